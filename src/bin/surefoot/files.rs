@@ -1,0 +1,47 @@
+//! The file system, which the library never touches.
+
+use std::io::Read;
+use std::path::Path;
+
+use surefoot::internal::FILE_BYTES;
+use surefoot::{Error, Input, Instance, ReadOptions, Role};
+
+use crate::args::Common;
+
+fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
+    Error::new(format!("{}: {cause}", path.display()))
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    let file = std::fs::File::open(path).map_err(|cause| failure(path, cause))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len());
+    if size > FILE_BYTES as u64 {
+        return Err(failure(path, format!("{size} bytes are more than the limit of {FILE_BYTES}")));
+    }
+    // A pipe has no size, so the read itself is bounded too.
+    let mut bytes = Vec::with_capacity(size as usize);
+    file.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|cause| failure(path, cause))?;
+    Ok(bytes)
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+    std::fs::write(path, bytes).map_err(|cause| failure(path, cause))
+}
+
+pub fn load(main: &Path, role: Role, common: &Common, undirected: bool) -> Result<Instance, Error> {
+    let optional = [(&common.samples, Role::Samples), (&common.test_samples, Role::TestSamples), (&common.covariance, Role::Covariance)];
+    let others = optional.into_iter().filter_map(|(path, role)| Some((path.as_deref()?, role)));
+    let paths = [(main, role)].into_iter().chain(others).chain(common.nodes.iter().map(|path| (path.as_path(), Role::Nodes)));
+    let inputs = paths.map(|(path, role)| Ok(Input::new(path.display().to_string(), read(path)?).with_role(role)));
+
+    let mut options = ReadOptions::default();
+    (options.columns, options.sheets) = (common.column.clone(), common.sheet.clone());
+    options.decimal = common.decimal.as_ref().map(|mark| if mark == "comma" { ',' } else { '.' });
+    (options.undirected, options.repair) = (undirected, common.repair);
+    let instance = Instance::read(inputs.collect::<Result<_, Error>>()?, &options)?;
+    match (instance.is_network(), role) {
+        (true, Role::Costs) => Err(failure(main, "it holds a network: use surefoot route")),
+        (false, Role::Network) => Err(failure(main, "it holds a location problem: use surefoot median")),
+        _ => Ok(instance),
+    }
+}

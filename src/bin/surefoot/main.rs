@@ -1,0 +1,142 @@
+//! The command line: a thin front end to the same jobs that the page runs.
+
+mod args;
+mod batch;
+mod files;
+mod summary;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+use surefoot::internal::{self, Export, Named, Report, Task};
+use surefoot::{Answer, Error, Example, Instance, Model, Question, Role, Status};
+
+use args::{Cli, Command, Common, Generate, Outputs};
+use terminal::{Watcher, print};
+
+const NO_SOLUTION: u8 = 1;
+const BAD_INPUT: u8 = 2;
+
+fn main() -> ExitCode {
+    match run(Cli::parse().command) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => ExitCode::from(NO_SOLUTION),
+        Err(error) => {
+            eprintln!("surefoot: {error}");
+            ExitCode::from(BAD_INPUT)
+        }
+    }
+}
+
+/// Returns whether there is an answer.
+fn run(command: Command) -> Result<bool, Error> {
+    match command {
+        Command::Route(route) => {
+            let instance = files::load(&route.trip.network, Role::Network, &route.common, route.trip.undirected)?;
+            let question = route.question(&instance)?;
+            match &route.trips {
+                Some(trips) => batch::run(&instance, &question, trips, route.common.json),
+                None => {
+                    let extra = [route.deadline.map(Task::Deadline), route.compare.then_some(Task::Compare)];
+                    answer(&instance, &question, &route.common, &route.outputs, extra.into_iter().flatten().collect())
+                }
+            }
+        }
+        Command::Median(median) => {
+            let instance = files::load(&median.costs, Role::Costs, &median.common, false)?;
+            answer(&instance, &median.question(&instance)?, &median.common, &median.outputs, Vec::new())
+        }
+        Command::Sdp(sdp) => {
+            let instance = files::load(&sdp.trip.network, Role::Network, &sdp.common, sdp.trip.undirected)?;
+            bound(&instance, &sdp.question(&instance)?, sdp.common.json)
+        }
+        Command::Generate(arguments) => generate(&arguments).map(|()| true),
+        Command::Reproduce { quick, json } => {
+            let mut experiments = Vec::new();
+            internal::reproduce(quick, &mut |experiment| if json { experiments.push(experiment) } else { print(&summary::experiment(&experiment)) })?;
+            if json {
+                print(&serde_json::json!({ "experiments": experiments }).to_string());
+            }
+            Ok(true)
+        }
+    }
+}
+
+fn answer(instance: &Instance, question: &Question, common: &Common, outputs: &Outputs, mut tasks: Vec<Task>) -> Result<bool, Error> {
+    let watcher = Watcher::new();
+    let run = |task: &Task| internal::run(instance, question, task, &mut |progress| watcher.observe(&progress));
+    let save = |path: &Option<std::path::PathBuf>, export: Export| match path {
+        Some(path) => match run(&Task::Export(export))? {
+            Report::File(bytes) => files::write(path, &bytes),
+            _ => Ok(()),
+        },
+        None => Ok(()),
+    };
+    // These do not depend on the answer, so a long or stopped run cannot lose them.
+    save(&outputs.save, Export::Instance)?;
+    save(&outputs.lp, Export::Lp)?;
+
+    let answer = instance.solve_observed(question, &mut |progress| watcher.observe(&progress))?;
+    let mut reports = Vec::new();
+    if let Some(solution) = &answer.solution {
+        save(&outputs.csv, Export::Csv(solution.clone()))?;
+        save(&outputs.geojson, Export::GeoJson(solution.clone()))?;
+        tasks.extend(outputs.trade_off.map(Task::TradeOff));
+        tasks.extend(outputs.explain.then(|| Task::Explain(solution.clone())));
+        tasks.extend(outputs.distribution.then(|| distribution_task(instance, question, &answer)).transpose()?);
+        tasks.extend(outputs.back_test.map(Task::BackTest));
+        reports = tasks.iter().map(run).collect::<Result<_, _>>()?;
+    }
+    drop(watcher);
+    if common.json {
+        print(&internal::answer_json(&answer, &reports).to_string());
+    } else {
+        terminal::warn(&answer.warnings);
+        print(&summary::answer(&answer, question));
+        reports.iter().for_each(|report| print(&summary::report(report)));
+    }
+    Ok(answer.solution.is_some())
+}
+
+fn distribution_task(instance: &Instance, question: &Question, answer: &Answer) -> Result<Task, Error> {
+    let mut by_mean = question.clone();
+    (by_mean.model, by_mean.method) = (Model::Nominal, surefoot::Method::Exact);
+    let labelled = [("robust", answer.solution.clone()), ("nominal", instance.solve(&by_mean)?.solution)];
+    Ok(Task::Distribution(labelled.into_iter().filter_map(|(label, choice)| Some((label.to_owned(), choice?))).collect()))
+}
+
+fn bound(instance: &Instance, question: &Question, json: bool) -> Result<bool, Error> {
+    if let Report::SdpEstimate(size) = internal::run(instance, question, &Task::SdpEstimate, &mut |_| true)?
+        && size.fits
+        && size.estimated_seconds > 10.0
+    {
+        eprintln!("{}", size.sentence());
+    }
+    let watcher = Watcher::new();
+    let Report::Sdp(answer) = internal::run(instance, question, &Task::Sdp, &mut |progress| watcher.observe(&progress))? else {
+        return Err(Error::new(format!("the method {} gave no answer", question.sdp_method.name())));
+    };
+    drop(watcher);
+    if json {
+        print(&internal::sdp_json(&answer).to_string());
+    } else {
+        terminal::warn(&answer.warnings);
+        print(&summary::sdp(&answer));
+    }
+    Ok(answer.status != Status::Infeasible)
+}
+
+fn generate(arguments: &Generate) -> Result<(), Error> {
+    let instance = Instance::example(Example::named(&arguments.example, arguments.size, arguments.seed)?)?;
+    if let Some(folder) = &arguments.tables {
+        std::fs::create_dir_all(folder).map_err(|cause| Error::new(format!("{}: {cause}", folder.display())))?;
+        return internal::example_files(&instance)?.iter().try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes));
+    }
+    match (internal::run(&instance, &instance.question(), &Task::Export(Export::Instance), &mut |_| true)?, &arguments.output) {
+        (Report::File(bytes), Some(path)) => files::write(path, &bytes)?,
+        (Report::File(bytes), None) => print(&String::from_utf8_lossy(&bytes)),
+        _ => {}
+    }
+    Ok(())
+}

@@ -1,0 +1,71 @@
+//! Output, the progress line, and Ctrl-C.
+
+use std::io::Write;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use surefoot::Progress;
+use surefoot::internal::words::{count, number};
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+/// Unlike `println!`, does not panic when the reader has gone, as `head` does.
+pub fn print(text: &str) {
+    _ = writeln!(std::io::stdout(), "{text}");
+}
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().for_each(|warning| eprintln!("warning: {}", printable(warning)));
+}
+
+/// Ids come from files, and must not be able to steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+/// A progress line on standard error, shown only on a terminal. While one exists, the first Ctrl-C
+/// ends the run with its best answer, and a second ends the program.
+pub struct Watcher(pub ProgressBar);
+
+impl Watcher {
+    pub fn new() -> Self {
+        Self::styled(ProgressBar::new_spinner(), "{spinner} {elapsed} {wide_msg}")
+    }
+
+    pub fn counting(total: usize) -> Self {
+        Self::styled(ProgressBar::new(total as u64), "{wide_bar} {pos}/{len} trips, {eta} left")
+    }
+
+    fn styled(bar: ProgressBar, template: &str) -> Self {
+        #[cfg(not(target_arch = "wasm32"))]
+        {
+            _ = ctrlc::set_handler(|| {
+                if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                    std::process::exit(130);
+                }
+            });
+        }
+        Self(bar.with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner())))
+    }
+
+    pub fn is_interrupted() -> bool {
+        INTERRUPTED.load(Ordering::Relaxed)
+    }
+
+    /// Returns whether to go on.
+    pub fn observe(&self, progress: &Progress) -> bool {
+        if let Some(point) = progress.points.last() {
+            let figures = [("best", point.best), ("bound", point.bound), ("iterate", point.relaxed), ("residual", point.residual)];
+            let known: String = figures.iter().filter_map(|(name, value)| Some(format!(", {name} {}", number((*value)?)))).collect();
+            self.0.set_message(format!("step {}{known}", count(point.iteration)));
+        }
+        self.0.tick();
+        !Self::is_interrupted()
+    }
+}
+
+impl Drop for Watcher {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}

@@ -1,0 +1,48 @@
+//! The one error type: a sentence for the user that names the cause.
+
+/// Bad input or a refused request. The message names the file, the row and the cause where there are any.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+impl Error {
+    /// An error with this message, for instance from an [`Oracle`](crate::Oracle) of your own.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self(message.into())
+    }
+
+    pub(crate) fn within(self, place: &str) -> Self {
+        Self(format!("{place}: {}", self.0))
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+macro_rules! error {
+    ($($message:tt)*) => { $crate::error::Error::new(format!($($message)*)) };
+}
+
+macro_rules! bail {
+    ($($message:tt)*) => { return Err($crate::error::error!($($message)*)) };
+}
+
+/// Unlike `if !condition`, reads naturally for comparisons that a NaN must fail.
+macro_rules! ensure {
+    ($condition:expr, $($message:tt)*) => {
+        match $condition {
+            true => {}
+            false => $crate::error::bail!($($message)*),
+        }
+    };
+}
+
+pub(crate) use {bail, ensure, error};
+
+/// Quotes a user's text for a message, cut short so that a stray binary file cannot flood it.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut short: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    if text.chars().nth(60).is_some() {
+        short.push('…');
+    }
+    format!("\"{short}\"")
+}

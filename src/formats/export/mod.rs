@@ -1,0 +1,6 @@
+//! Files for other programs.
+
+pub mod csv;
+pub mod geojson;
+pub mod lp;
+pub mod tables;

@@ -1,0 +1,53 @@
+//! OR-Library p-median files: "points edges k", then an undirected edge per line.
+
+use std::collections::BTreeMap;
+
+use super::table::Table;
+use crate::error::{Result, quoted};
+use crate::model::graph::Graph;
+use crate::model::limits;
+use crate::model::places::Places;
+use crate::model::sites::Sites;
+use crate::oracle::flow::distances;
+
+fn first_line(table: &Table) -> Option<[usize; 3]> {
+    let [points, edges, k] = [0, 1, 2].map(|column| table.cell(0, column).parse::<usize>().ok());
+    Some([points?, edges?, k?]).filter(|&[points, _, k]| table.row_width(0) == 3 && (1..=points).contains(&k))
+}
+
+/// A 3 × 3 matrix can start the same way, so at that size the edge count must fit.
+pub fn is_like(table: &Table) -> bool {
+    first_line(table).is_some_and(|[_, edges, _]| edges == table.len() - 1 || (table.len() > 4 && table.width(0..table.len()) == 3))
+}
+
+pub fn is_complete(table: &Table) -> bool {
+    first_line(table).is_some_and(|[_, edges, _]| edges == table.len() - 1)
+}
+
+/// The shortest-path distances, and k.
+pub fn read(table: &Table) -> Result<(Sites, usize)> {
+    let [count, declared, k] = first_line(table).ok_or_else(|| table.error_at(0, "expected the numbers of points, edges and centres"))?;
+    limits::check(count, limits::POINTS, "points").map_err(|error| table.error(error))?;
+    if declared != table.len() - 1 {
+        return Err(table.error(format!("as an OR-Library file, it declares {declared} edges but has {}", table.len() - 1)));
+    }
+    // The published optima hold only if a repeated edge's last cost counts.
+    let mut edges = BTreeMap::new();
+    for row in 1..table.len() {
+        table.check_width(row, 3)?;
+        let fault = |column: usize, what: &str| table.error_at(row, format!("{} is not {what}", quoted(table.cell(row, column))));
+        let point = |column| table.cell(row, column).parse::<usize>().ok().filter(|p| (1..=count).contains(p)).ok_or_else(|| fault(column, &format!("a point from 1 to {count}")));
+        let cost = table.cell(row, 2).parse::<f64>().ok().filter(|cost| *cost >= 0.0 && limits::is_usable(*cost));
+        let (a, b) = (point(0)? - 1, point(1)? - 1);
+        edges.insert((a.min(b), a.max(b)), cost.ok_or_else(|| fault(2, "a cost of 0 or more"))?);
+    }
+    let (tail, head) = edges.keys().flat_map(|&(a, b)| [(a, b), (b, a)]).unzip();
+    let costs: Vec<f64> = edges.values().flat_map(|&cost| [cost; 2]).collect();
+    let mut graph = Graph::new(count, tail, head, 0, 0);
+    let mut means = Vec::with_capacity(count * count);
+    for point in 0..count {
+        graph.source = point;
+        means.extend(distances(graph.forward(), &costs, f64::INFINITY));
+    }
+    Ok((Sites::from_matrix(Places::numbered(count), means), k))
+}

@@ -1,0 +1,97 @@
+//! Text tables with any usual separator.
+
+use super::Table;
+use crate::error::{Result, ensure, error};
+
+const SPACE: u8 = b' ';
+/// In order of preference: a file split by one of the first may also be full of commas or spaces.
+const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', SPACE];
+const SAMPLE_LINES: usize = 60;
+
+pub fn read(name: &str, text: &str) -> Result<Table> {
+    // Excel can write and honours a first line that names the separator.
+    let first_line = text.lines().next().unwrap_or("").trim_matches('"');
+    let declared = first_line.strip_prefix("sep=").filter(|rest| rest.len() == 1).map(|rest| rest.as_bytes()[0]);
+    let is_data = |line: &&str| !line.trim().is_empty() && !line.starts_with("# ") && !line.starts_with('~');
+    let sample: Vec<&str> = text.lines().filter(is_data).take(SAMPLE_LINES).collect();
+    // TNTP node files end their rows with a semicolon and space them unevenly.
+    let is_tntp_row = |line: &&&str| line.trim_end().strip_suffix(';').is_some_and(|rest| !rest.contains([';', ',']) && rest.split_whitespace().count() >= 3);
+    let is_tntp = 2 * sample.iter().filter(is_tntp_row).count() > sample.len();
+    let separator = declared.unwrap_or_else(|| if is_tntp { SPACE } else { detect(&sample) });
+
+    // R's write.table leaves its row names without a header cell.
+    let widths: Vec<usize> = sample.iter().map(|line| count_cells(line.trim_end().trim_end_matches(char::from(separator)), separator)).collect();
+    let lacks_corner = widths.len() > 1
+        && widths[1..].iter().all(|&width| width == widths[0] + 1)
+        && sample.iter().all(|line| line.starts_with('"'));
+    let mut table = Table::new(name, Some(separator));
+    let corner = |table: &Table| (lacks_corner && table.len() == 0).then_some("");
+
+    if separator == SPACE {
+        for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.starts_with('~')) {
+            let line = if is_tntp { line.trim_end().trim_end_matches(';') } else { line };
+            table.push(index + 1, corner(&table).into_iter().chain(words(line)))?;
+        }
+    } else {
+        let mut reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+        let mut record = csv::StringRecord::new();
+        while reader.read_record(&mut record).map_err(|cause| error!("{cause}"))? {
+            let Some(start) = record.position() else { continue };
+            let rest = &text.as_bytes()[start.byte() as usize..];
+            let line = start.line() as usize + rest.iter().take_while(|&&byte| byte == b'\n').count();
+            let raw = &rest[..(reader.position().byte() - start.byte()) as usize];
+            let swallows_lines = record.iter().any(|cell| cell.trim_end().contains('\n'));
+            let quotes = || raw.iter().filter(|&&byte| byte == b'"').count();
+            ensure!(!swallows_lines || quotes().is_multiple_of(2), "row {line} opens a quotation mark that is never closed");
+            if declared.is_none() || line > 1 {
+                table.push(line, corner(&table).into_iter().chain(record.iter().map(unquote)))?;
+            }
+        }
+    }
+    table.drop_margin();
+    Ok(table)
+}
+
+/// The CSV reader leaves the quotes on a cell that has a space before them.
+fn unquote(cell: &str) -> &str {
+    cell.strip_prefix(' ').and_then(|cell| cell.trim().strip_prefix('"')?.strip_suffix('"')).unwrap_or(cell)
+}
+
+/// The separator that splits the most lines into the same number of cells.
+fn detect(sample: &[&str]) -> u8 {
+    let agreement = |separator: u8| {
+        let widths: Vec<usize> = sample.iter().map(|line| count_cells(line, separator)).filter(|&width| width > 1).collect();
+        let agreeing = widths.iter().map(|width| widths.iter().filter(|other| *other == width).count()).max().unwrap_or(0);
+        // Spaces also occur inside cells, so they do not count where even the first line has commas.
+        let is_doubtful = separator == SPACE && sample.iter().all(|line| line.contains([',', ';', '|']));
+        if is_doubtful { 0 } else { agreeing + widths.len() }
+    };
+    let best = SEPARATORS.into_iter().rev().max_by_key(|&separator| agreement(separator));
+    // A single column may have a title with spaces in it.
+    best.filter(|&separator| separator != SPACE || agreement(SPACE) > sample.len()).unwrap_or(b',')
+}
+
+fn count_cells(line: &str, separator: u8) -> usize {
+    if separator == SPACE {
+        return words(line).count();
+    }
+    let mut is_quoted = false;
+    let separates = |byte: &u8| {
+        is_quoted ^= *byte == b'"';
+        *byte == separator && !is_quoted
+    };
+    1 + line.bytes().filter(separates).count()
+}
+
+/// Splits at runs of spaces and tabs, keeping quoted text whole.
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    let mut rest = line;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches([' ', '\t']);
+        let quoted = rest.strip_prefix('"').and_then(|inner| inner.split_once('"'));
+        let (word, after) = quoted.or_else(|| rest.split_once([' ', '\t'])).unwrap_or((rest, ""));
+        let is_done = rest.is_empty();
+        rest = after;
+        (!is_done).then_some(word)
+    })
+}

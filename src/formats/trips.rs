@@ -1,0 +1,22 @@
+//! A table of origins and destinations.
+
+use super::columns::{Columns, FROM, TO};
+use super::document::{self, Content};
+use super::{ReadOptions, Reading};
+use crate::error::{Result, bail};
+
+/// Each row's two ends. An empty cell stays empty, so that one bad row does not lose the others.
+pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<[String; 2]>> {
+    let options = ReadOptions::default();
+    let mut reading = Reading::new(&options);
+    let Some(Content::Table(table)) = document::open(name, bytes, &mut reading)?.into_iter().next().map(|document| document.content) else {
+        bail!("{name}: trips must be a table with from and to columns");
+    };
+    let mut columns = Columns::find(&table, &[FROM, TO], &options);
+    if !columns.has(&[FROM, TO]) && table.width(0..table.len()) == 2 {
+        columns.assume(&[FROM, TO]);
+        (columns.header, columns.rows) = (None, table.body().start..table.len());
+    }
+    let ends = [columns.require(FROM)?, columns.require(TO)?];
+    Ok(columns.data_rows().map(|row| ends.map(|column| table.cell(row, column).to_owned())).collect())
+}

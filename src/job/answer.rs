@@ -1,0 +1,154 @@
+//! Solving a question, and its answer.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::context::{Context, Problem};
+use super::models::Objective;
+use super::progress::{Relay, Views};
+use super::{Method, Model, Named};
+use crate::error::{Result, ensure};
+use crate::oracle::route::{OracleKind, RouteOracle};
+use crate::solve::monitor::{Limits, Monitor, Snapshot};
+use crate::solve::outcome::{Outcome, Status};
+use crate::solve::{dfw, mfw};
+
+/// Each LP is solved from cold and cannot be interrupted.
+const MAX_LP_ARCS: usize = 20_000;
+/// The route of least mean needs a search only under negative cycles, and is only a comparison.
+const NOMINAL_NODES: usize = 200;
+
+/// A route, or centres with an assignment, by the ids of the data.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Choice {
+    /// Its score under the question's model.
+    pub objective: f64,
+    /// The mean of its total cost.
+    pub mean: f64,
+    /// The standard deviation of its total cost. 0 if the data says nothing about uncertainty.
+    pub sd: f64,
+    /// A route's arcs in order.
+    pub arcs: Vec<String>,
+    /// A route's nodes in order.
+    pub nodes: Vec<String>,
+    /// The chosen sites.
+    pub centres: Vec<String>,
+    /// Each client's centre.
+    pub assignment: BTreeMap<String, String>,
+}
+
+/// The best solution found, and how good it is known to be.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Why the run ended.
+    pub status: Status,
+    /// `None` if there is no solution, or none was found in time.
+    pub solution: Option<Choice>,
+    /// No solution has a lower objective.
+    pub lower_bound: Option<f64>,
+    /// (objective − lower bound) / |objective|. `None` if that is not a number.
+    pub gap: Option<f64>,
+    /// The risk level used.
+    pub omega: f64,
+    /// The confidence that it stands for under the question's guarantee.
+    pub confidence: f64,
+    /// The method used.
+    pub method: Method,
+    /// The model used.
+    pub model: Model,
+    /// For a route, the one of least mean, scored under the same model.
+    pub nominal: Option<Choice>,
+    /// Iterations, or nodes of the search.
+    pub iterations: usize,
+    /// The time that reading and checking the data took.
+    pub load_seconds: f64,
+    /// The time that solving took.
+    pub solve_seconds: f64,
+    /// Sentences about what was assumed or ignored.
+    pub warnings: Vec<String>,
+    /// MFW's fractional mean, as site, client and share.
+    #[doc(hidden)]
+    pub fractional: Vec<(usize, usize, f64)>,
+}
+
+impl Answer {
+    /// Records a lower bound, and the gap that it leaves.
+    #[doc(hidden)]
+    pub fn set_bound(&mut self, bound: f64) {
+        let objective = self.solution.as_ref().map(|choice| choice.objective);
+        self.lower_bound = Some(bound.min(objective.unwrap_or(bound))).filter(|bound| bound.is_finite());
+        let gap = |(objective, bound): (f64, f64)| if objective == bound { 0.0 } else { (objective - bound) / objective.abs() };
+        self.gap = objective.zip(self.lower_bound).map(gap).filter(|gap| gap.is_finite());
+    }
+}
+
+fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solve_seconds: f64) -> Answer {
+    let mut answer = Answer {
+        status: outcome.status,
+        solution: outcome.best.solution.as_ref().map(|solution| Choice { objective: outcome.best.value, ..context.choice(solution) }),
+        lower_bound: None,
+        gap: None,
+        omega: context.omega,
+        confidence: context.confidence(context.omega),
+        method: context.question.method,
+        model: context.question.model,
+        nominal: nominal.clone(),
+        iterations: outcome.iterations,
+        load_seconds: context.instance.load_seconds,
+        solve_seconds,
+        warnings: context.warnings.clone(),
+        fractional: Vec::new(),
+    };
+    answer.set_bound(outcome.bound);
+    answer
+}
+
+pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
+    let question = context.question;
+    if matches!(&context.problem, Problem::Route(_, trip) if !trip.is_possible()) {
+        return Ok(describe(context, &Outcome::infeasible(), &None, relay.seconds()));
+    }
+    let objective = relay.quietly(relay.limits, |monitor| Objective::new(context, question.model, question.budget, monitor))?;
+    let nominal = context.route("").ok().and_then(|_| {
+        let limits = Limits { iterations: Some(NOMINAL_NODES), ..relay.limits };
+        let solution = relay.quietly(limits, |monitor| context.solve_exactly(0.0, monitor)).best.solution?;
+        Some(Choice { objective: objective.value(context, &solution.items), ..context.choice(&solution) })
+    });
+
+    let so_far = |snapshot: &Snapshot, seconds: f64| {
+        describe(context, &Outcome::new(snapshot.best.clone(), snapshot.bound, snapshot.iteration, Status::Stopped), &nominal, seconds)
+    };
+    let road = |arc: usize| context.route("").map_or(arc, |(_, trip)| trip.roads[arc]);
+    let (outcome, fractional) = relay.watch(Some(&Views { answer: &so_far, road: &road }), |monitor| by_method(context, &objective, monitor))?;
+    Ok(Answer { fractional, ..describe(context, &outcome, &nominal, relay.seconds()) })
+}
+
+type Fractional = Vec<(usize, usize, f64)>;
+
+fn by_method(context: &Context, objective: &Objective, monitor: &mut Monitor) -> Result<(Outcome, Fractional)> {
+    let question = context.question;
+    let &Objective::Ellipsoid(omega) = objective else {
+        ensure!(question.method == Method::Exact, "the model {} is solved by the method exact only", question.model.name());
+        return Ok((objective.solve(context, monitor)?, Vec::new()));
+    };
+    match &context.problem {
+        _ if question.method == Method::Exact => Ok((context.solve_exactly(omega, monitor), Vec::new())),
+        Problem::Route(_, trip) if trip.graph.source == trip.graph.target => Ok((context.solve_exactly(omega, monitor), Vec::new())),
+        Problem::Route(_, trip) => {
+            ensure!(
+                question.oracle == OracleKind::Flow || trip.graph.arcs() <= MAX_LP_ARCS,
+                "the LP oracle serves up to {MAX_LP_ARCS} arcs: use the flow oracle, which gives the same steps"
+            );
+            let mut oracle = RouteOracle::new(&trip.graph, question.oracle);
+            Ok((dfw::solve(&trip.costs, &mut oracle, question.frank_wolfe(omega), monitor)?, Vec::new()))
+        }
+        Problem::Centres(placement) => {
+            let (outcome, shares) = mfw::solve(placement, question.frank_wolfe(omega), monitor)?;
+            let entry = |(link, share): (usize, f64)| (placement.site(link), placement.data.ends(link).1, share);
+            Ok((outcome, shares.into_iter().enumerate().filter(|entry| entry.1 > 0.0).map(entry).collect()))
+        }
+    }
+}

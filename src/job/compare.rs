@@ -1,0 +1,54 @@
+//! Every route model's answer, scored by every model's measure.
+
+use serde::{Deserialize, Serialize};
+
+use super::context::Context;
+use super::models::Objective;
+use super::progress::Relay;
+use super::{Choice, Model, Named};
+use crate::error::{Result, ensure};
+use crate::solve::outcome::Status;
+
+const DEFAULT_BUDGET: f64 = 3.0;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Comparison {
+    pub budget: f64,
+    pub models: Vec<Rival>,
+    /// Why the other models could not be run.
+    pub skipped: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Rival {
+    pub model: Model,
+    pub status: Status,
+    pub lower_bound: f64,
+    pub solution: Choice,
+    /// Its route under each model, in the order of `models`.
+    pub scores: Vec<f64>,
+}
+
+/// Each model gets the whole time limit.
+pub fn compare(context: &Context, relay: &mut Relay) -> Result<Comparison> {
+    ensure!(context.route("comparing models")?.1.is_possible(), "no route leads to the destination");
+    let budget = context.question.budget.unwrap_or(DEFAULT_BUDGET);
+    let (mut solved, mut skipped) = (Vec::new(), Vec::new());
+    for &(model, ..) in Model::ALL {
+        let attempt = relay.quietly(context.question.limits(), |monitor| {
+            let objective = Objective::new(context, model, Some(budget), monitor)?;
+            Ok::<_, crate::Error>((model, objective.solve(context, monitor)?, objective))
+        });
+        match attempt {
+            Ok(entry) => solved.push(entry),
+            Err(cause) => skipped.push(cause.to_string()),
+        }
+    }
+    let rival = |(model, outcome, _): &(Model, crate::solve::outcome::Outcome, Objective)| {
+        let solution = outcome.best.solution.as_ref()?;
+        let scores = solved.iter().map(|entry| entry.2.value(context, &solution.items)).collect();
+        let solution = Choice { objective: outcome.best.value, ..context.choice(solution) };
+        Some(Rival { model: *model, status: outcome.status, lower_bound: outcome.bound, solution, scores })
+    };
+    Ok(Comparison { budget, models: solved.iter().filter_map(rival).collect(), skipped })
+}

@@ -1,0 +1,45 @@
+//! Where a solution's risk comes from.
+
+use serde::{Deserialize, Serialize};
+
+use super::Choice;
+use super::context::{Context, Problem};
+use crate::error::Result;
+
+/// One arc or link of a solution.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Share {
+    /// The arc's id, or for a link its client's.
+    pub id: String,
+    /// The tail, or the centre.
+    pub from: String,
+    /// The head, or the client.
+    pub to: String,
+    pub mean: f64,
+    pub sd: f64,
+    /// Its part of the total variance. The parts sum to 1, and a hedge's is negative.
+    pub share: f64,
+    /// Its cost at the point of the ellipsoid that is worst for this solution. These sum to mean + Ω·sd.
+    pub worst_case: f64,
+}
+
+pub fn shares(context: &Context, choice: &Choice) -> Result<Vec<Share>> {
+    let (costs, items) = (context.costs(), context.solution(choice)?.items);
+    let total = costs.moments(&items).sd;
+    let share = |(&item, contribution): (&usize, f64)| {
+        let (id, from, to) = match &context.problem {
+            Problem::Route(network, trip) => {
+                (&network.roads[trip.roads[item]].id, &network.nodes.ids[trip.graph.tail[item]], &network.nodes.ids[trip.graph.head[item]])
+            }
+            Problem::Centres(placement) => {
+                let (site, client) = placement.data.ends(item);
+                let client = &placement.data.clients().ids[client];
+                (client, &placement.data.sites.ids[site], client)
+            }
+        };
+        let (mean, share) = (costs.mean[item], if total > 0.0 { contribution / (total * total) } else { 0.0 });
+        let worst_case = mean + context.omega * total * share;
+        Share { id: id.clone(), from: from.clone(), to: to.clone(), mean, sd: costs.moments(&[item]).sd, share, worst_case }
+    };
+    Ok(items.iter().zip(costs.contributions(&items)).map(share).collect())
+}

@@ -1,0 +1,116 @@
+//! Answers and instances as files.
+
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+use super::context::{Context, Problem, data_costs};
+use super::{Answer, Choice, Instance, Model, Question, Report, SdpAnswer, explain};
+use crate::error::{Result, bail};
+use crate::formats::export::{csv, geojson, lp, tables};
+use crate::formats::{gzip, instance};
+use crate::solve::outcome::Solution;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Export {
+    Json(Box<Answer>),
+    Csv(Choice),
+    GeoJson(Choice),
+    Lp,
+    Instance,
+    /// The instance file without its question, compressed for a link.
+    LinkData,
+}
+
+pub fn write(source: &Instance, question: &Question, export: &Export) -> Result<Vec<u8>> {
+    let text = |write: &dyn Fn(&Context) -> Result<String>| Context::with(source, question, false, write).map(String::into_bytes);
+    match export {
+        Export::Json(answer) => Ok(format!("{:#}\n", answer_json(answer, &[])).into_bytes()),
+        Export::Csv(choice) => text(&|context| solution_csv(context, choice)),
+        Export::GeoJson(choice) => text(&|context| solution_geojson(context, choice)),
+        Export::Lp => text(&model_lp),
+        Export::Instance => instance::write(&source.data, Some(question)),
+        Export::LinkData => gzip::pack(&instance::write::<Question>(&source.data, None)?),
+    }
+}
+
+/// A generated example as plain files, each with its name.
+pub fn example_files(example: &Instance) -> Result<Vec<(&'static str, Vec<u8>)>> {
+    tables::write(&example.data)
+}
+
+fn solution_csv(context: &Context, choice: &Choice) -> Result<String> {
+    let names: &[&str] = if context.instance.is_network() { &["arc", "from", "to"] } else { &["centre", "client"] };
+    let header = names.iter().chain(&["mean", "sd", "risk_share", "worst_case"]).map(|&title| title.to_owned()).collect();
+    let row = |share: explain::Share| {
+        let ids = [share.id, share.from, share.to].into_iter().skip(3 - names.len());
+        ids.chain([share.mean, share.sd, share.share, share.worst_case].map(|value| value.to_string())).collect::<Vec<_>>()
+    };
+    Ok(csv::write([header].into_iter().chain(explain::shares(context, choice)?.into_iter().map(row))))
+}
+
+fn solution_geojson(context: &Context, choice: &Choice) -> Result<String> {
+    let (data, solution) = (&context.instance.data, context.solution(choice)?);
+    match &context.problem {
+        Problem::Route(_, trip) => {
+            let roads = Solution::of(solution.items.iter().map(|&arc| trip.roads[arc]).collect());
+            geojson::write(data, &data_costs(data, context.question, false, &mut Vec::new())?, &roads, &trip.nodes(&solution.items))
+        }
+        Problem::Centres(placement) => geojson::write(data, placement.costs, &solution, &[]),
+    }
+}
+
+fn model_lp(context: &Context) -> Result<String> {
+    let omega = match context.question.model {
+        Model::Ellipsoid => context.omega,
+        Model::Nominal => 0.0,
+        _ => bail!("an LP file is written for the models ellipsoid and nominal only"),
+    };
+    match &context.problem {
+        Problem::Route(network, trip) => lp::route(&trip.graph, &trip.costs, omega, |arc| {
+            let [from, to] = [trip.graph.tail[arc], trip.graph.head[arc]].map(|node| &network.nodes.ids[node]);
+            format!("arc {} from {from} to {to}", network.roads[trip.roads[arc]].id)
+        }),
+        Problem::Centres(placement) => lp::median(placement, omega),
+    }
+}
+
+fn object(value: &impl Serialize) -> Map<String, Value> {
+    match serde_json::to_value(value) {
+        Ok(Value::Object(fields)) => fields,
+        _ => Map::new(),
+    }
+}
+
+/// Every solution in `value` loses the fields of the other problem.
+fn trim_solutions(value: &mut Value) {
+    match value {
+        Value::Object(fields) if fields.get("nodes").is_some_and(Value::is_array) => {
+            let foreign = if fields["nodes"] == Value::Array(Vec::new()) { ["arcs", "nodes"] } else { ["centres", "assignment"] };
+            fields.retain(|key, _| !foreign.contains(&key.as_str()));
+        }
+        Value::Object(fields) => fields.values_mut().for_each(trim_solutions),
+        Value::Array(items) => items.iter_mut().for_each(trim_solutions),
+        _ => {}
+    }
+}
+
+/// The object that `--json` prints: the answer with its solution's fields at the top, and a field
+/// for each further report.
+pub fn answer_json(answer: &Answer, reports: &[Report]) -> Value {
+    let mut fields = object(answer);
+    fields.remove("fractional");
+    fields.extend(reports.iter().flat_map(object));
+    fields.values_mut().for_each(trim_solutions);
+    match fields.remove("solution") {
+        Some(Value::Object(solution)) => fields.extend(solution),
+        _ => fields.extend(["objective", "mean", "sd"].map(|key| (key.to_owned(), Value::Null))),
+    }
+    Value::Object(fields)
+}
+
+pub fn sdp_json(answer: &SdpAnswer) -> Value {
+    let mut fields = object(answer);
+    fields.remove("size");
+    fields.extend(object(&answer.size).into_iter().filter(|field| !["fits", "estimated_seconds"].contains(&field.0.as_str())));
+    Value::Object(fields)
+}

@@ -1,0 +1,82 @@
+//! The route models other than mean + Ω·sd, built from the data.
+
+use super::context::Context;
+use super::{Model, Named};
+use crate::analysis::distribution::observed_totals;
+use crate::error::{Result, ensure, error, quoted};
+use crate::model::costs::Costs;
+use crate::model::linalg::sum_at;
+use crate::solve::budget::{self, Budget};
+use crate::solve::monitor::Monitor;
+use crate::solve::outcome::{Incumbent, Outcome};
+use crate::solve::route;
+use crate::solve::scenario::{self, Measure, Scenarios};
+
+/// A model, ready to score solutions and to be solved.
+pub enum Objective<'a> {
+    /// With this Ω.
+    Ellipsoid(f64),
+    Linear(Costs),
+    Budget(Budget<'a>),
+    Scenarios(Scenarios),
+}
+
+impl<'a> Objective<'a> {
+    /// The trip must be possible.
+    pub fn new(context: &'a Context, model: Model, budget: Option<f64>, monitor: &mut Monitor) -> Result<Self> {
+        let mean = &context.costs().mean;
+        let measure = match model {
+            Model::Ellipsoid => return Ok(Self::Ellipsoid(context.omega)),
+            Model::Nominal => return Ok(Self::Ellipsoid(0.0)),
+            Model::Interval => return Ok(Self::Linear(Costs::fixed(rises(context, model)?.iter().zip(mean).map(|(rise, mean)| mean + rise).collect()))),
+            Model::Budget => {
+                let count = budget.ok_or_else(|| error!("the budget model needs a budget: the number of arcs that may rise (--budget)"))?;
+                return Ok(Self::Budget(Budget { mean, rise: rises(context, model)?, count }));
+            }
+            Model::WorstScenario => Measure::Cost,
+            Model::Regret => Measure::Regret,
+            Model::RelativeRegret => Measure::RelativeRegret,
+        };
+        let (network, trip) = context.route(model.name())?;
+        let observations = network.uncertainty.observations.as_ref().ok_or_else(|| error!("the model {} needs observations (--samples)", model.name()))?;
+        let mut days = vec![Vec::with_capacity(mean.len()); observations.count];
+        for arc in 0..mean.len() {
+            days.iter_mut().zip(observed_totals(&trip.costs, &[arc], observations, observations)).for_each(|(day, cost)| day.push(cost));
+        }
+        Ok(Self::Scenarios(Scenarios::new(&trip.graph, days, measure, monitor)?))
+    }
+
+    pub fn value(&self, context: &Context, items: &[usize]) -> f64 {
+        match self {
+            Self::Ellipsoid(omega) => context.costs().moments(items).objective(*omega),
+            Self::Linear(costs) => sum_at(&costs.mean, items),
+            Self::Budget(model) => model.value(items),
+            Self::Scenarios(scenarios) => scenarios.value(items),
+        }
+    }
+
+    pub fn solve(&self, context: &Context, monitor: &mut Monitor) -> Result<Outcome> {
+        let graph = || context.route("this model").map(|(_, trip)| &trip.graph);
+        Ok(match self {
+            Self::Ellipsoid(omega) => context.solve_exactly(*omega, monitor),
+            Self::Linear(costs) => route::solve(graph()?, costs, 0.0, Incumbent::none(), monitor),
+            Self::Budget(model) => budget::solve(graph()?, model, monitor),
+            Self::Scenarios(scenarios) => scenario::solve(graph()?, scenarios, monitor),
+        })
+    }
+}
+
+/// How far each arc can rise above its mean: to its `high`, or else to its largest observation.
+fn rises(context: &Context, model: Model) -> Result<Vec<f64>> {
+    let (network, trip) = context.route(model.name())?;
+    let rise = |(arc, &index): (usize, &usize)| {
+        let road = &network.roads[index];
+        let observed = || network.uncertainty.observations.as_ref()?.observed(index).reduce(f64::max);
+        let high = road.high.or_else(observed).ok_or_else(|| {
+            error!("the model {} needs each arc's highest cost, from a high column or observations, and arc {} has none", model.name(), quoted(&road.id))
+        })?;
+        ensure!(high >= road.mean - 1e-9 * road.mean.abs(), "arc {} has the high {high}, which is below its mean, {}", quoted(&road.id), road.mean);
+        Ok(trip.costs.variable(arc).1 * (high - road.mean).max(0.0))
+    };
+    trip.roads.iter().enumerate().map(rise).collect()
+}

@@ -1,0 +1,142 @@
+//! The SDP bound, and its place among the other bounds.
+
+use serde::{Deserialize, Serialize};
+
+use super::SdpMethod;
+use super::context::Context;
+use super::progress::Relay;
+use crate::error::{Result, ensure};
+use crate::model::network::Trip;
+use crate::oracle::flow::Flow;
+use crate::oracle::route::{OracleKind, RouteOracle};
+use crate::solve::dfw;
+use crate::solve::monitor::Limits;
+use crate::solve::outcome::Status;
+use crate::solve::sdp::{self, Algorithm};
+
+const MAX_BYTES: f64 = 2e9;
+/// The comparison's own solves get this many seconds each.
+const COMPARISON_SECONDS: f64 = 10.0;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SdpEstimate {
+    /// The order of the matrix Z.
+    pub order: usize,
+    /// The matrices that the method holds at its peak.
+    pub memory_bytes: f64,
+    /// The objective and every constraint, stored as whole matrices.
+    pub dense_bytes: f64,
+    /// An order of magnitude.
+    pub estimated_seconds: f64,
+    pub fits: bool,
+    /// The cheapest flow under the means, which the relaxation equals. It is a reference for plots,
+    /// and the iteration never sees it. `None` if there is no route.
+    pub nominal_value: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct SdpAnswer {
+    pub status: Status,
+    pub method: SdpMethod,
+    pub omega: f64,
+    /// The last iterate's value, which is not a bound by itself.
+    pub objective: Option<f64>,
+    pub residual: Option<f64>,
+    pub smallest_eigenvalue: Option<f64>,
+    pub iterations: usize,
+    /// Only where dual multipliers of a converged run prove it.
+    pub lower_bound: Option<f64>,
+    pub size: SdpEstimate,
+    pub gaps: Option<Gaps>,
+    pub load_seconds: f64,
+    pub solve_seconds: f64,
+    pub warnings: Vec<String>,
+}
+
+/// The bounds beside the answers, with the thesis's measures (III.15) to (III.17) for DFW's route.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Gaps {
+    pub frank_wolfe_bound: f64,
+    pub exact: f64,
+    pub exact_status: Status,
+    pub dfw: f64,
+    pub bg: Option<f64>,
+    pub rbg: Option<f64>,
+    pub rho: Option<f64>,
+}
+
+impl SdpEstimate {
+    pub fn sentence(&self) -> String {
+        let size = |bytes: f64| if bytes < 1e9 { format!("{:.1} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) };
+        let time = match self.estimated_seconds {
+            ..1.0 => "under a second".to_owned(),
+            seconds @ ..120.0 => format!("roughly {seconds:.0} s"),
+            seconds @ ..7200.0 => format!("roughly {:.0} minutes", seconds / 60.0),
+            seconds => format!("roughly {:.0} hours", seconds / 3600.0),
+        };
+        format!("The matrix has order {}. The run needs about {} (dense storage: {}) and {time}.", self.order, size(self.memory_bytes), size(self.dense_bytes))
+    }
+}
+
+fn algorithm(context: &Context) -> Algorithm {
+    match context.question.sdp_method {
+        SdpMethod::Fast => Algorithm::Fast,
+        SdpMethod::Pierra => Algorithm::Pierra(context.question.pierra),
+    }
+}
+
+pub fn estimate(context: &Context) -> Result<SdpEstimate> {
+    let (_, trip) = context.route("the SDP bound")?;
+    let sdp::Estimate { order, bytes, dense_bytes, seconds } = algorithm(context).estimate(&trip.graph, context.question.iterations);
+    let nominal_value = Flow::default().solve(&trip.graph, &trip.costs.mean);
+    Ok(SdpEstimate { order, memory_bytes: bytes, dense_bytes, estimated_seconds: seconds, fits: bytes <= MAX_BYTES, nominal_value })
+}
+
+pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
+    let ((_, trip), size) = (context.route("the SDP bound")?, estimate(context)?);
+    ensure!(size.fits, "this network is too large for the SDP, whose limit is 2 GB. {} Use the bound of the route methods instead", size.sentence());
+    let run = || relay.watch(None, |monitor| sdp::solve(&trip.graph, &trip.costs, context.omega, algorithm(context), monitor));
+    let ending = trip.is_possible().then(run).transpose()?;
+    let (solve_seconds, ending) = (relay.seconds(), ending.as_ref());
+    let (status, lower_bound) = ending.map_or((Status::Infeasible, None), |ending| (ending.status, ending.bound));
+    let mut warnings = context.warnings.clone();
+    if ending.is_some() && lower_bound.is_none() {
+        warnings.push(match status {
+            Status::Converged => "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound.".into(),
+            _ => "The run has not converged, so its objective is not a bound.".into(),
+        });
+    }
+    let is_interrupted = matches!(status, Status::Infeasible | Status::Stopped | Status::TimeLimit);
+    Ok(SdpAnswer {
+        status,
+        method: context.question.sdp_method,
+        omega: context.omega,
+        objective: ending.map(|ending| ending.measures.objective),
+        residual: ending.map(|ending| ending.measures.residual),
+        smallest_eigenvalue: ending.map(|ending| ending.smallest_eigenvalue),
+        iterations: ending.map_or(0, |ending| ending.iterations),
+        lower_bound,
+        size,
+        gaps: (!is_interrupted).then(|| gaps(context, trip, lower_bound, relay)).transpose()?,
+        load_seconds: context.instance.load_seconds,
+        solve_seconds,
+        warnings,
+    })
+}
+
+fn gaps(context: &Context, trip: &Trip, bound: Option<f64>, relay: &mut Relay) -> Result<Gaps> {
+    let limits = || Limits::default().lasting(Some(COMPARISON_SECONDS));
+    let (mut oracle, settings) = (RouteOracle::new(&trip.graph, OracleKind::Flow), context.question.frank_wolfe(context.omega));
+    let heuristic = relay.quietly(limits(), |monitor| dfw::solve(&trip.costs, &mut oracle, settings, monitor))?;
+    let exact = relay.quietly(limits(), |monitor| context.solve_exactly(context.omega, monitor));
+    let (dfw, positive) = (heuristic.best.value, bound.filter(|&bound| bound > 0.0));
+    Ok(Gaps {
+        frank_wolfe_bound: heuristic.bound,
+        exact: exact.best.value,
+        exact_status: exact.status,
+        dfw,
+        bg: bound.map(|bound| dfw - bound),
+        rbg: positive.map(|bound| (dfw - bound) / bound),
+        rho: positive.map(|bound| bound / dfw),
+    })
+}

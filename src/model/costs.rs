@@ -1,0 +1,130 @@
+//! The uncertain costs of a problem's items, which are its arcs or its links.
+
+use std::sync::Arc;
+
+use super::covariance::{Covariance, Sparse};
+use super::linalg::sum_at;
+
+/// Several items can draw on one random variable: a street's two directions, or a pair's two links.
+#[derive(Debug, Clone, PartialEq)]
+pub enum VariableMap {
+    /// Each item's variable, and the factor on its deviations.
+    Listed(Sparse),
+    /// Theorem 1 as an index: link `client·n + site` draws on its pair, scaled by the client's weight.
+    Pairs { weights: Vec<f64> },
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Costs {
+    pub mean: Vec<f64>,
+    pub map: VariableMap,
+    pub covariance: Arc<Covariance>,
+}
+
+/// The mean and standard deviation of a solution's total cost.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Moments {
+    pub mean: f64,
+    pub sd: f64,
+}
+
+impl Moments {
+    pub fn objective(self, omega: f64) -> f64 {
+        self.mean + omega * self.sd
+    }
+}
+
+/// The position of the pair {a, b} among the pairs i < j of `count` points, row by row.
+pub fn pair_index(count: usize, a: usize, b: usize) -> usize {
+    let (low, high) = (a.min(b), a.max(b));
+    low * (2 * count - low - 1) / 2 + high - low - 1
+}
+
+pub fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..count).flat_map(move |low| (low + 1..count).map(move |high| (low, high)))
+}
+
+pub fn indicator(items: &[usize]) -> Sparse {
+    items.iter().map(|&item| (item, 1.0)).collect()
+}
+
+impl Costs {
+    /// Costs that are certain.
+    pub fn fixed(mean: Vec<f64>) -> Self {
+        let map = VariableMap::Listed(vec![(0, 0.0); mean.len()]);
+        Self { mean, map, covariance: Arc::new(Covariance::independent(vec![0.0])) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.mean.len()
+    }
+
+    /// An item's variable and scale. The scale is 0 for a point's link to itself.
+    pub fn variable(&self, item: usize) -> (usize, f64) {
+        match &self.map {
+            VariableMap::Listed(variables) => variables[item],
+            VariableMap::Pairs { weights } => match (item / weights.len(), item % weights.len()) {
+                (client, site) if client == site => (0, 0.0),
+                (client, site) => (pair_index(weights.len(), client, site), weights[client]),
+            },
+        }
+    }
+
+    /// The same costs for some of the items only.
+    pub fn select(&self, items: &[usize]) -> Self {
+        Self {
+            mean: items.iter().map(|&item| self.mean[item]).collect(),
+            map: VariableMap::Listed(items.iter().map(|&item| self.variable(item)).collect()),
+            covariance: Arc::clone(&self.covariance),
+        }
+    }
+
+    pub fn to_variables(&self, x: impl IntoIterator<Item = (usize, f64)>) -> Sparse {
+        let scaled = |(item, value): (usize, f64)| {
+            let (variable, scale) = self.variable(item);
+            (variable, scale * value)
+        };
+        x.into_iter().map(scaled).collect()
+    }
+
+    /// The variance that an item adds to any solution. No solution holds two items of one variable.
+    pub fn own_variance(&self, item: usize) -> f64 {
+        let (variable, scale) = self.variable(item);
+        scale * scale * self.covariance.own(variable)
+    }
+
+    /// See [`Covariance::rough_diagonal`].
+    pub fn rough_variances(&self) -> Vec<f64> {
+        let diagonal = self.covariance.rough_diagonal();
+        (0..self.len()).map(|item| self.variable(item)).map(|(v, scale)| scale * scale * diagonal[v]).collect()
+    }
+
+    /// The shared part of the covariance times `x`, at `items`.
+    pub fn shared_product(&self, x: &[(usize, f64)], items: &[usize]) -> Vec<f64> {
+        let (rows, scales): (Vec<usize>, Vec<f64>) = items.iter().map(|&item| self.variable(item)).unzip();
+        let mut product = self.covariance.shared_product(&self.to_variables(x.iter().copied()), Some(&rows));
+        product.iter_mut().zip(scales).for_each(|(entry, scale)| *entry *= scale);
+        product
+    }
+
+    /// The covariance times a sparse `x`, at every item.
+    pub fn product(&self, x: &[(usize, f64)]) -> Vec<f64> {
+        let x = self.to_variables(x.iter().copied());
+        let mut by_variable = self.covariance.shared_product(&x, None);
+        x.iter().for_each(|&(variable, value)| by_variable[variable] += self.covariance.own(variable) * value);
+        (0..self.len()).map(|item| self.variable(item)).map(|(v, scale)| scale * by_variable[v]).collect()
+    }
+
+    /// Each item's covariance with the total of all of them. These sum to the total's variance.
+    pub fn contributions(&self, items: &[usize]) -> Vec<f64> {
+        let mut shares = self.shared_product(&indicator(items), items);
+        shares.iter_mut().zip(items).for_each(|(share, &item)| *share += self.own_variance(item));
+        shares
+    }
+
+    pub fn moments(&self, items: &[usize]) -> Moments {
+        // A perfectly hedged total can round below 0.
+        let variance = self.contributions(items).iter().sum::<f64>();
+        Moments { mean: sum_at(&self.mean, items), sd: if variance > 0.0 { variance.sqrt() } else { 0.0 } }
+    }
+}

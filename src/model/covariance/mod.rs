@@ -1,0 +1,180 @@
+//! A covariance as an operator, so that only a covariance file ever costs m² memory.
+//!
+//! Every form is Σ = diag(own) + S with S positive semi-definite. The solvers treat the two apart:
+//! on a 0/1 vector the `own` part is linear.
+
+pub mod dense;
+pub mod rotated;
+
+use super::linalg::{add_scaled, dot, row_products};
+use rotated::Rotated;
+
+/// A sparse vector, as (index, value). An index may repeat.
+pub type Sparse = Vec<(usize, f64)>;
+
+#[derive(Debug, Clone, PartialEq)]
+pub enum Covariance {
+    Dense { order: usize, values: Vec<f64> },
+    /// diag(own) + FF', where `loadings` holds a row of F for each variable.
+    Factors { own: Vec<f64>, rank: usize, loadings: Vec<f64> },
+    Correlated(Correlated),
+    Rotated(Rotated),
+}
+
+/// Standard deviations with one correlation for all, and another for each shared end node:
+/// diag(own) + FF' with a sparse F that is never stored.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Correlated {
+    pub sd: Vec<f64>,
+    pub common: f64,
+    pub local: f64,
+    /// Each variable's end nodes. Empty when `local` is 0.
+    pub ends: Vec<[usize; 2]>,
+}
+
+impl Covariance {
+    pub fn independent(sd: Vec<f64>) -> Self {
+        Self::Correlated(Correlated { sd, ..Correlated::default() })
+    }
+
+    pub fn order(&self) -> usize {
+        match self {
+            Self::Dense { order, .. } => *order,
+            Self::Factors { own, .. } => own.len(),
+            Self::Correlated(form) => form.sd.len(),
+            Self::Rotated(form) => form.spectrum.len(),
+        }
+    }
+
+    /// The variance that a variable is known to share with no other.
+    pub fn own(&self, variable: usize) -> f64 {
+        match self {
+            Self::Factors { own, .. } => own[variable],
+            Self::Correlated(form) => (1.0 - form.common - 2.0 * form.local).max(0.0) * form.sd[variable].powi(2),
+            Self::Dense { .. } | Self::Rotated(_) => 0.0,
+        }
+    }
+
+    /// An upper bound on the rank of S.
+    pub fn shared_rank(&self) -> usize {
+        match self {
+            Self::Factors { rank, .. } => *rank,
+            Self::Correlated(form) if form.local == 0.0 => usize::from(form.common > 0.0),
+            _ => self.order(),
+        }
+    }
+
+    /// Σ's diagonal in O(size of the form). For the rotated form, where an exact entry costs a whole
+    /// product and all are close to one another, this is their mean.
+    pub fn rough_diagonal(&self) -> Vec<f64> {
+        let order = self.order();
+        match self {
+            Self::Dense { values, .. } => values.iter().step_by(order + 1).copied().collect(),
+            Self::Factors { own, rank, loadings } => {
+                let row = |variable: usize| &loadings[variable * rank..][..*rank];
+                (0..order).map(|variable| own[variable] + dot(row(variable), row(variable))).collect()
+            }
+            Self::Correlated(form) => form.sd.iter().map(|sd| sd * sd).collect(),
+            Self::Rotated(form) => vec![form.spectrum.iter().sum::<f64>() / order as f64; order],
+        }
+    }
+
+    /// S·x at `rows`, or at every variable.
+    pub fn shared_product(&self, x: &[(usize, f64)], rows: Option<&[usize]>) -> Vec<f64> {
+        match self {
+            Self::Dense { order, values } => {
+                let mut product = vec![0.0; rows.map_or(*order, <[usize]>::len)];
+                for &(variable, weight) in x {
+                    let column = &values[variable * order..][..*order];
+                    match rows {
+                        Some(rows) => product.iter_mut().zip(rows).for_each(|(p, &row)| *p += weight * column[row]),
+                        None => add_scaled(&mut product, weight, column),
+                    }
+                }
+                product
+            }
+            Self::Factors { rank, loadings, .. } => {
+                let exposure = exposure(loadings, *rank, x);
+                self.collect(rows, |row| dot(&loadings[row * rank..][..*rank], &exposure))
+            }
+            Self::Correlated(form) => {
+                let common = form.common * x.iter().map(|&(variable, w)| w * form.sd[variable]).sum::<f64>();
+                if form.local == 0.0 {
+                    return self.collect(rows, |row| form.sd[row] * common);
+                }
+                let mut at_node = vec![0.0; form.ends.iter().flatten().max().map_or(0, |last| last + 1)];
+                for &(variable, weight) in x {
+                    for node in form.ends[variable] {
+                        at_node[node] += form.local * weight * form.sd[variable];
+                    }
+                }
+                self.collect(rows, |row| form.sd[row] * (common + at_node[form.ends[row][0]] + at_node[form.ends[row][1]]))
+            }
+            Self::Rotated(form) => {
+                let product = form.multiply::<1>(&[x]);
+                self.collect(rows, |row| product[row][0])
+            }
+        }
+    }
+
+    fn collect(&self, rows: Option<&[usize]>, entry: impl Fn(usize) -> f64) -> Vec<f64> {
+        match rows {
+            Some(rows) => rows.iter().map(|&row| entry(row)).collect(),
+            None => (0..self.order()).map(entry).collect(),
+        }
+    }
+
+    /// The matrix of a'Sb over every two of `vectors`, or `None` if `abandon` says so on the way.
+    pub fn shared_matrix(&self, vectors: &[Sparse], abandon: impl Fn() -> bool) -> Option<Vec<f64>> {
+        const LANES: usize = 4;
+        let count = vectors.len();
+        let mut matrix = vec![0.0; count * count];
+        if let Self::Factors { rank: rank @ 1.., loadings, .. } = self {
+            let exposures: Vec<f64> = vectors.iter().flat_map(|x| exposure(loadings, *rank, x)).collect();
+            row_products(&exposures, &exposures, *rank, &mut matrix);
+            return Some(matrix);
+        }
+        let rows: Vec<usize> = vectors.iter().flatten().map(|entry| entry.0).collect();
+        for (batch, block) in vectors.chunks(LANES).zip(matrix.chunks_mut(LANES * count.max(1))) {
+            if abandon() {
+                return None;
+            }
+            let rotated = match self {
+                Self::Rotated(form) => Some(form.multiply::<LANES>(&batch.iter().map(Vec::as_slice).collect::<Vec<_>>())),
+                _ => None,
+            };
+            for (lane, (x, out)) in batch.iter().zip(block.chunks_exact_mut(count)).enumerate() {
+                let product = match &rotated {
+                    Some(products) => rows.iter().map(|&row| products[row][lane]).collect(),
+                    None => self.shared_product(x, Some(&rows)),
+                };
+                let mut entries = product.iter();
+                for (entry, other) in out.iter_mut().zip(vectors) {
+                    *entry = other.iter().zip(&mut entries).map(|((_, weight), value)| weight * value).sum();
+                }
+            }
+        }
+        Some(matrix)
+    }
+
+    /// Gives a constant variable a standard deviation, independent of the others unless the form
+    /// correlates all variables.
+    pub fn enliven(&mut self, variable: usize, sd: f64) {
+        match self {
+            Self::Dense { order, values } => values[variable * (*order + 1)] = sd * sd,
+            Self::Factors { own, .. } => own[variable] = sd * sd,
+            Self::Correlated(form) => form.sd[variable] = sd,
+            // A rotation spreads variance over every variable, so none is constant.
+            Self::Rotated(_) => {}
+        }
+    }
+}
+
+/// F'x.
+fn exposure(loadings: &[f64], rank: usize, x: &[(usize, f64)]) -> Vec<f64> {
+    let mut total = vec![0.0; rank];
+    for &(variable, weight) in x {
+        add_scaled(&mut total, weight, &loadings[variable * rank..][..rank]);
+    }
+    total
+}

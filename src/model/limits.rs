@@ -1,0 +1,26 @@
+//! The largest inputs accepted. Each is checked before anything of that size is allocated.
+
+use crate::error::{Result, ensure};
+
+pub const ARCS: usize = 2_000_000;
+pub const NODES: usize = 2 * ARCS;
+pub const DENSE_ORDER: usize = 10_000;
+pub const POINTS: usize = 5_000;
+pub const LINKS: usize = 5_000_000;
+/// Observations times arcs or links.
+pub const OBSERVED_VALUES: usize = 50_000_000;
+/// One file, after decompression.
+pub const FILE_BYTES: usize = 1_000_000_000;
+pub const GRID_SIZE: usize = 500;
+pub const PAIRS_SIZE: usize = 1_000;
+/// Costs are squared and summed, which must stay far from overflow.
+pub const MAGNITUDE: f64 = 1e50;
+
+pub fn check(count: usize, limit: usize, what: &str) -> Result<()> {
+    ensure!(count <= limit, "{count} {what} are more than the limit of {limit}");
+    Ok(())
+}
+
+pub fn is_usable(value: f64) -> bool {
+    value.abs() <= MAGNITUDE
+}

@@ -1,0 +1,74 @@
+//! What a problem is: networks, sites, uncertain costs, risk levels and generated examples.
+
+pub mod costs;
+pub mod covariance;
+pub mod generate;
+pub mod graph;
+pub mod limits;
+pub mod linalg;
+pub mod network;
+pub mod observations;
+pub mod places;
+pub mod random;
+pub mod risk;
+pub mod sites;
+pub mod uncertainty;
+
+use observations::Observations;
+use sites::{Links, Sites};
+use uncertainty::Uncertainty;
+
+/// The data of either problem, before any question is asked of it.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Data {
+    Network(network::Network),
+    Sites(Sites),
+}
+
+impl Data {
+    pub fn uncertainty(&self) -> &Uncertainty {
+        match self {
+            Data::Network(network) => &network.uncertainty,
+            Data::Sites(sites) => &sites.uncertainty,
+        }
+    }
+
+    pub fn uncertainty_mut(&mut self) -> &mut Uncertainty {
+        match self {
+            Data::Network(network) => &mut network.uncertainty,
+            Data::Sites(sites) => &mut sites.uncertainty,
+        }
+    }
+
+    /// The number of random costs: arcs, links, or pairs of points.
+    pub fn variable_count(&self) -> usize {
+        match self {
+            Data::Network(network) => network.roads.len(),
+            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => rows.len(),
+            Data::Sites(sites) => sites.sites.len() * (sites.sites.len() - 1) / 2,
+        }
+    }
+
+    /// Takes the observations, and their means for every cost that is observed and not closed.
+    pub fn observe(&mut self, observations: Observations) {
+        let update = |mean: &mut f64, variable: usize| {
+            if *mean != f64::INFINITY {
+                *mean = observations.mean(variable).unwrap_or(*mean);
+            }
+        };
+        match self {
+            Data::Network(network) => network.roads.iter_mut().zip(0..).for_each(|(road, index)| update(&mut road.mean, index)),
+            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => {
+                rows.iter_mut().zip(0..).for_each(|(row, index)| update(&mut row.mean, index));
+            }
+            Data::Sites(Sites { links: Links::Square { means, weights, measured }, .. }) => {
+                *measured = false;
+                for (pair, (a, b)) in costs::pairs(weights.len()).enumerate() {
+                    update(&mut means[a * weights.len() + b], pair);
+                    update(&mut means[b * weights.len() + a], pair);
+                }
+            }
+        }
+        self.uncertainty_mut().observations = Some(observations);
+    }
+}

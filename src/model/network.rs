@@ -1,0 +1,133 @@
+//! A network as the user gave it, and a trip through it as the solvers see it.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::costs::{Costs, VariableMap};
+use super::graph::Graph;
+use super::limits::is_usable;
+use super::places::Places;
+use super::uncertainty::{Assumptions, Uncertainty};
+use crate::error::{Result, ensure, error, quoted};
+
+/// One row of an arc table, and one random variable, even if it can be travelled both ways.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Road {
+    pub id: String,
+    pub from: usize,
+    pub to: usize,
+    pub two_way: bool,
+    /// Infinite for a closed road.
+    pub mean: f64,
+    pub high: Option<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Network {
+    pub nodes: Places,
+    /// Nodes that can be a route's ends but are never passed through.
+    pub zones: Vec<usize>,
+    pub roads: Vec<Road>,
+    pub uncertainty: Uncertainty,
+}
+
+/// A change to one arc that leaves the loaded data alone. Later edits override earlier ones.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Edit {
+    /// The arc's id.
+    pub arc: String,
+    /// No route may use the arc.
+    pub closed: bool,
+    /// A new mean. The standard deviation stays as it was.
+    pub mean: Option<f64>,
+    /// A new standard deviation. The correlations stay as they were.
+    pub sd: Option<f64>,
+}
+
+/// The arcs that a route between two nodes may use.
+pub struct Trip {
+    pub graph: Graph,
+    pub costs: Costs,
+    /// The road of each arc.
+    pub roads: Vec<usize>,
+}
+
+impl Trip {
+    /// The nodes that a route visits, in order.
+    pub fn nodes(&self, route: &[usize]) -> Vec<usize> {
+        [self.graph.source].into_iter().chain(route.iter().map(|&arc| self.graph.head[arc])).collect()
+    }
+
+    pub fn is_possible(&self) -> bool {
+        let (mut seen, mut open) = (vec![false; self.graph.nodes()], vec![self.graph.source]);
+        while let Some(node) = open.pop() {
+            if !std::mem::replace(&mut seen[node], true) {
+                open.extend(self.graph.leaving[node].iter().map(|&arc| self.graph.head[arc]));
+            }
+        }
+        seen[self.graph.target]
+    }
+}
+
+impl Road {
+    pub fn new(id: String, from: usize, to: usize, mean: f64) -> Self {
+        Self { id, from, to, two_way: false, mean, high: None }
+    }
+}
+
+impl Network {
+    /// The costs of the roads, after the edits.
+    pub fn costs(&self, assumptions: &Assumptions, edits: &[Edit], warnings: &mut Vec<String>) -> Result<Costs> {
+        let mean: Vec<f64> = self.roads.iter().map(|road| road.mean).collect();
+        let ends = || self.roads.iter().map(|road| [road.from, road.to]).collect();
+        let name = |road: usize| format!("arc {}", quoted(&self.roads[road].id));
+        let covariance = self.uncertainty.covariance(&mean, Some(&ends), assumptions, &name, warnings)?;
+        let map = VariableMap::Listed((0..mean.len()).map(|road| (road, 1.0)).collect());
+        let mut costs = Costs { mean, map, covariance };
+        let mut closed = std::collections::BTreeMap::new();
+        for edit in edits {
+            let road = self.roads.iter().position(|road| road.id == edit.arc);
+            let road = road.ok_or_else(|| error!("there is no arc {} to edit", quoted(&edit.arc)))?;
+            apply(edit, road, &mut costs).map_err(|error| error.within(&name(road)))?;
+            closed.insert(road, edit.closed);
+        }
+        closed.into_iter().filter(|edit| edit.1).for_each(|(road, _)| costs.mean[road] = f64::INFINITY);
+        Ok(costs)
+    }
+
+    pub fn trip(&self, road_costs: &Costs, source: usize, target: usize) -> Trip {
+        let mut is_zone = vec![false; self.nodes.len()];
+        self.zones.iter().for_each(|&zone| is_zone[zone] = true);
+        let (mut tail, mut head, mut roads) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, road) in self.roads.iter().enumerate().filter(|&(index, _)| road_costs.mean[index].is_finite()) {
+            for (from, to) in [(road.from, road.to), (road.to, road.from)].into_iter().take(1 + usize::from(road.two_way)) {
+                if from != to && (from == source || !is_zone[from]) && (to == target || !is_zone[to]) {
+                    tail.push(from);
+                    head.push(to);
+                    roads.push(index);
+                }
+            }
+        }
+        let graph = Graph::new(self.nodes.len(), tail, head, source, target);
+        Trip { graph, costs: road_costs.select(&roads), roads }
+    }
+}
+
+fn apply(edit: &Edit, road: usize, costs: &mut Costs) -> Result<()> {
+    if let Some(mean) = edit.mean {
+        ensure!(is_usable(mean), "the new mean must be a finite number");
+        costs.mean[road] = mean;
+    }
+    let (Some(sd), VariableMap::Listed(variables)) = (edit.sd, &mut costs.map) else { return Ok(()) };
+    ensure!(sd >= 0.0 && is_usable(sd), "the new sd must be 0 or more");
+    let variance = costs.covariance.own(road) + costs.covariance.shared_product(&[(road, 1.0)], Some(&[road]))[0];
+    if variance > 0.0 {
+        variables[road].1 = sd / variance.sqrt();
+    } else {
+        Arc::make_mut(&mut costs.covariance).enliven(road, sd);
+    }
+    Ok(())
+}

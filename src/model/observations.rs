@@ -1,0 +1,99 @@
+//! Observed costs, and the covariance that they give, kept as factors.
+
+use super::covariance::Covariance;
+use super::linalg::{dot, row_products};
+
+#[derive(Debug, Clone)]
+pub struct Observations {
+    pub count: usize,
+    /// Each variable's `count` values in time order, with NaN for a gap.
+    pub values: Vec<f64>,
+}
+
+impl PartialEq for Observations {
+    fn eq(&self, other: &Self) -> bool {
+        self.count == other.count && self.values.iter().map(|v| v.to_bits()).eq(other.values.iter().map(|v| v.to_bits()))
+    }
+}
+
+impl Observations {
+    pub fn variables(&self) -> usize {
+        self.values.len() / self.count
+    }
+
+    pub fn series(&self, variable: usize) -> &[f64] {
+        &self.values[variable * self.count..][..self.count]
+    }
+
+    pub fn observed(&self, variable: usize) -> impl Iterator<Item = f64> {
+        self.series(variable).iter().copied().filter(|value| !value.is_nan())
+    }
+
+    pub fn mean(&self, variable: usize) -> Option<f64> {
+        let first = self.observed(variable).next()?;
+        // Summing differences keeps a constant series exactly constant.
+        let (sum, count) = self.observed(variable).fold((0.0, 0.0), |(sum, n), value| (sum + (value - first), n + 1.0));
+        Some(first + sum / count)
+    }
+
+    /// Each observation's distance from the variable's mean, with 0 for a gap.
+    pub fn deviations(&self, variable: usize) -> impl Iterator<Item = f64> {
+        let mean = self.mean(variable).unwrap_or(0.0);
+        self.series(variable).iter().map(move |value| if value.is_nan() { 0.0 } else { value - mean })
+    }
+
+    pub fn period(&self, range: std::ops::Range<usize>) -> Self {
+        let values = self.values.chunks_exact(self.count).flat_map(|series| &series[range.clone()]).copied().collect();
+        Self { count: range.len(), values }
+    }
+
+    /// F with FF' the sample covariance. A gap counts as no deviation, and each row is scaled by its
+    /// own count: variances are those of the observed values, and FF' is semi-definite regardless.
+    fn loadings(&self) -> Vec<f64> {
+        let row = |variable| {
+            let scale = 1.0 / (self.observed(variable).count().max(2) as f64 - 1.0).sqrt();
+            self.deviations(variable).map(move |deviation| deviation * scale)
+        };
+        let mut loadings = Vec::with_capacity(self.values.len());
+        loadings.extend((0..self.variables()).flat_map(row));
+        loadings
+    }
+
+    /// The sample covariance plus `own` on its diagonal, and the shrinkage intensity that was applied.
+    pub fn covariance(&self, mut own: Vec<f64>, shrink: bool) -> (Covariance, f64) {
+        let mut loadings = self.loadings();
+        let intensity = if shrink { ledoit_wolf_intensity(&loadings, self.count) } else { 0.0 };
+        if intensity > 0.0 {
+            for (own, row) in own.iter_mut().zip(loadings.chunks_exact_mut(self.count)) {
+                *own += intensity * dot(row, row);
+                row.iter_mut().for_each(|loading| *loading *= (1.0 - intensity).sqrt());
+            }
+        }
+        (Covariance::Factors { own, rank: self.count, loadings }, intensity)
+    }
+}
+
+/// Ledoit and Wolf's weight on the identity, for the correlation matrix. Standardising first keeps a
+/// short arc from inheriting the variance of a long one.
+fn ledoit_wolf_intensity(loadings: &[f64], count: usize) -> f64 {
+    let mut rows = Vec::with_capacity(loadings.len());
+    for row in loadings.chunks_exact(count) {
+        let norm = dot(row, row).sqrt();
+        if norm > 0.0 {
+            rows.extend(row.iter().map(|loading| loading / norm));
+        }
+    }
+    let order = rows.len() / count;
+    if order < 2 {
+        return 0.0;
+    }
+    let columns: Vec<f64> = (0..count).flat_map(|time| rows[time..].iter().step_by(count)).copied().collect();
+    // FF' and F'F have the same norm, so take the smaller.
+    let (factor, inner) = if order < count { (&rows, count) } else { (&columns, order) };
+    let mut gram = vec![0.0; order.min(count).pow(2)];
+    row_products(factor, factor, inner, &mut gram);
+    let squared_norm = dot(&gram, &gram);
+    let noise = columns.chunks_exact(order).map(|day| dot(day, day).powi(2)).sum::<f64>() - squared_norm / count as f64;
+    let distance = squared_norm - order as f64;
+    if distance > 0.0 { (noise / distance).clamp(0.0, 1.0) } else { 0.0 }
+}

@@ -1,0 +1,64 @@
+//! The linear relaxation of k-median, which is MFW's oracle.
+
+use microlp::ComparisonOp;
+
+use super::{Oracle, linear_program, optimum};
+use crate::error::{Result, error};
+use crate::model::covariance::Sparse;
+use crate::model::sites::Placement;
+
+pub struct ClusteringOracle<'a> {
+    problem: &'a Placement<'a>,
+    /// How far each site is open at the last optimum.
+    pub opening: Vec<f64>,
+}
+
+impl<'a> ClusteringOracle<'a> {
+    pub fn new(problem: &'a Placement<'a>) -> Self {
+        Self { problem, opening: Vec::new() }
+    }
+
+    /// The optimum, or `None` if not even fractional centres can serve every client.
+    pub fn try_minimise(&mut self, costs: &[f64]) -> Result<Option<Sparse>> {
+        let problem = self.problem;
+        let (mut program, scale) = linear_program(costs);
+        let own_link = |site: usize| problem.data.is_square().then_some(site * (problem.site_count() + 1));
+        let mut add_site = |site: usize| {
+            let range = (f64::from(problem.open.contains(&site)), 1.0);
+            program.add_var(own_link(site).map_or(0.0, |link| scale * costs[link]), range)
+        };
+        let sites: Vec<_> = (0..problem.site_count()).map(&mut add_site).collect();
+        program.add_constraint(sites.iter().map(|&site| (site, 1.0)), ComparisonOp::Eq, problem.k as f64);
+
+        let mut variables = Vec::new();
+        for links in problem.links_of.iter() {
+            let first = variables.len();
+            for &link in links {
+                let site = problem.site(link);
+                // As in (IV.2), a point's link to itself is the variable that opens it.
+                if own_link(site) == Some(link) {
+                    variables.push((link, sites[site]));
+                } else {
+                    let served = program.add_var(scale * costs[link], (0.0, 1.0));
+                    program.add_constraint([(served, 1.0), (sites[site], -1.0)], ComparisonOp::Le, 0.0);
+                    variables.push((link, served));
+                }
+            }
+            program.add_constraint(variables[first..].iter().map(|entry| (entry.1, 1.0)), ComparisonOp::Eq, 1.0);
+        }
+        // The sites follow the links, so that one read of the solution gives both.
+        variables.extend(sites.iter().enumerate().map(|(site, &variable)| (costs.len() + site, variable)));
+        let Some(mut point) = optimum(&program, &variables)? else { return Ok(None) };
+        self.opening = vec![0.0; sites.len()];
+        for (item, value) in point.split_off(point.partition_point(|entry| entry.0 < costs.len())) {
+            self.opening[item - costs.len()] = value;
+        }
+        Ok(Some(point))
+    }
+}
+
+impl Oracle for ClusteringOracle<'_> {
+    fn minimise(&mut self, costs: &[f64]) -> Result<Sparse> {
+        self.try_minimise(costs)?.ok_or_else(|| error!("no {} sites can serve every client", self.problem.k))
+    }
+}

@@ -1,0 +1,68 @@
+//! The two route oracles: the fast flow, and the thesis's linear program.
+
+use microlp::ComparisonOp;
+use serde::{Deserialize, Serialize};
+
+use super::flow::Flow;
+use super::{Oracle, linear_program, optimum};
+use crate::error::{Result, error};
+use crate::model::costs::indicator;
+use crate::model::covariance::Sparse;
+use crate::model::graph::Graph;
+
+/// How DFW solves its linear step. Both are exact for costs of any sign.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum OracleKind {
+    /// Dijkstra's algorithm, with a minimum-cost-flow repair for negative costs.
+    #[default]
+    Flow,
+    /// The same problem as a linear program, as in the thesis. Far slower.
+    Lp,
+}
+
+pub struct RouteOracle<'a> {
+    graph: &'a Graph,
+    kind: OracleKind,
+    flow: Flow,
+}
+
+impl<'a> RouteOracle<'a> {
+    pub fn new(graph: &'a Graph, kind: OracleKind) -> Self {
+        Self { graph, kind, flow: Flow::default() }
+    }
+
+    fn by_linear_program(&self, costs: &[f64]) -> Result<Option<Vec<usize>>> {
+        let graph = self.graph;
+        let (mut program, scale) = linear_program(costs);
+        let arcs: Vec<_> = costs.iter().map(|cost| program.add_var(scale * cost, (0.0, 1.0))).enumerate().collect();
+        for node in 0..graph.nodes() {
+            let leaving = graph.leaving[node].iter().map(|&arc| (arcs[arc].1, 1.0));
+            let row: Vec<_> = leaving.chain(graph.entering[node].iter().map(|&arc| (arcs[arc].1, -1.0))).collect();
+            let supply = f64::from(node == graph.source) - f64::from(node == graph.target);
+            if !row.is_empty() {
+                program.add_constraint(row, ComparisonOp::Eq, supply);
+            } else if supply != 0.0 {
+                return Ok(None);
+            }
+        }
+        // The flow polytope's vertices are integral.
+        let chosen = |point: Sparse| point.into_iter().filter(|entry| entry.1 > 0.5).map(|entry| entry.0).collect();
+        Ok(optimum(&program, &arcs)?.map(chosen))
+    }
+}
+
+impl Oracle for RouteOracle<'_> {
+    fn minimise(&mut self, costs: &[f64]) -> Result<Sparse> {
+        let arcs = match self.kind {
+            OracleKind::Flow => self.flow.solve(self.graph, costs).map(|_| self.flow.arcs()),
+            OracleKind::Lp => self.by_linear_program(costs)?,
+        };
+        arcs.map(|arcs| indicator(&arcs)).ok_or_else(|| error!("no route leads to the destination"))
+    }
+
+    fn solution(&self, point: &[(usize, f64)]) -> Vec<usize> {
+        self.graph.simple_path(&point.iter().map(|entry| entry.0).collect::<Vec<_>>())
+    }
+}

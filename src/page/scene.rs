@@ -1,0 +1,159 @@
+//! An instance as the page draws and describes it.
+
+use serde::{Deserialize, Serialize};
+
+use super::words::counted;
+use crate::analysis::layout;
+use crate::error::Result;
+use crate::job::context::data_costs;
+use crate::model::Data;
+use crate::model::graph::Graph;
+use crate::model::network::Network;
+use crate::model::places::Places;
+use crate::model::sites::{Links, Sites};
+use crate::oracle::flow::distances;
+use crate::{Instance, Question};
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Scene {
+    pub name: String,
+    pub summary: String,
+    pub is_network: bool,
+    /// A network's nodes. Or the sites, followed by the clients if those are other places.
+    pub ids: Vec<String>,
+    /// Scaled to fit in [0, 1]², with y upwards.
+    pub positions: Vec<[f32; 2]>,
+    /// The data had no coordinates.
+    pub is_laid_out: bool,
+    pub site_count: usize,
+    /// Where the clients start among the points.
+    pub first_client: usize,
+    /// Each client's demand.
+    pub weights: Vec<f32>,
+    pub road_ids: Vec<String>,
+    pub road_ends: Vec<[u32; 2]>,
+    pub two_way: Vec<bool>,
+    pub river: Vec<[f32; 2]>,
+    pub has_observations: bool,
+    pub has_test_observations: bool,
+    pub has_sd: bool,
+    /// Observations or a covariance, which leave no correlation to assume.
+    pub has_correlations: bool,
+    /// A first question: the data's own, completed so that it can be answered at once.
+    pub question: Question,
+}
+
+/// Each road's mean and standard deviation under a question. A closed road's mean is infinite.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+pub struct Shading {
+    pub roads: Vec<[f32; 2]>,
+    /// The standard deviations are an average over the roads.
+    pub is_rough: bool,
+}
+
+pub fn shading(instance: &Instance, question: &Question) -> Result<Shading> {
+    let costs = data_costs(&instance.data, question, false, &mut Vec::new())?;
+    let is_rough = matches!(*costs.covariance, crate::model::covariance::Covariance::Rotated(_));
+    Ok(Shading { roads: costs.mean.iter().zip(costs.rough_variances()).map(|(&mean, variance)| [mean as f32, variance.max(0.0).sqrt() as f32]).collect(), is_rough })
+}
+
+/// `river` is a line to draw under the map, in the data's coordinates.
+pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
+    let uncertainty = instance.data.uncertainty();
+    let mut scene = Scene {
+        name: instance.name.clone(),
+        has_observations: uncertainty.observations.is_some(),
+        has_test_observations: uncertainty.held_out.is_some(),
+        has_sd: !uncertainty.sd.is_empty(),
+        has_correlations: uncertainty.observations.is_some() || uncertainty.covariance.is_some(),
+        question: instance.question(),
+        ..Scene::default()
+    };
+    let positions = match &instance.data {
+        Data::Network(network) => add_network(&mut scene, network),
+        Data::Sites(sites) => add_sites(&mut scene, sites),
+    };
+    scene.summary += &match (&uncertainty.observations, &uncertainty.covariance) {
+        (Some(observations), _) => format!(", {}", counted(observations.count, "observation")),
+        (None, Some(_)) => ", a covariance".to_owned(),
+        (None, None) => String::new(),
+    };
+    let bound = |axis: usize, pick: fn(f64, f64) -> f64| positions.iter().map(|position| position[axis]).reduce(pick).unwrap_or(0.0);
+    let (low, high) = ([0, 1].map(|axis| bound(axis, f64::min)), [0, 1].map(|axis| bound(axis, f64::max)));
+    let size = (high[0] - low[0]).max(high[1] - low[1]).max(1e-300);
+    let fit = |points: &[[f64; 2]]| points.iter().map(|point| [0, 1].map(|axis| ((point[axis] - low[axis]) / size) as f32)).collect();
+    Scene { positions: fit(&positions), river: fit(&river), ..scene }
+}
+
+fn add_network(scene: &mut Scene, network: &Network) -> Vec<[f64; 2]> {
+    let (nodes, roads) = (&network.nodes, &network.roads);
+    (scene.is_network, scene.ids) = (true, nodes.ids.clone());
+    scene.summary = format!("{}, {}", counted(nodes.len(), "node"), counted(roads.len(), "arc"));
+    scene.road_ids = roads.iter().map(|road| road.id.clone()).collect();
+    scene.road_ends = roads.iter().map(|road| [road.from as u32, road.to as u32]).collect();
+    scene.two_way = roads.iter().map(|road| road.two_way).collect();
+    if scene.question.from.is_none() && scene.question.to.is_none() {
+        [scene.question.from, scene.question.to] = long_trip(network).map(|node| Some(nodes.ids[node].clone()));
+    }
+    let edges: Vec<_> = roads.iter().map(|road| (road.from, road.to, 1.0)).collect();
+    place(scene, &[nodes], &edges, || layout::of_graph(nodes.len(), &edges))
+}
+
+/// The first arc's tail, and the node furthest from it that a route can reach.
+fn long_trip(network: &Network) -> [usize; 2] {
+    let usable = || network.roads.iter().filter(|road| road.mean.is_finite());
+    let source = usable().next().map_or(0, |road| road.from);
+    let mut passable = vec![true; network.nodes.len()];
+    network.zones.iter().for_each(|&zone| passable[zone] = zone == source);
+    let arcs = usable().flat_map(|road| [Some((road.from, road.to)), road.two_way.then_some((road.to, road.from))]).flatten();
+    let (tail, head): (Vec<usize>, Vec<usize>) = arcs.filter(|arc| passable[arc.0]).unzip();
+    let graph = Graph::new(network.nodes.len(), tail, head, source, source);
+    let hops = distances(graph.forward(), &vec![1.0; graph.arcs()], f64::INFINITY);
+    [source, (0..hops.len()).filter(|&node| hops[node].is_finite()).max_by(|&a, &b| hops[a].total_cmp(&hops[b])).unwrap_or(source)]
+}
+
+fn add_sites(scene: &mut Scene, data: &Sites) -> Vec<[f64; 2]> {
+    let count = data.sites.len();
+    (scene.ids, scene.site_count) = (data.sites.ids.clone(), count);
+    scene.question.k = scene.question.k.or(Some(count.div_ceil(4).min(5)));
+    match &data.links {
+        Links::Square { means, weights, .. } => {
+            scene.summary = counted(count, "point");
+            scene.weights = weights.iter().map(|&weight| weight as f32).collect();
+            place(scene, &[&data.sites], &[], || layout::of_distances(count, |point| means[point * count..][..count].to_vec()))
+        }
+        Links::Table { clients, rows } => {
+            scene.summary = format!("{}, {}, {}", counted(count, "site"), counted(clients.len(), "client"), counted(rows.len(), "link"));
+            scene.ids.extend(clients.ids.iter().cloned());
+            (scene.first_client, scene.weights) = (count, vec![0.0; clients.len()]);
+            let allowed = || rows.iter().filter(|row| row.mean.is_finite());
+            allowed().for_each(|row| scene.weights[row.client] = row.weight as f32);
+            let edges: Vec<_> = allowed().map(|row| (row.site, count + row.client, row.mean)).collect();
+            place(scene, &[&data.sites, clients], &edges, || layout::of_graph(count + clients.len(), &edges))
+        }
+    }
+}
+
+/// The data's own positions if most places have one, with the others put among their neighbours.
+fn place(scene: &mut Scene, groups: &[&Places], edges: &[(usize, usize, f64)], lay_out: impl FnOnce() -> Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+    let mut positions: Vec<Option<[f64; 2]>> = groups.iter().flat_map(|places| &places.positions).copied().collect();
+    let known = positions.iter().flatten().count();
+    scene.is_laid_out = 2 * known < positions.len();
+    if scene.is_laid_out {
+        return lay_out();
+    }
+    let centre = [0, 1].map(|axis| positions.iter().flatten().map(|position| position[axis]).sum::<f64>() / known as f64);
+    let mut neighbours = vec![([0.0; 2], 0.0); positions.len()];
+    for (place, other, length) in edges.iter().flat_map(|&(a, b, length)| [(a, b, length), (b, a, length)]) {
+        if let (None, Some([x, y])) = (positions[place], positions[other]) {
+            let ((sum, total), weight) = (&mut neighbours[place], (length.abs() + 1e-9).powi(-3));
+            (*sum, *total) = ([sum[0] + weight * x, sum[1] + weight * y], *total + weight);
+        }
+    }
+    for (position, (sum, total)) in positions.iter_mut().zip(neighbours) {
+        position.get_or_insert(if total > 0.0 { sum.map(|coordinate| coordinate / total) } else { centre });
+    }
+    // A degree of longitude is shorter than one of latitude.
+    let squeeze = if groups.iter().any(|places| places.geographic) { centre[1].to_radians().cos().max(0.1) } else { 1.0 };
+    positions.into_iter().flatten().map(|[x, y]| [squeeze * x, y]).collect()
+}

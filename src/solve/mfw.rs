@@ -1,0 +1,72 @@
+//! MFW, the thesis's Algorithms 6 and 7: run Frank-Wolfe on the k-median relaxation, and round the
+//! mean of the oracle's answers.
+
+use super::frank_wolfe::{FrankWolfe, Settings};
+use super::monitor::{Monitor, Snapshot};
+use super::outcome::{Incumbent, Outcome, Solution, Status};
+use crate::error::{Result, ensure};
+use crate::model::random::Random;
+use crate::model::sites::Placement;
+use crate::oracle::clustering::ClusteringOracle;
+
+const DEFAULT_ITERATIONS: usize = 200;
+/// Each iteration solves an LP from cold, which takes about half a second at this size.
+const MAX_LINKS: usize = 10_000;
+
+/// The outcome, and the fractional mean at each link.
+pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> Result<(Outcome, Vec<f64>)> {
+    let link_count = problem.links_of.flat().len();
+    ensure!(
+        link_count <= MAX_LINKS,
+        "MFW solves a linear program in every iteration and serves up to {MAX_LINKS} links (100 points), but this \
+         instance has {link_count}: use the default method, exact"
+    );
+    let costs = problem.costs;
+    let mut oracle = ClusteringOracle::new(problem);
+    if oracle.try_minimise(&vec![0.0; costs.len()])?.is_none() {
+        return Ok((Outcome::infeasible(), Vec::new()));
+    }
+    let (mut run, _) = FrankWolfe::start(costs, &mut oracle, settings)?;
+    let (mut served, mut opened) = (vec![0.0; costs.len()], vec![0.0; problem.site_count()]);
+    let limit = monitor.limits.iterations.unwrap_or(DEFAULT_ITERATIONS);
+    loop {
+        let (point, point_value) = run.step(&mut oracle)?;
+        point.iter().for_each(|&(link, value)| served[link] += value);
+        opened.iter_mut().zip(&oracle.opening).for_each(|(sum, value)| *sum += value);
+
+        // The published method returns the last rounding, not the best one.
+        let mut rounded = Incumbent::none();
+        if let Some(solution) = round(problem, &opened, &served, &mut Random::new(settings.seed)) {
+            rounded.offer(costs.moments(&solution.items).objective(settings.omega), solution);
+        }
+        let snapshot = Snapshot::new(run.iteration, &rounded, run.bound.min(rounded.value));
+        let must_end = monitor.report(&Snapshot { step: Some(point_value), relaxed: Some(run.value()), ..snapshot });
+        if must_end || run.settled || run.iteration >= limit {
+            ensure!(
+                rounded.solution.is_some(),
+                "MFW's rounding leaves a client with no allowed link: use the default method, exact"
+            );
+            served.iter_mut().for_each(|sum| *sum /= run.iteration as f64);
+            let otherwise = monitor.halted().unwrap_or(Status::Heuristic);
+            return Ok((Outcome::new(rounded, run.bound, run.iteration, otherwise), served));
+        }
+    }
+}
+
+/// Algorithm 7: open the k most open sites, and give each client to the one that serves it most.
+/// Ties are broken at random. `None` if forbidden links leave a client unserved.
+pub fn round(problem: &Placement, opened: &[f64], served: &[f64], random: &mut Random) -> Option<Solution> {
+    // Values that differ only by the LP's rounding are ties.
+    let level = |value: f64| (value * 1e7).round() as i64;
+    let mut centres = random.permutation(opened.len());
+    centres.sort_by_key(|site| (!problem.open.contains(site), -level(opened[*site])));
+    centres.truncate(problem.k);
+    centres.sort_unstable();
+    let mut choices = Vec::new();
+    let assign = |client| {
+        problem.choices(client, &centres, &mut choices);
+        random.permutation(choices.len()).into_iter().map(|index| choices[index]).max_by_key(|&link| level(served[link]))
+    };
+    let items = (0..problem.client_count()).map(assign).collect::<Option<_>>()?;
+    Some(Solution { items, centres })
+}

@@ -1,0 +1,17 @@
+//! The algorithms. Each reports to a [`Monitor`](monitor::Monitor), which may stop it.
+
+pub mod budget;
+pub mod dfw;
+pub mod frank_wolfe;
+mod interval;
+pub mod median;
+pub mod mfw;
+pub mod monitor;
+pub mod outcome;
+pub mod route;
+pub mod scenario;
+pub mod sdp;
+mod search;
+
+#[cfg(test)]
+pub mod tests;

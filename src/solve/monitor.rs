@@ -1,0 +1,104 @@
+//! Limits and observers, written once for all the algorithms.
+
+use std::cell::Cell;
+use std::time::Duration;
+
+use web_time::Instant;
+
+use super::outcome::{Incumbent, Status};
+
+pub const DEFAULT_MEMORY_MB: usize = 600;
+
+/// A solver's state after an iteration or a search node.
+#[derive(Clone, Copy)]
+pub struct Snapshot<'a> {
+    pub iteration: usize,
+    pub best: &'a Incumbent,
+    pub bound: f64,
+    /// Frank-Wolfe's g(s_k).
+    pub step: Option<f64>,
+    /// Frank-Wolfe's g(x_k), or the SDP iterate's objective.
+    pub relaxed: Option<f64>,
+    pub residual: Option<f64>,
+    /// The items that a better solution could still use.
+    pub in_play: Option<&'a [usize]>,
+}
+
+impl<'a> Snapshot<'a> {
+    pub fn new(iteration: usize, best: &'a Incumbent, bound: f64) -> Self {
+        Self { iteration, best, bound, step: None, relaxed: None, residual: None, in_play: None }
+    }
+}
+
+/// Returns whether to go on. It gets no snapshot from a nested solve, whose figures are not the run's.
+pub type Observer<'a> = &'a mut dyn FnMut(Option<&Snapshot>) -> bool;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Limits {
+    pub deadline: Option<Instant>,
+    /// Replaces the algorithm's default. A search counts its nodes.
+    pub iterations: Option<usize>,
+    /// For a search's open nodes.
+    pub memory_bytes: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { deadline: None, iterations: None, memory_bytes: DEFAULT_MEMORY_MB << 20 }
+    }
+}
+
+impl Limits {
+    pub fn lasting(self, seconds: Option<f64>) -> Self {
+        let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        Self { deadline: duration.and_then(|duration| Instant::now().checked_add(duration)), ..self }
+    }
+}
+
+#[derive(Default)]
+pub struct Monitor<'a> {
+    pub limits: Limits,
+    observer: Option<Observer<'a>>,
+    nested: bool,
+    halt: Cell<Option<Status>>,
+}
+
+impl<'a> Monitor<'a> {
+    pub fn new(limits: Limits, observer: Observer<'a>) -> Self {
+        Self { limits, observer: Some(observer), ..Self::default() }
+    }
+
+    /// Shows the observer a snapshot, and says whether the run must end.
+    pub fn report(&mut self, snapshot: &Snapshot) -> bool {
+        let shown = (!self.nested).then_some(snapshot);
+        if self.observer.as_mut().is_some_and(|observer| !observer(shown)) {
+            self.halt(Status::Stopped);
+        }
+        self.must_end()
+    }
+
+    pub fn must_end(&self) -> bool {
+        if self.limits.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            self.halt(Status::TimeLimit);
+        }
+        self.halt.get().is_some()
+    }
+
+    pub fn halt(&self, reason: Status) {
+        self.halt.set(self.halt.get().or(Some(reason)));
+    }
+
+    /// Why the run was told to end, if it was.
+    pub fn halted(&self) -> Option<Status> {
+        self.halt.get()
+    }
+
+    /// Runs an inner solve under the same deadline, with its own iteration limit.
+    pub fn nested<T>(&mut self, iterations: Option<usize>, run: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.nested, self.limits.iterations);
+        (self.nested, self.limits.iterations) = (true, iterations);
+        let result = run(self);
+        (self.nested, self.limits.iterations) = outer;
+        result
+    }
+}

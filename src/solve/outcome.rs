@@ -1,0 +1,93 @@
+//! What a solver holds while it runs, and what it hands back.
+
+use serde::{Deserialize, Serialize};
+
+/// `optimal` promises a relative gap of at most this.
+pub const OPTIMAL_GAP: f64 = 1e-6;
+/// Searches discard what cannot improve by this much: well inside the promise, well above rounding.
+const PRUNING_GAP: f64 = 1e-7;
+
+/// Why a run ended.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// The lower bound proves a relative gap of at most 1e-6.
+    Optimal,
+    /// The method ended without a proof.
+    Heuristic,
+    /// The time limit ended the run.
+    TimeLimit,
+    /// The search reached its memory cap.
+    MemoryLimit,
+    /// The observer ended the run.
+    Stopped,
+    /// No solution exists.
+    Infeasible,
+    /// The SDP iteration met its stop test.
+    Converged,
+    /// The SDP iteration did not meet its stop test in the iterations allowed.
+    IterationLimit,
+}
+
+/// A route's arcs in order; or each client's link, with the sorted centres.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Solution {
+    pub items: Vec<usize>,
+    pub centres: Vec<usize>,
+}
+
+impl Solution {
+    pub fn of(items: Vec<usize>) -> Self {
+        Self { items, centres: Vec::new() }
+    }
+}
+
+/// The best solution so far. Without one, `value` is a ceiling above which none is wanted.
+#[derive(Debug, Clone)]
+pub struct Incumbent {
+    pub solution: Option<Solution>,
+    pub value: f64,
+}
+
+impl Incumbent {
+    pub fn none() -> Self {
+        Self::below(f64::INFINITY)
+    }
+
+    pub fn below(ceiling: f64) -> Self {
+        Self { solution: None, value: ceiling }
+    }
+
+    pub fn offer(&mut self, value: f64, solution: Solution) {
+        if value < self.value {
+            *self = Self { solution: Some(solution), value };
+        }
+    }
+
+    /// Whatever is bounded below by this can be discarded.
+    pub fn cutoff(&self) -> f64 {
+        if self.value.is_finite() { self.value - PRUNING_GAP * self.value.abs() } else { self.value }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Outcome {
+    pub status: Status,
+    pub best: Incumbent,
+    pub bound: f64,
+    pub iterations: usize,
+}
+
+impl Outcome {
+    /// The one place that awards `Optimal`. `otherwise` applies where the bound proves nothing.
+    pub fn new(best: Incumbent, bound: f64, iterations: usize, otherwise: Status) -> Self {
+        let bound = bound.min(best.value);
+        let proven = best.solution.is_some() && best.value - bound <= OPTIMAL_GAP * best.value.abs();
+        Self { status: if proven { Status::Optimal } else { otherwise }, best, bound, iterations }
+    }
+
+    pub fn infeasible() -> Self {
+        Self::new(Incumbent::none(), f64::INFINITY, 0, Status::Infeasible)
+    }
+}

@@ -1,0 +1,87 @@
+//! Splits a node's routes into those that use an arc and those that do not.
+
+use super::Problem;
+use super::hull::Hull;
+use super::stage::{Restriction, Stage};
+use crate::model::graph::Lists;
+
+/// Each result removes or forces at least one more arc than the stage, so the search ends.
+pub fn split(problem: &Problem, stage: &Stage, hull: &Hull, mut with: Restriction) -> Vec<Restriction> {
+    let graph = &stage.graph;
+    let heaviest = hull.mixture().max_by(|a, b| a.2.total_cmp(&b.2)).map_or(&[][..], |entry| entry.1);
+    let is_free = |arc: usize| with.alive[arc] && !with.forced[arc];
+    let arc = most_spreading_arc(stage, hull, is_free)
+        .or_else(|| arc_of_a_cycle(problem, stage, heaviest, is_free))
+        .unwrap_or_else(|| first_fork(stage, heaviest));
+
+    let mut without = with.clone();
+    without.alive[arc] = false;
+    with.forced[arc] = true;
+    let (tail, head) = (graph.tail[arc], graph.head[arc]);
+    let back = graph.leaving[head].iter().filter(|&&other| graph.head[other] == tail);
+    for &other in graph.leaving[tail].iter().chain(&graph.entering[head]).chain(back) {
+        with.alive[other] &= other == arc;
+    }
+    if problem.by_turns.is_some() {
+        // Turns that look unrelated can enter the same junction.
+        let mut entered: Vec<usize> = junctions(problem, stage, arc).collect();
+        entered.sort_unstable();
+        let revisits = entered.windows(2).any(|pair| pair[0] == pair[1]);
+        for (other, alive) in with.alive.iter_mut().enumerate() {
+            *alive &= if other == arc { !revisits } else { junctions(problem, stage, other).all(|node| entered.binary_search(&node).is_err()) };
+        }
+    }
+    vec![with, without]
+}
+
+/// The original nodes that an arc enters.
+fn junctions<'a>(problem: &'a Problem, stage: &'a Stage, arc: usize) -> impl Iterator<Item = usize> + 'a {
+    stage.members[arc].iter().map(|&member| problem.graph.head[member])
+}
+
+/// The fractional arc that best separates the mixture: the flows with it and those without it are
+/// furthest apart under Q, so the bound gains most when they can no longer hedge each other.
+fn most_spreading_arc(stage: &Stage, hull: &Hull, is_free: impl Fn(usize) -> bool) -> Option<usize> {
+    let mixture: Vec<_> = hull.mixture().collect();
+    let gram = hull.gram();
+    let pull: Vec<f64> = mixture.iter().map(|a| mixture.iter().map(|b| b.2 * gram[a.0][b.0]).sum()).collect();
+    let centre: f64 = mixture.iter().zip(&pull).map(|(entry, pull)| entry.2 * pull).sum();
+    let (arcs, owners): (Vec<usize>, Vec<usize>) =
+        mixture.iter().enumerate().flat_map(|(owner, entry)| entry.1.iter().map(move |&arc| (arc, owner))).unzip();
+
+    let mut chosen: Option<(usize, f64)> = None;
+    for (arc, uses) in Lists::grouped(&arcs, stage.graph.arcs()).iter().enumerate() {
+        let users = || uses.iter().map(|&position| (owners[position], &mixture[owners[position]]));
+        let share: f64 = users().map(|(_, entry)| entry.2).sum();
+        if !(1e-6..=1.0 - 1e-6).contains(&share) || !is_free(arc) {
+            continue;
+        }
+        let within: f64 = users().map(|(_, a)| a.2 * users().map(|(_, b)| b.2 * gram[a.0][b.0]).sum::<f64>()).sum();
+        let towards_centre: f64 = users().map(|(owner, entry)| entry.2 * pull[owner]).sum();
+        let spread = within - 2.0 * share * towards_centre + share * share * centre;
+        if chosen.is_none_or(|(_, widest)| spread > widest) {
+            chosen = Some((arc, spread));
+        }
+    }
+    chosen.map(|(arc, _)| arc)
+}
+
+/// An arc that keeps `flow` from being a simple path of the original graph.
+fn arc_of_a_cycle(problem: &Problem, stage: &Stage, flow: &[usize], is_free: impl Fn(usize) -> bool) -> Option<usize> {
+    let mut entries: Vec<(usize, usize)> =
+        flow.iter().flat_map(|&arc| junctions(problem, stage, arc).map(move |node| (node, arc))).collect();
+    entries.sort_unstable();
+    let revisiting = entries.windows(2).filter(|pair| pair[0].0 == pair[1].0).flatten().map(|entry| entry.1);
+    let path = if flow.is_empty() { Vec::new() } else { stage.graph.simple_path(flow) };
+    revisiting.chain(flow.iter().copied().filter(|arc| !path.contains(arc))).find(|&arc| is_free(arc))
+}
+
+/// An arc out of the first node that offers a choice. A narrowed stage of several arcs has one.
+fn first_fork(stage: &Stage, flow: &[usize]) -> usize {
+    let graph = &stage.graph;
+    let mut arcs = &graph.leaving[graph.source];
+    while let [only] = arcs {
+        arcs = &graph.leaving[graph.head[*only]];
+    }
+    arcs.iter().copied().find(|arc| flow.contains(arc)).unwrap_or(arcs[0])
+}

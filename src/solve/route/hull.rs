@@ -1,0 +1,273 @@
+//! A node's convex program, by fully corrective Frank-Wolfe over the flows found so far.
+//!
+//! With Q = S − D and an interval's chord (λ, κ), it minimises μ'y + Ω·(λ·((own + d)'y + y'Qy) + κ).
+//! The tangent at any mixture y of flows is a linear lower bound on every route in the interval.
+
+use super::Problem;
+use super::stage::Stage;
+use crate::model::costs::indicator;
+use crate::model::linalg::{add_scaled, dot, sum_at};
+use crate::oracle::flow::{Flow, distances};
+use crate::solve::interval::Interval;
+use crate::solve::monitor::Monitor;
+use crate::solve::outcome::Incumbent;
+
+const MAX_ITERATIONS: usize = 200;
+/// A program that cannot reach the cutoff is solved to this fraction of its distance from it.
+const ACCURACY: f64 = 0.15;
+/// The relative allowance for rounding in a bound.
+const ROUNDING: f64 = 1e-13;
+
+struct Atom {
+    /// Sorted.
+    arcs: Vec<usize>,
+    /// Q times the flow.
+    column: Vec<f64>,
+    mean: f64,
+    additive: f64,
+}
+
+pub struct Hull<'a> {
+    problem: &'a Problem<'a>,
+    stage: &'a Stage,
+    flow: &'a mut Flow,
+    /// The stage's means, less a reward for each forced arc. `offset` charges the rewards back, so
+    /// only flows that skip a forced arc pay.
+    mean: Vec<f64>,
+    offset: f64,
+    atoms: Vec<Atom>,
+    gram: Vec<Vec<f64>>,
+    weights: Vec<f64>,
+    /// The latest linear bound: its arc costs, its constant, and the least cost of a flow.
+    cost: Vec<f64>,
+    constant: f64,
+    least: f64,
+    /// Distances from the source under `cost`, in an acyclic stage.
+    reach: Vec<(f64, usize)>,
+}
+
+impl<'a> Hull<'a> {
+    pub fn new(problem: &'a Problem<'a>, stage: &'a Stage, flow: &'a mut Flow, gap: f64) -> Self {
+        let reward = |forced: bool| if forced { 4.0 * gap } else { 0.0 };
+        let mean: Vec<f64> = stage.mean.iter().zip(&stage.forced).map(|(mean, &forced)| mean - reward(forced)).collect();
+        let offset = stage.forced.iter().map(|&forced| reward(forced)).sum();
+        let (atoms, gram, weights, reach) = Default::default();
+        Self { problem, stage, flow, cost: mean.clone(), mean, offset, atoms, gram, weights, constant: 0.0, least: 0.0, reach }
+    }
+
+    /// Adds a flow with no weight, unless it is the first, and offers the route in it.
+    pub fn add(&mut self, arcs: Vec<usize>, best: &mut Incumbent) {
+        let stage = self.stage;
+        let mut column = self.shared_column(&arcs);
+        let variance = sum_at(&stage.own, &arcs) + sum_at(&column, &arcs);
+        let promising = sum_at(&stage.mean, &arcs) + self.problem.omega * variance.max(0.0).sqrt() < best.cutoff();
+        if promising || !stage.acyclic {
+            let path = stage.graph.simple_path(&arcs);
+            if promising || (path.len() < arcs.len() && self.may_improve(&path, best)) {
+                self.problem.offer(stage, &path, best);
+            }
+        }
+        arcs.iter().for_each(|&arc| column[arc] -= stage.shift.diagonal[arc]);
+
+        self.make_room();
+        let mut products: Vec<f64> = self.atoms.iter().map(|atom| sum_at(&column, &atom.arcs)).collect();
+        self.gram.iter_mut().zip(&products).for_each(|(row, &product)| row.push(product));
+        products.push(sum_at(&column, &arcs));
+        self.gram.push(products);
+        self.weights.push(f64::from(self.atoms.is_empty()));
+        let additive = sum_at(&stage.own, &arcs) + sum_at(&stage.shift.diagonal, &arcs);
+        self.atoms.push(Atom { mean: sum_at(&self.mean, &arcs), additive, arcs, column });
+    }
+
+    fn shared_column(&self, arcs: &[usize]) -> Vec<f64> {
+        let (stage, costs, order) = (self.stage, self.problem.stage_costs(), self.cost.len());
+        let mut column = vec![0.0; order];
+        if let Some(matrix) = &stage.shared {
+            arcs.iter().for_each(|arc| add_scaled(&mut column, 1.0, &matrix[arc * order..][..order]));
+        } else if costs.covariance.shared_rank() > 0 && self.problem.omega > 0.0 {
+            let members: Vec<usize> = arcs.iter().flat_map(|&arc| &stage.members[arc]).copied().collect();
+            let product = costs.shared_product(&indicator(&members), stage.members.flat());
+            (0..order).for_each(|arc| column[arc] = product[stage.members.span(arc)].iter().sum());
+        }
+        column
+    }
+
+    /// A cheap screen before a path is scored from the original costs.
+    fn may_improve(&self, path: &[usize], best: &Incumbent) -> bool {
+        let order = self.cost.len();
+        let shared = |matrix: &Vec<f64>| path.iter().map(|arc| sum_at(&matrix[arc * order..], path)).sum::<f64>();
+        let variance = sum_at(&self.stage.own, path) + self.stage.shared.as_ref().map_or(0.0, shared);
+        sum_at(&self.stage.mean, path) + self.problem.omega * variance.max(0.0).sqrt() < best.cutoff()
+    }
+
+    /// Forgets the lightest flow once the columns would take too much memory or time.
+    fn make_room(&mut self) {
+        if self.atoms.len() < (8_000_000 / self.cost.len()).clamp(6, 160) {
+            return;
+        }
+        let lightest = (0..self.atoms.len()).min_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b])).unwrap_or(0);
+        self.atoms.remove(lightest);
+        self.gram.remove(lightest);
+        self.gram.iter_mut().for_each(|row| _ = row.remove(lightest));
+        self.weights.remove(lightest);
+        let total: f64 = self.weights.iter().sum();
+        self.weights.iter_mut().for_each(|weight| *weight /= total);
+    }
+
+    /// Raises `bound`, on the routes whose sd is in the interval, until it reaches the cutoff or clearly cannot.
+    pub fn minimise(&mut self, interval: Interval, mut bound: f64, best: &mut Incumbent, monitor: &Monitor) -> f64 {
+        let mut tolerance = 0.03 * (best.cutoff() - bound);
+        for iteration in 1.. {
+            let value = self.rebalance(interval, tolerance);
+            let arcs = self.linearise(interval);
+            let found = self.constant + self.least;
+            bound = bound.max(found);
+            let is_known = self.atoms.iter().any(|atom| atom.arcs == arcs);
+            if bound >= best.cutoff() {
+                break;
+            } else if !is_known {
+                self.add(arcs, best);
+            }
+            let cutoff = best.cutoff();
+            let wanted = if value < cutoff { ACCURACY * (cutoff - value) } else { 0.0 };
+            let is_exhausted = is_known && tolerance <= 1e-9 * cutoff.abs();
+            let is_slow = self.cost.len() > 2000 && monitor.must_end();
+            if value - found <= wanted || bound >= cutoff || is_exhausted || is_slow || iteration == MAX_ITERATIONS {
+                break;
+            }
+            tolerance = if is_known { 0.1 * tolerance } else { (0.1 * (value - found)).min(cutoff - bound) };
+        }
+        bound
+    }
+
+    /// Reweights the known flows by pairwise steps, and returns the program's value at the mixture.
+    pub fn rebalance(&mut self, interval: Interval, tolerance: f64) -> f64 {
+        if self.atoms.is_empty() {
+            return f64::INFINITY;
+        }
+        let (slope, intercept) = self.chord(interval);
+        let linear = |atom: &Atom| atom.mean + slope * atom.additive;
+        let gradient_of = |(atom, row): (&Atom, &Vec<f64>)| linear(atom) + 2.0 * slope * dot(row, &self.weights);
+        let mut gradient: Vec<f64> = self.atoms.iter().zip(&self.gram).map(gradient_of).collect();
+        for _ in 0..20 + 4 * gradient.len() {
+            let (mut to, mut from, mut lowest, mut highest) = (0, 0, f64::INFINITY, f64::NEG_INFINITY);
+            for (index, (&entry, &weight)) in gradient.iter().zip(&self.weights).enumerate() {
+                if entry < lowest {
+                    (to, lowest) = (index, entry);
+                }
+                if weight > 0.0 && entry > highest {
+                    (from, highest) = (index, entry);
+                }
+            }
+            if highest - lowest <= tolerance.max(0.0) {
+                break;
+            }
+            let curvature = 2.0 * slope * (self.gram[to][to] + self.gram[from][from] - 2.0 * self.gram[to][from]);
+            let step = if curvature > 0.0 { self.weights[from].min((highest - lowest) / curvature) } else { self.weights[from] };
+            self.weights[from] -= step;
+            self.weights[to] += step;
+            for ((entry, gained), lost) in gradient.iter_mut().zip(&self.gram[to]).zip(&self.gram[from]) {
+                *entry += 2.0 * slope * step * (gained - lost);
+            }
+        }
+        let linear_part: f64 = self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * linear(atom)).sum();
+        0.5 * (linear_part + dot(&gradient, &self.weights)) + intercept + self.offset
+    }
+
+    fn chord(&self, interval: Interval) -> (f64, f64) {
+        let (slope, intercept) = interval.chord();
+        (self.problem.omega * slope, self.problem.omega * intercept)
+    }
+
+    fn quadratic(&self) -> f64 {
+        self.gram.iter().zip(&self.weights).filter(|entry| *entry.1 > 0.0).map(|(row, w)| w * dot(row, &self.weights)).sum()
+    }
+
+    /// The standard deviation that the program gives the current mixture.
+    pub fn sd(&self) -> f64 {
+        let additive: f64 = self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * atom.additive).sum();
+        (additive + self.quadratic()).max(0.0).sqrt()
+    }
+
+    /// Sets the linear bound at the current mixture, and returns its cheapest flow.
+    fn linearise(&mut self, interval: Interval) -> Vec<usize> {
+        let (stage, (slope, intercept)) = (self.stage, self.chord(interval));
+        self.cost.copy_from_slice(&self.mean);
+        add_scaled(&mut self.cost, slope, &stage.own);
+        // With no flow yet there is no tangent point, and only x'Sx ≥ 0 is known.
+        if !self.atoms.is_empty() {
+            add_scaled(&mut self.cost, slope, &stage.shift.diagonal);
+        }
+        for (atom, &weight) in self.atoms.iter().zip(&self.weights).filter(|entry| *entry.1 > 0.0) {
+            add_scaled(&mut self.cost, 2.0 * slope * weight, &atom.column);
+        }
+        let arcs = if stage.acyclic {
+            self.cheapest_path()
+        } else {
+            self.least = self.flow.solve(&stage.graph, &self.cost).unwrap_or(f64::INFINITY);
+            self.flow.arcs()
+        };
+        let quadratic = self.quadratic();
+        let terms = |arc: usize| self.cost[arc].abs() + self.mean[arc].abs() + slope * stage.shift.diagonal[arc];
+        let magnitude = arcs.iter().map(|&arc| terms(arc)).sum::<f64>() + slope * quadratic.abs() + intercept + self.offset;
+        self.constant = intercept + self.offset - slope * (quadratic + stage.shift.slack) - ROUNDING * magnitude;
+        arcs
+    }
+
+    /// One pass suffices, because an acyclic stage's arcs are in topological order.
+    fn cheapest_path(&mut self) -> Vec<usize> {
+        let graph = &self.stage.graph;
+        self.reach.clear();
+        self.reach.resize(graph.nodes(), (f64::INFINITY, 0));
+        self.reach[graph.source].0 = 0.0;
+        for (arc, cost) in self.cost.iter().enumerate() {
+            let length = self.reach[graph.tail[arc]].0 + cost;
+            if length < self.reach[graph.head[arc]].0 {
+                self.reach[graph.head[arc]] = (length, arc);
+            }
+        }
+        self.least = self.reach[graph.target].0;
+        let into = |node: usize| (node != graph.source).then(|| self.reach[node].1);
+        let mut path: Vec<usize> = std::iter::successors(into(graph.target), |&arc| into(graph.tail[arc])).collect();
+        path.reverse();
+        path
+    }
+
+    /// Marks the arcs through which the latest linear bound stays below the cutoff.
+    pub fn mark_useful_arcs(&self, cutoff: f64, useful: &mut [bool]) {
+        let graph = &self.stage.graph;
+        if self.stage.acyclic {
+            let mut onward = vec![f64::INFINITY; graph.nodes()];
+            onward[graph.target] = 0.0;
+            for arc in (0..graph.arcs()).rev() {
+                let length = self.cost[arc] + onward[graph.head[arc]];
+                onward[graph.tail[arc]] = onward[graph.tail[arc]].min(length);
+                useful[arc] |= self.constant + self.reach[graph.tail[arc]].0 + length < cutoff;
+            }
+            return;
+        }
+        let (surcharge, room) = (self.flow.surcharges(graph, &self.cost), cutoff - self.constant - self.least);
+        let [before, after] = [graph.forward(), graph.reverse()].map(|direction| distances(direction, &surcharge, room));
+        for (arc, useful) in useful.iter_mut().enumerate() {
+            *useful |= before[graph.tail[arc]] + surcharge[arc] + after[graph.head[arc]] < room;
+        }
+    }
+
+    /// The flows in the mixture, each with its index and weight.
+    pub fn mixture(&self) -> impl Iterator<Item = (usize, &[usize], f64)> {
+        let entries = self.atoms.iter().zip(&self.weights).enumerate();
+        entries.filter(|(_, (_, weight))| **weight > 0.0).map(|(index, (atom, &weight))| (index, &atom.arcs[..], weight))
+    }
+
+    /// The matrix of a'Qb over the known flows.
+    pub fn gram(&self) -> &[Vec<f64>] {
+        &self.gram
+    }
+
+    /// The flows in the mixture, heaviest first.
+    pub fn into_flows(self) -> Vec<Vec<usize>> {
+        let mut weighted: Vec<_> = self.atoms.into_iter().zip(self.weights).filter(|entry| entry.1 > 0.0).collect();
+        weighted.sort_by(|a, b| b.1.total_cmp(&a.1));
+        weighted.into_iter().map(|(atom, _)| atom.arcs).collect()
+    }
+}

@@ -1,0 +1,132 @@
+//! The graph that is left at a search node, with each chain of arcs merged into one.
+
+use super::prune::prune;
+use crate::model::costs::Costs;
+use crate::model::graph::{Graph, Lists};
+use crate::model::linalg::sum_at;
+
+/// On a path x, the variance is own'x + x'Sx, with S the shared part of the covariance.
+pub struct Stage {
+    /// Its strong components are in topological order, and its arcs in the order of their tails.
+    pub graph: Graph,
+    pub acyclic: bool,
+    pub mean: Vec<f64>,
+    pub own: Vec<f64>,
+    /// The original arcs of each arc, in order.
+    pub members: Lists,
+    /// Arcs that this node's routes must use, where the graph's shape does not force them already.
+    pub forced: Vec<bool>,
+    /// S, where it pays to store it.
+    pub shared: Option<Vec<f64>>,
+    pub shift: Shift,
+}
+
+/// A diagonal D with (x − y)'(S − D)(x − y) ≥ −slack for any two unit flows x and y.
+#[derive(Default)]
+pub struct Shift {
+    pub diagonal: Vec<f64>,
+    pub slack: f64,
+    /// The number of independent cycles in the graph for which it was computed.
+    pub dimension: Option<usize>,
+}
+
+/// What a child keeps of a stage.
+#[derive(Clone)]
+pub struct Restriction {
+    pub alive: Vec<bool>,
+    pub forced: Vec<bool>,
+}
+
+impl Restriction {
+    pub fn none(stage: &Stage) -> Self {
+        Self { alive: vec![true; stage.graph.arcs()], forced: stage.forced.clone() }
+    }
+}
+
+/// How a stage's arcs relate to its parent's.
+pub struct Renaming {
+    /// The parent's arcs in each arc.
+    pub chains: Lists,
+    merged_into: Vec<Option<usize>>,
+}
+
+impl Renaming {
+    /// The parent's flow in the new arcs, sorted, unless it has lost an arc.
+    pub fn flow(&self, flow: &[usize]) -> Option<Vec<usize>> {
+        let mut arcs = flow.iter().map(|&arc| self.merged_into[arc]).collect::<Option<Vec<_>>>()?;
+        arcs.sort_unstable();
+        arcs.dedup();
+        Some(arcs)
+    }
+
+    pub fn sums(&self, values: &[f64]) -> Vec<f64> {
+        self.chains.iter().map(|chain| sum_at(values, chain)).collect()
+    }
+}
+
+impl Stage {
+    /// A stage that has not been narrowed yet, and so is in no particular order.
+    pub fn new(graph: Graph, mean: Vec<f64>, own: Vec<f64>, members: Lists) -> Self {
+        let (forced, shift) = (vec![false; mean.len()], Shift { diagonal: vec![0.0; mean.len()], ..Shift::default() });
+        Self { graph, acyclic: false, mean, own, members, forced, shared: None, shift }
+    }
+
+    pub fn whole(graph: &Graph, costs: &Costs) -> Self {
+        let mut members = Lists::with_capacity(graph.arcs(), graph.arcs());
+        (0..graph.arcs()).for_each(|arc| members.push([arc]));
+        let own = (0..graph.arcs()).map(|arc| costs.own_variance(arc)).collect();
+        Self::new(graph.clone(), costs.mean.clone(), own, members)
+    }
+
+    /// The stage that a restriction leaves, without its matrix, or `None` if it leaves no route.
+    pub fn narrow(&self, mut restriction: Restriction) -> Option<(Self, Renaming)> {
+        let graph = &self.graph;
+        let (order, acyclic) = prune(graph, &mut restriction, self.acyclic)?;
+        let Restriction { alive, forced } = restriction;
+        let mut degree = vec![0_usize; graph.nodes()];
+        for arc in (0..graph.arcs()).filter(|&arc| alive[arc]) {
+            degree[graph.tail[arc]] += 1;
+            degree[graph.head[arc]] += 1;
+        }
+        let is_junction = |node: usize| degree[node] > 2 || node == graph.source || node == graph.target;
+        let junctions: Vec<usize> = order.into_iter().filter(|&node| is_junction(node)).collect();
+        let mut number = vec![0; graph.nodes()];
+        junctions.iter().enumerate().for_each(|(index, &node)| number[node] = index);
+
+        let leaving = |node: usize| graph.leaving[node].iter().copied().filter(|&arc| alive[arc]);
+        let next = |&arc: &usize| if is_junction(graph.head[arc]) { None } else { leaving(graph.head[arc]).next() };
+        let mut chains = Lists::with_capacity(graph.arcs(), graph.arcs());
+        junctions.iter().flat_map(|&node| leaving(node)).for_each(|first| chains.push(std::iter::successors(Some(first), next)));
+
+        let mut merged_into = vec![None; graph.arcs()];
+        let mut members = Lists::with_capacity(chains.len(), chains.flat().len());
+        for (index, chain) in chains.iter().enumerate() {
+            chain.iter().for_each(|&arc| merged_into[arc] = Some(index));
+            members.push(chain.iter().flat_map(|&arc| &self.members[arc]).copied());
+        }
+        let (tail, head) = chains.iter().map(|chain| (number[graph.tail[chain[0]]], number[graph.head[chain[chain.len() - 1]]])).unzip();
+        let renaming = Renaming { chains, merged_into };
+        let stage = Self {
+            graph: Graph::new(junctions.len(), tail, head, number[graph.source], number[graph.target]),
+            acyclic,
+            mean: renaming.sums(&self.mean),
+            own: renaming.sums(&self.own),
+            members,
+            forced: renaming.chains.iter().map(|chain| chain.iter().any(|&arc| forced[arc])).collect(),
+            shared: None,
+            // The new flows are among the old ones, so the old shift still holds.
+            shift: Shift { diagonal: renaming.sums(&self.shift.diagonal), ..self.shift },
+        };
+        Some((stage, renaming))
+    }
+
+    /// The number of independent cycles, which is the dimension of the space that unit flows span.
+    pub fn dimension(&self) -> usize {
+        self.graph.arcs() + 1 - self.graph.nodes()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let words = 9 * self.graph.arcs() + 2 * self.graph.nodes() + self.members.flat().len();
+        8 * (words + self.shared.as_ref().map_or(0, Vec::len))
+    }
+}

@@ -1,0 +1,156 @@
+//! Moves variance from the quadratic term to the linear one.
+//!
+//! On 0/1 vectors x'Sx = x'(S − D)x + d'x for any diagonal D. The larger D is, the less a fractional
+//! flow gains by spreading risk. S − D need only be convex along cycles of the arcs that are left.
+
+use super::Problem;
+use super::stage::{Renaming, Shift, Stage};
+use crate::model::costs::indicator;
+use crate::model::graph::Graph;
+use crate::model::linalg::{add_scaled, cholesky, smallest_eigenvalue, solve_lower, solve_upper, sum_at};
+use crate::solve::monitor::Monitor;
+
+/// Up to this many arcs, a stored matrix is the fastest form of any covariance.
+const SMALL: usize = 96;
+/// A shift is computed again once the dimension has fallen to this fraction.
+const REFRESH: f64 = 0.9;
+
+/// Gives the stage its matrix and a fresh shift where that pays. Returns whether that was put off,
+/// which it is at the root: the first bound usually removes most arcs.
+pub fn prepare(stage: &mut Stage, parent: &Stage, renaming: &Renaming, problem: &Problem, is_root: bool, monitor: &Monitor) -> bool {
+    let costs = problem.stage_costs();
+    let (arcs, rank, dimension) = (stage.graph.arcs(), costs.covariance.shared_rank(), stage.dimension());
+    if rank == 0 || problem.omega == 0.0 {
+        return false;
+    }
+    let can_shift = rank >= dimension;
+    let fits = arcs.saturating_mul(arcs) <= monitor.limits.memory_bytes / 16;
+    if let Some(matrix) = &parent.shared {
+        stage.shared = Some(merge(matrix, parent.graph.arcs(), renaming));
+    } else if is_root && arcs > SMALL {
+        return can_shift && fits;
+    } else if arcs <= SMALL || (can_shift && fits) {
+        let vectors: Vec<_> = stage.members.iter().map(|members| costs.to_variables(indicator(members))).collect();
+        stage.shared = costs.covariance.shared_matrix(&vectors, || monitor.must_end());
+    }
+    let is_stale = stage.shift.dimension.is_none_or(|old| dimension as f64 <= REFRESH * old as f64);
+    if let Some(matrix) = stage.shared.as_ref().filter(|_| can_shift && is_stale) {
+        match largest_shift(&stage.graph, matrix, monitor) {
+            Some(shift) => stage.shift = shift,
+            None => stage.shift.dimension = Some(dimension),
+        }
+    }
+    false
+}
+
+fn merge(matrix: &[f64], order: usize, renaming: &Renaming) -> Vec<f64> {
+    let mut merged = Vec::with_capacity(renaming.chains.len().pow(2));
+    let mut row = vec![0.0; order];
+    for chain in renaming.chains.iter() {
+        row.copy_from_slice(&matrix[chain[0] * order..][..order]);
+        chain[1..].iter().for_each(|arc| add_scaled(&mut row, 1.0, &matrix[arc * order..][..order]));
+        merged.extend(renaming.chains.iter().map(|other| sum_at(&row, other)));
+    }
+    merged
+}
+
+/// Nearly the largest multiple of S's own diagonal that keeps S − D convex along cycles. Lanczos
+/// proposes it, and a Cholesky factorisation proves it.
+fn largest_shift(graph: &Graph, matrix: &[f64], monitor: &Monitor) -> Option<Shift> {
+    let (arcs, basis) = (graph.arcs(), CycleBasis::new(graph));
+    let dimension = basis.chords.len();
+    let diagonal: Vec<f64> = matrix.iter().step_by(arcs + 1).map(|entry| entry.max(0.0)).collect();
+    let mut form = basis.restrict(matrix);
+    let mut weights = basis.restrict_diagonal(&diagonal);
+
+    // A ridge covers the rounding in the form and its factorisation. A flow difference has
+    // coordinates in [−1, 1], so the ridge's trace bounds what it adds.
+    let tolerance = 4.0 * f64::EPSILON * (arcs + 16) as f64;
+    let mut slack = 0.0;
+    for entry in (0..dimension).map(|index| index * (dimension + 1)) {
+        let ridge = tolerance * (form[entry].abs() + weights[entry]) + 1e-200;
+        (form[entry], weights[entry], slack) = (form[entry] + ridge, weights[entry] + ridge, slack + 2.0 * ridge);
+    }
+
+    let mut factor = weights.clone();
+    if !cholesky(&mut factor, dimension) || monitor.must_end() {
+        return None;
+    }
+    let estimate = smallest_eigenvalue(dimension, 14 + dimension.isqrt(), |vector| {
+        let mut vector = vector.to_vec();
+        solve_upper(&factor, &mut vector);
+        let mut product = crate::model::linalg::multiply(&form, &vector);
+        solve_lower(&factor, &mut product);
+        product
+    });
+    let multiples = [0.985, 0.93, 0.8, 0.5].map(|fraction| fraction * estimate);
+    let multiple = multiples.into_iter().find(|&multiple| {
+        factor.copy_from_slice(&form);
+        add_scaled(&mut factor, -multiple, &weights);
+        multiple > 1e-3 && !monitor.must_end() && cholesky(&mut factor, dimension)
+    })?;
+    Some(Shift { diagonal: diagonal.iter().map(|entry| multiple * entry).collect(), slack, dimension: Some(dimension) })
+}
+
+/// The cycles that each arc outside a spanning tree closes, as the columns of a matrix N.
+struct CycleBasis<'a> {
+    graph: &'a Graph,
+    /// Each node's arc in the tree, parents first.
+    tree: Vec<usize>,
+    chords: Vec<usize>,
+}
+
+impl<'a> CycleBasis<'a> {
+    fn new(graph: &'a Graph) -> Self {
+        let (mut seen, mut tree, mut chords) = (vec![false; graph.nodes()], Vec::new(), Vec::new());
+        seen[graph.source] = true;
+        let (mut node, mut visited) = (graph.source, 0);
+        loop {
+            for &arc in &graph.leaving[node] {
+                if std::mem::replace(&mut seen[graph.head[arc]], true) { chords.push(arc) } else { tree.push(arc) }
+            }
+            let Some(&arc) = tree.get(visited) else { return Self { graph, tree, chords } };
+            (node, visited) = (graph.head[arc], visited + 1);
+        }
+    }
+
+    /// Appends N'v, the sum of `v` around each cycle, in one pass over the tree.
+    fn around(&self, v: impl Fn(usize) -> f64, potential: &mut [f64], out: &mut Vec<f64>) {
+        let Graph { tail, head, .. } = self.graph;
+        self.tree.iter().for_each(|&arc| potential[head[arc]] = potential[tail[arc]] + v(arc));
+        out.extend(self.chords.iter().map(|&arc| v(arc) + (potential[tail[arc]] - potential[head[arc]])));
+    }
+
+    /// N'SN.
+    fn restrict(&self, matrix: &[f64]) -> Vec<f64> {
+        let arcs = self.graph.arcs();
+        self.combine(|arc, potential, out| self.around(|other| matrix[arc * arcs + other], potential, out))
+    }
+
+    /// N'DN.
+    fn restrict_diagonal(&self, diagonal: &[f64]) -> Vec<f64> {
+        self.combine(|arc, potential, out| {
+            self.around(|other| if other == arc { diagonal[arc] } else { 0.0 }, potential, out);
+        })
+    }
+
+    /// N'M, where `row` appends an arc's row of M. It is [`around`](Self::around) on whole rows.
+    fn combine(&self, row: impl Fn(usize, &mut [f64], &mut Vec<f64>)) -> Vec<f64> {
+        let (Graph { tail, head, .. }, width) = (self.graph, self.chords.len());
+        let mut scratch = vec![0.0; self.graph.nodes()];
+        let (mut potential, mut entries) = (vec![0.0; self.graph.nodes() * width], Vec::new());
+        for &arc in &self.tree {
+            entries.clear();
+            row(arc, &mut scratch, &mut entries);
+            add_scaled(&mut entries, 1.0, &potential[tail[arc] * width..][..width]);
+            potential[head[arc] * width..][..width].copy_from_slice(&entries);
+        }
+        let mut result = Vec::with_capacity(width * width);
+        for (index, &arc) in self.chords.iter().enumerate() {
+            row(arc, &mut scratch, &mut result);
+            let ends = potential[tail[arc] * width..][..width].iter().zip(&potential[head[arc] * width..][..width]);
+            result[index * width..].iter_mut().zip(ends).for_each(|(entry, (from, to))| *entry += from - to);
+        }
+        result
+    }
+}

@@ -1,0 +1,108 @@
+//! The thesis's semidefinite relaxation (III.13), by Pierra's method as printed or by a fast splitting.
+
+mod fast;
+pub mod pierra;
+mod printed;
+mod program;
+
+use super::monitor::{Monitor, Snapshot};
+use super::outcome::{Incumbent, Status};
+use crate::error::Result;
+use crate::model::costs::Costs;
+use crate::model::graph::Graph;
+use program::Program;
+
+#[derive(Debug, Clone, Copy)]
+pub enum Algorithm {
+    Fast,
+    Pierra(pierra::Parameters),
+}
+
+/// How good an iterate is.
+#[derive(Debug, Clone, Copy)]
+pub struct Measures {
+    pub objective: f64,
+    /// The largest distance from the iterate to the hyperplane of a constraint.
+    pub residual: f64,
+}
+
+pub struct Ending {
+    pub status: Status,
+    pub iterations: usize,
+    pub measures: Measures,
+    pub smallest_eigenvalue: f64,
+    /// A bound that dual multipliers prove. Only a converged `fast` run has one.
+    pub bound: Option<f64>,
+}
+
+/// What a run takes, known before it starts. Sizes count the matrices held at the peak.
+#[derive(Debug, Clone, Copy)]
+pub struct Estimate {
+    pub order: usize,
+    pub bytes: f64,
+    /// Storing M and every constraint as a matrix, as a direct method does.
+    pub dense_bytes: f64,
+    /// An order of magnitude, from rates measured on one core.
+    pub seconds: f64,
+}
+
+impl Algorithm {
+    fn iteration_limit(self, chosen: Option<usize>) -> usize {
+        chosen.unwrap_or(match self {
+            Self::Fast => 200_000,
+            Self::Pierra(_) => 10_000,
+        })
+    }
+
+    pub fn estimate(self, graph: &Graph, iterations: Option<usize>) -> Estimate {
+        let (n, m) = (graph.nodes() as f64, graph.arcs() as f64);
+        let (order, limit) = (2.0 * m + 4.0, self.iteration_limit(iterations) as f64);
+        let (values, seconds) = match self {
+            Self::Fast => (4.0 * m * m + 3.0 * n * n + 20.0 * order, 1.5e-9 * m.powi(3) + limit.min(4000.0) * 6e-10 * m * m),
+            Self::Pierra(_) => (5.0 * order * order + m * m, limit * 7e-10 * order.powi(3)),
+        };
+        Estimate { order: order as usize, bytes: 8.0 * values, dense_bytes: 8.0 * (n + order) * order * order, seconds }
+    }
+}
+
+trait Iteration {
+    /// Takes step `number`, counted from 1, and says whether the stop test is met.
+    fn step(&mut self, number: usize) -> Result<bool>;
+    fn measures(&self) -> Measures;
+    fn smallest_eigenvalue(&self) -> Result<f64>;
+
+    fn dual_bound(&self) -> Option<f64> {
+        None
+    }
+}
+
+pub fn solve(graph: &Graph, costs: &Costs, omega: f64, algorithm: Algorithm, monitor: &mut Monitor) -> Result<Ending> {
+    let (program, spectrum) = Program::new(graph, costs, omega)?;
+    let limit = algorithm.iteration_limit(monitor.limits.iterations);
+    match algorithm {
+        Algorithm::Fast => run(fast::Splitting::new(&program, spectrum)?, limit, 20, monitor),
+        Algorithm::Pierra(parameters) => {
+            drop(spectrum);
+            run(printed::Printed::new(&program, parameters), limit, 1, monitor)
+        }
+    }
+}
+
+fn run(mut iteration: impl Iteration, limit: usize, report_every: usize, monitor: &mut Monitor) -> Result<Ending> {
+    let (nothing, mut number) = (Incumbent::none(), 0);
+    loop {
+        number += 1;
+        let converged = iteration.step(number)?;
+        if !converged && number < limit && number > 1 && !number.is_multiple_of(report_every) {
+            continue;
+        }
+        let measures = iteration.measures();
+        let snapshot = Snapshot::new(number, &nothing, f64::NEG_INFINITY);
+        let must_end = monitor.report(&Snapshot { relaxed: Some(measures.objective), residual: Some(measures.residual), ..snapshot });
+        if converged || must_end || number >= limit {
+            let status = if converged { Status::Converged } else { monitor.halted().unwrap_or(Status::IterationLimit) };
+            let (smallest_eigenvalue, bound) = (iteration.smallest_eigenvalue()?, iteration.dual_bound().filter(|_| converged));
+            return Ok(Ending { status, iterations: number, measures, smallest_eigenvalue, bound });
+        }
+    }
+}
