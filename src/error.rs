@@ -46,3 +46,10 @@ pub(crate) fn quoted(text: &str) -> String {
     }
     format!("\"{short}\"")
 }
+
+/// Guards what the `full` feature covers, so that the linker drops it from a build without.
+#[inline(always)]
+pub(crate) fn require_full_build() -> Result<()> {
+    ensure!(cfg!(feature = "full"), "this needs Surefoot's \"full\" feature, which this build leaves out");
+    Ok(())
+}

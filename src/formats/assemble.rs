@@ -28,7 +28,7 @@ pub fn assemble<Q: DeserializeOwned>(mut documents: Vec<(Role, Document)>, readi
     let mut take = |wanted: &dyn Fn(Role) -> bool, what: &str| -> Result<Option<(Role, Document)>> {
         let mut found: Vec<_> = documents.extract_if(.., |entry| wanted(entry.0)).collect();
         if let [(_, first), (_, second), ..] = &found[..] {
-            bail!("both {} and {} look like {what}: choose a sheet with --sheet, or on the page set each one's role", first.name, second.name);
+            bail!("both {} and {} look like {what}: leave one out, or choose with --sheet", first.name, second.name);
         }
         Ok(found.pop())
     };

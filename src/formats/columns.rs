@@ -138,7 +138,7 @@ impl<'a> Columns<'a> {
             let width = self.table.width(self.header.unwrap_or(self.rows.start)..self.rows.end).min(12);
             let headers: Vec<String> = (0..width).map(|column| quoted(&self.title(column))).collect();
             self.table.error(format!(
-                "no column is recognised as \"{0}\" among {1}: name it with --column {0}=HEADER (on the page: Data, \"Columns\")",
+                "no column is recognised as \"{0}\" among {1}: name it with --column {0}=HEADER",
                 role.0,
                 headers.join(", ")
             ))

@@ -5,7 +5,7 @@ use serde_json::{Map, Value};
 
 use super::context::{Context, Problem, data_costs};
 use super::{Answer, Choice, Instance, Model, Question, Report, SdpAnswer, explain};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, require_full_build};
 use crate::formats::export::{csv, geojson, lp, tables};
 use crate::formats::{gzip, instance};
 use crate::solve::outcome::Solution;
@@ -22,6 +22,7 @@ pub enum Export {
 }
 
 pub fn write(source: &Instance, question: &Question, export: &Export) -> Result<Vec<u8>> {
+    require_full_build()?;
     let text = |write: &dyn Fn(&Context) -> Result<String>| Context::with(source, question, false, write).map(String::into_bytes);
     match export {
         Export::Json(answer) => Ok(format!("{:#}\n", answer_json(answer, &[])).into_bytes()),

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
 use super::{Instance, Question};
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result, bail, require_full_build};
 use crate::formats::assemble::assemble;
 use crate::formats::columns::{self, Column};
 use crate::formats::document::{self, Content, Document};
@@ -93,6 +93,9 @@ impl Instance {
 
 /// Also describes the files, even if they do not make an instance, so that the user can correct them.
 pub fn read_described(inputs: Vec<Input>, options: &ReadOptions) -> (Vec<FileSummary>, Result<Instance>) {
+    if let Err(error) = require_full_build() {
+        return (Vec::new(), Err(error));
+    }
     let started = Instant::now();
     let mut reading = Reading::new(options);
     let entries = open_all(inputs, &mut reading);

@@ -84,13 +84,13 @@ pub enum Task {
 pub enum Report {
     Answer(Box<Answer>),
     TradeOff(TradeOff),
-    Deadline(Deadline),
+    Deadline(Box<Deadline>),
     Distribution(Distribution),
     BackTest(Distribution),
     Shares(Vec<Share>),
     Comparison(Comparison),
     SdpEstimate(SdpEstimate),
-    Sdp(SdpAnswer),
+    Sdp(Box<SdpAnswer>),
     File(#[serde(with = "serde_bytes")] Vec<u8>),
 }
 
@@ -126,13 +126,13 @@ pub fn run(instance: &Instance, question: &Question, task: &Task, observer: &mut
     match task {
         Task::Solve => in_context(&mut |context| answer::solve(context, relay).map(Box::new).map(Report::Answer)),
         Task::TradeOff(top) => in_context(&mut |context| trade_off::trade_off(context, *top, relay).map(Report::TradeOff)),
-        Task::Deadline(limit) => in_context(&mut |context| trade_off::deadline(context, *limit, relay).map(Report::Deadline)),
+        Task::Deadline(limit) => in_context(&mut |context| trade_off::deadline(context, *limit, relay).map(Box::new).map(Report::Deadline)),
         Task::Distribution(choices) => in_context(&mut |context| back_test::distribution(context, choices).map(Report::Distribution)),
         Task::BackTest(fraction) => back_test::back_test(instance, question, *fraction, relay).map(Report::BackTest),
         Task::Explain(choice) => in_context(&mut |context| explain::shares(context, choice).map(Report::Shares)),
         Task::Compare => in_context(&mut |context| compare::compare(context, relay).map(Report::Comparison)),
         Task::SdpEstimate => in_context(&mut |context| sdp::estimate(context).map(Report::SdpEstimate)),
-        Task::Sdp => in_context(&mut |context| sdp::solve(context, relay).map(Report::Sdp)),
+        Task::Sdp => in_context(&mut |context| sdp::solve(context, relay).map(Box::new).map(Report::Sdp)),
         Task::Export(export) => export::write(instance, question, export).map(Report::File),
     }
 }

@@ -13,7 +13,7 @@ const URGENT_PERIOD: f64 = 0.01;
 const POINTS_PER_REPORT: usize = 1000;
 
 /// The state of a run after one iteration or search node.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Point {
     /// Iterations or nodes so far.

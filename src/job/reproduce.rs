@@ -6,7 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Answer, Example, Instance, Method, Point, Question, Report, SdpAnswer, SdpMethod, Task, run};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, require_full_build};
 use crate::solve::outcome::Status;
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -22,6 +22,7 @@ pub struct Experiment {
 
 /// Runs each experiment, and hands it over as soon as it is done.
 pub fn reproduce(quick: bool, done: &mut dyn FnMut(Experiment)) -> Result<()> {
+    require_full_build()?;
     done(first_hits(if quick { 3 } else { 20 })?);
     done(curve("Figure II.3", 34, "the optimum at iteration 90")?);
     done(curve("Figure II.4", 40, "CPLEX's best value at iteration 16, unproven after two hours")?);
@@ -106,7 +107,7 @@ fn curve(figure: &str, size: usize, published: &str) -> Result<Experiment> {
 fn sdp(size: usize, sdp_method: SdpMethod, time_limit: Option<f64>) -> Result<SdpAnswer> {
     let instance = Instance::example(Example::Grid { size, seed: 1 })?;
     match run(&instance, &Question { sdp_method, time_limit, ..instance.question() }, &Task::Sdp, &mut |_| true)? {
-        Report::Sdp(answer) => Ok(answer),
+        Report::Sdp(answer) => Ok(*answer),
         _ => bail!("the SDP gave no answer"),
     }
 }

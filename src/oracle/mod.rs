@@ -4,7 +4,7 @@ pub mod clustering;
 pub mod flow;
 pub mod route;
 
-use crate::error::{Error, Result, error};
+use crate::error::{Error, Result, error, require_full_build};
 
 /// A family of 0/1 solutions, known only through minimising linear costs over it.
 pub trait Oracle {
@@ -30,6 +30,7 @@ fn linear_program(costs: &[f64]) -> (microlp::Problem, f64) {
 
 /// The nonzero values of `variables` at the optimum, or `None` if the program is infeasible.
 fn optimum(program: &microlp::Problem, variables: &[(usize, microlp::Variable)]) -> Result<Option<Vec<(usize, f64)>>> {
+    require_full_build()?;
     let solution = match program.solve() {
         Ok(outcome) => outcome.into_solution().map_err(|_| error!("the LP solver stopped early"))?,
         Err(microlp::Error::Infeasible) => return Ok(None),

@@ -69,6 +69,10 @@ pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
         question: instance.question(),
         ..Scene::default()
     };
+    // With nothing known about risk, the only question that can be answered is the nominal one.
+    if uncertainty.is_empty() && scene.question.cv.is_none() {
+        scene.question.omega = Some(0.0);
+    }
     let positions = match &instance.data {
         Data::Network(network) => add_network(&mut scene, network),
         Data::Sites(sites) => add_sites(&mut scene, sites),

@@ -7,7 +7,7 @@ use super::stored::Manifest;
 use crate::error::{Result, error};
 use crate::job::{self, Experiment, FileSummary, Report, Task};
 use crate::model::{Data, generate};
-use crate::{Example, Input, Instance, Progress, Question};
+use crate::{Example, Input, Instance, Method, OracleKind, Progress, Question};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Source {
@@ -37,6 +37,18 @@ pub enum Reply {
     Report(Report),
     Done,
     Failed(String),
+}
+
+impl Command {
+    /// Whether the small first worker lacks something that this needs.
+    pub fn needs_full_build(&self) -> bool {
+        match self {
+            Command::Open(source) | Command::Restore(source) => matches!(source, Source::Files(_)),
+            Command::Run(question, task) => matches!(task, Task::Export(_)) || question.method == Method::Mfw || question.oracle == OracleKind::Lp,
+            Command::Reproduce { .. } => true,
+            Command::Shade(_) => false,
+        }
+    }
 }
 
 impl Reply {

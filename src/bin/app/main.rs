@@ -1,1 +1,67 @@
-fn main(){}
+//! The page. It only asks and draws: all parsing and solving happens in a worker.
+
+mod browser;
+mod canvas;
+mod engine;
+mod opening;
+mod panels;
+mod solving;
+mod state;
+mod storage;
+mod tabs;
+
+use leptos::ev;
+use leptos::prelude::*;
+
+use state::App;
+
+fn main() {
+    if let Some(placeholder) = document().get_element_by_id("loading") {
+        placeholder.remove();
+    }
+    leptos::mount::mount_to_body(page);
+}
+
+fn page() -> impl IntoView {
+    let app = App::new();
+    engine::start(move |is_busy| app.is_busy.set(is_busy));
+    browser::follow_colour_scheme(app.is_dark);
+    app.follow_address();
+    window_event_listener(ev::hashchange, move |_| app.follow_address());
+
+    let is_dragging = RwSignal::new(false);
+    window_event_listener(ev::dragover, move |event| {
+        event.prevent_default();
+        is_dragging.set(true);
+    });
+    window_event_listener(ev::dragleave, move |_| is_dragging.set(false));
+    window_event_listener(ev::drop, move |event| {
+        event.prevent_default();
+        is_dragging.set(false);
+        app.add_files(event.data_transfer().and_then(|transfer| transfer.files()));
+    });
+    window_event_listener(ev::paste, move |event| app.paste(&event));
+
+    view! {
+        {panels::header::view(app)}
+        <main>
+            {panels::header::notices(app)}
+            <div class="workspace">
+                {panels::answer::view(app)}
+                {canvas::map::view(app, canvas::map::Shows::Everything)}
+                <div class="controls">
+                    {panels::question::view(app)}
+                    {panels::data::view(app)}
+                    {panels::edit::view(app)}
+                    {panels::method::view(app)}
+                </div>
+                {tabs::view(app)}
+            </div>
+        </main>
+        <footer>
+            "Your data never leaves this browser. Methods after Chifaa Dahik, "
+            <cite>"Robust Discrete Optimization Under Ellipsoidal Uncertainty"</cite>" (2021)."
+        </footer>
+        <div class="drop-target" hidden=move || !is_dragging.get()>"Drop files to open them"</div>
+    }
+}

@@ -97,7 +97,7 @@ impl<'a> Numbers<'a> {
             Some(mark) => parse(cell, mark).or_else(|| parse(cell, if mark == '.' { ',' } else { '.' })),
             None => match (parse(cell, '.'), parse(cell, ',')) {
                 (Some(a), Some(b)) if a != b => {
-                    return Err(fault(&format!("which could be {a} or {b}: say which with --decimal point or --decimal comma (on the page: Data, \"Decimal mark\")")));
+                    return Err(fault(&format!("which could be {a} or {b}: say which with --decimal point or --decimal comma")));
                 }
                 (a, b) => a.or(b),
             },

@@ -41,7 +41,7 @@ pub fn checked(mut values: Vec<f64>, order: usize, repair: bool, warnings: &mut 
     ensure!(
         repair,
         "the covariance is not positive semi-definite: its smallest eigenvalue is {smallest:.4e}. \
-         Correct the file, or repair the matrix with --repair (on the page: Data, \"Repair the covariance\")"
+         Correct the file, or repair the matrix with --repair"
     );
     let remedy = if order <= CLIPPING_ORDER {
         values = Spectrum::of(&values, order)?.map(|eigenvalue| eigenvalue.max(0.0));

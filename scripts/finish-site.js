@@ -1,0 +1,34 @@
+// Trunk's last step: moves every asset into a folder named after their joint content.
+// No cache can then serve the page of one version with the solver of another.
+
+import { createHash } from "node:crypto";
+import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+
+const site = process.env.TRUNK_STAGING_DIR;
+if (!site) throw new Error("Trunk runs this script; use ./dev dist.");
+process.chdir(site);
+
+const everything = readdirSync(".").sort();
+const hash = createHash("sha256");
+for (const name of everything) hash.update(name).update(readFileSync(name));
+const folder = `v-${hash.digest("hex").slice(0, 12)}`;
+
+const files = everything.filter((name) => name !== "index.html" && name !== "offline.js");
+mkdirSync(folder);
+for (const name of files) renameSync(name, `${folder}/${name}`);
+
+/**
+ * @param {string} name
+ * @param {RegExp | string} pattern
+ * @param {string} replacement
+ */
+function rewrite(name, pattern, replacement) {
+  const before = readFileSync(name, "utf8");
+  const after = before.replaceAll(pattern, replacement);
+  if (after === before) throw new Error(`${name} does not hold ${pattern}`);
+  writeFileSync(name, after);
+}
+
+rewrite("index.html", /(href|src)="\.\//g, `$1="./${folder}/`);
+rewrite("index.html", /<link data-trunk[^>]*>/g, "");
+rewrite("offline.js", '{ folder: "", files: [] }', JSON.stringify({ folder, files }));

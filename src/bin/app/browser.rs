@@ -1,0 +1,71 @@
+//! Small services of the browser.
+
+use js_sys::{Array, Uint8Array};
+use leptos::prelude::*;
+use wasm_bindgen::prelude::*;
+use web_sys::{Blob, HtmlAnchorElement, Url};
+
+pub fn blob(bytes: &[u8]) -> Option<Blob> {
+    Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes))).ok()
+}
+
+pub fn download(name: &str, content: &Blob) {
+    let link = document().create_element("a").map(JsCast::unchecked_into::<HtmlAnchorElement>);
+    let (Ok(link), Ok(address)) = (link, Url::create_object_url_with_blob(content)) else { return };
+    link.set_href(&address);
+    link.set_download(name);
+    link.click();
+    after(60_000, move || _ = Url::revoke_object_url(&address));
+}
+
+pub fn download_bytes(name: &str, bytes: &[u8]) {
+    if let Some(content) = blob(bytes) {
+        download(name, &content);
+    }
+}
+
+pub fn after(milliseconds: u64, action: impl FnOnce() + 'static) {
+    set_timeout(action, std::time::Duration::from_millis(milliseconds));
+}
+
+/// In milliseconds.
+pub fn now() -> f64 {
+    window().performance().map_or(0.0, |performance| performance.now())
+}
+
+pub fn fragment() -> String {
+    window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
+}
+
+/// This page's address with another fragment.
+pub fn address_with(fragment: &str) -> String {
+    let address = window().location().href().unwrap_or_default();
+    format!("{}#{fragment}", address.split('#').next().unwrap_or(""))
+}
+
+pub fn set_fragment(new: &str, is_new_entry: bool) {
+    if let (Ok(history), true) = (window().history(), new != fragment()) {
+        let address = Some(address_with(new));
+        let write = if is_new_entry { web_sys::History::push_state_with_url } else { web_sys::History::replace_state_with_url };
+        _ = write(&history, &JsValue::NULL, "", address.as_deref());
+    }
+}
+
+/// Says whether it worked: the clipboard needs a secure origin and the user's consent.
+pub async fn copy(text: &str) -> bool {
+    window().is_secure_context() && wasm_bindgen_futures::JsFuture::from(window().navigator().clipboard().write_text(text)).await.is_ok()
+}
+
+/// Starts from the system's scheme and follows it, and applies whatever the signal is set to.
+pub fn follow_colour_scheme(is_dark: RwSignal<bool>) {
+    if let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") {
+        is_dark.set(query.matches());
+        let watched = query.clone();
+        query.set_onchange(Some(Closure::<dyn Fn()>::new(move || is_dark.set(watched.matches())).into_js_value().unchecked_ref()));
+    }
+    Effect::new(move || {
+        if let Some(root) = document().document_element() {
+            _ = root.set_attribute("data-theme", if is_dark.get() { "dark" } else { "light" });
+        }
+    });
+}

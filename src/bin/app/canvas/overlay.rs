@@ -1,0 +1,40 @@
+//! What the map draws on top: routes, their ends, and the selection.
+
+use leptos::prelude::*;
+
+use super::roads::Subject;
+use super::surface::Pen;
+use super::theme::{NOMINAL, PICKED, ROBUST};
+use crate::state::App;
+
+pub fn routes(app: App, pen: &Pen, subject: &Subject) {
+    let (theme, loaded) = (subject.theme, &subject.loaded);
+    if let Some(picked) = app.highlight.get() {
+        pen.faded(0.6, || pen.line(&subject.route(&picked.1), theme.series[PICKED], 13.0));
+    }
+    if let Some(road) = app.selected.get().and_then(|id| loaded.road(&id)) {
+        pen.faded(0.8, || pen.line(&subject.segment(road), theme.series[PICKED], 13.0));
+    }
+    let solution = app.solution();
+    if let Some(solution) = &solution {
+        pen.line(&subject.route(solution), theme.series[ROBUST], 5.5);
+    }
+    if let Some(nominal) = app.nominal.get().filter(|nominal| solution.is_some_and(|solution| solution.arcs != nominal.arcs)) {
+        pen.dashed_line(&subject.route(&nominal), theme.series[NOMINAL], 3.0);
+    }
+    for (role, id) in app.question.with(|question| [("From", question.from.clone()), ("To", question.to.clone())]) {
+        if let Some((node, id)) = id.and_then(|id| Some((loaded.point(&id)?, id))) {
+            let [x, y] = subject.point(node);
+            pen.disc([x, y], 7.0, if role == "To" { theme.text } else { theme.background }, Some(theme.text));
+            pen.label(&format!("{role} {id}"), [x, y - 19.0]);
+        }
+    }
+}
+
+pub fn selected_client(app: App, pen: &Pen, subject: &Subject) {
+    if let Some((client, id)) = app.selected.get().and_then(|id| Some((subject.loaded.client(&id)?, id))) {
+        let [x, y] = subject.point(client);
+        pen.disc([x, y], 13.0, "transparent", Some(subject.theme.text));
+        pen.label(&id, [x, y + 24.0]);
+    }
+}

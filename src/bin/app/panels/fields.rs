@@ -1,0 +1,128 @@
+//! Inputs and buttons.
+
+use leptos::html::Input;
+use leptos::prelude::*;
+use surefoot::internal::Named;
+
+use crate::state::App;
+
+/// A text input bound to one of the question's settings.
+pub fn setting(app: App, key: &'static str, label: &'static str, placeholder: impl Fn() -> String + Send + 'static) -> AnyView {
+    let input = NodeRef::<Input>::new();
+    let value = Memo::new(move |_| app.question.with(|question| question.get(key)));
+    let is_invalid = Memo::new(move |_| app.typos.with(|typos| typos.iter().any(|typo| typo.0 == key)));
+    Effect::new(move || {
+        let (value, Some(input)) = (value.get(), input.get()) else { return };
+        // "1." on the way to "1.5" already means the current value, and must not be rewritten.
+        let mut typed = app.question.get_untracked();
+        if !is_invalid.get() && (typed.set(key, &input.value()).is_err() || typed.get(key) != value) {
+            input.set_value(&value);
+        }
+    });
+    let is_text = ["from", "to", "unit"].contains(&key);
+    view! {
+        <label class="field">
+            <span>{label}</span>
+            <input
+                node_ref=input
+                type="text"
+                inputmode=if is_text { "text" } else { "decimal" }
+                autocomplete="off"
+                spellcheck="false"
+                data-testid=key
+                placeholder=placeholder
+                aria-invalid=move || is_invalid.get().to_string()
+                on:input=move |event| app.type_setting(key, &event_target_value(&event))
+            />
+        </label>
+    }
+    .into_any()
+}
+
+pub fn hint(text: &'static str) -> impl Fn() -> String + Send + 'static {
+    move || text.to_owned()
+}
+
+/// Each option is a value and its label.
+pub fn select(label: String, options: Vec<(String, String)>, value: Signal<String>, pick: impl Fn(String) + 'static) -> AnyView {
+    let option = |(name, label): (String, String)| {
+        let own = name.clone();
+        view! { <option value=name prop:selected=move || value.get() == own>{label}</option> }
+    };
+    let pick: Box<dyn Fn(String)> = Box::new(pick);
+    view! {
+        <label class="field">
+            <span>{label}</span>
+            <select on:change=move |event| pick(event_target_value(&event))>{options.into_iter().map(option).collect_view()}</select>
+        </label>
+    }
+    .into_any()
+}
+
+pub fn options<T: Named>(is_offered: impl Fn(T) -> bool) -> Vec<(String, String)> {
+    T::ALL.iter().filter(|entry| is_offered(entry.0)).map(|entry| (entry.1.to_owned(), entry.2.to_owned())).collect()
+}
+
+/// A select bound to one of the question's settings.
+pub fn setting_select(app: App, key: &'static str, label: &'static str, options: Vec<(String, String)>) -> AnyView {
+    let value = Signal::derive(move || app.question.with(|question| question.get(key)));
+    select(label.to_owned(), options, value, move |name| app.change(key, |question| _ = question.set(key, &name)))
+}
+
+pub fn checkbox(label: &'static str, is_checked: Signal<bool>, set: impl Fn(bool) + 'static) -> AnyView {
+    let set: Box<dyn Fn(bool)> = Box::new(set);
+    view! {
+        <label class="check">
+            <input type="checkbox" prop:checked=is_checked on:change=move |event| set(event_target_checked(&event)) />
+            {label}
+        </label>
+    }
+    .into_any()
+}
+
+/// An input for text that is not part of the question. `commit` runs on Enter and on leaving it.
+pub fn entry(label: &'static str, text: Signal<String>, commit: impl Fn(String) + 'static) -> AnyView {
+    let commit: Box<dyn Fn(String)> = Box::new(commit);
+    view! {
+        <label class="field">
+            <span>{label}</span>
+            <input type="text" autocomplete="off" spellcheck="false" prop:value=text on:change=move |event| commit(event_target_value(&event)) />
+        </label>
+    }
+    .into_any()
+}
+
+pub fn button(label: impl Into<String>, class: &'static str, action: impl Fn() + 'static) -> AnyView {
+    let action: Box<dyn Fn()> = Box::new(action);
+    view! { <button type="button" class=class on:click=move |_| action()>{label.into()}</button> }.into_any()
+}
+
+pub fn row(fields: Vec<AnyView>) -> AnyView {
+    view! { <div class="row">{fields}</div> }.into_any()
+}
+
+pub fn note(text: impl Into<String>) -> AnyView {
+    view! { <p class="note">{text.into()}</p> }.into_any()
+}
+
+/// Content that is rebuilt only when `key` changes, so that its inputs keep their focus otherwise.
+pub fn keyed<K: PartialEq + Clone + Send + Sync + 'static>(
+    key: impl Fn() -> K + Send + Sync + 'static,
+    content: impl Fn(K) -> Vec<AnyView> + Send + 'static,
+) -> AnyView {
+    let key = Memo::new(move |_| key());
+    live(move || {
+        let key = key.get();
+        untrack(|| content(key))
+    })
+}
+
+/// Content that is rebuilt whenever a signal that it reads changes.
+pub fn live(content: impl Fn() -> Vec<AnyView> + Send + 'static) -> AnyView {
+    let content: Box<dyn Fn() -> Vec<AnyView> + Send> = Box::new(content);
+    (move || content()).into_any()
+}
+
+pub fn when(condition: impl Fn() -> bool + Send + Sync + 'static, content: impl Fn() -> Vec<AnyView> + Send + 'static) -> AnyView {
+    keyed(condition, move |holds| if holds { content() } else { Vec::new() })
+}

@@ -1,0 +1,103 @@
+//! The bar at the top, and the messages under it.
+
+use leptos::html::{Details, Input};
+use leptos::prelude::*;
+use leptos::ev;
+use surefoot::Example;
+use wasm_bindgen::JsCast;
+
+use super::fields::{button, when};
+use super::sharing;
+use crate::opening::FIRST_EXAMPLE;
+use crate::state::App;
+
+const FIRST_CENTRES: Example = Example::Towns { seed: 1 };
+const EXAMPLES: [Example; 6] =
+    [FIRST_EXAMPLE, Example::ThreePaths, Example::Grid { size: 10, seed: 1 }, Example::Grid { size: 40, seed: 1 }, FIRST_CENTRES, Example::Pairs { size: 13, seed: 1 }];
+
+/// A drop-down that closes on any click outside its title, and on Escape.
+fn menu(title: &'static str, items: Vec<AnyView>) -> AnyView {
+    let details = NodeRef::<Details>::new();
+    window_event_listener(ev::click, move |event| {
+        let title = details.get_untracked().and_then(|details| details.first_element_child());
+        if event.target().and_then(|target| target.dyn_into::<web_sys::Element>().ok()) != title {
+            details.get_untracked().inspect(|details| details.set_open(false));
+        }
+    });
+    let close_on_escape = move |event: ev::KeyboardEvent| {
+        if let Some(details) = details.get_untracked().filter(|_| event.key() == "Escape") {
+            details.set_open(false);
+            details.first_element_child().inspect(|title| _ = title.unchecked_ref::<web_sys::HtmlElement>().focus());
+        }
+    };
+    view! {
+        <details class="menu" node_ref=details on:keydown=close_on_escape>
+            <summary>{title}</summary>
+            <div class="menu-items">{items}</div>
+        </details>
+    }
+    .into_any()
+}
+
+pub fn view(app: App) -> AnyView {
+    let open = move |example: Example| app.open_example(example, example.question());
+    let mode = move |label: &'static str, example: Example, is_network: bool| {
+        let is_current = move || app.is_network() == is_network;
+        let switch = move |_| {
+            if !untrack(is_current) {
+                open(example);
+            }
+        };
+        view! { <button type="button" aria-pressed=move || is_current().to_string() on:click=switch>{label}</button> }
+    };
+    let mut examples: Vec<AnyView> = EXAMPLES.map(|example| button(example.title(), "", move || open(example))).into();
+    examples.push(when(move || app.has_stored_files.get(), move || vec![button("Your files, kept in this browser", "", move || app.open_stored())]));
+
+    let picker = NodeRef::<Input>::new();
+    let pick = move |_| {
+        if let Some(picker) = picker.get_untracked() {
+            app.add_files(picker.files());
+            // Otherwise choosing the same file again, once corrected, would do nothing.
+            picker.set_value("");
+        }
+    };
+    view! {
+        <header>
+            <h1>"Surefoot"</h1>
+            <div class="segmented" role="group" aria-label="Problem">
+                {mode("Route", FIRST_EXAMPLE, true)}
+                {mode("Centres", FIRST_CENTRES, false)}
+            </div>
+            {menu("Examples", examples)}
+            <label class="button primary picker">
+                "Open files"
+                <input node_ref=picker type="file" multiple data-testid="files" on:change=pick />
+            </label>
+            <span class="spacer"></span>
+            {sharing::share(app)}
+            {menu("Export", sharing::exports(app))}
+            <button type="button" on:click=move |_| app.is_dark.update(|is_dark| *is_dark = !*is_dark)>
+                {move || if app.is_dark.get() { "Light" } else { "Dark" }}
+            </button>
+        </header>
+    }
+    .into_any()
+}
+
+pub fn notices(app: App) -> AnyView {
+    let message = move || app.typos.with(|typos| typos.first().map(|typo| typo.1.clone())).or_else(|| app.error.get());
+    let dismiss = move || {
+        app.typos.set(Vec::new());
+        app.error.set(None);
+    };
+    let is_shown = move || message().is_some();
+    when(is_shown, move || {
+        let banner = view! {
+            <div class="banner" role="alert">
+                <p data-testid="error">{move || message().map(|message| surefoot::internal::words::for_page(&message))}</p>
+                {button("Dismiss", "", dismiss)}
+            </div>
+        };
+        vec![banner.into_any()]
+    })
+}

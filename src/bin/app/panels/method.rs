@@ -1,0 +1,41 @@
+//! The model, the method and its limits.
+
+use leptos::prelude::*;
+use surefoot::{Method, Model, OracleKind, StepRule};
+
+use super::fields::{checkbox, hint, keyed, options, row, setting, setting_select};
+use crate::state::App;
+
+pub fn view(app: App) -> AnyView {
+    let fields = move |(is_network, method, model): (bool, Method, Model)| {
+        let other_heuristic = if is_network { Method::Mfw } else { Method::Dfw };
+        let mut fields = vec![setting_select(app, "method", "Method", options(|method: Method| method != other_heuristic))];
+        if is_network {
+            fields.push(setting_select(app, "model", "Minimise", options::<Model>(|_| true)));
+        }
+        if model == Model::Budget {
+            fields.push(setting(app, "budget", "Arcs that may rise", hint("such as 3")));
+        }
+        let time_limit = setting(app, "time-limit", "Time limit (s)", hint("none"));
+        if method == Method::Exact {
+            fields.push(row(vec![time_limit, setting(app, "memory-limit", "Memory (MB)", hint(""))]));
+        } else {
+            fields.push(row(vec![time_limit, setting(app, "iterations", "Iterations", hint(if is_network { "1000" } else { "200" }))]));
+            fields.push(row(vec![setting(app, "start", "Start seed", hint("")), setting(app, "epsilon", "Stop below ε", hint(""))]));
+            fields.push(setting_select(app, "step", "Step", options::<StepRule>(|_| true)));
+        }
+        if is_network && method == Method::Dfw {
+            fields.push(setting_select(app, "oracle", "Oracle", options::<OracleKind>(|_| true)));
+        } else if is_network {
+            fields.push(checkbox("Shade the arcs still in play", app.shows_in_play.into(), move |is_on| app.shows_in_play.set(is_on)));
+        }
+        fields
+    };
+    view! {
+        <details class="card">
+            <summary>"Method"</summary>
+            {keyed(move || app.question.with(|question| (app.is_network(), question.method, question.model)), fields)}
+        </details>
+    }
+    .into_any()
+}

@@ -1,0 +1,10 @@
+//! The parts of the page around the map.
+
+pub mod answer;
+pub mod data;
+pub mod edit;
+pub mod fields;
+pub mod header;
+pub mod method;
+pub mod question;
+mod sharing;

@@ -1,0 +1,116 @@
+//! Share and Export.
+
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use surefoot::internal::link::{Link, MAX_DATA_LENGTH, Origin, encoded_length};
+use surefoot::internal::session::Reply;
+use surefoot::internal::words::count;
+use surefoot::internal::{Export, Report, Task};
+
+use super::fields::{button, keyed, note};
+use crate::browser;
+use crate::engine::Event;
+use crate::solving::run;
+use crate::state::{App, Phase};
+
+#[derive(Clone, PartialEq)]
+enum Sharing {
+    Closed,
+    Packing,
+    Ready { address: String, has_data: bool },
+    TooLong(usize),
+}
+
+fn produce(app: App, export: Export, deliver: impl Fn(Option<Vec<u8>>) + 'static) {
+    run(app.question.get_untracked(), Task::Export(export), move |event| match event {
+        Event::Reply(Reply::Report(Report::File(bytes))) => deliver(Some(bytes)),
+        Event::Reply(Reply::Failed(message)) => {
+            app.error.set(Some(message));
+            deliver(None);
+        }
+        Event::Reply(_) => {}
+        Event::Stopped | Event::Cancelled => deliver(None),
+    });
+}
+
+fn save(app: App, name: &'static str, export: Export) {
+    produce(app, export, move |bytes| _ = bytes.inspect(|bytes| browser::download_bytes(name, bytes)));
+}
+
+pub fn exports(app: App) -> Vec<AnyView> {
+    let item = move |label: &'static str, name: &'static str, export: fn(App) -> Option<Export>| {
+        let is_unavailable = move || app.is_solving() || export(app).is_none();
+        let download = move |_| _ = untrack(|| export(app)).map(|export| save(app, name, export));
+        view! { <button type="button" disabled=is_unavailable on:click=download>{label}</button> }.into_any()
+    };
+    vec![
+        item("Answer as JSON", "answer.json", |app| Some(Export::Json(Box::new((*app.answer.get()?).clone())))),
+        item("Answer as CSV", "answer.csv", |app| app.solution().map(Export::Csv)),
+        item("Answer as GeoJSON", "answer.geojson", |app| app.solution().filter(|_| app.scene_has(|scene| !scene.is_laid_out)).map(Export::GeoJson)),
+        item("Model as an LP file", "model.lp", |_| Some(Export::Lp)),
+        item("Data and question as an instance file", "instance.json", |_| Some(Export::Instance)),
+    ]
+}
+
+fn select_all(event: web_sys::FocusEvent) {
+    event_target::<web_sys::HtmlInputElement>(&event).select();
+}
+
+pub fn share(app: App) -> AnyView {
+    let (sharing, is_copied) = (RwSignal::new(Sharing::Closed), RwSignal::new(false));
+    let offer = move |link: Link| {
+        let address = browser::address_with(&link.fragment());
+        is_copied.set(false);
+        sharing.set(Sharing::Ready { address: address.clone(), has_data: matches!(link.origin, Origin::Embedded(_)) });
+        spawn_local(async move { is_copied.set(browser::copy(&address).await) });
+    };
+    let start = move |_| match app.link().filter(|_| app.phase.get_untracked() != Phase::Opening) {
+        Some(link) if link.origin == Origin::Browser => {
+            // A solve that is still waiting for a pause in the typing would cancel the packing.
+            if app.phase.get_untracked() == Phase::Waiting {
+                app.solve();
+            }
+            sharing.set(Sharing::Packing);
+            produce(app, Export::LinkData, move |data| match data {
+                Some(data) if encoded_length(&data) > MAX_DATA_LENGTH => sharing.set(Sharing::TooLong(encoded_length(&data))),
+                Some(data) => offer(Link { origin: Origin::Embedded(data), ..link.clone() }),
+                None => sharing.set(Sharing::Closed),
+            });
+        }
+        link => _ = link.map(offer),
+    };
+    // A link to an earlier question would mislead.
+    let question = Memo::new(move |_| app.question.get());
+    Effect::new(move || {
+        question.track();
+        app.loaded.track();
+        sharing.set(Sharing::Closed);
+    });
+
+    let panel = move |state: Sharing| {
+        let content = match state {
+            Sharing::Closed => return Vec::new(),
+            Sharing::Packing => vec![note("Packing your data into a link, as soon as the solver is free…")],
+            Sharing::TooLong(length) => vec![
+                note(format!("This data would make a link of {} characters, and the limit is {}. Send the instance file instead: it holds the data and the question.", count(length), count(MAX_DATA_LENGTH))),
+                button("Download the instance file", "primary", move || save(app, "instance.json", Export::Instance)),
+            ],
+            Sharing::Ready { address, has_data } => vec![
+                view! {
+                    <label class="field">
+                        <span>{move || if is_copied.get() { "Link, copied to the clipboard" } else { "Link" }}</span>
+                        <input type="text" readonly data-testid="share-link" prop:value=address on:focus=select_all />
+                    </label>
+                }
+                .into_any(),
+                note(if has_data { "The link holds your data. No server sees it, but anyone with the link can read it." } else { "The link reopens this example with every setting." }),
+            ],
+        };
+        vec![view! { <div class="popover" role="status">{content}{button("Close", "", move || sharing.set(Sharing::Closed))}</div> }.into_any()]
+    };
+    view! {
+        <button type="button" data-testid="share" on:click=start>"Share"</button>
+        {keyed(move || sharing.get(), panel)}
+    }
+    .into_any()
+}

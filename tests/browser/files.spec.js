@@ -1,0 +1,126 @@
+import { readFileSync } from "node:fs";
+import { TWO_ROADS, answer, ask, expect, expectObjective, exported, file, open, settled, test, upload } from "./fixtures.js";
+
+const ARCS = file("first.txt", "id,from,to\np,a,b\nq,b,c\nr,a,c\n");
+const SAMPLES = file("second.txt", "date,r,q,p\n2026-01-05,20,1,2\n2026-01-06,22,3,4\n2026-01-07,24,5,6\n");
+const NODES = file("third.txt", "id,lon,lat\na,0,50\nb,1,51\nc,2,50\n");
+
+const roles = (page) => page.getByLabel("Role").evaluateAll((selects) => selects.map((select) => select.value));
+
+test.beforeEach(({ page, site }) => open(page, site));
+
+test("several files get their roles by content, and solve", async ({ page }) => {
+  await upload(page, SAMPLES, NODES, ARCS);
+  await ask(page, { from: "a", to: "c", omega: 1 });
+  await expectObjective(page, 11);
+  expect(await roles(page)).toEqual(["samples", "nodes", "network"]);
+});
+
+test("files can arrive one at a time, by drop and by paste", async ({ page }) => {
+  await upload(page, ARCS);
+  await expect(page.getByTestId("error")).toContainText("first.txt");
+  await page.evaluate((text) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], "days.csv"));
+    window.dispatchEvent(new DragEvent("drop", { dataTransfer, cancelable: true }));
+  }, SAMPLES.buffer.toString());
+  await ask(page, { from: "a", to: "c", omega: 1 });
+  await expectObjective(page, 11);
+  await page.evaluate(() => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", "p\tq\tr\r\n9\t9\t1,5\r\n9\t9\t1,5\r\n");
+    window.dispatchEvent(new ClipboardEvent("paste", { clipboardData }));
+  });
+  await expectObjective(page, 1.5);
+  expect(await roles(page)).toEqual(["network", "samples"]);
+});
+
+test("a bad file is named with its row, and loses nothing", async ({ page }) => {
+  await upload(page, TWO_ROADS);
+  await ask(page, { omega: 1 });
+  await expectObjective(page, 13);
+  await upload(page, file("broken.csv", "from,to,mean\na,b,1\nb,c,soon\n"));
+  await expect(page.getByTestId("error")).toContainText('broken.csv, row 3: the mean is "soon"');
+  await expectObjective(page, 13);
+  await ask(page, { omega: 2 });
+  await expectObjective(page, 14);
+  await page.getByRole("button", { name: "Discard these files" }).click();
+  await expect(page.getByTestId("error")).toHaveCount(0);
+  await page.reload();
+  await expectObjective(page, 14);
+});
+
+test("columns and roles can be corrected", async ({ page }) => {
+  await upload(page, file("roads.csv", "von,nach,zeit\nx,y,4\ny,z,5\n"));
+  await expect(page.getByTestId("error")).toContainText('"from"');
+  await page.getByText("Columns", { exact: true }).click();
+  await expect(page.getByRole("group", { name: "The first rows" })).toContainText("nach");
+  for (const [role, header, next] of [["from", "von", '"to"'], ["to", "nach", '"mean"'], ["mean", "zeit"]]) {
+    await page.locator(".columns").getByLabel(new RegExp(`^${role}`)).selectOption(header);
+    if (next) await expect(page.getByTestId("error")).toContainText(next);
+  }
+  await expectObjective(page, 9);
+  await page.getByRole("button", { name: /Assume sd/ }).click();
+  await expect(answer(page)).toContainText("95 days in 100");
+
+  await upload(page, file("square.csv", "4,2\n2,4\n"));
+  await ask(page, { omega: 1 });
+  await expectObjective(page, 9 + Math.sqrt(12));
+  await page.getByLabel("Role").last().selectOption("samples");
+  await expectObjective(page, 6);
+});
+
+test("points become centres", async ({ page }) => {
+  await upload(page, file("points.csv", "name,x,y,weight\nA,0,0,5\nB,0,3,1\nC,100,0,1\nD,104,0,2\n"));
+  await ask(page, { omega: 0 });
+  await ask(page, { k: 2 });
+  await expectObjective(page, 7);
+  await expect(answer(page)).toContainText("A, D");
+});
+
+test("a reload keeps the upload until it is cleared", async ({ page }) => {
+  await upload(page, TWO_ROADS);
+  await ask(page, { omega: 3 });
+  await expectObjective(page, 15);
+  await expect(page.getByText("These files are kept in this browser")).toBeVisible();
+  const address = page.url();
+  await page.reload();
+  await expectObjective(page, 15);
+  await page.getByRole("button", { name: "Clear my files" }).click();
+  await expect(answer(page)).toContainText("to be on time");
+  await page.goto(address);
+  await expect(page.getByTestId("error")).toContainText("cleared since");
+  await settled(page);
+});
+
+test("files stored by version 1 still open", async ({ page, site }) => {
+  const manifest = readFileSync("tests/stored/storage-v1.txt", "utf8").trim();
+  await page.evaluate(async (manifest) => {
+    const opening = indexedDB.open("surefoot", 1);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("uploads");
+    await new Promise((done) => (opening.onsuccess = done));
+    const transaction = opening.result.transaction("uploads", "readwrite");
+    transaction.objectStore("uploads").put([manifest, new TextEncoder().encode("from;to;zeit\nb;a;1,250\n").buffer], "current");
+    await new Promise((done) => (transaction.oncomplete = done));
+  }, manifest);
+  await page.goto(`${site.address}#v=1&from=a&to=b&omega=0&source=browser`);
+  await expectObjective(page, 1.25);
+});
+
+test("exports hold the answer, and the instance file opens again", async ({ page }) => {
+  await upload(page, SAMPLES, NODES, file("arcs.csv", ARCS.buffer.toString().replaceAll(",b", ",=b")));
+  await ask(page, { from: "a", to: "c", omega: 1 });
+  await expectObjective(page, 11);
+  expect(JSON.parse(await exported(page, "Answer as JSON"))).toMatchObject({ status: "optimal", nodes: ["a", "=b", "c"] });
+  expect(await exported(page, "Answer as CSV")).toContain("p,a,'=b,4,2,");
+  expect(await exported(page, "Model as an LP file")).toContain("Binaries");
+  const instance = await exported(page, "instance file");
+
+  await page.getByRole("button", { name: "Clear my files" }).click();
+  await expect(answer(page)).toContainText("to be on time");
+  const lines = JSON.parse(await exported(page, "Answer as GeoJSON")).features;
+  expect([lines[0].properties.from, lines.at(-1).properties.to]).toEqual(["A6", "P5"]);
+  await upload(page, file("instance.json", instance));
+  await expectObjective(page, 11);
+  await expect(page.getByTestId("omega")).toHaveValue("1");
+});

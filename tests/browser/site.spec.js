@@ -1,0 +1,133 @@
+import { readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import puppeteer from "puppeteer-core";
+import { TWO_ROADS, ask, expect, expectObjective, file, open, settled, test, upload } from "./fixtures.js";
+
+const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core"), "utf8");
+
+const isOffline = (page) => page.evaluate(() => navigator.serviceWorker.controller?.state === "activated");
+
+test("the first answer needs at most 1 MB of gzipped downloads", async ({ page, site }) => {
+  await page.addInitScript(() => delete Navigator.prototype.serviceWorker);
+  await open(page, site);
+  const bytes = site.served.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
+  expect(bytes).toBeGreaterThan(100_000);
+  expect(bytes).toBeLessThanOrEqual(1_000_000);
+});
+
+test("the content security policy blocks inline scripts", async ({ browser, site }) => {
+  const page = await browser.newPage();
+  await open(page, site);
+  const hasRun = await page.evaluate(() => {
+    document.body.append(Object.assign(document.createElement("script"), { textContent: "window.hasRun = true" }));
+    return window.hasRun === true;
+  });
+  expect(hasRun).toBe(false);
+  await page.close();
+});
+
+test("after one visit it works offline, uploads too", async ({ page, site }) => {
+  await open(page, site);
+  await expect.poll(() => isOffline(page)).toBe(true);
+  site.close();
+  await page.reload();
+  await settled(page);
+  await upload(page, TWO_ROADS);
+  await ask(page, { omega: 1 });
+  await expectObjective(page, 13);
+});
+
+test("a new version waits for the user, and then loads whole", async ({ page, site }) => {
+  await open(page, site);
+  await expect.poll(() => isOffline(page)).toBe(true);
+  const old = readdirSync(site.folder).find((name) => name.startsWith("v-"));
+  renameSync(join(site.folder, old), join(site.folder, "v-next"));
+  for (const name of ["index.html", "offline.js"]) {
+    writeFileSync(join(site.folder, name), readFileSync(join(site.folder, name), "utf8").replaceAll(old, "v-next"));
+  }
+  await page.reload();
+  await settled(page);
+  await expect(page.locator("html")).toHaveAttribute("data-worker", new RegExp(old));
+  await page.getByRole("button", { name: "A new version is ready" }).click();
+  await expect(page.locator("html")).toHaveAttribute("data-worker", /v-next/);
+  await settled(page);
+});
+
+for (const [colorScheme, width] of [["light", 1440], ["dark", 375]]) {
+  test(`no view has a serious accessibility fault or overflows: ${colorScheme}, ${width} px`, async ({ page, site }) => {
+    await page.emulateMedia({ colorScheme });
+    await page.setViewportSize({ width, height: 900 });
+    const check = async (view) => {
+      await expect(page.getByTestId("stop")).toBeDisabled();
+      await page.evaluate(() => document.querySelectorAll("main details").forEach((details) => (details.open = true)));
+      await page.evaluate(AXE);
+      const { violations } = await page.evaluate(() => window.axe.run({ preload: false }));
+      const serious = violations.filter((violation) => ["serious", "critical"].includes(violation.impact));
+      expect(serious.map(({ id, nodes }) => `${view}: ${id} at ${nodes[0].html}`)).toEqual([]);
+      expect(await page.evaluate(() => document.documentElement.scrollWidth), view).toBeLessThanOrEqual(width);
+    };
+    for (const fragment of ["#v=1&example=city", "#v=1&example=towns"]) {
+      await page.goto("about:blank");
+      await open(page, site, fragment);
+      for (const tab of await page.getByRole("tab").all()) {
+        await tab.click();
+        await check(await tab.textContent());
+      }
+    }
+    await open(page, site, "#v=1&example=pairs&method=mfw", "heuristic");
+    await check("MFW");
+    await open(page, site, "#v=1&example=grid&size=4&tab=sdp");
+    await page.getByRole("button", { name: "Compute the SDP bound" }).click();
+    await page.getByTestId("share").click();
+    await check("SDP and Share");
+    await upload(page, file("odd.csv", "one,two,three\na,b,c\n"));
+    await page.getByTestId("error").waitFor();
+    await check("a bad file");
+  });
+}
+
+test("the tabs follow the arrow keys", async ({ page, site }) => {
+  await open(page, site);
+  await page.getByRole("tab", { name: "Convergence" }).press("ArrowRight");
+  await expect(page.getByRole("tab", { name: "Trade-off", selected: true })).toBeFocused();
+});
+
+// Playwright drives only its own patched Firefox, so the stock one is driven through WebDriver BiDi.
+test("the main flow passes in Firefox", async ({ site }) => {
+  const firefox = await puppeteer.launch({ browser: "firefox", executablePath: process.env.FIREFOX });
+  try {
+    const faults = [];
+    const page = await firefox.newPage();
+    page.on("pageerror", (error) => faults.push(error.message));
+    const field = (name) => `[data-testid=${name}]`;
+    const objective = () => page.$eval(field("answer"), ({ dataset }) => `${dataset.status} ${dataset.objective}`).catch(() => "");
+    await page.goto(site.address);
+    await expect.poll(objective).toMatch(/^optimal \d/);
+
+    const path = join(site.folder, TWO_ROADS.name);
+    writeFileSync(path, TWO_ROADS.buffer);
+    await (await page.$(field("files"))).uploadFile(path);
+    await expect.poll(objective).toMatch(/^optimal 13\.64/);
+    await page.type(field("omega"), "1");
+    await expect.poll(objective).toBe("optimal 13");
+    await page.reload();
+    await expect.poll(objective).toBe("optimal 13");
+
+    await page.click(field("share"));
+    const link = await (await page.waitForSelector(field("share-link"))).evaluate((input) => input.value);
+    await page.goto("about:blank");
+    await page.goto(link);
+    await expect.poll(objective).toBe("optimal 13");
+
+    await page.goto("about:blank");
+    await page.goto(`${site.address}#v=1&example=grid&size=30&seed=1&omega=8`);
+    await expect.poll(objective).toMatch(/^running \d/);
+    await page.click(field("stop"));
+    await expect.poll(objective).toMatch(/^stopped \d/);
+    expect(faults).toEqual([]);
+  } finally {
+    await firefox.close();
+  }
+});
