@@ -162,8 +162,7 @@ impl<'a> Columns<'a> {
             }
         }
         let width = self.header.map_or_else(|| table.width(self.rows.clone()), |row| table.row_width(row));
-        // A cut-off last row also has one cell, but that is no sentence.
-        let is_footnote = |row: usize| table.row_width(row) == 1 && table.is_remark(row, width) && table.cell(row, 0).contains([' ', ':']);
+        let is_footnote = |row: usize| table.row_width(row) == 1 && table.is_footnote(row, width);
         while self.rows.len() > 1 && is_footnote(self.rows.end - 1) {
             self.rows.end -= 1;
             reading.warnings.push(format!("{}: row {} is taken for a footnote and skipped.", table.name, table.line(self.rows.end)));

@@ -44,7 +44,14 @@ impl<'a> Square<'a> {
     }
 
     pub fn has_same_labels(&self) -> bool {
-        self.has_header && self.column_labels() == self.row_labels()
+        let sorted = |labels: Option<Vec<&'a str>>| labels.map(std::collections::BTreeSet::from_iter);
+        self.has_header && sorted(self.column_labels()) == sorted(self.row_labels())
+    }
+
+    /// Whether its first rows hold numbers and no words.
+    pub fn is_numeric(&self) -> bool {
+        let mut cells = (0..self.order.min(5)).flat_map(|row| (0..self.order).map(move |column| self.cell(row, column)));
+        cells.clone().any(looks_numeric) && cells.all(|cell| is_gap(cell) || looks_numeric(cell))
     }
 
     pub fn cell(&self, row: usize, column: usize) -> &'a str {

@@ -78,14 +78,14 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
     let (body, arcs) = (table.body(), columns(ARCS));
     let is_numeric = |row: usize| table.cells(row).skip(1).all(|cell| is_gap(cell) || looks_numeric(cell));
     let has_numeric_rows = body.clone().skip(1).take(20).all(is_numeric);
-    let square = Square::find(table, None).ok().filter(|_| has_numeric_rows).map(|square| {
+    let square = Square::find(table, None).ok().filter(Square::is_numeric).map(|square| {
         (square.has_same_labels(), square_shape(square.order, |row, column| square.cell(row, column).replace(',', ".").parse().unwrap_or(f64::NAN)))
     });
     // Observations of arcs called a and b have the headers of an arc table, but nothing else of one.
     let is_lettered = arcs.get(FROM).is_some_and(|column| arcs.title(column).len() == 1) && !arcs.has(&[ARC_MEAN]);
     let has_ids_first = || body.clone().skip(1).take(50).all(|row| table.cell(row, 0).parse::<u64>().is_ok() && table.cell(row, 0) != table.cell(row - 1, 0));
     match square {
-        Some((true, shape)) => shape,
+        Some((true, Shape::Square { zero_diagonal, .. })) => Shape::Square { symmetric: true, zero_diagonal },
         _ if columns(LINKS).has(&[SITE, CLIENT]) => Shape::Certain(Role::Costs),
         _ if arcs.has(&[FROM, TO]) && !is_lettered => Shape::Certain(Role::Network),
         _ if has_coordinates(&columns(POINTS)) => Shape::Coordinates,

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::Reading;
 use super::columns::{ARC_ID, Columns, LONG_SAMPLES, VALUE, WHEN};
+use super::matrix::are_positions;
 use super::npy::Array;
 use super::table::Table;
 use super::table::numbers::{Numbers, is_gap, looks_numeric};
@@ -45,11 +46,19 @@ fn is_header(table: &Table, row: usize, variables: &Variables) -> bool {
     has_text || (!known.is_empty() && (known.len() >= numeric || (numeric >= 5 && 5 * known.len() >= 4 * numeric)))
 }
 
+/// What pandas and R write above unnamed columns. Read as ids, 0, 1, … would shift every arc by one.
+fn has_position_labels(table: &Table, row: usize, count: usize) -> bool {
+    let Some(skipped @ (0 | 1)) = table.row_width(row).checked_sub(count) else { return false };
+    let labels: Vec<&str> = table.cells(row).skip(skipped).collect();
+    let is_surely_no_data = table.cell(row, 0).is_empty() || !looks_numeric(labels[0]) || (labels[0] == "0" && count > 2);
+    are_positions(&labels) && is_surely_no_data
+}
+
 fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Observations> {
     let Variables { count, kind, .. } = *variables;
     let mut rows = table.body();
     let mut sources: Vec<(usize, usize)> = Vec::new();
-    if is_header(table, rows.start, variables) {
+    if is_header(table, rows.start, variables) || has_position_labels(table, rows.start, count) {
         let (header, mut seen, mut ignored) = (rows.start, HashSet::new(), Vec::new());
         rows.start += 1;
         for (column, cell) in table.cells(header).enumerate() {
@@ -60,11 +69,9 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
                 None => {}
             }
         }
-        // pandas numbers unnamed columns from 0, which would otherwise shift every arc by one.
-        let numbered: Vec<&str> = table.cells(header).skip_while(|cell| !looks_numeric(cell)).collect();
-        if sources.len() < count && numbered.len() == count && numbered.iter().zip(0_usize..).all(|(cell, number)| *cell == number.to_string()) {
+        if sources.len() < count && has_position_labels(table, header, count) {
             sources = (table.row_width(header) - count..).zip(0..count).collect();
-            reading.warnings.push(format!("{}: its columns are numbered from 0, so they are read in file order.", table.name));
+            reading.warnings.push(format!("{}: its columns are only numbered, so they are read in file order.", table.name));
         } else if sources.is_empty() {
             return Err(table.error_at(header, format!("no header is the id of one of the {kind}, such as {}", quoted(&variables.id(0)))));
         } else if !ignored.is_empty() {
@@ -82,7 +89,11 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
 
     let numbers = Numbers::new(table, rows.clone(), &sources.iter().map(|source| source.0).collect::<Vec<_>>(), reading);
     let filled = |row: usize| sources.iter().take_while(move |source| source.0 < table.row_width(row));
-    let days: Vec<usize> = rows.filter(|&row| filled(row).any(|source| !is_gap(table.cell(row, source.0)))).collect();
+    let days: Vec<usize> = rows.clone().filter(|&row| filled(row).any(|source| !is_gap(table.cell(row, source.0)))).collect();
+    if days.len() < rows.len() {
+        let empty = rows.len() - days.len();
+        reading.warnings.push(format!("{}: {empty} of its rows hold no value and are skipped ({} gaps).", table.name, empty * sources.len()));
+    }
     let mut observations = blank(days.len(), count).map_err(|error| table.error(error))?;
     for (day, &row) in days.iter().enumerate() {
         for &(column, variable) in filled(row) {

@@ -8,7 +8,7 @@ use super::matrix::{Square, are_positions, reorder};
 use super::nodes::{Coordinates, has_coordinates};
 use super::npy::Array;
 use super::table::Table;
-use super::table::numbers::{Numbers, looks_numeric};
+use super::table::numbers::Numbers;
 use crate::error::{Result, ensure, quoted};
 use crate::model::limits;
 use crate::model::places::Places;
@@ -19,7 +19,7 @@ use crate::model::uncertainty::Uncertainty;
 pub fn from_table(table: &Table, has_samples: bool, reading: &mut Reading) -> Result<(Sites, Option<usize>)> {
     let (links, points) = (Columns::find(table, LINKS, reading.options), Columns::find(table, POINTS, reading.options));
     let square = Square::find(table, None);
-    let is_numeric = square.as_ref().is_ok_and(|square| (0..square.order).any(|column| looks_numeric(square.cell(square.order - 1, column))));
+    let is_numeric = square.as_ref().is_ok_and(Square::is_numeric);
     let is_labelled_matrix = is_numeric && square.as_ref().is_ok_and(|square| square.has_same_labels());
     let sites = match () {
         () if is_labelled_matrix => matrix(&square?, reading)?,
@@ -27,7 +27,7 @@ pub fn from_table(table: &Table, has_samples: bool, reading: &mut Reading) -> Re
         () if has_coordinates(&points) => point_table(points, reading)?,
         () if super::pmed::is_like(table) => return super::pmed::read(table).map(|(sites, k)| (sites, Some(k))),
         () if links.header.is_some() && [SITE, CLIENT, LINK_MEAN].iter().any(|&role| links.has(&[role])) => link_table(links, has_samples, reading)?,
-        () if links.header.is_some() && !is_numeric => {
+        () if links.header.is_some() && square.is_err() => {
             let cause = "it is not a square matrix, and has neither site and client columns nor coordinates: name them with --column";
             return Err(table.error(cause));
         }

@@ -94,11 +94,16 @@ impl Table {
         first.starts_with("# ") || (!first.is_empty() && !looks_numeric(first) && is_sparse && !self.cells(row).any(looks_numeric))
     }
 
+    /// A last row that was cut off is sparse too, but is no sentence.
+    pub fn is_footnote(&self, row: usize, width: usize) -> bool {
+        self.is_remark(row, width) && self.cell(row, 0).contains([' ', ':'])
+    }
+
     /// The rows between the remarks above and below.
     pub fn body(&self) -> std::ops::Range<usize> {
         let width = self.width(0..self.len());
         let start = (0..self.len()).find(|&row| !self.is_remark(row, width)).unwrap_or(0);
-        start..(start..self.len()).rfind(|&row| !self.is_remark(row, width)).map_or(self.len(), |last| last + 1)
+        start..(start..self.len()).rfind(|&row| !self.is_footnote(row, width)).map_or(self.len(), |last| last + 1)
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {

@@ -15,10 +15,12 @@ const ROWS: usize = 11;
 /// The river runs between this column and the next.
 const WEST_BANK: usize = 7;
 const EXPRESSWAY_ROW: usize = 5;
-const BRIDGE_ROWS: [usize; 3] = [1, EXPRESSWAY_ROW, 9];
+const NORTH_BRIDGE_ROW: usize = 1;
+const SOUTH_BRIDGE_ROW: usize = 7;
+const BRIDGE_ROWS: [usize; 3] = [NORTH_BRIDGE_ROW, EXPRESSWAY_ROW, SOUTH_BRIDGE_ROW];
 const DISTRICTS: usize = 12;
 
-/// A street's minutes without traffic, and the fraction that each kind of congestion adds to them.
+/// A street's minutes without traffic, and the fraction that a jam in the centre adds to them.
 struct Street {
     free_flow: f64,
     centre: f64,
@@ -49,9 +51,10 @@ pub fn city(seed: u64) -> Network {
         let (east, south) = ((column as f64 - 7.0) / 6.5, (row as f64 - 5.0) / 3.6);
         let centrality = (1.0 - east * east - south * south).max(0.0);
         let (pace, centre) = match (eastward, row) {
-            (true, EXPRESSWAY_ROW) => (0.9, 0.25 + 1.15 * centrality),
-            (true, row) if BRIDGE_ROWS.contains(&row) => (random.between(1.15, 1.35), 0.04),
-            _ => (random.between(1.35, 1.95), 0.55 * centrality),
+            (true, EXPRESSWAY_ROW) => (0.9, 0.15 + 0.85 * centrality),
+            (true, NORTH_BRIDGE_ROW) => (random.between(1.15, 1.35), 0.02),
+            (true, SOUTH_BRIDGE_ROW) => (random.between(0.85, 1.0), 0.12 + 0.45 * centrality),
+            _ => (random.between(1.25, 1.95), 0.4 * centrality),
         };
         streets.push(Street { free_flow: pace * length, centre, district: column / 4 * 3 + row / 4 });
         let id = format!("{}-{}", nodes.ids[from], nodes.ids[to]);

@@ -1,6 +1,6 @@
 //! Synthetic towns to be served from depots, with a year of travel times in minutes.
 //!
-//! Depots near the middle are closest to most people, but share one congested ring road.
+//! The middle row of depots lies on a motorway: quick on most days, but all held up on the same ones.
 
 use super::{DAYS, congestion, measured};
 use crate::model::observations::Observations;
@@ -21,7 +21,7 @@ pub fn towns(seed: u64) -> Sites {
         let x = 20.0 * (depot % DEPOT_COLUMNS) as f64 - 30.0 + random.between(-4.0, 4.0);
         let y = 18.0 - 18.0 * (depot / DEPOT_COLUMNS) as f64 + random.between(-4.0, 4.0);
         sites.add_at(&format!("Depot {}", char::from(b'A' + depot as u8)), [x, y]);
-        depots.push(([x, y], 0.03 + 0.3 * (1.0 - (x * x + 2.0 * y * y) / 700.0).max(0.0)));
+        depots.push(([x, y], depot / DEPOT_COLUMNS == 1));
     }
     let (mut rows, mut free_flow) = (Vec::new(), Vec::new());
     for town in 0..TOWNS {
@@ -30,16 +30,17 @@ pub fn towns(seed: u64) -> Sites {
         let client = clients.add_at(&format!("Town {}", town + 1), position);
         let weight = (1.0 + 8.0 * random.unit() * random.unit()).round();
         for (site, depot) in depots.iter().enumerate() {
-            free_flow.push(3.0 + clients.distance(position, depot.0));
+            free_flow.push(3.0 + clients.distance(position, depot.0) * if depot.1 { 0.7 } else { 1.0 });
             rows.push(Link { id: (rows.len() + 1).to_string(), site, client, mean: 0.0, weight });
         }
     }
     let mut values = vec![0.0; rows.len() * DAYS];
     for day in 0..DAYS {
-        let ring_road = congestion(&mut random);
+        let motorway = congestion(&mut random);
         let local: Vec<f64> = depots.iter().map(|_| congestion(&mut random)).collect();
         for (index, link) in rows.iter().enumerate() {
-            let delay = depots[link.site].1 * ring_road + 0.05 * local[link.site] + 0.06 * congestion(&mut random);
+            let exposure = if depots[link.site].1 { 0.36 } else { 0.0 };
+            let delay = exposure * motorway + 0.05 * local[link.site] + 0.06 * congestion(&mut random);
             values[index * DAYS + day] = measured(free_flow[index] * (1.0 + delay));
         }
     }

@@ -136,23 +136,3 @@ fn local_correlations_follow_their_definition() {
     let expected = [1.0, 2.0 * 0.4, 3.0 * 0.7, 4.0 * 0.1];
     assert!(column.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-12), "{column:?}");
 }
-#[test] #[ignore]
-fn tmpbench() {
-    let spec = std::env::var("B").unwrap();
-    for case in spec.split(' ') {
-        let v: Vec<f64> = case[1..].split(',').map(|x| x.parse().unwrap()).collect();
-        let mut line = format!("{case}: "); let mut times = vec![];
-        for seed in 1..=v[2] as u64 {
-            let mut ob = |s: Option<&Snapshot>| { if let Some(s)=s && std::env::var("V").is_ok() && (s.iteration<25||s.iteration%500==0) {println!("{} {} {} {:?}", s.iteration, s.best.value, s.bound, s.in_play.map(|p|p.len()));} true };
-            let (t, o);
-            if case.starts_with('g') { let trip = grid_trip(v[0] as usize, seed); t = std::time::Instant::now();
-              o = exact(&trip, v[1], &mut Monitor::new(Limits::default().lasting(Some(30.0)), &mut ob)); }
-            else { let s = generate::pairs(v[0] as usize, seed); let c = s.costs(&Assumptions::default(), &mut vec![]).unwrap(); t = std::time::Instant::now();
-              o = crate::solve::median::solve(&crate::model::sites::Placement::new(&s,&c,v[3] as usize,&[]).unwrap(), v[1], &mut Monitor::new(Limits::default().lasting(Some(30.0)), &mut ob)); }
-            times.push(t.elapsed().as_secs_f64());
-            line += &format!("{:.4}/{}{} ", t.elapsed().as_secs_f64(), o.iterations, if o.status==Status::Optimal {String::new()} else {format!("[{:?} {:.4}]", o.status, 1.0-o.bound/o.best.value)});
-        }
-        times.sort_by(f64::total_cmp);
-        println!("{line} MED {:.4}", times[times.len()/2]);
-    }
-}

@@ -1,0 +1,62 @@
+//! The library through its interface: readers, stored formats and jobs.
+
+mod formats;
+mod jobs;
+mod mangled;
+mod stored;
+mod tables;
+
+use surefoot::internal::{Export, Report, Task, run};
+use surefoot::{Choice, Error, Input, Instance, Question, ReadOptions};
+
+fn read_with(files: &[(&str, &[u8])], options: &ReadOptions) -> Result<Instance, Error> {
+    Instance::read(files.iter().map(|(name, bytes)| Input::new(*name, *bytes)).collect(), options)
+}
+
+fn read(texts: &[&str]) -> Result<Instance, Error> {
+    let names = ["one", "two", "three"];
+    read_with(&names.into_iter().zip(texts.iter().map(|text| text.as_bytes())).collect::<Vec<_>>(), &ReadOptions::default())
+}
+
+/// The instance's question with settings written as `key=value key=value`.
+fn question(instance: &Instance, settings: &str) -> Question {
+    let mut question = instance.question();
+    for (key, text) in settings.split_whitespace().map(|setting| setting.split_once('=').unwrap()) {
+        question.set(key, text).unwrap();
+    }
+    question
+}
+
+fn solve(instance: &Instance, settings: &str) -> Choice {
+    instance.solve(&question(instance, settings)).unwrap().solution.unwrap()
+}
+
+fn task(instance: &Instance, settings: &str, task: Task) -> Report {
+    run(instance, &question(instance, settings), &task, &mut |_| true).unwrap()
+}
+
+fn export(instance: &Instance, settings: &str, export: Export) -> Vec<u8> {
+    let Report::File(bytes) = task(instance, settings, Task::Export(export)) else { panic!("not a file") };
+    bytes
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= 1e-9 * expected.abs().max(1.0), "{found} is not {expected}");
+}
+
+#[track_caller]
+fn assert_refused<T>(result: Result<T, Error>, parts: &[&str]) {
+    let message = result.err().expect("it was accepted").to_string();
+    assert!(parts.iter().all(|part| message.contains(part)), "{message:?} lacks one of {parts:?}");
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut encoder, bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn npy(header: &str, data: &[u8]) -> Vec<u8> {
+    [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
+}
