@@ -28,7 +28,10 @@ fn main() -> Result<(), Error> {
         question.confidence = confidence;
         let mut best = costs.minimise(&mut Choose { count: 3 }, &question)?;
         best.items.sort_unstable();
-        println!("{confidence}: suppliers {:?} cost {:.2}, and none can beat {:.2}", best.items, best.objective, best.lower_bound);
+        println!(
+            "{confidence}: suppliers {:?} cost {:.2}, and none can beat {:.2}",
+            best.items, best.objective, best.lower_bound
+        );
     }
     Ok(())
 }

@@ -39,7 +39,10 @@ mod solve;
 pub use error::Error;
 pub use formats::roles::Role;
 pub use formats::{ColumnChoice, ReadOptions};
-pub use job::{Answer, Choice, Example, Input, Instance, Method, Model, Point, Progress, Question, Selection, UncertainCosts};
+pub use job::{
+    Answer, Choice, Example, Input, Instance, Method, Model, Point, Progress, Question, Selection,
+    UncertainCosts,
+};
 pub use model::network::Edit;
 pub use model::risk::Guarantee;
 pub use oracle::Oracle;
@@ -54,8 +57,9 @@ pub mod internal {
     pub use crate::formats::export::csv::write as write_csv;
     pub use crate::formats::trips::read as read_trips;
     pub use crate::job::{
-        Comparison, Deadline, Distribution, Experiment, Export, FileSummary, Gaps, Named, Performance, Report, Rival, SdpAnswer, SdpEstimate,
-        SdpMethod, Segment, Share, Task, TradeOff, answer_json, example_files, reproduce, run, sdp_json,
+        Comparison, Deadline, Distribution, Experiment, Export, FileSummary, Gaps, Named, Performance,
+        Report, Rival, SdpAnswer, SdpEstimate, SdpMethod, Segment, Share, Task, TradeOff, answer_json,
+        example_files, reproduce, run, sdp_json,
     };
     pub use crate::model::limits::FILE_BYTES;
     pub use crate::page::{link, scene, session, stored, words};

@@ -12,11 +12,17 @@ const BINS: usize = 36;
 
 /// The items' total on each day of `days`. `fitted` gave the costs their means, so an edited mean or
 /// sd moves and stretches the observations with it. A gap counts as the mean.
-pub fn observed_totals(costs: &Costs, items: &[usize], fitted: &Observations, days: &Observations) -> Vec<f64> {
+pub fn observed_totals(
+    costs: &Costs,
+    items: &[usize],
+    fitted: &Observations,
+    days: &Observations,
+) -> Vec<f64> {
     let mut totals = vec![0.0; days.count];
     for &item in items {
         let (variable, scale) = costs.variable(item);
-        let centre = fitted.mean(variable).unwrap_or(if scale > 0.0 { costs.mean[item] / scale } else { 0.0 });
+        let centre =
+            fitted.mean(variable).unwrap_or(if scale > 0.0 { costs.mean[item] / scale } else { 0.0 });
         for (total, value) in totals.iter_mut().zip(days.series(variable)) {
             *total += costs.mean[item] + if value.is_nan() { 0.0 } else { scale * (value - centre) };
         }
@@ -49,7 +55,10 @@ pub fn breaks_promise(on_time: usize, days: usize, promised: f64) -> bool {
 
 /// Bin edges that cover all the series.
 pub fn bin_edges(series: &[Vec<f64>]) -> Vec<f64> {
-    let (low, high) = series.iter().flatten().fold((f64::MAX, f64::MIN), |(low, high), &total| (low.min(total), high.max(total)));
+    let (low, high) = series
+        .iter()
+        .flatten()
+        .fold((f64::MAX, f64::MIN), |(low, high), &total| (low.min(total), high.max(total)));
     let padding = if high > low { 0.0 } else { 0.5 + 1e-6 * low.abs() };
     (0..=BINS).map(|edge| low - padding + (high - low + 2.0 * padding) * edge as f64 / BINS as f64).collect()
 }
@@ -76,6 +85,9 @@ mod tests {
     fn simulated_totals_have_the_normal_percentile() {
         let totals = simulated_totals(Moments { mean: 100.0, sd: 10.0 }, &mut Random::new(1));
         assert!((percentile(&totals, 0.95) - 116.45).abs() < 0.6);
-        assert!((histogram(&totals, &bin_edges(std::slice::from_ref(&totals))).iter().sum::<f64>() - 1.0).abs() < 1e-12);
+        assert!(
+            (histogram(&totals, &bin_edges(std::slice::from_ref(&totals))).iter().sum::<f64>() - 1.0).abs()
+                < 1e-12
+        );
     }
 }

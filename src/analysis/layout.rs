@@ -29,12 +29,22 @@ pub fn of_distances(count: usize, mut distances_from: impl FnMut(usize) -> Vec<f
         // In a large graph, stray fragments must not use up the pivots.
         let reached = row.iter().filter(|distance| distance.is_finite()).count();
         let unreached = if 2 * reached > count { 0.0 } else { f64::MAX };
-        nearest.iter_mut().zip(&row).for_each(|(least, &d)| *least = least.min(if d.is_finite() { d.abs() } else { unreached }));
+        nearest
+            .iter_mut()
+            .zip(&row)
+            .for_each(|(least, &d)| *least = least.min(if d.is_finite() { d.abs() } else { unreached }));
         nearest[pivot] = -1.0;
         pivots.push((pivot, row));
     }
-    let longest = pivots.iter().flat_map(|pivot| &pivot.1).filter(|d| d.is_finite()).fold(1e-300_f64, |top, d| top.max(d.abs()));
-    pivots.iter_mut().flat_map(|pivot| &mut pivot.1).for_each(|d| *d = if d.is_finite() { d.abs() / longest } else { 1.1 });
+    let longest = pivots
+        .iter()
+        .flat_map(|pivot| &pivot.1)
+        .filter(|d| d.is_finite())
+        .fold(1e-300_f64, |top, d| top.max(d.abs()));
+    pivots
+        .iter_mut()
+        .flat_map(|pivot| &mut pivot.1)
+        .for_each(|d| *d = if d.is_finite() { d.abs() / longest } else { 1.1 });
 
     let mut random = Random::new(1);
     let mut positions = project(&pivots, count);
@@ -58,12 +68,16 @@ fn project(pivots: &[(usize, Vec<f64>)], count: usize) -> Vec<[f64; 2]> {
     }
     let mut gram = vec![0.0; pivots.len().pow(2)];
     row_products(&centred, &centred, count, &mut gram);
-    let Ok(Spectrum { values, vectors }) = Spectrum::of(&gram, pivots.len()) else { return vec![[0.0; 2]; count] };
+    let Ok(Spectrum { values, vectors }) = Spectrum::of(&gram, pivots.len()) else {
+        return vec![[0.0; 2]; count];
+    };
     let mut largest: Vec<usize> = (0..values.len()).collect();
     largest.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
     let place = |point: usize| {
         let column: Vec<f64> = centred[point..].iter().step_by(count).copied().collect();
-        let along = |axis: &usize| dot(&column, &vectors[axis * values.len()..]) / values[*axis].max(1e-12).powf(0.25);
+        let along = |axis: &usize| {
+            dot(&column, &vectors[axis * values.len()..]) / values[*axis].max(1e-12).powf(0.25)
+        };
         [0, 1].map(|rank| largest.get(rank).map_or(0.0, along))
     };
     (0..count).map(place).collect()
@@ -75,8 +89,10 @@ fn reduce_stress(positions: &mut [[f64; 2]], pivots: &[(usize, Vec<f64>)]) {
         let (mut sum, mut total) = ([0.0; 2], 0.0);
         for other in (0..positions.len()).filter(|other| other != point) {
             let (here, there, length) = (positions[*point], positions[other], wanted[other].max(0.04));
-            let (weight, stretch) = (length.powf(-1.5), length / (here[0] - there[0]).hypot(here[1] - there[1]).max(1e-9));
-            (0..2).for_each(|axis| sum[axis] += weight * (there[axis] + stretch * (here[axis] - there[axis])));
+            let (weight, stretch) =
+                (length.powf(-1.5), length / (here[0] - there[0]).hypot(here[1] - there[1]).max(1e-9));
+            (0..2)
+                .for_each(|axis| sum[axis] += weight * (there[axis] + stretch * (here[axis] - there[axis])));
             total += weight;
         }
         if total > 0.0 {
@@ -92,12 +108,18 @@ mod tests {
     #[test]
     fn planar_distances_are_recovered_up_to_scale() {
         for count in [30, 400] {
-            let points: Vec<[f64; 2]> = (0..count).map(|index| [(index % 20) as f64, (index / 20) as f64 * 1.5]).collect();
-            let apart = |points: &[[f64; 2]], a: usize, b: usize| (points[a][0] - points[b][0]).hypot(points[a][1] - points[b][1]);
+            let points: Vec<[f64; 2]> =
+                (0..count).map(|index| [(index % 20) as f64, (index / 20) as f64 * 1.5]).collect();
+            let apart = |points: &[[f64; 2]], a: usize, b: usize| {
+                (points[a][0] - points[b][0]).hypot(points[a][1] - points[b][1])
+            };
             let placed = of_distances(count, |from| (0..count).map(|to| apart(&points, from, to)).collect());
             let scale = apart(&placed, 0, 19) / apart(&points, 0, 19);
             for to in [10, 29, count - 1] {
-                assert!((apart(&placed, 0, to) / apart(&points, 0, to) / scale - 1.0).abs() < 0.2, "{count} points, to {to}");
+                assert!(
+                    (apart(&placed, 0, to) / apart(&points, 0, to) / scale - 1.0).abs() < 0.2,
+                    "{count} points, to {to}"
+                );
             }
         }
     }

@@ -41,14 +41,22 @@ pub fn envelope(top: f64, mut solve: impl Solver) -> (Vec<(Line, [f64; 2])>, boo
         if omega > 0.0 && omega < top {
             let found = solve(omega);
             proven = found.as_ref().is_some_and(|found| found.1);
-            if let Some((line, _)) = found.filter(|found| beats(&found.0, lines[risky].moments.objective(omega), omega)) {
+            // Near a value of 0, rounding can let a known line beat itself. A new one lies strictly between.
+            let is_between = |line: &Line| {
+                lines[safe].moments.sd < line.moments.sd && line.moments.sd < lines[risky].moments.sd
+            };
+            let is_new =
+                |line: &Line| is_between(line) && beats(line, lines[risky].moments.objective(omega), omega);
+            if let Some((line, _)) = found.filter(|found| is_new(&found.0)) {
                 gaps.extend([(lines.len(), safe), (risky, lines.len())]);
                 lines.push(line);
             }
         }
     }
 
-    lines.sort_by(|a, b| b.moments.sd.total_cmp(&a.moments.sd).then(a.moments.mean.total_cmp(&b.moments.mean)));
+    lines.sort_by(|a, b| {
+        b.moments.sd.total_cmp(&a.moments.sd).then(a.moments.mean.total_cmp(&b.moments.mean))
+    });
     lines.dedup_by(|later, earlier| later.moments.sd >= earlier.moments.sd * (1.0 - 1e-12));
     let mut envelope: Vec<(Line, [f64; 2])> = Vec::new();
     for line in lines {
@@ -78,7 +86,9 @@ pub fn likeliest(deadline: f64, mut solve: impl Solver) -> Option<(Line, bool)> 
             return Some((best, proven && omega >= 0.0));
         }
         match solve(omega) {
-            Some(found) if beats(&found.0, deadline, omega) => (best, proven) = found,
+            Some(found) if beats(&found.0, deadline, omega) && margin(found.0.moments, deadline) > omega => {
+                (best, proven) = found
+            }
             found => return Some((best, found.is_some_and(|found| found.1))),
         }
     }
@@ -88,11 +98,13 @@ pub fn likeliest(deadline: f64, mut solve: impl Solver) -> Option<(Line, bool)> 
 mod tests {
     use super::*;
     use crate::model::random::Random;
+    use crate::model::{costs::Costs, sites::Placement};
     use crate::solve::monitor::Monitor;
     use crate::solve::outcome::{Incumbent, Outcome, Status};
-    use crate::solve::tests::{clusterings, least, random_sites, random_trip, seeds, simple_paths, tolerance};
+    use crate::solve::tests::{
+        clusterings, least, random_sites, random_trip, seeds, simple_paths, tolerance,
+    };
     use crate::solve::{median, route};
-    use crate::model::{costs::Costs, sites::Placement};
 
     fn line(costs: &Costs, outcome: Outcome) -> Option<(Line, bool)> {
         let solution = outcome.best.solution?;
@@ -109,7 +121,10 @@ mod tests {
             reached = range[1];
             for &omega in range {
                 let optimum = least(all.iter().map(|moments| moments.objective(omega)));
-                assert!(line.moments.objective(omega) <= optimum + tolerance(optimum), "seed {seed} at {omega}");
+                assert!(
+                    line.moments.objective(omega) <= optimum + tolerance(optimum),
+                    "seed {seed} at {omega}"
+                );
             }
         }
         assert!(all.is_empty() || reached == 5.0);
@@ -119,8 +134,14 @@ mod tests {
     fn route_trade_offs_and_deadlines_match_enumeration() {
         for seed in seeds(600) {
             let (_, trip) = random_trip(&mut Random::new(seed));
-            let all: Vec<Moments> = simple_paths(&trip.graph).iter().map(|path| trip.costs.moments(path)).collect();
-            let solve = |omega| line(&trip.costs, route::solve(&trip.graph, &trip.costs, omega, Incumbent::none(), &mut Monitor::default()));
+            let all: Vec<Moments> =
+                simple_paths(&trip.graph).iter().map(|path| trip.costs.moments(path)).collect();
+            let solve = |omega| {
+                line(
+                    &trip.costs,
+                    route::solve(&trip.graph, &trip.costs, omega, Incumbent::none(), &mut Monitor::default()),
+                )
+            };
             check_envelope(seed, &all, solve);
 
             let deadline = least(all.iter().map(|moments| moments.mean)) + 7.3;
@@ -137,7 +158,9 @@ mod tests {
             let (sites, costs) = random_sites(&mut Random::new(seed), 6, 5 + seed as usize % 2);
             let (problem, mut all) = (Placement::new(&sites, &costs, 2, &[]).unwrap(), Vec::new());
             clusterings(&problem, |links| all.push(costs.moments(links)));
-            check_envelope(seed, &all, |omega| line(&costs, median::solve(&problem, omega, &mut Monitor::default())));
+            check_envelope(seed, &all, |omega| {
+                line(&costs, median::solve(&problem, omega, &mut Monitor::default()))
+            });
         }
     }
 }

@@ -19,7 +19,9 @@ pub fn main() {
         match (command, parts.iter().skip(1).map(|blob| read(&blob.unchecked_into())).collect()) {
             (Ok(command), Some(files)) => session.handle(command, files, &mut send),
             (Ok(_), None) => send(Reply::Failed("the browser could not read a file: open it again".into())),
-            (Err(_), _) => send(Reply::Failed("the page and its solver are of different versions: reload the page".into())),
+            (Err(_), _) => send(Reply::Failed(
+                "the page and its solver are of different versions: reload the page".into(),
+            )),
         }
     });
     scope.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));
@@ -28,6 +30,10 @@ pub fn main() {
 }
 
 fn read(blob: &Blob) -> Option<Vec<u8>> {
-    let buffer = FileReaderSync::new().ok().filter(|_| blob.size() <= FILE_BYTES as f64)?.read_as_array_buffer(blob).ok()?;
+    let buffer = FileReaderSync::new()
+        .ok()
+        .filter(|_| blob.size() <= FILE_BYTES as f64)?
+        .read_as_array_buffer(blob)
+        .ok()?;
     Some(Uint8Array::new(&buffer).to_vec())
 }

@@ -13,46 +13,63 @@ pub fn read(table: &Table, has_samples: bool, reading: &mut Reading) -> Result<N
     let mut columns = Columns::find(table, ARCS, reading.options);
     if columns.header.is_none() && !columns.has(&[FROM]) && table.width(columns.rows.clone()) == 3 {
         columns.assume(&[FROM, TO, ARC_MEAN]);
-        reading.warnings.push(format!("{}: it has no header, so its columns are read as from, to and mean.", table.name));
+        reading
+            .warnings
+            .push(format!("{}: it has no header, so its columns are read as from, to and mean.", table.name));
     }
     columns.accept(reading)?;
     limits::check(columns.rows.len(), limits::ARCS, "arcs").map_err(|error| table.error(error))?;
     columns.require(FROM).and(columns.require(TO))?;
     if !has_samples && !columns.has(&[LOW, HIGH]) {
-        columns.require(ARC_MEAN).map_err(|error| crate::Error::new(format!("{error}, or add observations (--samples)")))?;
+        columns
+            .require(ARC_MEAN)
+            .map_err(|error| crate::Error::new(format!("{error}, or add observations (--samples)")))?;
     } else if !has_samples && !columns.has(&[ARC_MEAN]) {
-        reading.warnings.push(format!("{}: it has no mean, so the middle of low and high is used.", table.name));
+        reading
+            .warnings
+            .push(format!("{}: it has no mean, so the middle of low and high is used.", table.name));
     }
 
     let numbers = columns.numbers(&[ARC_MEAN, SD, LOW, HIGH], reading);
     let mut network = Network::default();
     for (row, id) in columns.data_rows().zip(columns.ids(ARC_ID)?) {
-        let limit = |role: Column| columns.get(role).map_or(Ok(None), |column| numbers.finite(row, column, &role.0));
+        let limit =
+            |role: Column| columns.get(role).map_or(Ok(None), |column| numbers.finite(row, column, &role.0));
         let (low, high) = (limit(LOW)?, limit(HIGH)?);
         let middle = low.zip(high).map(|(low, high)| 0.5 * (low + high));
         if let Some((low, high)) = low.zip(high).filter(|(low, high)| low > high) {
             return Err(table.error_at(row, format!("low is {low}, which is above high, {high}")));
         }
-        let mean = match columns.get(ARC_MEAN).map_or(Ok(middle), |column| numbers.any(row, column, &"the mean"))? {
-            Some(mean) => mean,
-            None if has_samples => f64::NAN,
-            None => return Err(table.error_at(row, "the mean is missing; write inf to close the arc")),
-        };
+        let mean =
+            match columns.get(ARC_MEAN).map_or(Ok(middle), |column| numbers.any(row, column, &"the mean"))? {
+                Some(mean) => mean,
+                None if has_samples => f64::NAN,
+                None => return Err(table.error_at(row, "the mean is missing; write inf to close the arc")),
+            };
         if let Some(column) = columns.get(SD) {
             network.uncertainty.sd.push(numbers.not_negative(row, column, &"the sd")?);
         }
-        let two_way = reading.options.undirected || flag(&columns, row, DIRECTED)? == Some(false) || flag(&columns, row, TWO_WAY)? == Some(true);
-        let (from, to) = (network.nodes.add(columns.text(row, FROM)?), network.nodes.add(columns.text(row, TO)?));
+        let two_way = reading.options.undirected
+            || flag(&columns, row, DIRECTED)? == Some(false)
+            || flag(&columns, row, TWO_WAY)? == Some(true);
+        let (from, to) =
+            (network.nodes.add(columns.text(row, FROM)?), network.nodes.add(columns.text(row, TO)?));
         network.roads.push(Road { id, from, to, two_way, mean, high });
     }
     Ok(network)
 }
 
 fn flag(columns: &Columns, row: usize, role: Column) -> Result<Option<bool>> {
-    let Some(cell) = columns.get(role).map(|column| columns.table.cell(row, column)).filter(|cell| !is_gap(cell)) else { return Ok(None) };
+    let Some(cell) =
+        columns.get(role).map(|column| columns.table.cell(row, column)).filter(|cell| !is_gap(cell))
+    else {
+        return Ok(None);
+    };
     match cell.to_lowercase().as_str() {
         "1" | "1.0" | "true" | "t" | "yes" | "y" | "wahr" | "vrai" => Ok(Some(true)),
         "0" | "0.0" | "false" | "f" | "no" | "n" | "falsch" | "faux" => Ok(Some(false)),
-        _ => Err(columns.table.error_at(row, format!("\"{}\" is {}, but must be true or false", role.0, quoted(cell)))),
+        _ => Err(columns
+            .table
+            .error_at(row, format!("\"{}\" is {}, but must be true or false", role.0, quoted(cell)))),
     }
 }

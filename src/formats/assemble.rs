@@ -23,17 +23,26 @@ pub struct Assembled<Q> {
     pub k: Option<usize>,
 }
 
-pub fn assemble<Q: DeserializeOwned>(mut documents: Vec<(Role, Document)>, reading: &mut Reading) -> Result<Assembled<Q>> {
+pub fn assemble<Q: DeserializeOwned>(
+    mut documents: Vec<(Role, Document)>,
+    reading: &mut Reading,
+) -> Result<Assembled<Q>> {
     check_column_choices(&documents, reading)?;
     let mut take = |wanted: &dyn Fn(Role) -> bool, what: &str| -> Result<Option<(Role, Document)>> {
         let mut found: Vec<_> = documents.extract_if(.., |entry| wanted(entry.0)).collect();
         if let [(_, first), (_, second), ..] = &found[..] {
-            bail!("both {} and {} look like {what}: leave one out, or choose with --sheet", first.name, second.name);
+            bail!(
+                "both {} and {} look like {what}: leave one out, or choose with --sheet",
+                first.name,
+                second.name
+            );
         }
         Ok(found.pop())
     };
     let Some((role, main)) = take(&Role::is_main, "the main data")? else {
-        bail!("no file holds a network or the costs of a location problem: add an arc table with from and to columns, a link table, points or a matrix");
+        bail!(
+            "no file holds a network or the costs of a location problem: add an arc table with from and to columns, a link table, points or a matrix"
+        );
     };
     let observed = take(&|role| role == Role::Samples, "observations")?;
     let held_out = take(&|role| role == Role::TestSamples, "test observations")?;
@@ -42,11 +51,14 @@ pub fn assemble<Q: DeserializeOwned>(mut documents: Vec<(Role, Document)>, readi
     let mut assembled = read_main(role, main, observed.is_some(), reading)?;
     let data = &mut assembled.data;
     for (_, document) in documents.iter().filter(|entry| entry.0 == Role::Nodes) {
-        let table = document.table().ok_or_else(|| error!("{}: positions must come in a table", document.name))?;
+        let table =
+            document.table().ok_or_else(|| error!("{}: positions must come in a table", document.name))?;
         match data {
             Data::Network(network) => nodes::locate(table, &mut [&mut network.nodes], reading)?,
             Data::Sites(sites) => match &mut sites.links {
-                Links::Table { clients, .. } => nodes::locate(table, &mut [&mut sites.sites, clients], reading)?,
+                Links::Table { clients, .. } => {
+                    nodes::locate(table, &mut [&mut sites.sites, clients], reading)?
+                }
                 Links::Square { measured, .. } => {
                     *measured = false;
                     nodes::locate(table, &mut [&mut sites.sites], reading)?;
@@ -67,12 +79,16 @@ pub fn assemble<Q: DeserializeOwned>(mut documents: Vec<(Role, Document)>, readi
         let variables = Variables::of(data);
         let covariance = match content {
             Content::Table(table) => covariance::from_table(&table, &variables, reading)?,
-            Content::Array(array) => covariance::from_array(array, &variables, reading).map_err(|error| error.within(&name))?,
+            Content::Array(array) => {
+                covariance::from_array(array, &variables, reading).map_err(|error| error.within(&name))?
+            }
             _ => bail!("{name}: a covariance must be a table or an .npy array"),
         };
         data.uncertainty_mut().covariance = Some(Arc::new(covariance));
         if observed.is_some() {
-            reading.warnings.push(format!("The means come from the observations, and the covariance from {name}."));
+            reading
+                .warnings
+                .push(format!("The means come from the observations, and the covariance from {name}."));
         }
     }
     Ok(assembled)
@@ -82,21 +98,41 @@ pub fn assemble<Q: DeserializeOwned>(mut documents: Vec<(Role, Document)>, readi
 fn check_column_choices(documents: &[(Role, Document)], reading: &Reading) -> Result<()> {
     use super::columns::{ARCS, LINKS, LONG_SAMPLES, POINTS, normalise};
     for choice in reading.options.columns.iter().filter(|choice| choice.table.is_none()) {
-        let mut roles: Vec<&str> = [ARCS, LINKS, POINTS, LONG_SAMPLES].concat().iter().map(|column| column.0).collect();
+        let mut roles: Vec<&str> =
+            [ARCS, LINKS, POINTS, LONG_SAMPLES].concat().iter().map(|column| column.0).collect();
         roles.sort_unstable();
         roles.dedup();
-        ensure!(roles.contains(&choice.role.as_str()), "{} is not a column role; the roles are {}", quoted(&choice.role), roles.join(", "));
+        ensure!(
+            roles.contains(&choice.role.as_str()),
+            "{} is not a column role; the roles are {}",
+            quoted(&choice.role),
+            roles.join(", ")
+        );
         let (wanted, number) = (normalise(&choice.header).0, choice.header.parse::<usize>().unwrap_or(0));
         let has_it = |table: &super::table::Table| {
-            (0..table.len().min(30)).any(|row| (1..=table.row_width(row)).contains(&number) || table.cells(row).any(|cell| normalise(cell).0 == wanted))
+            (0..table.len().min(30)).any(|row| {
+                (1..=table.row_width(row)).contains(&number)
+                    || table.cells(row).any(|cell| normalise(cell).0 == wanted)
+            })
         };
-        let is_found = choice.header.is_empty() || documents.iter().filter_map(|entry| entry.1.table()).any(has_it);
-        ensure!(is_found, "no file has the column {} that was named for \"{}\"", quoted(&choice.header), choice.role);
+        let is_found =
+            choice.header.is_empty() || documents.iter().filter_map(|entry| entry.1.table()).any(has_it);
+        ensure!(
+            is_found,
+            "no file has the column {} that was named for \"{}\"",
+            quoted(&choice.header),
+            choice.role
+        );
     }
     Ok(())
 }
 
-fn read_main<Q: DeserializeOwned>(role: Role, Document { name, content }: Document, has_samples: bool, reading: &mut Reading) -> Result<Assembled<Q>> {
+fn read_main<Q: DeserializeOwned>(
+    role: Role,
+    Document { name, content }: Document,
+    has_samples: bool,
+    reading: &mut Reading,
+) -> Result<Assembled<Q>> {
     let (mut k, mut question) = (None, None);
     let data = match (role, content) {
         (_, Content::Instance(text)) => {
@@ -105,10 +141,19 @@ fn read_main<Q: DeserializeOwned>(role: Role, Document { name, content }: Docume
             data
         }
         (Role::Network, Content::Table(table)) => Data::Network(arcs::read(&table, has_samples, reading)?),
-        (Role::Network, Content::Network(file)) => Data::Network(read_network_file(&file, has_samples, reading)?),
-        (Role::Network, Content::Array(_)) => bail!("{name}: an array cannot be a network; use an arc table with from and to columns"),
-        (_, Content::Network(file)) => bail!("{name}: it is a {} network, and centres need a matrix, a link table or points", file.format),
-        (_, Content::Array(array)) => Data::Sites(sites::from_array(array).map_err(|error| error.within(&name))?),
+        (Role::Network, Content::Network(file)) => {
+            Data::Network(read_network_file(&file, has_samples, reading)?)
+        }
+        (Role::Network, Content::Array(_)) => {
+            bail!("{name}: an array cannot be a network; use an arc table with from and to columns")
+        }
+        (_, Content::Network(file)) => bail!(
+            "{name}: it is a {} network, and centres need a matrix, a link table or points",
+            file.format
+        ),
+        (_, Content::Array(array)) => {
+            Data::Sites(sites::from_array(array).map_err(|error| error.within(&name))?)
+        }
         (_, Content::Table(table)) => {
             let sites;
             (sites, k) = sites::from_table(&table, has_samples, reading)?;
@@ -118,17 +163,26 @@ fn read_main<Q: DeserializeOwned>(role: Role, Document { name, content }: Docume
     Ok(Assembled { name, data, question, k })
 }
 
-fn read_network_file(file: &NetworkFile, has_samples: bool, reading: &mut Reading) -> Result<crate::model::network::Network> {
+fn read_network_file(
+    file: &NetworkFile,
+    has_samples: bool,
+    reading: &mut Reading,
+) -> Result<crate::model::network::Network> {
     let mut network = arcs::read(&file.arcs, has_samples, reading)?;
     if let Some(table) = file.nodes.as_ref().filter(|table| table.len() > 1) {
-        (1..table.len()).map(|row| table.cell(row, 0)).filter(|id| !id.is_empty()).for_each(|id| _ = network.nodes.add(id));
+        (1..table.len())
+            .map(|row| table.cell(row, 0))
+            .filter(|id| !id.is_empty())
+            .for_each(|id| _ = network.nodes.add(id));
         // The nodes share the file's name, but choices of column are meant for its arcs.
         let defaults = super::ReadOptions::default();
         if nodes::has_coordinates(&Columns::find(table, NODES, &defaults)) {
             nodes::locate(table, &mut [&mut network.nodes], &mut Reading::new(&defaults))?;
         }
     }
-    let is_zone = |node: &usize| network.nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru);
+    let is_zone = |node: &usize| {
+        network.nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru)
+    };
     network.zones = (0..network.nodes.len()).filter(is_zone).collect();
     Ok(network)
 }
@@ -138,16 +192,22 @@ fn read_observations(document: &Document, data: &Data, reading: &mut Reading) ->
     ensure!(variables.count > 0, "{name}: a single point has no costs to observe");
     let observations = match &document.content {
         Content::Table(table) => samples::from_table(table, &variables, reading)?,
-        Content::Array(array) => samples::from_array(array, &variables).map_err(|error| error.within(name))?,
+        Content::Array(array) => {
+            samples::from_array(array, &variables).map_err(|error| error.within(name))?
+        }
         _ => bail!("{name}: observations must be a table or an .npy array"),
     };
-    let counts: Vec<usize> = (0..variables.count).map(|variable| observations.observed(variable).count()).collect();
+    let counts: Vec<usize> =
+        (0..variables.count).map(|variable| observations.observed(variable).count()).collect();
     let gaps: usize = counts.iter().filter(|&&count| count > 0).map(|count| observations.count - count).sum();
     if gaps > 0 {
-        reading.warnings.push(format!("{name}: it has {gaps} gaps. Each mean and variance comes from the values that were observed."));
+        reading.warnings.push(format!(
+            "{name}: it has {gaps} gaps. Each mean and variance comes from the values that were observed."
+        ));
     }
     if let Some(first) = counts.iter().position(|&count| count == 0) {
-        let (unobserved, id) = (counts.iter().filter(|&&count| count == 0).count(), quoted(&variables.id(first)));
+        let (unobserved, id) =
+            (counts.iter().filter(|&&count| count == 0).count(), quoted(&variables.id(first)));
         reading.warnings.push(format!("{name}: {unobserved} of the {}, such as {id}, have no observations and keep their own mean and sd.", variables.kind));
     }
     Ok(observations)
@@ -155,9 +215,16 @@ fn read_observations(document: &Document, data: &Data, reading: &mut Reading) ->
 
 fn check_every_mean_is_known(data: &Data) -> Result<()> {
     let unknown = match data {
-        Data::Network(network) => network.roads.iter().find(|road| road.mean.is_nan()).map(|road| format!("arc {}", quoted(&road.id))),
+        Data::Network(network) => network
+            .roads
+            .iter()
+            .find(|road| road.mean.is_nan())
+            .map(|road| format!("arc {}", quoted(&road.id))),
         Data::Sites(sites) => match &sites.links {
-            Links::Table { rows, .. } => rows.iter().position(|row| row.mean.is_nan()).map(|link| format!("link {}", quoted(&sites.link_name(link)))),
+            Links::Table { rows, .. } => rows
+                .iter()
+                .position(|row| row.mean.is_nan())
+                .map(|link| format!("link {}", quoted(&sites.link_name(link)))),
             Links::Square { .. } => None,
         },
     };

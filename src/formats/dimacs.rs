@@ -5,9 +5,13 @@ use super::table::Table;
 use crate::error::{Result, bail, ensure};
 
 pub fn is_like(start: &str) -> bool {
-    let is_comment = |line: &str| line == "c" || line.starts_with("c ") || line.starts_with("c\t") || line.is_empty();
+    let is_comment =
+        |line: &str| line == "c" || line.starts_with("c ") || line.starts_with("c\t") || line.is_empty();
     let first = start.lines().map(str::trim).find(|line| !is_comment(line)).unwrap_or("");
-    matches!(first.split_whitespace().collect::<Vec<_>>()[..], ["p", "sp", _, _] | ["p", "aux", "sp", "co", _])
+    matches!(
+        first.split_whitespace().collect::<Vec<_>>()[..],
+        ["p", "sp", _, _] | ["p", "aux", "sp", "co", _]
+    )
 }
 
 pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Content> {
@@ -31,5 +35,9 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Conten
     if declared != (table.len() - 1).to_string() {
         warnings.push(format!("{name}: it declares {declared} rows but has {}.", table.len() - 1));
     }
-    Ok(if kind == "v" { Content::Table(table) } else { Content::Network(NetworkFile { format: "DIMACS", arcs: table, nodes: None, first_thru: None }) })
+    Ok(if kind == "v" {
+        Content::Table(table)
+    } else {
+        Content::Network(NetworkFile { format: "DIMACS", arcs: table, nodes: None, first_thru: None })
+    })
 }

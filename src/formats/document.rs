@@ -40,7 +40,13 @@ impl Document {
 
 pub fn open(name: &str, bytes: &[u8], reading: &mut Reading) -> Result<Vec<Document>> {
     limits::check(bytes.len(), limits::FILE_BYTES, "bytes")
-        .and_then(|()| if gzip::is_gzip(bytes) { open_plain(name, &gzip::unpack(bytes)?, reading) } else { open_plain(name, bytes, reading) })
+        .and_then(|()| {
+            if gzip::is_gzip(bytes) {
+                open_plain(name, &gzip::unpack(bytes)?, reading)
+            } else {
+                open_plain(name, bytes, reading)
+            }
+        })
         .map_err(|error| error.within(name))
 }
 
@@ -48,7 +54,10 @@ fn open_plain(name: &str, bytes: &[u8], reading: &mut Reading) -> Result<Vec<Doc
     let content = if bytes.starts_with(b"PK\x03\x04") {
         let tables = workbook::read(name, bytes, &reading.options.sheets)?;
         ensure!(!tables.is_empty(), "the workbook is empty");
-        return Ok(tables.into_iter().map(|table| Document { name: table.name.clone(), content: Content::Table(table) }).collect());
+        return Ok(tables
+            .into_iter()
+            .map(|table| Document { name: table.name.clone(), content: Content::Table(table) })
+            .collect());
     } else if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
         bail!("it is an old .xls or a password-protected workbook: save it as .xlsx or CSV");
     } else if bytes.starts_with(npy::MAGIC) {

@@ -28,11 +28,19 @@ struct Elements {
 impl Elements {
     fn new(header: &[&str]) -> Self {
         let header: Vec<String> = header.iter().map(|&title| title.to_owned()).collect();
-        Self { defaults: vec![String::new(); header.len()], header, columns: HashMap::new(), rows: Table::default() }
+        Self {
+            defaults: vec![String::new(); header.len()],
+            header,
+            columns: HashMap::new(),
+            rows: Table::default(),
+        }
     }
 
     fn declare(&mut self, key: &str, title: &str) {
-        if title != "geometry" && self.header.len() < MAX_ATTRIBUTES && !self.header.iter().any(|known| known == title) {
+        if title != "geometry"
+            && self.header.len() < MAX_ATTRIBUTES
+            && !self.header.iter().any(|known| known == title)
+        {
             self.columns.insert(key.to_owned(), self.header.len());
             self.header.push(title.to_owned());
             self.defaults.push(String::new());
@@ -44,7 +52,9 @@ impl Elements {
         let kept = || (0..self.header.len()).filter(|column| !dropped.contains(column));
         let mut table = Table::new(name, None);
         table.push(1, kept().map(|column| &self.header[column]))?;
-        (0..self.rows.len()).try_for_each(|row| table.push(self.rows.line(row), kept().map(|column| self.rows.cell(row, column))))?;
+        (0..self.rows.len()).try_for_each(|row| {
+            table.push(self.rows.line(row), kept().map(|column| self.rows.cell(row, column)))
+        })?;
         Ok(table)
     }
 
@@ -58,8 +68,13 @@ impl Elements {
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Result<String> {
-    let Some(found) = element.try_get_attribute(name).map_err(|cause| error!("{cause}"))? else { return Ok(String::new()) };
-    found.normalized_value(XmlVersion::Implicit1_0).map(|value| value.into_owned()).map_err(|cause| error!("{cause}"))
+    let Some(found) = element.try_get_attribute(name).map_err(|cause| error!("{cause}"))? else {
+        return Ok(String::new());
+    };
+    found
+        .normalized_value(XmlVersion::Implicit1_0)
+        .map(|value| value.into_owned())
+        .map_err(|cause| error!("{cause}"))
 }
 
 #[derive(Default)]
@@ -82,14 +97,21 @@ impl Parser {
                 let (scope, title) = (get("for")?, get("attr.name")?);
                 let applies = |kind: &str| scope == kind || scope == "all" || scope.is_empty();
                 let declaring = groups.iter_mut().zip(["node", "edge"]).filter(|entry| applies(entry.1));
-                declaring.for_each(|(group, _)| group.declare(&self.key, if title.is_empty() { &self.key } else { &title }));
+                declaring.for_each(|(group, _)| {
+                    group.declare(&self.key, if title.is_empty() { &self.key } else { &title })
+                });
             }
             "graph" => self.is_undirected = get("edgedefault")? == "undirected",
-            "node" => self.open = Some((0, line, [vec![get("id")?], groups[0].defaults[1..].to_vec()].concat())),
+            "node" => {
+                self.open = Some((0, line, [vec![get("id")?], groups[0].defaults[1..].to_vec()].concat()))
+            }
             "edge" => {
-                let directed = Some(get("directed")?).filter(|own| !own.is_empty()).unwrap_or_else(|| (!self.is_undirected).to_string());
+                let directed = Some(get("directed")?)
+                    .filter(|own| !own.is_empty())
+                    .unwrap_or_else(|| (!self.is_undirected).to_string());
                 let fixed = vec![get("source")?, get("target")?, directed, get("id")?];
-                self.open = Some((1, line, [fixed, groups[1].defaults[EDGE_COLUMNS.len()..].to_vec()].concat()));
+                self.open =
+                    Some((1, line, [fixed, groups[1].defaults[EDGE_COLUMNS.len()..].to_vec()].concat()));
             }
             "data" => self.key = get("key")?,
             _ => {}
@@ -107,7 +129,9 @@ impl Parser {
                 }
             }
             ("data", Some((group, _, cells))) => {
-                if let Some(cell) = groups[*group].columns.get(&self.key).and_then(|&column| cells.get_mut(column)) {
+                if let Some(cell) =
+                    groups[*group].columns.get(&self.key).and_then(|&column| cells.get_mut(column))
+                {
                     cell.clone_from(&self.text);
                 }
             }
@@ -134,7 +158,9 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
         line += text.as_bytes()[counted..position].iter().filter(|&&byte| byte == b'\n').count();
         counted = position;
         match event.map_err(|cause| error!("row {line}: the XML is damaged ({cause})"))? {
-            Event::Start(element) => parser.start(&element, line, &mut groups).map_err(|error| error.within(&format!("row {line}")))?,
+            Event::Start(element) => parser
+                .start(&element, line, &mut groups)
+                .map_err(|error| error.within(&format!("row {line}")))?,
             Event::End(element) => parser.end(element.local_name().as_ref(), &mut groups)?,
             Event::Text(content) => parser.text.push_str(&content.xml10_content()),
             Event::CData(content) => parser.text.push_str(&content.xml10_content()),
@@ -150,14 +176,30 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
     let mut dropped = Vec::new();
     // OSMnx's edge ids only tell parallel edges apart.
     let (id_column, mut seen) = (EDGE_COLUMNS.len() - 1, HashSet::new());
-    dropped.extend((!edges.values(id_column).all(|id| !id.is_empty() && seen.insert(id))).then_some(id_column));
-    if let Some(time) = edges.column("travel_time").filter(|&time| edges.column("length").is_some() && edges.values(time).any(str::is_empty)) {
+    dropped
+        .extend((!edges.values(id_column).all(|id| !id.is_empty() && seen.insert(id))).then_some(id_column));
+    if let Some(time) = edges
+        .column("travel_time")
+        .filter(|&time| edges.column("length").is_some() && edges.values(time).any(str::is_empty))
+    {
         warnings.push(format!("{name}: some edges have no travel_time, so the cost is the length."));
         dropped.push(time);
     }
-    let fits = |title: &str, limit: f64| nodes.column(title).filter(|&c| nodes.values(c).all(|v| v.parse::<f64>().is_ok_and(|v| v.abs() <= limit)));
-    if let Some((x, y)) = fits("x", 180.0).zip(fits("y", 90.0)).filter(|_| text.contains("4326") && nodes.column("lon").is_none()) {
+    let fits = |title: &str, limit: f64| {
+        nodes
+            .column(title)
+            .filter(|&c| nodes.values(c).all(|v| v.parse::<f64>().is_ok_and(|v| v.abs() <= limit)))
+    };
+    if let Some((x, y)) = fits("x", 180.0)
+        .zip(fits("y", 90.0))
+        .filter(|_| text.contains("4326") && nodes.column("lon").is_none())
+    {
         (nodes.header[x], nodes.header[y]) = ("lon".to_owned(), "lat".to_owned());
     }
-    Ok(NetworkFile { format: "GraphML", arcs: edges.table(name, &dropped)?, nodes: Some(nodes.table(name, &[])?), first_thru: None })
+    Ok(NetworkFile {
+        format: "GraphML",
+        arcs: edges.table(name, &dropped)?,
+        nodes: Some(nodes.table(name, &[])?),
+        first_thru: None,
+    })
 }

@@ -21,7 +21,9 @@ pub fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut size = 0;
     // The size that a file declares can lie, so one that could be too large is measured without being kept.
     if bytes.len() > FILE_BYTES / MAX_RATIO / 2 {
-        size = std::io::copy(&mut MultiGzDecoder::new(bytes).take(FILE_BYTES as u64 + 1), &mut std::io::sink()).map_err(damaged)?;
+        size =
+            std::io::copy(&mut MultiGzDecoder::new(bytes).take(FILE_BYTES as u64 + 1), &mut std::io::sink())
+                .map_err(damaged)?;
         ensure!(size <= FILE_BYTES as u64, "it unpacks to more than the limit of {FILE_BYTES} bytes");
     }
     let mut unpacked = Vec::with_capacity(size as usize);
@@ -31,5 +33,8 @@ pub fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
 
 pub fn pack(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::best());
-    encoder.write_all(bytes).and_then(|()| encoder.finish()).map_err(|cause| error!("compression failed: {cause}"))
+    encoder
+        .write_all(bytes)
+        .and_then(|()| encoder.finish())
+        .map_err(|cause| error!("compression failed: {cause}"))
 }

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Reading;
 use crate::error::{Result, bail, ensure, error, quoted};
+use crate::model::Data;
 use crate::model::covariance::rotated::Rotated;
 use crate::model::covariance::{Covariance, dense};
 use crate::model::limits::{self, is_usable};
@@ -16,7 +17,6 @@ use crate::model::observations::Observations;
 use crate::model::places::Places;
 use crate::model::sites::{Link, Links, Sites};
 use crate::model::uncertainty::Uncertainty;
-use crate::model::Data;
 
 const FORMAT: &str = "surefoot-instance";
 const VERSION: u64 = 1;
@@ -120,9 +120,15 @@ struct StoredUncertainty {
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 enum StoredCovariance {
     Dense(Vec<Vec<f64>>),
-    Factors { diagonal: Vec<f64>, loadings: Vec<Vec<f64>> },
+    Factors {
+        diagonal: Vec<f64>,
+        loadings: Vec<Vec<f64>>,
+    },
     /// The seed is text because JSON readers round large whole numbers.
-    Rotated { spectrum: Vec<f64>, seed: String },
+    Rotated {
+        spectrum: Vec<f64>,
+        seed: String,
+    },
 }
 
 fn finite(value: f64) -> Option<f64> {
@@ -136,25 +142,61 @@ fn rows_with_nulls(values: &[f64], width: usize) -> Vec<Vec<Option<f64>>> {
 pub fn write<Q: Serialize>(data: &Data, question: Option<Q>) -> Result<Vec<u8>> {
     let store = |places: &Places| StoredPlaces {
         ids: places.ids.clone(),
-        positions: if places.positions.iter().any(Option::is_some) { places.positions.clone() } else { Vec::new() },
+        positions: if places.positions.iter().any(Option::is_some) {
+            places.positions.clone()
+        } else {
+            Vec::new()
+        },
         geographic: places.geographic,
     };
-    let mut file = File { format: FORMAT.into(), version: VERSION, question, network: None, sites: None, uncertainty: store_uncertainty(data.uncertainty())? };
+    let mut file = File {
+        format: FORMAT.into(),
+        version: VERSION,
+        question,
+        network: None,
+        sites: None,
+        uncertainty: store_uncertainty(data.uncertainty())?,
+    };
     match data {
         Data::Network(Network { nodes, zones, roads, .. }) => {
             let id = |node: usize| nodes.ids[node].clone();
-            let arc = |road: &Road| StoredArc { id: road.id.clone(), from: id(road.from), to: id(road.to), mean: finite(road.mean), two_way: road.two_way, high: road.high };
-            file.network = Some(StoredNetwork { nodes: store(nodes), zones: zones.iter().map(|&zone| id(zone)).collect(), arcs: roads.iter().map(arc).collect() });
+            let arc = |road: &Road| StoredArc {
+                id: road.id.clone(),
+                from: id(road.from),
+                to: id(road.to),
+                mean: finite(road.mean),
+                two_way: road.two_way,
+                high: road.high,
+            };
+            file.network = Some(StoredNetwork {
+                nodes: store(nodes),
+                zones: zones.iter().map(|&zone| id(zone)).collect(),
+                arcs: roads.iter().map(arc).collect(),
+            });
         }
         Data::Sites(Sites { sites, links, .. }) => {
-            let stored = file.sites.insert(StoredSites { sites: store(sites), weights: None, matrix: None, clients: None, links: None });
+            let stored = file.sites.insert(StoredSites {
+                sites: store(sites),
+                weights: None,
+                matrix: None,
+                clients: None,
+                links: None,
+            });
             match links {
                 Links::Square { means, weights, measured } => {
-                    (stored.weights, stored.matrix) = (Some(weights.clone()), (!measured).then(|| rows_with_nulls(means, weights.len())));
+                    (stored.weights, stored.matrix) =
+                        (Some(weights.clone()), (!measured).then(|| rows_with_nulls(means, weights.len())));
                 }
                 Links::Table { clients, rows } => {
-                    let link = |row: &Link| StoredLink { id: row.id.clone(), site: sites.ids[row.site].clone(), client: clients.ids[row.client].clone(), mean: finite(row.mean), weight: row.weight };
-                    (stored.clients, stored.links) = (Some(store(clients)), Some(rows.iter().map(link).collect()));
+                    let link = |row: &Link| StoredLink {
+                        id: row.id.clone(),
+                        site: sites.ids[row.site].clone(),
+                        client: clients.ids[row.client].clone(),
+                        mean: finite(row.mean),
+                        weight: row.weight,
+                    };
+                    (stored.clients, stored.links) =
+                        (Some(store(clients)), Some(rows.iter().map(link).collect()));
                 }
             }
         }
@@ -169,14 +211,22 @@ fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
         Some(Covariance::Dense { order, values }) => {
             // A number takes up to 24 characters, and the file has to stay readable.
             let largest = (limits::FILE_BYTES / 25).isqrt();
-            ensure!(*order <= largest, "a dense covariance of order {order} is too large for an instance file, which holds up to {largest}: keep it as .npy");
+            ensure!(
+                *order <= largest,
+                "a dense covariance of order {order} is too large for an instance file, which holds up to {largest}: keep it as .npy"
+            );
             Some(StoredCovariance::Dense(values.chunks(*order).map(<[f64]>::to_vec).collect()))
         }
-        Some(Covariance::Factors { own, rank, loadings }) => {
-            Some(StoredCovariance::Factors { diagonal: own.clone(), loadings: (0..own.len()).map(|row| loadings[row * rank..][..*rank].to_vec()).collect() })
+        Some(Covariance::Factors { own, rank, loadings }) => Some(StoredCovariance::Factors {
+            diagonal: own.clone(),
+            loadings: (0..own.len()).map(|row| loadings[row * rank..][..*rank].to_vec()).collect(),
+        }),
+        Some(Covariance::Rotated(form)) => {
+            Some(StoredCovariance::Rotated { spectrum: form.spectrum.clone(), seed: form.seed.to_string() })
         }
-        Some(Covariance::Rotated(form)) => Some(StoredCovariance::Rotated { spectrum: form.spectrum.clone(), seed: form.seed.to_string() }),
-        Some(Covariance::Correlated(_)) => bail!("assumed correlations belong to the question, not to the data"),
+        Some(Covariance::Correlated(_)) => {
+            bail!("assumed correlations belong to the question, not to the data")
+        }
     };
     Ok(StoredUncertainty {
         sd: uncertainty.sd.clone(),
@@ -189,9 +239,15 @@ fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
 pub fn read<Q: DeserializeOwned>(text: &str, reading: &mut Reading) -> Result<(Data, Option<Q>)> {
     let damaged = |cause: serde_json::Error| error!("it is not a valid instance file: {cause}");
     let label: Label = serde_json::from_str(text).map_err(damaged)?;
-    ensure!(label.format.as_deref() == Some(FORMAT), "it is JSON, but not a Surefoot instance file: \"format\" is not \"{FORMAT}\"");
+    ensure!(
+        label.format.as_deref() == Some(FORMAT),
+        "it is JSON, but not a Surefoot instance file: \"format\" is not \"{FORMAT}\""
+    );
     let version = label.version.ok_or_else(|| error!("its \"version\" is missing"))?;
-    ensure!(version == VERSION, "it is an instance file of version {version}, and this Surefoot reads version {VERSION}: use a later Surefoot");
+    ensure!(
+        version == VERSION,
+        "it is an instance file of version {version}, and this Surefoot reads version {VERSION}: use a later Surefoot"
+    );
     let file: File<Q> = serde_json::from_str(text).map_err(damaged)?;
     let mut data = match (file.network, file.sites) {
         (Some(network), None) => Data::Network(restore_network(network)?),
@@ -203,7 +259,11 @@ pub fn read<Q: DeserializeOwned>(text: &str, reading: &mut Reading) -> Result<(D
 }
 
 fn check_usable(values: impl IntoIterator<Item = f64>, what: &str) -> Result<()> {
-    ensure!(values.into_iter().all(is_usable), "{what} holds a number beyond the limit of {:e}", limits::MAGNITUDE);
+    ensure!(
+        values.into_iter().all(is_usable),
+        "{what} holds a number beyond the limit of {:e}",
+        limits::MAGNITUDE
+    );
     Ok(())
 }
 
@@ -216,13 +276,18 @@ fn check_not_negative(values: impl IntoIterator<Item = f64>, what: &str) -> Resu
 
 fn check_unique<'a>(ids: impl Iterator<Item = &'a String>) -> Result<()> {
     let mut seen = std::collections::HashSet::new();
-    ids.into_iter().find(|id| !seen.insert(*id)).map_or(Ok(()), |id| Err(error!("the id {} is used twice", quoted(id))))
+    ids.into_iter()
+        .find(|id| !seen.insert(*id))
+        .map_or(Ok(()), |id| Err(error!("the id {} is used twice", quoted(id))))
 }
 
 /// Joins `count` rows of equal length.
 fn flatten<T>(rows: Vec<Vec<T>>, count: usize, what: &str) -> Result<(Vec<T>, usize)> {
     let width = rows.first().map_or(0, Vec::len);
-    ensure!(rows.len() == count && rows.iter().all(|row| row.len() == width), "{what} must have {count} rows of equal length");
+    ensure!(
+        rows.len() == count && rows.iter().all(|row| row.len() == width),
+        "{what} must have {count} rows of equal length"
+    );
     Ok((rows.into_iter().flatten().collect(), width))
 }
 
@@ -248,7 +313,14 @@ fn restore_network(stored: StoredNetwork) -> Result<Network> {
     check_usable(stored.arcs.iter().flat_map(|arc| [arc.mean, arc.high]).flatten(), "\"arcs\"")?;
     let nodes = restore_places(stored.nodes, limits::NODES)?;
     let road = |StoredArc { id, from, to, mean, two_way, high }| {
-        Ok(Road { id, from: nodes.find(&from, "node")?, to: nodes.find(&to, "node")?, two_way, mean: mean.unwrap_or(f64::INFINITY), high })
+        Ok(Road {
+            id,
+            from: nodes.find(&from, "node")?,
+            to: nodes.find(&to, "node")?,
+            two_way,
+            mean: mean.unwrap_or(f64::INFINITY),
+            high,
+        })
     };
     let roads = stored.arcs.into_iter().map(road).collect::<Result<_>>()?;
     let zones = stored.zones.iter().map(|id| nodes.find(id, "node")).collect::<Result<_>>()?;
@@ -262,7 +334,8 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
         check_unique(links.iter().map(|link| &link.id))?;
         check_usable(links.iter().filter_map(|link| link.mean), "\"links\"")?;
         check_not_negative(links.iter().map(|link| link.weight), "\"weight\"")?;
-        let (sites, clients) = (restore_places(stored.sites, limits::LINKS)?, restore_places(clients, limits::LINKS)?);
+        let (sites, clients) =
+            (restore_places(stored.sites, limits::LINKS)?, restore_places(clients, limits::LINKS)?);
         let mut seen = std::collections::HashSet::new();
         let link = |StoredLink { id, site, client, mean, weight }| {
             let (site, client) = (sites.find(&site, "site")?, clients.find(&client, "client")?);
@@ -270,7 +343,11 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
             Ok(Link { id, site, client, mean: mean.unwrap_or(f64::INFINITY), weight })
         };
         let rows = links.into_iter().map(link).collect::<Result<_>>()?;
-        return Ok(Sites { sites, links: Links::Table { clients, rows }, uncertainty: Uncertainty::default() });
+        return Ok(Sites {
+            sites,
+            links: Links::Table { clients, rows },
+            uncertainty: Uncertainty::default(),
+        });
     }
     let points = restore_places(stored.sites, limits::POINTS)?;
     let count = points.len();
@@ -278,17 +355,31 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
     ensure!(weights.len() == count, "there must be as many weights as sites");
     check_not_negative(weights.iter().copied(), "\"weights\"")?;
     let Some(matrix) = stored.matrix else {
-        ensure!(points.positions.iter().all(Option::is_some), "without \"matrix\", or \"clients\" and \"links\", every site needs a position");
+        ensure!(
+            points.positions.iter().all(Option::is_some),
+            "without \"matrix\", or \"clients\" and \"links\", every site needs a position"
+        );
         return Ok(Sites::from_points(points, weights));
     };
     let (values, width) = flatten(matrix, count, "\"matrix\"")?;
-    ensure!(width == count && values.iter().step_by(count + 1).all(Option::is_some), "\"matrix\" must be square, with no null on its diagonal");
+    ensure!(
+        width == count && values.iter().step_by(count + 1).all(Option::is_some),
+        "\"matrix\" must be square, with no null on its diagonal"
+    );
     check_usable(values.iter().flatten().copied(), "\"matrix\"")?;
     let means = values.into_iter().map(|mean| mean.unwrap_or(f64::INFINITY)).collect();
-    Ok(Sites { sites: points, links: Links::Square { means, weights, measured: false }, uncertainty: Uncertainty::default() })
+    Ok(Sites {
+        sites: points,
+        links: Links::Square { means, weights, measured: false },
+        uncertainty: Uncertainty::default(),
+    })
 }
 
-fn restore_uncertainty(stored: StoredUncertainty, count: usize, reading: &mut Reading) -> Result<Uncertainty> {
+fn restore_uncertainty(
+    stored: StoredUncertainty,
+    count: usize,
+    reading: &mut Reading,
+) -> Result<Uncertainty> {
     ensure!(stored.sd.is_empty() || stored.sd.len() == count, "\"sd\" must have {count} entries");
     check_not_negative(stored.sd.iter().flatten().copied(), "\"sd\"")?;
     let observe = |rows: Vec<Vec<Option<f64>>>| {
@@ -296,11 +387,17 @@ fn restore_uncertainty(stored: StoredUncertainty, count: usize, reading: &mut Re
         ensure!(width > 0, "the observations are empty");
         limits::check(values.len(), limits::OBSERVED_VALUES, "observed values")?;
         check_usable(values.iter().flatten().copied(), "an observation")?;
-        Ok(Observations { count: width, values: values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect() })
+        Ok(Observations {
+            count: width,
+            values: values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect(),
+        })
     };
     Ok(Uncertainty {
         sd: stored.sd,
-        covariance: stored.covariance.map(|stored| restore_covariance(stored, count, reading).map(Arc::new)).transpose()?,
+        covariance: stored
+            .covariance
+            .map(|stored| restore_covariance(stored, count, reading).map(Arc::new))
+            .transpose()?,
         observations: stored.observations.map(observe).transpose()?,
         held_out: stored.test_observations.map(observe).transpose()?,
     })
@@ -309,7 +406,10 @@ fn restore_uncertainty(stored: StoredUncertainty, count: usize, reading: &mut Re
 fn restore_covariance(stored: StoredCovariance, count: usize, reading: &mut Reading) -> Result<Covariance> {
     ensure!(count > 0, "a single point has no covariance");
     let check_variances = |variances: &[f64], what: &str| {
-        ensure!(variances.len() == count && variances.iter().all(|&v| v >= 0.0 && is_usable(v.sqrt())), "{what} must be {count} numbers of 0 or more");
+        ensure!(
+            variances.len() == count && variances.iter().all(|&v| v >= 0.0 && is_usable(v.sqrt())),
+            "{what} must be {count} numbers of 0 or more"
+        );
         Ok(())
     };
     match stored {
@@ -326,7 +426,8 @@ fn restore_covariance(stored: StoredCovariance, count: usize, reading: &mut Read
         }
         StoredCovariance::Rotated { spectrum, seed } => {
             check_variances(&spectrum, "\"spectrum\"")?;
-            let seed = seed.parse().map_err(|_| error!("the seed {} is not a whole number", quoted(&seed)))?;
+            let seed =
+                seed.parse().map_err(|_| error!("the seed {} is not a whole number", quoted(&seed)))?;
             Ok(Covariance::Rotated(Rotated::new(spectrum, seed)))
         }
     }

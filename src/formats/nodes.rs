@@ -21,11 +21,22 @@ pub fn has_coordinates(columns: &Columns) -> bool {
 impl<'a> Coordinates<'a> {
     /// `also` are the table's other numeric roles.
     pub fn new(columns: &Columns<'a>, also: &[Column], reading: &mut Reading) -> Result<Self> {
-        let chosen = |role: Column| reading.options.columns.iter().any(|choice| choice.role == role.0 && !choice.header.is_empty());
-        let geographic = if columns.has(&[X, Y]) { columns.has(&[LON, LAT]) && !chosen(X) } else { columns.has(&[LON]) || columns.has(&[LAT]) };
+        let chosen = |role: Column| {
+            reading.options.columns.iter().any(|choice| choice.role == role.0 && !choice.header.is_empty())
+        };
+        let geographic = if columns.has(&[X, Y]) {
+            columns.has(&[LON, LAT]) && !chosen(X)
+        } else {
+            columns.has(&[LON]) || columns.has(&[LAT])
+        };
         let [across, up] = if geographic { [LON, LAT] } else { [X, Y] };
         let axes = [(across.0, columns.require(across)?), (up.0, columns.require(up)?)];
-        Ok(Self { geographic, table: columns.table, axes, numbers: columns.numbers(&[&[across, up], also].concat(), reading) })
+        Ok(Self {
+            geographic,
+            table: columns.table,
+            axes,
+            numbers: columns.numbers(&[&[across, up], also].concat(), reading),
+        })
     }
 
     /// `None` if either coordinate is missing.
@@ -33,7 +44,10 @@ impl<'a> Coordinates<'a> {
         let [across, up] = self.axes.map(|(role, column)| self.numbers.finite(row, column, &role));
         match across?.zip(up?) {
             Some((lon, lat)) if self.geographic && (lon.abs() > 360.0 || lat.abs() > 90.0) => {
-                Err(self.table.error_at(row, format!("longitude {lon}, latitude {lat} is not on the globe; are the two swapped?")))
+                Err(self.table.error_at(
+                    row,
+                    format!("longitude {lon}, latitude {lat} is not on the globe; are the two swapped?"),
+                ))
             }
             position => Ok(position.map(Into::into)),
         }
@@ -48,13 +62,18 @@ pub fn locate(table: &Table, groups: &mut [&mut Places], reading: &mut Reading) 
     }
     columns.accept(reading)?;
     let coordinates = Coordinates::new(&columns, &[], reading)?;
-    let key = |column: Option<usize>, row: usize, number: usize| column.map_or_else(|| number.to_string(), |c| table.cell(row, c).to_owned());
+    let key = |column: Option<usize>, row: usize, number: usize| {
+        column.map_or_else(|| number.to_string(), |c| table.cell(row, c).to_owned())
+    };
     let is_known = |id: &str| groups.iter().any(|places| places.get(id).is_some());
-    let matches = |column: &Option<usize>| columns.data_rows().zip(1..).filter(|&(row, number)| is_known(&key(*column, row, number))).count();
+    let matches = |column: &Option<usize>| {
+        columns.data_rows().zip(1..).filter(|&(row, number)| is_known(&key(*column, row, number))).count()
+    };
     let keys = [NAME, PLACE_ID].into_iter().filter_map(|role| columns.get(role)).map(Some);
     let column = keys.max_by_key(matches).flatten();
     if matches(&column) == 0 {
-        return Err(table.error("none of its ids occurs in the other data: name its id column with --column id=HEADER"));
+        return Err(table
+            .error("none of its ids occurs in the other data: name its id column with --column id=HEADER"));
     }
     for (row, number) in columns.data_rows().zip(1..) {
         let (id, position) = (key(column, row, number), coordinates.at(row)?);

@@ -17,10 +17,25 @@ pub struct Array {
 
 pub fn read(bytes: &[u8]) -> Result<Array> {
     let (header, data) = split(bytes).ok_or_else(|| error!("its .npy header is cut short or damaged"))?;
-    let field = |key: &str| header.split_once(key).and_then(|(_, rest)| rest.split_once(':')).map_or("", |(_, value)| value.trim_start());
-    let shape = field("shape").strip_prefix('(').and_then(|rest| rest.split_once(')')).map_or("?", |(inner, _)| inner);
-    let sizes: Option<Vec<usize>> = shape.split(',').map(|size| size.trim().trim_end_matches('L')).filter(|size| !size.is_empty()).map(|size| size.parse().ok()).collect();
-    let Some(&[rows @ (1..), columns @ (1..)]) = sizes.as_deref() else { bail!("the array must have rows and columns, but its shape is {}", quoted(shape)) };
+    let field = |key: &str| {
+        header
+            .split_once(key)
+            .and_then(|(_, rest)| rest.split_once(':'))
+            .map_or("", |(_, value)| value.trim_start())
+    };
+    let shape = field("shape")
+        .strip_prefix('(')
+        .and_then(|rest| rest.split_once(')'))
+        .map_or("?", |(inner, _)| inner);
+    let sizes: Option<Vec<usize>> = shape
+        .split(',')
+        .map(|size| size.trim().trim_end_matches('L'))
+        .filter(|size| !size.is_empty())
+        .map(|size| size.parse().ok())
+        .collect();
+    let Some(&[rows @ (1..), columns @ (1..)]) = sizes.as_deref() else {
+        bail!("the array must have rows and columns, but its shape is {}", quoted(shape))
+    };
     let count = rows.saturating_mul(columns);
     limits::check(count, limits::DENSE_ORDER.pow(2), "values")?;
 
@@ -29,9 +44,16 @@ pub fn read(bytes: &[u8]) -> Result<Array> {
     macro_rules! decode {
         ($type:ty) => {{
             let (cells, _) = data.as_chunks::<{ size_of::<$type>() }>();
-            ensure!(cells.len() >= count, "it is cut short: it holds {} of its {rows} × {columns} values", cells.len());
-            let value = |&cell| if is_big_endian { <$type>::from_be_bytes(cell) } else { <$type>::from_le_bytes(cell) };
-            let position = |index: usize| if is_by_column { index % columns * rows + index / columns } else { index };
+            ensure!(
+                cells.len() >= count,
+                "it is cut short: it holds {} of its {rows} × {columns} values",
+                cells.len()
+            );
+            let value = |&cell| {
+                if is_big_endian { <$type>::from_be_bytes(cell) } else { <$type>::from_le_bytes(cell) }
+            };
+            let position =
+                |index: usize| if is_by_column { index % columns * rows + index / columns } else { index };
             (0..count).map(|index| value(&cells[position(index)]) as f64).collect()
         }};
     }
@@ -48,7 +70,9 @@ pub fn read(bytes: &[u8]) -> Result<Array> {
 fn split(bytes: &[u8]) -> Option<(&str, &[u8])> {
     let (&[major, _minor], rest) = bytes.strip_prefix(MAGIC)?.split_first_chunk()?;
     let (length, rest) = match major {
-        1 => rest.split_first_chunk().map(|(length, rest)| (usize::from(u16::from_le_bytes(*length)), rest))?,
+        1 => {
+            rest.split_first_chunk().map(|(length, rest)| (usize::from(u16::from_le_bytes(*length)), rest))?
+        }
         _ => rest.split_first_chunk().map(|(length, rest)| (u32::from_le_bytes(*length) as usize, rest))?,
     };
     let (header, data) = rest.split_at_checked(length)?;
@@ -56,7 +80,8 @@ fn split(bytes: &[u8]) -> Option<(&str, &[u8])> {
 }
 
 pub fn write(array: &Array) -> Vec<u8> {
-    let header = format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", array.rows, array.columns);
+    let header =
+        format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", array.rows, array.columns);
     let header = format!("{header:<117}\n");
     let mut bytes = [MAGIC, &[1, 0], &(header.len() as u16).to_le_bytes(), header.as_bytes()].concat();
     bytes.extend(array.values.iter().flat_map(|value| value.to_le_bytes()));

@@ -17,7 +17,9 @@ fn first_line(table: &Table) -> Option<[usize; 3]> {
 
 /// A 3 × 3 matrix can start the same way, so at that size the edge count must fit.
 pub fn is_like(table: &Table) -> bool {
-    first_line(table).is_some_and(|[_, edges, _]| edges == table.len() - 1 || (table.len() > 4 && table.width(0..table.len()) == 3))
+    first_line(table).is_some_and(|[_, edges, _]| {
+        edges == table.len() - 1 || (table.len() > 4 && table.width(0..table.len()) == 3)
+    })
 }
 
 pub fn is_complete(table: &Table) -> bool {
@@ -26,18 +28,32 @@ pub fn is_complete(table: &Table) -> bool {
 
 /// The shortest-path distances, and k.
 pub fn read(table: &Table) -> Result<(Sites, usize)> {
-    let [count, declared, k] = first_line(table).ok_or_else(|| table.error_at(0, "expected the numbers of points, edges and centres"))?;
+    let [count, declared, k] = first_line(table)
+        .ok_or_else(|| table.error_at(0, "expected the numbers of points, edges and centres"))?;
     limits::check(count, limits::POINTS, "points").map_err(|error| table.error(error))?;
     if declared != table.len() - 1 {
-        return Err(table.error(format!("as an OR-Library file, it declares {declared} edges but has {}", table.len() - 1)));
+        return Err(table.error(format!(
+            "as an OR-Library file, it declares {declared} edges but has {}",
+            table.len() - 1
+        )));
     }
     // The published optima hold only if a repeated edge's last cost counts.
     let mut edges = BTreeMap::new();
     for row in 1..table.len() {
         table.check_width(row, 3)?;
-        let fault = |column: usize, what: &str| table.error_at(row, format!("{} is not {what}", quoted(table.cell(row, column))));
-        let point = |column| table.cell(row, column).parse::<usize>().ok().filter(|p| (1..=count).contains(p)).ok_or_else(|| fault(column, &format!("a point from 1 to {count}")));
-        let cost = table.cell(row, 2).parse::<f64>().ok().filter(|cost| *cost >= 0.0 && limits::is_usable(*cost));
+        let fault = |column: usize, what: &str| {
+            table.error_at(row, format!("{} is not {what}", quoted(table.cell(row, column))))
+        };
+        let point = |column| {
+            table
+                .cell(row, column)
+                .parse::<usize>()
+                .ok()
+                .filter(|p| (1..=count).contains(p))
+                .ok_or_else(|| fault(column, &format!("a point from 1 to {count}")))
+        };
+        let cost =
+            table.cell(row, 2).parse::<f64>().ok().filter(|cost| *cost >= 0.0 && limits::is_usable(*cost));
         let (a, b) = (point(0)? - 1, point(1)? - 1);
         edges.insert((a.min(b), a.max(b)), cost.ok_or_else(|| fault(2, "a cost of 0 or more"))?);
     }

@@ -46,7 +46,10 @@ pub enum Shape {
     /// Three numeric columns with no header: positions beside other data, else an edge list.
     Triples,
     /// Costs if alone, else a covariance.
-    Square { symmetric: bool, zero_diagonal: bool },
+    Square {
+        symmetric: bool,
+        zero_diagonal: bool,
+    },
     Numbers,
     /// A table whose columns the user will have to name, with the likelier of the two main roles.
     Unrecognised(Role),
@@ -57,8 +60,12 @@ pub enum Shape {
 pub fn shape(document: &Document, options: &ReadOptions) -> Shape {
     match &document.content {
         Content::Network(_) => Shape::Certain(Role::Network),
-        Content::Instance(text) => Shape::Certain(if text.contains("\"network\":") { Role::Network } else { Role::Costs }),
-        Content::Array(array) if array.rows == array.columns => square_shape(array.rows, |row, column| array.values[row * array.rows + column]),
+        Content::Instance(text) => {
+            Shape::Certain(if text.contains("\"network\":") { Role::Network } else { Role::Costs })
+        }
+        Content::Array(array) if array.rows == array.columns => {
+            square_shape(array.rows, |row, column| array.values[row * array.rows + column])
+        }
         Content::Array(_) => Shape::Numbers,
         Content::Table(table) => table_shape(table, options),
     }
@@ -66,7 +73,9 @@ pub fn shape(document: &Document, options: &ReadOptions) -> Shape {
 
 /// Judged on the top left corner, which is enough to tell kinds of file apart.
 fn square_shape(order: usize, entry: impl Fn(usize, usize) -> f64) -> Shape {
-    let is_close = |a: f64, b: f64| a.is_nan() || b.is_nan() || a == b || (a - b).abs() <= 1e-3 * a.abs().max(b.abs()) + 1e-9;
+    let is_close = |a: f64, b: f64| {
+        a.is_nan() || b.is_nan() || a == b || (a - b).abs() <= 1e-3 * a.abs().max(b.abs()) + 1e-9
+    };
     Shape::Square {
         symmetric: crate::model::costs::pairs(order.min(20)).all(|(a, b)| is_close(entry(a, b), entry(b, a))),
         zero_diagonal: (0..order).all(|index| is_close(entry(index, index), 0.0)),
@@ -79,11 +88,21 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
     let is_numeric = |row: usize| table.cells(row).skip(1).all(|cell| is_gap(cell) || looks_numeric(cell));
     let has_numeric_rows = body.clone().skip(1).take(20).all(is_numeric);
     let square = Square::find(table, None).ok().filter(Square::is_numeric).map(|square| {
-        (square.has_same_labels(), square_shape(square.order, |row, column| square.cell(row, column).replace(',', ".").parse().unwrap_or(f64::NAN)))
+        (
+            square.has_same_labels(),
+            square_shape(square.order, |row, column| {
+                square.cell(row, column).replace(',', ".").parse().unwrap_or(f64::NAN)
+            }),
+        )
     });
     // Observations of arcs called a and b have the headers of an arc table, but nothing else of one.
-    let is_lettered = arcs.get(FROM).is_some_and(|column| arcs.title(column).len() == 1) && !arcs.has(&[ARC_MEAN]);
-    let has_ids_first = || body.clone().skip(1).take(50).all(|row| table.cell(row, 0).parse::<u64>().is_ok() && table.cell(row, 0) != table.cell(row - 1, 0));
+    let is_lettered =
+        arcs.get(FROM).is_some_and(|column| arcs.title(column).len() == 1) && !arcs.has(&[ARC_MEAN]);
+    let has_ids_first = || {
+        body.clone().skip(1).take(50).all(|row| {
+            table.cell(row, 0).parse::<u64>().is_ok() && table.cell(row, 0) != table.cell(row - 1, 0)
+        })
+    };
     match square {
         Some((true, Shape::Square { zero_diagonal, .. })) => Shape::Square { symmetric: true, zero_diagonal },
         _ if columns(LINKS).has(&[SITE, CLIENT]) => Shape::Certain(Role::Costs),
@@ -92,10 +111,17 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
         _ if columns(LONG_SAMPLES).has(LONG_SAMPLES) => Shape::Certain(Role::Samples),
         _ if super::pmed::is_complete(table) => Shape::Certain(Role::Costs),
         Some((_, shape)) => shape,
-        _ if arcs.header.is_none() && table.width(body.clone()) == 3 && (has_ids_first() || !has_numeric_rows) => Shape::Triples,
+        _ if arcs.header.is_none()
+            && table.width(body.clone()) == 3
+            && (has_ids_first() || !has_numeric_rows) =>
+        {
+            Shape::Triples
+        }
         _ if has_numeric_rows && body.len() > 1 => Shape::Numbers,
         _ if body.len() < 2 || table.width(body.clone()) < 3 => Shape::Scraps,
-        _ if [SITE, CLIENT, WEIGHT].iter().any(|&role| columns(LINKS).has(&[role])) => Shape::Unrecognised(Role::Costs),
+        _ if [SITE, CLIENT, WEIGHT].iter().any(|&role| columns(LINKS).has(&[role])) => {
+            Shape::Unrecognised(Role::Costs)
+        }
         _ => Shape::Unrecognised(Role::Network),
     }
 }

@@ -15,14 +15,22 @@ use crate::model::observations::Observations;
 
 pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Observations> {
     let columns = Columns::find(table, LONG_SAMPLES, reading.options);
-    let names_variables = |row: usize| table.cells(row).filter(|cell| variables.find(cell).is_some()).count() > 1;
-    if columns.has(LONG_SAMPLES) && !columns.header.is_some_and(names_variables) { long(columns, variables, reading) } else { wide(table, variables, reading) }
+    let names_variables =
+        |row: usize| table.cells(row).filter(|cell| variables.find(cell).is_some()).count() > 1;
+    if columns.has(LONG_SAMPLES) && !columns.header.is_some_and(names_variables) {
+        long(columns, variables, reading)
+    } else {
+        wide(table, variables, reading)
+    }
 }
 
 pub fn from_array(array: &Array, variables: &Variables) -> Result<Observations> {
     let Variables { count, kind, .. } = *variables;
     ensure!(array.columns == count, "it has {} columns, but there are {count} {kind}", array.columns);
-    ensure!(array.values.iter().all(|value| value.is_nan() || limits::is_usable(*value)), "it holds an infinite or huge value");
+    ensure!(
+        array.values.iter().all(|value| value.is_nan() || limits::is_usable(*value)),
+        "it holds an infinite or huge value"
+    );
     let mut observations = blank(array.rows, count)?;
     for (index, &value) in array.values.iter().enumerate().filter(|entry| !entry.1.is_nan()) {
         observations.values[index % count * array.rows + index / count] = value;
@@ -43,14 +51,16 @@ fn is_header(table: &Table, row: usize, variables: &Variables) -> bool {
     let numeric = table.cells(row).filter(|cell| looks_numeric(cell)).count();
     let is_label_only = numeric == 0 && known.is_empty() && table.row_width(row) > 1;
     let has_text = table.cells(row).skip(1).any(is_text) && (!known.is_empty() || is_label_only);
-    has_text || (!known.is_empty() && (known.len() >= numeric || (numeric >= 5 && 5 * known.len() >= 4 * numeric)))
+    has_text
+        || (!known.is_empty() && (known.len() >= numeric || (numeric >= 5 && 5 * known.len() >= 4 * numeric)))
 }
 
 /// What pandas and R write above unnamed columns. Read as ids, 0, 1, … would shift every arc by one.
 fn has_position_labels(table: &Table, row: usize, count: usize) -> bool {
     let Some(skipped @ (0 | 1)) = table.row_width(row).checked_sub(count) else { return false };
     let labels: Vec<&str> = table.cells(row).skip(skipped).collect();
-    let is_surely_no_data = table.cell(row, 0).is_empty() || !looks_numeric(labels[0]) || (labels[0] == "0" && count > 2);
+    let is_surely_no_data =
+        table.cell(row, 0).is_empty() || !looks_numeric(labels[0]) || (labels[0] == "0" && count > 2);
     are_positions(&labels) && is_surely_no_data
 }
 
@@ -63,7 +73,9 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
         rows.start += 1;
         for (column, cell) in table.cells(header).enumerate() {
             match variables.find(cell) {
-                Some(variable) if !seen.insert(variable) => return Err(table.error_at(header, format!("two columns are called {}", quoted(cell)))),
+                Some(variable) if !seen.insert(variable) => {
+                    return Err(table.error_at(header, format!("two columns are called {}", quoted(cell))));
+                }
                 Some(variable) => sources.push((column, variable)),
                 None if column > 0 && !cell.is_empty() => ignored.push(quoted(cell)),
                 None => {}
@@ -71,28 +83,51 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
         }
         if sources.len() < count && has_position_labels(table, header, count) {
             sources = (table.row_width(header) - count..).zip(0..count).collect();
-            reading.warnings.push(format!("{}: its columns are only numbered, so they are read in file order.", table.name));
+            reading.warnings.push(format!(
+                "{}: its columns are only numbered, so they are read in file order.",
+                table.name
+            ));
         } else if sources.is_empty() {
-            return Err(table.error_at(header, format!("no header is the id of one of the {kind}, such as {}", quoted(&variables.id(0)))));
+            return Err(table.error_at(
+                header,
+                format!("no header is the id of one of the {kind}, such as {}", quoted(&variables.id(0))),
+            ));
         } else if !ignored.is_empty() {
             let listed = ignored[..ignored.len().min(5)].join(", ");
-            reading.warnings.push(format!("{}: {} of its columns match no id and are ignored: {listed}.", table.name, ignored.len()));
+            reading.warnings.push(format!(
+                "{}: {} of its columns match no id and are ignored: {listed}.",
+                table.name,
+                ignored.len()
+            ));
         }
         rows.clone().try_for_each(|row| table.check_width(row, table.row_width(header)))?;
     } else {
         let width = table.width(rows.clone());
         if width != count && width != count + 1 {
-            return Err(table.error(format!("it has {width} columns and no header of ids, but there are {count} {kind}")));
+            return Err(table.error(format!(
+                "it has {width} columns and no header of ids, but there are {count} {kind}"
+            )));
         }
         sources = (width - count..).zip(0..count).collect();
     }
 
-    let numbers = Numbers::new(table, rows.clone(), &sources.iter().map(|source| source.0).collect::<Vec<_>>(), reading);
+    table.drop_footer(&mut rows, count, &mut reading.warnings);
+    let numbers = Numbers::new(
+        table,
+        rows.clone(),
+        &sources.iter().map(|source| source.0).collect::<Vec<_>>(),
+        reading,
+    );
     let filled = |row: usize| sources.iter().take_while(move |source| source.0 < table.row_width(row));
-    let days: Vec<usize> = rows.clone().filter(|&row| filled(row).any(|source| !is_gap(table.cell(row, source.0)))).collect();
+    let days: Vec<usize> =
+        rows.clone().filter(|&row| filled(row).any(|source| !is_gap(table.cell(row, source.0)))).collect();
     if days.len() < rows.len() {
         let empty = rows.len() - days.len();
-        reading.warnings.push(format!("{}: {empty} of its rows hold no value and are skipped ({} gaps).", table.name, empty * sources.len()));
+        reading.warnings.push(format!(
+            "{}: {empty} of its rows hold no value and are skipped ({} gaps).",
+            table.name,
+            empty * sources.len()
+        ));
     }
     let mut observations = blank(days.len(), count).map_err(|error| table.error(error))?;
     for (day, &row) in days.iter().enumerate() {
@@ -107,7 +142,8 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
 
 fn long(mut columns: Columns, variables: &Variables, reading: &mut Reading) -> Result<Observations> {
     columns.accept(reading)?;
-    let (table, value_column, numbers) = (columns.table, columns.require(VALUE)?, columns.numbers(&[VALUE], reading));
+    let (table, value_column, numbers) =
+        (columns.table, columns.require(VALUE)?, columns.numbers(&[VALUE], reading));
     let (mut times, mut seen) = (Vec::new(), HashSet::new());
     for row in columns.data_rows() {
         let time = columns.text(row, WHEN)?;
@@ -124,9 +160,12 @@ fn long(mut columns: Columns, variables: &Variables, reading: &mut Reading) -> R
     let day_of: HashMap<&str, usize> = times.iter().copied().zip(0..).collect();
     for row in columns.data_rows() {
         let (id, time) = (columns.text(row, ARC_ID)?, columns.text(row, WHEN)?);
-        let variable = variables.find(id).ok_or_else(|| table.error_at(row, format!("{} is not the id of one of the {}", quoted(id), variables.kind)))?;
+        let variable = variables.find(id).ok_or_else(|| {
+            table.error_at(row, format!("{} is not the id of one of the {}", quoted(id), variables.kind))
+        })?;
         let Some(value) = numbers.finite(row, value_column, &"the value")? else { continue };
-        if !std::mem::replace(&mut observations.values[variable * times.len() + day_of[time]], value).is_nan() {
+        if !std::mem::replace(&mut observations.values[variable * times.len() + day_of[time]], value).is_nan()
+        {
             return Err(table.error_at(row, format!("{} has a second value at {}", quoted(id), quoted(time))));
         }
     }

@@ -17,7 +17,8 @@ use crate::model::uncertainty::Uncertainty;
 
 /// The table, and the `k` that an OR-Library file gives.
 pub fn from_table(table: &Table, has_samples: bool, reading: &mut Reading) -> Result<(Sites, Option<usize>)> {
-    let (links, points) = (Columns::find(table, LINKS, reading.options), Columns::find(table, POINTS, reading.options));
+    let (links, points) =
+        (Columns::find(table, LINKS, reading.options), Columns::find(table, POINTS, reading.options));
     let square = Square::find(table, None);
     let is_numeric = square.as_ref().is_ok_and(Square::is_numeric);
     let is_labelled_matrix = is_numeric && square.as_ref().is_ok_and(|square| square.has_same_labels());
@@ -25,21 +26,33 @@ pub fn from_table(table: &Table, has_samples: bool, reading: &mut Reading) -> Re
         () if is_labelled_matrix => matrix(&square?, reading)?,
         () if links.has(&[SITE, CLIENT]) => link_table(links, has_samples, reading)?,
         () if has_coordinates(&points) => point_table(points, reading)?,
-        () if super::pmed::is_like(table) => return super::pmed::read(table).map(|(sites, k)| (sites, Some(k))),
-        () if links.header.is_some() && [SITE, CLIENT, LINK_MEAN].iter().any(|&role| links.has(&[role])) => link_table(links, has_samples, reading)?,
-        () if links.header.is_some() && square.is_err() => {
-            let cause = "it is not a square matrix, and has neither site and client columns nor coordinates: name them with --column";
-            return Err(table.error(cause));
+        () if super::pmed::is_like(table) => {
+            return super::pmed::read(table).map(|(sites, k)| (sites, Some(k)));
         }
-        () => matrix(&square?, reading)?,
+        () if links.header.is_some() && [SITE, CLIENT, LINK_MEAN].iter().any(|&role| links.has(&[role])) => {
+            link_table(links, has_samples, reading)?
+        }
+        () => {
+            let advice =
+                "; if it is a table of links or points, name its site and client, or x and y, with --column";
+            matrix(&square.map_err(|error| crate::Error::new(format!("{error}{advice}")))?, reading)?
+        }
     };
     Ok((sites, None))
 }
 
 pub fn from_array(array: Array) -> Result<Sites> {
-    ensure!(array.rows == array.columns, "it must be a square matrix, but has {} rows and {} columns", array.rows, array.columns);
+    ensure!(
+        array.rows == array.columns,
+        "it must be a square matrix, but has {} rows and {} columns",
+        array.rows,
+        array.columns
+    );
     limits::check(array.rows, limits::POINTS, "points")?;
-    ensure!(array.values.iter().all(|&v| v.is_nan() || v == f64::INFINITY || limits::is_usable(v)), "it holds a huge value");
+    ensure!(
+        array.values.iter().all(|&v| v.is_nan() || v == f64::INFINITY || limits::is_usable(v)),
+        "it holds a huge value"
+    );
     Ok(from_rows_of_sites(Places::numbered(array.rows), &array.values))
 }
 
@@ -68,26 +81,41 @@ fn matrix(square: &Square, reading: &mut Reading) -> Result<Sites> {
     }
     let mut values = square.values(false, reading)?;
     if let Some(beside) = beside.as_ref().filter(|beside| !is_counter(beside)) {
-        let mut unused: HashMap<String, usize> = points.ids.iter().map(|id| id.to_lowercase()).zip(0..).collect();
-        let is_same_order = beside.iter().zip(&points.ids).all(|(label, id)| label.to_lowercase() == id.to_lowercase());
+        let mut unused: HashMap<String, usize> =
+            points.ids.iter().map(|id| id.to_lowercase()).zip(0..).collect();
+        let is_same_order =
+            beside.iter().zip(&points.ids).all(|(label, id)| label.to_lowercase() == id.to_lowercase());
         let place = |(row, label): (usize, &&str)| match unused.remove(&label.to_lowercase()) {
             _ if is_same_order => Ok(row),
             Some(place) => Ok(place),
-            None => Err(square.error_at(row, format!("the label {} is not above a column; for separate sites and clients, use a link table", quoted(label)))),
+            None => Err(square.error_at(
+                row,
+                format!(
+                    "the label {} is not above a column; for separate sites and clients, use a link table",
+                    quoted(label)
+                ),
+            )),
         };
         let rows = beside.iter().enumerate().map(place).collect::<Result<Vec<_>>>()?;
         values = reorder(values, &rows, &(0..square.order).collect::<Vec<_>>());
     }
-    if let Some(point) = values.iter().step_by(square.order + 1).position(|value| value.is_finite() && *value != 0.0) {
+    if let Some(point) =
+        values.iter().step_by(square.order + 1).position(|value| value.is_finite() && *value != 0.0)
+    {
         let id = quoted(&points.ids[point]);
-        reading.warnings.push(format!("{}: the cost from {id} to itself is not 0. Check that no row or column is missing.", table.name));
+        reading.warnings.push(format!(
+            "{}: the cost from {id} to itself is not 0. Check that no row or column is missing.",
+            table.name
+        ));
     }
     Ok(from_rows_of_sites(points, &values))
 }
 
 fn weight(columns: &Columns, numbers: &Numbers, row: usize) -> Result<f64> {
     let Some(column) = columns.get(WEIGHT) else { return Ok(1.0) };
-    numbers.not_negative(row, column, &"the weight")?.ok_or_else(|| columns.table.error_at(row, "the weight is missing"))
+    numbers
+        .not_negative(row, column, &"the weight")?
+        .ok_or_else(|| columns.table.error_at(row, "the weight is missing"))
 }
 
 fn link_table(mut columns: Columns, has_samples: bool, reading: &mut Reading) -> Result<Sites> {
@@ -98,15 +126,22 @@ fn link_table(mut columns: Columns, has_samples: bool, reading: &mut Reading) ->
         columns.require(SITE).and(columns.require(CLIENT)).and(columns.require(LINK_MEAN))?;
     }
     let numbers = columns.numbers(&[LINK_MEAN, SD, WEIGHT], reading);
-    let (mut sites, mut clients, mut rows, mut uncertainty) = (Places::default(), Places::default(), Vec::new(), Uncertainty::default());
+    let (mut sites, mut clients, mut rows, mut uncertainty) =
+        (Places::default(), Places::default(), Vec::new(), Uncertainty::default());
     let mut seen = HashMap::new();
     for (row, id) in columns.data_rows().zip(columns.ids(ARC_ID)?) {
         let (site, client) = (sites.add(columns.text(row, SITE)?), clients.add(columns.text(row, CLIENT)?));
         if let Some(first) = seen.insert((site, client), row) {
             let (site, client) = (quoted(&sites.ids[site]), quoted(&clients.ids[client]));
-            return Err(table.error_at(row, format!("the link from {site} to {client} is already in row {}", table.line(first))));
+            return Err(table.error_at(
+                row,
+                format!("the link from {site} to {client} is already in row {}", table.line(first)),
+            ));
         }
-        let mean = columns.get(LINK_MEAN).map_or(Ok(Some(f64::NAN)), |column| numbers.any(row, column, &"the mean"))?.unwrap_or(f64::INFINITY);
+        let mean = columns
+            .get(LINK_MEAN)
+            .map_or(Ok(Some(f64::NAN)), |column| numbers.any(row, column, &"the mean"))?
+            .unwrap_or(f64::INFINITY);
         if let Some(column) = columns.get(SD) {
             uncertainty.sd.push(numbers.not_negative(row, column, &"the sd")?);
         }

@@ -8,7 +8,10 @@ use crate::error::{Result, ensure, error, quoted};
 const USUAL_TIME_COLUMN: usize = 4;
 
 pub fn is_like(start: &str) -> bool {
-    start.lines().map(str::trim_start).any(|line| line.starts_with("<NUMBER OF") || line.starts_with("<END OF METADATA"))
+    start
+        .lines()
+        .map(str::trim_start)
+        .any(|line| line.starts_with("<NUMBER OF") || line.starts_with("<END OF METADATA"))
 }
 
 /// A row's text without its closing semicolon, which may be glued to the last cell.
@@ -22,18 +25,27 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
     let (mut rows, mut in_metadata) = (Vec::new(), has_end);
     for (index, line) in text.lines().map(str::trim).enumerate() {
         if let Some((key, value)) = line.strip_prefix('<').and_then(|rest| rest.split_once('>')) {
-            let number = || content(value).split_whitespace().next().and_then(|word| word.parse::<u64>().ok());
+            let number =
+                || content(value).split_whitespace().next().and_then(|word| word.parse::<u64>().ok());
             match key {
-                "FIRST THRU NODE" => first_thru = Some(number().ok_or_else(|| error!("row {}: FIRST THRU NODE is {}, not a number", index + 1, quoted(value.trim())))?),
+                "FIRST THRU NODE" => {
+                    first_thru = Some(number().ok_or_else(|| {
+                        error!("row {}: FIRST THRU NODE is {}, not a number", index + 1, quoted(value.trim()))
+                    })?)
+                }
                 "NUMBER OF LINKS" => declared = number(),
                 "END OF METADATA" => in_metadata = false,
                 _ => {}
             }
         } else if let Some(header) = line.strip_prefix('~') {
-            let is_time = |cell: &str| ["freeflowtime", "fftt", "ftime"].contains(&normalise(cell).0.as_str());
+            let is_time =
+                |cell: &str| ["freeflowtime", "fftt", "ftime"].contains(&normalise(cell).0.as_str());
             let named = header.split('\t').filter(|cell| !cell.trim().is_empty()).position(is_time);
             time_column = named.filter(|&column| rows.is_empty() && column >= 2).unwrap_or(time_column);
-        } else if !in_metadata && !content(line).is_empty() && (!rows.is_empty() || line.starts_with(|c: char| c.is_ascii_digit())) {
+        } else if !in_metadata
+            && !content(line).is_empty()
+            && (!rows.is_empty() || line.starts_with(|c: char| c.is_ascii_digit()))
+        {
             rows.push((index + 1, content(line)));
         }
     }
@@ -45,13 +57,22 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
     for &(line, row) in &rows {
         let words: Vec<&str> = row.split_whitespace().collect();
         // Only tabs can show an empty cell, and elsewhere they are doubled for mere spacing.
-        let is_empty = words.len() < usual_width && row.split('\t').position(|cell| cell.trim().is_empty()) == Some(time_column);
-        ensure!(is_empty || words.len() > time_column, "row {line} has {} cells, but the free-flow time is cell {}", words.len(), time_column + 1);
+        let is_empty = words.len() < usual_width
+            && row.split('\t').position(|cell| cell.trim().is_empty()) == Some(time_column);
+        ensure!(
+            is_empty || words.len() > time_column,
+            "row {line} has {} cells, but the free-flow time is cell {}",
+            words.len(),
+            time_column + 1
+        );
         closed.extend(is_empty.then_some(line));
         table.push(line, [words[0], words[1], if is_empty { "inf" } else { words[time_column] }])?;
     }
     if let Some(line) = closed.first() {
-        warnings.push(format!("{name}: links with no free-flow time are closed: {} in all, the first in row {line}.", closed.len()));
+        warnings.push(format!(
+            "{name}: links with no free-flow time are closed: {} in all, the first in row {line}.",
+            closed.len()
+        ));
     }
     if let Some(declared) = declared.filter(|&declared| declared != rows.len() as u64) {
         warnings.push(format!("{name}: it declares {declared} links but has {}.", rows.len()));

@@ -9,7 +9,9 @@ use crate::error::{Result, bail};
 pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<[String; 2]>> {
     let options = ReadOptions::default();
     let mut reading = Reading::new(&options);
-    let Some(Content::Table(table)) = document::open(name, bytes, &mut reading)?.into_iter().next().map(|document| document.content) else {
+    let Some(Content::Table(table)) =
+        document::open(name, bytes, &mut reading)?.into_iter().next().map(|document| document.content)
+    else {
         bail!("{name}: trips must be a table with from and to columns");
     };
     let mut columns = Columns::find(&table, &[FROM, TO], &options);
@@ -17,6 +19,8 @@ pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<[String; 2]>> {
         columns.assume(&[FROM, TO]);
         (columns.header, columns.rows) = (None, table.body().start..table.len());
     }
-    let ends = [columns.require(FROM)?, columns.require(TO)?];
+    let Some(ends) = columns.get(FROM).zip(columns.get(TO)).map(<[usize; 2]>::from) else {
+        bail!("{name}: trips need columns headed from and to, or origin and destination");
+    };
     Ok(columns.data_rows().map(|row| ends.map(|column| table.cell(row, column).to_owned())).collect())
 }

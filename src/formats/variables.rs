@@ -44,19 +44,31 @@ impl<'a> Variables<'a> {
             let loose = self.loose.get_or_init(|| {
                 let mut loose = HashMap::new();
                 for (variable, id) in self.ids.iter().enumerate() {
-                    loose.entry(id.to_lowercase()).and_modify(|entry| *entry = None).or_insert(Some(variable));
+                    loose
+                        .entry(id.to_lowercase())
+                        .and_modify(|entry| *entry = None)
+                        .or_insert(Some(variable));
                 }
                 loose
             });
             let has_unit = normalise(header).1.is_some();
             let bare = header.split(['(', '[']).next().filter(|_| has_unit).map(str::trim);
-            let number = header.strip_prefix('X').filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
-            [Some(header), bare, number].into_iter().flatten().find_map(|id| *loose.get(&id.to_lowercase())?)
+            let number =
+                header.strip_prefix('X').filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
+            [Some(header), bare, number]
+                .into_iter()
+                .flatten()
+                .find_map(|id| *loose.get(&id.to_lowercase())?)
         })
     }
 
     fn find_exactly(&self, id: &str) -> Option<usize> {
-        let numbered = || id.parse::<usize>().ok().filter(|number| (1..=self.count).contains(number)).map(|number| number - 1);
+        let numbered = || {
+            id.parse::<usize>()
+                .ok()
+                .filter(|number| (1..=self.count).contains(number))
+                .map(|number| number - 1)
+        };
         if self.ids.is_empty() { numbered() } else { self.exact.get(id).copied() }
     }
 
@@ -64,8 +76,13 @@ impl<'a> Variables<'a> {
         let Data::Sites(sites) = self.data else { return None };
         header.match_indices(['-', '_', ':', '>', '→', '|']).take(8).find_map(|(at, mark)| {
             let find = |places: &Places, id: &str| places.get(id.trim());
-            let (site, client) = (find(&sites.sites, &header[..at])?, find(sites.clients(), &header[at + mark.len()..])?);
-            if sites.is_square() { (site != client).then(|| pair_index(sites.sites.len(), site, client)) } else { self.by_ends.get(&(site, client)).copied() }
+            let (site, client) =
+                (find(&sites.sites, &header[..at])?, find(sites.clients(), &header[at + mark.len()..])?);
+            if sites.is_square() {
+                (site != client).then(|| pair_index(sites.sites.len(), site, client))
+            } else {
+                self.by_ends.get(&(site, client)).copied()
+            }
         })
     }
 

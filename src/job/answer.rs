@@ -80,7 +80,9 @@ impl Answer {
     pub fn set_bound(&mut self, bound: f64) {
         let objective = self.solution.as_ref().map(|choice| choice.objective);
         self.lower_bound = Some(bound.min(objective.unwrap_or(bound))).filter(|bound| bound.is_finite());
-        let gap = |(objective, bound): (f64, f64)| if objective == bound { 0.0 } else { (objective - bound) / objective.abs() };
+        let gap = |(objective, bound): (f64, f64)| {
+            if objective == bound { 0.0 } else { (objective - bound) / objective.abs() }
+        };
         self.gap = objective.zip(self.lower_bound).map(gap).filter(|gap| gap.is_finite());
     }
 }
@@ -88,7 +90,11 @@ impl Answer {
 fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solve_seconds: f64) -> Answer {
     let mut answer = Answer {
         status: outcome.status,
-        solution: outcome.best.solution.as_ref().map(|solution| Choice { objective: outcome.best.value, ..context.choice(solution) }),
+        solution: outcome
+            .best
+            .solution
+            .as_ref()
+            .map(|solution| Choice { objective: outcome.best.value, ..context.choice(solution) }),
         lower_bound: None,
         gap: None,
         omega: context.omega,
@@ -111,7 +117,8 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
     if matches!(&context.problem, Problem::Route(_, trip) if !trip.is_possible()) {
         return Ok(describe(context, &Outcome::infeasible(), &None, relay.seconds()));
     }
-    let objective = relay.quietly(relay.limits, |monitor| Objective::new(context, question.model, question.budget, monitor))?;
+    let objective = relay
+        .quietly(relay.limits, |monitor| Objective::new(context, question.model, question.budget, monitor))?;
     let nominal = context.route("").ok().and_then(|_| {
         let limits = Limits { iterations: Some(NOMINAL_NODES), ..relay.limits };
         let solution = relay.quietly(limits, |monitor| context.solve_exactly(0.0, monitor)).best.solution?;
@@ -119,24 +126,41 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
     });
 
     let so_far = |snapshot: &Snapshot, seconds: f64| {
-        describe(context, &Outcome::new(snapshot.best.clone(), snapshot.bound, snapshot.iteration, Status::Stopped), &nominal, seconds)
+        describe(
+            context,
+            &Outcome::new(snapshot.best.clone(), snapshot.bound, snapshot.iteration, Status::Stopped),
+            &nominal,
+            seconds,
+        )
     };
     let road = |arc: usize| context.route("").map_or(arc, |(_, trip)| trip.roads[arc]);
-    let (outcome, fractional) = relay.watch(Some(&Views { answer: &so_far, road: &road }), |monitor| by_method(context, &objective, monitor))?;
+    let (outcome, fractional) = relay.watch(Some(&Views { answer: &so_far, road: &road }), |monitor| {
+        by_method(context, &objective, monitor)
+    })?;
     Ok(Answer { fractional, ..describe(context, &outcome, &nominal, relay.seconds()) })
 }
 
 type Fractional = Vec<(usize, usize, f64)>;
 
-fn by_method(context: &Context, objective: &Objective, monitor: &mut Monitor) -> Result<(Outcome, Fractional)> {
+fn by_method(
+    context: &Context,
+    objective: &Objective,
+    monitor: &mut Monitor,
+) -> Result<(Outcome, Fractional)> {
     let question = context.question;
     let &Objective::Ellipsoid(omega) = objective else {
-        ensure!(question.method == Method::Exact, "the model {} is solved by the method exact only", question.model.name());
+        ensure!(
+            question.method == Method::Exact,
+            "the model {} is solved by the method exact only",
+            question.model.name()
+        );
         return Ok((objective.solve(context, monitor)?, Vec::new()));
     };
     match &context.problem {
         _ if question.method == Method::Exact => Ok((context.solve_exactly(omega, monitor), Vec::new())),
-        Problem::Route(_, trip) if trip.graph.source == trip.graph.target => Ok((context.solve_exactly(omega, monitor), Vec::new())),
+        Problem::Route(_, trip) if trip.graph.source == trip.graph.target => {
+            Ok((context.solve_exactly(omega, monitor), Vec::new()))
+        }
         Problem::Route(_, trip) => {
             ensure!(
                 question.oracle == OracleKind::Flow || trip.graph.arcs() <= MAX_LP_ARCS,
@@ -147,7 +171,8 @@ fn by_method(context: &Context, objective: &Objective, monitor: &mut Monitor) ->
         }
         Problem::Centres(placement) => {
             let (outcome, shares) = mfw::solve(placement, question.frank_wolfe(omega), monitor)?;
-            let entry = |(link, share): (usize, f64)| (placement.site(link), placement.data.ends(link).1, share);
+            let entry =
+                |(link, share): (usize, f64)| (placement.site(link), placement.data.ends(link).1, share);
             Ok((outcome, shares.into_iter().enumerate().filter(|entry| entry.1 > 0.0).map(entry).collect()))
         }
     }

@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::context::Context;
 use super::progress::Relay;
 use super::{Choice, Instance, Question};
-use crate::analysis::distribution::{bin_edges, breaks_promise, days_within, histogram, observed_totals, percentile, simulated_totals};
+use crate::analysis::distribution::{
+    bin_edges, breaks_promise, days_within, histogram, observed_totals, percentile, simulated_totals,
+};
 use crate::error::{Result, ensure, error};
 use crate::model::random::Random;
 use crate::model::risk::Guarantee;
@@ -40,30 +42,49 @@ pub struct Performance {
 }
 
 /// Each entry is a label, a solution and its allowance; `totals` holds their costs day by day.
-fn summarise(context: &Context, entries: Vec<(String, Choice, f64)>, totals: &[Vec<f64>], simulated: bool) -> Result<Distribution> {
+fn summarise(
+    context: &Context,
+    entries: Vec<(String, Choice, f64)>,
+    totals: &[Vec<f64>],
+    simulated: bool,
+) -> Result<Distribution> {
     let first = entries.first().ok_or_else(|| error!("there is no solution to score"))?;
-    let (days, on_time, promised_rate) = (totals[0].len(), days_within(&totals[0], first.2), context.confidence(context.omega));
+    let (days, on_time, promised_rate) =
+        (totals[0].len(), days_within(&totals[0], first.2), context.confidence(context.omega));
     let guarantee_fails = !simulated && breaks_promise(on_time, days, promised_rate);
     let percent = |rate: f64| format!("{:.1}%", 100.0 * rate);
-    let record = format!("The allowance held on {on_time} of {days} days ({}), against a promise of {}.", percent(on_time as f64 / days as f64), percent(promised_rate));
+    let record = format!(
+        "The allowance held on {on_time} of {days} days ({}), against a promise of {}.",
+        percent(on_time as f64 / days as f64),
+        percent(promised_rate)
+    );
     let verdict = match (simulated, guarantee_fails, context.question.guarantee) {
-        (true, ..) => format!("The data has no observations, so these are {days} days simulated with normal costs."),
-        (_, false, _) if on_time as f64 >= promised_rate * days as f64 => format!("{record} The promise was kept."),
+        (true, ..) => {
+            format!("The data has no observations, so these are {days} days simulated with normal costs.")
+        }
+        (_, false, _) if on_time as f64 >= promised_rate * days as f64 => {
+            format!("{record} The promise was kept.")
+        }
         (_, false, _) => format!("{record} That is short of it, but within what chance explains."),
-        (_, true, Guarantee::Any) => format!("{record} Even the distribution-free guarantee fails, so these days differ from those it was fitted to."),
-        (_, true, _) => format!("{record} The normal guarantee fails on this data. The distribution-free one (guarantee \"any\") assumes no bell curve."),
+        (_, true, Guarantee::Any) => format!(
+            "{record} Even the distribution-free guarantee fails, so these days differ from those it was fitted to."
+        ),
+        (_, true, _) => format!(
+            "{record} The normal guarantee fails on this data. The distribution-free one (guarantee \"any\") assumes no bell curve."
+        ),
     };
     let bin_edges = bin_edges(totals);
-    let performance = |((label, solution, allowance), totals): ((String, Choice, f64), &Vec<f64>)| Performance {
-        label,
-        solution,
-        allowance,
-        on_time_rate: days_within(totals, allowance) as f64 / days as f64,
-        mean: totals.iter().sum::<f64>() / days as f64,
-        percentile_95: percentile(totals, 0.95),
-        worst: percentile(totals, 1.0),
-        histogram: histogram(totals, &bin_edges),
-    };
+    let performance =
+        |((label, solution, allowance), totals): ((String, Choice, f64), &Vec<f64>)| Performance {
+            label,
+            solution,
+            allowance,
+            on_time_rate: days_within(totals, allowance) as f64 / days as f64,
+            mean: totals.iter().sum::<f64>() / days as f64,
+            percentile_95: percentile(totals, 0.95),
+            worst: percentile(totals, 1.0),
+            histogram: histogram(totals, &bin_edges),
+        };
     let solutions = entries.into_iter().zip(totals).map(performance).collect();
     Ok(Distribution { simulated, days, promised_rate, bin_edges, solutions, guarantee_fails, verdict })
 }
@@ -84,9 +105,17 @@ pub fn distribution(context: &Context, choices: &[(String, Choice)]) -> Result<D
     summarise(context, entries, &totals, observations.is_none())
 }
 
-pub fn back_test(instance: &Instance, question: &Question, fraction: f64, relay: &mut Relay) -> Result<Distribution> {
+pub fn back_test(
+    instance: &Instance,
+    question: &Question,
+    fraction: f64,
+    relay: &mut Relay,
+) -> Result<Distribution> {
     let uncertainty = instance.data.uncertainty();
-    let all = uncertainty.observations.as_ref().ok_or_else(|| error!("a back-test needs observations (--samples)"))?;
+    let all = uncertainty
+        .observations
+        .as_ref()
+        .ok_or_else(|| error!("a back-test needs observations (--samples)"))?;
     let (fitted, tested) = match &uncertainty.held_out {
         Some(held_out) => (all.clone(), held_out.clone()),
         None => {
@@ -110,11 +139,20 @@ pub fn back_test(instance: &Instance, question: &Question, fraction: f64, relay:
         }
         let (mut entries, mut totals) = (Vec::new(), Vec::new());
         for (label, solved_at, allowed_at) in plans {
-            let outcome = relay.quietly(question.limits(), |monitor| context.solve_exactly(solved_at, monitor));
+            let outcome =
+                relay.quietly(question.limits(), |monitor| context.solve_exactly(solved_at, monitor));
             let solution = outcome.best.solution.ok_or_else(|| error!("there is no solution to score"))?;
-            let label = if outcome.status == Status::Optimal { label.to_owned() } else { format!("{label} (not proven)") };
+            let label = if outcome.status == Status::Optimal {
+                label.to_owned()
+            } else {
+                format!("{label} (not proven)")
+            };
             totals.push(observed_totals(context.costs(), &solution.items, &fitted, &tested));
-            entries.push((label, context.choice(&solution), context.costs().moments(&solution.items).objective(allowed_at)));
+            entries.push((
+                label,
+                context.choice(&solution),
+                context.costs().moments(&solution.items).objective(allowed_at),
+            ));
         }
         summarise(context, entries, &totals, false)
     })

@@ -25,7 +25,12 @@ pub struct Context<'a> {
 }
 
 /// The costs of the roads or links under a question's assumptions and edits.
-pub fn data_costs(data: &Data, question: &Question, required: bool, warnings: &mut Vec<String>) -> Result<Costs> {
+pub fn data_costs(
+    data: &Data,
+    question: &Question,
+    required: bool,
+    warnings: &mut Vec<String>,
+) -> Result<Costs> {
     let Question { cv, correlation, local_correlation, shrink, .. } = *question;
     let assumptions = Assumptions { cv, correlation, local_correlation, shrink, required };
     match data {
@@ -39,7 +44,12 @@ pub fn data_costs(data: &Data, question: &Question, required: bool, warnings: &m
 
 impl Context<'_> {
     /// `needs_risk` demands data on uncertainty even if the question's own model does not.
-    pub fn with<T>(instance: &Instance, question: &Question, needs_risk: bool, work: impl FnOnce(&Context) -> Result<T>) -> Result<T> {
+    pub fn with<T>(
+        instance: &Instance,
+        question: &Question,
+        needs_risk: bool,
+        work: impl FnOnce(&Context) -> Result<T>,
+    ) -> Result<T> {
         question.check()?;
         let omega = question.risk_level(instance.data.variable_count())?;
         let mut warnings = instance.warnings.clone();
@@ -47,16 +57,29 @@ impl Context<'_> {
         let costs = data_costs(&instance.data, question, required, &mut warnings)?;
         let problem = match &instance.data {
             Data::Network(network) => {
-                ensure!(question.method != Method::Mfw, "the method mfw finds centres; for routes use exact or dfw");
+                ensure!(
+                    question.method != Method::Mfw,
+                    "the method mfw finds centres; for routes use exact or dfw"
+                );
                 let end = |id: &Option<String>, flag: &str| match id {
                     Some(id) => network.nodes.find(id, "node"),
                     None => bail!("a route needs its two ends: give the node to go {flag} (--{flag})"),
                 };
-                Problem::Route(network, network.trip(&costs, end(&question.from, "from")?, end(&question.to, "to")?))
+                Problem::Route(
+                    network,
+                    network.trip(&costs, end(&question.from, "from")?, end(&question.to, "to")?),
+                )
             }
             Data::Sites(sites) => {
-                ensure!(question.method != Method::Dfw, "the method dfw finds routes; for centres use exact or mfw");
-                ensure!(matches!(question.model, Model::Ellipsoid | Model::Nominal), "the model {} is for routes only", question.model.name());
+                ensure!(
+                    question.method != Method::Dfw,
+                    "the method dfw finds routes; for centres use exact or mfw"
+                );
+                ensure!(
+                    matches!(question.model, Model::Ellipsoid | Model::Nominal),
+                    "the model {} is for routes only",
+                    question.model.name()
+                );
                 let k = question.k.ok_or_else(|| error!("the number of centres is missing: give k (-k)"))?;
                 Problem::Centres(Placement::new(sites, &costs, k, &question.open)?)
             }
@@ -87,7 +110,9 @@ impl Context<'_> {
 
     pub fn solve_exactly(&self, omega: f64, monitor: &mut Monitor) -> Outcome {
         match &self.problem {
-            Problem::Route(_, trip) => route::solve(&trip.graph, &trip.costs, omega, Incumbent::none(), monitor),
+            Problem::Route(_, trip) => {
+                route::solve(&trip.graph, &trip.costs, omega, Incumbent::none(), monitor)
+            }
             Problem::Centres(placement) => median::solve(placement, omega, monitor),
         }
     }
@@ -95,11 +120,21 @@ impl Context<'_> {
     /// A solution by its ids, scored by mean + Ω·sd.
     pub fn choice(&self, solution: &Solution) -> Choice {
         let moments = self.costs().moments(&solution.items);
-        let mut choice = Choice { objective: moments.objective(self.omega), mean: moments.mean, sd: moments.sd, ..Choice::default() };
+        let mut choice = Choice {
+            objective: moments.objective(self.omega),
+            mean: moments.mean,
+            sd: moments.sd,
+            ..Choice::default()
+        };
         match &self.problem {
             Problem::Route(network, trip) => {
-                choice.arcs = solution.items.iter().map(|&arc| network.roads[trip.roads[arc]].id.clone()).collect();
-                choice.nodes = trip.nodes(&solution.items).into_iter().map(|node| network.nodes.ids[node].clone()).collect();
+                choice.arcs =
+                    solution.items.iter().map(|&arc| network.roads[trip.roads[arc]].id.clone()).collect();
+                choice.nodes = trip
+                    .nodes(&solution.items)
+                    .into_iter()
+                    .map(|node| network.nodes.ids[node].clone())
+                    .collect();
             }
             Problem::Centres(Placement { data, .. }) => {
                 choice.centres = solution.centres.iter().map(|&site| data.sites.ids[site].clone()).collect();
@@ -120,7 +155,11 @@ impl Context<'_> {
             Problem::Route(network, trip) => {
                 let arc = |(id, node): (&String, &String)| {
                     let leaving = &trip.graph.leaving[network.nodes.find(node, "node")?];
-                    leaving.iter().copied().find(|&arc| network.roads[trip.roads[arc]].id == *id).ok_or_else(|| stale(id))
+                    leaving
+                        .iter()
+                        .copied()
+                        .find(|&arc| network.roads[trip.roads[arc]].id == *id)
+                        .ok_or_else(|| stale(id))
                 };
                 Ok(Solution::of(choice.arcs.iter().zip(&choice.nodes).map(arc).collect::<Result<_>>()?))
             }
@@ -130,7 +169,14 @@ impl Context<'_> {
                     let site = site(choice.assignment.get(id).ok_or_else(|| stale(id))?)?;
                     links.iter().copied().find(|&link| placement.site(link) == site).ok_or_else(|| stale(id))
                 };
-                let items = placement.data.clients().ids.iter().zip(placement.links_of.iter()).map(link).collect::<Result<_>>()?;
+                let items = placement
+                    .data
+                    .clients()
+                    .ids
+                    .iter()
+                    .zip(placement.links_of.iter())
+                    .map(link)
+                    .collect::<Result<_>>()?;
                 Ok(Solution { items, centres: choice.centres.iter().map(site).collect::<Result<_>>()? })
             }
         }

@@ -34,20 +34,32 @@ impl UncertainCosts {
     /// From a covariance matrix, row by row. It must be symmetric and positive semi-definite.
     pub fn dense(mean: Vec<f64>, covariance: Vec<f64>) -> Result<Self, Error> {
         let order = mean.len();
-        ensure!(Some(covariance.len()) == order.checked_mul(order), "the covariance must have {order} × {order} entries");
+        ensure!(
+            Some(covariance.len()) == order.checked_mul(order),
+            "the covariance must have {order} × {order} entries"
+        );
         Self::new(mean, dense::checked(covariance, order, false, &mut Vec::new())?)
     }
 
     /// With the covariance diag(`variances`) + FF', where `loadings` holds F row by row, a row per item.
     pub fn factors(mean: Vec<f64>, variances: Vec<f64>, loadings: Vec<f64>) -> Result<Self, Error> {
-        ensure!(variances.len() == mean.len() && variances.iter().all(|v| is_usable(v.sqrt())), "each item needs a variance of 0 or more");
-        ensure!(loadings.len().is_multiple_of(mean.len()) && loadings.iter().all(|&l| is_usable(l)), "each item needs the same number of finite loadings");
+        ensure!(
+            variances.len() == mean.len() && variances.iter().all(|v| is_usable(v.sqrt())),
+            "each item needs a variance of 0 or more"
+        );
+        ensure!(
+            loadings.len().is_multiple_of(mean.len()) && loadings.iter().all(|&l| is_usable(l)),
+            "each item needs the same number of finite loadings"
+        );
         let rank = loadings.len() / mean.len().max(1);
         Self::new(mean, Covariance::Factors { own: variances, rank, loadings })
     }
 
     fn new(mean: Vec<f64>, covariance: Covariance) -> Result<Self, Error> {
-        ensure!(!mean.is_empty() && mean.iter().all(|&mean| is_usable(mean)), "there must be at least one item, and every mean must be finite");
+        ensure!(
+            !mean.is_empty() && mean.iter().all(|&mean| is_usable(mean)),
+            "there must be at least one item, and every mean must be finite"
+        );
         let map = VariableMap::Listed((0..mean.len()).map(|item| (item, 1.0)).collect());
         Ok(Self(Costs { mean, map, covariance: Arc::new(covariance) }))
     }
@@ -56,11 +68,17 @@ impl UncertainCosts {
     /// level, `seed`, `epsilon`, `step`, `iterations` and `time_limit`.
     pub fn minimise(&self, oracle: &mut dyn Oracle, question: &Question) -> Result<Selection, Error> {
         question.check()?;
-        let (settings, mut monitor) = (question.frank_wolfe(question.risk_level(self.0.len())?), Monitor::default());
+        let (settings, mut monitor) =
+            (question.frank_wolfe(question.risk_level(self.0.len())?), Monitor::default());
         monitor.limits = question.limits();
         let outcome = dfw::solve(&self.0, &mut InRange(oracle), settings, &mut monitor)?;
         let items = outcome.best.solution.unwrap_or_default().items;
-        Ok(Selection { status: outcome.status, items, objective: outcome.best.value, lower_bound: outcome.bound })
+        Ok(Selection {
+            status: outcome.status,
+            items,
+            objective: outcome.best.value,
+            lower_bound: outcome.bound,
+        })
     }
 }
 
@@ -71,7 +89,10 @@ impl Oracle for InRange<'_> {
     fn minimise(&mut self, costs: &[f64]) -> Result<Sparse, Error> {
         let point = self.0.minimise(costs)?;
         let is_sound = point.iter().all(|&(item, value)| item < costs.len() && is_usable(value));
-        ensure!(is_sound && self.0.solution(&point).iter().all(|&item| item < costs.len()), "the oracle returned an unknown item, or a value that is not finite");
+        ensure!(
+            is_sound && self.0.solution(&point).iter().all(|&item| item < costs.len()),
+            "the oracle returned an unknown item, or a value that is not finite"
+        );
         Ok(point)
     }
 

@@ -49,7 +49,10 @@ impl Example {
             "grid" => Self::Grid { size: size.unwrap_or(10), seed },
             "towns" => Self::Towns { seed },
             "pairs" => Self::Pairs { size: size.unwrap_or(13), seed },
-            _ => bail!("there is no example {}; the examples are city, three-paths, grid, towns and pairs", quoted(name)),
+            _ => bail!(
+                "there is no example {}; the examples are city, three-paths, grid, towns and pairs",
+                quoted(name)
+            ),
         })
     }
 
@@ -76,12 +79,18 @@ impl Example {
 
     /// The question that the example opens with.
     pub fn question(self) -> Question {
-        let trip = |from: &str, to: &str| Question { from: Some(from.into()), to: Some(to.into()), ..Question::default() };
+        let trip = |from: &str, to: &str| Question {
+            from: Some(from.into()),
+            to: Some(to.into()),
+            ..Question::default()
+        };
         let minutes = Some("min".to_owned());
         match self {
             Self::City { .. } => Question { unit: minutes, ..trip("A6", "P5") },
             Self::ThreePaths => trip("a", "e"),
-            Self::Grid { size, .. } => Question { omega: Some(1.0), ..trip("1", &(size as u128).pow(2).to_string()) },
+            Self::Grid { size, .. } => {
+                Question { omega: Some(1.0), ..trip("1", &(size as u128).pow(2).to_string()) }
+            }
             Self::Towns { .. } => Question { k: Some(3), unit: minutes, ..Question::default() },
             Self::Pairs { .. } => Question { k: Some(2), omega: Some(1.0), ..Question::default() },
         }
@@ -99,10 +108,20 @@ impl Instance {
         let data = match example {
             Example::City { seed } => Data::Network(generate::city(seed)),
             Example::ThreePaths => Data::Network(generate::three_paths()),
-            Example::Grid { size, seed } => Data::Network(generate::grid(check(size, limits::GRID_SIZE)?, seed)),
+            Example::Grid { size, seed } => {
+                Data::Network(generate::grid(check(size, limits::GRID_SIZE)?, seed))
+            }
             Example::Towns { seed } => Data::Sites(generate::towns(seed)),
-            Example::Pairs { size, seed } => Data::Sites(generate::pairs(check(size, limits::PAIRS_SIZE)?, seed)),
+            Example::Pairs { size, seed } => {
+                Data::Sites(generate::pairs(check(size, limits::PAIRS_SIZE)?, seed))
+            }
         };
-        Ok(Self { name: example.title(), data, question: example.question(), warnings: Vec::new(), load_seconds: started.elapsed().as_secs_f64() })
+        Ok(Self {
+            name: example.title(),
+            data,
+            question: example.question(),
+            warnings: Vec::new(),
+            load_seconds: started.elapsed().as_secs_f64(),
+        })
     }
 }

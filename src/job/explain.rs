@@ -28,18 +28,29 @@ pub fn shares(context: &Context, choice: &Choice) -> Result<Vec<Share>> {
     let total = costs.moments(&items).sd;
     let share = |(&item, contribution): (&usize, f64)| {
         let (id, from, to) = match &context.problem {
-            Problem::Route(network, trip) => {
-                (&network.roads[trip.roads[item]].id, &network.nodes.ids[trip.graph.tail[item]], &network.nodes.ids[trip.graph.head[item]])
-            }
+            Problem::Route(network, trip) => (
+                &network.roads[trip.roads[item]].id,
+                &network.nodes.ids[trip.graph.tail[item]],
+                &network.nodes.ids[trip.graph.head[item]],
+            ),
             Problem::Centres(placement) => {
                 let (site, client) = placement.data.ends(item);
                 let client = &placement.data.clients().ids[client];
                 (client, &placement.data.sites.ids[site], client)
             }
         };
-        let (mean, share) = (costs.mean[item], if total > 0.0 { contribution / (total * total) } else { 0.0 });
+        let (mean, share) =
+            (costs.mean[item], if total > 0.0 { contribution / (total * total) } else { 0.0 });
         let worst_case = mean + context.omega * total * share;
-        Share { id: id.clone(), from: from.clone(), to: to.clone(), mean, sd: costs.moments(&[item]).sd, share, worst_case }
+        Share {
+            id: id.clone(),
+            from: from.clone(),
+            to: to.clone(),
+            mean,
+            sd: costs.moments(&[item]).sd,
+            share,
+            worst_case,
+        }
     };
     Ok(items.iter().zip(costs.contributions(&items)).map(share).collect())
 }

@@ -10,6 +10,9 @@ use crate::formats::export::{csv, geojson, lp, tables};
 use crate::formats::{gzip, instance};
 use crate::solve::outcome::Solution;
 
+/// Packing more would take long, only to find it too large.
+const MAX_LINK_VALUES: usize = 2_000_000;
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Export {
     Json(Box<Answer>),
@@ -17,19 +20,22 @@ pub enum Export {
     GeoJson(Choice),
     Lp,
     Instance,
-    /// The instance file without its question, compressed for a link.
+    /// The instance file without its question, compressed for a link. Empty if it plainly cannot fit one.
     LinkData,
 }
 
 pub fn write(source: &Instance, question: &Question, export: &Export) -> Result<Vec<u8>> {
     require_full_build()?;
-    let text = |write: &dyn Fn(&Context) -> Result<String>| Context::with(source, question, false, write).map(String::into_bytes);
+    let text = |write: &dyn Fn(&Context) -> Result<String>| {
+        Context::with(source, question, false, write).map(String::into_bytes)
+    };
     match export {
         Export::Json(answer) => Ok(format!("{:#}\n", answer_json(answer, &[])).into_bytes()),
         Export::Csv(choice) => text(&|context| solution_csv(context, choice)),
         Export::GeoJson(choice) => text(&|context| solution_geojson(context, choice)),
         Export::Lp => text(&model_lp),
         Export::Instance => instance::write(&source.data, Some(question)),
+        Export::LinkData if source.data.stored_values() > MAX_LINK_VALUES => Ok(Vec::new()),
         Export::LinkData => gzip::pack(&instance::write::<Question>(&source.data, None)?),
     }
 }
@@ -40,11 +46,17 @@ pub fn example_files(example: &Instance) -> Result<Vec<(&'static str, Vec<u8>)>>
 }
 
 fn solution_csv(context: &Context, choice: &Choice) -> Result<String> {
-    let names: &[&str] = if context.instance.is_network() { &["arc", "from", "to"] } else { &["centre", "client"] };
-    let header = names.iter().chain(&["mean", "sd", "risk_share", "worst_case"]).map(|&title| title.to_owned()).collect();
+    let names: &[&str] =
+        if context.instance.is_network() { &["arc", "from", "to"] } else { &["centre", "client"] };
+    let header = names
+        .iter()
+        .chain(&["mean", "sd", "risk_share", "worst_case"])
+        .map(|&title| title.to_owned())
+        .collect();
     let row = |share: explain::Share| {
         let ids = [share.id, share.from, share.to].into_iter().skip(3 - names.len());
-        ids.chain([share.mean, share.sd, share.share, share.worst_case].map(|value| value.to_string())).collect::<Vec<_>>()
+        ids.chain([share.mean, share.sd, share.share, share.worst_case].map(|value| value.to_string()))
+            .collect::<Vec<_>>()
     };
     Ok(csv::write([header].into_iter().chain(explain::shares(context, choice)?.into_iter().map(row))))
 }
@@ -54,7 +66,12 @@ fn solution_geojson(context: &Context, choice: &Choice) -> Result<String> {
     match &context.problem {
         Problem::Route(_, trip) => {
             let roads = Solution::of(solution.items.iter().map(|&arc| trip.roads[arc]).collect());
-            geojson::write(data, &data_costs(data, context.question, false, &mut Vec::new())?, &roads, &trip.nodes(&solution.items))
+            geojson::write(
+                data,
+                &data_costs(data, context.question, false, &mut Vec::new())?,
+                &roads,
+                &trip.nodes(&solution.items),
+            )
         }
         Problem::Centres(placement) => geojson::write(data, placement.costs, &solution, &[]),
     }
@@ -68,7 +85,8 @@ fn model_lp(context: &Context) -> Result<String> {
     };
     match &context.problem {
         Problem::Route(network, trip) => lp::route(&trip.graph, &trip.costs, omega, |arc| {
-            let [from, to] = [trip.graph.tail[arc], trip.graph.head[arc]].map(|node| &network.nodes.ids[node]);
+            let [from, to] =
+                [trip.graph.tail[arc], trip.graph.head[arc]].map(|node| &network.nodes.ids[node]);
             format!("arc {} from {from} to {to}", network.roads[trip.roads[arc]].id)
         }),
         Problem::Centres(placement) => lp::median(placement, omega),
@@ -86,7 +104,11 @@ fn object(value: &impl Serialize) -> Map<String, Value> {
 fn trim_solutions(value: &mut Value) {
     match value {
         Value::Object(fields) if fields.get("nodes").is_some_and(Value::is_array) => {
-            let foreign = if fields["nodes"] == Value::Array(Vec::new()) { ["arcs", "nodes"] } else { ["centres", "assignment"] };
+            let foreign = if fields["nodes"] == Value::Array(Vec::new()) {
+                ["arcs", "nodes"]
+            } else {
+                ["centres", "assignment"]
+            };
             fields.retain(|key, _| !foreign.contains(&key.as_str()));
         }
         Value::Object(fields) => fields.values_mut().for_each(trim_solutions),
@@ -112,6 +134,10 @@ pub fn answer_json(answer: &Answer, reports: &[Report]) -> Value {
 pub fn sdp_json(answer: &SdpAnswer) -> Value {
     let mut fields = object(answer);
     fields.remove("size");
-    fields.extend(object(&answer.size).into_iter().filter(|field| !["fits", "estimated_seconds"].contains(&field.0.as_str())));
+    fields.extend(
+        object(&answer.size)
+            .into_iter()
+            .filter(|field| !["fits", "estimated_seconds"].contains(&field.0.as_str())),
+    );
     Value::Object(fields)
 }

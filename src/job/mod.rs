@@ -112,24 +112,48 @@ impl Instance {
 
     /// Like [`solve`](Self::solve), calling `observer` up to some twenty times a second. If it returns
     /// `false`, the run ends with the best answer so far.
-    pub fn solve_observed(&self, question: &Question, observer: &mut dyn FnMut(Progress) -> bool) -> std::result::Result<Answer, Error> {
+    pub fn solve_observed(
+        &self,
+        question: &Question,
+        observer: &mut dyn FnMut(Progress) -> bool,
+    ) -> std::result::Result<Answer, Error> {
         let mut relay = Relay::new(question, observer);
         Context::with(self, question, false, |context| answer::solve(context, &mut relay))
     }
 }
 
 #[doc(hidden)]
-pub fn run(instance: &Instance, question: &Question, task: &Task, observer: &mut dyn FnMut(Progress) -> bool) -> Result<Report> {
+pub fn run(
+    instance: &Instance,
+    question: &Question,
+    task: &Task,
+    observer: &mut dyn FnMut(Progress) -> bool,
+) -> Result<Report> {
     let relay = &mut Relay::new(question, observer);
-    let needs_risk = matches!(task, Task::TradeOff(_) | Task::Deadline(_) | Task::Distribution(_) | Task::Explain(_));
-    let in_context = |work: &mut dyn FnMut(&Context) -> Result<Report>| Context::with(instance, question, needs_risk, work);
+    let needs_risk =
+        matches!(task, Task::TradeOff(_) | Task::Deadline(_) | Task::Distribution(_) | Task::Explain(_));
+    let in_context = |work: &mut dyn FnMut(&Context) -> Result<Report>| {
+        Context::with(instance, question, needs_risk, work)
+    };
     match task {
-        Task::Solve => in_context(&mut |context| answer::solve(context, relay).map(Box::new).map(Report::Answer)),
-        Task::TradeOff(top) => in_context(&mut |context| trade_off::trade_off(context, *top, relay).map(Report::TradeOff)),
-        Task::Deadline(limit) => in_context(&mut |context| trade_off::deadline(context, *limit, relay).map(Box::new).map(Report::Deadline)),
-        Task::Distribution(choices) => in_context(&mut |context| back_test::distribution(context, choices).map(Report::Distribution)),
-        Task::BackTest(fraction) => back_test::back_test(instance, question, *fraction, relay).map(Report::BackTest),
-        Task::Explain(choice) => in_context(&mut |context| explain::shares(context, choice).map(Report::Shares)),
+        Task::Solve => {
+            in_context(&mut |context| answer::solve(context, relay).map(Box::new).map(Report::Answer))
+        }
+        Task::TradeOff(top) => {
+            in_context(&mut |context| trade_off::trade_off(context, *top, relay).map(Report::TradeOff))
+        }
+        Task::Deadline(limit) => in_context(&mut |context| {
+            trade_off::deadline(context, *limit, relay).map(Box::new).map(Report::Deadline)
+        }),
+        Task::Distribution(choices) => {
+            in_context(&mut |context| back_test::distribution(context, choices).map(Report::Distribution))
+        }
+        Task::BackTest(fraction) => {
+            back_test::back_test(instance, question, *fraction, relay).map(Report::BackTest)
+        }
+        Task::Explain(choice) => {
+            in_context(&mut |context| explain::shares(context, choice).map(Report::Shares))
+        }
         Task::Compare => in_context(&mut |context| compare::compare(context, relay).map(Report::Comparison)),
         Task::SdpEstimate => in_context(&mut |context| sdp::estimate(context).map(Report::SdpEstimate)),
         Task::Sdp => in_context(&mut |context| sdp::solve(context, relay).map(Box::new).map(Report::Sdp)),

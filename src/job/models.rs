@@ -23,14 +23,25 @@ pub enum Objective<'a> {
 
 impl<'a> Objective<'a> {
     /// The trip must be possible.
-    pub fn new(context: &'a Context, model: Model, budget: Option<f64>, monitor: &mut Monitor) -> Result<Self> {
+    pub fn new(
+        context: &'a Context,
+        model: Model,
+        budget: Option<f64>,
+        monitor: &mut Monitor,
+    ) -> Result<Self> {
         let mean = &context.costs().mean;
         let measure = match model {
             Model::Ellipsoid => return Ok(Self::Ellipsoid(context.omega)),
             Model::Nominal => return Ok(Self::Ellipsoid(0.0)),
-            Model::Interval => return Ok(Self::Linear(Costs::fixed(rises(context, model)?.iter().zip(mean).map(|(rise, mean)| mean + rise).collect()))),
+            Model::Interval => {
+                return Ok(Self::Linear(Costs::fixed(
+                    rises(context, model)?.iter().zip(mean).map(|(rise, mean)| mean + rise).collect(),
+                )));
+            }
             Model::Budget => {
-                let count = budget.ok_or_else(|| error!("the budget model needs a budget: the number of arcs that may rise (--budget)"))?;
+                let count = budget.ok_or_else(|| {
+                    error!("the budget model needs a budget: the number of arcs that may rise (--budget)")
+                })?;
                 return Ok(Self::Budget(Budget { mean, rise: rises(context, model)?, count }));
             }
             Model::WorstScenario => Measure::Cost,
@@ -38,10 +49,16 @@ impl<'a> Objective<'a> {
             Model::RelativeRegret => Measure::RelativeRegret,
         };
         let (network, trip) = context.route(model.name())?;
-        let observations = network.uncertainty.observations.as_ref().ok_or_else(|| error!("the model {} needs observations (--samples)", model.name()))?;
+        let observations = network
+            .uncertainty
+            .observations
+            .as_ref()
+            .ok_or_else(|| error!("the model {} needs observations (--samples)", model.name()))?;
         let mut days = vec![Vec::with_capacity(mean.len()); observations.count];
         for arc in 0..mean.len() {
-            days.iter_mut().zip(observed_totals(&trip.costs, &[arc], observations, observations)).for_each(|(day, cost)| day.push(cost));
+            days.iter_mut()
+                .zip(observed_totals(&trip.costs, &[arc], observations, observations))
+                .for_each(|(day, cost)| day.push(cost));
         }
         Ok(Self::Scenarios(Scenarios::new(&trip.graph, days, measure, monitor)?))
     }
@@ -75,7 +92,12 @@ fn rises(context: &Context, model: Model) -> Result<Vec<f64>> {
         let high = road.high.or_else(observed).ok_or_else(|| {
             error!("the model {} needs each arc's highest cost, from a high column or observations, and arc {} has none", model.name(), quoted(&road.id))
         })?;
-        ensure!(high >= road.mean - 1e-9 * road.mean.abs(), "arc {} has the high {high}, which is below its mean, {}", quoted(&road.id), road.mean);
+        ensure!(
+            high >= road.mean - 1e-9 * road.mean.abs(),
+            "arc {} has the high {high}, which is below its mean, {}",
+            quoted(&road.id),
+            road.mean
+        );
         Ok(trip.costs.variable(arc).1 * (high - road.mean).max(0.0))
     };
     trip.roads.iter().enumerate().map(rise).collect()

@@ -22,7 +22,11 @@ pub trait Named: Copy + PartialEq + 'static {
 
     fn parse(name: &str) -> Result<Self> {
         let names = || Self::ALL.iter().map(|entry| entry.1).collect::<Vec<_>>().join(", ");
-        Self::ALL.iter().find(|entry| entry.1 == name).map(|entry| entry.0).ok_or_else(|| error!("{} is not one of {}", quoted(name), names()))
+        Self::ALL
+            .iter()
+            .find(|entry| entry.1 == name)
+            .map(|entry| entry.0)
+            .ok_or_else(|| error!("{} is not one of {}", quoted(name), names()))
     }
 }
 

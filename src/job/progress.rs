@@ -66,7 +66,16 @@ pub struct Views<'a> {
 impl<'a> Relay<'a> {
     pub fn new(question: &Question, observer: &'a mut dyn FnMut(Progress) -> bool) -> Self {
         let (limits, started, pending) = (question.limits(), Instant::now(), Progress::default());
-        Self { observer, limits, started, pending, last_sent: f64::NEG_INFINITY, sent_value: f64::INFINITY, sent_in_play: None, is_stopped: false }
+        Self {
+            observer,
+            limits,
+            started,
+            pending,
+            last_sent: f64::NEG_INFINITY,
+            sent_value: f64::INFINITY,
+            sent_in_play: None,
+            is_stopped: false,
+        }
     }
 
     pub fn seconds(&self) -> f64 {
@@ -96,10 +105,15 @@ impl<'a> Relay<'a> {
         }
         if let Some((snapshot, views)) = snapshot.zip(views) {
             if let Some(arcs) = snapshot.in_play.filter(|arcs| self.sent_in_play != Some(arcs.len())) {
-                (self.sent_in_play, self.pending.in_play) = (Some(arcs.len()), Some(arcs.iter().map(|&arc| (views.road)(arc)).collect()));
+                (self.sent_in_play, self.pending.in_play) =
+                    (Some(arcs.len()), Some(arcs.iter().map(|&arc| (views.road)(arc)).collect()));
             }
-            if snapshot.best.solution.is_some() && snapshot.best.value != self.sent_value && now - self.last_sent >= URGENT_PERIOD {
-                (self.sent_value, self.pending.answer, is_due) = (snapshot.best.value, Some(Box::new((views.answer)(snapshot, now))), true);
+            if snapshot.best.solution.is_some()
+                && snapshot.best.value != self.sent_value
+                && now - self.last_sent >= URGENT_PERIOD
+            {
+                (self.sent_value, self.pending.answer, is_due) =
+                    (snapshot.best.value, Some(Box::new((views.answer)(snapshot, now))), true);
             }
         }
         if is_due {
@@ -110,10 +124,15 @@ impl<'a> Relay<'a> {
 
     fn record(&mut self, snapshot: &Snapshot, seconds: f64) {
         let Snapshot { iteration, step, relaxed, residual, .. } = *snapshot;
-        let [best, bound] = [snapshot.best.value, snapshot.bound].map(|value| value.is_finite().then_some(value));
+        let [best, bound] =
+            [snapshot.best.value, snapshot.bound].map(|value| value.is_finite().then_some(value));
         let points = &mut self.pending.points;
         // A search has thousands of nodes a second, so past its first ones only the latest is kept.
-        if points.len() >= POINTS_PER_REPORT || (relaxed.is_none() && iteration > 200 && points.last().is_some_and(|last| last.best == best && points.len() > 1)) {
+        if points.len() >= POINTS_PER_REPORT
+            || (relaxed.is_none()
+                && iteration > 200
+                && points.last().is_some_and(|last| last.best == best && points.len() > 1))
+        {
             points.pop();
         }
         points.push(Point { iteration, seconds, best, bound, step, relaxed, residual });

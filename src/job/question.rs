@@ -172,7 +172,11 @@ macro_rules! settings {
 }
 
 fn real(text: &str) -> Result<f64> {
-    text.trim().parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| error!("{} is not a number", quoted(text)))
+    text.trim()
+        .parse()
+        .ok()
+        .filter(|value: &f64| value.is_finite())
+        .ok_or_else(|| error!("{} is not a number", quoted(text)))
 }
 
 fn switch(text: &str) -> Result<bool> {
@@ -260,27 +264,40 @@ keys! {
     "pierra-lambda" pierra.lambda,
     "pierra-period" pierra.period,
     "pierra-alpha" pierra.alpha,
+    "pierra-iterations" pierra.iterations,
 }
 
 impl Question {
     /// Checks the settings that do not depend on the data.
     pub(crate) fn check(&self) -> Result<()> {
-        ensure!(self.time_limit.is_none_or(|seconds| seconds >= 0.0), "the time limit must be 0 seconds or more");
+        ensure!(
+            self.time_limit.is_none_or(|seconds| seconds >= 0.0),
+            "the time limit must be 0 seconds or more"
+        );
         ensure!(self.iterations != Some(0), "the number of iterations must be at least 1");
         ensure!(self.memory_limit > 0, "the memory limit must be at least 1 MB");
         ensure!(self.epsilon >= 0.0, "ε must be 0 or more");
-        ensure!(self.budget.is_none_or(|budget| (0.0..=1e9).contains(&budget)), "the budget must be from 0 to 1,000,000,000");
+        ensure!(
+            self.budget.is_none_or(|budget| (0.0..=1e9).contains(&budget)),
+            "the budget must be from 0 to 1,000,000,000"
+        );
         self.pierra.check()
     }
 
     /// Ω, for data with this many random costs.
     pub(crate) fn risk_level(&self, variables: usize) -> Result<f64> {
-        self.omega.map_or_else(|| self.guarantee.omega(self.confidence, variables), crate::model::risk::check_omega)
+        self.omega
+            .map_or_else(|| self.guarantee.omega(self.confidence, variables), crate::model::risk::check_omega)
     }
 
     /// The limits of a run that starts now.
     pub(crate) fn limits(&self) -> Limits {
-        Limits { deadline: None, iterations: self.iterations, memory_bytes: self.memory_limit.saturating_mul(1 << 20) }.lasting(self.time_limit)
+        Limits {
+            deadline: None,
+            iterations: self.iterations,
+            memory_bytes: self.memory_limit.saturating_mul(1 << 20),
+        }
+        .lasting(self.time_limit)
     }
 
     pub(crate) fn frank_wolfe(&self, omega: f64) -> Settings {

@@ -56,18 +56,30 @@ fn matches(value: f64, optimum: f64) -> bool {
 }
 
 /// A DFW run's points, and the first iteration at which it held the optimum.
-fn dfw(instance: &Instance, seed: u64, iterations: usize, optimum: f64) -> Result<(Vec<Point>, Option<usize>)> {
-    let (question, mut points) = (Question { method: Method::Dfw, seed, iterations: Some(iterations), ..instance.question() }, Vec::new());
+fn dfw(
+    instance: &Instance,
+    seed: u64,
+    iterations: usize,
+    optimum: f64,
+) -> Result<(Vec<Point>, Option<usize>)> {
+    let (question, mut points) = (
+        Question { method: Method::Dfw, seed, iterations: Some(iterations), ..instance.question() },
+        Vec::new(),
+    );
     instance.solve_observed(&question, &mut |progress| {
         points.extend(progress.points);
         true
     })?;
-    let hit = points.iter().find(|point| point.best.is_some_and(|best| matches(best, optimum))).map(|point| point.iteration);
+    let hit = points
+        .iter()
+        .find(|point| point.best.is_some_and(|best| matches(best, optimum)))
+        .map(|point| point.iteration);
     Ok((points, hit))
 }
 
 fn first_hits(instances: u64) -> Result<Experiment> {
-    let mut table = header(&["L", "Thesis k₁", "Our k₁: least", "median", "most", "Runs that found the optimum"]);
+    let mut table =
+        header(&["L", "Thesis k₁", "Our k₁: least", "median", "most", "Runs that found the optimum"]);
     let (mut found, mut runs, mut latest) = (0, 0, 0);
     for (size, published) in (5..).zip(["16", "43", "2, 41, 111", "267", "229", "7", "38"]) {
         let mut hits = Vec::new();
@@ -80,14 +92,20 @@ fn first_hits(instances: u64) -> Result<Experiment> {
         }
         hits.sort_unstable();
         let at = |index: usize| hits.get(index).map_or("–".to_owned(), usize::to_string);
-        let (least, median, most, count, tried) = (at(0), at(hits.len() / 2), at(hits.len().saturating_sub(1)), hits.len(), 3 * instances);
+        let (least, median, most, count, tried) =
+            (at(0), at(hits.len() / 2), at(hits.len().saturating_sub(1)), hits.len(), 3 * instances);
         table.push(row!["{size}", "{published}", "{least}", "{median}", "{most}", "{count} of {tried}"]);
         (found, runs, latest) = (found + count, runs + tried, latest.max(hits.last().copied().unwrap_or(0)));
     }
     let finding = format!(
         "DFW found the optimum in {found} of {runs} runs, at the latest in iteration {latest}. The thesis reports that it always did, within 300 iterations."
     );
-    Ok(Experiment { title: "Table II.1: the iteration at which DFW first holds the optimum".into(), table, finding, curves: Vec::new() })
+    Ok(Experiment {
+        title: "Table II.1: the iteration at which DFW first holds the optimum".into(),
+        table,
+        finding,
+        curves: Vec::new(),
+    })
 }
 
 fn curve(figure: &str, size: usize, published: &str) -> Result<Experiment> {
@@ -96,38 +114,64 @@ fn curve(figure: &str, size: usize, published: &str) -> Result<Experiment> {
     let (curves, hit) = dfw(&instance, 1, 200, optimum)?;
     let mut table = header(&["Iteration", "g(s_k)", "Best so far", "Lower bound"]);
     for point in curves.iter().filter(|point| [1, 2, 5, 10, 20, 50, 100, 200].contains(&point.iteration)) {
-        let (iteration, [step, best, bound]) = (point.iteration, [point.step, point.best, point.bound].map(Option::unwrap_or_default));
+        let (iteration, [step, best, bound]) =
+            (point.iteration, [point.step, point.best, point.bound].map(Option::unwrap_or_default));
         table.push(row!["{iteration}", "{step:.2}", "{best:.2}", "{bound:.2}"]);
     }
-    let reached = hit.map_or("did not reach it in 200 iterations".to_owned(), |iteration| format!("reached it at iteration {iteration}"));
-    let finding = format!("The optimum is {optimum:.4}, proven in {seconds:.2} s, and DFW {reached}. On its own instance the thesis reached {published}.");
+    let reached = hit.map_or("did not reach it in 200 iterations".to_owned(), |iteration| {
+        format!("reached it at iteration {iteration}")
+    });
+    let finding = format!(
+        "The optimum is {optimum:.4}, proven in {seconds:.2} s, and DFW {reached}. On its own instance the thesis reached {published}."
+    );
     Ok(Experiment { title: format!("{figure}: DFW on a {size} × {size} grid"), table, finding, curves })
 }
 
 fn sdp(size: usize, sdp_method: SdpMethod, time_limit: Option<f64>) -> Result<SdpAnswer> {
     let instance = Instance::example(Example::Grid { size, seed: 1 })?;
-    match run(&instance, &Question { sdp_method, time_limit, ..instance.question() }, &Task::Sdp, &mut |_| true)? {
+    match run(
+        &instance,
+        &Question { sdp_method, time_limit, ..instance.question() },
+        &Task::Sdp,
+        &mut |_| true,
+    )? {
         Report::Sdp(answer) => Ok(*answer),
         _ => bail!("the SDP gave no answer"),
     }
 }
 
 fn span(values: &[f64]) -> String {
-    let (low, high) = values.iter().fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
+    let (low, high) =
+        values.iter().fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
     format!("{:.0}% to {:.0}%", 100.0 * low, 100.0 * high)
 }
 
 fn gaps() -> Result<Experiment> {
     const PUBLISHED_RHO: [f64; 8] = [0.7588, 0.7614, 0.7673, 0.8064, 0.8053, 0.8391, 0.8234, 0.8152];
-    let mut table = header(&["L", "DFW", "Optimum", "SDP bound", "RBG", "ρ", "Thesis ρ", "Frank-Wolfe bound", "its ρ"]);
+    let mut table =
+        header(&["L", "DFW", "Optimum", "SDP bound", "RBG", "ρ", "Thesis ρ", "Frank-Wolfe bound", "its ρ"]);
     let (mut ours, mut linear) = (Vec::new(), Vec::new());
     for (size, published) in (3..).zip(PUBLISHED_RHO) {
         let answer = sdp(size, SdpMethod::Fast, None)?;
-        let (Some(bound), Some(super::Gaps { frank_wolfe_bound, exact, dfw, rbg: Some(rbg), rho: Some(rho), .. })) = (answer.lower_bound, answer.gaps) else {
+        let (
+            Some(bound),
+            Some(super::Gaps { frank_wolfe_bound, exact, dfw, rbg: Some(rbg), rho: Some(rho), .. }),
+        ) = (answer.lower_bound, answer.gaps)
+        else {
             bail!("the SDP did not converge at L = {size}");
         };
         let ratio = frank_wolfe_bound / dfw;
-        table.push(row!["{size}", "{dfw:.2}", "{exact:.2}", "{bound:.2}", "{rbg:.4}", "{rho:.4}", "{published:.4}", "{frank_wolfe_bound:.2}", "{ratio:.4}"]);
+        table.push(row![
+            "{size}",
+            "{dfw:.2}",
+            "{exact:.2}",
+            "{bound:.2}",
+            "{rbg:.4}",
+            "{rho:.4}",
+            "{published:.4}",
+            "{frank_wolfe_bound:.2}",
+            "{ratio:.4}"
+        ]);
         ours.push(rho);
         linear.push(ratio);
     }
@@ -137,7 +181,12 @@ fn gaps() -> Result<Experiment> {
         span(&PUBLISHED_RHO),
         span(&linear)
     );
-    Ok(Experiment { title: "Table III.1: the gap between DFW and the bounds".into(), table, finding, curves: Vec::new() })
+    Ok(Experiment {
+        title: "Table III.1: the gap between DFW and the bounds".into(),
+        table,
+        finding,
+        curves: Vec::new(),
+    })
 }
 
 fn time_and_memory(quick: bool) -> Result<Experiment> {
@@ -153,30 +202,66 @@ fn time_and_memory(quick: bool) -> Result<Experiment> {
         [9245.0, 3451.2, 63585.0, 26.49, 99.93],
     ];
     let seconds = if quick { 1.5 } else { 60.0 };
-    let mut table = header(&["L", "Thesis CVXPY", "Thesis Pierra", "Our pierra", "its iterations", "Our fast", "Dense storage"]);
+    let mut table = header(&[
+        "L",
+        "Thesis CVXPY",
+        "Thesis Pierra",
+        "Our pierra",
+        "its iterations",
+        "Our fast",
+        "Dense storage",
+    ]);
     let (mut slowest, mut settled) = (0.0_f64, 0);
     for (size, [direct_seconds, direct_mb, pierra_seconds, pierra_mb, percentage]) in (3..).zip(PUBLISHED) {
-        let (printed, fast) = (sdp(size, SdpMethod::Pierra, Some(seconds))?, sdp(size, SdpMethod::Fast, None)?);
+        let (printed, fast) =
+            (sdp(size, SdpMethod::Pierra, Some(seconds))?, sdp(size, SdpMethod::Fast, None)?);
         let [printed_cell, fast_cell] = [&printed, &fast].map(|answer| {
-            let share = answer.objective.zip(answer.size.nominal_value).map_or(0.0, |(objective, optimum)| 100.0 * objective / optimum);
+            let share = answer
+                .objective
+                .zip(answer.size.nominal_value)
+                .map_or(0.0, |(objective, optimum)| 100.0 * objective / optimum);
             format!("{:.2} s, {:.2} MB, {share:.2}%", answer.solve_seconds, answer.size.memory_bytes / 1e6)
         });
         let (iterations, dense) = (printed.iterations, fast.size.dense_bytes / 1e6);
-        table.push(row!["{size}", "{direct_seconds} s, {direct_mb} MB", "{pierra_seconds} s, {pierra_mb} MB, {percentage}%", "{printed_cell}", "{iterations}", "{fast_cell}", "{dense:.1} MB"]);
-        (slowest, settled) = (slowest.max(fast.solve_seconds), settled + usize::from(printed.status == Status::Converged));
+        table.push(row![
+            "{size}",
+            "{direct_seconds} s, {direct_mb} MB",
+            "{pierra_seconds} s, {pierra_mb} MB, {percentage}%",
+            "{printed_cell}",
+            "{iterations}",
+            "{fast_cell}",
+            "{dense:.1} MB"
+        ]);
+        (slowest, settled) =
+            (slowest.max(fast.solve_seconds), settled + usize::from(printed.status == Status::Converged));
     }
     let finding = format!(
         "Percentages are of the SDP's true value, and memory is the matrices held. Our pierra ran for 10,000 iterations or {seconds} s, and met its stop test at {settled} of 8 sizes; \
          an unconverged objective is not a bound, and can lie on either side. The fast method took at most {slowest:.2} s. The thesis's times are from another machine."
     );
-    Ok(Experiment { title: "Table III.3: time and memory of the SDP".into(), table, finding, curves: Vec::new() })
+    Ok(Experiment {
+        title: "Table III.3: time and memory of the SDP".into(),
+        table,
+        finding,
+        curves: Vec::new(),
+    })
 }
 
 fn mfw_rates((instances, starts): (u64, u64)) -> Result<Experiment> {
     // The percentage of optimal runs, and the mean relative error.
-    const PUBLISHED: [(f64, f64); 9] =
-        [(55.0, 0.0555), (71.25, 0.0513), (48.75, 0.0486), (67.5, 0.0186), (63.75, 0.0246), (58.75, 0.0432), (70.0, 0.0447), (23.0, 0.0862), (35.0, 0.0694)];
-    let mut table = header(&["n", "Optimal runs", "Thesis", "Mean error", "Thesis error", "MFW time", "Exact time"]);
+    const PUBLISHED: [(f64, f64); 9] = [
+        (55.0, 0.0555),
+        (71.25, 0.0513),
+        (48.75, 0.0486),
+        (67.5, 0.0186),
+        (63.75, 0.0246),
+        (58.75, 0.0432),
+        (70.0, 0.0447),
+        (23.0, 0.0862),
+        (35.0, 0.0694),
+    ];
+    let mut table =
+        header(&["n", "Optimal runs", "Thesis", "Mean error", "Thesis error", "MFW time", "Exact time"]);
     let (mut rates, mut errors, runs) = (Vec::new(), Vec::new(), (instances * starts) as f64);
     for (size, (published_rate, published_error)) in (5..).zip(PUBLISHED) {
         let (mut hits, mut error, mut mfw_ms, mut exact_ms) = (0.0, 0.0, 0.0, 0.0);
@@ -185,14 +270,23 @@ fn mfw_rates((instances, starts): (u64, u64)) -> Result<Experiment> {
             let (optimum, seconds) = optimum(&instance)?;
             exact_ms += 1e3 * seconds / instances as f64;
             for seed in 1..=starts {
-                let answer = instance.solve(&Question { method: Method::Mfw, seed, ..instance.question() })?;
+                let answer =
+                    instance.solve(&Question { method: Method::Mfw, seed, ..instance.question() })?;
                 hits += f64::from(matches(objective(&answer), optimum));
                 error += (objective(&answer) / optimum - 1.0).max(0.0) / runs;
                 mfw_ms += 1e3 * answer.solve_seconds / runs;
             }
         }
         let rate = 100.0 * hits / runs;
-        table.push(row!["{size}", "{rate:.1}%", "{published_rate}%", "{error:.4}", "{published_error}", "{mfw_ms:.1} ms", "{exact_ms:.2} ms"]);
+        table.push(row![
+            "{size}",
+            "{rate:.1}%",
+            "{published_rate}%",
+            "{error:.4}",
+            "{published_error}",
+            "{mfw_ms:.1} ms",
+            "{exact_ms:.2} ms"
+        ]);
         rates.push(rate / 100.0);
         errors.push(error);
     }
@@ -201,5 +295,10 @@ fn mfw_rates((instances, starts): (u64, u64)) -> Result<Experiment> {
         span(&rates),
         span(&errors)
     );
-    Ok(Experiment { title: "Table IV.1: MFW against the optimum, for k = 2".into(), table, finding, curves: Vec::new() })
+    Ok(Experiment {
+        title: "Table IV.1: MFW against the optimum, for k = 2".into(),
+        table,
+        finding,
+        curves: Vec::new(),
+    })
 }

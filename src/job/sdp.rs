@@ -67,14 +67,21 @@ pub struct Gaps {
 
 impl SdpEstimate {
     pub fn sentence(&self) -> String {
-        let size = |bytes: f64| if bytes < 1e9 { format!("{:.1} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) };
+        let size = |bytes: f64| {
+            if bytes < 1e9 { format!("{:.1} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }
+        };
         let time = match self.estimated_seconds {
             ..1.0 => "under a second".to_owned(),
             seconds @ ..120.0 => format!("roughly {seconds:.0} s"),
             seconds @ ..7200.0 => format!("roughly {:.0} minutes", seconds / 60.0),
             seconds => format!("roughly {:.0} hours", seconds / 3600.0),
         };
-        format!("The matrix has order {}. The run needs about {} (dense storage: {}) and {time}.", self.order, size(self.memory_bytes), size(self.dense_bytes))
+        format!(
+            "The matrix has order {}. The run needs about {} (dense storage: {}) and {time}.",
+            self.order,
+            size(self.memory_bytes),
+            size(self.dense_bytes)
+        )
     }
 }
 
@@ -87,22 +94,42 @@ fn algorithm(context: &Context) -> Algorithm {
 
 pub fn estimate(context: &Context) -> Result<SdpEstimate> {
     let (_, trip) = context.route("the SDP bound")?;
-    let sdp::Estimate { order, bytes, dense_bytes, seconds } = algorithm(context).estimate(&trip.graph, context.question.iterations);
+    let sdp::Estimate { order, bytes, dense_bytes, seconds } =
+        algorithm(context).estimate(&trip.graph, context.question.iterations);
     let nominal_value = Flow::default().solve(&trip.graph, &trip.costs.mean);
-    Ok(SdpEstimate { order, memory_bytes: bytes, dense_bytes, estimated_seconds: seconds, fits: bytes <= MAX_BYTES, nominal_value })
+    Ok(SdpEstimate {
+        order,
+        memory_bytes: bytes,
+        dense_bytes,
+        estimated_seconds: seconds,
+        fits: bytes <= MAX_BYTES,
+        nominal_value,
+    })
 }
 
 pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
     let ((_, trip), size) = (context.route("the SDP bound")?, estimate(context)?);
-    ensure!(size.fits, "this network is too large for the SDP, whose limit is 2 GB. {} Use the bound of the route methods instead", size.sentence());
-    let run = || relay.watch(None, |monitor| sdp::solve(&trip.graph, &trip.costs, context.omega, algorithm(context), monitor));
+    ensure!(
+        size.fits,
+        "this network is too large for the SDP, whose limit is 2 GB. {} Use the bound of the route methods instead",
+        size.sentence()
+    );
+    let run = || {
+        relay.watch(None, |monitor| {
+            sdp::solve(&trip.graph, &trip.costs, context.omega, algorithm(context), monitor)
+        })
+    };
     let ending = trip.is_possible().then(run).transpose()?;
     let (solve_seconds, ending) = (relay.seconds(), ending.as_ref());
-    let (status, lower_bound) = ending.map_or((Status::Infeasible, None), |ending| (ending.status, ending.bound));
+    let (status, lower_bound) =
+        ending.map_or((Status::Infeasible, None), |ending| (ending.status, ending.bound));
     let mut warnings = context.warnings.clone();
     if ending.is_some() && lower_bound.is_none() {
         warnings.push(match status {
-            Status::Converged => "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound.".into(),
+            Status::Converged => {
+                "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound."
+                    .into()
+            }
             _ => "The run has not converged, so its objective is not a bound.".into(),
         });
     }
@@ -126,8 +153,10 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
 
 fn gaps(context: &Context, trip: &Trip, bound: Option<f64>, relay: &mut Relay) -> Result<Gaps> {
     let limits = || Limits::default().lasting(Some(COMPARISON_SECONDS));
-    let (mut oracle, settings) = (RouteOracle::new(&trip.graph, OracleKind::Flow), context.question.frank_wolfe(context.omega));
-    let heuristic = relay.quietly(limits(), |monitor| dfw::solve(&trip.costs, &mut oracle, settings, monitor))?;
+    let (mut oracle, settings) =
+        (RouteOracle::new(&trip.graph, OracleKind::Flow), context.question.frank_wolfe(context.omega));
+    let heuristic =
+        relay.quietly(limits(), |monitor| dfw::solve(&trip.costs, &mut oracle, settings, monitor))?;
     let exact = relay.quietly(limits(), |monitor| context.solve_exactly(context.omega, monitor));
     let (dfw, positive) = (heuristic.best.value, bound.filter(|&bound| bound > 0.0));
     Ok(Gaps {

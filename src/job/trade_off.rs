@@ -42,14 +42,21 @@ fn solver(context: &Context, monitor: &mut Monitor) -> impl Solver {
     move |omega| {
         let outcome = context.solve_exactly(omega, monitor);
         let solution = outcome.best.solution?;
-        Some((Line { moments: context.costs().moments(&solution.items), solution }, outcome.status == Status::Optimal))
+        Some((
+            Line { moments: context.costs().moments(&solution.items), solution },
+            outcome.status == Status::Optimal,
+        ))
     }
 }
 
 pub fn trade_off(context: &Context, top: f64, relay: &mut Relay) -> Result<TradeOff> {
     let top = check_omega(top)?;
     let (lines, complete) = relay.quietly(relay.limits, |monitor| envelope(top, solver(context, monitor)));
-    let segment = |(line, omega): (Line, [f64; 2])| Segment { solution: context.choice(&line.solution), omega, confidence: omega.map(|omega| context.confidence(omega)) };
+    let segment = |(line, omega): (Line, [f64; 2])| Segment {
+        solution: context.choice(&line.solution),
+        omega,
+        confidence: omega.map(|omega| context.confidence(omega)),
+    };
     Ok(TradeOff { segments: lines.into_iter().map(segment).collect(), complete })
 }
 

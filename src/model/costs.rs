@@ -96,7 +96,10 @@ impl Costs {
     /// See [`Covariance::rough_diagonal`].
     pub fn rough_variances(&self) -> Vec<f64> {
         let diagonal = self.covariance.rough_diagonal();
-        (0..self.len()).map(|item| self.variable(item)).map(|(v, scale)| scale * scale * diagonal[v]).collect()
+        (0..self.len())
+            .map(|item| self.variable(item))
+            .map(|(v, scale)| scale * scale * diagonal[v])
+            .collect()
     }
 
     /// The shared part of the covariance times `x`, at `items`.
@@ -111,7 +114,8 @@ impl Costs {
     pub fn product(&self, x: &[(usize, f64)]) -> Vec<f64> {
         let x = self.to_variables(x.iter().copied());
         let mut by_variable = self.covariance.shared_product(&x, None);
-        x.iter().for_each(|&(variable, value)| by_variable[variable] += self.covariance.own(variable) * value);
+        x.iter()
+            .for_each(|&(variable, value)| by_variable[variable] += self.covariance.own(variable) * value);
         (0..self.len()).map(|item| self.variable(item)).map(|(v, scale)| scale * by_variable[v]).collect()
     }
 

@@ -8,7 +8,8 @@ use crate::error::{Result, error};
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Independent partial sums let the compiler use vector instructions.
     let length = a.len().min(b.len());
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a[..length].as_chunks::<8>(), b[..length].as_chunks::<8>());
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) =
+        (a[..length].as_chunks::<8>(), b[..length].as_chunks::<8>());
     let mut sums = [0.0; 8];
     for (x, y) in a_blocks.iter().zip(b_blocks) {
         for lane in 0..8 {
@@ -53,7 +54,8 @@ pub fn cholesky(matrix: &mut [f64], order: usize) -> bool {
         if !factor_panel(matrix, order, first, end) {
             return false;
         }
-        let panel: Vec<f64> = (end..order).flat_map(|row| &matrix[row * order..][first..end]).copied().collect();
+        let panel: Vec<f64> =
+            (end..order).flat_map(|row| &matrix[row * order..][first..end]).copied().collect();
         for top in (0..order - end).step_by(BAND) {
             let bottom = (top + BAND).min(order - end);
             update.resize((bottom - top) * bottom, 0.0);

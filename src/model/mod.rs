@@ -49,6 +49,16 @@ impl Data {
         }
     }
 
+    /// Roughly how many numbers and ids it takes to write the data down.
+    pub fn stored_values(&self) -> usize {
+        let Uncertainty { covariance, observations, .. } = self.uncertainty();
+        let each = observations.as_ref().map_or(0, |observed| observed.count)
+            + covariance.as_ref().map_or(0, |form| form.stored_width());
+        let is_measured =
+            matches!(self, Data::Sites(Sites { links: Links::Square { measured: true, .. }, .. }));
+        self.variable_count().saturating_mul(each + if is_measured { 0 } else { 4 })
+    }
+
     /// Takes the observations, and their means for every cost that is observed and not closed.
     pub fn observe(&mut self, observations: Observations) {
         let update = |mean: &mut f64, variable: usize| {
@@ -57,7 +67,9 @@ impl Data {
             }
         };
         match self {
-            Data::Network(network) => network.roads.iter_mut().zip(0..).for_each(|(road, index)| update(&mut road.mean, index)),
+            Data::Network(network) => {
+                network.roads.iter_mut().zip(0..).for_each(|(road, index)| update(&mut road.mean, index))
+            }
             Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => {
                 rows.iter_mut().zip(0..).for_each(|(row, index)| update(&mut row.mean, index));
             }

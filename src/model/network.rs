@@ -80,7 +80,12 @@ impl Road {
 
 impl Network {
     /// The costs of the roads, after the edits.
-    pub fn costs(&self, assumptions: &Assumptions, edits: &[Edit], warnings: &mut Vec<String>) -> Result<Costs> {
+    pub fn costs(
+        &self,
+        assumptions: &Assumptions,
+        edits: &[Edit],
+        warnings: &mut Vec<String>,
+    ) -> Result<Costs> {
         let mean: Vec<f64> = self.roads.iter().map(|road| road.mean).collect();
         let ends = || self.roads.iter().map(|road| [road.from, road.to]).collect();
         let name = |road: usize| format!("arc {}", quoted(&self.roads[road].id));
@@ -102,8 +107,12 @@ impl Network {
         let mut is_zone = vec![false; self.nodes.len()];
         self.zones.iter().for_each(|&zone| is_zone[zone] = true);
         let (mut tail, mut head, mut roads) = (Vec::new(), Vec::new(), Vec::new());
-        for (index, road) in self.roads.iter().enumerate().filter(|&(index, _)| road_costs.mean[index].is_finite()) {
-            for (from, to) in [(road.from, road.to), (road.to, road.from)].into_iter().take(1 + usize::from(road.two_way)) {
+        for (index, road) in
+            self.roads.iter().enumerate().filter(|&(index, _)| road_costs.mean[index].is_finite())
+        {
+            for (from, to) in
+                [(road.from, road.to), (road.to, road.from)].into_iter().take(1 + usize::from(road.two_way))
+            {
                 if from != to && (from == source || !is_zone[from]) && (to == target || !is_zone[to]) {
                     tail.push(from);
                     head.push(to);
@@ -123,7 +132,8 @@ fn apply(edit: &Edit, road: usize, costs: &mut Costs) -> Result<()> {
     }
     let (Some(sd), VariableMap::Listed(variables)) = (edit.sd, &mut costs.map) else { return Ok(()) };
     ensure!(sd >= 0.0 && is_usable(sd), "the new sd must be 0 or more");
-    let variance = costs.covariance.own(road) + costs.covariance.shared_product(&[(road, 1.0)], Some(&[road]))[0];
+    let variance =
+        costs.covariance.own(road) + costs.covariance.shared_product(&[(road, 1.0)], Some(&[road]))[0];
     if variance > 0.0 {
         variables[road].1 = sd / variance.sqrt();
     } else {

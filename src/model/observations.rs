@@ -12,7 +12,8 @@ pub struct Observations {
 
 impl PartialEq for Observations {
     fn eq(&self, other: &Self) -> bool {
-        self.count == other.count && self.values.iter().map(|v| v.to_bits()).eq(other.values.iter().map(|v| v.to_bits()))
+        self.count == other.count
+            && self.values.iter().map(|v| v.to_bits()).eq(other.values.iter().map(|v| v.to_bits()))
     }
 }
 
@@ -32,7 +33,8 @@ impl Observations {
     pub fn mean(&self, variable: usize) -> Option<f64> {
         let first = self.observed(variable).next()?;
         // Summing differences keeps a constant series exactly constant.
-        let (sum, count) = self.observed(variable).fold((0.0, 0.0), |(sum, n), value| (sum + (value - first), n + 1.0));
+        let (sum, count) =
+            self.observed(variable).fold((0.0, 0.0), |(sum, n), value| (sum + (value - first), n + 1.0));
         Some(first + sum / count)
     }
 
@@ -43,7 +45,8 @@ impl Observations {
     }
 
     pub fn period(&self, range: std::ops::Range<usize>) -> Self {
-        let values = self.values.chunks_exact(self.count).flat_map(|series| &series[range.clone()]).copied().collect();
+        let values =
+            self.values.chunks_exact(self.count).flat_map(|series| &series[range.clone()]).copied().collect();
         Self { count: range.len(), values }
     }
 
@@ -93,7 +96,8 @@ fn ledoit_wolf_intensity(loadings: &[f64], count: usize) -> f64 {
     let mut gram = vec![0.0; order.min(count).pow(2)];
     row_products(factor, factor, inner, &mut gram);
     let squared_norm = dot(&gram, &gram);
-    let noise = columns.chunks_exact(order).map(|day| dot(day, day).powi(2)).sum::<f64>() - squared_norm / count as f64;
+    let noise = columns.chunks_exact(order).map(|day| dot(day, day).powi(2)).sum::<f64>()
+        - squared_norm / count as f64;
     let distance = squared_norm - order as f64;
     if distance > 0.0 { (noise / distance).clamp(0.0, 1.0) } else { 0.0 }
 }

@@ -61,7 +61,8 @@ impl Places {
             return ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt();
         }
         let haversine = |degrees: f64| (0.5 * degrees.to_radians()).sin().powi(2);
-        let chord = haversine(a[1] - b[1]) + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(a[0] - b[0]);
+        let chord = haversine(a[1] - b[1])
+            + a[1].to_radians().cos() * b[1].to_radians().cos() * haversine(a[0] - b[0]);
         2.0 * EARTH_RADIUS_KM * chord.clamp(0.0, 1.0).sqrt().asin()
     }
 }

@@ -8,7 +8,18 @@ pub struct Random(ChaCha8Rng);
 
 impl Random {
     pub fn new(seed: u64) -> Self {
+        Self::keyed(seed, 0)
+    }
+
+    /// Draws unrelated to those of [`new`](Self::new). A start drawn like a generated instance's means
+    /// would be that instance's nominal optimum whenever the two seeds were equal.
+    pub fn for_start(seed: u64) -> Self {
+        Self::keyed(seed, 1)
+    }
+
+    fn keyed(seed: u64, purpose: u8) -> Self {
         let mut key = [0; 32];
+        key[8] = purpose;
         key[..8].copy_from_slice(&seed.to_le_bytes());
         Self(ChaCha8Rng::from_seed(key))
     }

@@ -44,7 +44,9 @@ impl Guarantee {
         match self {
             Self::Normal => Normal::standard().cdf(omega),
             Self::Any => omega * omega / (1.0 + omega * omega),
-            Self::Ellipsoid => checked_gamma_lr(0.5 * variables.max(1) as f64, 0.5 * omega * omega).unwrap_or(0.0),
+            Self::Ellipsoid => {
+                checked_gamma_lr(0.5 * variables.max(1) as f64, 0.5 * omega * omega).unwrap_or(0.0)
+            }
         }
     }
 }

@@ -58,7 +58,11 @@ impl Sites {
             let distance = ends.map_or(f64::INFINITY, |(a, b)| points.distance(a, b));
             (means[a * count + b], means[b * count + a]) = (distance, distance);
         }
-        Self { sites: points, links: Links::Square { means, weights, measured: true }, uncertainty: Uncertainty::default() }
+        Self {
+            sites: points,
+            links: Links::Square { means, weights, measured: true },
+            uncertainty: Uncertainty::default(),
+        }
     }
 
     pub fn from_matrix(points: Places, means: Vec<f64>) -> Self {
@@ -94,16 +98,25 @@ impl Sites {
         let name = |link: usize| format!("link {}", quoted(&self.link_name(link)));
         let (unweighted, weights): (Vec<f64>, Vec<f64>) = match &self.links {
             Links::Table { rows, .. } => rows.iter().map(|row| (row.mean, row.weight)).unzip(),
-            Links::Square { means, weights, .. } => return self.square_costs(means, weights, assumptions, warnings),
+            Links::Square { means, weights, .. } => {
+                return self.square_costs(means, weights, assumptions, warnings);
+            }
         };
         let covariance = self.uncertainty.covariance(&unweighted, None, assumptions, &name, warnings)?;
         let mean = unweighted.iter().zip(&weights).map(|(&mean, &weight)| weighted(mean, weight)).collect();
         Ok(Costs { mean, map: VariableMap::Listed(weights.into_iter().enumerate().collect()), covariance })
     }
 
-    fn square_costs(&self, means: &[f64], weights: &[f64], assumptions: &Assumptions, warnings: &mut Vec<String>) -> Result<Costs> {
+    fn square_costs(
+        &self,
+        means: &[f64],
+        weights: &[f64],
+        assumptions: &Assumptions,
+        warnings: &mut Vec<String>,
+    ) -> Result<Costs> {
         let count = weights.len();
-        let mean = means.iter().enumerate().map(|(link, &mean)| weighted(mean, weights[link / count])).collect();
+        let mean =
+            means.iter().enumerate().map(|(link, &mean)| weighted(mean, weights[link / count])).collect();
         let name = |pair: usize| {
             let (a, b) = pairs(count).nth(pair).unwrap_or_default();
             format!("link {}", quoted(&self.link_name(b * count + a)))
@@ -112,7 +125,8 @@ impl Sites {
         let symmetric = count > 1 && pairs(count).all(|(a, b)| means[a * count + b] == means[b * count + a]);
         if !symmetric && self.uncertainty.is_empty() {
             let covariance = self.uncertainty.covariance(means, None, assumptions, &name, warnings)?;
-            let scale = |link: usize| if link.is_multiple_of(count + 1) { 0.0 } else { weights[link / count] };
+            let scale =
+                |link: usize| if link.is_multiple_of(count + 1) { 0.0 } else { weights[link / count] };
             let map = VariableMap::Listed((0..means.len()).map(|link| (link, scale(link))).collect());
             return Ok(Costs { mean, map, covariance });
         }
@@ -130,7 +144,10 @@ fn weighted(mean: f64, weight: f64) -> f64 {
 impl<'a> Placement<'a> {
     pub fn new(data: &'a Sites, costs: &'a Costs, k: usize, open: &[String]) -> Result<Self> {
         let site_count = data.sites.len();
-        ensure!((1..=site_count).contains(&k), "k is {k}, but must be from 1 to {site_count}, the number of sites");
+        ensure!(
+            (1..=site_count).contains(&k),
+            "k is {k}, but must be from 1 to {site_count}, the number of sites"
+        );
         let mut open = open.iter().map(|id| data.sites.find(id, "site")).collect::<Result<Vec<_>>>()?;
         open.sort_unstable();
         open.dedup();
@@ -141,15 +158,22 @@ impl<'a> Placement<'a> {
         let mut links_of = Lists::with_capacity(clients.len(), costs.len());
         match &data.links {
             Links::Square { .. } => {
-                (0..site_count).for_each(|client| links_of.push((client * site_count..).take(site_count).filter(allowed)));
+                (0..site_count).for_each(|client| {
+                    links_of.push((client * site_count..).take(site_count).filter(allowed))
+                });
             }
             Links::Table { rows, .. } => {
                 let keys: Vec<usize> = rows.iter().map(|row| row.client).collect();
-                Lists::grouped(&keys, clients.len()).iter().for_each(|all| links_of.push(all.iter().copied().filter(allowed)));
+                Lists::grouped(&keys, clients.len())
+                    .iter()
+                    .for_each(|all| links_of.push(all.iter().copied().filter(allowed)));
             }
         }
         if let Some(client) = links_of.iter().position(<[usize]>::is_empty) {
-            bail!("no site can serve client {}: all its links are absent or empty", quoted(&clients.ids[client]));
+            bail!(
+                "no site can serve client {}: all its links are absent or empty",
+                quoted(&clients.ids[client])
+            );
         }
         Ok(Self { data, costs, k, open, links_of })
     }
@@ -171,11 +195,15 @@ impl<'a> Placement<'a> {
         out.clear();
         let first = client * self.site_count();
         if !self.data.is_square() {
-            out.extend(self.links_of[client].iter().filter(|&&link| centres.binary_search(&self.site(link)).is_ok()));
+            out.extend(
+                self.links_of[client].iter().filter(|&&link| centres.binary_search(&self.site(link)).is_ok()),
+            );
         } else if centres.binary_search(&client).is_ok() {
             out.push(first + client);
         } else {
-            out.extend(centres.iter().map(|site| first + site).filter(|&link| self.costs.mean[link].is_finite()));
+            out.extend(
+                centres.iter().map(|site| first + site).filter(|&link| self.costs.mean[link].is_finite()),
+            );
         }
     }
 }

@@ -30,7 +30,10 @@ impl Assumptions {
     fn check(&self, has_nodes: bool) -> Result<()> {
         let Self { correlation, local_correlation: local, .. } = *self;
         ensure!(self.cv.is_none_or(|cv| (0.0..=1e6).contains(&cv)), "cv must be from 0 to 1,000,000");
-        ensure!((0.0..=1.0).contains(&correlation), "the correlation is {correlation}, but must be from 0 to 1");
+        ensure!(
+            (0.0..=1.0).contains(&correlation),
+            "the correlation is {correlation}, but must be from 0 to 1"
+        );
         ensure!(local >= 0.0, "the local correlation is {local}, but must be 0 or more");
         ensure!(has_nodes || local == 0.0, "a local correlation applies to routes only");
         ensure!(
@@ -72,7 +75,8 @@ impl Uncertainty {
             warnings.push("The assumed correlations are ignored, because the data gives its own.".into());
         }
         if shrink && (self.observations.is_none() || self.covariance.is_some()) {
-            warnings.push("Shrinkage is ignored, because the covariance does not come from observations.".into());
+            warnings
+                .push("Shrinkage is ignored, because the covariance does not come from observations.".into());
         }
         if let Some(covariance) = &self.covariance {
             if cv.is_some() {
@@ -82,15 +86,23 @@ impl Uncertainty {
         }
         if let Some(observations) = &self.observations {
             let mut own = vec![0.0; mean.len()];
-            for variable in (0..mean.len()).filter(|&variable| observations.observed(variable).nth(1).is_none()) {
+            for variable in
+                (0..mean.len()).filter(|&variable| observations.observed(variable).nth(1).is_none())
+            {
                 let Some(sd) = sd(variable) else {
-                    bail!("{} has fewer than two observations and no sd: give it an sd, or assume one with --cv", name(variable));
+                    bail!(
+                        "{} has fewer than two observations and no sd: give it an sd, or assume one with --cv",
+                        name(variable)
+                    );
                 };
                 own[variable] = sd * sd;
             }
             let (covariance, intensity) = observations.covariance(own, shrink);
             if shrink {
-                warnings.push(format!("Ledoit-Wolf shrinkage moved the correlations {:.1}% of the way to 0.", 100.0 * intensity));
+                warnings.push(format!(
+                    "Ledoit-Wolf shrinkage moved the correlations {:.1}% of the way to 0.",
+                    100.0 * intensity
+                ));
             } else if required && observations.count < mean.len() {
                 warnings.push(format!(
                     "There are fewer observations ({}) than costs ({}), so some correlations are noise: consider shrinkage (--shrink).",
@@ -110,7 +122,9 @@ impl Uncertainty {
         }
         let mut deviations = Vec::with_capacity(mean.len());
         for variable in 0..mean.len() {
-            let Some(sd) = sd(variable) else { bail!("{} has no sd: fill it in, or assume one with --cv", name(variable)) };
+            let Some(sd) = sd(variable) else {
+                bail!("{} has no sd: fill it in, or assume one with --cv", name(variable))
+            };
             deviations.push(sd);
         }
         let ends = ends.filter(|_| local > 0.0).map_or_else(Vec::new, |ends| ends());

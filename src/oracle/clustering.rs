@@ -44,7 +44,11 @@ impl<'a> ClusteringOracle<'a> {
                     variables.push((link, served));
                 }
             }
-            program.add_constraint(variables[first..].iter().map(|entry| (entry.1, 1.0)), ComparisonOp::Eq, 1.0);
+            program.add_constraint(
+                variables[first..].iter().map(|entry| (entry.1, 1.0)),
+                ComparisonOp::Eq,
+                1.0,
+            );
         }
         // The sites follow the links, so that one read of the solution gives both.
         variables.extend(sites.iter().enumerate().map(|(site, &variable)| (costs.len() + site, variable)));

@@ -29,7 +29,10 @@ fn linear_program(costs: &[f64]) -> (microlp::Problem, f64) {
 }
 
 /// The nonzero values of `variables` at the optimum, or `None` if the program is infeasible.
-fn optimum(program: &microlp::Problem, variables: &[(usize, microlp::Variable)]) -> Result<Option<Vec<(usize, f64)>>> {
+fn optimum(
+    program: &microlp::Problem,
+    variables: &[(usize, microlp::Variable)],
+) -> Result<Option<Vec<(usize, f64)>>> {
     require_full_build()?;
     let solution = match program.solve() {
         Ok(outcome) => outcome.into_solution().map_err(|_| error!("the LP solver stopped early"))?,

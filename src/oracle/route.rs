@@ -36,10 +36,12 @@ impl<'a> RouteOracle<'a> {
     fn by_linear_program(&self, costs: &[f64]) -> Result<Option<Vec<usize>>> {
         let graph = self.graph;
         let (mut program, scale) = linear_program(costs);
-        let arcs: Vec<_> = costs.iter().map(|cost| program.add_var(scale * cost, (0.0, 1.0))).enumerate().collect();
+        let arcs: Vec<_> =
+            costs.iter().map(|cost| program.add_var(scale * cost, (0.0, 1.0))).enumerate().collect();
         for node in 0..graph.nodes() {
             let leaving = graph.leaving[node].iter().map(|&arc| (arcs[arc].1, 1.0));
-            let row: Vec<_> = leaving.chain(graph.entering[node].iter().map(|&arc| (arcs[arc].1, -1.0))).collect();
+            let row: Vec<_> =
+                leaving.chain(graph.entering[node].iter().map(|&arc| (arcs[arc].1, -1.0))).collect();
             let supply = f64::from(node == graph.source) - f64::from(node == graph.target);
             if !row.is_empty() {
                 program.add_constraint(row, ComparisonOp::Eq, supply);
@@ -48,7 +50,8 @@ impl<'a> RouteOracle<'a> {
             }
         }
         // The flow polytope's vertices are integral.
-        let chosen = |point: Sparse| point.into_iter().filter(|entry| entry.1 > 0.5).map(|entry| entry.0).collect();
+        let chosen =
+            |point: Sparse| point.into_iter().filter(|entry| entry.1 > 0.5).map(|entry| entry.0).collect();
         Ok(optimum(&program, &arcs)?.map(chosen))
     }
 }

@@ -45,7 +45,9 @@ impl Link {
         if let Origin::Example(example) = self.origin {
             let (name, size, seed) = example.parts();
             pairs.append_pair("example", name);
-            pairs.extend_pairs(size.map(|size| ("size", size.to_string()))).extend_pairs(seed.map(|seed| ("seed", seed.to_string())));
+            pairs
+                .extend_pairs(size.map(|size| ("size", size.to_string())))
+                .extend_pairs(seed.map(|seed| ("seed", seed.to_string())));
         }
         let (question, baseline) = (&self.question, baseline(&self.origin));
         for &key in Question::KEYS {
@@ -56,8 +58,12 @@ impl Link {
         }
         pairs.extend_pairs(question.open.iter().map(|site| ("open", site)));
         for edit in &question.edits {
-            let [mean, sd] = [edit.mean, edit.sd].map(|value| value.map_or_else(String::new, |value| value.to_string()));
-            pairs.append_pair("edit", &format!("{}*{mean}*{sd}*{}", if edit.closed { "closed" } else { "open" }, edit.arc));
+            let [mean, sd] =
+                [edit.mean, edit.sd].map(|value| value.map_or_else(String::new, |value| value.to_string()));
+            pairs.append_pair(
+                "edit",
+                &format!("{}*{mean}*{sd}*{}", if edit.closed { "closed" } else { "open" }, edit.arc),
+            );
         }
         pairs.extend_pairs(self.tab.iter().map(|tab| ("tab", tab)));
         // The data comes last, so that a cut link always loses part of it, which its checksum shows.
@@ -70,23 +76,42 @@ impl Link {
     }
 
     pub fn parse(fragment: &str) -> Result<Self, Error> {
-        Self::parse_pairs(&form_urlencoded::parse(fragment.trim_start_matches('#').as_bytes()).into_owned().collect::<Vec<_>>())
-            .map_err(|error| error.within("This link cannot be opened"))
+        Self::parse_pairs(
+            &form_urlencoded::parse(fragment.trim_start_matches('#').as_bytes())
+                .into_owned()
+                .collect::<Vec<_>>(),
+        )
+        .map_err(|error| error.within("This link cannot be opened"))
     }
 
     fn parse_pairs(pairs: &[(String, String)]) -> Result<Self, Error> {
         let get = |key: &str| pairs.iter().find(|pair| pair.0 == key).map(|pair| pair.1.as_str());
         let version = get("v").ok_or_else(|| error!("it has no version, so it may be damaged"))?;
-        ensure!(version == VERSION, "it is of version {}, and this page reads version {VERSION}; reload to get the latest page", quoted(version));
+        ensure!(
+            version == VERSION,
+            "it is of version {}, and this page reads version {VERSION}; reload to get the latest page",
+            quoted(version)
+        );
         fn whole<T: std::str::FromStr>(text: Option<&str>) -> Result<Option<T>, Error> {
-            text.map(|text| text.parse().map_err(|_| error!("{} is not a usable whole number", quoted(text)))).transpose()
+            text.map(|text| text.parse().map_err(|_| error!("{} is not a usable whole number", quoted(text))))
+                .transpose()
         }
         let origin = match (get("example"), get("data"), get("source")) {
-            (Some(name), ..) => Origin::Example(Example::named(name, whole(get("size"))?, whole(get("seed"))?)?),
+            (Some(name), ..) => {
+                Origin::Example(Example::named(name, whole(get("size"))?, whole(get("seed"))?)?)
+            }
             (_, Some(data), _) => {
-                ensure!(data.len() <= MAX_DATA_LENGTH, "its data is longer than the limit of {MAX_DATA_LENGTH} characters");
-                let bytes = URL_SAFE_NO_PAD.decode(data).ok().filter(|bytes| crate::formats::gzip::is_gzip(bytes));
-                Origin::Embedded(bytes.ok_or_else(|| error!("its data is cut short or damaged; ask for the link again, or for the instance file"))?)
+                ensure!(
+                    data.len() <= MAX_DATA_LENGTH,
+                    "its data is longer than the limit of {MAX_DATA_LENGTH} characters"
+                );
+                let bytes =
+                    URL_SAFE_NO_PAD.decode(data).ok().filter(|bytes| crate::formats::gzip::is_gzip(bytes));
+                Origin::Embedded(bytes.ok_or_else(|| {
+                    error!(
+                        "its data is cut short or damaged; ask for the link again, or for the instance file"
+                    )
+                })?)
             }
             (.., Some("browser")) => Origin::Browser,
             _ => bail!("it names no example and holds no data, so it may be cut short"),
@@ -100,7 +125,9 @@ impl Link {
             match key.as_str() {
                 "v" | "example" | "size" | "seed" | "data" | "source" | "tab" => {}
                 "open" => question.open.push(text.clone()),
-                "edit" => question.edits.push(parse_edit(text).ok_or_else(|| error!("the edit {} is damaged", quoted(text)))?),
+                "edit" => question
+                    .edits
+                    .push(parse_edit(text).ok_or_else(|| error!("the edit {} is damaged", quoted(text)))?),
                 _ => question.set(key, text)?,
             }
         }
@@ -109,7 +136,9 @@ impl Link {
 }
 
 fn parse_edit(text: &str) -> Option<Edit> {
-    let [state @ ("open" | "closed"), mean, sd, arc] = text.splitn(4, '*').collect::<Vec<_>>()[..] else { return None };
+    let [state @ ("open" | "closed"), mean, sd, arc] = text.splitn(4, '*').collect::<Vec<_>>()[..] else {
+        return None;
+    };
     let number = |text: &str| (!text.is_empty()).then(|| text.parse()).transpose().ok();
     Some(Edit { arc: arc.to_owned(), closed: state == "closed", mean: number(mean)?, sd: number(sd)? })
 }

@@ -54,7 +54,15 @@ pub struct Shading {
 pub fn shading(instance: &Instance, question: &Question) -> Result<Shading> {
     let costs = data_costs(&instance.data, question, false, &mut Vec::new())?;
     let is_rough = matches!(*costs.covariance, crate::model::covariance::Covariance::Rotated(_));
-    Ok(Shading { roads: costs.mean.iter().zip(costs.rough_variances()).map(|(&mean, variance)| [mean as f32, variance.max(0.0).sqrt() as f32]).collect(), is_rough })
+    Ok(Shading {
+        roads: costs
+            .mean
+            .iter()
+            .zip(costs.rough_variances())
+            .map(|(&mean, variance)| [mean as f32, variance.max(0.0).sqrt() as f32])
+            .collect(),
+        is_rough,
+    })
 }
 
 /// `river` is a line to draw under the map, in the data's coordinates.
@@ -82,10 +90,14 @@ pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
         (None, Some(_)) => ", a covariance".to_owned(),
         (None, None) => String::new(),
     };
-    let bound = |axis: usize, pick: fn(f64, f64) -> f64| positions.iter().map(|position| position[axis]).reduce(pick).unwrap_or(0.0);
+    let bound = |axis: usize, pick: fn(f64, f64) -> f64| {
+        positions.iter().map(|position| position[axis]).reduce(pick).unwrap_or(0.0)
+    };
     let (low, high) = ([0, 1].map(|axis| bound(axis, f64::min)), [0, 1].map(|axis| bound(axis, f64::max)));
     let size = (high[0] - low[0]).max(high[1] - low[1]).max(1e-300);
-    let fit = |points: &[[f64; 2]]| points.iter().map(|point| [0, 1].map(|axis| ((point[axis] - low[axis]) / size) as f32)).collect();
+    let fit = |points: &[[f64; 2]]| {
+        points.iter().map(|point| [0, 1].map(|axis| ((point[axis] - low[axis]) / size) as f32)).collect()
+    };
     Scene { positions: fit(&positions), river: fit(&river), ..scene }
 }
 
@@ -97,7 +109,8 @@ fn add_network(scene: &mut Scene, network: &Network) -> Vec<[f64; 2]> {
     scene.road_ends = roads.iter().map(|road| [road.from as u32, road.to as u32]).collect();
     scene.two_way = roads.iter().map(|road| road.two_way).collect();
     if scene.question.from.is_none() && scene.question.to.is_none() {
-        [scene.question.from, scene.question.to] = long_trip(network).map(|node| Some(nodes.ids[node].clone()));
+        [scene.question.from, scene.question.to] =
+            long_trip(network).map(|node| Some(nodes.ids[node].clone()));
     }
     let edges: Vec<_> = roads.iter().map(|road| (road.from, road.to, 1.0)).collect();
     place(scene, &[nodes], &edges, || layout::of_graph(nodes.len(), &edges))
@@ -109,11 +122,19 @@ fn long_trip(network: &Network) -> [usize; 2] {
     let source = usable().next().map_or(0, |road| road.from);
     let mut passable = vec![true; network.nodes.len()];
     network.zones.iter().for_each(|&zone| passable[zone] = zone == source);
-    let arcs = usable().flat_map(|road| [Some((road.from, road.to)), road.two_way.then_some((road.to, road.from))]).flatten();
+    let arcs = usable()
+        .flat_map(|road| [Some((road.from, road.to)), road.two_way.then_some((road.to, road.from))])
+        .flatten();
     let (tail, head): (Vec<usize>, Vec<usize>) = arcs.filter(|arc| passable[arc.0]).unzip();
     let graph = Graph::new(network.nodes.len(), tail, head, source, source);
     let hops = distances(graph.forward(), &vec![1.0; graph.arcs()], f64::INFINITY);
-    [source, (0..hops.len()).filter(|&node| hops[node].is_finite()).max_by(|&a, &b| hops[a].total_cmp(&hops[b])).unwrap_or(source)]
+    [
+        source,
+        (0..hops.len())
+            .filter(|&node| hops[node].is_finite())
+            .max_by(|&a, &b| hops[a].total_cmp(&hops[b]))
+            .unwrap_or(source),
+    ]
 }
 
 fn add_sites(scene: &mut Scene, data: &Sites) -> Vec<[f64; 2]> {
@@ -124,10 +145,17 @@ fn add_sites(scene: &mut Scene, data: &Sites) -> Vec<[f64; 2]> {
         Links::Square { means, weights, .. } => {
             scene.summary = counted(count, "point");
             scene.weights = weights.iter().map(|&weight| weight as f32).collect();
-            place(scene, &[&data.sites], &[], || layout::of_distances(count, |point| means[point * count..][..count].to_vec()))
+            place(scene, &[&data.sites], &[], || {
+                layout::of_distances(count, |point| means[point * count..][..count].to_vec())
+            })
         }
         Links::Table { clients, rows } => {
-            scene.summary = format!("{}, {}, {}", counted(count, "site"), counted(clients.len(), "client"), counted(rows.len(), "link"));
+            scene.summary = format!(
+                "{}, {}, {}",
+                counted(count, "site"),
+                counted(clients.len(), "client"),
+                counted(rows.len(), "link")
+            );
             scene.ids.extend(clients.ids.iter().cloned());
             (scene.first_client, scene.weights) = (count, vec![0.0; clients.len()]);
             let allowed = || rows.iter().filter(|row| row.mean.is_finite());
@@ -139,14 +167,21 @@ fn add_sites(scene: &mut Scene, data: &Sites) -> Vec<[f64; 2]> {
 }
 
 /// The data's own positions if most places have one, with the others put among their neighbours.
-fn place(scene: &mut Scene, groups: &[&Places], edges: &[(usize, usize, f64)], lay_out: impl FnOnce() -> Vec<[f64; 2]>) -> Vec<[f64; 2]> {
-    let mut positions: Vec<Option<[f64; 2]>> = groups.iter().flat_map(|places| &places.positions).copied().collect();
+fn place(
+    scene: &mut Scene,
+    groups: &[&Places],
+    edges: &[(usize, usize, f64)],
+    lay_out: impl FnOnce() -> Vec<[f64; 2]>,
+) -> Vec<[f64; 2]> {
+    let mut positions: Vec<Option<[f64; 2]>> =
+        groups.iter().flat_map(|places| &places.positions).copied().collect();
     let known = positions.iter().flatten().count();
     scene.is_laid_out = 2 * known < positions.len();
     if scene.is_laid_out {
         return lay_out();
     }
-    let centre = [0, 1].map(|axis| positions.iter().flatten().map(|position| position[axis]).sum::<f64>() / known as f64);
+    let centre = [0, 1]
+        .map(|axis| positions.iter().flatten().map(|position| position[axis]).sum::<f64>() / known as f64);
     let mut neighbours = vec![([0.0; 2], 0.0); positions.len()];
     for (place, other, length) in edges.iter().flat_map(|&(a, b, length)| [(a, b, length), (b, a, length)]) {
         if let (None, Some([x, y])) = (positions[place], positions[other]) {
@@ -158,6 +193,10 @@ fn place(scene: &mut Scene, groups: &[&Places], edges: &[(usize, usize, f64)], l
         position.get_or_insert(if total > 0.0 { sum.map(|coordinate| coordinate / total) } else { centre });
     }
     // A degree of longitude is shorter than one of latitude.
-    let squeeze = if groups.iter().any(|places| places.geographic) { centre[1].to_radians().cos().max(0.1) } else { 1.0 };
+    let squeeze = if groups.iter().any(|places| places.geographic) {
+        centre[1].to_radians().cos().max(0.1)
+    } else {
+        1.0
+    };
     positions.into_iter().flatten().map(|[x, y]| [squeeze * x, y]).collect()
 }

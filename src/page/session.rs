@@ -24,7 +24,9 @@ pub enum Command {
     Restore(Source),
     Shade(Box<Question>),
     Run(Box<Question>, Task),
-    Reproduce { quick: bool },
+    Reproduce {
+        quick: bool,
+    },
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -44,7 +46,11 @@ impl Command {
     pub fn needs_full_build(&self) -> bool {
         match self {
             Command::Open(source) | Command::Restore(source) => matches!(source, Source::Files(_)),
-            Command::Run(question, task) => matches!(task, Task::Export(_)) || question.method == Method::Mfw || question.oracle == OracleKind::Lp,
+            Command::Run(question, task) => {
+                matches!(task, Task::Export(_))
+                    || question.method == Method::Mfw
+                    || question.oracle == OracleKind::Lp
+            }
             Command::Reproduce { .. } => true,
             Command::Shade(_) => false,
         }
@@ -65,11 +71,17 @@ pub struct Session {
 
 impl Session {
     pub fn handle(&mut self, command: Command, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) {
-        let last = self.last_reply(command, files, send).unwrap_or_else(|error| Reply::Failed(error.to_string()));
+        let last =
+            self.last_reply(command, files, send).unwrap_or_else(|error| Reply::Failed(error.to_string()));
         send(last);
     }
 
-    fn last_reply(&mut self, command: Command, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) -> Result<Reply> {
+    fn last_reply(
+        &mut self,
+        command: Command,
+        files: Vec<Vec<u8>>,
+        send: &mut dyn FnMut(Reply),
+    ) -> Result<Reply> {
         let loaded = self.instance.as_ref().ok_or_else(|| error!("no data is loaded"));
         match command {
             Command::Open(source) => {
@@ -94,7 +106,10 @@ impl Session {
                 };
                 job::run(loaded?, &question, &task, &mut forward).map(Reply::Report)
             }
-            Command::Reproduce { quick } => job::reproduce(quick, &mut |experiment| send(Reply::Experiment(experiment))).map(|()| Reply::Done),
+            Command::Reproduce { quick } => {
+                job::reproduce(quick, &mut |experiment| send(Reply::Experiment(experiment)))
+                    .map(|()| Reply::Done)
+            }
         }
     }
 }
@@ -103,8 +118,10 @@ fn open(source: &Source, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) -> Re
     match source {
         Source::Example(example) => Instance::example(*example),
         Source::Files(manifest) => {
-            let input = |((name, batch), bytes): (&(String, u32), Vec<u8>)| Input::new(name, bytes).in_batch(*batch);
-            let (summaries, instance) = job::read_described(manifest.files.iter().zip(files).map(input).collect(), &manifest.options);
+            let input =
+                |((name, batch), bytes): (&(String, u32), Vec<u8>)| Input::new(name, bytes).in_batch(*batch);
+            let (summaries, instance) =
+                job::read_described(manifest.files.iter().zip(files).map(input).collect(), &manifest.options);
             send(Reply::Files(summaries));
             instance
         }

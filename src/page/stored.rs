@@ -19,26 +19,42 @@ impl Manifest {
         let (mut pairs, options) = (form_urlencoded::Serializer::new(String::new()), &self.options);
         pairs.append_pair("v", VERSION);
         pairs.extend_pairs(self.files.iter().map(|(name, batch)| ("file", format!("{batch}\n{name}"))));
-        pairs.extend_pairs(options.roles.iter().map(|(name, role)| ("role", format!("{}\n{name}", role.name()))));
+        pairs.extend_pairs(
+            options.roles.iter().map(|(name, role)| ("role", format!("{}\n{name}", role.name()))),
+        );
         for ColumnChoice { table, role, header } in &options.columns {
             pairs.append_pair("column", &format!("{role}\n{}\n{header}", table.as_deref().unwrap_or("")));
         }
         pairs.extend_pairs(options.decimal.map(|mark| ("decimal", mark.to_string())));
-        pairs.extend_pairs([("undirected", options.undirected), ("repair", options.repair)].into_iter().filter(|flag| flag.1).map(|flag| (flag.0, "true")));
+        pairs.extend_pairs(
+            [("undirected", options.undirected), ("repair", options.repair)]
+                .into_iter()
+                .filter(|flag| flag.1)
+                .map(|flag| (flag.0, "true")),
+        );
         pairs.finish()
     }
 
     pub fn parse(text: &str) -> Result<Self, Error> {
-        ensure!(text.split('&').next() == Some(&format!("v={VERSION}")), "the stored files were saved by a later version of this page: reload it");
-        let (mut manifest, damaged) = (Self::default(), || error!("the stored files are damaged: open them again"));
+        ensure!(
+            text.split('&').next() == Some(&format!("v={VERSION}")),
+            "the stored files were saved by a later version of this page: reload it"
+        );
+        let (mut manifest, damaged) =
+            (Self::default(), || error!("the stored files are damaged: open them again"));
         for (key, value) in form_urlencoded::parse(text.as_bytes()).skip(1) {
             let options = &mut manifest.options;
             match (key.as_ref(), value.split_once('\n')) {
-                ("file", Some((batch, name))) => manifest.files.push((name.to_owned(), batch.parse().map_err(|_| damaged())?)),
+                ("file", Some((batch, name))) => {
+                    manifest.files.push((name.to_owned(), batch.parse().map_err(|_| damaged())?))
+                }
                 ("role", Some((role, name))) => options.roles.push((name.to_owned(), Role::parse(role)?)),
                 ("column", Some((role, rest))) => {
                     let (table, header) = rest.split_once('\n').ok_or_else(damaged)?;
-                    options.columns.push(ColumnChoice { table: (!table.is_empty()).then(|| table.to_owned()), ..ColumnChoice::new(role, header) });
+                    options.columns.push(ColumnChoice {
+                        table: (!table.is_empty()).then(|| table.to_owned()),
+                        ..ColumnChoice::new(role, header)
+                    });
                 }
                 ("decimal", _) => options.decimal = value.chars().next(),
                 ("undirected", _) => options.undirected = true,

@@ -39,13 +39,18 @@ pub fn with_unit(value: f64, unit: Option<&str>) -> String {
 pub fn hundredths(fraction: f64) -> String {
     let value = 100.0 * fraction;
     let distance = value.abs().min((100.0 - value).abs());
-    let decimals = if distance > 0.0 && distance < 1.0 { (1.0 - distance.log10().floor()).min(5.0) as usize } else { 1 };
+    let decimals =
+        if distance > 0.0 && distance < 1.0 { (1.0 - distance.log10().floor()).min(5.0) as usize } else { 1 };
     let text = format!("{value:.decimals$}");
     text.trim_end_matches('0').trim_end_matches('.').to_owned()
 }
 
 pub fn percent(fraction: f64) -> String {
     format!("{}%", hundredths(fraction))
+}
+
+pub fn gap(relative: f64) -> String {
+    if relative <= crate::solve::outcome::OPTIMAL_GAP { "none".to_owned() } else { percent(relative) }
 }
 
 pub fn duration(seconds: f64) -> String {
@@ -74,8 +79,14 @@ pub fn for_page(message: &str) -> String {
         (" (--budget)", ""),
         (" (-k)", ""),
     ];
-    let text = REWORDINGS.iter().fold(message.to_owned(), |text, (flag, control)| text.replace(flag, control));
-    let mut text = text.replace(" (--from)", "").replace(" (--to)", "").replace("=HEADER", "").trim_end_matches(", as").to_owned();
+    let text =
+        REWORDINGS.iter().fold(message.to_owned(), |text, (flag, control)| text.replace(flag, control));
+    let mut text = text
+        .replace(" (--from)", "")
+        .replace(" (--to)", "")
+        .replace("=HEADER", "")
+        .trim_end_matches(", as")
+        .to_owned();
     // A message can start with a file's name, whose case is the user's.
     if ["the ", "there ", "a ", "no ", "arc ", "both ", "this "].iter().any(|word| text.starts_with(word)) {
         text[..1].make_ascii_uppercase();
@@ -89,7 +100,13 @@ mod tests {
 
     #[test]
     fn numbers_get_sensible_digits() {
-        assert_eq!([124.5016, -1234.5, 3_862_822_753.5, 0.07891, 0.0].map(number), ["124.50", "-1,234.50", "3,862,822,754", "0.0789", "0"]);
-        assert_eq!([0.95, 0.99865, 1.0, 0.5, 0.00012, 0.0].map(percent), ["95%", "99.87%", "100%", "50%", "0.012%", "0%"]);
+        assert_eq!(
+            [124.5016, -1234.5, 3_862_822_753.5, 0.07891, 0.0].map(number),
+            ["124.50", "-1,234.50", "3,862,822,754", "0.0789", "0"]
+        );
+        assert_eq!(
+            [0.95, 0.99865, 1.0, 0.5, 0.00012, 0.0].map(percent),
+            ["95%", "99.87%", "100%", "50%", "0.012%", "0%"]
+        );
     }
 }

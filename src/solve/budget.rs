@@ -22,7 +22,8 @@ impl Budget<'_> {
     pub fn value(&self, route: &[usize]) -> f64 {
         let mut rises: Vec<f64> = route.iter().map(|&arc| self.rise[arc]).collect();
         rises.sort_by(|a, b| b.total_cmp(a));
-        let counted = rises.iter().enumerate().map(|(rank, rise)| rise * (self.count - rank as f64).clamp(0.0, 1.0));
+        let counted =
+            rises.iter().enumerate().map(|(rank, rise)| rise * (self.count - rank as f64).clamp(0.0, 1.0));
         sum_at(self.mean, route) + counted.sum::<f64>()
     }
 }
@@ -55,9 +56,15 @@ type Range = (usize, usize, f64);
 
 impl Thresholds<'_> {
     fn shortest(&self, threshold: usize, best: &mut Incumbent, monitor: &mut Monitor) -> f64 {
-        let costs = self.model.mean.iter().zip(&self.model.rise).map(|(mean, rise)| mean + (rise - self.thresholds[threshold]).max(0.0));
+        let costs = self
+            .model
+            .mean
+            .iter()
+            .zip(&self.model.rise)
+            .map(|(mean, rise)| mean + (rise - self.thresholds[threshold]).max(0.0));
         let costs = Costs::fixed(costs.collect());
-        let outcome = monitor.nested(None, |monitor| route::solve(self.graph, &costs, 0.0, Incumbent::none(), monitor));
+        let outcome =
+            monitor.nested(None, |monitor| route::solve(self.graph, &costs, 0.0, Incumbent::none(), monitor));
         if let Some(solution) = outcome.best.solution {
             best.offer(self.model.value(&solution.items), solution);
         }
@@ -65,18 +72,31 @@ impl Thresholds<'_> {
     }
 
     fn range(&self, first: usize, last: usize, least: f64) -> Branch<Range> {
-        Branch { bound: self.model.count * self.thresholds[first] + least, bytes: 0, node: (first, last, least) }
+        Branch {
+            bound: self.model.count * self.thresholds[first] + least,
+            bytes: 0,
+            node: (first, last, least),
+        }
     }
 }
 
 impl Tree for Thresholds<'_> {
     type Node = Range;
 
-    fn expand(&mut self, (first, last, least): Range, _: &mut f64, best: &mut Incumbent, monitor: &mut Monitor) -> Vec<Branch<Range>> {
+    fn expand(
+        &mut self,
+        (first, last, least): Range,
+        _: &mut f64,
+        best: &mut Incumbent,
+        monitor: &mut Monitor,
+    ) -> Vec<Branch<Range>> {
         if first == last {
             return Vec::new();
         }
         let middle = (first + last) / 2;
-        vec![self.range(first, middle, self.shortest(middle, best, monitor)), self.range(middle + 1, last, least)]
+        vec![
+            self.range(first, middle, self.shortest(middle, best, monitor)),
+            self.range(middle + 1, last, least),
+        ]
     }
 }

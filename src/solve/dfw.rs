@@ -9,7 +9,12 @@ use crate::oracle::Oracle;
 
 const DEFAULT_ITERATIONS: usize = 1000;
 
-pub fn solve(costs: &Costs, oracle: &mut impl Oracle, settings: Settings, monitor: &mut Monitor) -> Result<Outcome> {
+pub fn solve(
+    costs: &Costs,
+    oracle: &mut impl Oracle,
+    settings: Settings,
+    monitor: &mut Monitor,
+) -> Result<Outcome> {
     let score = |items: &[usize]| costs.moments(items).objective(settings.omega);
     let (mut run, first) = FrankWolfe::start(costs, oracle, settings)?;
     let mut best = Incumbent::none();
@@ -24,9 +29,15 @@ pub fn solve(costs: &Costs, oracle: &mut impl Oracle, settings: Settings, monito
         let value = if is_whole_point { point_value } else { score(&items) };
         best.offer(value, Solution::of(items));
         let snapshot = Snapshot::new(run.iteration, &best, run.bound.min(best.value));
-        let must_end = monitor.report(&Snapshot { step: Some(value), relaxed: Some(run.value()), ..snapshot });
+        let must_end =
+            monitor.report(&Snapshot { step: Some(value), relaxed: Some(run.value()), ..snapshot });
         if must_end || run.settled || run.iteration >= limit {
-            return Ok(Outcome::new(best, run.bound, run.iteration, monitor.halted().unwrap_or(Status::Heuristic)));
+            return Ok(Outcome::new(
+                best,
+                run.bound,
+                run.iteration,
+                monitor.halted().unwrap_or(Status::Heuristic),
+            ));
         }
     }
 }

@@ -52,7 +52,7 @@ fn sparse_dot(x: &[(usize, f64)], dense: &[f64]) -> f64 {
 impl<'a> FrankWolfe<'a> {
     /// Starts from the oracle's answer to random costs, which is returned too.
     pub fn start(costs: &'a Costs, oracle: &mut impl Oracle, settings: Settings) -> Result<(Self, Sparse)> {
-        let mut random = Random::new(settings.seed);
+        let mut random = Random::for_start(settings.seed);
         let gradient: Vec<f64> = (0..costs.len()).map(|_| random.unit()).collect();
         let first = oracle.minimise(&gradient)?;
         let mut x = vec![0.0; costs.len()];
@@ -60,7 +60,22 @@ impl<'a> FrankWolfe<'a> {
         let (sigma_x, variances) = (costs.product(&first), costs.rough_variances());
         let (mean, variance) = (sparse_dot(&first, &costs.mean), sparse_dot(&first, &sigma_x).max(0.0));
         let (iteration, bound, settled) = (0, f64::NEG_INFINITY, false);
-        Ok((Self { costs, settings, variances, x, sigma_x, gradient, mean, variance, iteration, bound, settled }, first))
+        Ok((
+            Self {
+                costs,
+                settings,
+                variances,
+                x,
+                sigma_x,
+                gradient,
+                mean,
+                variance,
+                iteration,
+                bound,
+                settled,
+            },
+            first,
+        ))
     }
 
     /// g(x_k).
@@ -82,7 +97,11 @@ impl<'a> FrankWolfe<'a> {
             StepRule::Diminishing => 2.0 / (self.iteration as f64 + 2.0),
             StepRule::LineSearch => {
                 let cross = sparse_dot(&s, &self.sigma_x);
-                line_search(mean_s - self.mean, omega, [variance_s - 2.0 * cross + self.variance, cross - self.variance, self.variance])
+                line_search(
+                    mean_s - self.mean,
+                    omega,
+                    [variance_s - 2.0 * cross + self.variance, cross - self.variance, self.variance],
+                )
             }
         };
 
@@ -126,7 +145,8 @@ mod tests {
         let mut random = Random::new(1);
         for _ in 0..2000 {
             let [p, q, r, s, slope] = [(); 5].map(|()| random.between(-3.0, 3.0));
-            let (omega, [a, b, c]) = (random.between(0.0, 3.0), [r * r + s * s, p * r + q * s, p * p + q * q]);
+            let (omega, [a, b, c]) =
+                (random.between(0.0, 3.0), [r * r + s * s, p * r + q * s, p * p + q * q]);
             let value = |gamma: f64| slope * gamma + omega * (a * gamma * gamma + 2.0 * b * gamma + c).sqrt();
             let found = value(line_search(slope, omega, [a, b, c]));
             assert!((0..=200).all(|step| found <= value(f64::from(step) / 200.0) + 1e-9));

@@ -40,7 +40,8 @@ pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> 
             rounded.offer(costs.moments(&solution.items).objective(settings.omega), solution);
         }
         let snapshot = Snapshot::new(run.iteration, &rounded, run.bound.min(rounded.value));
-        let must_end = monitor.report(&Snapshot { step: Some(point_value), relaxed: Some(run.value()), ..snapshot });
+        let must_end =
+            monitor.report(&Snapshot { step: Some(point_value), relaxed: Some(run.value()), ..snapshot });
         if must_end || run.settled || run.iteration >= limit {
             ensure!(
                 rounded.solution.is_some(),
@@ -65,7 +66,11 @@ pub fn round(problem: &Placement, opened: &[f64], served: &[f64], random: &mut R
     let mut choices = Vec::new();
     let assign = |client| {
         problem.choices(client, &centres, &mut choices);
-        random.permutation(choices.len()).into_iter().map(|index| choices[index]).max_by_key(|&link| level(served[link]))
+        random
+            .permutation(choices.len())
+            .into_iter()
+            .map(|index| choices[index])
+            .max_by_key(|&link| level(served[link]))
     };
     let items = (0..problem.client_count()).map(assign).collect::<Option<_>>()?;
     Some(Solution { items, centres })

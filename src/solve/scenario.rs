@@ -41,7 +41,8 @@ impl Scenarios {
             let mut scenario = Scenario { costs, reference: 0.0, unit: 1.0 };
             if measure != Measure::Cost {
                 let costs = Costs::fixed(scenario.costs.clone());
-                let outcome = monitor.nested(None, |monitor| route::solve(graph, &costs, 0.0, Incumbent::none(), monitor));
+                let outcome = monitor
+                    .nested(None, |monitor| route::solve(graph, &costs, 0.0, Incumbent::none(), monitor));
                 ensure!(
                     outcome.bound >= outcome.best.cutoff(),
                     "the run ended before the best route of observation {} was known, and regret needs it",
@@ -79,7 +80,8 @@ fn worst(scores: &[f64]) -> (usize, f64) {
 /// The target must be within reach.
 pub fn solve(graph: &Graph, scenarios: &Scenarios, monitor: &mut Monitor) -> Outcome {
     let count = scenarios.0.len();
-    let mut tree = Prefixes { graph, scenarios, flow: Flow::default(), guides: Vec::new(), guiding: vec![false; count] };
+    let mut tree =
+        Prefixes { graph, scenarios, flow: Flow::default(), guides: Vec::new(), guiding: vec![false; count] };
     let mut best = Incumbent::none();
     let bound = tree.tune(&mut best, monitor);
     search(&mut tree, Branch { bound, bytes: 0, node: Vec::new() }, best, monitor)
@@ -117,7 +119,11 @@ impl Prefixes<'_> {
         if self.guides.len() < (GUIDE_VALUES / (self.graph.arcs() + self.graph.nodes())).max(1) {
             let (costs, base) = self.relax(weights);
             let surcharge = self.flow.surcharges(self.graph, &costs);
-            self.guides.push(Guide { base, onward: distances(self.graph.reverse(), &surcharge, f64::INFINITY), surcharge });
+            self.guides.push(Guide {
+                base,
+                onward: distances(self.graph.reverse(), &surcharge, f64::INFINITY),
+                surcharge,
+            });
         }
     }
 
@@ -127,7 +133,8 @@ impl Prefixes<'_> {
         let mut mixtures: Vec<(f64, Vec<(usize, f64)>)> = Vec::new();
         for step in 1..=TUNING_STEPS {
             let top = worst(&logs).1;
-            let mut weights: Vec<(usize, f64)> = logs.iter().map(|log| (log - top).exp()).enumerate().filter(|w| w.1 > 1e-6).collect();
+            let mut weights: Vec<(usize, f64)> =
+                logs.iter().map(|log| (log - top).exp()).enumerate().filter(|w| w.1 > 1e-6).collect();
             let total: f64 = weights.iter().map(|entry| entry.1).sum();
             weights.iter_mut().for_each(|entry| entry.1 /= total);
             let bound = self.relax(&weights).1;
@@ -154,7 +161,13 @@ impl Prefixes<'_> {
 impl Tree for Prefixes<'_> {
     type Node = Vec<usize>;
 
-    fn expand(&mut self, prefix: Vec<usize>, _: &mut f64, best: &mut Incumbent, _: &mut Monitor) -> Vec<Branch<Vec<usize>>> {
+    fn expand(
+        &mut self,
+        prefix: Vec<usize>,
+        _: &mut f64,
+        best: &mut Incumbent,
+        _: &mut Monitor,
+    ) -> Vec<Branch<Vec<usize>>> {
         let graph = self.graph;
         let end = prefix.last().map_or(graph.source, |&arc| graph.head[arc]);
         if end == graph.target {
@@ -165,9 +178,14 @@ impl Tree for Prefixes<'_> {
             }
             return Vec::new();
         }
-        let spent: Vec<f64> = self.guides.iter().map(|guide| guide.base + sum_at(&guide.surcharge, &prefix)).collect();
+        let spent: Vec<f64> =
+            self.guides.iter().map(|guide| guide.base + sum_at(&guide.surcharge, &prefix)).collect();
         let extend = |&arc: &usize| {
-            let through = self.guides.iter().zip(&spent).map(|(guide, spent)| spent + guide.surcharge[arc] + guide.onward[graph.head[arc]]);
+            let through = self
+                .guides
+                .iter()
+                .zip(&spent)
+                .map(|(guide, spent)| spent + guide.surcharge[arc] + guide.onward[graph.head[arc]]);
             let node = [&prefix[..], &[arc]].concat();
             Branch { bound: through.fold(f64::NEG_INFINITY, f64::max), bytes: size_of_val(&node[..]), node }
         };

@@ -23,14 +23,25 @@ pub trait Tree {
     /// Children, the most promising first, that together hold each of the node's solutions that is
     /// below the cutoff. If the monitor ends the run, they are ignored and `bound` stays open, so
     /// raising it on the way is worthwhile.
-    fn expand(&mut self, node: Self::Node, bound: &mut f64, best: &mut Incumbent, monitor: &mut Monitor) -> Vec<Branch<Self::Node>>;
+    fn expand(
+        &mut self,
+        node: Self::Node,
+        bound: &mut f64,
+        best: &mut Incumbent,
+        monitor: &mut Monitor,
+    ) -> Vec<Branch<Self::Node>>;
 
     fn in_play(&self) -> Option<&[usize]> {
         None
     }
 }
 
-pub fn search<T: Tree>(tree: &mut T, root: Branch<T::Node>, mut best: Incumbent, monitor: &mut Monitor) -> Outcome {
+pub fn search<T: Tree>(
+    tree: &mut T,
+    root: Branch<T::Node>,
+    mut best: Incumbent,
+    monitor: &mut Monitor,
+) -> Outcome {
     let cap = monitor.limits.memory_bytes;
     let mut frontier = Frontier { heap: BinaryHeap::new(), dive: Vec::new(), bytes: 0, pushed: 0 };
     frontier.push(root, false);
@@ -43,11 +54,14 @@ pub fn search<T: Tree>(tree: &mut T, root: Branch<T::Node>, mut best: Incumbent,
         if frontier.bytes > cap {
             monitor.halt(Status::MemoryLimit);
         }
-        let must_end = monitor.report(&Snapshot { in_play: tree.in_play(), ..Snapshot::new(nodes, &best, bound) });
+        let must_end =
+            monitor.report(&Snapshot { in_play: tree.in_play(), ..Snapshot::new(nodes, &best, bound) });
         if must_end || monitor.limits.iterations.is_some_and(|limit| nodes >= limit) {
             return Outcome::new(best, bound, nodes, monitor.halted().unwrap_or(Status::Heuristic));
         }
-        let Some(Branch { mut bound, node, .. }) = frontier.pop().filter(|branch| branch.bound < best.cutoff()) else {
+        let Some(Branch { mut bound, node, .. }) =
+            frontier.pop().filter(|branch| branch.bound < best.cutoff())
+        else {
             continue;
         };
         nodes += 1;

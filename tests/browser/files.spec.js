@@ -112,7 +112,7 @@ test("exports hold the answer, and the instance file opens again", async ({ page
   await ask(page, { from: "a", to: "c", omega: 1 });
   await expectObjective(page, 11);
   expect(JSON.parse(await exported(page, "Answer as JSON"))).toMatchObject({ status: "optimal", nodes: ["a", "=b", "c"] });
-  expect(await exported(page, "Answer as CSV")).toContain("p,a,'=b,4,2,");
+  expect(await exported(page, "Answer as CSV")).toContain("p,a,'=b,4,");
   expect(await exported(page, "Model as an LP file")).toContain("Binaries");
   const instance = await exported(page, "instance file");
 

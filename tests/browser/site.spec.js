@@ -89,7 +89,7 @@ for (const [colorScheme, width] of [["light", 1440], ["dark", 375]]) {
 }
 
 test("the tabs follow the arrow keys", async ({ page, site }) => {
-  await open(page, site);
+  await open(page, site, "#v=1&example=three-paths");
   await page.getByRole("tab", { name: "Convergence" }).press("ArrowRight");
   await expect(page.getByRole("tab", { name: "Trade-off", selected: true })).toBeFocused();
 });

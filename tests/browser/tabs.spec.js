@@ -1,4 +1,4 @@
-import { answer, download, expect, open, pixelsOf, settled, test } from "./fixtures.js";
+import { answer, download, expect, open, settled, test } from "./fixtures.js";
 
 const tab = (page, name) => page.getByRole("tab", { name }).click();
 const rows = (page, name) => page.getByRole("group", { name }).locator("tbody tr");
@@ -50,10 +50,11 @@ test("the shares sort, add up, and select an arc", async ({ page, site }) => {
   const means = await column(2);
   expect(means).toEqual(means.toSorted((a, b) => b - a));
   expect((await column(5)).reduce((sum, cost) => sum + cost)).toBeCloseTo(objective, 0);
-  const steady = (await pixelsOf(page, [255, 255, 255])).length;
+  const picture = () => page.locator(".main-map canvas").evaluate((canvas) => canvas.toDataURL());
+  const before = await picture();
   await rows(page, "Shares of the risk").first().getByRole("button").click();
   await expect(page.getByLabel("Arc id")).toHaveValue(/-/);
-  await expect.poll(async () => (await pixelsOf(page, [255, 255, 255])).length).not.toBe(steady);
+  await expect.poll(async () => (await picture()) === before).toBe(false);
 });
 
 test("the models are compared with the thesis's values", async ({ page, site }) => {
@@ -79,7 +80,7 @@ test("the SDP converges to the nominal route, and Pierra cut short is no bound",
   await page.getByRole("button", { name: "Stop the run" }).click();
   await expect(page.getByText("Stopped before the end")).toBeVisible();
   await expect(answer(page)).toHaveAttribute("data-status", "optimal");
-  await page.getByTestId("iterations").fill("20");
+  await page.getByTestId("pierra-iterations").fill("20");
   await settled(page);
   await page.getByRole("button", { name: "Compute the SDP bound" }).click();
   await expect(page.getByTestId("sdp")).toContainText("not a bound");

@@ -22,27 +22,41 @@ pub const POINTS: &str = "City,Population,lat,lon\nQuito,2,0,0\nSpringfield,1,0,
 
 #[test]
 fn tntp_zones_are_never_passed_through_and_closed_links_never_used() {
-    let instance = read(&[TNTP, "Node \tX \tY \t;\n1 \t0.5 \t \t2 \t \t;\n3\t1\t1\t;\n3000000000\t2\t1\t;\n"]).unwrap();
+    let instance =
+        read(&[TNTP, "Node \tX \tY \t;\n1 \t0.5 \t \t2 \t \t;\n3\t1\t1\t;\n3000000000\t2\t1\t;\n"]).unwrap();
     let answer = instance.solve(&question(&instance, "from=1 to=3000000000 omega=0")).unwrap();
     let route = answer.solution.unwrap();
     assert_eq!((route.mean, &route.nodes[1][..]), (4.0, "3"));
     assert_eq!(answer.warnings.len(), 2, "the empty time and the declared count: {:?}", answer.warnings);
     assert_eq!(solve(&instance, "from=1 to=2 omega=0").mean, 1.0);
-    assert!(String::from_utf8(export(&instance, "from=1 to=3000000000 omega=0", Export::GeoJson(route))).unwrap().contains("[[0.5,2.0],[1.0,1.0]]"));
+    assert!(
+        String::from_utf8(export(&instance, "from=1 to=3000000000 omega=0", Export::GeoJson(route)))
+            .unwrap()
+            .contains("[[0.5,2.0],[1.0,1.0]]")
+    );
 }
 
 #[test]
 fn dimacs_and_graphml_give_their_costs() {
-    assert_eq!(solve(&read(&["p aux sp co 3\nv 1 0 0\nv 2 1 0\nv 3 2 0\n", DIMACS]).unwrap(), "from=1 to=3 omega=0").mean, 12.0);
+    assert_eq!(
+        solve(&read(&["p aux sp co 3\nv 1 0 0\nv 2 1 0\nv 3 2 0\n", DIMACS]).unwrap(), "from=1 to=3 omega=0")
+            .mean,
+        12.0
+    );
     let route = solve(&read(&[GRAPHML]).unwrap(), "from=a&b to=c omega=0");
     assert_eq!((route.mean, route.arcs), (7.5, vec!["2".to_owned()]));
-    assert_eq!(solve(&read(&[&GRAPHML.replace("travel_time", "other")]).unwrap(), "from=a&b to=c omega=0").mean, 1.0);
+    assert_eq!(
+        solve(&read(&[&GRAPHML.replace("travel_time", "other")]).unwrap(), "from=a&b to=c omega=0").mean,
+        1.0
+    );
     assert_refused(read(&[&GRAPHML[..GRAPHML.len() - 18]]), &["cut short"]);
 }
 
 #[test]
 fn an_undirected_arc_has_one_random_cost_and_a_blank_flag_means_directed() {
-    let instance = read(&["link_id,from_node_id,to_node_id,directed,length,sd\n1 2,b,a,false,3,4\n2 3,b,c,,1,3\n"]).unwrap();
+    let instance =
+        read(&["link_id,from_node_id,to_node_id,directed,length,sd\n1 2,b,a,false,3,4\n2 3,b,c,,1,3\n"])
+            .unwrap();
     assert_close(solve(&instance, "from=a to=c omega=1").objective, 9.0);
     assert_eq!(instance.solve(&question(&instance, "from=c to=a")).unwrap().status, Status::Infeasible);
 }
@@ -50,11 +64,17 @@ fn an_undirected_arc_has_one_random_cost_and_a_blank_flag_means_directed() {
 #[test]
 fn npy_arrays_read_in_either_order_and_byte_order() {
     let arcs = b"id,from,to\np,a,b\nq,b,c\n";
-    let by_row: Vec<u8> = [1.0_f64, 10.0, 2.0, 20.0, 3.0, 30.0].iter().flat_map(|value| value.to_le_bytes()).collect();
-    let by_column: Vec<u8> = [1.0_f32, 2.0, 3.0, 10.0, 20.0, 30.0].iter().flat_map(|value| value.to_be_bytes()).collect();
-    let header = |kind: &str, order: &str, shape: &str| format!("{{'descr': '{kind}', 'fortran_order': {order}, 'shape': ({shape}), }}");
+    let by_row: Vec<u8> =
+        [1.0_f64, 10.0, 2.0, 20.0, 3.0, 30.0].iter().flat_map(|value| value.to_le_bytes()).collect();
+    let by_column: Vec<u8> =
+        [1.0_f32, 2.0, 3.0, 10.0, 20.0, 30.0].iter().flat_map(|value| value.to_be_bytes()).collect();
+    let header = |kind: &str, order: &str, shape: &str| {
+        format!("{{'descr': '{kind}', 'fortran_order': {order}, 'shape': ({shape}), }}")
+    };
     let open = |array: &[u8]| read_with(&[("arcs", arcs), ("array", array)], &ReadOptions::default());
-    for array in [npy(&header("<f8", "False", "3, 2"), &by_row), npy(&header(">f4", "True", "3, 2"), &by_column)] {
+    for array in
+        [npy(&header("<f8", "False", "3, 2"), &by_row), npy(&header(">f4", "True", "3, 2"), &by_column)]
+    {
         assert_close(solve(&open(&array).unwrap(), "from=a to=c omega=1").objective, 33.0);
     }
     assert_refused(open(&npy(&header("<f8", "False", "4, 2"), &by_row)), &["array", "cut short"]);
@@ -64,7 +84,11 @@ fn npy_arrays_read_in_either_order_and_byte_order() {
 
 #[test]
 fn location_problems_read_from_all_four_kinds_of_file() {
-    assert_eq!(solve(&read(&[PMED]).unwrap(), "omega=0").objective, 9.0, "the repeated edge's last cost counts");
+    assert_eq!(
+        solve(&read(&[PMED]).unwrap(), "omega=0").objective,
+        9.0,
+        "the repeated edge's last cost counts"
+    );
 
     let links = read(&[LINKS]).unwrap();
     let served = solve(&links, "k=2 omega=1");

@@ -13,9 +13,18 @@ fn the_trade_off_and_the_deadline_find_the_breakpoint() {
     let instance = read(&[TWO_ROADS]).unwrap();
     let Report::TradeOff(curve) = task(&instance, "from=a to=c", Task::TradeOff(3.0)) else { panic!() };
     assert!(curve.complete);
-    assert_eq!(curve.segments.iter().map(|segment| segment.omega).collect::<Vec<_>>(), [[0.0, 0.4], [0.4, 3.0]]);
-    for (deadline, arc, probability, proven) in [(14.0, "steady", 0.977_249_868, true), (10.0, "fast", 0.5, true), (4.0, "fast", 0.158_655_254, false)] {
-        let Report::Deadline(found) = task(&instance, "from=a to=c", Task::Deadline(deadline)) else { panic!() };
+    assert_eq!(
+        curve.segments.iter().map(|segment| segment.omega).collect::<Vec<_>>(),
+        [[0.0, 0.4], [0.4, 3.0]]
+    );
+    for (deadline, arc, probability, proven) in [
+        (14.0, "steady", 0.977_249_868, true),
+        (10.0, "fast", 0.5, true),
+        (4.0, "fast", 0.158_655_254, false),
+    ] {
+        let Report::Deadline(found) = task(&instance, "from=a to=c", Task::Deadline(deadline)) else {
+            panic!()
+        };
         assert_eq!((&found.solution.arcs[0][..], found.proven), (arc, proven));
         assert_close(found.probability, probability);
     }
@@ -24,23 +33,42 @@ fn the_trade_off_and_the_deadline_find_the_breakpoint() {
 #[test]
 fn a_back_test_fits_on_the_past_alone() {
     let late_days = "20,12\n".repeat(4);
-    let instance = read(&["id,from,to\np,a,c\nq,a,c\n", &format!("p,q\n9,12\n11,12\n9,12\n11,12\n{late_days}")]).unwrap();
-    let Report::BackTest(found) = task(&instance, "from=a to=c omega=1", Task::BackTest(0.5)) else { panic!() };
+    let instance =
+        read(&["id,from,to\np,a,c\nq,a,c\n", &format!("p,q\n9,12\n11,12\n9,12\n11,12\n{late_days}")])
+            .unwrap();
+    let Report::BackTest(found) = task(&instance, "from=a to=c omega=1", Task::BackTest(0.5)) else {
+        panic!()
+    };
     let [robust, _, cautious] = &found.solutions[..] else { panic!() };
-    assert_eq!((&robust.solution.arcs[0][..], robust.mean, robust.on_time_rate, found.days), ("p", 20.0, 0.0, 4));
+    assert_eq!(
+        (&robust.solution.arcs[0][..], robust.mean, robust.on_time_rate, found.days),
+        ("p", 20.0, 0.0, 4)
+    );
     assert_close(robust.allowance, 10.0 + (4.0_f64 / 3.0).sqrt());
     assert!(found.guarantee_fails && found.verdict.contains("normal guarantee fails"));
     assert_eq!((&cautious.solution.arcs[0][..], cautious.on_time_rate), ("q", 1.0));
 
-    let files: [(&str, &[u8]); 3] = [("arcs", b"id,from,to\np,a,c\nq,c,a\n"), ("days", b"day,p,q\n1,1,1\n2,3,1\n"), ("test days", b"day,p,q\n3,2,1\n4,50,1\n")];
+    let files: [(&str, &[u8]); 3] = [
+        ("arcs", b"id,from,to\np,a,c\nq,c,a\n"),
+        ("days", b"day,p,q\n1,1,1\n2,3,1\n"),
+        ("test days", b"day,p,q\n3,2,1\n4,50,1\n"),
+    ];
     let instance = read_with(&files, &ReadOptions::default()).unwrap();
     let Report::BackTest(found) = task(&instance, "from=a to=c", Task::BackTest(0.5)) else { panic!() };
-    assert_eq!((found.solutions[0].solution.mean, found.solutions[0].worst, found.solutions[0].on_time_rate), (2.0, 50.0, 0.5));
+    assert_eq!(
+        (found.solutions[0].solution.mean, found.solutions[0].worst, found.solutions[0].on_time_rate),
+        (2.0, 50.0, 0.5)
+    );
 }
 
 #[test]
 fn shares_add_up_to_the_variance_and_worst_cases_to_the_objective() {
-    for example in [Example::City { seed: 1 }, Example::Grid { size: 6, seed: 1 }, Example::Towns { seed: 1 }, Example::Pairs { size: 8, seed: 1 }] {
+    for example in [
+        Example::City { seed: 1 },
+        Example::Grid { size: 6, seed: 1 },
+        Example::Towns { seed: 1 },
+        Example::Pairs { size: 8, seed: 1 },
+    ] {
         let instance = Instance::example(example).unwrap();
         let solution = solve(&instance, "");
         let Report::Shares(shares) = task(&instance, "", Task::Explain(solution.clone())) else { panic!() };
@@ -51,13 +79,22 @@ fn shares_add_up_to_the_variance_and_worst_cases_to_the_objective() {
 
 #[test]
 fn each_model_wins_by_its_own_measure() {
-    let Report::Comparison(found) = task(&Instance::example(Example::City { seed: 1 }).unwrap(), "", Task::Compare) else { panic!() };
+    let Report::Comparison(found) =
+        task(&Instance::example(Example::City { seed: 1 }).unwrap(), "", Task::Compare)
+    else {
+        panic!()
+    };
     assert_eq!(found.models.len(), 7);
     for (measure, rival) in found.models.iter().enumerate() {
         assert_eq!(rival.status, Status::Optimal);
-        assert_close(found.models.iter().map(|other| other.scores[measure]).fold(f64::MAX, f64::min), rival.solution.objective);
+        assert_close(
+            found.models.iter().map(|other| other.scores[measure]).fold(f64::MAX, f64::min),
+            rival.solution.objective,
+        );
     }
-    let Report::Comparison(found) = task(&read(&[TWO_ROADS]).unwrap(), "from=a to=c", Task::Compare) else { panic!() };
+    let Report::Comparison(found) = task(&read(&[TWO_ROADS]).unwrap(), "from=a to=c", Task::Compare) else {
+        panic!()
+    };
     assert_eq!((found.models.len(), found.skipped.len()), (2, 5));
 }
 
@@ -70,13 +107,18 @@ fn an_edited_sd_keeps_the_correlations() {
         (edit.arc, edit.mean, edit.sd) = (arc.into(), mean, sd);
         asked.edits.push(edit);
     }
-    assert_close(instance.solve(&asked).unwrap().solution.unwrap().objective, 7.0 + (16.0_f64 + 4.0 + 8.0 + 36.0).sqrt());
+    assert_close(
+        instance.solve(&asked).unwrap().solution.unwrap().objective,
+        7.0 + (16.0_f64 + 4.0 + 8.0 + 36.0).sqrt(),
+    );
 }
 
 #[test]
 fn an_observer_gets_an_answer_at_once_and_can_stop_the_run() {
     let instance = Instance::example(Example::Grid { size: 30, seed: 1 }).unwrap();
-    let answer = instance.solve_observed(&question(&instance, "omega=8"), &mut |progress| progress.answer.is_none()).unwrap();
+    let answer = instance
+        .solve_observed(&question(&instance, "omega=8"), &mut |progress| progress.answer.is_none())
+        .unwrap();
     assert_eq!(answer.status, Status::Stopped);
     assert!(answer.lower_bound.unwrap() < answer.solution.unwrap().objective);
 }
@@ -84,28 +126,49 @@ fn an_observer_gets_an_answer_at_once_and_can_stop_the_run() {
 #[test]
 fn the_same_seed_gives_the_same_run() {
     let instance = Instance::example(Example::Grid { size: 12, seed: 1 }).unwrap();
-    let bound = |seed: u64| instance.solve(&question(&instance, &format!("method=dfw iterations=4 start={seed}"))).unwrap().lower_bound;
+    let bound = |seed: u64| {
+        instance
+            .solve(&question(&instance, &format!("method=dfw iterations=4 start={seed}")))
+            .unwrap()
+            .lower_bound
+    };
     assert!(bound(5) == bound(5) && bound(5) != bound(6));
 }
 
 #[test]
 fn later_uploads_replace_earlier_files_of_the_same_role() {
     let roles = |uploads: &[(&str, u32, &str)]| {
-        let manifest = Manifest { files: uploads.iter().map(|file| (file.0.to_owned(), file.1)).collect(), ..Manifest::default() };
+        let manifest = Manifest {
+            files: uploads.iter().map(|file| (file.0.to_owned(), file.1)).collect(),
+            ..Manifest::default()
+        };
         let mut roles = Vec::new();
-        Session::default().handle(Command::Open(Source::Files(manifest)), uploads.iter().map(|file| file.2.into()).collect(), &mut |reply| {
-            if let Reply::Files(files) = reply {
-                roles = files.iter().map(|file| (!file.is_replaced).then_some(file.role)).collect();
-            }
-        });
+        Session::default().handle(
+            Command::Open(Source::Files(manifest)),
+            uploads.iter().map(|file| file.2.into()).collect(),
+            &mut |reply| {
+                if let Reply::Files(files) = reply {
+                    roles = files.iter().map(|file| (!file.is_replaced).then_some(file.role)).collect();
+                }
+            },
+        );
         roles
     };
     let (days, places) = ("day,fast,steady\n1,2,3\n2,3,4\n3,3,3\n", "id,x,y\na,0,0\nc,1,1\n");
     let [network, samples, nodes, costs] = [Role::Network, Role::Samples, Role::Nodes, Role::Costs].map(Some);
     assert_eq!(roles(&[("places", 1, places), ("arcs", 2, TWO_ROADS)]), [nodes, network]);
-    assert_eq!(roles(&[("arcs", 1, TWO_ROADS), ("old", 1, days), ("new", 2, days)]), [network, None, samples]);
-    assert_eq!(roles(&[("arcs", 1, TWO_ROADS), ("days", 1, days), ("arcs", 2, TWO_ROADS)]), [None, samples, network]);
-    assert_eq!(roles(&[("arcs", 1, TWO_ROADS), ("days", 1, days), ("other", 2, TWO_ROADS)]), [None, None, network]);
+    assert_eq!(
+        roles(&[("arcs", 1, TWO_ROADS), ("old", 1, days), ("new", 2, days)]),
+        [network, None, samples]
+    );
+    assert_eq!(
+        roles(&[("arcs", 1, TWO_ROADS), ("days", 1, days), ("arcs", 2, TWO_ROADS)]),
+        [None, samples, network]
+    );
+    assert_eq!(
+        roles(&[("arcs", 1, TWO_ROADS), ("days", 1, days), ("other", 2, TWO_ROADS)]),
+        [None, None, network]
+    );
     assert_eq!(roles(&[("these", 1, places), ("those", 2, places)]), [None, costs]);
 }
 

@@ -15,7 +15,10 @@ fn read_with(files: &[(&str, &[u8])], options: &ReadOptions) -> Result<Instance,
 
 fn read(texts: &[&str]) -> Result<Instance, Error> {
     let names = ["one", "two", "three"];
-    read_with(&names.into_iter().zip(texts.iter().map(|text| text.as_bytes())).collect::<Vec<_>>(), &ReadOptions::default())
+    read_with(
+        &names.into_iter().zip(texts.iter().map(|text| text.as_bytes())).collect::<Vec<_>>(),
+        &ReadOptions::default(),
+    )
 }
 
 /// The instance's question with settings written as `key=value key=value`.

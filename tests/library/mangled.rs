@@ -2,21 +2,45 @@
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
+use surefoot::Role;
 use surefoot::internal::link::Link;
 use surefoot::internal::session::{Command, Reply, Session, Source};
 use surefoot::internal::stored::Manifest;
 use surefoot::internal::{Named, read_trips};
-use surefoot::Role;
 
 use super::formats::{DIMACS, GRAPHML, LINKS, PMED, POINTS, TNTP};
 use super::*;
 
 const SPLINTERS: [&str; 24] = [
-    ",", ";", "\t", "\n", "\r", "\"", " ", "-", ".", "0", "9999999999999999999999", "1e308", "1e-320", "1e49", "inf", "NaN", "null", "[]", "<", "é", "\0", "# ", "~", "(",
+    ",",
+    ";",
+    "\t",
+    "\n",
+    "\r",
+    "\"",
+    " ",
+    "-",
+    ".",
+    "0",
+    "9999999999999999999999",
+    "1e308",
+    "1e-320",
+    "1e49",
+    "inf",
+    "NaN",
+    "null",
+    "[]",
+    "<",
+    "é",
+    "\0",
+    "# ",
+    "~",
+    "(",
 ];
 
 fn mangle(original: &[u8], random: &mut ChaCha8Rng) -> Vec<u8> {
-    let (mut bytes, mut below) = (original.to_vec(), |count: usize| random.next_u32() as usize % count.max(1));
+    let (mut bytes, mut below) =
+        (original.to_vec(), |count: usize| random.next_u32() as usize % count.max(1));
     for _ in 0..1 + below(3) {
         let start = below(bytes.len());
         let end = (start + below(12)).min(bytes.len());
@@ -38,7 +62,10 @@ fn rounds(count: u64) -> std::ops::Range<u64> {
 
 /// Opens files as the page does, and solves the question that it would start with.
 fn open_and_solve(files: Vec<Vec<u8>>, forced: Option<Role>) -> bool {
-    let mut manifest = Manifest { files: (0..files.len()).map(|index| (index.to_string(), 0)).collect(), ..Manifest::default() };
+    let mut manifest = Manifest {
+        files: (0..files.len()).map(|index| (index.to_string(), 0)).collect(),
+        ..Manifest::default()
+    };
     manifest.options.roles.extend(forced.map(|role| ((files.len() - 1).to_string(), role)));
     let (mut session, mut last) = (Session::default(), None);
     session.handle(Command::Open(Source::Files(manifest)), files, &mut |reply| last = Some(reply));
@@ -47,7 +74,11 @@ fn open_and_solve(files: Vec<Vec<u8>>, forced: Option<Role>) -> bool {
     (scene.question.cv, scene.question.omega, scene.question.iterations) = (Some(0.3), Some(1.0), Some(50));
     session.handle(Command::Run(Box::new(scene.question), Task::Solve), Vec::new(), &mut |reply| {
         if let Reply::Report(Report::Answer(answer)) = reply {
-            assert!(answer.solution.iter().all(|choice| choice.objective.is_finite() && answer.lower_bound <= Some(choice.objective)));
+            assert!(
+                answer.solution.iter().all(
+                    |choice| choice.objective.is_finite() && answer.lower_bound <= Some(choice.objective)
+                )
+            );
         }
     });
     true
@@ -56,22 +87,58 @@ fn open_and_solve(files: Vec<Vec<u8>>, forced: Option<Role>) -> bool {
 #[test]
 fn no_reader_panics() {
     const ARCS: &[u8] = b"id;from;to;mean;sd;directed\np;a;b;1,5;1;yes\nq;b;c;2;0,5;no\nr;a;c;1.234,5;3;\n";
-    let array = npy("{'descr': '<f8', 'fortran_order': False, 'shape': (3, 3), }", &[4.0_f64, 1.0, 0.0, 1.0, 3.0, 0.0, 0.0, 0.0, 9.0].map(f64::to_le_bytes).concat());
+    let array = npy(
+        "{'descr': '<f8', 'fortran_order': False, 'shape': (3, 3), }",
+        &[4.0_f64, 1.0, 0.0, 1.0, 3.0, 0.0, 0.0, 0.0, 9.0].map(f64::to_le_bytes).concat(),
+    );
     let packed = gzip(ARCS);
-    let alone: [&[u8]; 9] = [ARCS, TNTP.as_bytes(), DIMACS.as_bytes(), GRAPHML.as_bytes(), PMED.as_bytes(), LINKS.as_bytes(), POINTS.as_bytes(), b",A,B,C\nA,0,1,5\nB,1,0,2\nC,5,2,0\n", &packed];
-    let companions: [&[u8]; 5] = [b"day,p,q,r\nmon,1,2,3\ntue,2,NA,5\nwed,4,1,1\n", b"arc,time,value\np,1,2\np,2,3\nq,1,4\n", b",p,q,r\np,4,1,0\nq,1,3,0\nr,0,0,9\n", b"id,lon,lat\na,0,1\nb,2,3\n", &array];
-    let stored = super::stored::INSTANCES.iter().map(|entry| entry.0.as_bytes()).chain([&include_bytes!("../stored/workbook.xlsx")[..]]);
-    let sets: Vec<Vec<&[u8]>> = alone.into_iter().chain(stored).map(|file| vec![file]).chain(companions.map(|file| vec![ARCS, file])).collect();
+    let alone: [&[u8]; 9] = [
+        ARCS,
+        TNTP.as_bytes(),
+        DIMACS.as_bytes(),
+        GRAPHML.as_bytes(),
+        PMED.as_bytes(),
+        LINKS.as_bytes(),
+        POINTS.as_bytes(),
+        b",A,B,C\nA,0,1,5\nB,1,0,2\nC,5,2,0\n",
+        &packed,
+    ];
+    let companions: [&[u8]; 5] = [
+        b"day,p,q,r\nmon,1,2,3\ntue,2,NA,5\nwed,4,1,1\n",
+        b"arc,time,value\np,1,2\np,2,3\nq,1,4\n",
+        b",p,q,r\np,4,1,0\nq,1,3,0\nr,0,0,9\n",
+        b"id,lon,lat\na,0,1\nb,2,3\n",
+        &array,
+    ];
+    let stored = super::stored::INSTANCES
+        .iter()
+        .map(|entry| entry.0.as_bytes())
+        .chain([&include_bytes!("../stored/workbook.xlsx")[..]]);
+    let sets: Vec<Vec<&[u8]>> = alone
+        .into_iter()
+        .chain(stored)
+        .map(|file| vec![file])
+        .chain(companions.map(|file| vec![ARCS, file]))
+        .collect();
 
     let (mut opened, mut refused) = (0, 0);
     for seed in rounds(20_000) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let mut files: Vec<Vec<u8>> = sets[seed as usize % sets.len()].iter().map(|file| file.to_vec()).collect();
+        let mut files: Vec<Vec<u8>> =
+            sets[seed as usize % sets.len()].iter().map(|file| file.to_vec()).collect();
         let mangled = mangle(&files.pop().unwrap(), &mut random);
         files.push(mangled.clone());
         let forced = Role::ALL.get(random.next_u32() as usize % 16).map(|entry| entry.0);
-        let outcome = std::panic::catch_unwind(|| (read_trips("trips", &mangled).is_ok(), open_and_solve(files, forced)).1);
-        *if outcome.unwrap_or_else(|_| panic!("seed {seed}, as {forced:?}: {:?}", String::from_utf8_lossy(&mangled))) { &mut opened } else { &mut refused } += 1;
+        let outcome = std::panic::catch_unwind(|| {
+            (read_trips("trips", &mangled).is_ok(), open_and_solve(files, forced)).1
+        });
+        *if outcome
+            .unwrap_or_else(|_| panic!("seed {seed}, as {forced:?}: {:?}", String::from_utf8_lossy(&mangled)))
+        {
+            &mut opened
+        } else {
+            &mut refused
+        } += 1;
     }
     assert!(opened > refused / 10 && refused > opened / 10, "{opened} opened and {refused} refused");
 }
@@ -81,7 +148,8 @@ fn a_mangled_link_or_manifest_is_refused_or_survives_a_round_trip() {
     let links: Vec<&str> = super::stored::links().map(|entry| entry.1).collect();
     for seed in rounds(5000) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
-        let mut mangled = |text: &str| String::from_utf8_lossy(&mangle(text.as_bytes(), &mut random)).into_owned();
+        let mut mangled =
+            |text: &str| String::from_utf8_lossy(&mangle(text.as_bytes(), &mut random)).into_owned();
         if let Ok(link) = Link::parse(&mangled(links[seed as usize % links.len()])) {
             assert_eq!(Link::parse(&link.fragment()).as_ref(), Ok(&link), "seed {seed}");
         }

@@ -19,7 +19,10 @@ pub const INSTANCES: [(&str, f64); 6] = [
 
 /// Each link's pinned objective, and its fragment.
 pub fn links() -> impl Iterator<Item = (f64, &'static str)> {
-    include_str!("../stored/links-v1.txt").lines().map(|line| line.split_once(' ').unwrap()).map(|(value, link)| (value.parse().unwrap(), link))
+    include_str!("../stored/links-v1.txt")
+        .lines()
+        .map(|line| line.split_once(' ').unwrap())
+        .map(|(value, link)| (value.parse().unwrap(), link))
 }
 
 #[test]
@@ -28,15 +31,28 @@ fn version_1_files_open_and_round_trip_exactly() {
         let instance = read(&[text]).unwrap();
         assert_close(solve(&instance, "").objective, optimum);
         let written = export(&instance, "", Export::Instance);
-        let (original, again): (serde_json::Value, serde_json::Value) = (serde_json::from_str(text).unwrap(), serde_json::from_slice(&written).unwrap());
-        assert!(["network", "sites", "uncertainty"].iter().all(|part| original[part] == again[part]), "{again}");
-        assert_eq!(read_with(&[("again", &written)], &ReadOptions::default()).unwrap().question(), instance.question());
+        let (original, again): (serde_json::Value, serde_json::Value) =
+            (serde_json::from_str(text).unwrap(), serde_json::from_slice(&written).unwrap());
+        assert!(
+            ["network", "sites", "uncertainty"].iter().all(|part| original[part] == again[part]),
+            "{again}"
+        );
+        assert_eq!(
+            read_with(&[("again", &written)], &ReadOptions::default()).unwrap().question(),
+            instance.question()
+        );
     }
 }
 
 #[test]
 fn every_example_round_trips_to_the_last_bit() {
-    for example in [Example::City { seed: 3 }, Example::ThreePaths, Example::Grid { size: 7, seed: 3 }, Example::Towns { seed: 3 }, Example::Pairs { size: 9, seed: 3 }] {
+    for example in [
+        Example::City { seed: 3 },
+        Example::ThreePaths,
+        Example::Grid { size: 7, seed: 3 },
+        Example::Towns { seed: 3 },
+        Example::Pairs { size: 9, seed: 3 },
+    ] {
         let instance = Instance::example(example).unwrap();
         let written = export(&instance, "", Export::Instance);
         let again = read_with(&[("again", &written)], &ReadOptions::default()).unwrap();
@@ -70,7 +86,10 @@ fn a_version_1_manifest_opens_whole() {
 
 #[test]
 fn later_versions_are_refused_by_name() {
-    assert_refused(read(&[r#"{"format": "surefoot-instance", "version": 2, "anything": "new"}"#]), &["version 2", "later Surefoot"]);
+    assert_refused(
+        read(&[r#"{"format": "surefoot-instance", "version": 2, "anything": "new"}"#]),
+        &["version 2", "later Surefoot"],
+    );
     assert_refused(Link::parse("#v=2&anything=new"), &["version \"2\""]);
     assert_refused(Manifest::parse("v=2&anything=new"), &["later version"]);
 }

@@ -18,16 +18,28 @@ fn every_dialect_of_an_arc_table_reads_alike() {
         ",id,tail,head,mean,sd\n0,ü,a,c,1.2005e3,2\n",
         "\"id\" \"from\" \"to\" \"mean\" \"sd\"\n\"1\" \"ü\" \"a\" \"c\" 1200.5 2\n",
         "sep=|\nid|from|to|mean|sd\nü | a | c | 1'200.5 | 2\n",
+        "```csv\nid,from,to,mean,sd\nü,a,c,1200.5,2\nTotal,,,1200.5,2\n```\n",
         ",,,,,\n,id,from,to,mean,sd\n,ü, \"a\", \"c\",1200.5,2",
     ];
     for text in dialects {
         let route = solve(&read(&[text]).unwrap_or_else(|error| panic!("{text:?}: {error}")), TRIP);
         assert_eq!((route.objective, route.arcs), (1202.5, vec!["ü".to_owned()]), "{text:?}");
     }
-    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| format!("{mark}{}", dialects[0]).encode_utf16().flat_map(bytes).collect::<Vec<u8>>();
+    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| {
+        format!("{mark}{}", dialects[0]).encode_utf16().flat_map(bytes).collect::<Vec<u8>>()
+    };
     let latin: Vec<u8> = dialects[0].chars().map(|c| c as u8).collect();
-    for bytes in [utf16(u16::to_le_bytes, "\u{feff}"), utf16(u16::to_be_bytes, "\u{feff}"), utf16(u16::to_le_bytes, ""), gzip(&latin), latin] {
-        assert_eq!(solve(&read_with(&[("x.bin", &bytes)], &ReadOptions::default()).unwrap(), TRIP).arcs, ["ü"]);
+    for bytes in [
+        utf16(u16::to_le_bytes, "\u{feff}"),
+        utf16(u16::to_be_bytes, "\u{feff}"),
+        utf16(u16::to_le_bytes, ""),
+        gzip(&latin),
+        latin,
+    ] {
+        assert_eq!(
+            solve(&read_with(&[("x.bin", &bytes)], &ReadOptions::default()).unwrap(), TRIP).arcs,
+            ["ü"]
+        );
     }
 }
 
@@ -45,6 +57,8 @@ fn bad_tables_name_the_file_the_row_and_the_cause() {
         ("from,to,mean\na,\"b,1\nb,c,2\n", &["row 2", "never closed"]),
         ("from,to,mean,mean\na,b,1,2\n", &["two columns"]),
     ];
+    let stray = ["from,to,mean\nKöln,Süd,1\n".as_bytes(), b"\xe9,b,1\n"].concat();
+    assert_refused(read_with(&[("mixed", &stray)], &ReadOptions::default()), &["mixed", "row 3", "UTF-8"]);
     cases.into_iter().for_each(|(text, parts)| assert_refused(read(&[text]), parts));
 }
 
@@ -64,14 +78,17 @@ fn observations_read_alike_in_every_shape() {
     let shapes = [
         "date,r,q,p\n2026-01-05,20,1,2\n2026-01-06,22,3,4\n2026-01-07,24,5,6\n",
         "2,1,20\n4,3,22\n6,5,24\n",
+        "day,p,q,r\n1,2,1,20\n2,4,3,22\n3,6,5,24\nTotal,12,9,66\n",
         "mon,2,1,20\ntue,4,3,22\nwed,6,5,24\n",
         "Travel times\n,P (min),Q (min),R (min),weather\n0,2,1,20,dry\n1,4,3,22,wet\n2,6,5,24,dry\n",
         ",0,1,2\n0,2,1,20\n1,4,3,22\n2,6,5,24\n",
         "arc,time,value\nq,3,5\np,1,2\np,2,4\np,3,6\nq,1,1\nq,2,3\nr,1,20\nr,2,22\nr,3,24\n",
     ];
     for text in shapes {
-        let inputs = vec![Input::new("arcs", ARCS), Input::new("days", text).with_role(surefoot::Role::Samples)];
-        let instance = Instance::read(inputs, &ReadOptions::default()).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+        let inputs =
+            vec![Input::new("arcs", ARCS), Input::new("days", text).with_role(surefoot::Role::Samples)];
+        let instance = Instance::read(inputs, &ReadOptions::default())
+            .unwrap_or_else(|error| panic!("{text:?}: {error}"));
         assert_close(solve(&instance, TRIP).objective, 11.0);
     }
 }
@@ -92,10 +109,15 @@ fn gaps_are_counted_and_unobserved_arcs_fall_back_or_are_named() {
 #[test]
 fn shrinkage_follows_ledoit_and_wolf_and_keeps_the_variances() {
     let instance = read(&["id,from,to\np,a,b\nq,b,c\n", "p,q\n7,9\n9,7\n11,11\n13,13\n"]).unwrap();
-    let standardised = [(-3.0, -1.0), (-1.0, -3.0), (1.0, 1.0), (3.0, 3.0)].map(|(p, q): (f64, f64)| (p / 5_f64.sqrt(), q / 5_f64.sqrt()));
-    let spread = |(p, q): &(f64, f64)| (p * p - 1.0).powi(2) + (q * q - 1.0).powi(2) + 2.0 * (p * q - 0.8).powi(2);
+    let standardised = [(-3.0, -1.0), (-1.0, -3.0), (1.0, 1.0), (3.0, 3.0)]
+        .map(|(p, q): (f64, f64)| (p / 5_f64.sqrt(), q / 5_f64.sqrt()));
+    let spread =
+        |(p, q): &(f64, f64)| (p * p - 1.0).powi(2) + (q * q - 1.0).powi(2) + 2.0 * (p * q - 0.8).powi(2);
     let intensity = standardised.iter().map(spread).sum::<f64>() / 16.0 / (2.0 * 0.64);
-    assert_close(solve(&instance, "from=a to=c shrink=true").sd.powi(2), 20.0 / 3.0 * (2.0 + 1.6 * (1.0 - intensity)));
+    assert_close(
+        solve(&instance, "from=a to=c shrink=true").sd.powi(2),
+        20.0 / 3.0 * (2.0 + 1.6 * (1.0 - intensity)),
+    );
     assert_close(solve(&instance, "from=a to=b shrink=true").sd.powi(2), 20.0 / 3.0);
 }
 
@@ -110,7 +132,9 @@ fn a_covariance_reads_alike_with_any_labels() {
         "\"\",\"V1\",\"V2\",\"V3\"\n\"1\",4,1,0\n\"2\",1,3,0\n\"3\",0,0,9\n",
         "4\n1;3\n0;0;9\n",
     ];
-    matrices.into_iter().for_each(|matrix| assert_close(solve(&read(&[arcs, matrix]).unwrap(), TRIP).objective, 13.0));
+    matrices
+        .into_iter()
+        .for_each(|matrix| assert_close(solve(&read(&[arcs, matrix]).unwrap(), TRIP).objective, 13.0));
 }
 
 #[test]

@@ -46,14 +46,21 @@ pub fn address_with(fragment: &str) -> String {
 pub fn set_fragment(new: &str, is_new_entry: bool) {
     if let (Ok(history), true) = (window().history(), new != fragment()) {
         let address = Some(address_with(new));
-        let write = if is_new_entry { web_sys::History::push_state_with_url } else { web_sys::History::replace_state_with_url };
+        let write = if is_new_entry {
+            web_sys::History::push_state_with_url
+        } else {
+            web_sys::History::replace_state_with_url
+        };
         _ = write(&history, &JsValue::NULL, "", address.as_deref());
     }
 }
 
 /// Says whether it worked: the clipboard needs a secure origin and the user's consent.
 pub async fn copy(text: &str) -> bool {
-    window().is_secure_context() && wasm_bindgen_futures::JsFuture::from(window().navigator().clipboard().write_text(text)).await.is_ok()
+    window().is_secure_context()
+        && wasm_bindgen_futures::JsFuture::from(window().navigator().clipboard().write_text(text))
+            .await
+            .is_ok()
 }
 
 /// Starts from the system's scheme and follows it, and applies whatever the signal is set to.
@@ -61,7 +68,9 @@ pub fn follow_colour_scheme(is_dark: RwSignal<bool>) {
     if let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") {
         is_dark.set(query.matches());
         let watched = query.clone();
-        query.set_onchange(Some(Closure::<dyn Fn()>::new(move || is_dark.set(watched.matches())).into_js_value().unchecked_ref()));
+        query.set_onchange(Some(
+            Closure::<dyn Fn()>::new(move || is_dark.set(watched.matches())).into_js_value().unchecked_ref(),
+        ));
     }
     Effect::new(move || {
         if let Some(root) = document().document_element() {

@@ -17,7 +17,8 @@ use crate::browser::after;
 /// An unwanted job gets this many milliseconds to end by itself, which spares reloading the data.
 const GRACE: u64 = 60;
 const DIED: &str = "The solver stopped unexpectedly, perhaps for lack of memory. Your data is still here: solve again, or try a smaller problem.";
-const NOT_LOADED: &str = "The solver could not be loaded. Check the connection, then solve again or reload the page.";
+const NOT_LOADED: &str =
+    "The solver could not be loaded. Check the connection, then solve again or reload the page.";
 
 pub enum Event {
     Reply(Reply),
@@ -70,7 +71,12 @@ pub fn submit(command: Command, files: Vec<Blob>, listener: impl Fn(Event) + 'st
     let ticket = ENGINE.with_borrow_mut(|engine| {
         engine.tickets += 1;
         engine.wants_full |= command.needs_full_build();
-        engine.queue.push_back(Job { ticket: Ticket(engine.tickets), command, files, listener: Some(std::rc::Rc::new(listener)) });
+        engine.queue.push_back(Job {
+            ticket: Ticket(engine.tickets),
+            command,
+            files,
+            listener: Some(std::rc::Rc::new(listener)),
+        });
         Ticket(engine.tickets)
     });
     advance();
@@ -98,7 +104,9 @@ fn withdraw(is_chosen: impl Fn(&Job) -> bool, farewell: impl Fn() -> Event) {
         let listeners: Vec<_> = jobs.filter_map(|job| job.listener.take()).collect();
         engine.queue.retain(|job| job.listener.is_some());
         // Restoring has no listener either, but whatever comes next needs it too.
-        let is_unwanted = |job: &&Job| job.listener.is_none() && (!matches!(job.command, Command::Restore(_)) || engine.queue.is_empty());
+        let is_unwanted = |job: &&Job| {
+            job.listener.is_none() && (!matches!(job.command, Command::Restore(_)) || engine.queue.is_empty())
+        };
         if let Some(ticket) = engine.running.as_ref().filter(is_unwanted).map(|job| job.ticket) {
             after(GRACE, move || end_if_unwanted(ticket));
         }
@@ -111,7 +119,9 @@ fn withdraw(is_chosen: impl Fn(&Job) -> bool, farewell: impl Fn() -> Event) {
 fn end_if_unwanted(ticket: Ticket) {
     ENGINE.with_borrow_mut(|engine| {
         let needs_data = engine.queue.front().is_some_and(|job| !matches!(job.command, Command::Open(_)));
-        if engine.running.as_ref().is_some_and(|job| job.ticket == ticket && !(needs_data && matches!(job.command, Command::Restore(_)))) {
+        if engine.running.as_ref().is_some_and(|job| {
+            job.ticket == ticket && !(needs_data && matches!(job.command, Command::Restore(_)))
+        }) {
             engine.end_running_job();
         }
     });
@@ -121,7 +131,11 @@ fn end_if_unwanted(ticket: Ticket) {
 fn advance() {
     let (is_busy, on_busy, has_failed) = ENGINE.with_borrow_mut(|engine| {
         let has_failed = engine.send_next().is_none();
-        (!engine.queue.is_empty() || engine.running.as_ref().is_some_and(|job| job.listener.is_some()), engine.on_busy.clone(), has_failed)
+        (
+            !engine.queue.is_empty() || engine.running.as_ref().is_some_and(|job| job.listener.is_some()),
+            engine.on_busy.clone(),
+            has_failed,
+        )
     });
     on_busy.inspect(|on_busy| on_busy(is_busy));
     if has_failed {
@@ -208,7 +222,8 @@ fn on_message(event: JsValue) {
         ENGINE.with_borrow_mut(|engine| engine.thread.iter_mut().for_each(|thread| thread.is_ready = true));
         return advance();
     }
-    let reply = postcard::from_bytes(&Uint8Array::new(&data).to_vec()).unwrap_or_else(|_| Reply::Failed(DIED.into()));
+    let reply =
+        postcard::from_bytes(&Uint8Array::new(&data).to_vec()).unwrap_or_else(|_| Reply::Failed(DIED.into()));
     let listener = ENGINE.with_borrow_mut(|engine| {
         let listener = engine.running.as_ref().and_then(|job| job.listener.clone());
         if reply.is_last() {
@@ -226,8 +241,10 @@ fn on_death(event: JsValue) {
     if let Some(event) = event.dyn_ref::<web_sys::Event>() {
         event.prevent_default();
     }
-    let had_started = ENGINE.with_borrow_mut(|engine| engine.thread.take().is_some_and(|thread| thread.is_ready));
-    let jobs: Vec<Job> = ENGINE.with_borrow_mut(|engine| engine.running.take().into_iter().chain(engine.queue.drain(..)).collect());
+    let had_started =
+        ENGINE.with_borrow_mut(|engine| engine.thread.take().is_some_and(|thread| thread.is_ready));
+    let jobs: Vec<Job> = ENGINE
+        .with_borrow_mut(|engine| engine.running.take().into_iter().chain(engine.queue.drain(..)).collect());
     for listener in jobs.into_iter().filter_map(|job| job.listener) {
         listener(Event::Reply(Reply::Failed(if had_started { DIED } else { NOT_LOADED }.into())));
     }

@@ -35,7 +35,8 @@ impl App {
     pub fn follow_address(self) {
         spawn_local(async move { self.has_stored_files.set(storage::exists().await) });
         let fragment = browser::fragment();
-        let first = || Link { origin: Origin::Example(FIRST_EXAMPLE), question: FIRST_EXAMPLE.question(), tab: None };
+        let first =
+            || Link { origin: Origin::Example(FIRST_EXAMPLE), question: FIRST_EXAMPLE.question(), tab: None };
         self.error.set(None);
         let link = if fragment.is_empty() { Ok(first()) } else { Link::parse(&fragment) };
         let Link { origin, question, tab } = match link {
@@ -53,7 +54,8 @@ impl App {
             Origin::Example(_) => self.open(origin, Uploads::default(), asking),
             Origin::Browser => self.open_stored_with(asking),
             Origin::Embedded(ref data) => {
-                let mut uploads = Uploads { blobs: browser::blob(data).into_iter().collect(), ..Uploads::default() };
+                let mut uploads =
+                    Uploads { blobs: browser::blob(data).into_iter().collect(), ..Uploads::default() };
                 uploads.manifest.files.push(("The link's data".into(), 0));
                 self.open(origin, uploads, asking);
             }
@@ -87,7 +89,10 @@ impl App {
                 self.has_stored_files.set(false);
                 self.open_example(FIRST_EXAMPLE, FIRST_EXAMPLE.question());
             } else {
-                self.error.set(Some("The browser did not clear the stored files. Clear this site's data in its settings.".into()));
+                self.error.set(Some(
+                    "The browser did not clear the stored files. Clear this site's data in its settings."
+                        .into(),
+                ));
             }
         });
     }
@@ -99,7 +104,8 @@ impl App {
     }
 
     pub fn add_files(self, list: Option<FileList>) {
-        let files: Vec<_> = list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index))).collect();
+        let files: Vec<_> =
+            list.iter().flat_map(|list| (0..list.length()).filter_map(|index| list.get(index))).collect();
         if files.is_empty() {
             return;
         }
@@ -108,11 +114,19 @@ impl App {
             let mut copies = Vec::new();
             for file in files {
                 if file.size() > FILE_BYTES as f64 {
-                    return self.fall_back(format!("{}: it is larger than the limit of {} MB", file.name(), FILE_BYTES / 1_000_000));
+                    return self.fall_back(format!(
+                        "{}: it is larger than the limit of {} MB",
+                        file.name(),
+                        FILE_BYTES / 1_000_000
+                    ));
                 }
                 // A copy stays readable when the user saves the original again.
-                let copy = JsFuture::from(file.array_buffer()).await.and_then(|bytes| Blob::new_with_buffer_source_sequence(&js_sys::Array::of1(&bytes)));
-                let Ok(copy) = copy else { return self.fall_back(format!("{}: the browser could not read it", file.name())) };
+                let copy = JsFuture::from(file.array_buffer())
+                    .await
+                    .and_then(|bytes| Blob::new_with_buffer_source_sequence(&js_sys::Array::of1(&bytes)));
+                let Ok(copy) = copy else {
+                    return self.fall_back(format!("{}: the browser could not read it", file.name()));
+                };
                 copies.push((file.name(), copy));
             }
             if is_latest() {
@@ -124,7 +138,12 @@ impl App {
     /// Pasting a table anywhere but into an input opens it.
     pub fn paste(self, event: &ClipboardEvent) {
         let target = event.target().and_then(|target| target.dyn_into::<web_sys::Element>().ok());
-        let Some(data) = event.clipboard_data().filter(|_| !target.is_some_and(|target| target.matches("input, textarea").unwrap_or(false))) else { return };
+        let Some(data) = event
+            .clipboard_data()
+            .filter(|_| !target.is_some_and(|target| target.matches("input, textarea").unwrap_or(false)))
+        else {
+            return;
+        };
         match data.get_data("text/plain") {
             Ok(text) if text.trim().contains('\n') => self.add_text(&text),
             _ => self.add_files(data.files()),
@@ -133,7 +152,12 @@ impl App {
 
     pub fn add_text(self, text: &str) {
         let number = self.current_uploads().manifest.files.last().map_or(1, |file| file.1 + 1);
-        self.add_batch(browser::blob(text.as_bytes()).map(|blob| (format!("Pasted table {number}"), blob)).into_iter().collect());
+        self.add_batch(
+            browser::blob(text.as_bytes())
+                .map(|blob| (format!("Pasted table {number}"), blob))
+                .into_iter()
+                .collect(),
+        );
     }
 
     fn add_batch(self, files: Vec<(String, Blob)>) {
@@ -176,14 +200,20 @@ impl App {
         let files = RefCell::new(Vec::new());
         engine::submit(Command::Open(source), uploads.blobs.clone(), move |event| match event {
             Event::Reply(Reply::Files(summaries)) => *files.borrow_mut() = summaries,
-            Event::Reply(Reply::Opened(scene)) => self.adopt(origin.clone(), uploads.clone(), files.take(), *scene, asking.clone()),
+            Event::Reply(Reply::Opened(scene)) => {
+                self.adopt(origin.clone(), uploads.clone(), files.take(), *scene, asking.clone())
+            }
             Event::Reply(Reply::Failed(message)) => {
                 if origin == Origin::Browser {
                     self.draft.set(Some((uploads.clone(), files.take())));
                 }
                 self.fall_back(message);
             }
-            Event::Stopped => self.phase.set(if self.answer.get_untracked().is_some() { Phase::Settled } else { Phase::Stopped }),
+            Event::Stopped => self.phase.set(if self.answer.get_untracked().is_some() {
+                Phase::Settled
+            } else {
+                Phase::Stopped
+            }),
             _ => {}
         });
     }
@@ -195,17 +225,31 @@ impl App {
         match (self.loaded.get_untracked(), self.answer.get_untracked()) {
             (Some(_), _) => self.solve_keeping_error(),
             (None, _) if has_failed_before => self.phase.set(Phase::Failed),
-            (None, _) => self.open(Origin::Example(FIRST_EXAMPLE), Uploads::default(), Asking::Address(Box::new(FIRST_EXAMPLE.question()))),
+            (None, _) => self.open(
+                Origin::Example(FIRST_EXAMPLE),
+                Uploads::default(),
+                Asking::Address(Box::new(FIRST_EXAMPLE.question())),
+            ),
         }
     }
 
-    fn adopt(self, origin: Origin, mut uploads: Uploads, mut files: Vec<FileSummary>, scene: Scene, asking: Asking) {
+    fn adopt(
+        self,
+        origin: Origin,
+        mut uploads: Uploads,
+        mut files: Vec<FileSummary>,
+        scene: Scene,
+        asking: Asking,
+    ) {
         drop_replaced(&mut uploads, &mut files);
         let mut question = match &asking {
             Asking::Address(question) | Asking::Given(question) => (**question).clone(),
             Asking::Data => self.carried_over(&scene).unwrap_or_else(|| scene.question.clone()),
         };
-        let typed_ahead = self.memory.try_update_value(|memory| std::mem::take(&mut memory.typed_ahead)).unwrap_or_default();
+        let typed_ahead = self
+            .memory
+            .try_update_value(|memory| std::mem::take(&mut memory.typed_ahead))
+            .unwrap_or_default();
         typed_ahead.iter().for_each(|(key, text)| _ = question.set(key, text));
 
         if origin == Origin::Browser && !matches!(asking, Asking::Address(_)) {
@@ -213,7 +257,8 @@ impl App {
             spawn_local(async move {
                 let is_saved = storage::save(&uploads).await;
                 // Older files must not come back in their place after a reload.
-                self.has_stored_files.set(is_saved || !storage::clear().await && self.has_stored_files.get_untracked());
+                self.has_stored_files
+                    .set(is_saved || !storage::clear().await && self.has_stored_files.get_untracked());
             });
         }
         self.memory.update_value(|memory| (memory.shaded_for, memory.last_change) = (None, None));
@@ -234,9 +279,15 @@ impl App {
 
     /// The current question, if the new data is the same problem.
     fn carried_over(self, scene: &Scene) -> Option<Question> {
-        let old = self.loaded.get_untracked().filter(|old| old.scene.name == scene.name && old.scene.ids == scene.ids)?;
-        let is_saved_question = scene.question != old.scene.question && scene.has_correlations == old.scene.has_correlations && scene.has_sd == old.scene.has_sd;
-        let mut question = Some(self.question.get_untracked()).filter(|_| !is_saved_question && old.scene.road_ids == scene.road_ids)?;
+        let old = self
+            .loaded
+            .get_untracked()
+            .filter(|old| old.scene.name == scene.name && old.scene.ids == scene.ids)?;
+        let is_saved_question = scene.question != old.scene.question
+            && scene.has_correlations == old.scene.has_correlations
+            && scene.has_sd == old.scene.has_sd;
+        let mut question = Some(self.question.get_untracked())
+            .filter(|_| !is_saved_question && old.scene.road_ids == scene.road_ids)?;
         if question.omega == old.scene.question.omega {
             question.omega = scene.question.omega;
         }
@@ -253,7 +304,8 @@ fn drop_replaced(uploads: &mut Uploads, files: &mut Vec<FileSummary>) {
             files.iter_mut().filter(|file| file.input > input).for_each(|file| file.input -= 1);
         }
     }
-    let (options, is_present) = (&mut uploads.manifest.options, |name: &String| files.iter().any(|file| file.name == *name));
+    let (options, is_present) =
+        (&mut uploads.manifest.options, |name: &String| files.iter().any(|file| file.name == *name));
     options.roles.retain(|choice| is_present(&choice.0));
     options.columns.retain(|choice| choice.table.as_ref().is_none_or(is_present));
 }

@@ -1,5 +1,6 @@
 //! Changing the question, and keeping the answer and the address in step with it.
 
+use std::cell::RefCell;
 use std::rc::Rc;
 
 use leptos::prelude::*;
@@ -14,6 +15,7 @@ use crate::state::{App, Phase};
 
 /// Milliseconds to wait for more typing.
 const TYPING_PAUSE: u64 = 250;
+const FLICKER_PAUSE: u64 = 150;
 /// The nominal centres are only a comparison, so they get this many seconds.
 const NOMINAL_SECONDS: f64 = 5.0;
 /// A longer trace loses every other point.
@@ -74,7 +76,11 @@ impl App {
     }
 
     pub fn link(self) -> Option<Link> {
-        Some(Link { origin: self.loaded.get_untracked()?.origin.clone(), question: self.question.get_untracked(), tab: self.tab.get_untracked() })
+        Some(Link {
+            origin: self.loaded.get_untracked()?.origin.clone(),
+            question: self.question.get_untracked(),
+            tab: self.tab.get_untracked(),
+        })
     }
 
     pub fn write_address(self, is_new_entry: bool) {
@@ -96,14 +102,21 @@ impl App {
         self.phase.set(Phase::Waiting);
         self.highlight.set(None);
         self.refresh_shading();
-        let is_first = std::cell::Cell::new(true);
+        // Progress waits a moment, or a quick solve's first guess would flicker past at every change.
+        let held = Rc::new(RefCell::new(Some(Vec::new())));
+        let waiting = Rc::clone(&held);
+        browser::after(FLICKER_PAUSE, move || self.release(waiting.take()));
         run(self.question.get_untracked(), Task::Solve, move |event| {
-            if !matches!(event, Event::Cancelled) && is_first.replace(false) {
-                self.trace.set(Vec::new());
-                self.in_play.set(None);
+            match event {
+                Event::Reply(Reply::Progress(_)) => {}
+                Event::Cancelled => drop(held.take()),
+                _ => self.release(held.take()),
             }
             match event {
-                Event::Reply(Reply::Progress(progress)) => self.show_progress(progress),
+                Event::Reply(Reply::Progress(progress)) => match held.borrow_mut().as_mut() {
+                    Some(held) => held.push(progress),
+                    None => self.show_progress(progress),
+                },
                 Event::Reply(Reply::Report(Report::Answer(answer))) => self.settle(*answer),
                 Event::Reply(Reply::Failed(message)) => {
                     self.error.set(Some(message));
@@ -153,7 +166,9 @@ impl App {
     fn refresh_shading(self) {
         let (question, mut key) = (self.question.get_untracked(), Question::default());
         (key.cv, key.edits) = (question.cv, question.edits);
-        if self.scene_has(|scene| scene.is_network) && self.memory.with_value(|memory| memory.shaded_for.as_ref() != Some(&key)) {
+        if self.scene_has(|scene| scene.is_network)
+            && self.memory.with_value(|memory| memory.shaded_for.as_ref() != Some(&key))
+        {
             engine::submit(Command::Shade(Box::new(key.clone())), Vec::new(), move |event| {
                 if let Event::Reply(Reply::Shading(shading)) = event {
                     self.memory.update_value(|memory| memory.shaded_for = Some(key.clone()));
@@ -163,11 +178,25 @@ impl App {
         }
     }
 
+    /// Starts to show a run, from the progress that was held back.
+    fn release(self, held: Option<Vec<Progress>>) {
+        if let Some(held) = held {
+            self.trace.set(Vec::new());
+            self.in_play.set(None);
+            held.into_iter().for_each(|progress| self.show_progress(progress));
+        }
+    }
+
     fn show_progress(self, progress: Progress) {
         if let Some(roads) = progress.in_play {
             self.in_play.set(Some(Rc::new(roads)));
         }
-        let so_far = || self.answer.get_untracked().filter(|_| self.phase.get_untracked() == Phase::Improving).map(|answer| (*answer).clone());
+        let so_far = || {
+            self.answer
+                .get_untracked()
+                .filter(|_| self.phase.get_untracked() == Phase::Improving)
+                .map(|answer| (*answer).clone())
+        };
         if let Some(mut answer) = progress.answer.map(|answer| *answer).or_else(so_far) {
             if let Some(point) = progress.points.last() {
                 (answer.iterations, answer.solve_seconds) = (point.iteration, point.seconds);
@@ -187,7 +216,8 @@ impl App {
     }
 
     fn settle(self, answer: Answer) {
-        let (question, omega, solution) = (self.question.get_untracked(), answer.omega, answer.solution.clone());
+        let (question, omega, solution) =
+            (self.question.get_untracked(), answer.omega, answer.solution.clone());
         self.show(answer, Phase::Settled);
         let Some(solution) = solution else {
             self.nominal.set(None);
@@ -200,12 +230,15 @@ impl App {
         });
         if !self.scene_has(|scene| scene.is_network) {
             let mut by_mean = question;
-            (by_mean.model, by_mean.method, by_mean.time_limit, by_mean.iterations) = (Model::Nominal, Method::Exact, Some(NOMINAL_SECONDS), None);
+            (by_mean.model, by_mean.method, by_mean.time_limit, by_mean.iterations) =
+                (Model::Nominal, Method::Exact, Some(NOMINAL_SECONDS), None);
             run(by_mean, Task::Solve, move |event| match event {
-                Event::Reply(Reply::Report(Report::Answer(answer))) => self.nominal.set(answer.solution.map(|mut choice| {
-                    choice.objective = choice.mean + omega * choice.sd;
-                    Rc::new(choice)
-                })),
+                Event::Reply(Reply::Report(Report::Answer(answer))) => {
+                    self.nominal.set(answer.solution.map(|mut choice| {
+                        choice.objective = choice.mean + omega * choice.sd;
+                        Rc::new(choice)
+                    }))
+                }
                 Event::Reply(Reply::Failed(_)) | Event::Stopped => self.nominal.set(None),
                 _ => {}
             });

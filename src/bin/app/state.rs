@@ -152,7 +152,8 @@ impl App {
 
     /// Whether the data or an assumption says anything about risk.
     pub fn knows_risk(self) -> bool {
-        self.scene_has(|scene| scene.has_sd || scene.has_correlations) || self.question.with(|question| question.cv.is_some())
+        self.scene_has(|scene| scene.has_sd || scene.has_correlations)
+            || self.question.with(|question| question.cv.is_some())
     }
 
     pub fn solution(self) -> Option<Choice> {
@@ -166,7 +167,9 @@ impl App {
 
     /// An axis title or a column header, with the user's unit.
     pub fn measured(self, title: &str) -> String {
-        self.question.with(|question| question.unit.as_ref().map_or_else(|| title.to_owned(), |unit| format!("{title} ({unit})")))
+        self.question.with(|question| {
+            question.unit.as_ref().map_or_else(|| title.to_owned(), |unit| format!("{title} ({unit})"))
+        })
     }
 
     /// Outdates every delayed request, and returns a test of whether this one is still the latest.

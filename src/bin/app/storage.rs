@@ -24,10 +24,16 @@ async fn outcome(request: &IdbRequest) -> Result<JsValue, JsValue> {
 }
 
 /// Runs one request, and waits until its transaction is safely done.
-async fn transact(request: impl FnOnce(&IdbObjectStore) -> Result<IdbRequest, JsValue>) -> Result<JsValue, JsValue> {
+async fn transact(
+    request: impl FnOnce(&IdbObjectStore) -> Result<IdbRequest, JsValue>,
+) -> Result<JsValue, JsValue> {
     let opening = window().indexed_db()?.ok_or(JsValue::NULL)?.open_with_u32("surefoot", 1)?;
     let upgrading = opening.clone();
-    let create = move || _ = upgrading.result().and_then(|database| database.unchecked_into::<IdbDatabase>().create_object_store(STORE));
+    let create = move || {
+        _ = upgrading
+            .result()
+            .and_then(|database| database.unchecked_into::<IdbDatabase>().create_object_store(STORE))
+    };
     opening.set_onupgradeneeded(Some(Closure::once_into_js(create).unchecked_ref()));
     let database: IdbDatabase = outcome(&opening).await?.unchecked_into();
     let transaction = database.transaction_with_str_and_mode(STORE, IdbTransactionMode::Readwrite)?;
@@ -57,10 +63,18 @@ pub async fn exists() -> bool {
 }
 
 pub async fn load() -> Result<Uploads, String> {
-    let missing = || "This address refers to files opened in another browser, or cleared since. Open them again, or ask for a link made with Share.".to_owned();
-    let record: Array = transact(|store| store.get(&KEY.into())).await.and_then(JsCast::dyn_into).map_err(|_| missing())?;
-    let manifest = Manifest::parse(&record.get(0).as_string().unwrap_or_default()).map_err(|error| error.to_string())?;
-    let blobs: Vec<Blob> = record.iter().skip(1).filter_map(|buffer| Blob::new_with_buffer_source_sequence(&Array::of1(&buffer)).ok()).collect();
+    let missing = || {
+        "This address refers to files opened in another browser, or cleared since. Open them again, or ask for a link made with Share.".to_owned()
+    };
+    let record: Array =
+        transact(|store| store.get(&KEY.into())).await.and_then(JsCast::dyn_into).map_err(|_| missing())?;
+    let manifest =
+        Manifest::parse(&record.get(0).as_string().unwrap_or_default()).map_err(|error| error.to_string())?;
+    let blobs: Vec<Blob> = record
+        .iter()
+        .skip(1)
+        .filter_map(|buffer| Blob::new_with_buffer_source_sequence(&Array::of1(&buffer)).ok())
+        .collect();
     if blobs.len() == manifest.files.len() { Ok(Uploads { manifest, blobs }) } else { Err(missing()) }
 }
 

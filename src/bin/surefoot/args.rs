@@ -7,7 +7,11 @@ use surefoot::{ColumnChoice, Edit, Error, Instance, Question};
 
 /// Routes and facility locations that stay good when costs are uncertain and correlated.
 #[derive(Parser)]
-#[command(name = "surefoot", version, after_help = "Exit status: 0 an answer, 1 no feasible solution, 2 bad input.")]
+#[command(
+    name = "surefoot",
+    version,
+    after_help = "Exit status: 0 an answer, 1 no feasible solution, 2 bad input."
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -252,11 +256,15 @@ pub struct Outputs {
 }
 
 fn column(text: &str) -> Result<ColumnChoice, &'static str> {
-    text.split_once('=').map(|(role, header)| ColumnChoice::new(role, header)).ok_or("expected ROLE=HEADER, such as mean=length")
+    text.split_once('=')
+        .map(|(role, header)| ColumnChoice::new(role, header))
+        .ok_or("expected ROLE=HEADER, such as mean=length")
 }
 
 fn id_and_number(text: &str) -> Result<(String, f64), &'static str> {
-    text.rsplit_once('=').and_then(|(id, number)| Some((id.to_owned(), number.parse().ok()?))).ok_or("expected an id, = and a number")
+    text.rsplit_once('=')
+        .and_then(|(id, number)| Some((id.to_owned(), number.parse().ok()?)))
+        .ok_or("expected an id, = and a number")
 }
 
 /// Applies the flags that were given, so that an instance file's question holds for the rest.
@@ -305,7 +313,16 @@ impl Trip {
 impl Route {
     pub fn question(&self, instance: &Instance) -> Result<Question, Error> {
         let mut question = self.trip.question(&self.common, instance)?;
-        apply(&mut question, &[("method", &self.method), ("oracle", &self.oracle), ("model", &self.model), ("budget", &self.budget)]).map(|()| question)
+        apply(
+            &mut question,
+            &[
+                ("method", &self.method),
+                ("oracle", &self.oracle),
+                ("model", &self.model),
+                ("budget", &self.budget),
+            ],
+        )
+        .map(|()| question)
     }
 }
 

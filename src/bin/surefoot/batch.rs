@@ -17,15 +17,38 @@ pub fn run(instance: &Instance, question: &Question, path: &Path, json: bool) ->
     let results = solve_all(instance, question, &trips);
     let answers = || results.iter().flatten();
     if answers().next().is_none() {
-        return Err(results.into_iter().find_map(Result::err).unwrap_or_else(|| Error::new(format!("{}: it holds no trips", path.display()))));
+        return Err(results
+            .into_iter()
+            .find_map(Result::err)
+            .unwrap_or_else(|| Error::new(format!("{}: it holds no trips", path.display()))));
     }
     let rows = trips.iter().zip(&results);
     if json {
-        print(&json!({ "trips": rows.map(|(trip, result)| json_row(trip, result)).collect::<Vec<_>>() }).to_string());
+        print(
+            &json!({ "trips": rows.map(|(trip, result)| json_row(trip, result)).collect::<Vec<_>>() })
+                .to_string(),
+        );
     } else {
         answers().take(1).for_each(|answer| warn(&answer.warnings));
-        let header = ["from", "to", "status", "objective", "mean", "sd", "lower_bound", "gap", "seconds", "arcs", "error"].map(String::from).to_vec();
-        print(write_csv([header].into_iter().chain(rows.map(|(trip, result)| csv_row(trip, result)))).trim_end());
+        let header = [
+            "from",
+            "to",
+            "status",
+            "objective",
+            "mean",
+            "sd",
+            "lower_bound",
+            "gap",
+            "seconds",
+            "arcs",
+            "error",
+        ]
+        .map(String::from)
+        .to_vec();
+        print(
+            write_csv([header].into_iter().chain(rows.map(|(trip, result)| csv_row(trip, result))))
+                .trim_end(),
+        );
     }
     let failed = results.len() - answers().count();
     if failed > 0 {
@@ -42,16 +65,25 @@ fn solve_all(instance: &Instance, question: &Question, trips: &[[String; 2]]) ->
         for index in indices.take_while(|&index| index < trips.len() && !Watcher::is_interrupted()) {
             let mut question = question.clone();
             [question.from, question.to] = trips[index].clone().map(Some);
-            results[index].get_or_init(|| instance.solve_observed(&question, &mut |_| !Watcher::is_interrupted()));
+            results[index]
+                .get_or_init(|| instance.solve_observed(&question, &mut |_| !Watcher::is_interrupted()));
             watcher.0.inc(1);
         }
     };
-    std::thread::scope(|scope| (0..std::thread::available_parallelism().map_or(1, usize::from)).for_each(|_| _ = scope.spawn(work)));
-    results.into_iter().map(|result| result.into_inner().unwrap_or_else(|| Err(Error::new("interrupted before this trip")))).collect()
+    std::thread::scope(|scope| {
+        (0..std::thread::available_parallelism().map_or(1, usize::from)).for_each(|_| _ = scope.spawn(work))
+    });
+    results
+        .into_iter()
+        .map(|result| result.into_inner().unwrap_or_else(|| Err(Error::new("interrupted before this trip"))))
+        .collect()
 }
 
 fn json_row([from, to]: &[String; 2], result: &Result<Answer, Error>) -> serde_json::Value {
-    let mut row = result.as_ref().map_or_else(|error| json!({ "status": "error", "error": error.to_string() }), |answer| answer_json(answer, &[]));
+    let mut row = result.as_ref().map_or_else(
+        |error| json!({ "status": "error", "error": error.to_string() }),
+        |answer| answer_json(answer, &[]),
+    );
     (row["from"], row["to"]) = (json!(from), json!(to));
     row
 }
@@ -59,11 +91,24 @@ fn json_row([from, to]: &[String; 2], result: &Result<Answer, Error>) -> serde_j
 fn csv_row(trip: &[String; 2], result: &Result<Answer, Error>) -> Vec<String> {
     let (answer, error) = (result.as_ref().ok(), result.as_ref().err());
     let solution = answer.and_then(|answer| answer.solution.as_ref());
-    let scores = [solution.map(|route| route.objective), solution.map(|route| route.mean), solution.map(|route| route.sd)];
-    let proof = answer.map_or([None; 3], |answer| [answer.lower_bound, answer.gap, Some(answer.solve_seconds)]);
+    let scores = [
+        solution.map(|route| route.objective),
+        solution.map(|route| route.mean),
+        solution.map(|route| route.sd),
+    ];
+    let proof =
+        answer.map_or([None; 3], |answer| [answer.lower_bound, answer.gap, Some(answer.solve_seconds)]);
     let mut row = trip.to_vec();
     row.push(answer.map_or("error", |answer| answer.status.name()).to_owned());
-    row.extend(scores.into_iter().chain(proof).map(|value| value.map_or_else(String::new, |value| value.to_string())));
-    row.extend([solution.map_or_else(String::new, |route| route.arcs.join(" ")), error.map_or_else(String::new, Error::to_string)]);
+    row.extend(
+        scores
+            .into_iter()
+            .chain(proof)
+            .map(|value| value.map_or_else(String::new, |value| value.to_string())),
+    );
+    row.extend([
+        solution.map_or_else(String::new, |route| route.arcs.join(" ")),
+        error.map_or_else(String::new, Error::to_string),
+    ]);
     row
 }

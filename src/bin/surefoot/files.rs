@@ -29,10 +29,18 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 }
 
 pub fn load(main: &Path, role: Role, common: &Common, undirected: bool) -> Result<Instance, Error> {
-    let optional = [(&common.samples, Role::Samples), (&common.test_samples, Role::TestSamples), (&common.covariance, Role::Covariance)];
+    let optional = [
+        (&common.samples, Role::Samples),
+        (&common.test_samples, Role::TestSamples),
+        (&common.covariance, Role::Covariance),
+    ];
     let others = optional.into_iter().filter_map(|(path, role)| Some((path.as_deref()?, role)));
-    let paths = [(main, role)].into_iter().chain(others).chain(common.nodes.iter().map(|path| (path.as_path(), Role::Nodes)));
-    let inputs = paths.map(|(path, role)| Ok(Input::new(path.display().to_string(), read(path)?).with_role(role)));
+    let paths = [(main, role)]
+        .into_iter()
+        .chain(others)
+        .chain(common.nodes.iter().map(|path| (path.as_path(), Role::Nodes)));
+    let inputs =
+        paths.map(|(path, role)| Ok(Input::new(path.display().to_string(), read(path)?).with_role(role)));
 
     let mut options = ReadOptions::default();
     (options.columns, options.sheets) = (common.column.clone(), common.sheet.clone());

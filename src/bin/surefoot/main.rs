@@ -33,13 +33,20 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<bool, Error> {
     match command {
         Command::Route(route) => {
-            let instance = files::load(&route.trip.network, Role::Network, &route.common, route.trip.undirected)?;
+            let instance =
+                files::load(&route.trip.network, Role::Network, &route.common, route.trip.undirected)?;
             let question = route.question(&instance)?;
             match &route.trips {
                 Some(trips) => batch::run(&instance, &question, trips, route.common.json),
                 None => {
                     let extra = [route.deadline.map(Task::Deadline), route.compare.then_some(Task::Compare)];
-                    answer(&instance, &question, &route.common, &route.outputs, extra.into_iter().flatten().collect())
+                    answer(
+                        &instance,
+                        &question,
+                        &route.common,
+                        &route.outputs,
+                        extra.into_iter().flatten().collect(),
+                    )
                 }
             }
         }
@@ -54,7 +61,9 @@ fn run(command: Command) -> Result<bool, Error> {
         Command::Generate(arguments) => generate(&arguments).map(|()| true),
         Command::Reproduce { quick, json } => {
             let mut experiments = Vec::new();
-            internal::reproduce(quick, &mut |experiment| if json { experiments.push(experiment) } else { print(&summary::experiment(&experiment)) })?;
+            internal::reproduce(quick, &mut |experiment| {
+                if json { experiments.push(experiment) } else { print(&summary::experiment(&experiment)) }
+            })?;
             if json {
                 print(&serde_json::json!({ "experiments": experiments }).to_string());
             }
@@ -63,9 +72,16 @@ fn run(command: Command) -> Result<bool, Error> {
     }
 }
 
-fn answer(instance: &Instance, question: &Question, common: &Common, outputs: &Outputs, mut tasks: Vec<Task>) -> Result<bool, Error> {
+fn answer(
+    instance: &Instance,
+    question: &Question,
+    common: &Common,
+    outputs: &Outputs,
+    mut tasks: Vec<Task>,
+) -> Result<bool, Error> {
     let watcher = Watcher::new();
-    let run = |task: &Task| internal::run(instance, question, task, &mut |progress| watcher.observe(&progress));
+    let run =
+        |task: &Task| internal::run(instance, question, task, &mut |progress| watcher.observe(&progress));
     let save = |path: &Option<std::path::PathBuf>, export: Export| match path {
         Some(path) => match run(&Task::Export(export))? {
             Report::File(bytes) => files::write(path, &bytes),
@@ -84,7 +100,9 @@ fn answer(instance: &Instance, question: &Question, common: &Common, outputs: &O
         save(&outputs.geojson, Export::GeoJson(solution.clone()))?;
         tasks.extend(outputs.trade_off.map(Task::TradeOff));
         tasks.extend(outputs.explain.then(|| Task::Explain(solution.clone())));
-        tasks.extend(outputs.distribution.then(|| distribution_task(instance, question, &answer)).transpose()?);
+        tasks.extend(
+            outputs.distribution.then(|| distribution_task(instance, question, &answer)).transpose()?,
+        );
         tasks.extend(outputs.back_test.map(Task::BackTest));
         reports = tasks.iter().map(run).collect::<Result<_, _>>()?;
     }
@@ -103,7 +121,9 @@ fn distribution_task(instance: &Instance, question: &Question, answer: &Answer) 
     let mut by_mean = question.clone();
     (by_mean.model, by_mean.method) = (Model::Nominal, surefoot::Method::Exact);
     let labelled = [("robust", answer.solution.clone()), ("nominal", instance.solve(&by_mean)?.solution)];
-    Ok(Task::Distribution(labelled.into_iter().filter_map(|(label, choice)| Some((label.to_owned(), choice?))).collect()))
+    Ok(Task::Distribution(
+        labelled.into_iter().filter_map(|(label, choice)| Some((label.to_owned(), choice?))).collect(),
+    ))
 }
 
 fn bound(instance: &Instance, question: &Question, json: bool) -> Result<bool, Error> {
@@ -114,7 +134,9 @@ fn bound(instance: &Instance, question: &Question, json: bool) -> Result<bool, E
         eprintln!("{}", size.sentence());
     }
     let watcher = Watcher::new();
-    let Report::Sdp(answer) = internal::run(instance, question, &Task::Sdp, &mut |progress| watcher.observe(&progress))? else {
+    let Report::Sdp(answer) =
+        internal::run(instance, question, &Task::Sdp, &mut |progress| watcher.observe(&progress))?
+    else {
         return Err(Error::new(format!("the method {} gave no answer", question.sdp_method.name())));
     };
     drop(watcher);
@@ -130,10 +152,16 @@ fn bound(instance: &Instance, question: &Question, json: bool) -> Result<bool, E
 fn generate(arguments: &Generate) -> Result<(), Error> {
     let instance = Instance::example(Example::named(&arguments.example, arguments.size, arguments.seed)?)?;
     if let Some(folder) = &arguments.tables {
-        std::fs::create_dir_all(folder).map_err(|cause| Error::new(format!("{}: {cause}", folder.display())))?;
-        return internal::example_files(&instance)?.iter().try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes));
+        std::fs::create_dir_all(folder)
+            .map_err(|cause| Error::new(format!("{}: {cause}", folder.display())))?;
+        return internal::example_files(&instance)?
+            .iter()
+            .try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes));
     }
-    match (internal::run(&instance, &instance.question(), &Task::Export(Export::Instance), &mut |_| true)?, &arguments.output) {
+    match (
+        internal::run(&instance, &instance.question(), &Task::Export(Export::Instance), &mut |_| true)?,
+        &arguments.output,
+    ) {
         (Report::File(bytes), Some(path)) => files::write(path, &bytes)?,
         (Report::File(bytes), None) => print(&String::from_utf8_lossy(&bytes)),
         _ => {}

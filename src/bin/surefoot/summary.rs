@@ -1,6 +1,6 @@
 //! Reports as text for people.
 
-use surefoot::internal::words::{count, counted, duration, number, percent, with_unit};
+use surefoot::internal::words::{count, counted, duration, gap, number, percent, with_unit};
 use surefoot::internal::{Comparison, Distribution, Experiment, Named, Report, SdpAnswer, Share, TradeOff};
 use surefoot::{Answer, Choice, Model, Question};
 
@@ -8,14 +8,24 @@ use crate::terminal::printable;
 
 /// Columns padded to their widest cell.
 fn table(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0);
+    let width = |column: usize| {
+        rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+    };
     let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width).collect();
-    let line = |row: &Vec<String>| row.iter().zip(&widths).map(|(cell, &width)| format!("  {:width$}", printable(cell))).collect::<String>().trim_end().to_owned();
+    let line = |row: &Vec<String>| {
+        row.iter()
+            .zip(&widths)
+            .map(|(cell, &width)| format!("  {:width$}", printable(cell)))
+            .collect::<String>()
+            .trim_end()
+            .to_owned()
+    };
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
 fn titled(title: &str, header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let rows: Vec<Vec<String>> = [header.iter().map(|&cell| cell.to_owned()).collect()].into_iter().chain(rows).collect();
+    let rows: Vec<Vec<String>> =
+        [header.iter().map(|&cell| cell.to_owned()).collect()].into_iter().chain(rows).collect();
     format!("\n{title}\n{}", table(&rows))
 }
 
@@ -31,20 +41,40 @@ pub fn answer(answer: &Answer, question: &Question) -> String {
     let Some(solution) = &answer.solution else { return format!("No answer: {}.", answer.status.label()) };
     let objective = with_unit(solution.objective, question.unit.as_deref());
     let headline = match answer.model {
-        Model::Ellipsoid if answer.omega > 0.0 => format!("Allow {objective} for a confidence of {} (Ω = {})", percent(answer.confidence), number(answer.omega)),
+        Model::Ellipsoid if answer.omega > 0.0 => format!(
+            "Allow {objective} for a confidence of {} (Ω = {})",
+            percent(answer.confidence),
+            number(answer.omega)
+        ),
         Model::Ellipsoid | Model::Nominal => format!("The least mean is {objective}"),
         model => format!("{}: {}", model.label(), number(solution.objective)),
     };
     let mut rows = vec![("Objective", scores(solution))];
-    rows.extend(answer.lower_bound.map(|bound| ("Lower bound", format!("{} (gap {})", number(bound), answer.gap.map_or("undefined".to_owned(), percent)))));
+    rows.extend(answer.lower_bound.map(|bound| {
+        ("Lower bound", format!("{} (gap {})", number(bound), answer.gap.map_or("undefined".to_owned(), gap)))
+    }));
     if solution.centres.is_empty() {
         rows.extend([("Nodes", places(solution)), ("Arcs", solution.arcs.join(", "))]);
     }
     for centre in &solution.centres {
-        rows.push(("Centre", format!("{centre}, serving {}", counted(solution.assignment.values().filter(|site| *site == centre).count(), "client"))));
+        rows.push((
+            "Centre",
+            format!(
+                "{centre}, serving {}",
+                counted(solution.assignment.values().filter(|site| *site == centre).count(), "client")
+            ),
+        ));
     }
-    rows.extend(answer.nominal.as_ref().map(|nominal| ("Least mean", if nominal.arcs == solution.arcs { "the same route".to_owned() } else { scores(nominal) })));
-    rows.push(("Time", format!("{} to load, {} to solve", duration(answer.load_seconds), duration(answer.solve_seconds))));
+    rows.extend(answer.nominal.as_ref().map(|nominal| {
+        (
+            "Least mean",
+            if nominal.arcs == solution.arcs { "the same route".to_owned() } else { scores(nominal) },
+        )
+    }));
+    rows.push((
+        "Time",
+        format!("{} to load, {} to solve", duration(answer.load_seconds), duration(answer.solve_seconds)),
+    ));
     let rows: Vec<Vec<String>> = rows.into_iter().map(|(name, text)| vec![name.to_owned(), text]).collect();
     format!("{}: {}.\n{}", printable(&headline), answer.status.label(), table(&rows))
 }
@@ -62,8 +92,21 @@ pub fn report(report: &Report) -> String {
         Report::Distribution(found) => distribution("Cost distribution", found),
         Report::BackTest(found) => distribution("Back-test", found),
         Report::Shares(shares) => {
-            let row = |share: &Share| vec![share.from.clone(), share.to.clone(), number(share.mean), number(share.sd), percent(share.share), number(share.worst_case)];
-            titled("Where the risk comes from", &["From", "To", "Mean", "Sd", "Share", "Worst case"], shares.iter().map(row))
+            let row = |share: &Share| {
+                vec![
+                    share.from.clone(),
+                    share.to.clone(),
+                    number(share.mean),
+                    number(share.sd),
+                    percent(share.share),
+                    number(share.worst_case),
+                ]
+            };
+            titled(
+                "Where the risk comes from",
+                &["From", "To", "Mean", "Sd", "Share", "Worst case"],
+                shares.iter().map(row),
+            )
         }
         Report::Comparison(found) => comparison(found),
         Report::Answer(_) | Report::SdpEstimate(_) | Report::Sdp(_) | Report::File(_) => String::new(),
@@ -72,26 +115,57 @@ pub fn report(report: &Report) -> String {
 
 fn trade_off(curve: &TradeOff) -> String {
     let rows = curve.segments.iter().map(|segment| {
-        let (solution, [omega, confidence]) = (&segment.solution, [segment.omega.map(number), segment.confidence.map(percent)]);
-        vec![omega.join(" to "), confidence.join(" to "), number(solution.mean), number(solution.sd), places(solution)]
+        let (solution, [omega, confidence]) =
+            (&segment.solution, [segment.omega.map(number), segment.confidence.map(percent)]);
+        vec![
+            omega.join(" to "),
+            confidence.join(" to "),
+            number(solution.mean),
+            number(solution.sd),
+            places(solution),
+        ]
     });
-    titled(if curve.complete { "Trade-off" } else { "Trade-off (incomplete: a limit was reached)" }, &["Ω", "Confidence", "Mean", "Sd", "Solution"], rows)
+    titled(
+        if curve.complete { "Trade-off" } else { "Trade-off (incomplete: a limit was reached)" },
+        &["Ω", "Confidence", "Mean", "Sd", "Solution"],
+        rows,
+    )
 }
 
 fn distribution(title: &str, found: &Distribution) -> String {
     let rows = found.solutions.iter().map(|entry| {
-        vec![entry.label.clone(), number(entry.allowance), percent(entry.on_time_rate), number(entry.mean), number(entry.percentile_95), number(entry.worst)]
+        vec![
+            entry.label.clone(),
+            number(entry.allowance),
+            percent(entry.on_time_rate),
+            number(entry.mean),
+            number(entry.percentile_95),
+            number(entry.worst),
+        ]
     });
-    format!("{}\n  {}", titled(title, &["Solution", "Allowance", "Within it", "Mean", "95th percentile", "Worst"], rows), found.verdict)
+    format!(
+        "{}\n  {}",
+        titled(title, &["Solution", "Allowance", "Within it", "Mean", "95th percentile", "Worst"], rows),
+        found.verdict
+    )
 }
 
 fn comparison(found: &Comparison) -> String {
-    let header: Vec<&str> = ["Route of", "Status"].into_iter().chain(found.models.iter().map(|rival| rival.model.name())).collect();
+    let header: Vec<&str> = ["Route of", "Status"]
+        .into_iter()
+        .chain(found.models.iter().map(|rival| rival.model.name()))
+        .collect();
     let rows = found.models.iter().map(|rival| {
-        [rival.model.name(), rival.status.name()].map(String::from).into_iter().chain(rival.scores.iter().map(|&score| number(score))).collect()
+        [rival.model.name(), rival.status.name()]
+            .map(String::from)
+            .into_iter()
+            .chain(rival.scores.iter().map(|&score| number(score)))
+            .collect()
     });
-    let skipped: String = found.skipped.iter().map(|cause| format!("\n  Skipped: {}.", printable(cause))).collect();
-    titled(&format!("Each model's route by every measure (budget {})", found.budget), &header, rows) + &skipped
+    let skipped: String =
+        found.skipped.iter().map(|cause| format!("\n  Skipped: {}.", printable(cause))).collect();
+    titled(&format!("Each model's route by every measure (budget {})", found.budget), &header, rows)
+        + &skipped
 }
 
 pub fn sdp(answer: &SdpAnswer) -> String {
@@ -110,8 +184,15 @@ pub fn sdp(answer: &SdpAnswer) -> String {
         ("Memory in MB", Some(answer.size.memory_bytes / 1e6)),
         ("Dense storage in MB", Some(answer.size.dense_bytes / 1e6)),
     ];
-    let rows: Vec<Vec<String>> = figures.into_iter().filter_map(|(name, value)| Some(vec![name.to_owned(), number(value?)])).collect();
-    format!("SDP: {}, after {} iterations and {}.\n{}", answer.status.label(), count(answer.iterations), duration(answer.solve_seconds), table(&rows))
+    let rows: Vec<Vec<String>> =
+        figures.into_iter().filter_map(|(name, value)| Some(vec![name.to_owned(), number(value?)])).collect();
+    format!(
+        "SDP: {}, after {} iterations and {}.\n{}",
+        answer.status.label(),
+        count(answer.iterations),
+        duration(answer.solve_seconds),
+        table(&rows)
+    )
 }
 
 pub fn experiment(experiment: &Experiment) -> String {

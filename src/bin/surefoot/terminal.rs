@@ -45,7 +45,9 @@ impl Watcher {
                 }
             });
         }
-        Self(bar.with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner())))
+        Self(bar.with_style(
+            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner()),
+        ))
     }
 
     pub fn is_interrupted() -> bool {
@@ -55,8 +57,16 @@ impl Watcher {
     /// Returns whether to go on.
     pub fn observe(&self, progress: &Progress) -> bool {
         if let Some(point) = progress.points.last() {
-            let figures = [("best", point.best), ("bound", point.bound), ("iterate", point.relaxed), ("residual", point.residual)];
-            let known: String = figures.iter().filter_map(|(name, value)| Some(format!(", {name} {}", number((*value)?)))).collect();
+            let figures = [
+                ("best", point.best),
+                ("bound", point.bound),
+                ("iterate", point.relaxed),
+                ("residual", point.residual),
+            ];
+            let known: String = figures
+                .iter()
+                .filter_map(|(name, value)| Some(format!(", {name} {}", number((*value)?))))
+                .collect();
             self.0.set_message(format!("step {}{known}", count(point.iteration)));
         }
         self.0.tick();

@@ -9,9 +9,14 @@ pub fn write<R: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = R>) 
 /// start a new cell, and perhaps a formula, in the middle of this one.
 fn cell(text: String) -> String {
     let is_number = text.parse::<f64>().is_ok_and(f64::is_finite);
-    let is_formula = !is_number && (text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']));
+    let is_formula =
+        !is_number && (text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']));
     let text = if is_formula { format!("'{text}") } else { text };
-    if text.contains([',', ';', '"', '\t', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+    if text.contains([',', ';', '"', '\t', '\n', '\r']) {
+        format!("\"{}\"", text.replace('"', "\"\""))
+    } else {
+        text
+    }
 }
 
 #[cfg(test)]

@@ -9,7 +9,9 @@ use crate::model::places::Places;
 use crate::solve::outcome::Solution;
 
 fn position(places: &Places, place: usize) -> Result<[f64; 2]> {
-    places.positions[place].ok_or_else(|| error!("GeoJSON needs coordinates, and {} has none: add a node table", quoted(&places.ids[place])))
+    places.positions[place].ok_or_else(|| {
+        error!("GeoJSON needs coordinates, and {} has none: add a node table", quoted(&places.ids[place]))
+    })
 }
 
 fn feature(kind: &str, coordinates: Value, properties: Value) -> Value {
@@ -24,18 +26,30 @@ pub fn write(data: &Data, costs: &Costs, solution: &Solution, visited: &[usize])
             for (&road, ends) in solution.items.iter().zip(visited.windows(2)) {
                 let (nodes, id) = (&network.nodes, &network.roads[road].id);
                 let properties = json!({ "arc": id, "from": nodes.ids[ends[0]], "to": nodes.ids[ends[1]], "mean": costs.mean[road] });
-                features.push(feature("LineString", json!([position(nodes, ends[0])?, position(nodes, ends[1])?]), properties));
+                features.push(feature(
+                    "LineString",
+                    json!([position(nodes, ends[0])?, position(nodes, ends[1])?]),
+                    properties,
+                ));
             }
         }
         Data::Sites(data) => {
             let (sites, clients) = (&data.sites, data.clients());
             for &site in &solution.centres {
-                features.push(feature("Point", json!(position(sites, site)?), json!({ "centre": sites.ids[site] })));
+                features.push(feature(
+                    "Point",
+                    json!(position(sites, site)?),
+                    json!({ "centre": sites.ids[site] }),
+                ));
             }
             for &link in &solution.items {
                 let (site, client) = data.ends(link);
                 let properties = json!({ "centre": sites.ids[site], "client": clients.ids[client], "mean": costs.mean[link] });
-                features.push(feature("LineString", json!([position(sites, site)?, position(clients, client)?]), properties));
+                features.push(feature(
+                    "LineString",
+                    json!([position(sites, site)?, position(clients, client)?]),
+                    properties,
+                ));
             }
         }
     }

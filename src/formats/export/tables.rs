@@ -16,7 +16,12 @@ fn with_header(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> Rows
 
 fn positions(groups: &[&Places]) -> Rows {
     let placed = groups.iter().flat_map(|places| places.ids.iter().zip(&places.positions));
-    with_header(&["id", "x", "y"], placed.filter_map(|(id, position)| position.map(|[x, y]| vec![id.clone(), x.to_string(), y.to_string()])))
+    with_header(
+        &["id", "x", "y"],
+        placed.filter_map(|(id, position)| {
+            position.map(|[x, y]| vec![id.clone(), x.to_string(), y.to_string()])
+        }),
+    )
 }
 
 /// Each file's name and bytes.
@@ -24,30 +29,67 @@ pub fn write(data: &Data) -> Result<Vec<(&'static str, Vec<u8>)>> {
     let mut tables: Vec<(&str, Rows)> = match data {
         Data::Network(network) => {
             let node = |node: usize| network.nodes.ids[node].clone();
-            let rows = network.roads.iter().map(|road| vec![road.id.clone(), node(road.from), node(road.to), road.mean.to_string(), (!road.two_way).to_string()]);
-            vec![("arcs.csv", with_header(&["id", "from", "to", "mean", "directed"], rows)), ("nodes.csv", positions(&[&network.nodes]))]
+            let rows = network.roads.iter().map(|road| {
+                vec![
+                    road.id.clone(),
+                    node(road.from),
+                    node(road.to),
+                    road.mean.to_string(),
+                    (!road.two_way).to_string(),
+                ]
+            });
+            vec![
+                ("arcs.csv", with_header(&["id", "from", "to", "mean", "directed"], rows)),
+                ("nodes.csv", positions(&[&network.nodes])),
+            ]
         }
         Data::Sites(sites) => match &sites.links {
-            Links::Square { means, weights, .. } => vec![("costs.csv", means.chunks(weights.len()).map(|row| row.iter().map(f64::to_string).collect()).collect())],
+            Links::Square { means, weights, .. } => vec![(
+                "costs.csv",
+                means.chunks(weights.len()).map(|row| row.iter().map(f64::to_string).collect()).collect(),
+            )],
             Links::Table { clients, rows } => {
-                let rows = rows.iter().map(|row| vec![row.id.clone(), sites.sites.ids[row.site].clone(), clients.ids[row.client].clone(), row.mean.to_string(), row.weight.to_string()]);
-                vec![("costs.csv", with_header(&["id", "site", "client", "mean", "weight"], rows)), ("nodes.csv", positions(&[&sites.sites, clients]))]
+                let rows = rows.iter().map(|row| {
+                    vec![
+                        row.id.clone(),
+                        sites.sites.ids[row.site].clone(),
+                        clients.ids[row.client].clone(),
+                        row.mean.to_string(),
+                        row.weight.to_string(),
+                    ]
+                });
+                vec![
+                    ("costs.csv", with_header(&["id", "site", "client", "mean", "weight"], rows)),
+                    ("nodes.csv", positions(&[&sites.sites, clients])),
+                ]
             }
         },
     };
     let variables = Variables::of(data);
     if let Some(observations) = &data.uncertainty().observations {
-        let header = ["day".to_owned()].into_iter().chain((0..variables.count).map(|variable| variables.id(variable))).collect();
-        let values = |day: usize| (0..variables.count).map(move |variable| observations.series(variable)[day].to_string());
-        let days = (0..observations.count).map(|day| [format!("day {}", day + 1)].into_iter().chain(values(day)).collect());
+        let header = ["day".to_owned()]
+            .into_iter()
+            .chain((0..variables.count).map(|variable| variables.id(variable)))
+            .collect();
+        let values = |day: usize| {
+            (0..variables.count).map(move |variable| observations.series(variable)[day].to_string())
+        };
+        let days = (0..observations.count)
+            .map(|day| [format!("day {}", day + 1)].into_iter().chain(values(day)).collect());
         tables.push(("samples.csv", [header].into_iter().chain(days).collect()));
     }
-    let mut files: Vec<_> = tables.into_iter().map(|(name, rows)| (name, csv::write(rows).into_bytes())).collect();
+    let mut files: Vec<_> =
+        tables.into_iter().map(|(name, rows)| (name, csv::write(rows).into_bytes())).collect();
     if let Some(covariance) = &data.uncertainty().covariance {
         let order = variables.count;
         limits::check(order, limits::DENSE_ORDER, "rows of a dense covariance")?;
-        let mut values: Vec<f64> = (0..order).flat_map(|variable| covariance.shared_product(&[(variable, 1.0)], None)).collect();
-        values.iter_mut().step_by(order + 1).zip(0..).for_each(|(entry, variable)| *entry += covariance.own(variable));
+        let mut values: Vec<f64> =
+            (0..order).flat_map(|variable| covariance.shared_product(&[(variable, 1.0)], None)).collect();
+        values
+            .iter_mut()
+            .step_by(order + 1)
+            .zip(0..)
+            .for_each(|(entry, variable)| *entry += covariance.own(variable));
         files.push(("covariance.npy", npy::write(&Array { rows: order, columns: order, values })));
     }
     Ok(files)

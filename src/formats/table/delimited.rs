@@ -11,16 +11,26 @@ const SAMPLE_LINES: usize = 60;
 pub fn read(name: &str, text: &str) -> Result<Table> {
     // Excel can write and honours a first line that names the separator.
     let first_line = text.lines().next().unwrap_or("").trim_matches('"');
-    let declared = first_line.strip_prefix("sep=").filter(|rest| rest.len() == 1).map(|rest| rest.as_bytes()[0]);
-    let is_data = |line: &&str| !line.trim().is_empty() && !line.starts_with("# ") && !line.starts_with('~');
+    let declared =
+        first_line.strip_prefix("sep=").filter(|rest| rest.len() == 1).map(|rest| rest.as_bytes()[0]);
+    let is_data = |line: &&str| {
+        !line.trim().is_empty() && !["# ", "~", "```"].iter().any(|mark| line.starts_with(mark))
+    };
     let sample: Vec<&str> = text.lines().filter(is_data).take(SAMPLE_LINES).collect();
     // TNTP node files end their rows with a semicolon and space them unevenly.
-    let is_tntp_row = |line: &&&str| line.trim_end().strip_suffix(';').is_some_and(|rest| !rest.contains([';', ',']) && rest.split_whitespace().count() >= 3);
+    let is_tntp_row = |line: &&&str| {
+        line.trim_end()
+            .strip_suffix(';')
+            .is_some_and(|rest| !rest.contains([';', ',']) && rest.split_whitespace().count() >= 3)
+    };
     let is_tntp = 2 * sample.iter().filter(is_tntp_row).count() > sample.len();
     let separator = declared.unwrap_or_else(|| if is_tntp { SPACE } else { detect(&sample) });
 
     // R's write.table leaves its row names without a header cell.
-    let widths: Vec<usize> = sample.iter().map(|line| count_cells(line.trim_end().trim_end_matches(char::from(separator)), separator)).collect();
+    let widths: Vec<usize> = sample
+        .iter()
+        .map(|line| count_cells(line.trim_end().trim_end_matches(char::from(separator)), separator))
+        .collect();
     let lacks_corner = widths.len() > 1
         && widths[1..].iter().all(|&width| width == widths[0] + 1)
         && sample.iter().all(|line| line.starts_with('"'));
@@ -33,7 +43,11 @@ pub fn read(name: &str, text: &str) -> Result<Table> {
             table.push(index + 1, corner(&table).into_iter().chain(words(line)))?;
         }
     } else {
-        let mut reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+        let mut reader = csv::ReaderBuilder::new()
+            .delimiter(separator)
+            .has_headers(false)
+            .flexible(true)
+            .from_reader(text.as_bytes());
         let mut record = csv::StringRecord::new();
         while reader.read_record(&mut record).map_err(|cause| error!("{cause}"))? {
             let Some(start) = record.position() else { continue };
@@ -42,7 +56,10 @@ pub fn read(name: &str, text: &str) -> Result<Table> {
             let raw = &rest[..(reader.position().byte() - start.byte()) as usize];
             let swallows_lines = record.iter().any(|cell| cell.trim_end().contains('\n'));
             let quotes = || raw.iter().filter(|&&byte| byte == b'"').count();
-            ensure!(!swallows_lines || quotes().is_multiple_of(2), "row {line} opens a quotation mark that is never closed");
+            ensure!(
+                !swallows_lines || quotes().is_multiple_of(2),
+                "row {line} opens a quotation mark that is never closed"
+            );
             if declared.is_none() || line > 1 {
                 table.push(line, corner(&table).into_iter().chain(record.iter().map(unquote)))?;
             }
@@ -60,8 +77,13 @@ fn unquote(cell: &str) -> &str {
 /// The separator that splits the most lines into the same number of cells.
 fn detect(sample: &[&str]) -> u8 {
     let agreement = |separator: u8| {
-        let widths: Vec<usize> = sample.iter().map(|line| count_cells(line, separator)).filter(|&width| width > 1).collect();
-        let agreeing = widths.iter().map(|width| widths.iter().filter(|other| *other == width).count()).max().unwrap_or(0);
+        let widths: Vec<usize> =
+            sample.iter().map(|line| count_cells(line, separator)).filter(|&width| width > 1).collect();
+        let agreeing = widths
+            .iter()
+            .map(|width| widths.iter().filter(|other| *other == width).count())
+            .max()
+            .unwrap_or(0);
         // Spaces also occur inside cells, so they do not count where even the first line has commas.
         let is_doubtful = separator == SPACE && sample.iter().all(|line| line.contains([',', ';', '|']));
         if is_doubtful { 0 } else { agreeing + widths.len() }

@@ -37,14 +37,20 @@ impl Table {
     pub fn push<S: AsRef<str>>(&mut self, line: usize, cells: impl IntoIterator<Item = S>) -> Result<()> {
         let (first_cell, mut width) = (self.cell_ends.len(), 0);
         for (column, cell) in cells.into_iter().enumerate() {
-            let cell = cell.as_ref().trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+            let cell = cell
+                .as_ref()
+                .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
             self.text.push_str(cell);
             self.cell_ends.push(self.text.len() as u32);
             width = if cell.is_empty() { width } else { column + 1 };
         }
         self.cell_ends.truncate(first_cell + width);
         ensure!(self.text.len() < 1 << 31 && self.cell_ends.len() < 1 << 27, "the table has too many cells");
-        if width > 0 {
+        // Tables pasted from a chat or a README come with their code fence.
+        let is_fence = width == 1
+            && self.text[self.cell_ends.iter().rev().nth(1).map_or(0, |&end| end as usize)..]
+                .starts_with("```");
+        if width > 0 && !is_fence {
             self.rows.push(Row { first_cell: first_cell as u32, width: width as u32, line: line as u32 });
         }
         Ok(())
@@ -84,26 +90,56 @@ impl Table {
     pub fn drop_margin(&mut self) {
         let indent = |row: usize| self.cells(row).take_while(|cell| cell.is_empty()).count();
         let margin = (0..self.len()).map(indent).min().unwrap_or(0) as u32;
-        self.rows.iter_mut().for_each(|row| (row.first_cell, row.width) = (row.first_cell + margin, row.width - margin));
+        self.rows
+            .iter_mut()
+            .for_each(|row| (row.first_cell, row.width) = (row.first_cell + margin, row.width - margin));
     }
 
     /// Whether a row is a title, comment or footnote in a table of this width.
-    pub fn is_remark(&self, row: usize, width: usize) -> bool {
+    fn is_remark(&self, row: usize, width: usize) -> bool {
         let (first, filled) = (self.cell(row, 0), self.cells(row).filter(|cell| !cell.is_empty()).count());
         let is_sparse = (filled == 1 && width > 1) || 2 * filled < width;
-        first.starts_with("# ") || (!first.is_empty() && !looks_numeric(first) && is_sparse && !self.cells(row).any(looks_numeric))
+        first.starts_with("# ")
+            || (!first.is_empty()
+                && !looks_numeric(first)
+                && is_sparse
+                && !self.cells(row).any(looks_numeric))
     }
 
     /// A last row that was cut off is sparse too, but is no sentence.
-    pub fn is_footnote(&self, row: usize, width: usize) -> bool {
+    fn is_footnote(&self, row: usize, width: usize) -> bool {
         self.is_remark(row, width) && self.cell(row, 0).contains([' ', ':'])
+    }
+
+    /// Whether a row is labelled as a summary of those above it.
+    fn is_summary(&self, row: usize) -> bool {
+        const LABELS: [&str; 9] =
+            ["total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average", "avg"];
+        LABELS.iter().any(|label| self.cell(row, 0).trim_end_matches(':').eq_ignore_ascii_case(label))
+    }
+
+    /// Drops summaries and footnotes from the end of `rows`, and says so.
+    pub fn drop_footer(&self, rows: &mut std::ops::Range<usize>, width: usize, warnings: &mut Vec<String>) {
+        let is_footer =
+            |row: usize| self.is_summary(row) || (self.row_width(row) == 1 && self.is_footnote(row, width));
+        while rows.len() > 1 && is_footer(rows.end - 1) {
+            rows.end -= 1;
+            warnings.push(format!(
+                "{}: row {} is taken for a total or a footnote, and skipped.",
+                self.name,
+                self.line(rows.end)
+            ));
+        }
     }
 
     /// The rows between the remarks above and below.
     pub fn body(&self) -> std::ops::Range<usize> {
         let width = self.width(0..self.len());
         let start = (0..self.len()).find(|&row| !self.is_remark(row, width)).unwrap_or(0);
-        start..(start..self.len()).rfind(|&row| !self.is_footnote(row, width)).map_or(self.len(), |last| last + 1)
+        start
+            ..(start..self.len())
+                .rfind(|&row| !self.is_footnote(row, width))
+                .map_or(self.len(), |last| last + 1)
     }
 
     pub fn error(&self, cause: impl std::fmt::Display) -> Error {
@@ -120,6 +156,11 @@ impl Table {
             return Ok(());
         }
         let cells = self.row_width(row);
-        Err(self.error_at(row, format!("it has {cells} cells, but the header has {width}; quote any cell that holds the separator")))
+        Err(self.error_at(
+            row,
+            format!(
+                "it has {cells} cells, but the header has {width}; quote any cell that holds the separator"
+            ),
+        ))
     }
 }

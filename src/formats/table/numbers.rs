@@ -24,14 +24,25 @@ fn parse(cell: &str, mark: char) -> Option<f64> {
     }
     let cell = cell.replace('−', "-");
     let (sign, unsigned) = cell.split_at(usize::from(cell.starts_with(['-', '+'])));
-    let (whole, fraction) = unsigned.split_once(mark).map_or((unsigned, None), |(whole, fraction)| (whole, Some(fraction)));
-    let groups: Vec<&str> = whole.split(['.', ',', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']).collect();
-    let is_digits = |group: &str, lengths: std::ops::RangeInclusive<usize>| lengths.contains(&group.len()) && group.bytes().all(|b| b.is_ascii_digit());
-    let is_grouped = is_digits(groups[0], 1..=3) && !groups[0].starts_with('0') && groups[1..].iter().all(|group| is_digits(group, 3..=3));
+    let (whole, fraction) =
+        unsigned.split_once(mark).map_or((unsigned, None), |(whole, fraction)| (whole, Some(fraction)));
+    let groups: Vec<&str> =
+        whole.split(['.', ',', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’']).collect();
+    let is_digits = |group: &str, lengths: std::ops::RangeInclusive<usize>| {
+        lengths.contains(&group.len()) && group.bytes().all(|b| b.is_ascii_digit())
+    };
+    let is_grouped = is_digits(groups[0], 1..=3)
+        && !groups[0].starts_with('0')
+        && groups[1..].iter().all(|group| is_digits(group, 3..=3));
     if groups.len() > 1 && !is_grouped {
         return None;
     }
-    let plain = format!("{sign}{}{}{}", groups.concat(), if fraction.is_some() { "." } else { "" }, fraction.unwrap_or(""));
+    let plain = format!(
+        "{sign}{}{}{}",
+        groups.concat(),
+        if fraction.is_some() { "." } else { "" },
+        fraction.unwrap_or("")
+    );
     plain.parse().ok().filter(|value: &f64| !value.is_nan())
 }
 
@@ -44,7 +55,12 @@ pub struct Numbers<'a> {
 }
 
 impl<'a> Numbers<'a> {
-    pub fn new(table: &'a Table, rows: std::ops::Range<usize>, columns: &[usize], reading: &mut Reading) -> Self {
+    pub fn new(
+        table: &'a Table,
+        rows: std::ops::Range<usize>,
+        columns: &[usize],
+        reading: &mut Reading,
+    ) -> Self {
         let mut numbers = Self { table, mark: reading.options.decimal, limit: MAGNITUDE };
         if table.separator.is_none() {
             return Self { mark: Some('.'), ..numbers };
@@ -52,7 +68,9 @@ impl<'a> Numbers<'a> {
             return numbers;
         }
         let (mut shows_point, mut shows_comma, mut doubtful) = (false, false, None);
-        for cell in rows.flat_map(|row| columns.iter().take_while(move |&&c| c < table.row_width(row)).map(move |&c| table.cell(row, c))) {
+        for cell in rows.flat_map(|row| {
+            columns.iter().take_while(move |&&c| c < table.row_width(row)).map(move |&c| table.cell(row, c))
+        }) {
             let (commas, points) = (cell.contains(','), cell.contains('.'));
             if !commas && (!points || (shows_point && doubtful.is_some()) || (shows_point && !shows_comma)) {
                 continue;
@@ -73,7 +91,10 @@ impl<'a> Numbers<'a> {
             (false, true, _) => Some(','),
             (false, false, Some(cell)) if has_semicolons => {
                 let mark = if cell.contains(',') { ',' } else { '.' };
-                reading.warnings.push(format!("{}: the \"{mark}\" in {cell} is read as a decimal mark; --decimal changes that.", table.name));
+                reading.warnings.push(format!(
+                    "{}: the \"{mark}\" in {cell} is read as a decimal mark; --decimal changes that.",
+                    table.name
+                ));
                 Some(mark)
             }
             (false, false, Some(cell)) => (!cell.contains(',')).then_some('.'),
@@ -97,14 +118,18 @@ impl<'a> Numbers<'a> {
             Some(mark) => parse(cell, mark).or_else(|| parse(cell, if mark == '.' { ',' } else { '.' })),
             None => match (parse(cell, '.'), parse(cell, ',')) {
                 (Some(a), Some(b)) if a != b => {
-                    return Err(fault(&format!("which could be {a} or {b}: say which with --decimal point or --decimal comma")));
+                    return Err(fault(&format!(
+                        "which could be {a} or {b}: say which with --decimal point or --decimal comma"
+                    )));
                 }
                 (a, b) => a.or(b),
             },
         };
         match value {
             None => Err(fault("which is not a number")),
-            Some(value) if value.abs() > self.limit && cell.bytes().any(|byte| byte.is_ascii_digit()) => Err(fault(&format!("which is beyond the limit of {:e}", self.limit))),
+            Some(value) if value.abs() > self.limit && cell.bytes().any(|byte| byte.is_ascii_digit()) => {
+                Err(fault(&format!("which is beyond the limit of {:e}", self.limit)))
+            }
             Some(f64::NEG_INFINITY) => Err(fault("which is not a usable number")),
             _ => Ok(value),
         }
@@ -117,9 +142,16 @@ impl<'a> Numbers<'a> {
         }
     }
 
-    pub fn not_negative(&self, row: usize, column: usize, what: &dyn std::fmt::Display) -> Result<Option<f64>> {
+    pub fn not_negative(
+        &self,
+        row: usize,
+        column: usize,
+        what: &dyn std::fmt::Display,
+    ) -> Result<Option<f64>> {
         match self.finite(row, column, what)? {
-            Some(value) if value < 0.0 => Err(self.table.error_at(row, format!("{what} is {value}, but cannot be negative"))),
+            Some(value) if value < 0.0 => {
+                Err(self.table.error_at(row, format!("{what} is {value}, but cannot be negative")))
+            }
             value => Ok(value),
         }
     }

@@ -17,7 +17,10 @@ fn unreadable(cause: impl std::fmt::Display) -> Error {
 /// The sheets that hold anything. If any is in `wanted`, only those.
 pub fn read(name: &str, bytes: &[u8], wanted: &[String]) -> Result<Vec<Table>> {
     let size = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?.decompressed_size();
-    ensure!(size.is_none_or(|size| size <= FILE_BYTES as u128), "it unpacks to more than the limit of {FILE_BYTES} bytes");
+    ensure!(
+        size.is_none_or(|size| size <= FILE_BYTES as u128),
+        "it unpacks to more than the limit of {FILE_BYTES} bytes"
+    );
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let mut sheets: Vec<String> = worksheets.map(|sheet| sheet.name.clone()).collect();

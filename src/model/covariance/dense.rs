@@ -12,8 +12,14 @@ const ALLOWANCES: [f64; 9] = [1e-12, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 
 const CLIPPING_ORDER: usize = 1_500;
 
 /// Accepts a symmetric positive semi-definite matrix, mending what rounding did to it.
-pub fn checked(mut values: Vec<f64>, order: usize, repair: bool, warnings: &mut Vec<String>) -> Result<Covariance> {
-    if let Some(entry) = values.iter().position(|value| value.is_nan() || value.abs() > MAGNITUDE * MAGNITUDE) {
+pub fn checked(
+    mut values: Vec<f64>,
+    order: usize,
+    repair: bool,
+    warnings: &mut Vec<String>,
+) -> Result<Covariance> {
+    if let Some(entry) = values.iter().position(|value| value.is_nan() || value.abs() > MAGNITUDE * MAGNITUDE)
+    {
         bail!("row {}, column {} is not a usable number", entry / order + 1, entry % order + 1);
     }
     let diagonal: Vec<f64> = values.iter().step_by(order + 1).copied().collect();
@@ -28,9 +34,19 @@ pub fn checked(mut values: Vec<f64>, order: usize, repair: bool, warnings: &mut 
     if passes(ALLOWANCES[0]) {
         return Ok(Covariance::Dense { order, values });
     }
-    if passes(ALLOWANCES[ALLOWANCES.len() - 1]) {
-        let allowance = ALLOWANCES[1 + ALLOWANCES[1..ALLOWANCES.len() - 1].partition_point(|&a| !passes(a))];
-        values.iter_mut().step_by(order + 1).zip(&scale).for_each(|(entry, scale)| *entry += allowance * scale);
+    // Each test of a large matrix takes seconds, so the usual case, a singular matrix at full precision, goes first.
+    let last = ALLOWANCES.len() - 1;
+    let needed = if passes(ALLOWANCES[1]) {
+        Some(1)
+    } else {
+        passes(ALLOWANCES[last]).then(|| 2 + ALLOWANCES[2..last].partition_point(|&a| !passes(a)))
+    };
+    if let Some(allowance) = needed.map(|position| ALLOWANCES[position]) {
+        values
+            .iter_mut()
+            .step_by(order + 1)
+            .zip(&scale)
+            .for_each(|(entry, scale)| *entry += allowance * scale);
         warnings.push(format!(
             "The covariance is semi-definite only up to rounding, so its variances were raised by about {allowance:e} of their size."
         ));

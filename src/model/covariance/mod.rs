@@ -14,9 +14,16 @@ pub type Sparse = Vec<(usize, f64)>;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Covariance {
-    Dense { order: usize, values: Vec<f64> },
+    Dense {
+        order: usize,
+        values: Vec<f64>,
+    },
     /// diag(own) + FF', where `loadings` holds a row of F for each variable.
-    Factors { own: Vec<f64>, rank: usize, loadings: Vec<f64> },
+    Factors {
+        own: Vec<f64>,
+        rank: usize,
+        loadings: Vec<f64>,
+    },
     Correlated(Correlated),
     Rotated(Rotated),
 }
@@ -50,8 +57,19 @@ impl Covariance {
     pub fn own(&self, variable: usize) -> f64 {
         match self {
             Self::Factors { own, .. } => own[variable],
-            Self::Correlated(form) => (1.0 - form.common - 2.0 * form.local).max(0.0) * form.sd[variable].powi(2),
+            Self::Correlated(form) => {
+                (1.0 - form.common - 2.0 * form.local).max(0.0) * form.sd[variable].powi(2)
+            }
             Self::Dense { .. } | Self::Rotated(_) => 0.0,
+        }
+    }
+
+    /// How many numbers the form holds for each variable.
+    pub fn stored_width(&self) -> usize {
+        match self {
+            Self::Dense { order, .. } => *order,
+            Self::Factors { rank, .. } => rank + 1,
+            Self::Correlated(_) | Self::Rotated(_) => 1,
         }
     }
 
@@ -87,7 +105,9 @@ impl Covariance {
                 for &(variable, weight) in x {
                     let column = &values[variable * order..][..*order];
                     match rows {
-                        Some(rows) => product.iter_mut().zip(rows).for_each(|(p, &row)| *p += weight * column[row]),
+                        Some(rows) => {
+                            product.iter_mut().zip(rows).for_each(|(p, &row)| *p += weight * column[row])
+                        }
                         None => add_scaled(&mut product, weight, column),
                     }
                 }
@@ -108,7 +128,9 @@ impl Covariance {
                         at_node[node] += form.local * weight * form.sd[variable];
                     }
                 }
-                self.collect(rows, |row| form.sd[row] * (common + at_node[form.ends[row][0]] + at_node[form.ends[row][1]]))
+                self.collect(rows, |row| {
+                    form.sd[row] * (common + at_node[form.ends[row][0]] + at_node[form.ends[row][1]])
+                })
             }
             Self::Rotated(form) => {
                 let product = form.multiply::<1>(&[x]);
@@ -140,7 +162,9 @@ impl Covariance {
                 return None;
             }
             let rotated = match self {
-                Self::Rotated(form) => Some(form.multiply::<LANES>(&batch.iter().map(Vec::as_slice).collect::<Vec<_>>())),
+                Self::Rotated(form) => {
+                    Some(form.multiply::<LANES>(&batch.iter().map(Vec::as_slice).collect::<Vec<_>>()))
+                }
                 _ => None,
             };
             for (lane, (x, out)) in batch.iter().zip(block.chunks_exact_mut(count)).enumerate() {

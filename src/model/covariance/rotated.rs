@@ -48,20 +48,29 @@ impl Rotated {
         for (lane, vector) in vectors.iter().enumerate() {
             vector.iter().for_each(|&(variable, weight)| current[variable][lane] += weight);
         }
+        // Each block is moved and transformed in one go, while it is in the cache.
         for round in &self.rounds {
-            for ((entry, &source), factor) in next.iter_mut().zip(&round.source).zip(&round.factor) {
-                *entry = current[source as usize].map(|value| value * factor);
+            for ((block, sources), factors) in
+                next.chunks_mut(BLOCK).zip(round.source.chunks(BLOCK)).zip(round.factor.chunks(BLOCK))
+            {
+                for ((entry, &source), factor) in block.iter_mut().zip(sources).zip(factors) {
+                    *entry = current[source as usize].map(|value| value * factor);
+                }
+                transform(block);
             }
-            transform_blocks(&mut next);
             std::mem::swap(&mut current, &mut next);
         }
         for (entry, eigenvalue) in current.iter_mut().zip(&self.spectrum) {
             *entry = entry.map(|value| value * eigenvalue);
         }
         for round in self.rounds.iter().rev() {
-            transform_blocks(&mut current);
-            for ((entry, &source), factor) in current.iter().zip(&round.source).zip(&round.factor) {
-                next[source as usize] = entry.map(|value| value * factor);
+            for ((block, sources), factors) in
+                current.chunks_mut(BLOCK).zip(round.source.chunks(BLOCK)).zip(round.factor.chunks(BLOCK))
+            {
+                transform(block);
+                for ((entry, &source), factor) in block.iter().zip(sources).zip(factors) {
+                    next[source as usize] = entry.map(|value| value * factor);
+                }
             }
             std::mem::swap(&mut current, &mut next);
         }
@@ -75,11 +84,11 @@ fn block_sizes(order: usize) -> impl Iterator<Item = usize> {
     std::iter::repeat_n(BLOCK, order / BLOCK).chain(remainder)
 }
 
-fn transform_blocks<const LANES: usize>(values: &mut [[f64; LANES]]) {
-    let (blocks, mut rest) = values.as_chunks_mut::<BLOCK>();
-    for block in blocks {
+/// Transforms a whole block, or the blocks of the remainder.
+fn transform<const LANES: usize>(mut rest: &mut [[f64; LANES]]) {
+    if let Some(block) = rest.first_chunk_mut::<BLOCK>() {
         eight_point_pass::<LANES, 1>(block);
-        eight_point_pass::<LANES, 8>(block);
+        return eight_point_pass::<LANES, 8>(block);
     }
     for size in block_sizes(rest.len()) {
         let block;

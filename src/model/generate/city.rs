@@ -36,7 +36,10 @@ pub fn city(seed: u64) -> Network {
         let nearness = 1.0 - (column as f64 - 7.5).abs() / 9.0;
         let meander = 2.2 * nearness * along * (1.0 - along * along);
         let x = column as f64 + if column > WEST_BANK { 0.7 } else { 0.0 } + meander;
-        nodes.add_at(&name(column, row), [x + random.between(-0.2, 0.2), -(row as f64) + random.between(-0.2, 0.2)]);
+        nodes.add_at(
+            &name(column, row),
+            [x + random.between(-0.2, 0.2), -(row as f64) + random.between(-0.2, 0.2)],
+        );
     }
 
     let (mut roads, mut streets) = (Vec::new(), Vec::new());
@@ -67,11 +70,15 @@ pub fn city(seed: u64) -> Network {
         let districts: Vec<f64> = (0..DISTRICTS).map(|_| congestion(&mut random)).collect();
         for (index, street) in streets.iter().enumerate() {
             let delay = 0.03 * weather + street.centre * centre + 0.06 * districts[street.district];
-            values[index * DAYS + day] = measured(street.free_flow * (1.0 + delay + 0.08 * congestion(&mut random)));
+            values[index * DAYS + day] =
+                measured(street.free_flow * (1.0 + delay + 0.08 * congestion(&mut random)));
         }
     }
     let observations = Observations { count: DAYS, values };
-    roads.iter_mut().enumerate().for_each(|(index, road)| road.mean = observations.mean(index).unwrap_or(0.0));
+    roads
+        .iter_mut()
+        .enumerate()
+        .for_each(|(index, road)| road.mean = observations.mean(index).unwrap_or(0.0));
     let uncertainty = Uncertainty { observations: Some(observations), ..Uncertainty::default() };
     Network { nodes, zones: Vec::new(), roads, uncertainty }
 }

@@ -30,7 +30,10 @@ pub fn grid(size: usize, seed: u64) -> Network {
     }
     let (mean, uncertainty) = random_costs(2 * onward.len(), seed);
     let ends = onward.iter().copied().chain(onward.iter().map(|&(from, to)| (to, from)));
-    let roads = ends.zip(mean).enumerate().map(|(i, ((from, to), mean))| Road::new((i + 1).to_string(), from, to, mean));
+    let roads = ends
+        .zip(mean)
+        .enumerate()
+        .map(|(i, ((from, to), mean))| Road::new((i + 1).to_string(), from, to, mean));
     Network { nodes, zones: Vec::new(), roads: roads.collect(), uncertainty }
 }
 
@@ -47,14 +50,22 @@ pub fn pairs(size: usize, seed: u64) -> Sites {
 /// Figure I.1, with the three scenarios of Table I.1 as observations.
 pub fn three_paths() -> Network {
     let mut nodes = Places::default();
-    for (id, position) in [("a", [0., 0.]), ("b", [1.5, 1.]), ("c", [1.5, 0.]), ("d", [1.5, -1.]), ("e", [3., 0.])] {
+    for (id, position) in
+        [("a", [0., 0.]), ("b", [1.5, 1.]), ("c", [1.5, 0.]), ("d", [1.5, -1.]), ("e", [3., 0.])]
+    {
         nodes.add_at(id, position);
     }
     let ends = [(0, 1), (0, 2), (0, 3), (1, 4), (2, 4), (3, 4)];
-    let values = [[2., 4., 1.], [7., 2., 8.], [3., 4., 2.], [4., 4., 3.], [2., 1., 4.], [2., 3., 4.]].concat();
+    let values =
+        [[2., 4., 1.], [7., 2., 8.], [3., 4., 2.], [4., 4., 3.], [2., 1., 4.], [2., 3., 4.]].concat();
     let observations = Observations { count: 3, values };
     let road = |(index, (from, to)): (usize, (usize, usize))| {
-        Road::new(format!("{}{}", nodes.ids[from], nodes.ids[to]), from, to, observations.mean(index).unwrap_or(0.0))
+        Road::new(
+            format!("{}{}", nodes.ids[from], nodes.ids[to]),
+            from,
+            to,
+            observations.mean(index).unwrap_or(0.0),
+        )
     };
     let roads = ends.into_iter().enumerate().map(road).collect();
     let uncertainty = Uncertainty { observations: Some(observations), ..Uncertainty::default() };

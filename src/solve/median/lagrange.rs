@@ -29,7 +29,15 @@ pub struct Relaxation {
 
 impl Relaxation {
     /// Moves `prices` towards a bound of `target`. There must be a choice among the free sites.
-    pub fn solve(pricing: &Pricing, sites: &[Site], k: usize, prices: &mut Vec<f64>, target: f64, iterations: usize, monitor: &Monitor) -> Self {
+    pub fn solve(
+        pricing: &Pricing,
+        sites: &[Site],
+        k: usize,
+        prices: &mut Vec<f64>,
+        target: f64,
+        iterations: usize,
+        monitor: &Monitor,
+    ) -> Self {
         let (open, mut free) = (sites_in(sites, Site::Open), sites_in(sites, Site::Free));
         let wanted = k - open.len();
         let mut result = Self {
@@ -40,12 +48,18 @@ impl Relaxation {
             saving: vec![0.0; sites.len()],
             wanted,
         };
-        let Some(scales) = price_scales(pricing, free.len() / wanted) else { return Self { bound: f64::INFINITY, ..result } };
+        let Some(scales) = price_scales(pricing, free.len() / wanted) else {
+            return Self { bound: f64::INFINITY, ..result };
+        };
         if prices.is_empty() {
-            prices.extend(pricing.offers.iter().zip(&scales).map(|(offers, scale)| offers[0].cost + 0.5 * scale));
+            prices.extend(
+                pricing.offers.iter().zip(&scales).map(|(offers, scale)| offers[0].cost + 0.5 * scale),
+            );
         }
         // Above its open site's cost, a client's price gains nothing.
-        let cap = |offers: &[Offer]| offers.iter().find(|o| sites[o.site as usize] == Site::Open).map_or(f64::INFINITY, |o| o.cost);
+        let cap = |offers: &[Offer]| {
+            offers.iter().find(|o| sites[o.site as usize] == Site::Open).map_or(f64::INFINITY, |o| o.cost)
+        };
         let caps: Vec<f64> = pricing.offers.iter().map(cap).collect();
         let mut trial: Vec<f64> = prices.iter().zip(&caps).map(|(price, cap)| price.min(*cap)).collect();
 
@@ -55,7 +69,10 @@ impl Relaxation {
         for iteration in 0..iterations {
             saving.fill(0.0);
             for (offers, &price) in pricing.offers.iter().zip(&trial) {
-                offers.iter().take_while(|offer| offer.cost < price).for_each(|offer| saving[offer.site as usize] += price - offer.cost);
+                offers
+                    .iter()
+                    .take_while(|offer| offer.cost < price)
+                    .for_each(|offer| saving[offer.site as usize] += price - offer.cost);
             }
             free.select_nth_unstable_by(wanted - 1, |&a, &b| saving[b].total_cmp(&saving[a]));
             let centres = || open.iter().chain(&free[..wanted]).copied();
@@ -69,14 +86,17 @@ impl Relaxation {
             let mut agreement = 0.0;
             for (client, offers) in pricing.offers.iter().enumerate() {
                 let undercutting = offers.iter().take_while(|offer| offer.cost < trial[client]);
-                let mut unserved = 1.0 - undercutting.filter(|offer| chosen[offer.site as usize]).count() as f64;
+                let mut unserved =
+                    1.0 - undercutting.filter(|offer| chosen[offer.site as usize]).count() as f64;
                 if trial[client] >= caps[client] {
                     unserved = unserved.min(0.0);
                 }
                 agreement += scales[client] * unserved * direction[client];
                 direction[client] += newest * (unserved - direction[client]);
             }
-            result.opening.iter_mut().zip(&chosen).for_each(|(share, &is)| *share += f64::max(0.04, 1.0 / (iteration + 1) as f64) * (f64::from(is) - *share));
+            result.opening.iter_mut().zip(&chosen).for_each(|(share, &is)| {
+                *share += f64::max(0.04, 1.0 / (iteration + 1) as f64) * (f64::from(is) - *share)
+            });
 
             if bound > result.bound {
                 (result.bound, failures) = (bound, 0);

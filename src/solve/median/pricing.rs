@@ -33,7 +33,13 @@ impl Pricing {
         Self::from_costs(problem, sites, 0.0, 0.0, |link| problem.costs.mean[link])
     }
 
-    pub fn with_risk(problem: &Placement, sites: &[Site], omega: f64, interval: Interval, mixture: &[(usize, f64)]) -> Self {
+    pub fn with_risk(
+        problem: &Placement,
+        sites: &[Site],
+        omega: f64,
+        interval: Interval,
+        mixture: &[(usize, f64)],
+    ) -> Self {
         let costs = problem.costs;
         let y = costs.to_variables(mixture.iter().copied());
         let pull = costs.covariance.shared_product(&y, None);
@@ -43,7 +49,8 @@ impl Pricing {
         let own: f64 = mixture.iter().map(|&(link, share)| share * costs.own_variance(link)).sum();
         let own_sd = own.sqrt().clamp(interval.low, interval.high);
         let sd = (own_sd * own_sd + shared.max(0.0)).sqrt();
-        let (own_weight, shared_weight) = if sd > 0.0 && shared > 0.0 { (omega * own_sd / sd, omega / sd) } else { (omega, 0.0) };
+        let (own_weight, shared_weight) =
+            if sd > 0.0 && shared > 0.0 { (omega * own_sd / sd, omega / sd) } else { (omega, 0.0) };
         let (slope, intercept) = interval.chord();
         Self::from_costs(problem, sites, own_weight * intercept, own_weight, |link| {
             let (variable, scale) = costs.variable(link);
@@ -52,11 +59,21 @@ impl Pricing {
         })
     }
 
-    fn from_costs(problem: &Placement, sites: &[Site], constant: f64, own_weight: f64, cost: impl Fn(usize) -> f64) -> Self {
+    fn from_costs(
+        problem: &Placement,
+        sites: &[Site],
+        constant: f64,
+        own_weight: f64,
+        cost: impl Fn(usize) -> f64,
+    ) -> Self {
         Self::collect(problem.client_count(), sites, constant, own_weight, |client, list| {
             let links = problem.links_of[client].iter().map(|&link| (link, problem.site(link)));
             let usable = links.filter(|&(_, site)| sites[site] != Site::Closed);
-            list.extend(usable.map(|(link, site)| Offer { cost: cost(link), site: site as u32, link: link as u32 }));
+            list.extend(usable.map(|(link, site)| Offer {
+                cost: cost(link),
+                site: site as u32,
+                link: link as u32,
+            }));
             list.sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost));
         })
     }
@@ -64,11 +81,19 @@ impl Pricing {
     /// The same bound without the links that fixing sites has made useless.
     pub fn narrowed(&self, sites: &[Site]) -> Self {
         Self::collect(self.offers.len(), sites, self.constant, self.own_weight, |client, list| {
-            list.extend(self.offers[client].iter().filter(|offer| sites[offer.site as usize] != Site::Closed));
+            list.extend(
+                self.offers[client].iter().filter(|offer| sites[offer.site as usize] != Site::Closed),
+            );
         })
     }
 
-    fn collect(clients: usize, sites: &[Site], constant: f64, own_weight: f64, fill: impl Fn(usize, &mut Vec<Offer>)) -> Self {
+    fn collect(
+        clients: usize,
+        sites: &[Site],
+        constant: f64,
+        own_weight: f64,
+        fill: impl Fn(usize, &mut Vec<Offer>),
+    ) -> Self {
         let (mut offers, mut list) = (Lists::default(), Vec::new());
         let (mut dearest, mut magnitude) = (0.0, 0.0);
         for client in 0..clients {
@@ -94,9 +119,13 @@ impl Pricing {
 
 /// (1 − weight)·old + weight·new, without negligible entries. Any vector is a valid tangent point.
 pub fn blend(old: &[(usize, f64)], new: &[(usize, f64)], weight: f64) -> Sparse {
-    let scaled = |part: &[(usize, f64)], factor: f64| part.iter().map(|&(link, share)| (link, factor * share)).collect::<Sparse>();
+    let scaled = |part: &[(usize, f64)], factor: f64| {
+        part.iter().map(|&(link, share)| (link, factor * share)).collect::<Sparse>()
+    };
     let mut entries = [scaled(old, 1.0 - weight), scaled(new, weight)].concat();
     entries.sort_by_key(|entry| entry.0);
-    let merged = entries.chunk_by(|a, b| a.0 == b.0).map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>()));
+    let merged = entries
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>()));
     merged.filter(|entry| entry.1 > 0.004).collect()
 }

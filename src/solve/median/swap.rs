@@ -10,8 +10,15 @@ pub fn spread_out(pricing: &Pricing, sites: &[Site], k: usize) -> Vec<usize> {
     let mut centres = sites_in(sites, Site::Open);
     let mut is_centre: Vec<bool> = sites.iter().map(|&site| site == Site::Open).collect();
     while centres.len() < k {
-        let excess = |(offers, nearest): (&[Offer], Option<&Offer>)| (nearest.map_or(f64::MAX, |n| n.cost - offers[0].cost), offers[0].site as usize);
-        let wishes = pricing.offers.iter().zip(pricing.nearest(&is_centre)).map(excess).filter(|wish| !is_centre[wish.1]);
+        let excess = |(offers, nearest): (&[Offer], Option<&Offer>)| {
+            (nearest.map_or(f64::MAX, |n| n.cost - offers[0].cost), offers[0].site as usize)
+        };
+        let wishes = pricing
+            .offers
+            .iter()
+            .zip(pricing.nearest(&is_centre))
+            .map(excess)
+            .filter(|wish| !is_centre[wish.1]);
         let wish = wishes.max_by(|a, b| a.0.total_cmp(&b.0)).map(|wish| wish.1);
         let Some(site) = wish.or_else(|| is_centre.iter().position(|is| !is)) else { break };
         is_centre[site] = true;
@@ -25,7 +32,9 @@ pub fn spread_out(pricing: &Pricing, sites: &[Site], k: usize) -> Vec<usize> {
 pub fn descend(centres: &mut [usize], pricing: &Pricing, sites: &[Site], monitor: &Monitor) {
     let k = centres.len();
     // What an unserved client pays. It outweighs any saving elsewhere.
-    let penalty = |offers: &[Offer]| offers.last().map_or(0.0, |offer| offer.cost) + 2.0 * (pricing.ceiling - pricing.constant).abs() + 1.0;
+    let penalty = |offers: &[Offer]| {
+        offers.last().map_or(0.0, |offer| offer.cost) + 2.0 * (pricing.ceiling - pricing.constant).abs() + 1.0
+    };
     let (mut gain, mut rescue) = (vec![0.0; sites.len()], vec![0.0; sites.len()]);
     for _ in 0..100 + 10 * k {
         if monitor.must_end() {
@@ -38,14 +47,19 @@ pub fn descend(centres: &mut [usize], pricing: &Pricing, sites: &[Site], monitor
         for offers in pricing.offers.iter() {
             let mut to_centres = offers.iter().filter(|offer| slot_of[offer.site as usize] < k);
             let (first, second) = (to_centres.next(), to_centres.next());
-            let [nearest, fallback] = [first, second].map(|offer| offer.map_or_else(|| penalty(offers), |offer| offer.cost));
-            offers.iter().take_while(|offer| offer.cost < nearest).for_each(|offer| gain[offer.site as usize] += nearest - offer.cost);
+            let [nearest, fallback] =
+                [first, second].map(|offer| offer.map_or_else(|| penalty(offers), |offer| offer.cost));
+            offers
+                .iter()
+                .take_while(|offer| offer.cost < nearest)
+                .for_each(|offer| gain[offer.site as usize] += nearest - offer.cost);
             served_by.push(first.map_or(k, |offer| slot_of[offer.site as usize]));
             costs.push((nearest, fallback));
             magnitude += nearest.abs() + 1e-3 * fallback.abs();
         }
 
-        let candidates: Vec<usize> = (0..sites.len()).filter(|&site| sites[site] == Site::Free && slot_of[site] == k).collect();
+        let candidates: Vec<usize> =
+            (0..sites.len()).filter(|&site| sites[site] == Site::Free && slot_of[site] == k).collect();
         let (mut best_saving, mut best_swap) = (1e-10 * magnitude, None);
         let clusters = Lists::grouped(&served_by, k + 1);
         for slot in (0..k).filter(|&slot| sites[centres[slot]] == Site::Free) {

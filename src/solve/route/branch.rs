@@ -28,7 +28,11 @@ pub fn split(problem: &Problem, stage: &Stage, hull: &Hull, mut with: Restrictio
         entered.sort_unstable();
         let revisits = entered.windows(2).any(|pair| pair[0] == pair[1]);
         for (other, alive) in with.alive.iter_mut().enumerate() {
-            *alive &= if other == arc { !revisits } else { junctions(problem, stage, other).all(|node| entered.binary_search(&node).is_err()) };
+            *alive &= if other == arc {
+                !revisits
+            } else {
+                junctions(problem, stage, other).all(|node| entered.binary_search(&node).is_err())
+            };
         }
     }
     vec![with, without]
@@ -46,8 +50,11 @@ fn most_spreading_arc(stage: &Stage, hull: &Hull, is_free: impl Fn(usize) -> boo
     let gram = hull.gram();
     let pull: Vec<f64> = mixture.iter().map(|a| mixture.iter().map(|b| b.2 * gram[a.0][b.0]).sum()).collect();
     let centre: f64 = mixture.iter().zip(&pull).map(|(entry, pull)| entry.2 * pull).sum();
-    let (arcs, owners): (Vec<usize>, Vec<usize>) =
-        mixture.iter().enumerate().flat_map(|(owner, entry)| entry.1.iter().map(move |&arc| (arc, owner))).unzip();
+    let (arcs, owners): (Vec<usize>, Vec<usize>) = mixture
+        .iter()
+        .enumerate()
+        .flat_map(|(owner, entry)| entry.1.iter().map(move |&arc| (arc, owner)))
+        .unzip();
 
     let mut chosen: Option<(usize, f64)> = None;
     for (arc, uses) in Lists::grouped(&arcs, stage.graph.arcs()).iter().enumerate() {
@@ -56,7 +63,8 @@ fn most_spreading_arc(stage: &Stage, hull: &Hull, is_free: impl Fn(usize) -> boo
         if !(1e-6..=1.0 - 1e-6).contains(&share) || !is_free(arc) {
             continue;
         }
-        let within: f64 = users().map(|(_, a)| a.2 * users().map(|(_, b)| b.2 * gram[a.0][b.0]).sum::<f64>()).sum();
+        let within: f64 =
+            users().map(|(_, a)| a.2 * users().map(|(_, b)| b.2 * gram[a.0][b.0]).sum::<f64>()).sum();
         let towards_centre: f64 = users().map(|(owner, entry)| entry.2 * pull[owner]).sum();
         let spread = within - 2.0 * share * towards_centre + share * share * centre;
         if chosen.is_none_or(|(_, widest)| spread > widest) {
@@ -67,7 +75,12 @@ fn most_spreading_arc(stage: &Stage, hull: &Hull, is_free: impl Fn(usize) -> boo
 }
 
 /// An arc that keeps `flow` from being a simple path of the original graph.
-fn arc_of_a_cycle(problem: &Problem, stage: &Stage, flow: &[usize], is_free: impl Fn(usize) -> bool) -> Option<usize> {
+fn arc_of_a_cycle(
+    problem: &Problem,
+    stage: &Stage,
+    flow: &[usize],
+    is_free: impl Fn(usize) -> bool,
+) -> Option<usize> {
     let mut entries: Vec<(usize, usize)> =
         flow.iter().flat_map(|&arc| junctions(problem, stage, arc).map(move |node| (node, arc))).collect();
     entries.sort_unstable();

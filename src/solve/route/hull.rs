@@ -35,6 +35,8 @@ pub struct Hull<'a> {
     /// only flows that skip a forced arc pay.
     mean: Vec<f64>,
     offset: f64,
+    /// An interval below this sd gets a flat bound, and is not worth splitting.
+    pub least_resolved: f64,
     atoms: Vec<Atom>,
     gram: Vec<Vec<f64>>,
     weights: Vec<f64>,
@@ -47,12 +49,34 @@ pub struct Hull<'a> {
 }
 
 impl<'a> Hull<'a> {
-    pub fn new(problem: &'a Problem<'a>, stage: &'a Stage, flow: &'a mut Flow, gap: f64) -> Self {
-        let reward = |forced: bool| if forced { 4.0 * gap } else { 0.0 };
-        let mean: Vec<f64> = stage.mean.iter().zip(&stage.forced).map(|(mean, &forced)| mean - reward(forced)).collect();
+    pub fn new(
+        problem: &'a Problem<'a>,
+        stage: &'a Stage,
+        flow: &'a mut Flow,
+        bound: f64,
+        cutoff: f64,
+    ) -> Self {
+        let least_resolved = 1e-5 * bound.abs().max(cutoff.abs()) / problem.omega;
+        let reward = |forced: bool| if forced { 4.0 * (cutoff - bound) } else { 0.0 };
+        let mean: Vec<f64> =
+            stage.mean.iter().zip(&stage.forced).map(|(mean, &forced)| mean - reward(forced)).collect();
         let offset = stage.forced.iter().map(|&forced| reward(forced)).sum();
         let (atoms, gram, weights, reach) = Default::default();
-        Self { problem, stage, flow, cost: mean.clone(), mean, offset, atoms, gram, weights, constant: 0.0, least: 0.0, reach }
+        Self {
+            problem,
+            stage,
+            flow,
+            cost: mean.clone(),
+            mean,
+            offset,
+            least_resolved,
+            atoms,
+            gram,
+            weights,
+            constant: 0.0,
+            least: 0.0,
+            reach,
+        }
     }
 
     /// Adds a flow with no weight, unless it is the first, and offers the route in it.
@@ -60,7 +84,8 @@ impl<'a> Hull<'a> {
         let stage = self.stage;
         let mut column = self.shared_column(&arcs);
         let variance = sum_at(&stage.own, &arcs) + sum_at(&column, &arcs);
-        let promising = sum_at(&stage.mean, &arcs) + self.problem.omega * variance.max(0.0).sqrt() < best.cutoff();
+        let promising =
+            sum_at(&stage.mean, &arcs) + self.problem.omega * variance.max(0.0).sqrt() < best.cutoff();
         if promising || !stage.acyclic {
             let path = stage.graph.simple_path(&arcs);
             if promising || (path.len() < arcs.len() && self.may_improve(&path, best)) {
@@ -95,7 +120,8 @@ impl<'a> Hull<'a> {
     /// A cheap screen before a path is scored from the original costs.
     fn may_improve(&self, path: &[usize], best: &Incumbent) -> bool {
         let order = self.cost.len();
-        let shared = |matrix: &Vec<f64>| path.iter().map(|arc| sum_at(&matrix[arc * order..], path)).sum::<f64>();
+        let shared =
+            |matrix: &Vec<f64>| path.iter().map(|arc| sum_at(&matrix[arc * order..], path)).sum::<f64>();
         let variance = sum_at(&self.stage.own, path) + self.stage.shared.as_ref().map_or(0.0, shared);
         sum_at(&self.stage.mean, path) + self.problem.omega * variance.max(0.0).sqrt() < best.cutoff()
     }
@@ -105,7 +131,8 @@ impl<'a> Hull<'a> {
         if self.atoms.len() < (8_000_000 / self.cost.len()).clamp(6, 160) {
             return;
         }
-        let lightest = (0..self.atoms.len()).min_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b])).unwrap_or(0);
+        let lightest =
+            (0..self.atoms.len()).min_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b])).unwrap_or(0);
         self.atoms.remove(lightest);
         self.gram.remove(lightest);
         self.gram.iter_mut().for_each(|row| _ = row.remove(lightest));
@@ -115,7 +142,13 @@ impl<'a> Hull<'a> {
     }
 
     /// Raises `bound`, on the routes whose sd is in the interval, until it reaches the cutoff or clearly cannot.
-    pub fn minimise(&mut self, interval: Interval, mut bound: f64, best: &mut Incumbent, monitor: &Monitor) -> f64 {
+    pub fn minimise(
+        &mut self,
+        interval: Interval,
+        mut bound: f64,
+        best: &mut Incumbent,
+        monitor: &Monitor,
+    ) -> f64 {
         let mut tolerance = 0.03 * (best.cutoff() - bound);
         for iteration in 1.. {
             let value = self.rebalance(interval, tolerance);
@@ -129,10 +162,15 @@ impl<'a> Hull<'a> {
                 self.add(arcs, best);
             }
             let cutoff = best.cutoff();
-            let wanted = if value < cutoff { ACCURACY * (cutoff - value) } else { 0.0 };
+            let wanted = if value < cutoff { ACCURACY * self.stage.leeway() * (cutoff - value) } else { 0.0 };
             let is_exhausted = is_known && tolerance <= 1e-9 * cutoff.abs();
             let is_slow = self.cost.len() > 2000 && monitor.must_end();
-            if value - found <= wanted || bound >= cutoff || is_exhausted || is_slow || iteration == MAX_ITERATIONS {
+            if value - found <= wanted
+                || bound >= cutoff
+                || is_exhausted
+                || is_slow
+                || iteration == MAX_ITERATIONS
+            {
                 break;
             }
             tolerance = if is_known { 0.1 * tolerance } else { (0.1 * (value - found)).min(cutoff - bound) };
@@ -147,7 +185,8 @@ impl<'a> Hull<'a> {
         }
         let (slope, intercept) = self.chord(interval);
         let linear = |atom: &Atom| atom.mean + slope * atom.additive;
-        let gradient_of = |(atom, row): (&Atom, &Vec<f64>)| linear(atom) + 2.0 * slope * dot(row, &self.weights);
+        let gradient_of =
+            |(atom, row): (&Atom, &Vec<f64>)| linear(atom) + 2.0 * slope * dot(row, &self.weights);
         let mut gradient: Vec<f64> = self.atoms.iter().zip(&self.gram).map(gradient_of).collect();
         for _ in 0..20 + 4 * gradient.len() {
             let (mut to, mut from, mut lowest, mut highest) = (0, 0, f64::INFINITY, f64::NEG_INFINITY);
@@ -162,30 +201,44 @@ impl<'a> Hull<'a> {
             if highest - lowest <= tolerance.max(0.0) {
                 break;
             }
-            let curvature = 2.0 * slope * (self.gram[to][to] + self.gram[from][from] - 2.0 * self.gram[to][from]);
-            let step = if curvature > 0.0 { self.weights[from].min((highest - lowest) / curvature) } else { self.weights[from] };
+            let curvature =
+                2.0 * slope * (self.gram[to][to] + self.gram[from][from] - 2.0 * self.gram[to][from]);
+            let step = if curvature > 0.0 {
+                self.weights[from].min((highest - lowest) / curvature)
+            } else {
+                self.weights[from]
+            };
             self.weights[from] -= step;
             self.weights[to] += step;
             for ((entry, gained), lost) in gradient.iter_mut().zip(&self.gram[to]).zip(&self.gram[from]) {
                 *entry += 2.0 * slope * step * (gained - lost);
             }
         }
-        let linear_part: f64 = self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * linear(atom)).sum();
+        let linear_part: f64 =
+            self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * linear(atom)).sum();
         0.5 * (linear_part + dot(&gradient, &self.weights)) + intercept + self.offset
     }
 
     fn chord(&self, interval: Interval) -> (f64, f64) {
-        let (slope, intercept) = interval.chord();
+        // Near an sd of 0 the chord is so steep that it would magnify the rounding in a hedged variance.
+        let (slope, intercept) =
+            if interval.high < self.least_resolved { (0.0, interval.low) } else { interval.chord() };
         (self.problem.omega * slope, self.problem.omega * intercept)
     }
 
     fn quadratic(&self) -> f64 {
-        self.gram.iter().zip(&self.weights).filter(|entry| *entry.1 > 0.0).map(|(row, w)| w * dot(row, &self.weights)).sum()
+        self.gram
+            .iter()
+            .zip(&self.weights)
+            .filter(|entry| *entry.1 > 0.0)
+            .map(|(row, w)| w * dot(row, &self.weights))
+            .sum()
     }
 
     /// The standard deviation that the program gives the current mixture.
     pub fn sd(&self) -> f64 {
-        let additive: f64 = self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * atom.additive).sum();
+        let additive: f64 =
+            self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * atom.additive).sum();
         (additive + self.quadratic()).max(0.0).sqrt()
     }
 
@@ -208,9 +261,14 @@ impl<'a> Hull<'a> {
             self.flow.arcs()
         };
         let quadratic = self.quadratic();
-        let terms = |arc: usize| self.cost[arc].abs() + self.mean[arc].abs() + slope * stage.shift.diagonal[arc];
-        let magnitude = arcs.iter().map(|&arc| terms(arc)).sum::<f64>() + slope * quadratic.abs() + intercept + self.offset;
-        self.constant = intercept + self.offset - slope * (quadratic + stage.shift.slack) - ROUNDING * magnitude;
+        let terms =
+            |arc: usize| self.cost[arc].abs() + self.mean[arc].abs() + slope * stage.shift.diagonal[arc];
+        let magnitude = arcs.iter().map(|&arc| terms(arc)).sum::<f64>()
+            + slope * quadratic.abs()
+            + intercept
+            + self.offset;
+        self.constant =
+            intercept + self.offset - slope * (quadratic + stage.shift.slack) - ROUNDING * magnitude;
         arcs
     }
 
@@ -228,7 +286,8 @@ impl<'a> Hull<'a> {
         }
         self.least = self.reach[graph.target].0;
         let into = |node: usize| (node != graph.source).then(|| self.reach[node].1);
-        let mut path: Vec<usize> = std::iter::successors(into(graph.target), |&arc| into(graph.tail[arc])).collect();
+        let mut path: Vec<usize> =
+            std::iter::successors(into(graph.target), |&arc| into(graph.tail[arc])).collect();
         path.reverse();
         path
     }
@@ -246,8 +305,10 @@ impl<'a> Hull<'a> {
             }
             return;
         }
-        let (surcharge, room) = (self.flow.surcharges(graph, &self.cost), cutoff - self.constant - self.least);
-        let [before, after] = [graph.forward(), graph.reverse()].map(|direction| distances(direction, &surcharge, room));
+        let (surcharge, room) =
+            (self.flow.surcharges(graph, &self.cost), cutoff - self.constant - self.least);
+        let [before, after] =
+            [graph.forward(), graph.reverse()].map(|direction| distances(direction, &surcharge, room));
         for (arc, useful) in useful.iter_mut().enumerate() {
             *useful |= before[graph.tail[arc]] + surcharge[arc] + after[graph.head[arc]] < room;
         }
@@ -256,7 +317,9 @@ impl<'a> Hull<'a> {
     /// The flows in the mixture, each with its index and weight.
     pub fn mixture(&self) -> impl Iterator<Item = (usize, &[usize], f64)> {
         let entries = self.atoms.iter().zip(&self.weights).enumerate();
-        entries.filter(|(_, (_, weight))| **weight > 0.0).map(|(index, (atom, &weight))| (index, &atom.arcs[..], weight))
+        entries
+            .filter(|(_, (_, weight))| **weight > 0.0)
+            .map(|(index, (atom, &weight))| (index, &atom.arcs[..], weight))
     }
 
     /// The matrix of a'Qb over the known flows.
@@ -266,7 +329,8 @@ impl<'a> Hull<'a> {
 
     /// The flows in the mixture, heaviest first.
     pub fn into_flows(self) -> Vec<Vec<usize>> {
-        let mut weighted: Vec<_> = self.atoms.into_iter().zip(self.weights).filter(|entry| entry.1 > 0.0).collect();
+        let mut weighted: Vec<_> =
+            self.atoms.into_iter().zip(self.weights).filter(|entry| entry.1 > 0.0).collect();
         weighted.sort_by(|a, b| b.1.total_cmp(&a.1));
         weighted.into_iter().map(|(atom, _)| atom.arcs).collect()
     }

@@ -15,7 +15,7 @@ use std::rc::Rc;
 
 use super::interval::Interval;
 use super::monitor::Monitor;
-use super::outcome::{Incumbent, Outcome, Solution};
+use super::outcome::{Incumbent, Outcome, Solution, Status};
 use super::search::{Branch, Tree, search};
 use crate::model::costs::Costs;
 use crate::model::graph::Graph;
@@ -27,12 +27,21 @@ use stage::{Restriction, Stage};
 const WORTHWHILE_SHRINK: f64 = 0.8;
 /// An interval is split when its chord accounts for this fraction of the gap.
 const CHORD_SHARE: f64 = 0.25;
+/// Where two routes tie and all their mixtures do too, splitting never ends and branching must take over.
+const MAX_SPLITS: usize = 16;
+const MAX_INTERVALS: usize = 48;
 
 /// Minimises mean + Ω·sd over the simple paths that beat `best`.
-pub fn solve(graph: &Graph, costs: &Costs, omega: f64, mut best: Incumbent, monitor: &mut Monitor) -> Outcome {
+pub fn solve(
+    graph: &Graph,
+    costs: &Costs,
+    omega: f64,
+    mut best: Incumbent,
+    monitor: &mut Monitor,
+) -> Outcome {
     if graph.source == graph.target {
         best.offer(0.0, Solution::default());
-        return Outcome::new(best, 0.0, 0, super::outcome::Status::Infeasible);
+        return Outcome::new(best, 0.0, 0, Status::Infeasible);
     }
     let mut flow = Flow::default();
     let Some(least_mean) = flow.solve(graph, &costs.mean) else { return Outcome::infeasible() };
@@ -73,6 +82,8 @@ struct Node {
     intervals: Vec<(Interval, f64)>,
     /// The parent's flows, as a warm start.
     flows: Rc<Vec<Vec<usize>>>,
+    /// The number of branchings above it.
+    depth: usize,
 }
 
 struct RouteTree<'a> {
@@ -89,7 +100,13 @@ impl RouteTree<'_> {
         let parent = if by_turns.is_some() { turns::stage(graph, costs) } else { Stage::whole(graph, costs) };
         let everything = Interval { low: 0.0, high: if *omega > 0.0 { f64::INFINITY } else { 0.0 } };
         let restriction = Restriction::none(&parent);
-        Node { parent: Rc::new(parent), restriction, intervals: vec![(everything, self.least_mean)], flows: Rc::default() }
+        Node {
+            parent: Rc::new(parent),
+            restriction,
+            intervals: vec![(everything, self.least_mean)],
+            flows: Rc::default(),
+            depth: 0,
+        }
     }
 }
 
@@ -97,22 +114,31 @@ impl Tree for RouteTree<'_> {
     /// `None` is the root, which is built only if the nominal route is not proven at once.
     type Node = Option<Node>;
 
-    fn expand(&mut self, node: Option<Node>, bound: &mut f64, best: &mut Incumbent, monitor: &mut Monitor) -> Vec<Branch<Option<Node>>> {
+    fn expand(
+        &mut self,
+        node: Option<Node>,
+        bound: &mut f64,
+        best: &mut Incumbent,
+        monitor: &mut Monitor,
+    ) -> Vec<Branch<Option<Node>>> {
         let (problem, least_mean) = (self.problem, self.least_mean);
         let is_root = node.is_none();
-        let Node { parent, restriction, intervals: mut pending, flows } = node.unwrap_or_else(|| self.root());
+        let Node { parent, restriction, intervals: mut pending, flows, depth } =
+            node.unwrap_or_else(|| self.root());
         let Some((mut stage, renaming)) = parent.narrow(restriction) else { return Vec::new() };
         if stage.graph.arcs() == 1 {
             problem.offer(&stage, &[0], best);
             return Vec::new();
         }
-        let deferred = tighten::prepare(&mut stage, &parent, &renaming, problem, is_root, monitor);
+        let deferred =
+            tighten::prepare(&mut stage, &parent, &renaming, problem, (!is_root).then_some(depth), monitor);
         drop(parent);
 
-        let mut hull = Hull::new(problem, &stage, &mut self.flow, best.cutoff() - *bound);
+        let mut hull = Hull::new(problem, &stage, &mut self.flow, *bound, best.cutoff());
         flows.iter().filter_map(|flow| renaming.flow(flow)).for_each(|flow| hull.add(flow, best));
         let mut alive = vec![false; stage.graph.arcs()];
         let mut open: Vec<(Interval, f64)> = Vec::new();
+        let mut splits_left = MAX_SPLITS.min(MAX_INTERVALS.saturating_sub(pending.len()));
         while let Some((mut interval, known)) = pending.pop() {
             if problem.omega > 0.0 {
                 // A larger sd would exceed the cutoff even with the least mean.
@@ -124,13 +150,16 @@ impl Tree for RouteTree<'_> {
             let found = hull.minimise(interval, known, best, monitor);
             let gap = best.cutoff() - found;
             if monitor.halted().is_some() {
-                *bound = pending.iter().chain(&open).fold(found, |lowest, other| lowest.min(other.1)).max(*bound);
+                *bound =
+                    pending.iter().chain(&open).fold(found, |lowest, other| lowest.min(other.1)).max(*bound);
                 return Vec::new();
             } else if gap <= 0.0 {
                 continue;
             }
             let shortfall = problem.omega * interval.shortfall(hull.sd());
-            if shortfall > CHORD_SHARE * gap && shortfall > 1e-9 * found.abs() && interval.high > 1e-7 * found.abs() / problem.omega {
+            let is_loose = shortfall > (CHORD_SHARE * stage.leeway() * gap).max(1e-9 * found.abs());
+            if is_loose && splits_left > 0 && interval.high >= hull.least_resolved {
+                splits_left -= 1;
                 pending.extend(interval.split(hull.sd()).map(|part| (part, found)));
             } else {
                 hull.mark_useful_arcs(best.cutoff(), &mut alive);
@@ -149,7 +178,11 @@ impl Tree for RouteTree<'_> {
         hull.rebalance(weakest, 0.01 * (best.cutoff() - lowest));
         let shrunk = kept().count() as f64 <= WORTHWHILE_SHRINK * alive.len() as f64;
         let restriction = Restriction { alive, forced: stage.forced.clone() };
-        let restrictions = if shrunk || deferred { vec![restriction] } else { branch::split(problem, &stage, &hull, restriction) };
+        let restrictions = if shrunk || deferred {
+            vec![restriction]
+        } else {
+            branch::split(problem, &stage, &hull, restriction)
+        };
         self.branched |= restrictions.len() > 1;
 
         let flows = Rc::new(hull.into_flows());
@@ -159,7 +192,13 @@ impl Tree for RouteTree<'_> {
             bound: lowest,
             // What the children share lives until the last of them is taken.
             bytes: 2 * restriction.alive.len() + if index == last { shared_bytes } else { 0 },
-            node: Some(Node { parent: Rc::clone(&parent), restriction, intervals: open.clone(), flows: Rc::clone(&flows) }),
+            node: Some(Node {
+                parent: Rc::clone(&parent),
+                restriction,
+                intervals: open.clone(),
+                flows: Rc::clone(&flows),
+                depth: depth + last,
+            }),
         };
         restrictions.into_iter().enumerate().map(child).collect()
     }

@@ -32,7 +32,10 @@ pub fn prune(graph: &Graph, restriction: &mut Restriction, acyclic: bool) -> Opt
             if from != to {
                 forced[arc] = false;
                 for other in (0..graph.arcs()).filter(|&other| other != arc) {
-                    if alive[other] && component[graph.tail[other]] < to && component[graph.head[other]] > from {
+                    if alive[other]
+                        && component[graph.tail[other]] < to
+                        && component[graph.head[other]] > from
+                    {
                         (alive[other], changed) = (false, true);
                     }
                 }
@@ -100,7 +103,9 @@ fn dominators(direction: Direction, alive: &[bool], order: &[usize], rank: &[usi
             number[node] = node_at.len();
             node_at.push(node);
             parent.push(from);
-            let onward = direction.onward[node].iter().filter(|&&arc| alive[arc] && number[direction.far[arc]] == UNSEEN);
+            let onward = direction.onward[node]
+                .iter()
+                .filter(|&&arc| alive[arc] && number[direction.far[arc]] == UNSEEN);
             stack.extend(onward.map(|&arc| (direction.far[arc], number[node])));
         }
     }

@@ -67,7 +67,8 @@ impl Renaming {
 impl Stage {
     /// A stage that has not been narrowed yet, and so is in no particular order.
     pub fn new(graph: Graph, mean: Vec<f64>, own: Vec<f64>, members: Lists) -> Self {
-        let (forced, shift) = (vec![false; mean.len()], Shift { diagonal: vec![0.0; mean.len()], ..Shift::default() });
+        let (forced, shift) =
+            (vec![false; mean.len()], Shift { diagonal: vec![0.0; mean.len()], ..Shift::default() });
         Self { graph, acyclic: false, mean, own, members, forced, shared: None, shift }
     }
 
@@ -94,9 +95,13 @@ impl Stage {
         junctions.iter().enumerate().for_each(|(index, &node)| number[node] = index);
 
         let leaving = |node: usize| graph.leaving[node].iter().copied().filter(|&arc| alive[arc]);
-        let next = |&arc: &usize| if is_junction(graph.head[arc]) { None } else { leaving(graph.head[arc]).next() };
+        let next =
+            |&arc: &usize| if is_junction(graph.head[arc]) { None } else { leaving(graph.head[arc]).next() };
         let mut chains = Lists::with_capacity(graph.arcs(), graph.arcs());
-        junctions.iter().flat_map(|&node| leaving(node)).for_each(|first| chains.push(std::iter::successors(Some(first), next)));
+        junctions
+            .iter()
+            .flat_map(|&node| leaving(node))
+            .for_each(|first| chains.push(std::iter::successors(Some(first), next)));
 
         let mut merged_into = vec![None; graph.arcs()];
         let mut members = Lists::with_capacity(chains.len(), chains.flat().len());
@@ -104,7 +109,10 @@ impl Stage {
             chain.iter().for_each(|&arc| merged_into[arc] = Some(index));
             members.push(chain.iter().flat_map(|&arc| &self.members[arc]).copied());
         }
-        let (tail, head) = chains.iter().map(|chain| (number[graph.tail[chain[0]]], number[graph.head[chain[chain.len() - 1]]])).unzip();
+        let (tail, head) = chains
+            .iter()
+            .map(|chain| (number[graph.tail[chain[0]]], number[graph.head[chain[chain.len() - 1]]]))
+            .unzip();
         let renaming = Renaming { chains, merged_into };
         let stage = Self {
             graph: Graph::new(junctions.len(), tail, head, number[graph.source], number[graph.target]),
@@ -123,6 +131,12 @@ impl Stage {
     /// The number of independent cycles, which is the dimension of the space that unit flows span.
     pub fn dimension(&self) -> usize {
         self.graph.arcs() + 1 - self.graph.nodes()
+    }
+
+    /// A factor on the tolerances. Before a large stage gets its matrix, each arc removed saves far more
+    /// than an accurate bound costs.
+    pub fn leeway(&self) -> f64 {
+        if self.shared.is_none() && self.graph.arcs() > 1000 { 0.25 } else { 1.0 }
     }
 
     pub fn bytes(&self) -> usize {

@@ -7,30 +7,45 @@ use super::Problem;
 use super::stage::{Renaming, Shift, Stage};
 use crate::model::costs::indicator;
 use crate::model::graph::Graph;
-use crate::model::linalg::{add_scaled, cholesky, smallest_eigenvalue, solve_lower, solve_upper, sum_at};
+use crate::model::linalg::{
+    add_scaled, cholesky, multiply, smallest_eigenvalue, solve_lower, solve_upper, sum_at,
+};
 use crate::solve::monitor::Monitor;
 
 /// Up to this many arcs, a stored matrix is the fastest form of any covariance.
 const SMALL: usize = 96;
+/// A first shift costs the cube of the dimension. Above this one, branching is the cheaper way to
+/// shrink the graph, until it has been tried for long enough.
+const AFFORDABLE: usize = 450;
+const AFFORDABLE_PER_BRANCHING: usize = 30;
 /// A shift is computed again once the dimension has fallen to this fraction.
 const REFRESH: f64 = 0.9;
 
 /// Gives the stage its matrix and a fresh shift where that pays. Returns whether that was put off,
-/// which it is at the root: the first bound usually removes most arcs.
-pub fn prepare(stage: &mut Stage, parent: &Stage, renaming: &Renaming, problem: &Problem, is_root: bool, monitor: &Monitor) -> bool {
+/// which it is at the root, whose `depth` is `None`: the first bound usually removes most arcs.
+pub fn prepare(
+    stage: &mut Stage,
+    parent: &Stage,
+    renaming: &Renaming,
+    problem: &Problem,
+    depth: Option<usize>,
+    monitor: &Monitor,
+) -> bool {
     let costs = problem.stage_costs();
     let (arcs, rank, dimension) = (stage.graph.arcs(), costs.covariance.shared_rank(), stage.dimension());
     if rank == 0 || problem.omega == 0.0 {
         return false;
     }
     let can_shift = rank >= dimension;
-    let fits = arcs.saturating_mul(arcs) <= monitor.limits.memory_bytes / 16;
+    let affordable = AFFORDABLE + AFFORDABLE_PER_BRANCHING * depth.unwrap_or(0);
+    let fits = arcs.saturating_mul(arcs) <= monitor.limits.memory_bytes / 16 && dimension <= affordable;
     if let Some(matrix) = &parent.shared {
         stage.shared = Some(merge(matrix, parent.graph.arcs(), renaming));
-    } else if is_root && arcs > SMALL {
+    } else if depth.is_none() && arcs > SMALL {
         return can_shift && fits;
     } else if arcs <= SMALL || (can_shift && fits) {
-        let vectors: Vec<_> = stage.members.iter().map(|members| costs.to_variables(indicator(members))).collect();
+        let vectors: Vec<_> =
+            stage.members.iter().map(|members| costs.to_variables(indicator(members))).collect();
         stage.shared = costs.covariance.shared_matrix(&vectors, || monitor.must_end());
     }
     let is_stale = stage.shift.dimension.is_none_or(|old| dimension as f64 <= REFRESH * old as f64);
@@ -69,17 +84,18 @@ fn largest_shift(graph: &Graph, matrix: &[f64], monitor: &Monitor) -> Option<Shi
     let mut slack = 0.0;
     for entry in (0..dimension).map(|index| index * (dimension + 1)) {
         let ridge = tolerance * (form[entry].abs() + weights[entry]) + 1e-200;
-        (form[entry], weights[entry], slack) = (form[entry] + ridge, weights[entry] + ridge, slack + 2.0 * ridge);
+        (form[entry], weights[entry], slack) =
+            (form[entry] + ridge, weights[entry] + ridge, slack + 2.0 * ridge);
     }
 
     let mut factor = weights.clone();
     if !cholesky(&mut factor, dimension) || monitor.must_end() {
         return None;
     }
-    let estimate = smallest_eigenvalue(dimension, 14 + dimension.isqrt(), |vector| {
+    let estimate = smallest_eigenvalue(dimension, 14 + dimension.isqrt() / 3, |vector| {
         let mut vector = vector.to_vec();
         solve_upper(&factor, &mut vector);
-        let mut product = crate::model::linalg::multiply(&form, &vector);
+        let mut product = multiply(&form, &vector);
         solve_lower(&factor, &mut product);
         product
     });
@@ -89,7 +105,11 @@ fn largest_shift(graph: &Graph, matrix: &[f64], monitor: &Monitor) -> Option<Shi
         add_scaled(&mut factor, -multiple, &weights);
         multiple > 1e-3 && !monitor.must_end() && cholesky(&mut factor, dimension)
     })?;
-    Some(Shift { diagonal: diagonal.iter().map(|entry| multiple * entry).collect(), slack, dimension: Some(dimension) })
+    Some(Shift {
+        diagonal: diagonal.iter().map(|entry| multiple * entry).collect(),
+        slack,
+        dimension: Some(dimension),
+    })
 }
 
 /// The cycles that each arc outside a spanning tree closes, as the columns of a matrix N.
@@ -107,7 +127,11 @@ impl<'a> CycleBasis<'a> {
         let (mut node, mut visited) = (graph.source, 0);
         loop {
             for &arc in &graph.leaving[node] {
-                if std::mem::replace(&mut seen[graph.head[arc]], true) { chords.push(arc) } else { tree.push(arc) }
+                if std::mem::replace(&mut seen[graph.head[arc]], true) {
+                    chords.push(arc)
+                } else {
+                    tree.push(arc)
+                }
             }
             let Some(&arc) = tree.get(visited) else { return Self { graph, tree, chords } };
             (node, visited) = (graph.head[arc], visited + 1);
@@ -148,7 +172,8 @@ impl<'a> CycleBasis<'a> {
         let mut result = Vec::with_capacity(width * width);
         for (index, &arc) in self.chords.iter().enumerate() {
             row(arc, &mut scratch, &mut result);
-            let ends = potential[tail[arc] * width..][..width].iter().zip(&potential[head[arc] * width..][..width]);
+            let ends =
+                potential[tail[arc] * width..][..width].iter().zip(&potential[head[arc] * width..][..width]);
             result[index * width..].iter_mut().zip(ends).for_each(|(entry, (from, to))| *entry += from - to);
         }
         result

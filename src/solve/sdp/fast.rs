@@ -25,17 +25,26 @@ struct Block {
 impl Block {
     fn combine(self, weight: f64, other: Self, other_weight: f64) -> Self {
         let mix = |a: f64, b: f64| weight * a + other_weight * b;
-        Self { corner: mix(self.corner, other.corner), u: mix(self.u, other.u), square: mix(self.square, other.square) }
+        Self {
+            corner: mix(self.corner, other.corner),
+            u: mix(self.u, other.u),
+            square: mix(self.square, other.square),
+        }
     }
 
     fn nearest_semidefinite(self) -> Self {
-        let (middle, half_difference) = (0.5 * (self.corner + self.square), 0.5 * (self.corner - self.square));
+        let (middle, half_difference) =
+            (0.5 * (self.corner + self.square), 0.5 * (self.corner - self.square));
         let radius = (half_difference * half_difference + self.u * self.u).sqrt();
         if radius <= middle.abs() {
             return if middle > 0.0 { self } else { Self::default() };
         }
         let scale = 0.5 * (middle + radius) / radius;
-        Self { corner: scale * (radius + half_difference), u: scale * self.u, square: scale * (radius - half_difference) }
+        Self {
+            corner: scale * (radius + half_difference),
+            u: scale * self.u,
+            square: scale * (radius - half_difference),
+        }
     }
 }
 
@@ -60,7 +69,8 @@ impl<'a> Splitting<'a> {
         let (graph, m) = (program.graph, program.arcs());
         let typical_cost = program.mean.iter().map(|mean| mean.abs()).sum::<f64>() / m.max(1) as f64;
         let cost_scale = if typical_cost > 0.0 { typical_cost } else { 1.0 };
-        let unit = (3.0 * spectrum.values.iter().fold(0.0_f64, |top, value| top.max(*value)).sqrt()).max(cost_scale);
+        let unit =
+            (3.0 * spectrum.values.iter().fold(0.0_f64, |top, value| top.max(*value)).sqrt()).max(cost_scale);
         let inverse = spectrum.map(|value| 1.0 / (3.0 + 2.0 * value.max(0.0) / (unit * unit)));
         drop(spectrum);
 
@@ -74,7 +84,16 @@ impl<'a> Splitting<'a> {
         }
         let schur = Spectrum::of(&laplacian, n)?.map(|value| if value > 1e-9 { 1.0 / value } else { 0.0 });
         let state = vec![Block { corner: 1.0, ..Block::default() }; program.order() - 1];
-        Ok(Self { program, unit, cost_scale, inverse, schur, multipliers: vec![0.0; n], cone: state.clone(), state })
+        Ok(Self {
+            program,
+            unit,
+            cost_scale,
+            inverse,
+            schur,
+            multipliers: vec![0.0; n],
+            cone: state.clone(),
+            state,
+        })
     }
 
     /// The point that meets every equation and best trades the objective against the distance from the state.
@@ -99,7 +118,9 @@ impl<'a> Splitting<'a> {
 
         let level = (2.0 * next[z].u + next[c2].square - self.unit / self.cost_scale) / 3.0;
         (next[z].u, next[c2].square) = (level, level);
-        let excess = (next[m..2 * m].iter().map(|y| y.square).sum::<f64>() + next[c1].square - next[z].square) / (m + 2) as f64;
+        let excess = (next[m..2 * m].iter().map(|y| y.square).sum::<f64>() + next[c1].square
+            - next[z].square)
+            / (m + 2) as f64;
         (m..2 * m).chain([c1]).for_each(|index| next[index].square -= excess);
         next[z].square += excess;
         next
@@ -144,7 +165,8 @@ impl Iteration for Splitting<'_> {
             *cone = feasible.combine(2.0, *state, -1.0).nearest_semidefinite();
             let difference = cone.combine(1.0, feasible, -1.0);
             *state = state.combine(1.0, difference, OVER_RELAXATION);
-            residual = residual.max(difference.corner.abs()).max(difference.u.abs()).max(difference.square.abs());
+            residual =
+                residual.max(difference.corner.abs()).max(difference.u.abs()).max(difference.square.abs());
         }
         Ok(residual <= TOLERANCE)
     }
@@ -157,15 +179,18 @@ impl Iteration for Splitting<'_> {
     /// first root of the secular equation, which lies between its two smallest entries.
     fn smallest_eigenvalue(&self) -> Result<f64> {
         let term = |index| (self.entry(Entry::Row(index)).powi(2), self.entry(Entry::Diagonal(index)));
-        let mut terms: Vec<(f64, f64)> = (0..self.program.order()).map(term).map(|(v2, entry)| (v2, entry - v2)).collect();
+        let mut terms: Vec<(f64, f64)> =
+            (0..self.program.order()).map(term).map(|(v2, entry)| (v2, entry - v2)).collect();
         terms.sort_by(|a, b| a.1.total_cmp(&b.1));
-        let secular = |shift: f64| 1.0 + terms.iter().map(|(v2, diagonal)| v2 / (diagonal - shift)).sum::<f64>();
+        let secular =
+            |shift: f64| 1.0 + terms.iter().map(|(v2, diagonal)| v2 / (diagonal - shift)).sum::<f64>();
         Ok(bisect(terms[0].1, terms[1].1, 60, |shift| secular(shift) < 0.0))
     }
 
     /// The SDP's dual objective at the flow equations' multipliers, with the best choice of all others.
     fn dual_bound(&self) -> Option<f64> {
-        let supplies: f64 = self.multipliers.iter().enumerate().map(|(node, value)| value * self.program.supply(node)).sum();
+        let supplies: f64 =
+            self.multipliers.iter().enumerate().map(|(node, value)| value * self.program.supply(node)).sum();
         let reduced = |arc: usize| (self.program.mean[arc] + self.cost_scale * self.tension(arc)).min(0.0);
         Some((0..self.program.arcs()).map(reduced).sum::<f64>() - self.cost_scale * supplies)
     }

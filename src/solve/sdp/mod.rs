@@ -48,20 +48,28 @@ pub struct Estimate {
 
 impl Algorithm {
     fn iteration_limit(self, chosen: Option<usize>) -> usize {
-        chosen.unwrap_or(match self {
-            Self::Fast => 200_000,
-            Self::Pierra(_) => 10_000,
-        })
+        match self {
+            Self::Fast => chosen.unwrap_or(200_000),
+            Self::Pierra(parameters) => chosen.or(parameters.iterations).unwrap_or(10_000),
+        }
     }
 
     pub fn estimate(self, graph: &Graph, iterations: Option<usize>) -> Estimate {
         let (n, m) = (graph.nodes() as f64, graph.arcs() as f64);
         let (order, limit) = (2.0 * m + 4.0, self.iteration_limit(iterations) as f64);
         let (values, seconds) = match self {
-            Self::Fast => (4.0 * m * m + 3.0 * n * n + 20.0 * order, 1.5e-9 * m.powi(3) + limit.min(4000.0) * 6e-10 * m * m),
-            Self::Pierra(_) => (5.0 * order * order + m * m, limit * 7e-10 * order.powi(3)),
+            Self::Fast => (
+                4.0 * m * m + 3.0 * n * n + 20.0 * order,
+                1.5e-9 * m.powi(3) + limit.min(4000.0) * 6e-10 * m * m,
+            ),
+            Self::Pierra(_) => (5.0 * order * order + m * m, limit * 1.3e-9 * order.powi(3)),
         };
-        Estimate { order: order as usize, bytes: 8.0 * values, dense_bytes: 8.0 * (n + order) * order * order, seconds }
+        Estimate {
+            order: order as usize,
+            bytes: 8.0 * values,
+            dense_bytes: 8.0 * (n + order) * order * order,
+            seconds,
+        }
     }
 }
 
@@ -76,7 +84,13 @@ trait Iteration {
     }
 }
 
-pub fn solve(graph: &Graph, costs: &Costs, omega: f64, algorithm: Algorithm, monitor: &mut Monitor) -> Result<Ending> {
+pub fn solve(
+    graph: &Graph,
+    costs: &Costs,
+    omega: f64,
+    algorithm: Algorithm,
+    monitor: &mut Monitor,
+) -> Result<Ending> {
     let (program, spectrum) = Program::new(graph, costs, omega)?;
     let limit = algorithm.iteration_limit(monitor.limits.iterations);
     match algorithm {
@@ -88,7 +102,12 @@ pub fn solve(graph: &Graph, costs: &Costs, omega: f64, algorithm: Algorithm, mon
     }
 }
 
-fn run(mut iteration: impl Iteration, limit: usize, report_every: usize, monitor: &mut Monitor) -> Result<Ending> {
+fn run(
+    mut iteration: impl Iteration,
+    limit: usize,
+    report_every: usize,
+    monitor: &mut Monitor,
+) -> Result<Ending> {
     let (nothing, mut number) = (Incumbent::none(), 0);
     loop {
         number += 1;
@@ -98,10 +117,19 @@ fn run(mut iteration: impl Iteration, limit: usize, report_every: usize, monitor
         }
         let measures = iteration.measures();
         let snapshot = Snapshot::new(number, &nothing, f64::NEG_INFINITY);
-        let must_end = monitor.report(&Snapshot { relaxed: Some(measures.objective), residual: Some(measures.residual), ..snapshot });
+        let must_end = monitor.report(&Snapshot {
+            relaxed: Some(measures.objective),
+            residual: Some(measures.residual),
+            ..snapshot
+        });
         if converged || must_end || number >= limit {
-            let status = if converged { Status::Converged } else { monitor.halted().unwrap_or(Status::IterationLimit) };
-            let (smallest_eigenvalue, bound) = (iteration.smallest_eigenvalue()?, iteration.dual_bound().filter(|_| converged));
+            let status = if converged {
+                Status::Converged
+            } else {
+                monitor.halted().unwrap_or(Status::IterationLimit)
+            };
+            let (smallest_eigenvalue, bound) =
+                (iteration.smallest_eigenvalue()?, iteration.dual_bound().filter(|_| converged));
             return Ok(Ending { status, iterations: number, measures, smallest_eigenvalue, bound });
         }
     }

@@ -1,4 +1,6 @@
 //! Pierra's extrapolated parallel projections: Algorithm 3, and Algorithm 4 for a linear objective.
+//!
+//! For any other objective, let the sets return their proximal steps in place of projections.
 
 use serde::{Deserialize, Serialize};
 
@@ -18,19 +20,27 @@ pub struct Parameters {
     pub period: usize,
     /// α: the run may stop when the squared length of the averaged step is below it.
     pub alpha: f64,
+    /// P, the most iterations, for a question that sets no limit of its own. By default 10,000.
+    pub iterations: Option<usize>,
 }
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self { epsilon: 1e-4, lambda: 0.5, period: 3, alpha: 1e-8 }
+        Self { epsilon: 1e-4, lambda: 0.5, period: 3, alpha: 1e-8, iterations: None }
     }
 }
 
 impl Parameters {
     pub(crate) fn check(&self) -> Result<()> {
-        ensure!(self.epsilon > 0.0 && self.epsilon <= 1e6, "Pierra's ε must be above 0 and at most 1,000,000");
+        ensure!(
+            self.epsilon > 0.0 && self.epsilon <= 1e6,
+            "Pierra's ε must be above 0 and at most 1,000,000"
+        );
         ensure!(self.lambda > 0.0 && self.lambda <= 1.0, "Pierra's λ must be above 0 and at most 1");
-        ensure!(self.period > 0, "Pierra's period k must be at least 1");
+        ensure!(
+            self.period > 0 && self.iterations != Some(0),
+            "Pierra's period k and iterations must be at least 1"
+        );
         ensure!(self.alpha >= 0.0 && self.alpha.is_finite(), "Pierra's α must be 0 or more");
         Ok(())
     }
@@ -46,16 +56,24 @@ pub trait ConvexSets {
 
 /// Takes step `number` towards the minimum of the sparse `objective` over the sets' intersection, or
 /// towards any point in it if the objective is empty. Returns the squared length of the averaged step.
-pub fn step(sets: &impl ConvexSets, objective: &[(usize, f64)], parameters: &Parameters, point: &mut [f64], number: usize) -> Result<f64> {
+pub fn step(
+    sets: &impl ConvexSets,
+    objective: &[(usize, f64)],
+    parameters: &Parameters,
+    point: &mut [f64],
+    number: usize,
+) -> Result<f64> {
     let count = sets.count() as f64;
-    let descent = || objective.iter().map(|&(index, cost)| (index, -parameters.epsilon / (2.0 * count) * cost));
+    let descent =
+        || objective.iter().map(|&(index, cost)| (index, -parameters.epsilon / (2.0 * count) * cost));
     let mut shifted = point.to_vec();
     descent().for_each(|(index, change)| shifted[index] += change);
     let mut average = vec![0.0; point.len()];
     let corrections = sets.add_corrections(&shifted, &mut average)?;
 
     // Each set's step is the descent plus its correction, so their squared lengths follow from sums.
-    let mean_square = corrections / count + descent().map(|(index, change)| change * (change + 2.0 * average[index] / count)).sum::<f64>();
+    let mean_square = corrections / count
+        + descent().map(|(index, change)| change * (change + 2.0 * average[index] / count)).sum::<f64>();
     average.iter_mut().for_each(|entry| *entry /= count);
     descent().for_each(|(index, change)| average[index] += change);
     let length = dot(&average, &average);
@@ -63,7 +81,10 @@ pub fn step(sets: &impl ConvexSets, objective: &[(usize, f64)], parameters: &Par
         let centring = if (number + 1).is_multiple_of(parameters.period) { parameters.lambda } else { 1.0 };
         add_scaled(point, centring * mean_square / length, &average);
     }
-    ensure!(point.iter().all(|entry| entry.abs() < 1e100), "Pierra's iteration diverged at step {number}: try a smaller ε");
+    ensure!(
+        point.iter().all(|entry| entry.abs() < 1e100),
+        "Pierra's iteration diverged at step {number}: try a smaller ε"
+    );
     Ok(length)
 }
 
@@ -103,7 +124,9 @@ mod tests {
         for number in 1..100 {
             step(&lens(), &[], &Parameters::default(), &mut point, number).unwrap();
         }
-        assert!(lens().0.iter().all(|(centre, radius)| (point[0] - centre[0]).hypot(point[1]) <= radius + 1e-9));
+        assert!(
+            lens().0.iter().all(|(centre, radius)| (point[0] - centre[0]).hypot(point[1]) <= radius + 1e-9)
+        );
     }
 
     #[test]

@@ -45,7 +45,9 @@ impl ConvexSets for Program<'_> {
             if norm > 0.0 {
                 squares += violation * violation / norm;
                 self.constraint(index, |entry, coefficient| {
-                    halves(entry, coefficient * violation / norm, order).into_iter().for_each(|(at, value)| sum[at] += value);
+                    halves(entry, coefficient * violation / norm, order)
+                        .into_iter()
+                        .for_each(|(at, value)| sum[at] += value);
                 });
             }
         }
@@ -68,8 +70,12 @@ impl Iteration for Printed<'_> {
         let length = pierra::step(self.program, &self.objective, &self.parameters, &mut self.z, number)?;
         // The eigensolver reads one triangle, so rounding must not let the two drift apart.
         let order = self.program.order();
-        (0..order).for_each(|row| (0..row).for_each(|column| self.z[row * order + column] = self.z[column * order + row]));
-        Ok(length < self.parameters.alpha && self.measures().residual <= FEASIBLE && self.smallest_eigenvalue()? >= -FEASIBLE)
+        (0..order).for_each(|row| {
+            (0..row).for_each(|column| self.z[row * order + column] = self.z[column * order + row])
+        });
+        Ok(length < self.parameters.alpha
+            && self.measures().residual <= FEASIBLE
+            && self.smallest_eigenvalue()? >= -FEASIBLE)
     }
 
     fn measures(&self) -> Measures {
@@ -100,11 +106,16 @@ mod tests {
             squares.into_iter().for_each(|(index, value)| matrix[(index, index)] = value);
             matrix
         };
-        let over_x = |value: &dyn Fn(usize) -> f64| (0..m).map(|arc| (arc + 1, value(arc))).collect::<Vec<_>>();
+        let over_x =
+            |value: &dyn Fn(usize) -> f64| (0..m).map(|arc| (arc + 1, value(arc))).collect::<Vec<_>>();
         let mut sets = vec![(matrix(vec![], vec![(0, 1.0)]), 1.0)];
         for node in 0..graph.nodes() {
-            let incidence = over_x(&|arc| f64::from(graph.tail[arc] == node) - f64::from(graph.head[arc] == node));
-            sets.push((matrix(incidence, vec![]), f64::from(node == 0) - f64::from(node + 1 == graph.nodes())));
+            let incidence =
+                over_x(&|arc| f64::from(graph.tail[arc] == node) - f64::from(graph.head[arc] == node));
+            sets.push((
+                matrix(incidence, vec![]),
+                f64::from(node == 0) - f64::from(node + 1 == graph.nodes()),
+            ));
         }
         for i in 0..m {
             let row = [over_x(&|arc| -program.root[i * m + arc]), vec![(m + 1 + i, 1.0)]].concat();
@@ -121,13 +132,17 @@ mod tests {
         let (objective, sets) = dense_model(program);
         let count = (sets.len() + 1) as f64;
         let y = z - objective * (parameters.epsilon / (2.0 * count));
-        let mut projections: Vec<_> = sets.iter().map(|(a, b)| &y + a * ((b - a.dot(&y)) / a.norm_squared())).collect();
+        let mut projections: Vec<_> =
+            sets.iter().map(|(a, b)| &y + a * ((b - a.dot(&y)) / a.norm_squared())).collect();
         let mut eigen = y.symmetric_eigen();
         eigen.eigenvalues.apply(|value| *value = value.max(0.0));
         projections.push(eigen.recompose());
         let mean = projections.iter().sum::<DMatrix<f64>>() / count;
-        let beta = projections.iter().map(|v| (v - z).norm_squared()).sum::<f64>() / (count * (&mean - z).norm_squared());
-        z + (mean - z) * beta * if (p + 1).is_multiple_of(parameters.period) { parameters.lambda } else { 1.0 }
+        let beta = projections.iter().map(|v| (v - z).norm_squared()).sum::<f64>()
+            / (count * (&mean - z).norm_squared());
+        z + (mean - z)
+            * beta
+            * if (p + 1).is_multiple_of(parameters.period) { parameters.lambda } else { 1.0 }
     }
 
     #[test]
@@ -138,11 +153,13 @@ mod tests {
             let mut random = Random::new(seed as u64);
             let half = DMatrix::from_fn(program.order(), program.order(), |_, _| random.bell());
             let z = &half + half.transpose();
-            let parameters = Parameters { epsilon: if seed > 3 { 0.5 } else { 1e-4 }, ..Parameters::default() };
+            let parameters =
+                Parameters { epsilon: if seed > 3 { 0.5 } else { 1e-4 }, ..Parameters::default() };
             let mut sparse = Printed { z: z.as_slice().to_vec(), ..Printed::new(&program, parameters) };
             sparse.step(seed).unwrap();
             let dense = dense_step(&program, &z, parameters, seed);
-            let difference = sparse.z.iter().zip(dense.iter()).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
+            let difference =
+                sparse.z.iter().zip(dense.iter()).map(|(a, b)| (a - b).abs()).fold(0.0, f64::max);
             assert!(difference < 1e-10, "seed {seed}: {difference}");
         }
     }

@@ -26,7 +26,8 @@ pub enum Entry {
 impl<'a> Program<'a> {
     /// The program, and the spectrum of Ω²Σ.
     pub fn new(graph: &'a Graph, costs: &'a Costs, omega: f64) -> Result<(Self, Spectrum)> {
-        let covariance: Vec<f64> = (0..costs.len()).flat_map(|arc| costs.product(&[(arc, omega * omega)])).collect();
+        let covariance: Vec<f64> =
+            (0..costs.len()).flat_map(|arc| costs.product(&[(arc, omega * omega)])).collect();
         let spectrum = Spectrum::of(&covariance, costs.len())?;
         drop(covariance);
         Ok((Self { graph, mean: &costs.mean, root: spectrum.map(|value| value.max(0.0).sqrt()) }, spectrum))
@@ -62,7 +63,10 @@ impl<'a> Program<'a> {
             self.graph.entering[index].iter().for_each(|arc| term(Entry::Row(1 + arc), -1.0));
             return self.supply(index);
         } else if index < n + m {
-            self.root[(index - n) * m..][..m].iter().enumerate().for_each(|(arc, entry)| term(Entry::Row(1 + arc), -entry));
+            self.root[(index - n) * m..][..m]
+                .iter()
+                .enumerate()
+                .for_each(|(arc, entry)| term(Entry::Row(1 + arc), -entry));
             term(Entry::Row(1 + m + index - n), 1.0);
         } else if index == n + m {
             (1 + m..=2 * m).chain([c1]).for_each(|y| term(Entry::Diagonal(y), 1.0));
@@ -96,7 +100,8 @@ impl<'a> Program<'a> {
     }
 
     pub fn measure(&self, z: impl Fn(Entry) -> f64) -> Measures {
-        let violations = (0..self.constraints()).map(|index| self.violation(index, &z)).filter(|entry| entry.1 > 0.0);
+        let violations =
+            (0..self.constraints()).map(|index| self.violation(index, &z)).filter(|entry| entry.1 > 0.0);
         Measures {
             objective: self.objective().map(|(entry, coefficient)| coefficient * z(entry)).sum(),
             residual: violations.map(|(violation, norm)| violation.abs() / norm.sqrt()).fold(0.0, f64::max),

@@ -32,7 +32,10 @@ pub fn clusterings(problem: &Placement, mut visit: impl FnMut(&[usize])) {
 
 fn assert_is_clustering(problem: &Placement, solution: &Solution) {
     assert_eq!((solution.centres.len(), solution.items.len()), (problem.k, problem.client_count()));
-    assert!(solution.centres.is_sorted_by(|a, b| a < b) && problem.open.iter().all(|site| solution.centres.contains(site)));
+    assert!(
+        solution.centres.is_sorted_by(|a, b| a < b)
+            && problem.open.iter().all(|site| solution.centres.contains(site))
+    );
     for (client, &link) in solution.items.iter().enumerate() {
         let (site, served) = problem.data.ends(link);
         assert!(served == client && solution.centres.contains(&site));
@@ -40,19 +43,32 @@ fn assert_is_clustering(problem: &Placement, solution: &Solution) {
     }
 }
 
-fn check_against_enumeration(seed: u64, random: &mut Random, [site_count, client_count, k]: [usize; 3], with_mfw: bool) {
+fn check_against_enumeration(
+    seed: u64,
+    random: &mut Random,
+    [site_count, client_count, k]: [usize; 3],
+    with_mfw: bool,
+) {
     let ((sites, costs), omega) = (random_sites(random, site_count, client_count), random_omega(random));
-    let open: Vec<String> = (random.below(5) == 0).then(|| (1 + random.below(site_count)).to_string()).into_iter().collect();
+    let open: Vec<String> =
+        (random.below(5) == 0).then(|| (1 + random.below(site_count)).to_string()).into_iter().collect();
     let (problem, score) = (Placement::new(&sites, &costs, k, &open).unwrap(), scorer(&costs, omega));
     let mut optimum = f64::INFINITY;
     clusterings(&problem, |links| optimum = optimum.min(score(links)));
-    let outcome = run_checking_bounds(optimum, seed, Limits::default(), |monitor| median::solve(&problem, omega, monitor));
+    let outcome = run_checking_bounds(optimum, seed, Limits::default(), |monitor| {
+        median::solve(&problem, omega, monitor)
+    });
     assert_proven(&outcome, optimum, seed, &score);
     outcome.best.solution.inspect(|solution| assert_is_clustering(&problem, solution));
 
     if with_mfw && costs.mean.iter().all(|mean| mean.is_finite()) {
-        let (settings, limits) = (Settings { omega, epsilon: 1e-6, step: StepRule::LineSearch, seed }, Limits { iterations: Some(30), ..Limits::default() });
-        let outcome = run_checking_bounds(optimum, seed, limits, |monitor| mfw::solve(&problem, settings, monitor).unwrap().0);
+        let (settings, limits) = (
+            Settings { omega, epsilon: 1e-6, step: StepRule::LineSearch, seed },
+            Limits { iterations: Some(30), ..Limits::default() },
+        );
+        let outcome = run_checking_bounds(optimum, seed, limits, |monitor| {
+            mfw::solve(&problem, settings, monitor).unwrap().0
+        });
         assert_is_clustering(&problem, &outcome.best.solution.unwrap());
         assert!(outcome.best.value >= optimum - tolerance(optimum), "seed {seed}");
     }
@@ -63,7 +79,8 @@ fn small_instances_match_enumeration_of_centres_and_assignments() {
     for seed in seeds(1500) {
         let mut random = Random::new(seed);
         let sites = 2 + random.below(6);
-        let shape = [sites, if seed % 2 == 0 { sites } else { 1 + random.below(6) }, 1 + random.below(sites.min(4))];
+        let shape =
+            [sites, if seed % 2 == 0 { sites } else { 1 + random.below(6) }, 1 + random.below(sites.min(4))];
         check_against_enumeration(seed, &mut random, shape, seed % 5 == 0);
     }
 }
@@ -87,22 +104,34 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
         let mut random = Random::new(seed);
         let sites = Sites { uncertainty: Uncertainty::default(), ..generate::pairs(POINTS, seed) };
         let (omega, correlation) = (random_omega(&mut random), [0.0, 0.1][seed as usize % 2]);
-        let costs = sites.costs(&Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() }, &mut Vec::new()).unwrap();
-        fn best_completion(means: &[f64], nearest: &[f64], first: usize, wanted: usize, score: &dyn Fn(&[f64]) -> f64) -> f64 {
+        let costs = sites
+            .costs(&Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() }, &mut Vec::new())
+            .unwrap();
+        fn best_completion(
+            means: &[f64],
+            nearest: &[f64],
+            first: usize,
+            wanted: usize,
+            score: &dyn Fn(&[f64]) -> f64,
+        ) -> f64 {
             if wanted == 0 {
                 return score(nearest);
             }
             least((first..POINTS).map(|site| {
-                let nearer: Vec<f64> = nearest.iter().zip(&means[site * POINTS..]).map(|(a, b)| a.min(*b)).collect();
+                let nearer: Vec<f64> =
+                    nearest.iter().zip(&means[site * POINTS..]).map(|(a, b)| a.min(*b)).collect();
                 best_completion(means, &nearer, site + 1, wanted - 1, score)
             }))
         }
         let optimum = best_completion(&costs.mean, &[f64::INFINITY; POINTS], 0, 5, &|means| {
-            let (sum, squares) = means.iter().fold((0.0, 0.0), |(sum, squares), mean| (sum + mean, squares + mean * mean));
+            let (sum, squares) =
+                means.iter().fold((0.0, 0.0), |(sum, squares), mean| (sum + mean, squares + mean * mean));
             sum + omega * ((1.0 - correlation) * squares + correlation * sum * sum).sqrt()
         });
         let problem = Placement::new(&sites, &costs, 5, &[]).unwrap();
-        let outcome = run_checking_bounds(optimum, seed, Limits::default(), |monitor| median::solve(&problem, omega, monitor));
+        let outcome = run_checking_bounds(optimum, seed, Limits::default(), |monitor| {
+            median::solve(&problem, omega, monitor)
+        });
         assert_proven(&outcome, optimum, seed, |links| costs.moments(links).objective(omega));
     }
 }
@@ -132,7 +161,8 @@ fn the_ten_point_example_costs_twenty() {
         (rows[a][b], rows[b][a]) = (f64::from(distance), f64::from(distance));
     }
     let (sites, costs) = square(&rows);
-    let best = median::solve(&Placement::new(&sites, &costs, 2, &[]).unwrap(), 0.0, &mut Monitor::default()).best;
+    let best =
+        median::solve(&Placement::new(&sites, &costs, 2, &[]).unwrap(), 0.0, &mut Monitor::default()).best;
     assert_eq!(best.value, 20.0);
     assert!([vec![1, 2], vec![2, 6]].contains(&best.solution.unwrap().centres));
 }

@@ -46,8 +46,11 @@ fn random_uncertainty(random: &mut Random, count: usize, has_nodes: bool) -> (Un
     let rank = [1, 2, count / 2 + 1, count + 3][random.below(4)];
     let whole = random.below(3) == 0;
     let size = [0.3, 2.0, 8.0][random.below(3)] / (rank as f64).sqrt();
-    let loadings: Vec<f64> = (0..count * rank).map(|_| if whole { random.below(3) as f64 - 1.0 } else { size * random.bell() }).collect();
-    let sometimes_zero = |random: &mut Random| if random.below(4) == 0 { 0.0 } else { random.between(0.0, 8.0) };
+    let loadings: Vec<f64> = (0..count * rank)
+        .map(|_| if whole { random.below(3) as f64 - 1.0 } else { size * random.bell() })
+        .collect();
+    let sometimes_zero =
+        |random: &mut Random| if random.below(4) == 0 { 0.0 } else { random.between(0.0, 8.0) };
     let covariance = match random.below(6) {
         0 => {
             let mut values = vec![0.0; count * count];
@@ -55,13 +58,20 @@ fn random_uncertainty(random: &mut Random, count: usize, has_nodes: bool) -> (Un
             Covariance::Dense { order: count, values }
         }
         1 => Covariance::Factors { own: vec![0.0; count], rank, loadings },
-        2 => Covariance::Factors { own: (0..count).map(|_| sometimes_zero(random)).collect(), rank, loadings },
-        3 => Covariance::Rotated(Rotated::new((0..count).map(|_| random.between(0.0, 9.0).powi(2)).collect(), random.word())),
+        2 => {
+            Covariance::Factors { own: (0..count).map(|_| sometimes_zero(random)).collect(), rank, loadings }
+        }
+        3 => Covariance::Rotated(Rotated::new(
+            (0..count).map(|_| random.between(0.0, 9.0).powi(2)).collect(),
+            random.word(),
+        )),
         form => {
             let correlation = [0.0, 0.1, 0.6, 1.0][random.below(4)];
-            let local_correlation = if has_nodes { [0.0, 0.25, 0.5][random.below(3)] * (1.0 - correlation) } else { 0.0 };
+            let local_correlation =
+                if has_nodes { [0.0, 0.25, 0.5][random.below(3)] * (1.0 - correlation) } else { 0.0 };
             let sd = (0..count).filter(|_| form == 4).map(|_| Some(sometimes_zero(random))).collect();
-            let assumptions = Assumptions { cv: Some(0.6), correlation, local_correlation, ..Assumptions::default() };
+            let assumptions =
+                Assumptions { cv: Some(0.6), correlation, local_correlation, ..Assumptions::default() };
             return (Uncertainty { sd, ..Uncertainty::default() }, assumptions);
         }
     };
@@ -74,8 +84,15 @@ pub fn random_trip(random: &mut Random) -> (Network, Trip) {
     let mut network = generate::grid(3 + random.below(2), 0);
     if random.below(3) > 0 {
         let nodes = 2 + random.below(9);
-        let road = |id: usize| Road { two_way: random.below(5) == 0, ..Road::new(id.to_string(), random.below(nodes), random.below(nodes), 0.0) };
-        network = Network { nodes: Places::numbered(nodes), roads: (0..3 * nodes).map(road).collect(), ..Network::default() };
+        let road = |id: usize| Road {
+            two_way: random.below(5) == 0,
+            ..Road::new(id.to_string(), random.below(nodes), random.below(nodes), 0.0)
+        };
+        network = Network {
+            nodes: Places::numbered(nodes),
+            roads: (0..3 * nodes).map(road).collect(),
+            ..Network::default()
+        };
         network.zones = (0..nodes).filter(|_| random.below(9) == 0).collect();
     }
     network.roads.iter_mut().for_each(|road| road.mean = random_mean(random, kind));
@@ -89,8 +106,11 @@ pub fn random_trip(random: &mut Random) -> (Network, Trip) {
 /// A square matrix or a link table, with some links forbidden.
 pub fn random_sites(random: &mut Random, site_count: usize, client_count: usize) -> (Sites, Costs) {
     let (kind, forbidding) = (random.below(4), [1000, 3][random.below(2)]);
-    let mean = |random: &mut Random| if random.below(forbidding) == 0 { f64::INFINITY } else { random_mean(random, kind) };
-    let weights: Vec<f64> = (0..site_count.max(client_count)).map(|_| [1.0, 1.0, 0.0, 3.0][random.below(4)]).collect();
+    let mean = |random: &mut Random| {
+        if random.below(forbidding) == 0 { f64::INFINITY } else { random_mean(random, kind) }
+    };
+    let weights: Vec<f64> =
+        (0..site_count.max(client_count)).map(|_| [1.0, 1.0, 0.0, 3.0][random.below(4)]).collect();
     let (links, count) = if site_count == client_count {
         let mut means = vec![0.0; site_count * site_count];
         for (a, b) in crate::model::costs::pairs(site_count) {
@@ -135,7 +155,8 @@ pub fn simple_paths(graph: &Graph) -> Vec<Vec<usize>> {
 pub fn scorer(costs: &Costs, omega: f64) -> impl Fn(&[usize]) -> f64 {
     let matrix: Vec<Vec<f64>> = (0..costs.len()).map(|item| costs.product(&[(item, 1.0)])).collect();
     move |items| {
-        let variance: f64 = items.iter().flat_map(|&a| items.iter().map(move |&b| (a, b))).map(|(a, b)| matrix[a][b]).sum();
+        let variance: f64 =
+            items.iter().flat_map(|&a| items.iter().map(move |&b| (a, b))).map(|(a, b)| matrix[a][b]).sum();
         items.iter().map(|&item| costs.mean[item]).sum::<f64>() + omega * variance.max(0.0).sqrt()
     }
 }
@@ -150,8 +171,15 @@ pub fn tolerance(value: f64) -> f64 {
 }
 
 /// Runs a solver, and checks that no bound on the way or at the end is above the optimum.
-pub fn run_checking_bounds(optimum: f64, seed: u64, limits: Limits, solve: impl FnOnce(&mut Monitor) -> Outcome) -> Outcome {
-    let check = |bound: f64| assert!(bound <= optimum + 1e-9 * optimum.abs() + 1e-6, "seed {seed}: bound {bound} above {optimum}");
+pub fn run_checking_bounds(
+    optimum: f64,
+    seed: u64,
+    limits: Limits,
+    solve: impl FnOnce(&mut Monitor) -> Outcome,
+) -> Outcome {
+    let check = |bound: f64| {
+        assert!(bound <= optimum + 1e-9 * optimum.abs() + 1e-6, "seed {seed}: bound {bound} above {optimum}")
+    };
     let mut observer = |snapshot: Option<&Snapshot>| {
         snapshot.inspect(|snapshot| check(snapshot.bound));
         true

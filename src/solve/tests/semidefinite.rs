@@ -9,11 +9,19 @@ fn the_fast_method_converges_to_the_nominal_flow() {
         let mut random = Random::new(seed);
         let ((_, trip), omega) = (random_trip(&mut random), random_omega(&mut random));
         let Some(nominal) = Flow::default().solve(&trip.graph, &trip.costs.mean) else { continue };
-        let ending = sdp::solve(&trip.graph, &trip.costs, omega, Algorithm::Fast, &mut Monitor::default()).unwrap();
+        let ending =
+            sdp::solve(&trip.graph, &trip.costs, omega, Algorithm::Fast, &mut Monitor::default()).unwrap();
         assert_eq!(ending.status, Status::Converged, "seed {seed}");
         let (bound, allowed) = (ending.bound.unwrap(), 1e-3 * nominal.abs().max(1.0));
-        assert!((ending.measures.objective - nominal).abs() <= allowed, "seed {seed}: {:?} against {nominal}", ending.measures);
-        assert!(bound <= nominal + 1e-9 && bound >= nominal - allowed, "seed {seed}: {bound} against {nominal}");
+        assert!(
+            (ending.measures.objective - nominal).abs() <= allowed,
+            "seed {seed}: {:?} against {nominal}",
+            ending.measures
+        );
+        assert!(
+            bound <= nominal + 1e-9 && bound >= nominal - allowed,
+            "seed {seed}: {bound} against {nominal}"
+        );
     }
 }
 

@@ -25,7 +25,10 @@ impl Camera {
 
     /// The scene spans from (0, 0) to `extent`.
     pub fn project(self, extent: Xy, size: Xy) -> Projection {
-        let fit = |axis: usize| (size[axis] - 2.0 * MARGIN).max(20.0) / extent[axis].max(0.05);
+        let fit = |axis: usize| {
+            (size[axis] - 2.0 * MARGIN.min(0.05 * size[0] + 16.0 * axis as f64)).max(20.0)
+                / extent[axis].max(0.05)
+        };
         let scale = self.zoom * fit(0).min(fit(1));
         let centre = [0, 1].map(|axis| 0.5 * extent[axis] + self.shift[axis]);
         Projection { scale, origin: [0.5 * size[0] - scale * centre[0], 0.5 * size[1] + scale * centre[1]] }

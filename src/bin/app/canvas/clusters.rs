@@ -14,9 +14,11 @@ fn colours(subject: &Subject, centres: &[usize]) -> Vec<usize> {
     for &centre in centres {
         let mut nearest_use = [f64::INFINITY; NEUTRAL];
         for (&other, &colour) in centres.iter().zip(&chosen).rev().take(200) {
-            nearest_use[colour] = nearest_use[colour].min(distance(subject.point(centre), subject.point(other)));
+            nearest_use[colour] =
+                nearest_use[colour].min(distance(subject.point(centre), subject.point(other)));
         }
-        chosen.push((0..NEUTRAL).rev().max_by(|&a, &b| nearest_use[a].total_cmp(&nearest_use[b])).unwrap_or(0));
+        chosen
+            .push((0..NEUTRAL).rev().max_by(|&a, &b| nearest_use[a].total_cmp(&nearest_use[b])).unwrap_or(0));
     }
     chosen
 }
@@ -24,32 +26,61 @@ fn colours(subject: &Subject, centres: &[usize]) -> Vec<usize> {
 pub fn draw(pen: &Pen, subject: &Subject, choice: Option<&Choice>, open: &[String]) {
     let (loaded, theme) = (&subject.loaded, subject.theme);
     let scene = &loaded.scene;
-    let centres: Vec<usize> = choice.iter().flat_map(|choice| &choice.centres).filter_map(|id| loaded.point(id)).collect();
+    let centres: Vec<usize> =
+        choice.iter().flat_map(|choice| &choice.centres).filter_map(|id| loaded.point(id)).collect();
     let mut colour_of = vec![NEUTRAL; scene.ids.len()];
     centres.iter().zip(colours(subject, &centres)).for_each(|(&centre, colour)| colour_of[centre] = colour);
 
     let mut lines = theme.series.map(|_| Vec::new());
-    for (client, site) in choice.iter().flat_map(|choice| &choice.assignment).filter_map(|(client, site)| loaded.client(client).zip(loaded.point(site))) {
+    for (client, site) in choice
+        .iter()
+        .flat_map(|choice| &choice.assignment)
+        .filter_map(|(client, site)| loaded.client(client).zip(loaded.point(site)))
+    {
         colour_of[client] = colour_of[site];
         lines[colour_of[site]].push([subject.point(client), subject.point(site)]);
     }
     let is_crowded = scene.weights.len() > 300;
-    pen.faded(if is_crowded { 0.3 } else { 0.55 }, || lines.iter().zip(theme.series).for_each(|(lines, colour)| pen.segments(lines, colour, if is_crowded { 0.9 } else { 1.3 })));
+    pen.faded(if is_crowded { 0.3 } else { 0.55 }, || {
+        lines
+            .iter()
+            .zip(theme.series)
+            .for_each(|(lines, colour)| pen.segments(lines, colour, if is_crowded { 0.9 } else { 1.3 }))
+    });
 
     let heaviest = scene.weights.iter().fold(f32::MIN_POSITIVE, |top, weight| top.max(*weight));
     let is_uniform = scene.weights.iter().all(|&weight| weight == heaviest);
-    let largest = if is_uniform { (subject.spacing() / 8.0).clamp(1.5, 5.0) } else { (subject.spacing() / 8.0).clamp(if is_crowded { 13.0 } else { 6.0 }, 14.0) };
+    let largest = if is_uniform {
+        (subject.spacing() / 8.0).clamp(1.5, 5.0)
+    } else {
+        (subject.spacing() / 8.0).clamp(if is_crowded { 13.0 } else { 6.0 }, 14.0)
+    };
     pen.faded(0.85, || {
-        for (client, weight) in (scene.first_client..).zip(&scene.weights).filter(|entry| subject.is_visible([subject.point(entry.0); 2])) {
-            pen.disc(subject.point(client), (largest * f64::from(weight / heaviest).sqrt()).max(1.5), theme.series[colour_of[client]], None);
+        for (client, weight) in (scene.first_client..)
+            .zip(&scene.weights)
+            .filter(|entry| subject.is_visible([subject.point(entry.0); 2]))
+        {
+            pen.disc(
+                subject.point(client),
+                (largest * f64::from(weight / heaviest).sqrt()).max(1.5),
+                theme.series[colour_of[client]],
+                None,
+            );
         }
     });
-    (0..scene.first_client).for_each(|site| pen.square(subject.point(site), 4.0, theme.background, Some(theme.muted)));
-    open.iter().filter_map(|id| loaded.point(id)).for_each(|site| pen.square(subject.point(site), 11.0, theme.background, Some(theme.text)));
+    (0..scene.first_client)
+        .for_each(|site| pen.square(subject.point(site), 4.0, theme.background, Some(theme.muted)));
+    open.iter()
+        .filter_map(|id| loaded.point(id))
+        .for_each(|site| pen.square(subject.point(site), 11.0, theme.background, Some(theme.text)));
     let half = if centres.len() > MAX_LABELS { 4.0 } else { 7.0 };
-    centres.iter().for_each(|&centre| pen.square(subject.point(centre), half, theme.series[colour_of[centre]], Some(theme.text)));
+    centres.iter().for_each(|&centre| {
+        pen.square(subject.point(centre), half, theme.series[colour_of[centre]], Some(theme.text))
+    });
     let is_small = scene.ids.len() <= MAX_LABELS;
-    for point in (0..scene.ids.len()).filter(|point| is_small || (centres.len() <= MAX_LABELS && centres.contains(point))) {
+    for point in (0..scene.ids.len())
+        .filter(|point| is_small || (centres.len() <= MAX_LABELS && centres.contains(point)))
+    {
         let [x, y] = subject.point(point);
         pen.label(&scene.ids[point], [x, y - if centres.contains(&point) { 20.0 } else { 14.0 }]);
     }

@@ -20,15 +20,26 @@ pub struct Matrix {
 }
 
 pub fn view(app: App, name: &'static str, matrix: Matrix) -> AnyView {
-    let summary = format!("{}: {} sites by {} clients, with {} links in use. CSV gives the values.", matrix.title, matrix.sites.len(), matrix.clients.len(), matrix.entries.len());
+    let summary = format!(
+        "{}: {} sites by {} clients, with {} links in use. CSV gives the values.",
+        matrix.title,
+        matrix.sites.len(),
+        matrix.clients.len(),
+        matrix.entries.len()
+    );
     let (canvas, matrix) = (NodeRef::<Canvas>::new(), StoredValue::new(matrix));
     let (size, pointer) = (track_size(canvas), RwSignal::new(None));
     Effect::new(move || {
         let (size, theme, pointer) = (size.get(), theme::of(app.is_dark.get()), pointer.get());
-        canvas.get().and_then(|canvas| Pen::new(&canvas, size, theme)).inspect(|pen| matrix.with_value(|matrix| draw(pen, matrix, pointer)));
+        canvas
+            .get()
+            .and_then(|canvas| Pen::new(&canvas, size, theme))
+            .inspect(|pen| matrix.with_value(|matrix| draw(pen, matrix, pointer)));
     });
     let csv = |matrix: &Matrix| {
-        let rows = matrix.entries.iter().map(|&(site, client, share)| [matrix.sites[site].clone(), matrix.clients[client].clone(), share.to_string()]);
+        let rows = matrix.entries.iter().map(|&(site, client, share)| {
+            [matrix.sites[site].clone(), matrix.clients[client].clone(), share.to_string()]
+        });
         write_csv([["site", "client", "share"].map(String::from)].into_iter().chain(rows))
     };
     view! {
@@ -45,26 +56,40 @@ pub fn view(app: App, name: &'static str, matrix: Matrix) -> AnyView {
 
 fn draw(pen: &Pen, matrix: &Matrix, pointer: Option<Xy>) {
     let theme = pen.theme;
-    let corner = [matrix.sites.iter().map(|id| pen.text_width(id)).fold(0.0, f64::max).min(90.0) + 12.0, 28.0];
+    let corner =
+        [matrix.sites.iter().map(|id| pen.text_width(id)).fold(0.0, f64::max).min(90.0) + 12.0, 28.0];
     let area = [pen.size[0] - corner[0] - 8.0, pen.size[1] - corner[1] - 22.0];
     let cell = [area[0] / matrix.clients.len() as f64, area[1] / matrix.sites.len() as f64];
     let at = |column: f64, row: f64| [corner[0] + column * cell[0], corner[1] + row * cell[1]];
     pen.text(&format!("{}: sites down, clients across", matrix.title), [4.0, 12.0], "left", theme.text);
     pen.faded(0.4, || pen.rectangle(corner, area, theme.grid));
     for &(site, client, share) in &matrix.entries {
-        pen.faded(share.clamp(0.0, 1.0), || pen.rectangle(at(client as f64, site as f64), cell.map(|length| (length - 1.0).max(1.0)), theme.series[ROBUST]));
+        pen.faded(share.clamp(0.0, 1.0), || {
+            pen.rectangle(
+                at(client as f64, site as f64),
+                cell.map(|length| (length - 1.0).max(1.0)),
+                theme.series[ROBUST],
+            )
+        });
     }
     for (row, id) in matrix.sites.iter().enumerate().step_by((14.0 / cell[1]).ceil().max(1.0) as usize) {
         pen.text(id, [corner[0] - 6.0, at(0.0, row as f64 + 0.5)[1]], "right", theme.muted);
     }
     let widest = matrix.clients.iter().map(|id| pen.text_width(id)).fold(0.0, f64::max) + 6.0;
-    for (column, id) in matrix.clients.iter().enumerate().step_by((widest / cell[0]).ceil().max(1.0) as usize) {
+    for (column, id) in matrix.clients.iter().enumerate().step_by((widest / cell[0]).ceil().max(1.0) as usize)
+    {
         pen.text(id, [at(column as f64 + 0.5, 0.0)[0], corner[1] + area[1] + 11.0], "center", theme.muted);
     }
-    let Some(pointer) = pointer.filter(|pointer| pointer[0] >= corner[0] && pointer[1] >= corner[1]) else { return };
+    let Some(pointer) = pointer.filter(|pointer| pointer[0] >= corner[0] && pointer[1] >= corner[1]) else {
+        return;
+    };
     let [column, row] = [0, 1].map(|axis| ((pointer[axis] - corner[axis]) / cell[axis]) as usize);
     if let Some((site, client)) = matrix.sites.get(row).zip(matrix.clients.get(column)) {
-        let share = matrix.entries.iter().find(|entry| (entry.0, entry.1) == (row, column)).map_or(0.0, |entry| entry.2);
+        let share = matrix
+            .entries
+            .iter()
+            .find(|entry| (entry.0, entry.1) == (row, column))
+            .map_or(0.0, |entry| entry.2);
         pen.tooltip(&[format!("{site} serves {client}: {}", percent(share))], pointer);
     }
 }

@@ -60,7 +60,11 @@ struct Map {
 
 pub fn view(app: App, shows: Shows) -> AnyView {
     let canvas = NodeRef::new();
-    let furthest = move |axis: usize| app.loaded.get().map_or(1.0, |loaded| loaded.scene.positions.iter().fold(0.0, |top, point| point[axis].max(top)));
+    let furthest = move |axis: usize| {
+        app.loaded
+            .get()
+            .map_or(1.0, |loaded| loaded.scene.positions.iter().fold(0.0, |top, point| point[axis].max(top)))
+    };
     let map = Map {
         app,
         shows,
@@ -81,7 +85,8 @@ pub fn view(app: App, shows: Shows) -> AnyView {
     });
     Effect::new(move || {
         _ = map.subject();
-        let sources: [&dyn Track; 6] = [&app.answer, &app.nominal, &app.highlight, &app.selected, &app.question, &map.pointer];
+        let sources: [&dyn Track; 6] =
+            [&app.answer, &app.nominal, &app.highlight, &app.selected, &app.question, &map.pointer];
         sources.iter().for_each(|source| source.track());
         map.schedule();
     });
@@ -128,15 +133,25 @@ pub fn view(app: App, shows: Shows) -> AnyView {
 impl Map {
     fn subject(self) -> Option<Subject> {
         let (app, size) = (self.app, self.size.get());
-        let (projection, theme) = (self.camera.get().project(self.extent.get(), size), theme::of(app.is_dark.get()));
+        let (projection, theme) =
+            (self.camera.get().project(self.extent.get(), size), theme::of(app.is_dark.get()));
         let in_play = app.shows_in_play.get().then(|| app.in_play.get()).flatten();
-        Some(Subject { shading: app.shading.get(), in_play, theme, projection, size, loaded: app.loaded.get()? })
+        Some(Subject {
+            shading: app.shading.get(),
+            in_play,
+            theme,
+            projection,
+            size,
+            loaded: app.loaded.get()?,
+        })
     }
 
     fn choice(self) -> Option<surefoot::Choice> {
         match self.shows {
             Shows::Nominal => self.app.nominal.get().map(|choice| (*choice).clone()),
-            Shows::Everything if !self.app.is_network() => self.app.highlight.get().map(|picked| picked.1.clone()).or_else(|| self.app.solution()),
+            Shows::Everything if !self.app.is_network() => {
+                self.app.highlight.get().map(|picked| picked.1.clone()).or_else(|| self.app.solution())
+            }
             _ => self.app.solution(),
         }
     }
@@ -145,14 +160,20 @@ impl Map {
         let summary = self.app.loaded.get().map_or_else(String::new, |loaded| loaded.scene.summary.clone());
         let shown = match self.choice() {
             None => "No solution is shown".to_owned(),
-            Some(choice) if choice.centres.is_empty() => format!("The route has {}, listed under Answer", counted(choice.arcs.len(), "arc")),
-            Some(choice) => format!("The centres are {}", choice.centres[..choice.centres.len().min(30)].join(", ")),
+            Some(choice) if choice.centres.is_empty() => {
+                format!("The route has {}, listed under Answer", counted(choice.arcs.len(), "arc"))
+            }
+            Some(choice) => {
+                format!("The centres are {}", choice.centres[..choice.centres.len().min(30)].join(", "))
+            }
         };
         format!("Map of {summary}. {shown}. Arrow keys pan, plus and minus zoom, and 0 shows everything.")
     }
 
     fn schedule(self) {
-        if self.is_scheduled.try_update_value(|is_scheduled| std::mem::replace(is_scheduled, true)) == Some(false) {
+        if self.is_scheduled.try_update_value(|is_scheduled| std::mem::replace(is_scheduled, true))
+            == Some(false)
+        {
             request_animation_frame(move || {
                 // The map may have left the page since.
                 if self.is_scheduled.try_set_value(false).is_none() {
@@ -169,7 +190,9 @@ impl Map {
             self.pictures.update_value(|pictures| self.draw_roads(pictures, &subject, &pen));
             overlay::routes(self.app, &pen, &subject);
         } else {
-            self.app.question.with(|question| clusters::draw(&pen, &subject, self.choice().as_ref(), &question.open));
+            self.app
+                .question
+                .with(|question| clusters::draw(&pen, &subject, self.choice().as_ref(), &question.open));
             overlay::selected_client(self.app, &pen, &subject);
         }
         let pointer = self.pointer.get()?;
@@ -194,12 +217,19 @@ impl Map {
             self.schedule();
         }
         let unfinished = pictures.other.iter().filter(|other| other.1).map(|other| &other.0);
-        let latest = pictures.finished.iter().chain(unfinished).find(|picture| Rc::ptr_eq(&picture.subject.loaded, &subject.loaded));
+        let latest = pictures
+            .finished
+            .iter()
+            .chain(unfinished)
+            .find(|picture| Rc::ptr_eq(&picture.subject.loaded, &subject.loaded));
         latest.inspect(|picture| picture.show(pen, subject.projection));
     }
 
     fn point_near(subject: &Subject, pointer: Xy) -> Option<usize> {
-        subject.point_near(pointer, if subject.loaded.scene.is_network { (subject.spacing() / 4.0).clamp(5.0, 14.0) } else { 14.0 })
+        subject.point_near(
+            pointer,
+            if subject.loaded.scene.is_network { (subject.spacing() / 4.0).clamp(5.0, 14.0) } else { 14.0 },
+        )
     }
 
     /// Marks what is under the pointer, and describes it.
@@ -207,18 +237,42 @@ impl Map {
         let scene = &subject.loaded.scene;
         if let Some(point) = Self::point_near(subject, pointer) {
             pen.disc(subject.point(point), 7.0, "transparent", Some(subject.theme.text));
-            let (id, weight) = (&scene.ids[point], point.checked_sub(scene.first_client).and_then(|client| scene.weights.get(client)));
-            let centre = self.choice().filter(|_| weight.is_some()).and_then(|choice| choice.assignment.get(id).map(|site| format!("served by {site}")));
-            return Some([Some(id.clone()), weight.map(|&weight| format!("weight {}", number(weight.into()))), centre].into_iter().flatten().collect());
+            let (id, weight) = (
+                &scene.ids[point],
+                point.checked_sub(scene.first_client).and_then(|client| scene.weights.get(client)),
+            );
+            let centre = self
+                .choice()
+                .filter(|_| weight.is_some())
+                .and_then(|choice| choice.assignment.get(id).map(|site| format!("served by {site}")));
+            return Some(
+                [Some(id.clone()), weight.map(|&weight| format!("weight {}", number(weight.into()))), centre]
+                    .into_iter()
+                    .flatten()
+                    .collect(),
+            );
         }
         let road = subject.road_near(pointer)?;
         pen.line(&subject.segment(road), subject.theme.text, 3.0);
-        let ([from, to], arrow) = (scene.road_ends[road].map(|end| &scene.ids[end as usize]), if scene.two_way[road] { "↔" } else { "→" });
+        let ([from, to], arrow) = (
+            scene.road_ends[road].map(|end| &scene.ids[end as usize]),
+            if scene.two_way[road] { "↔" } else { "→" },
+        );
         let figures = subject.shading.roads.get(road).map(|figures| match figures.map(f64::from) {
             [f64::INFINITY, _] => "closed".to_owned(),
-            [mean, sd] => format!("mean {}, sd {}{}", self.app.amount(mean), if subject.shading.is_rough { "about " } else { "" }, self.app.amount(sd)),
+            [mean, sd] => format!(
+                "mean {}, sd {}{}",
+                self.app.amount(mean),
+                if subject.shading.is_rough { "about " } else { "" },
+                self.app.amount(sd)
+            ),
         });
-        Some([format!("Arc {}: {from} {arrow} {to}", scene.road_ids[road])].into_iter().chain(figures).collect())
+        Some(
+            [format!("Arc {}: {from} {arrow} {to}", scene.road_ids[road])]
+                .into_iter()
+                .chain(figures)
+                .collect(),
+        )
     }
 
     fn click(self, pointer: Xy) -> Option<()> {
@@ -228,7 +282,9 @@ impl Map {
             Some((_, id)) if scene.is_network => {
                 let is_end = self.picks_end.get_untracked();
                 self.picks_end.set(!is_end);
-                app.change(if is_end { "to" } else { "from" }, |question| *(if is_end { &mut question.to } else { &mut question.from }) = Some(id));
+                app.change(if is_end { "to" } else { "from" }, |question| {
+                    *(if is_end { &mut question.to } else { &mut question.from }) = Some(id)
+                });
             }
             Some((point, id)) if point < scene.site_count => toggle_open(app, &id),
             Some((_, id)) => app.selected.set(Some(id)),
@@ -238,7 +294,8 @@ impl Map {
     }
 
     fn steer(self, change: impl FnOnce(&mut Camera, f64)) {
-        let scale = self.camera.get_untracked().project(self.extent.get_untracked(), self.size.get_untracked()).scale;
+        let scale =
+            self.camera.get_untracked().project(self.extent.get_untracked(), self.size.get_untracked()).scale;
         self.gesture.update_value(|gesture| gesture.last_moved = now());
         self.pointer.set(None);
         self.camera.update(|camera| change(camera, scale));
@@ -262,18 +319,25 @@ impl Map {
 
     fn drag(self, event: &PointerEvent) {
         let (at, pointers) = (pointer_at(event), self.gesture.with_value(|gesture| gesture.pointers.clone()));
-        let Some(moved) = pointers.iter().position(|pointer| pointer.0 == event.pointer_id()) else { return self.pointer.set(Some(at)) };
+        let Some(moved) = pointers.iter().position(|pointer| pointer.0 == event.pointer_id()) else {
+            return self.pointer.set(Some(at));
+        };
         let before = pointers[moved].1;
-        self.gesture.update_value(|gesture| (gesture.pointers[moved].1, gesture.travelled) = (at, gesture.travelled + distance(at, before)));
+        self.gesture.update_value(|gesture| {
+            (gesture.pointers[moved].1, gesture.travelled) = (at, gesture.travelled + distance(at, before))
+        });
         match pointers.iter().find(|pointer| pointer.0 != event.pointer_id()) {
-            Some(&(_, anchor)) => self.zoom(distance(at, anchor).max(1.0) / distance(before, anchor).max(1.0), Some(anchor)),
+            Some(&(_, anchor)) => {
+                self.zoom(distance(at, anchor).max(1.0) / distance(before, anchor).max(1.0), Some(anchor))
+            }
             None => self.steer(|camera, scale| camera.pan([at[0] - before[0], at[1] - before[1]], scale)),
         }
     }
 
     fn release(self, event: &PointerEvent, may_click: bool) {
         let was_click = self.gesture.try_update_value(|gesture| {
-            let was_down = gesture.pointers.extract_if(.., |pointer| pointer.0 == event.pointer_id()).count() > 0;
+            let was_down =
+                gesture.pointers.extract_if(.., |pointer| pointer.0 == event.pointer_id()).count() > 0;
             was_down && gesture.travelled < CLICK_SLOP
         });
         if may_click && was_click == Some(true) {
@@ -283,7 +347,8 @@ impl Map {
 
     fn wheel(self, event: &WheelEvent) {
         event.prevent_default();
-        let pixels = event.delta_y() * if event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL { 1.0 } else { 30.0 };
+        let pixels =
+            event.delta_y() * if event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL { 1.0 } else { 30.0 };
         self.zoom((-0.002 * pixels).exp(), Some(pointer_at(event)));
     }
 

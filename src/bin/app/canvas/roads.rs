@@ -37,7 +37,8 @@ impl Subject {
         Rc::ptr_eq(&self.loaded, &other.loaded)
             && Rc::ptr_eq(&self.shading, &other.shading)
             && self.in_play.as_ref().map(Rc::as_ptr) == other.in_play.as_ref().map(Rc::as_ptr)
-            && (self.theme.background, self.projection, self.size) == (other.theme.background, other.projection, other.size)
+            && (self.theme.background, self.projection, self.size)
+                == (other.theme.background, other.projection, other.size)
     }
 
     pub fn point(&self, point: usize) -> Xy {
@@ -66,16 +67,21 @@ impl Subject {
     }
 
     pub fn point_near(&self, pointer: Xy, radius: f64) -> Option<usize> {
-        let near = (0..self.loaded.scene.ids.len()).map(|point| (point, distance(self.point(point), pointer))).filter(|entry| entry.1 <= radius);
+        let near = (0..self.loaded.scene.ids.len())
+            .map(|point| (point, distance(self.point(point), pointer)))
+            .filter(|entry| entry.1 <= radius);
         near.min_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0)
     }
 
     pub fn road_near(&self, pointer: Xy) -> Option<usize> {
         let away = |[a, b]: [Xy; 2]| {
-            let along = ((pointer[0] - a[0]) * (b[0] - a[0]) + (pointer[1] - a[1]) * (b[1] - a[1])) / distance(a, b).powi(2).max(1e-9);
+            let along = ((pointer[0] - a[0]) * (b[0] - a[0]) + (pointer[1] - a[1]) * (b[1] - a[1]))
+                / distance(a, b).powi(2).max(1e-9);
             distance(pointer, [0, 1].map(|axis| a[axis] + along.clamp(0.0, 1.0) * (b[axis] - a[axis])))
         };
-        let near = (0..self.loaded.scene.road_ids.len()).map(|road| (road, away(self.segment(road)))).filter(|entry| entry.1 <= 7.0);
+        let near = (0..self.loaded.scene.road_ids.len())
+            .map(|road| (road, away(self.segment(road))))
+            .filter(|entry| entry.1 <= 7.0);
         near.min_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0)
     }
 }
@@ -86,7 +92,8 @@ fn variability([mean, sd]: [f32; 2]) -> f32 {
 
 /// The ratios of sd to mean at the two ends of the ramp. A few extreme roads do not stretch it.
 pub fn variability_range(shading: &Shading) -> [f32; 2] {
-    let mut sample: Vec<f32> = shading.roads.iter().step_by(1 + shading.roads.len() / 2000).map(|&road| variability(road)).collect();
+    let mut sample: Vec<f32> =
+        shading.roads.iter().step_by(1 + shading.roads.len() / 2000).map(|&road| variability(road)).collect();
     sample.sort_by(f32::total_cmp);
     [5, 92].map(|rank| sample.get(sample.len() * rank / 100).copied().unwrap_or(0.0))
 }
@@ -103,7 +110,9 @@ pub struct Picture {
 impl Picture {
     /// `spare` is a picture whose canvas can be used again.
     pub fn start(subject: Subject, spare: Option<Self>) -> Option<Self> {
-        let canvas = spare.map(|spare| spare.canvas).or_else(|| document().create_element("canvas").ok().map(JsCast::unchecked_into))?;
+        let canvas = spare
+            .map(|spare| spare.canvas)
+            .or_else(|| document().create_element("canvas").ok().map(JsCast::unchecked_into))?;
         let (pen, scene) = (Pen::new(&canvas, subject.size, subject.theme)?, &subject.loaded.scene);
         let mut river: Vec<Xy> = scene.river.iter().map(|&point| subject.projection.of(point)).collect();
         if let [first, .., last] = river[..] {
@@ -115,18 +124,31 @@ impl Picture {
             roads.iter().for_each(|&road| marks[road] = true);
             marks
         });
-        Some(Self { range: variability_range(&subject.shading), subject, canvas, pen, next_road: 0, is_in_play })
+        Some(Self {
+            range: variability_range(&subject.shading),
+            subject,
+            canvas,
+            pen,
+            next_road: 0,
+            is_in_play,
+        })
     }
 
     /// Draws one frame's worth, and says whether the picture is finished.
     pub fn advance(&mut self) -> bool {
         let Self { subject, pen, .. } = &*self;
         let (total, ramp) = (subject.loaded.scene.road_ids.len(), subject.theme.ramp);
-        let (mut by_shade, mut closed, mut drawn, mut road) = (ramp.map(|_| Vec::new()), Vec::new(), 0, self.next_road);
+        let (mut by_shade, mut closed, mut drawn, mut road) =
+            (ramp.map(|_| Vec::new()), Vec::new(), 0, self.next_road);
         while road < total.min(self.next_road + CHECKS_PER_FRAME) && drawn < ROADS_PER_FRAME {
-            let (segment, figures) = (subject.segment(road), subject.shading.roads.get(road).copied().unwrap_or([1.0, 0.0]));
+            let (segment, figures) =
+                (subject.segment(road), subject.shading.roads.get(road).copied().unwrap_or([1.0, 0.0]));
             if subject.is_visible(segment) {
-                if figures[0].is_finite() { by_shade[self.shade(road, figures)].push(segment) } else { closed.push(segment) }
+                if figures[0].is_finite() {
+                    by_shade[self.shade(road, figures)].push(segment)
+                } else {
+                    closed.push(segment)
+                }
                 drawn += 1;
             }
             road += 1;
@@ -134,7 +156,11 @@ impl Picture {
         let width = (subject.spacing() / 22.0).clamp(0.6, 1.8);
         for (shade, segments) in by_shade.iter().enumerate() {
             // Hairlines are far faster to draw than wider ones, and a dense network has no room for more.
-            pen.segments(segments, ramp[shade], if width < 0.9 { 0.9 } else { width * (0.8 + 0.2 * shade as f64) });
+            pen.segments(
+                segments,
+                ramp[shade],
+                if width < 0.9 { 0.9 } else { width * (0.8 + 0.2 * shade as f64) },
+            );
         }
         closed.iter().for_each(|segment| pen.dashed_line(segment, subject.theme.muted, 1.0));
         if road == total && subject.spacing() > 26.0 {
@@ -156,7 +182,11 @@ impl Picture {
     fn draw_nodes(&self) {
         let Self { subject, pen, .. } = self;
         let ids = subject.loaded.scene.ids.iter().enumerate();
-        let visible: Vec<_> = ids.map(|(node, id)| (subject.point(node), id)).filter(|entry| subject.is_visible([entry.0; 2])).take(3000).collect();
+        let visible: Vec<_> = ids
+            .map(|(node, id)| (subject.point(node), id))
+            .filter(|entry| subject.is_visible([entry.0; 2]))
+            .take(3000)
+            .collect();
         for (at, id) in &visible {
             pen.disc(*at, 2.0, subject.theme.ramp[2], None);
             if visible.len() <= 60 {
@@ -170,6 +200,12 @@ impl Picture {
         let (then, size) = (self.subject.projection, self.subject.size);
         let factor = now.scale / then.scale;
         let [x, y] = [0, 1].map(|axis| now.origin[axis] - factor * then.origin[axis]);
-        _ = pen.context.draw_image_with_html_canvas_element_and_dw_and_dh(&self.canvas, x, y, factor * size[0], factor * size[1]);
+        _ = pen.context.draw_image_with_html_canvas_element_and_dw_and_dh(
+            &self.canvas,
+            x,
+            y,
+            factor * size[0],
+            factor * size[1],
+        );
     }
 }

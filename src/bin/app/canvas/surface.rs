@@ -16,18 +16,24 @@ pub fn track_size(canvas: NodeRef<Canvas>) -> RwSignal<Xy> {
     Effect::new(move || {
         let Some(element) = canvas.get() else { return };
         let measured = element.clone();
-        let measure = Closure::<dyn Fn()>::new(move || _ = size.try_set([measured.client_width().into(), measured.client_height().into()]));
+        let measure = Closure::<dyn Fn()>::new(move || {
+            _ = size.try_set([measured.client_width().into(), measured.client_height().into()])
+        });
         if let Ok(observer) = ResizeObserver::new(measure.as_ref().unchecked_ref()) {
             observer.observe(&element);
             watcher.set_value(Some((observer, measure)));
         }
     });
-    on_cleanup(move || _ = watcher.try_with_value(|watcher| watcher.iter().for_each(|watcher| watcher.0.disconnect())));
+    on_cleanup(move || {
+        _ = watcher.try_with_value(|watcher| watcher.iter().for_each(|watcher| watcher.0.disconnect()))
+    });
     size
 }
 
 pub fn save_png(canvas: NodeRef<Canvas>, name: &'static str) {
-    let save = Closure::once_into_js(move |image: Option<web_sys::Blob>| _ = image.inspect(|image| crate::browser::download(&format!("{name}.png"), image)));
+    let save = Closure::once_into_js(move |image: Option<web_sys::Blob>| {
+        _ = image.inspect(|image| crate::browser::download(&format!("{name}.png"), image))
+    });
     canvas.get_untracked().inspect(|canvas| _ = canvas.to_blob(save.unchecked_ref()));
 }
 
@@ -55,7 +61,8 @@ impl Pen {
             canvas.set_width(width);
             canvas.set_height(height);
         }
-        let context: CanvasRenderingContext2d = canvas.get_context("2d").ok().flatten().filter(|_| width > 0 && height > 0)?.unchecked_into();
+        let context: CanvasRenderingContext2d =
+            canvas.get_context("2d").ok().flatten().filter(|_| width > 0 && height > 0)?.unchecked_into();
         context.set_transform(ratio, 0.0, 0.0, ratio, 0.0, 0.0).ok()?;
         context.set_font("12px system-ui, sans-serif");
         context.set_text_baseline("middle");
@@ -83,7 +90,9 @@ impl Pen {
     }
 
     pub fn dashed_line(&self, points: &[Xy], colour: &str, width: f64) {
-        _ = self.context.set_line_dash(&js_sys::Array::of2(&(2.5 * width + 2.0).into(), &(1.5 * width + 1.0).into()));
+        _ = self
+            .context
+            .set_line_dash(&js_sys::Array::of2(&(2.5 * width + 2.0).into(), &(1.5 * width + 1.0).into()));
         self.line(points, colour, width);
         _ = self.context.set_line_dash(&js_sys::Array::new());
     }
@@ -132,8 +141,14 @@ impl Pen {
     /// Centred text on a plate, moved sideways to stay on the canvas.
     pub fn label(&self, text: &str, at: Xy) {
         let half = 0.5 * self.text_width(text) + 3.0;
-        let x = if (0.0..=self.size[0]).contains(&at[0]) { at[0].min(self.size[0] - half).max(half) } else { at[0] };
-        self.faded(0.85, || self.rectangle([x - half, at[1] - 8.0], [2.0 * half, 16.0], self.theme.background));
+        let x = if (0.0..=self.size[0]).contains(&at[0]) {
+            at[0].min(self.size[0] - half).max(half)
+        } else {
+            at[0]
+        };
+        self.faded(0.85, || {
+            self.rectangle([x - half, at[1] - 8.0], [2.0 * half, 16.0], self.theme.background)
+        });
         self.text(text, [x, at[1]], "center", self.theme.text);
     }
 
@@ -145,11 +160,25 @@ impl Pen {
 
     /// A box of lines beside the pointer.
     pub fn tooltip(&self, lines: &[String], pointer: Xy) {
-        let size = [lines.iter().map(|line| self.text_width(line)).fold(0.0, f64::max) + 16.0, 17.0 * lines.len() as f64 + 10.0];
-        let corner = [0, 1].map(|axis| if pointer[axis] + 14.0 + size[axis] < self.size[axis] { pointer[axis] + 14.0 } else { (pointer[axis] - 14.0 - size[axis]).max(0.0) });
+        let size = [
+            lines.iter().map(|line| self.text_width(line)).fold(0.0, f64::max) + 16.0,
+            17.0 * lines.len() as f64 + 10.0,
+        ];
+        let corner = [0, 1].map(|axis| {
+            if pointer[axis] + 14.0 + size[axis] < self.size[axis] {
+                pointer[axis] + 14.0
+            } else {
+                (pointer[axis] - 14.0 - size[axis]).max(0.0)
+            }
+        });
         self.faded(0.94, || self.rectangle(corner, size, self.theme.text));
         for (row, line) in lines.iter().enumerate() {
-            self.text(line, [corner[0] + 8.0, corner[1] + 14.0 + 17.0 * row as f64], "left", self.theme.background);
+            self.text(
+                line,
+                [corner[0] + 8.0, corner[1] + 14.0 + 17.0 * row as f64],
+                "left",
+                self.theme.background,
+            );
         }
     }
 }

@@ -11,7 +11,8 @@ use crate::state::{App, Phase};
 const RISKIEST_SHOWN: usize = 4;
 
 pub fn view(app: App) -> AnyView {
-    let current = move || app.answer.get().filter(|_| matches!(app.phase.get(), Phase::Improving | Phase::Settled));
+    let current =
+        move || app.answer.get().filter(|_| matches!(app.phase.get(), Phase::Improving | Phase::Settled));
     let status = move || match (app.phase.get(), current()) {
         (Phase::Settled, Some(answer)) => answer.status.name(),
         (Phase::Stopped, _) => "stopped",
@@ -25,6 +26,8 @@ pub fn view(app: App) -> AnyView {
             data-testid="answer"
             data-status=status
             data-objective=move || Some(current()?.solution.as_ref()?.objective.to_string())
+            data-seconds=move || current().map(|answer| answer.solve_seconds)
+            data-load-seconds=move || current().map(|answer| answer.load_seconds)
             data-lower-bound=move || Some(current()?.lower_bound?.to_string())
         >
             <h2 id="answer-title">"Answer"</h2>
@@ -49,18 +52,30 @@ fn headline(app: App) -> Vec<AnyView> {
     };
     let Some(solution) = &answer.solution else {
         return vec![note(match (answer.status, app.is_network()) {
-            (Status::Infeasible, true) => "No route leads from the start to the end. Check the ends, any closed arcs, and whether the arcs should run both ways.",
-            (Status::Infeasible, false) => "No choice of this many centres can serve every client. Raise k, or release a site.",
+            (Status::Infeasible, true) => {
+                "No route leads from the start to the end. Check the ends, any closed arcs, and whether the arcs should run both ways."
+            }
+            (Status::Infeasible, false) => {
+                "No choice of this many centres can serve every client. Raise k, or release a site."
+            }
             _ => "No solution was found before the limit. Allow more time.",
         })];
     };
     let (amount, days) = (app.amount(solution.objective), hundredths(answer.confidence));
-    let is_time = app.question.with(|question| question.unit.as_deref().is_some_and(|unit| ["s", "sec", "min", "minutes", "h", "hr"].contains(&unit)));
+    let is_time = app.question.with(|question| {
+        question.unit.as_deref().is_some_and(|unit| ["s", "sec", "min", "minutes", "h", "hr"].contains(&unit))
+    });
     let (lead, rest) = match answer.model {
-        Model::Ellipsoid if answer.omega > 0.0 && is_time && app.is_network() => (format!("Allow {amount}"), format!("to be on time {days} days in 100")),
-        Model::Ellipsoid if answer.omega > 0.0 => (format!("Allow {amount}"), format!("and the total stays within it {days} days in 100")),
+        Model::Ellipsoid if answer.omega > 0.0 && is_time && app.is_network() => {
+            (format!("Allow {amount}"), format!("to be on time {days} days in 100"))
+        }
+        Model::Ellipsoid if answer.omega > 0.0 => {
+            (format!("Allow {amount}"), format!("to be covered {days} days in 100"))
+        }
         Model::Ellipsoid | Model::Nominal => (amount, "on average, with risk ignored".to_owned()),
-        Model::RelativeRegret => (percent(solution.objective), "more than a day's own best route, at worst".to_owned()),
+        Model::RelativeRegret => {
+            (percent(solution.objective), "more than a day's own best route, at worst".to_owned())
+        }
         model => (amount, format!("under the model “{}”", model.label())),
     };
     let (verdict, class) = match answer.status {
@@ -68,7 +83,10 @@ fn headline(app: App) -> Vec<AnyView> {
         Status::Optimal => (answer.status.label(), "badge good"),
         status => (status.label(), "badge doubtful"),
     };
-    let gap = answer.gap.filter(|_| answer.status != Status::Optimal).map(|gap| format!(" · within {} of the best", percent(gap)));
+    let gap = answer
+        .gap
+        .filter(|_| answer.status != Status::Optimal)
+        .map(|gap| format!(" · within {} of the best", percent(gap)));
     let block = view! {
         <p class="lead">{lead}</p>
         <p class="meaning">{rest}</p>
@@ -80,17 +98,30 @@ fn headline(app: App) -> Vec<AnyView> {
 fn details(app: App, answer: &Answer) -> Vec<AnyView> {
     let Some(solution) = &answer.solution else { return Vec::new() };
     let mut parts = Vec::new();
-    if let Some(nominal) = app.nominal.get().filter(|_| app.knows_risk() || answer.model != Model::Ellipsoid) {
-        parts.push(view! { <p class="comparison">{comparison(app, answer, solution, &nominal)}</p> }.into_any());
+    if let Some(nominal) = app.nominal.get().filter(|_| app.knows_risk() || answer.model != Model::Ellipsoid)
+    {
+        parts.push(
+            view! { <p class="comparison">{comparison(app, answer, solution, &nominal)}</p> }.into_any(),
+        );
     }
     let figures = [
         ("Mean", Some(app.amount(solution.mean))),
         ("Standard deviation", app.knows_risk().then(|| app.amount(solution.sd))),
-        ("Lower bound", answer.lower_bound.map(|bound| if answer.model == Model::RelativeRegret { percent(bound) } else { app.amount(bound) })),
-        ("Gap", answer.gap.map(|gap| if gap <= 1e-6 { "none".to_owned() } else { percent(gap) })),
-        (if answer.method == Method::Exact { "Search nodes" } else { "Iterations" }, Some(count(answer.iterations))),
+        (
+            "Lower bound",
+            answer.lower_bound.map(|bound| {
+                if answer.model == Model::RelativeRegret { percent(bound) } else { app.amount(bound) }
+            }),
+        ),
+        ("Gap", answer.gap.map(surefoot::internal::words::gap)),
+        (
+            if answer.method == Method::Exact { "Search nodes" } else { "Iterations" },
+            Some(count(answer.iterations)),
+        ),
     ];
-    let figure = |(name, value): (&'static str, Option<String>)| Some(view! { <div><dt>{name}</dt><dd>{value?}</dd></div> });
+    let figure = |(name, value): (&'static str, Option<String>)| {
+        Some(view! { <div><dt>{name}</dt><dd>{value?}</dd></div> })
+    };
     parts.push(view! { <dl>{figures.into_iter().filter_map(figure).collect_view()}</dl> }.into_any());
     let (title, listing) = if solution.centres.is_empty() {
         (format!("The route: {}", counted(solution.arcs.len(), "arc")), solution.nodes.join(" → "))
@@ -98,20 +129,34 @@ fn details(app: App, answer: &Answer) -> Vec<AnyView> {
         (format!("The {}", counted(solution.centres.len(), "centre")), solution.centres.join(", "))
     };
     let is_short = listing.len() < 80;
-    parts.push(view! { <details open=is_short><summary>{title}</summary><p class="note">{listing}</p></details> }.into_any());
+    parts.push(
+        view! { <details open=is_short><summary>{title}</summary><p class="note">{listing}</p></details> }
+            .into_any(),
+    );
     parts
 }
 
 fn comparison(app: App, answer: &Answer, solution: &Choice, nominal: &Choice) -> String {
     let (amount, extra) = (app.amount(nominal.objective), app.amount((solution.mean - nominal.mean).abs()));
-    let is_same = nominal.arcs == solution.arcs && nominal.centres == solution.centres && nominal.assignment == solution.assignment;
+    let is_same = nominal.arcs == solution.arcs
+        && nominal.centres == solution.centres
+        && nominal.assignment == solution.assignment;
     match (is_same, app.is_network(), answer.model) {
         (true, true, _) => "This is also the fastest route on average.".to_owned(),
         (true, false, _) => "These centres are also the best on average.".to_owned(),
-        (_, true, Model::Ellipsoid) => format!("The fastest route on average would need {amount}, though it averages {extra} less."),
-        (_, true, Model::RelativeRegret) => format!("The fastest route on average scores {}.", percent(nominal.objective)),
+        (_, true, Model::Ellipsoid) => {
+            format!("The fastest route on average would need {amount}, though it averages {extra} less.")
+        }
+        (_, true, Model::RelativeRegret) => {
+            format!("The fastest route on average scores {}.", percent(nominal.objective))
+        }
         (_, true, _) => format!("The fastest route on average scores {amount}."),
-        (_, false, _) => format!("The best choice on average would need {amount}; the two means are {extra} apart."),
+        (_, false, _) if nominal.mean > solution.mean => {
+            format!("The best choice found for the average would need {amount}.")
+        }
+        (_, false, _) => {
+            format!("The best choice on average would need {amount}, though it averages {extra} less.")
+        }
     }
 }
 
@@ -139,13 +184,18 @@ fn remarks(app: App) -> Vec<AnyView> {
     let mut parts = Vec::new();
     if app.loaded.with(Option::is_some) && !app.knows_risk() {
         parts.push(note("This data says nothing about uncertainty. Open observations or a covariance as well, or start from an assumption."));
-        parts.push(button("Assume sd = 30% of each mean", "primary", move || app.change("cv", |question| (question.cv, question.omega) = (Some(0.3), None))));
+        parts.push(button("Assume sd = 30% of each mean", "primary", move || {
+            app.change("cv", |question| (question.cv, question.omega) = (Some(0.3), None))
+        }));
     }
     let warnings = app.answer.get().map_or_else(Vec::new, |answer| answer.warnings.clone());
     if !warnings.is_empty() {
         // An example's notes are about no file of the user's, so they can wait for a click.
         let is_open = app.loaded.get().is_some_and(|loaded| !loaded.files.is_empty());
-        let (title, lines) = (counted(warnings.len(), "note") + " on the data", warnings.iter().map(|warning| note(for_page(warning))).collect_view());
+        let (title, lines) = (
+            counted(warnings.len(), "note") + " on the data",
+            warnings.iter().map(|warning| note(for_page(warning))).collect_view(),
+        );
         parts.push(view! { <details open=is_open><summary>{title}</summary>{lines}</details> }.into_any());
     }
     parts

@@ -10,20 +10,34 @@ use crate::state::App;
 use crate::tabs::table;
 
 pub fn view(app: App) -> AnyView {
-    let kinds = move || (app.is_network(), app.scene_has(|scene| scene.has_correlations), app.scene_has(|scene| scene.has_sd), app.scene_has(|scene| scene.has_observations));
-    let assumptions = move |(is_network, has_correlations, has_sd, has_observations): (bool, bool, bool, bool)| {
-        let mut fields = Vec::new();
-        if !has_correlations {
-            fields.extend((!has_sd).then(|| setting(app, "cv", "Assume sd ÷ mean", hint("such as 0.3"))));
-            let local = is_network.then(|| setting(app, "local-correlation", "At shared nodes", hint("")));
-            fields.push(row([setting(app, "correlation", "Correlation", hint(""))].into_iter().chain(local).collect()));
-        }
-        if has_observations {
-            let is_on = Signal::derive(move || app.question.with(|question| question.shrink));
-            fields.push(checkbox("Shrink noisy correlations", is_on, move |is_on| app.change("shrink", |question| question.shrink = is_on)));
-        }
-        fields
+    let kinds = move || {
+        (
+            app.is_network(),
+            app.scene_has(|scene| scene.has_correlations),
+            app.scene_has(|scene| scene.has_sd),
+            app.scene_has(|scene| scene.has_observations),
+        )
     };
+    let assumptions =
+        move |(is_network, has_correlations, has_sd, has_observations): (bool, bool, bool, bool)| {
+            let mut fields = Vec::new();
+            if !has_correlations {
+                fields.extend((!has_sd).then(|| setting(app, "cv", "Assume sd ÷ mean", hint("such as 0.3"))));
+                let local =
+                    is_network.then(|| setting(app, "local-correlation", "At shared nodes", hint("")));
+                fields.push(row([setting(app, "correlation", "Correlation", hint(""))]
+                    .into_iter()
+                    .chain(local)
+                    .collect()));
+            }
+            if has_observations {
+                let is_on = Signal::derive(move || app.question.with(|question| question.shrink));
+                fields.push(checkbox("Shrink noisy correlations", is_on, move |is_on| {
+                    app.change("shrink", |question| question.shrink = is_on)
+                }));
+            }
+            fields
+        };
     let is_open = RwSignal::new(None);
     view! {
         <section class="card" aria-labelledby="data-title">
@@ -48,20 +62,34 @@ fn has_files(app: App) -> bool {
 
 fn description(app: App) -> Vec<AnyView> {
     let Some(loaded) = app.loaded.get() else { return vec![note("Loading…")] };
-    let mut parts = vec![view! { <p><strong>{loaded.scene.name.clone()}</strong><br />{loaded.scene.summary.clone()}</p> }.into_any()];
+    let mut parts = vec![
+        view! { <p><strong>{loaded.scene.name.clone()}</strong><br />{loaded.scene.summary.clone()}</p> }
+            .into_any(),
+    ];
     if let Origin::Example(example) = loaded.origin {
         let (name, size, seed) = example.parts();
         let regenerate = move |text: &str, with: &dyn Fn(u64) -> (Option<usize>, Option<u64>)| {
-            let (size, seed) = text.trim().parse().map(with).map_err(|_| format!("\"{text}\" is not a whole number."))?;
+            let (size, seed) =
+                text.trim().parse().map(with).map_err(|_| format!("\"{text}\" is not a whole number."))?;
             let example = Example::named(name, size, seed).map_err(|error| error.to_string())?;
             let (mut question, own) = (app.question.get_untracked(), example.question());
-            (question.from, question.to, question.open, question.edits) = (own.from, own.to, own.open, own.edits);
+            (question.from, question.to, question.open, question.edits) =
+                (own.from, own.to, own.open, own.edits);
             app.open_example(example, question);
             Ok::<(), String>(())
         };
-        let report = move |outcome: Result<(), String>| _ = outcome.map_err(|message| app.error.set(Some(message)));
-        let size_field = size.map(|size| entry("Size", size.to_string().into(), move |text| report(regenerate(&text, &|size| (Some(size.try_into().unwrap_or(usize::MAX)), seed)))));
-        let seed_field = seed.map(|seed| entry("Seed", seed.to_string().into(), move |text| report(regenerate(&text, &|seed| (size, Some(seed))))));
+        let report =
+            move |outcome: Result<(), String>| _ = outcome.map_err(|message| app.error.set(Some(message)));
+        let size_field = size.map(|size| {
+            entry("Size", size.to_string().into(), move |text| {
+                report(regenerate(&text, &|size| (Some(size.try_into().unwrap_or(usize::MAX)), seed)))
+            })
+        });
+        let seed_field = seed.map(|seed| {
+            entry("Seed", seed.to_string().into(), move |text| {
+                report(regenerate(&text, &|seed| (size, Some(seed))))
+            })
+        });
         parts.push(row(size_field.into_iter().chain(seed_field).collect()));
     }
     parts
@@ -75,14 +103,28 @@ fn change_options(app: App, change: impl FnOnce(&mut ReadOptions)) {
 
 /// `is_open` names the file whose columns are on show, which outlives a reload of the list.
 fn files(app: App, is_open: RwSignal<Option<String>>) -> Vec<AnyView> {
-    let (draft, loaded) = (app.draft.get(), app.loaded.get().filter(|loaded| loaded.origin == Origin::Browser));
+    let (draft, loaded) =
+        (app.draft.get(), app.loaded.get().filter(|loaded| loaded.origin == Origin::Browser));
     let summaries = draft.as_ref().map(|draft| &draft.1).or(loaded.as_ref().map(|loaded| &loaded.files));
-    let mut parts: Vec<AnyView> = draft.iter().map(|_| note("These files did not open. Correct a role or a column, add a file, or discard them.")).collect();
-    parts.extend(summaries.into_iter().flatten().filter(|file| !file.is_replaced).map(|file| file_card(app, file, is_open)));
+    let mut parts: Vec<AnyView> = draft
+        .iter()
+        .map(|_| note("These files did not open. Correct a role or a column, add a file, or discard them."))
+        .collect();
+    parts.extend(
+        summaries
+            .into_iter()
+            .flatten()
+            .filter(|file| !file.is_replaced)
+            .map(|file| file_card(app, file, is_open)),
+    );
     if draft.is_some() {
         parts.push(button("Discard these files", "", move || app.reopen(Default::default())));
     } else if loaded.is_some() {
-        let kept = if app.has_stored_files.get() { "These files are kept in this browser." } else { "These files are not kept for a reload." };
+        let kept = if app.has_stored_files.get() {
+            "These files are kept in this browser."
+        } else {
+            "These files are not kept for a reload."
+        };
         parts.extend([note(kept), button("Clear my files", "", move || app.clear_files())]);
     }
     parts
@@ -102,7 +144,9 @@ fn file_card(app: App, file: &FileSummary, is_open: RwSignal<Option<String>>) ->
         app.reopen(uploads);
     };
     let column = |(role, found): &(String, Option<String>)| {
-        let headers = [(String::new(), "none".to_owned())].into_iter().chain(file.headers.iter().map(|header| (header.clone(), header.clone())));
+        let headers = [(String::new(), "none".to_owned())]
+            .into_iter()
+            .chain(file.headers.iter().map(|header| (header.clone(), header.clone())));
         let role = role.clone();
         select(role.clone(), headers.collect(), found.clone().unwrap_or_default().into(), move |header| {
             let mut choice = ColumnChoice::new(role.clone(), header);
@@ -118,7 +162,10 @@ fn file_card(app: App, file: &FileSummary, is_open: RwSignal<Option<String>>) ->
             is_open.set(name.try_get_value());
         }
     };
-    let preview = file.preview.split_first().map(|(header, rows)| table::plain("The first rows", header.clone(), rows.to_vec()));
+    let preview = file
+        .preview
+        .split_first()
+        .map(|(header, rows)| table::plain("The first rows", header.clone(), rows.to_vec()));
     view! {
         <div class="file">
             <p><strong>{file.name.clone()}</strong><br />{file.description.clone()}</p>
@@ -140,12 +187,19 @@ fn reading_options(app: App) -> Vec<AnyView> {
         app.loaded.track();
         app.current_uploads().manifest.options
     };
-    let marks = [("", "Work it out"), (".", "Point: 1,234.5"), (",", "Comma: 1.234,5")].map(|(mark, label)| (mark.to_owned(), label.to_owned()));
+    let marks = [("", "Work it out"), (".", "Point: 1,234.5"), (",", "Comma: 1.234,5")]
+        .map(|(mark, label)| (mark.to_owned(), label.to_owned()));
     let mark = Signal::derive(move || current().decimal.map(String::from).unwrap_or_default());
     vec![
-        select("Decimal mark".into(), marks.into(), mark, move |mark| change_options(app, |options| options.decimal = mark.chars().next())),
-        checkbox("Arcs run both ways", Signal::derive(move || current().undirected), move |is_on| change_options(app, |options| options.undirected = is_on)),
-        checkbox("Repair the covariance", Signal::derive(move || current().repair), move |is_on| change_options(app, |options| options.repair = is_on)),
+        select("Decimal mark".into(), marks.into(), mark, move |mark| {
+            change_options(app, |options| options.decimal = mark.chars().next())
+        }),
+        checkbox("Arcs run both ways", Signal::derive(move || current().undirected), move |is_on| {
+            change_options(app, |options| options.undirected = is_on)
+        }),
+        checkbox("Repair the covariance", Signal::derive(move || current().repair), move |is_on| {
+            change_options(app, |options| options.repair = is_on)
+        }),
     ]
 }
 

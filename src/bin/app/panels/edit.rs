@@ -8,40 +8,68 @@ use super::fields::{button, checkbox, entry, keyed, live, note, row, when};
 use crate::state::App;
 
 pub fn view(app: App) -> AnyView {
-    when(move || app.is_network(), move || {
-        let is_in_use = Memo::new(move |_| app.selected.with(Option::is_some) || app.question.with(|question| !question.edits.is_empty()));
-        let id = Signal::derive(move || app.selected.get().unwrap_or_default());
-        let panel = view! {
-            <details class="card" open=is_in_use>
-                <summary>"Edit an arc"</summary>
-                {entry("Arc id", id, move |id| app.selected.set(Some(id.trim().to_owned()).filter(|id| !id.is_empty())))}
-                {keyed(move || app.selected.get(), move |id| editor(app, id))}
-                {live(move || history(app))}
-            </details>
-        };
-        vec![panel.into_any()]
-    })
+    when(
+        move || app.is_network(),
+        move || {
+            let details = NodeRef::<leptos::html::Details>::new();
+            Effect::new(move || {
+                let is_in_use = app.selected.with(Option::is_some)
+                    || app.question.with(|question| !question.edits.is_empty());
+                details.get().filter(|_| is_in_use).inspect(|details| details.set_open(true));
+            });
+            let id = Signal::derive(move || app.selected.get().unwrap_or_default());
+            let panel = view! {
+                <details class="card" node_ref=details>
+                    <summary>"Edit an arc"</summary>
+                    {entry("Arc id", id, move |id| app.selected.set(Some(id.trim().to_owned()).filter(|id| !id.is_empty())))}
+                    {keyed(move || app.selected.get(), move |id| editor(app, id))}
+                    {live(move || history(app))}
+                </details>
+            };
+            vec![panel.into_any()]
+        },
+    )
 }
 
 fn editor(app: App, id: Option<String>) -> Vec<AnyView> {
     let Some(id) = id else { return vec![note("Or click an arc on the map.")] };
-    let Some(road) = app.loaded.get().and_then(|loaded| loaded.road(&id)) else { return vec![note("There is no arc with this id.")] };
+    let Some(road) = app.loaded.get().and_then(|loaded| loaded.road(&id)) else {
+        return vec![note("There is no arc with this id.")];
+    };
     let id = StoredValue::new(id);
-    let is_closed = Signal::derive(move || app.question.with(|question| question.edits.iter().rfind(|edit| edit.arc == id.get_value()).is_some_and(|edit| edit.closed)));
+    let is_closed = Signal::derive(move || {
+        app.question.with(|question| {
+            question.edits.iter().rfind(|edit| edit.arc == id.get_value()).is_some_and(|edit| edit.closed)
+        })
+    });
     let push = move |closed: bool, [mean, sd]: [Option<f64>; 2]| {
         let mut edit = Edit::default();
         (edit.arc, edit.closed, edit.mean, edit.sd) = (id.get_value(), closed, mean, sd);
         app.change("edit", |question| question.edits.push(edit));
     };
     let figure = move |label: &'static str, position: usize| {
-        let current = move || app.shading.get().roads.get(road).map(|figures| figures[position]).filter(|value| value.is_finite());
-        let text = Signal::derive(move || current().map_or_else(String::new, |value| number(value.into()).replace(',', "")));
+        let current = move || {
+            app.shading
+                .get()
+                .roads
+                .get(road)
+                .map(|figures| figures[position])
+                .filter(|value| value.is_finite())
+        };
+        let text = Signal::derive(move || {
+            current().map_or_else(String::new, |value| number(value.into()).replace(',', ""))
+        });
         entry(label, text, move |text| match text.trim().parse::<f64>() {
-            Ok(value) if value.is_finite() && (position == 0 || value >= 0.0) => push(is_closed.get_untracked(), [0, 1].map(|at| (at == position).then_some(value))),
+            Ok(value) if value.is_finite() && (position == 0 || value >= 0.0) => {
+                push(is_closed.get_untracked(), [0, 1].map(|at| (at == position).then_some(value)))
+            }
             _ => app.error.set(Some(format!("\"{text}\" is not a usable {}.", label.to_lowercase()))),
         })
     };
-    vec![row(vec![figure("Mean", 0), figure("Sd", 1)]), checkbox("Closed", is_closed, move |closed| push(closed, [None; 2]))]
+    vec![
+        row(vec![figure("Mean", 0), figure("Sd", 1)]),
+        checkbox("Closed", is_closed, move |closed| push(closed, [None; 2])),
+    ]
 }
 
 fn history(app: App) -> Vec<AnyView> {
@@ -50,7 +78,8 @@ fn history(app: App) -> Vec<AnyView> {
         (_, Some(sd)) => format!("{}: sd set to {}", edit.arc, number(sd)),
         _ => format!("{}: {}", edit.arc, if edit.closed { "closed" } else { "reopened" }),
     };
-    let mut lines: Vec<AnyView> = app.question.with(|question| question.edits.iter().map(describe).map(note).collect());
+    let mut lines: Vec<AnyView> =
+        app.question.with(|question| question.edits.iter().map(describe).map(note).collect());
     if !lines.is_empty() {
         lines.push(button("Undo", "", move || app.change("undo", |question| _ = question.edits.pop())));
     }

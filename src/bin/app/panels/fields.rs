@@ -7,7 +7,12 @@ use surefoot::internal::Named;
 use crate::state::App;
 
 /// A text input bound to one of the question's settings.
-pub fn setting(app: App, key: &'static str, label: &'static str, placeholder: impl Fn() -> String + Send + 'static) -> AnyView {
+pub fn setting(
+    app: App,
+    key: &'static str,
+    label: &'static str,
+    placeholder: impl Fn() -> String + Send + 'static,
+) -> AnyView {
     let input = NodeRef::<Input>::new();
     let value = Memo::new(move |_| app.question.with(|question| question.get(key)));
     let is_invalid = Memo::new(move |_| app.typos.with(|typos| typos.iter().any(|typo| typo.0 == key)));
@@ -44,7 +49,12 @@ pub fn hint(text: &'static str) -> impl Fn() -> String + Send + 'static {
 }
 
 /// Each option is a value and its label.
-pub fn select(label: String, options: Vec<(String, String)>, value: Signal<String>, pick: impl Fn(String) + 'static) -> AnyView {
+pub fn select(
+    label: String,
+    options: Vec<(String, String)>,
+    value: Signal<String>,
+    pick: impl Fn(String) + 'static,
+) -> AnyView {
     let option = |(name, label): (String, String)| {
         let own = name.clone();
         view! { <option value=name prop:selected=move || value.get() == own>{label}</option> }
@@ -60,13 +70,24 @@ pub fn select(label: String, options: Vec<(String, String)>, value: Signal<Strin
 }
 
 pub fn options<T: Named>(is_offered: impl Fn(T) -> bool) -> Vec<(String, String)> {
-    T::ALL.iter().filter(|entry| is_offered(entry.0)).map(|entry| (entry.1.to_owned(), entry.2.to_owned())).collect()
+    T::ALL
+        .iter()
+        .filter(|entry| is_offered(entry.0))
+        .map(|entry| (entry.1.to_owned(), entry.2.to_owned()))
+        .collect()
 }
 
 /// A select bound to one of the question's settings.
-pub fn setting_select(app: App, key: &'static str, label: &'static str, options: Vec<(String, String)>) -> AnyView {
+pub fn setting_select(
+    app: App,
+    key: &'static str,
+    label: &'static str,
+    options: Vec<(String, String)>,
+) -> AnyView {
     let value = Signal::derive(move || app.question.with(|question| question.get(key)));
-    select(label.to_owned(), options, value, move |name| app.change(key, |question| _ = question.set(key, &name)))
+    select(label.to_owned(), options, value, move |name| {
+        app.change(key, |question| _ = question.set(key, &name))
+    })
 }
 
 pub fn checkbox(label: &'static str, is_checked: Signal<bool>, set: impl Fn(bool) + 'static) -> AnyView {
@@ -123,6 +144,9 @@ pub fn live(content: impl Fn() -> Vec<AnyView> + Send + 'static) -> AnyView {
     (move || content()).into_any()
 }
 
-pub fn when(condition: impl Fn() -> bool + Send + Sync + 'static, content: impl Fn() -> Vec<AnyView> + Send + 'static) -> AnyView {
+pub fn when(
+    condition: impl Fn() -> bool + Send + Sync + 'static,
+    content: impl Fn() -> Vec<AnyView> + Send + 'static,
+) -> AnyView {
     keyed(condition, move |holds| if holds { content() } else { Vec::new() })
 }

@@ -1,8 +1,8 @@
 //! The bar at the top, and the messages under it.
 
+use leptos::ev;
 use leptos::html::{Details, Input};
 use leptos::prelude::*;
-use leptos::ev;
 use surefoot::Example;
 use wasm_bindgen::JsCast;
 
@@ -12,8 +12,14 @@ use crate::opening::FIRST_EXAMPLE;
 use crate::state::App;
 
 const FIRST_CENTRES: Example = Example::Towns { seed: 1 };
-const EXAMPLES: [Example; 6] =
-    [FIRST_EXAMPLE, Example::ThreePaths, Example::Grid { size: 10, seed: 1 }, Example::Grid { size: 40, seed: 1 }, FIRST_CENTRES, Example::Pairs { size: 13, seed: 1 }];
+const EXAMPLES: [Example; 6] = [
+    FIRST_EXAMPLE,
+    Example::ThreePaths,
+    Example::Grid { size: 10, seed: 1 },
+    Example::Grid { size: 40, seed: 1 },
+    FIRST_CENTRES,
+    Example::Pairs { size: 13, seed: 1 },
+];
 
 /// A drop-down that closes on any click outside its title, and on Escape.
 fn menu(title: &'static str, items: Vec<AnyView>) -> AnyView {
@@ -27,7 +33,9 @@ fn menu(title: &'static str, items: Vec<AnyView>) -> AnyView {
     let close_on_escape = move |event: ev::KeyboardEvent| {
         if let Some(details) = details.get_untracked().filter(|_| event.key() == "Escape") {
             details.set_open(false);
-            details.first_element_child().inspect(|title| _ = title.unchecked_ref::<web_sys::HtmlElement>().focus());
+            details
+                .first_element_child()
+                .inspect(|title| _ = title.unchecked_ref::<web_sys::HtmlElement>().focus());
         }
     };
     view! {
@@ -50,8 +58,12 @@ pub fn view(app: App) -> AnyView {
         };
         view! { <button type="button" aria-pressed=move || is_current().to_string() on:click=switch>{label}</button> }
     };
-    let mut examples: Vec<AnyView> = EXAMPLES.map(|example| button(example.title(), "", move || open(example))).into();
-    examples.push(when(move || app.has_stored_files.get(), move || vec![button("Your files, kept in this browser", "", move || app.open_stored())]));
+    let mut examples: Vec<AnyView> =
+        EXAMPLES.map(|example| button(example.title(), "", move || open(example))).into();
+    examples.push(when(
+        move || app.has_stored_files.get(),
+        move || vec![button("Your files, kept in this browser", "", move || app.open_stored())],
+    ));
 
     let picker = NodeRef::<Input>::new();
     let pick = move |_| {
@@ -85,7 +97,8 @@ pub fn view(app: App) -> AnyView {
 }
 
 pub fn notices(app: App) -> AnyView {
-    let message = move || app.typos.with(|typos| typos.first().map(|typo| typo.1.clone())).or_else(|| app.error.get());
+    let message =
+        move || app.typos.with(|typos| typos.first().map(|typo| typo.1.clone())).or_else(|| app.error.get());
     let dismiss = move || {
         app.typos.set(Vec::new());
         app.error.set(None);

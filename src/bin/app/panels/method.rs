@@ -9,7 +9,12 @@ use crate::state::App;
 pub fn view(app: App) -> AnyView {
     let fields = move |(is_network, method, model): (bool, Method, Model)| {
         let other_heuristic = if is_network { Method::Mfw } else { Method::Dfw };
-        let mut fields = vec![setting_select(app, "method", "Method", options(|method: Method| method != other_heuristic))];
+        let mut fields = vec![setting_select(
+            app,
+            "method",
+            "Method",
+            options(|method: Method| method != other_heuristic),
+        )];
         if is_network {
             fields.push(setting_select(app, "model", "Minimise", options::<Model>(|_| true)));
         }
@@ -18,16 +23,25 @@ pub fn view(app: App) -> AnyView {
         }
         let time_limit = setting(app, "time-limit", "Time limit (s)", hint("none"));
         if method == Method::Exact {
-            fields.push(row(vec![time_limit, setting(app, "memory-limit", "Memory (MB)", hint(""))]));
+            fields.push(row(vec![time_limit, setting(app, "iterations", "Node limit", hint("none"))]));
+            fields.push(setting(app, "memory-limit", "Memory for the search (MB)", hint("")));
         } else {
-            fields.push(row(vec![time_limit, setting(app, "iterations", "Iterations", hint(if is_network { "1000" } else { "200" }))]));
-            fields.push(row(vec![setting(app, "start", "Start seed", hint("")), setting(app, "epsilon", "Stop below ε", hint(""))]));
+            fields.push(row(vec![
+                time_limit,
+                setting(app, "iterations", "Iterations", hint(if is_network { "1000" } else { "200" })),
+            ]));
+            fields.push(row(vec![
+                setting(app, "start", "Start seed", hint("")),
+                setting(app, "epsilon", "Stop below ε", hint("")),
+            ]));
             fields.push(setting_select(app, "step", "Step", options::<StepRule>(|_| true)));
         }
         if is_network && method == Method::Dfw {
             fields.push(setting_select(app, "oracle", "Oracle", options::<OracleKind>(|_| true)));
         } else if is_network {
-            fields.push(checkbox("Shade the arcs still in play", app.shows_in_play.into(), move |is_on| app.shows_in_play.set(is_on)));
+            fields.push(checkbox("Shade the arcs still in play", app.shows_in_play.into(), move |is_on| {
+                app.shows_in_play.set(is_on)
+            }));
         }
         fields
     };

@@ -8,16 +8,26 @@ use super::fields::{button, hint, keyed, live, note, options, row, setting, sett
 use crate::state::{App, Phase};
 
 /// The slider's stops, in thousandths. They close up where a little confidence costs a lot.
-const STOPS: [u16; 23] = [500, 550, 600, 650, 700, 750, 800, 825, 850, 875, 900, 910, 920, 930, 940, 950, 960, 970, 980, 990, 995, 998, 999];
+const STOPS: [u16; 23] = [
+    500, 550, 600, 650, 700, 750, 800, 825, 850, 875, 900, 910, 920, 930, 940, 950, 960, 970, 980, 990, 995,
+    998, 999,
+];
 
 pub fn view(app: App) -> AnyView {
     let ends = move |is_network| {
         if is_network {
-            return vec![row(vec![setting(app, "from", "From", hint("node id")), setting(app, "to", "To", hint("node id"))])];
+            return vec![row(vec![
+                setting(app, "from", "From", hint("node id")),
+                setting(app, "to", "To", hint("node id")),
+            ])];
         }
-        vec![row(vec![setting(app, "k", "Centres, k", hint("")), add_open_site(app)]), live(move || open_sites(app))]
+        vec![
+            row(vec![setting(app, "k", "Centres, k", hint("")), add_open_site(app)]),
+            live(move || open_sites(app)),
+        ]
     };
-    let implied_omega = move || app.answer.get().map_or_else(String::new, |answer| format!("{:.3}", answer.omega));
+    let implied_omega =
+        move || app.answer.get().map_or_else(String::new, |answer| format!("{:.3}", answer.omega));
     let solve = move |_| {
         if app.phase.get_untracked() != Phase::Opening && app.typos.with_untracked(Vec::is_empty) {
             if app.loaded.get_untracked().is_some() { app.solve() } else { app.follow_address() }
@@ -42,15 +52,22 @@ pub fn view(app: App) -> AnyView {
 }
 
 fn slider(app: App) -> AnyView {
-    let confidence = Memo::new(move |last: Option<&f64>| match app.question.with(|question| (question.omega, question.confidence)) {
-        (None, confidence) => confidence,
-        _ => app.answer.get().map(|answer| answer.confidence).or(last.copied()).unwrap_or(0.95),
+    let confidence = Memo::new(move |last: Option<&f64>| {
+        match app.question.with(|question| (question.omega, question.confidence)) {
+            (None, confidence) => confidence,
+            _ => app.answer.get().map(|answer| answer.confidence).or(last.copied()).unwrap_or(0.95),
+        }
     });
     let distance = move |stop: &usize| (f64::from(STOPS[*stop]) - 1000.0 * confidence.get()).abs();
-    let position = move || (0..STOPS.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0).to_string();
+    let position =
+        move || (0..STOPS.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0).to_string();
     let slide = move |event| {
-        if let Some(&stop) = event_target_value(&event).parse().ok().and_then(|position: usize| STOPS.get(position)) {
-            app.change("omega", |question| (question.omega, question.confidence) = (None, f64::from(stop) / 1000.0));
+        if let Some(&stop) =
+            event_target_value(&event).parse().ok().and_then(|position: usize| STOPS.get(position))
+        {
+            app.change("omega", |question| {
+                (question.omega, question.confidence) = (None, f64::from(stop) / 1000.0)
+            });
         }
     };
     view! {
@@ -80,6 +97,11 @@ fn add_open_site(app: App) -> AnyView {
 
 fn open_sites(app: App) -> Vec<AnyView> {
     let release = |site: String| button(format!("Release {site}"), "chip", move || toggle_open(app, &site));
-    let chips: Vec<AnyView> = app.question.with(|question| question.open.clone()).into_iter().map(release).collect();
-    vec![if chips.is_empty() { note("Or click a site on the map to keep it open.") } else { view! { <div class="chips">{chips}</div> }.into_any() }]
+    let chips: Vec<AnyView> =
+        app.question.with(|question| question.open.clone()).into_iter().map(release).collect();
+    vec![if chips.is_empty() {
+        note("Or click a site on the map to keep it open.")
+    } else {
+        view! { <div class="chips">{chips}</div> }.into_any()
+    }]
 }

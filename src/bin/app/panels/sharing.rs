@@ -18,7 +18,7 @@ enum Sharing {
     Closed,
     Packing,
     Ready { address: String, has_data: bool },
-    TooLong(usize),
+    TooLong,
 }
 
 fn produce(app: App, export: Export, deliver: impl Fn(Option<Vec<u8>>) + 'static) {
@@ -44,9 +44,13 @@ pub fn exports(app: App) -> Vec<AnyView> {
         view! { <button type="button" disabled=is_unavailable on:click=download>{label}</button> }.into_any()
     };
     vec![
-        item("Answer as JSON", "answer.json", |app| Some(Export::Json(Box::new((*app.answer.get()?).clone())))),
+        item("Answer as JSON", "answer.json", |app| {
+            Some(Export::Json(Box::new((*app.answer.get()?).clone())))
+        }),
         item("Answer as CSV", "answer.csv", |app| app.solution().map(Export::Csv)),
-        item("Answer as GeoJSON", "answer.geojson", |app| app.solution().filter(|_| app.scene_has(|scene| !scene.is_laid_out)).map(Export::GeoJson)),
+        item("Answer as GeoJSON", "answer.geojson", |app| {
+            app.solution().filter(|_| app.scene_has(|scene| !scene.is_laid_out)).map(Export::GeoJson)
+        }),
         item("Model as an LP file", "model.lp", |_| Some(Export::Lp)),
         item("Data and question as an instance file", "instance.json", |_| Some(Export::Instance)),
     ]
@@ -61,7 +65,10 @@ pub fn share(app: App) -> AnyView {
     let offer = move |link: Link| {
         let address = browser::address_with(&link.fragment());
         is_copied.set(false);
-        sharing.set(Sharing::Ready { address: address.clone(), has_data: matches!(link.origin, Origin::Embedded(_)) });
+        sharing.set(Sharing::Ready {
+            address: address.clone(),
+            has_data: matches!(link.origin, Origin::Embedded(_)),
+        });
         spawn_local(async move { is_copied.set(browser::copy(&address).await) });
     };
     let start = move |_| match app.link().filter(|_| app.phase.get_untracked() != Phase::Opening) {
@@ -72,7 +79,9 @@ pub fn share(app: App) -> AnyView {
             }
             sharing.set(Sharing::Packing);
             produce(app, Export::LinkData, move |data| match data {
-                Some(data) if encoded_length(&data) > MAX_DATA_LENGTH => sharing.set(Sharing::TooLong(encoded_length(&data))),
+                Some(data) if data.is_empty() || encoded_length(&data) > MAX_DATA_LENGTH => {
+                    sharing.set(Sharing::TooLong)
+                }
                 Some(data) => offer(Link { origin: Origin::Embedded(data), ..link.clone() }),
                 None => sharing.set(Sharing::Closed),
             });
@@ -91,8 +100,8 @@ pub fn share(app: App) -> AnyView {
         let content = match state {
             Sharing::Closed => return Vec::new(),
             Sharing::Packing => vec![note("Packing your data into a link, as soon as the solver is free…")],
-            Sharing::TooLong(length) => vec![
-                note(format!("This data would make a link of {} characters, and the limit is {}. Send the instance file instead: it holds the data and the question.", count(length), count(MAX_DATA_LENGTH))),
+            Sharing::TooLong => vec![
+                note(format!("This data is too large for a link: the limit is {} characters. Send the instance file instead, which holds the data and the question.", count(MAX_DATA_LENGTH))),
                 button("Download the instance file", "primary", move || save(app, "instance.json", Export::Instance)),
             ],
             Sharing::Ready { address, has_data } => vec![

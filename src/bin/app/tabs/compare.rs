@@ -13,27 +13,60 @@ use crate::state::App;
 pub fn view(app: App) -> Vec<AnyView> {
     let study = Study::new(app, move || Some((limited(app), Task::Compare)));
     vec![
-        study.view(app, move |report| if let Report::Comparison(found) = report { scores(app, found) } else { Vec::new() }),
+        study.view(
+            app,
+            move |report| {
+                if let Report::Comparison(found) = report { scores(app, found) } else { Vec::new() }
+            },
+        ),
         setting(app, "budget", "Arcs that may rise under the budget model", hint("3")),
     ]
 }
 
 fn scores(app: App, found: &Comparison) -> Vec<AnyView> {
-    let figure = |model: Model, value: f64| if model == Model::RelativeRegret { percent(value) } else { number(value) };
+    let figure = |model: Model, value: f64| {
+        if model == Model::RelativeRegret { percent(value) } else { number(value) }
+    };
     let row = |rival: &Rival| {
         let score = |(&score, measure): (&f64, &Rival)| {
             let (text, least) = (figure(measure.model, score), measure.solution.objective);
-            if score <= least + 1e-6 * least.abs() { view! { <strong class="best">{text}</strong> }.into_any() } else { table::text(text) }
+            if score <= least + 1e-6 * least.abs() {
+                view! { <strong class="best">{text}</strong> }.into_any()
+            } else {
+                table::text(text)
+            }
         };
-        let proof = if rival.status == Status::Optimal { "proven".to_owned() } else { format!("at least {}", figure(rival.model, rival.lower_bound)) };
-        let name = show_button(app, rival.model.label().into(), format!("Best for “{}”", rival.model.label()), &rival.solution);
-        [name].into_iter().chain(rival.scores.iter().zip(&found.models).map(score)).chain([table::text(proof)]).collect()
+        let proof = if rival.status == Status::Optimal {
+            "proven".to_owned()
+        } else {
+            format!("at least {}", figure(rival.model, rival.lower_bound))
+        };
+        let name = show_button(
+            app,
+            rival.model.label().into(),
+            format!("Best for “{}”", rival.model.label()),
+            &rival.solution,
+        );
+        [name]
+            .into_iter()
+            .chain(rival.scores.iter().zip(&found.models).map(score))
+            .chain([table::text(proof)])
+            .collect()
     };
-    let header = ["Route that minimises"].into_iter().chain(found.models.iter().map(|rival| rival.model.label())).chain(["Its optimum"]).map(table::text).collect();
+    let header = ["Route that minimises"]
+        .into_iter()
+        .chain(found.models.iter().map(|rival| rival.model.label()))
+        .chain(["Its optimum"])
+        .map(table::text)
+        .collect();
     let mut parts = vec![
-        note("Each row is one model's route, and each column one measure, with its best value marked. Click a row's name to see the route."),
+        note(
+            "Each row is one model's route, and each column one measure, with its best value marked. Click a row's name to see the route.",
+        ),
         table::of_views("Routes by every measure", header, found.models.iter().map(row).collect()),
     ];
-    parts.extend(found.skipped.iter().map(|cause| note(format!("Left out: {}.", for_page(cause).replacen("The ", "the ", 1).trim_end_matches('.')))));
+    parts.extend(found.skipped.iter().map(|cause| {
+        note(format!("Left out: {}.", for_page(cause).replacen("The ", "the ", 1).trim_end_matches('.')))
+    }));
     parts
 }

@@ -15,46 +15,97 @@ use crate::state::App;
 pub fn view(app: App) -> Vec<AnyView> {
     let spread = Study::new(app, move || {
         let nominal = app.nominal.get().map(|choice| ("nominal".to_owned(), (*choice).clone()));
-        Some((app.question.get(), Task::Distribution([("robust".to_owned(), app.solution()?)].into_iter().chain(nominal).collect())))
+        Some((
+            app.question.get(),
+            Task::Distribution([("robust".to_owned(), app.solution()?)].into_iter().chain(nominal).collect()),
+        ))
     });
     let fraction = RwSignal::new("0.5".to_owned());
-    let back_test = Study::new(app, move || app.scene_has(|scene| scene.has_observations).then(|| (limited(app), Task::BackTest(fraction.get().parse().unwrap_or(0.5)))));
+    let back_test = Study::new(app, move || {
+        app.scene_has(|scene| scene.has_observations)
+            .then(|| (limited(app), Task::BackTest(fraction.get().parse().unwrap_or(0.5))))
+    });
     let split = move |kinds: (bool, bool)| match kinds {
-        (false, _) => vec![note("A back-test needs observations. Open a file with a row for each day and a column for each arc or link.")],
+        (false, _) => vec![note(
+            "A back-test needs observations. Open a file with a row for each day and a column for each arc or link.",
+        )],
         (true, true) => vec![note("Fitted on the observations, and scored on the test observations.")],
         (true, false) => {
-            let options = [("0.25", "quarter"), ("0.5", "half"), ("0.75", "three quarters")].map(|(value, part)| (value.to_owned(), format!("the first {part} of the days")));
-            vec![select("Score on the rest, after fitting on".into(), options.into(), fraction.into(), move |value| fraction.set(value))]
+            let options = [("0.25", "quarter"), ("0.5", "half"), ("0.75", "three quarters")]
+                .map(|(value, part)| (value.to_owned(), format!("the first {part} of the days")));
+            vec![select(
+                "Score on the rest, after fitting on".into(),
+                options.into(),
+                fraction.into(),
+                move |value| fraction.set(value),
+            )]
         }
     };
-    let content = move |name: &'static str| move |report: &Report| match report {
-        Report::Distribution(found) | Report::BackTest(found) => results(app, name, found),
-        _ => Vec::new(),
+    let content = move |name: &'static str| {
+        move |report: &Report| match report {
+            Report::Distribution(found) | Report::BackTest(found) => results(app, name, found),
+            _ => Vec::new(),
+        }
     };
-    let kinds = move || (app.scene_has(|scene| scene.has_observations), app.scene_has(|scene| scene.has_test_observations));
+    let kinds = move || {
+        (app.scene_has(|scene| scene.has_observations), app.scene_has(|scene| scene.has_test_observations))
+    };
     vec![pair(
         vec![heading("On all the data"), spread.view(app, content("distribution"))],
-        vec![heading("Back-test, on days that the fit has not seen"), back_test.view(app, content("back-test")), keyed(kinds, split)],
+        vec![
+            heading("Back-test, on days that the fit has not seen"),
+            back_test.view(app, content("back-test")),
+            keyed(kinds, split),
+        ],
     )]
 }
 
 fn title(entry: &Performance) -> String {
-    entry.label.replace("robust", "Robust").replace("nominal", "Best on average").replace("distribution-free", "Distribution-free")
+    entry
+        .label
+        .replace("robust", "Robust")
+        .replace("nominal", "Best on average")
+        .replace("distribution-free", "Distribution-free")
 }
 
 fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
     let histogram = |(entry, colour): (&Performance, usize)| {
         let heights = entry.histogram.iter().chain([&0.0]).map(|share| 100.0 * share);
-        Series::new(title(entry), colour, Style::Area, found.bin_edges.iter().zip(heights).map(|(&edge, height)| [edge, height]))
+        Series::new(
+            title(entry),
+            colour,
+            Style::Area,
+            found.bin_edges.iter().zip(heights).map(|(&edge, height)| [edge, height]),
+        )
     };
     let mut series: Vec<Series> = found.solutions.iter().zip([ROBUST, NOMINAL]).map(histogram).collect();
-    series.extend(found.solutions.first().map(|robust| Series::new("Robust allowance", BOUND, Style::Rule, [[robust.allowance, 0.0]])));
-    let summary = format!("Histograms of the total cost over {} days. The table gives their figures.", found.days);
-    let plot = Plot { axes: [app.measured("Total cost"), "Share of days (%)".into()], series, summary, ..Plot::default() };
+    series.extend(
+        found
+            .solutions
+            .first()
+            .map(|robust| Series::new("Robust allowance", BOUND, Style::Rule, [[robust.allowance, 0.0]])),
+    );
+    let summary =
+        format!("Histograms of the total cost over {} days. The table gives their figures.", found.days);
+    let plot = Plot {
+        axes: [app.measured("Total cost"), "Share of days (%)".into()],
+        series,
+        summary,
+        ..Plot::default()
+    };
 
     let row = |entry: &Performance| {
-        let figures = [number(entry.allowance), percent(entry.on_time_rate), number(entry.mean), number(entry.percentile_95), number(entry.worst)];
-        [show_button(app, title(entry), title(entry), &entry.solution)].into_iter().chain(figures.map(table::text)).collect()
+        let figures = [
+            number(entry.allowance),
+            percent(entry.on_time_rate),
+            number(entry.mean),
+            number(entry.percentile_95),
+            number(entry.worst),
+        ];
+        [show_button(app, title(entry), title(entry), &entry.solution)]
+            .into_iter()
+            .chain(figures.map(table::text))
+            .collect()
     };
     let header = ["Solution", "Allow", "Within it", "Mean", "95th pct.", "Worst"].map(table::text).into();
     let mut parts = vec![
@@ -64,7 +115,11 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
     ];
     if found.guarantee_fails && app.question.with_untracked(|question| question.guarantee != Guarantee::Any) {
         let confidence = found.promised_rate.min(0.9999);
-        let switch = move || app.change("guarantee", |question| (question.guarantee, question.omega, question.confidence) = (Guarantee::Any, None, confidence));
+        let switch = move || {
+            app.change("guarantee", |question| {
+                (question.guarantee, question.omega, question.confidence) = (Guarantee::Any, None, confidence)
+            })
+        };
         parts.push(button("Use the distribution-free guarantee", "primary", switch));
     }
     parts

@@ -12,8 +12,10 @@ mod trade_off;
 mod why;
 
 use leptos::prelude::*;
+use surefoot::internal::link::Origin;
 use wasm_bindgen::JsCast;
 
+use crate::opening::FIRST_EXAMPLE;
 use crate::panels::fields::keyed;
 use crate::state::App;
 
@@ -44,7 +46,11 @@ fn offered(is_network: bool) -> Vec<usize> {
 pub fn view(app: App) -> AnyView {
     let current = Memo::new(move |_| {
         let offered = offered(app.is_network());
-        app.tab.with(|id| offered.iter().copied().find(|&tab| Some(TABS[tab].id) == id.as_deref())).unwrap_or(offered[0])
+        // The first example is proven too soon for its convergence to show anything.
+        let is_first_example =
+            app.loaded.get().is_some_and(|loaded| loaded.origin == Origin::Example(FIRST_EXAMPLE));
+        let id = app.tab.get().or_else(|| is_first_example.then(|| "trade-off".to_owned()));
+        offered.iter().copied().find(|&tab| Some(TABS[tab].id) == id.as_deref()).unwrap_or(offered[0])
     });
     let choose = move |tab: usize| {
         app.tab.set(Some(TABS[tab].id.to_owned()));
@@ -63,7 +69,9 @@ pub fn view(app: App) -> AnyView {
         };
         event.prevent_default();
         choose(next);
-        document().get_element_by_id(&format!("tab-{}", TABS[next].id)).inspect(|tab| _ = tab.unchecked_ref::<web_sys::HtmlElement>().focus());
+        document()
+            .get_element_by_id(&format!("tab-{}", TABS[next].id))
+            .inspect(|tab| _ = tab.unchecked_ref::<web_sys::HtmlElement>().focus());
     };
     let title = move |tab: usize| {
         let is_current = move || current.get() == tab;

@@ -54,7 +54,12 @@ impl Study {
     }
 
     fn start(app: App, request: Box<dyn Fn() -> Option<Request>>) -> Self {
-        let study = Self { report: Local::default(), trace: RwSignal::default(), stage: RwSignal::new(Stage::Idle), asked: Local::default() };
+        let study = Self {
+            report: Local::default(),
+            trace: RwSignal::default(),
+            stage: RwSignal::new(Stage::Idle),
+            asked: Local::default(),
+        };
         let ticket = StoredValue::new(None::<Ticket>);
         let cancel = move || _ = ticket.try_update_value(Option::take).flatten().map(engine::cancel);
         Effect::new(move || {
@@ -74,7 +79,9 @@ impl Study {
             study.trace.set(Vec::new());
             study.report.set(None);
             study.stage.set(if wanted.is_some() { Stage::Running } else { Stage::Idle });
-            ticket.set_value(wanted.map(|(_, (question, task))| run(question, task, move |event| study.hear(event))));
+            ticket.set_value(
+                wanted.map(|(_, (question, task))| run(question, task, move |event| study.hear(event))),
+            );
         });
         on_cleanup(cancel);
         study
@@ -82,7 +89,9 @@ impl Study {
 
     fn hear(self, event: Event) {
         let stage = match event {
-            Event::Reply(Reply::Progress(progress)) => return self.trace.try_update(|trace| extend_trace(trace, progress.points)).unwrap_or(()),
+            Event::Reply(Reply::Progress(progress)) => {
+                return self.trace.try_update(|trace| extend_trace(trace, progress.points)).unwrap_or(());
+            }
             Event::Reply(Reply::Report(report)) => {
                 self.report.try_set(Some(Rc::new(report)));
                 Stage::Idle
@@ -109,7 +118,10 @@ impl Study {
         live(move || match (self.report.get(), self.stage.get()) {
             (Some(report), _) => content(&report),
             (_, Stage::Running) => vec![note("Working…")],
-            (_, Stage::Stopped) => vec![note("Stopped before the end, so there is no result."), button("Run again", "", move || self.repeat())],
+            (_, Stage::Stopped) => vec![
+                note("Stopped before the end, so there is no result."),
+                button("Run again", "", move || self.repeat()),
+            ],
             (_, Stage::Failed(message)) => vec![note(for_page(&message))],
             (_, Stage::Idle) if has_no_answer.get() => vec![note("This needs an answer first.")],
             (_, Stage::Idle) => Vec::new(),

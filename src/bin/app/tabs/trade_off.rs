@@ -22,7 +22,9 @@ pub fn view(app: App) -> Vec<AnyView> {
     };
     let (top, deadline) = (RwSignal::new(3.0), RwSignal::new(None));
     let curve = Study::new(app, move || Some((without_risk_level(), Task::TradeOff(top.get()))));
-    let chance = Study::new(app, move || Some((without_risk_level(), Task::Deadline(deadline.get().filter(|_| app.is_network())?))));
+    let chance = Study::new(app, move || {
+        Some((without_risk_level(), Task::Deadline(deadline.get().filter(|_| app.is_network())?)))
+    });
     let read = move |text: String| {
         let value = text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
         if value.is_none() && !text.trim().is_empty() {
@@ -33,15 +35,36 @@ pub fn view(app: App) -> Vec<AnyView> {
     let deadline_part = move || {
         vec![
             heading("The other way round"),
-            entry("Deadline", Signal::derive(move || deadline.get().map(|value: f64| value.to_string()).unwrap_or_default()), move |text| deadline.set(read(text))),
-            when(move || deadline.get().is_none(), || vec![note("Give a deadline to find the route most likely to meet it.")]),
-            chance.view(app, move |report| if let Report::Deadline(found) = report { likeliest(app, found) } else { Vec::new() }),
+            entry(
+                "Deadline",
+                Signal::derive(move || {
+                    deadline.get().map(|value: f64| value.to_string()).unwrap_or_default()
+                }),
+                move |text| deadline.set(read(text)),
+            ),
+            when(
+                move || deadline.get().is_none(),
+                || vec![note("Give a deadline to find the route most likely to meet it.")],
+            ),
+            chance.view(app, move |report| {
+                if let Report::Deadline(found) = report { likeliest(app, found) } else { Vec::new() }
+            }),
         ]
     };
     vec![
-        curve.view(app, move |report| if let Report::TradeOff(found) = report { segments(app, found) } else { Vec::new() }),
+        curve.view(
+            app,
+            move |report| {
+                if let Report::TradeOff(found) = report { segments(app, found) } else { Vec::new() }
+            },
+        ),
         pair(
-            vec![heading("Range"), entry("Up to Ω", Signal::derive(move || top.get().to_string()), move |text| _ = read(text).inspect(|value| top.set(*value)))],
+            vec![
+                heading("Range"),
+                entry("Up to Ω", Signal::derive(move || top.get().to_string()), move |text| {
+                    _ = read(text).inspect(|value| top.set(*value))
+                }),
+            ],
             vec![when(move || app.is_network(), deadline_part)],
         ),
     ]
@@ -55,34 +78,80 @@ fn segments(app: App, found: &TradeOff) -> Vec<AnyView> {
     if found.segments.is_empty() {
         return vec![note("There is no solution at any risk level.")];
     }
-    let mut series = Series::new("Each is the best in its range of confidence", ROBUST, Style::Markers, found.segments.iter().map(|segment| [segment.solution.sd, segment.solution.mean]));
+    let mut series = Series::new(
+        "Each is the best in its range of confidence",
+        ROBUST,
+        Style::Markers,
+        found.segments.iter().map(|segment| [segment.solution.sd, segment.solution.mean]),
+    );
     series.labels = found.segments.iter().map(range).collect();
-    let summary = format!("Mean against standard deviation for {}, listed in the table.", counted(found.segments.len(), "solution"));
-    let plot = Plot { axes: [app.measured("Standard deviation"), app.measured("Mean")], series: vec![series], summary, ..Plot::default() };
+    let summary = format!(
+        "Mean against standard deviation for {}, listed in the table.",
+        counted(found.segments.len(), "solution")
+    );
+    let plot = Plot {
+        axes: [app.measured("Standard deviation"), app.measured("Mean")],
+        series: vec![series],
+        summary,
+        ..Plot::default()
+    };
     let label = |segment: &Segment| format!("Best from {}", range(segment));
-    let picks: Vec<_> = found.segments.iter().map(|segment| Rc::new((label(segment), segment.solution.clone()))).collect();
+    let picks: Vec<_> =
+        found.segments.iter().map(|segment| Rc::new((label(segment), segment.solution.clone()))).collect();
     let pick = move |index: usize| app.highlight.set(picks.get(index).cloned());
 
     let row = |segment: &Segment| {
-        let figures = [segment.omega.map(|omega| format!("{omega:.2}")).join(" to "), number(segment.solution.mean), number(segment.solution.sd)];
-        [show_button(app, range(segment), label(segment), &segment.solution)].into_iter().chain(figures.map(table::text)).collect()
+        let figures = [
+            segment.omega.map(|omega| format!("{omega:.2}")).join(" to "),
+            number(segment.solution.mean),
+            number(segment.solution.sd),
+        ];
+        [show_button(app, range(segment), label(segment), &segment.solution)]
+            .into_iter()
+            .chain(figures.map(table::text))
+            .collect()
     };
-    let header = ["Confidence".to_owned(), "Ω".to_owned(), app.measured("Mean"), app.measured("Sd")].map(table::text).into();
+    let header = ["Confidence".to_owned(), "Ω".to_owned(), app.measured("Mean"), app.measured("Sd")]
+        .map(table::text)
+        .into();
     let remark = match (found.complete, found.segments.len()) {
-        (false, _) => "Time ran out, so solutions may be missing or beatable. Lower the range, or raise the time limit under Method.",
+        (false, _) => {
+            "Time ran out, so solutions may be missing or beatable. Lower the range, or raise the time limit under Method."
+        }
         (true, 1) => "One solution is the best over the whole range: here safety costs nothing.",
-        (true, _) => "These are all the solutions that are ever the best in this range. Click one to see it on the map.",
+        (true, _) => {
+            "These are all the solutions that are ever the best in this range. Click one to see it on the map."
+        }
     };
-    let listing = table::of_views("Solutions by confidence", header, found.segments.iter().map(row).collect());
-    vec![pair(vec![plot::view(app, "trade-off", move || plot.clone(), Some(Box::new(pick)))], vec![listing, note(remark)])]
+    let listing =
+        table::of_views("Solutions by confidence", header, found.segments.iter().map(row).collect());
+    vec![pair(
+        vec![plot::view(app, "trade-off", move || plot.clone(), Some(Box::new(pick)))],
+        vec![listing, note(remark)],
+    )]
 }
 
 fn likeliest(app: App, found: &Deadline) -> Vec<AnyView> {
-    let (chance, deadline, mean) = (percent(found.probability), app.amount(found.deadline), app.amount(found.solution.mean));
+    let (chance, deadline, mean) =
+        (percent(found.probability), app.amount(found.deadline), app.amount(found.solution.mean));
     let text = match (found.proven, found.solution.mean > found.deadline) {
-        (true, _) => format!("The best chance of staying within {deadline} is {chance}, on a route with a mean of {mean}."),
-        (false, true) => format!("No route has an even chance of staying within {deadline}. The fastest on average has {chance}; a riskier one may have more."),
-        (false, false) => format!("Time ran out. The best chance found of staying within {deadline} is {chance}."),
+        (true, _) => format!(
+            "The best chance of staying within {deadline} is {chance}, on a route with a mean of {mean}."
+        ),
+        (false, true) => format!(
+            "No route has an even chance of staying within {deadline}. The fastest on average has {chance}; a riskier one may have more."
+        ),
+        (false, false) => {
+            format!("Time ran out. The best chance found of staying within {deadline} is {chance}.")
+        }
     };
-    vec![sentence(text), show_button(app, "Show this route".into(), format!("Best for a deadline of {deadline}"), &found.solution)]
+    vec![
+        sentence(text),
+        show_button(
+            app,
+            "Show this route".into(),
+            format!("Best for a deadline of {deadline}"),
+            &found.solution,
+        ),
+    ]
 }

@@ -1,0 +1,204 @@
+"""The benchmark's parts. Each yields a table's header, then its rows."""
+
+import random
+import statistics
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import peers
+from runner import Run, Runner, duration
+
+Rows = Iterator[list[str]]
+PEER_SECONDS = 60.0
+TIMES = ["Instance", "Native", "Chromium, first solve", "Chromium, again", "Again ÷ native", "Tab's memory"]
+
+
+def beside(name: str, native: Run, page: dict[str, Any]) -> list[str]:
+    if native.answer["status"] == "optimal":
+        agree(native.answer["objective"], page["objective"], page["status"] == "optimal")
+    first = duration(page["first"]) + ("" if page["status"] == native.answer["status"] else " (unproven)")
+    ratio = f"{page['again'] / native.seconds:.1f}"
+    return [name, native.outcome(), first, duration(page["again"]), ratio, f"{page['megabytes']:.0f} MB"]
+
+
+def agree(ours: float, theirs: float, is_proven: bool) -> None:
+    """A benchmark of wrong answers is worthless."""
+    if theirs < ours * (1 - 1e-5) or (is_proven and theirs > ours * (1 + 1e-5)):
+        raise SystemExit(f"the optima differ: {ours} and {theirs}")
+
+
+def grid(runner: Runner, size: int, seed: int, omega: float) -> tuple[Run, dict[str, Any]]:
+    native = runner.native("route", runner.example("grid", size, seed), "--omega", omega)
+    return native, runner.browser(link=f"example=grid&size={size}&seed={seed}&omega={omega}")
+
+
+def pairs(runner: Runner, size: int, seed: int, k: int) -> tuple[Run, dict[str, Any]]:
+    native = runner.native("median", runner.example("pairs", size, seed), "-k", k)
+    return native, runner.browser(link=f"example=pairs&size={size}&seed={seed}&k={k}")
+
+
+def scip(runner: Runner) -> Rows:
+    yield ["Instance", "SCIP", "Native", "Speed-up", "Chromium, first / again", "Speed-up"]
+
+    def row(name: str, peer: peers.Result, native: Run, page: dict[str, Any]) -> list[str]:
+        agree(native.answer["objective"], peer.objective, peer.is_finished)
+        more = "" if peer.is_finished else "> "
+        times = [page["first"], page["again"]]
+        gains = " / ".join(f"{more}{peer.seconds / seconds:,.0f}×" for seconds in times)
+        own = [native.outcome(), f"{more}{peer.seconds / native.seconds:,.0f}×"]
+        return [name, more + duration(peer.seconds), *own, " / ".join(map(duration, times)), gains]
+
+    for seed, omega in [(1, 1), (2, 1), (3, 1), (1, 3)]:
+        peer = peers.scip_route(runner.example("grid", 10, seed, tables=True), omega, PEER_SECONDS)
+        yield row(f"10×10 grid, Ω = {omega}, seed {seed}", peer, *grid(runner, 10, seed, omega))
+    for size, k, seed in [(13, 2, 1), (13, 2, 2), (13, 2, 3), (25, 4, 1)]:
+        peer = peers.scip_median(runner.example("pairs", size, seed, tables=True), k, PEER_SECONDS)
+        yield row(f"{size} points, k = {k}, seed {seed}", peer, *pairs(runner, size, seed, k))
+
+
+def spread(name: str, runs: list[tuple[Run, dict[str, Any]]]) -> Rows:
+    runs.sort(key=lambda run: run[0].seconds)
+    rows = [beside(name, *run) for run in runs]
+    columns = [
+        [native.seconds for native, _ in runs],
+        *([page[key] for _, page in runs] for key in ("first", "again")),
+    ]
+    ratios = [page["again"] / native.seconds for native, page in runs]
+    memory = [page["megabytes"] for _, page in runs]
+    picks: dict[str, Callable[[list[float]], float]] = {"median": statistics.median, "worst": max}
+    for label, pick in picks.items():
+        times = [duration(pick(column)) for column in columns]
+        yield [
+            f"{name}, {label} of {len(rows)} seeds",
+            *times,
+            f"{pick(ratios):.1f}",
+            f"{pick(memory):.0f} MB",
+        ]
+
+
+def exact(runner: Runner) -> Rows:
+    yield TIMES
+    for size, omega, count in [(10, 3, 5), (40, 1, 10), (46, 1, 5), (100, 1, 5)]:
+        runs = [grid(runner, size, seed, omega) for seed in range(1, count + 1)]
+        yield from spread(f"{size}×{size} grid, Ω = {omega}", runs)
+    for size, k in [(25, 4), (50, 5)]:
+        yield from spread(f"{size} points, k = {k}", [pairs(runner, size, seed, k) for seed in range(1, 6)])
+
+
+def growth(runner: Runner) -> Rows:
+    omegas = [0.5, 1, 2, 3, 5]
+    yield ["Instance", *(f"Ω = {omega}" for omega in omegas)]
+    grids = [
+        (f"{size}×{size} grid", ["route", runner.example("grid", size, 1)]) for size in (10, 20, 40, 100, 200)
+    ]
+    sizes = [(25, 4), (50, 5), (80, 6)]
+    medians = [(f"{n} points, k = {k}", ["median", runner.example("pairs", n, 1), "-k", k]) for n, k in sizes]
+    for name, arguments in [*grids, *medians]:
+        runs = [runner.native(*arguments, "--omega", omega, "--time-limit", 20) for omega in omegas]
+        yield [name, *(f"{run.outcome()}, {run.megabytes:.0f} MB" for run in runs)]
+
+
+def sdp(runner: Runner) -> Rows:
+    yield ["Grid", "Native", "Iterations", "Error", "Process memory", "Chromium", "SCS to 0.1%"]
+    for size in (5, 10):
+        native = runner.native("sdp", runner.example("grid", size, 1))
+        true_value = native.answer["nominal_value"]
+        page = runner.browser(link=f"example=grid&size={size}&seed=1&tab=sdp", action="sdp")
+        peer = peers.scs_bound(runner.example("grid", size, 1, tables=True), true_value, 4 * PEER_SECONDS)
+        theirs = duration(peer.seconds) if peer.is_finished else f"not within {duration(peer.seconds)}"
+        error = f"{abs(native.answer['objective'] / true_value - 1):.0e}"
+        own = [native.outcome(), str(native.answer["iterations"]), error, f"{native.megabytes:.0f} MB"]
+        yield [f"{size}×{size}", *own, duration(page["action"]), theirs]
+
+
+def write_arcs(path: Path, count: int) -> Path:
+    draw, nodes = random.Random(1), count // 4
+    rows = (
+        f"{arc},{arc % nodes},{draw.randrange(nodes)},{draw.uniform(1, 9):.3f},1\n" for arc in range(count)
+    )
+    path.write_text("id,from,to,mean,sd\n" + "".join(rows))
+    return path
+
+
+def write_points(path: Path, count: int) -> Path:
+    draw = random.Random(1)
+    path.write_text("x,y\n" + "".join(f"{draw.random()},{draw.random()}\n" for _ in range(count)))
+    return path
+
+
+def reading(runner: Runner) -> Rows:
+    yield ["Input", "Size", "Native", "Process memory", "Chromium", "Tab's memory"]
+
+    def row(name: str, command: str, main: Path, flags: list[object], extra: list[Path]) -> list[str]:
+        native = runner.native(command, main, *flags, "--omega", 0, "--time-limit", 0)
+        page, size = runner.browser(files=[main, *extra], action="load"), (extra or [main])[0].stat().st_size
+        own = [duration(native.answer["load_seconds"]), f"{native.megabytes:.0f} MB"]
+        return [name, f"{size / 1e6:.3g} MB", *own, duration(page["load"]), f"{page['megabytes']:.0f} MB"]
+
+    trip: list[object] = ["--from", 1, "--to", 2]
+    for count in (100_000, 1_000_000):
+        yield row(f"{count:,} arcs", "route", write_arcs(runner.scratch / "arcs.csv", count), trip, [])
+    for count in (500, 5000):
+        yield row(
+            f"{count:,} points", "median", write_points(runner.scratch / "xy.csv", count), ["-k", 5], []
+        )
+    for size in (23, 40, 50):
+        folder = runner.example("grid", size, 1, tables=True)
+        matrix, name = folder / "covariance.npy", f"covariance of order {4 * size * (size - 1):,}"
+        yield row(name, "route", folder / "arcs.csv", [*trip, "--covariance", matrix], [matrix])
+
+
+def page(runner: Runner) -> Rows:
+    yield ["Measure", "Result"]
+    city = runner.browser(link="example=city&tab=convergence", action="slider")
+    yield ["Gzipped downloads for the first answer", f"{city['downloaded'] / 1e3:.0f} kB"]
+    opened = runner.browser(link="example=grid&size=40&seed=1&omega=1&method=exact")["opened"]
+    yield ["From opening the 40×40 link to its proof", duration(opened)]
+    dfw = runner.browser(link="example=grid&size=40&seed=1&method=dfw&epsilon=0", action="frames")
+    yield ["1,000 DFW iterations on that grid", f"{duration(dfw['first'])}, {dfw['megabytes']:.0f} MB"]
+    yield ["Longest frame while they run", duration(dfw["action"])]
+    jobs: dict[str, dict[str, object]] = {"City": {"link": "example=city&tab=convergence"}}
+    if runner.data:
+        files = [runner.data / "england" / name for name in ("arcs.csv", "nodes.csv", "minutes-am.csv")]
+        jobs["England"] = {"files": files, "settings": {"from": 2, "to": 30}}
+    for name, job in jobs.items():
+        yield [
+            f"{name}: slider to redrawn answer, worst",
+            duration(runner.browser(**job, action="slider")["action"]),
+        ]
+        yield [f"{name}: the whole trade-off", duration(runner.browser(**job, action="trade-off")["action"])]
+    if runner.data:
+        files = [runner.data / "tntp" / f"Philadelphia_{part}.tntp" for part in ("net", "node")]
+        slow = runner.browser(files=files, action="pan")["action"]
+        yield ["Philadelphia: 95th percentile frame while panning and zooming", duration(slow)]
+
+
+def public(runner: Runner) -> Rows:
+    yield TIMES
+    if not runner.data:
+        return
+    risk = {"omega": 3, "cv": 0.6, "correlation": 0.05, "local-correlation": 0.3}
+    trips = [("Barcelona", 71, 77), ("ChicagoSketch", 29, 238), ("Philadelphia", 118, 1485)]
+    jobs: list[tuple[str, str, Path, dict[str, object]]] = [
+        (name, "route", runner.data / "tntp" / f"{name}_net.tntp", {**risk, "from": start, "to": end})
+        for name, start, end in trips
+    ]
+    cities = runner.data / "us-cities" / "us-cities-top-1k.csv"
+    jobs.append(
+        ("1,000 cities, k = 10", "median", cities, {"k": 10, "omega": 2, "cv": 0.3, "correlation": 0.1})
+    )
+    jobs += [
+        (f"pmed{n}", "median", runner.data / "pmed" / f"pmed{n}.txt", {"omega": 0}) for n in (33, 35, 37, 39)
+    ]
+    for name, command, path, settings in jobs:
+        flags = [
+            part for key, value in settings.items() for part in ("-k" if key == "k" else f"--{key}", value)
+        ]
+        native = runner.native(command, path, *flags, "--time-limit", 20)
+        yield beside(name, native, runner.browser(files=[path], settings=settings))
+
+
+ALL: dict[str, Callable[[Runner], Rows]] = {
+    part.__name__: part for part in (scip, exact, growth, public, sdp, reading, page)
+}

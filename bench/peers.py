@@ -1,0 +1,107 @@
+"""The same instances for other solvers, built from the plain tables without any of Surefoot's code."""
+
+import csv
+import itertools
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import cvxpy
+import numpy as np
+from numpy.typing import NDArray
+from pyscipopt import Model, quicksum
+
+Matrix = NDArray[np.float64]
+
+
+@dataclass
+class Result:
+    """The solver's own time, without building the model."""
+
+    seconds: float
+    objective: float
+    is_finished: bool
+
+
+def read_grid(folder: Path) -> tuple[Matrix, Matrix, Matrix]:
+    """The means, the incidence matrix, and the supplies of a trip from the first node to the last."""
+    with (folder / "arcs.csv").open() as file:
+        arcs = list(csv.DictReader(file))
+    incidence = np.zeros((max(int(arc["to"]) for arc in arcs), len(arcs)))
+    for column, arc in enumerate(arcs):
+        incidence[[int(arc["from"]) - 1, int(arc["to"]) - 1], column] = [1, -1]
+    supply = np.zeros(len(incidence))
+    supply[[0, -1]] = [1, -1]
+    return np.array([float(arc["mean"]) for arc in arcs]), incidence, supply
+
+
+def root_of_covariance(folder: Path) -> Matrix:
+    values, vectors = np.linalg.eigh(np.load(folder / "covariance.npy"))
+    root: Matrix = (vectors * np.sqrt(values.clip(0))) @ vectors.T
+    return root
+
+
+def combination(weights: Matrix, variables: list[Any]) -> Any:
+    return quicksum(float(weight) * term for weight, term in zip(weights, variables, strict=True) if weight)
+
+
+def solve_cone(model: Any, x: list[Any], mean: Matrix, root: Matrix, seconds: float) -> Result:
+    """Minimises mean'x + |root·x| as a second-order cone program, the thesis's (II.8)."""
+    y, risk = [model.addVar(lb=None) for _ in root], model.addVar()
+    for row, image in zip(root, y, strict=True):
+        model.addCons(combination(row, x) == image)
+    model.addCons(quicksum(image * image for image in y) <= risk * risk)
+    model.setObjective(combination(mean, x) + risk)
+    model.setParams({"limits/time": seconds, "limits/gap": 1e-6, "lp/threads": 1})
+    model.hideOutput()
+    model.optimize()
+    is_finished = model.getStatus() in ("optimal", "gaplimit")
+    return Result(model.getSolvingTime(), model.getPrimalbound(), is_finished)
+
+
+def scip_route(folder: Path, omega: float, seconds: float) -> Result:
+    mean, incidence, supply = read_grid(folder)
+    model = Model()
+    x = [model.addVar(vtype="B") for _ in mean]
+    for row, amount in zip(incidence, supply, strict=True):
+        model.addCons(combination(row, x) == amount)
+    return solve_cone(model, x, mean, omega * root_of_covariance(folder), seconds)
+
+
+def scip_median(folder: Path, k: int, seconds: float) -> Result:
+    costs = np.loadtxt(folder / "costs.csv", delimiter=",")
+    points, model = range(len(costs)), Model()
+    serves = [[model.addVar(vtype="B") for _ in points] for _ in points]
+    model.addCons(quicksum(serves[site][site] for site in points) == k)
+    for client in points:
+        model.addCons(quicksum(serves[site][client] for site in points) == 1)
+    for site, client in itertools.permutations(points, 2):
+        model.addCons(serves[site][client] <= serves[site][site])
+    pairs = [serves[a][b] + serves[b][a] for a, b in itertools.combinations(points, 2)]
+    mean = costs[np.triu_indices(len(costs), 1)]
+    return solve_cone(model, pairs, mean, root_of_covariance(folder), seconds)
+
+
+def scs_bound(folder: Path, true_value: float, seconds: float) -> Result:
+    """(III.13) through CVXPY, at the loosest of SCS's tolerances that comes within 0.1%."""
+    mean, incidence, supply = read_grid(folder)
+    m = len(mean)
+    lifted = cvxpy.Variable((2 * m + 4, 2 * m + 4), PSD=True)
+    first, squares = lifted[0, :], cvxpy.diag(lifted)
+    x, y, z = slice(1, m + 1), slice(m + 1, 2 * m + 1), 2 * m + 1
+    constraints = [
+        lifted[0, 0] == 1,
+        incidence @ first[x] == supply,
+        first[y] == root_of_covariance(folder) @ first[x],
+        cvxpy.sum(squares[y]) - squares[z] + squares[z + 1] == 0,
+        squares[x] == first[x],
+        first[z] == squares[z + 2],
+    ]
+    problem = cvxpy.Problem(cvxpy.Minimize(mean @ first[x] + first[z]), constraints)
+    for tolerance in (1e-3, 1e-4, 1e-5, 1e-6):
+        value = problem.solve(solver="SCS", eps=tolerance, time_limit_secs=seconds, warm_start=False)
+        took = problem.solver_stats.setup_time + problem.solver_stats.solve_time
+        result = Result(took, value, abs(value / true_value - 1) <= 1e-3)
+        if result.is_finished or took >= seconds:
+            break
+    return result

@@ -1,0 +1,102 @@
+import csv
+import json
+import os
+import pty
+import signal
+import subprocess
+
+from support import BINARY, Scratch
+
+ARCS = "id,from,to,mean,sd\nfast,a,c,10,6\nsteady,a,c,12,1\n"
+
+
+class CommandLine(Scratch):
+    def setUp(self):
+        super().setUp()
+        self.write("arcs.csv", ARCS)
+
+    def test_json_has_the_fixed_fields(self):
+        route = self.answer("route arcs.csv --from a --to c --omega 1")
+        expected = {"status": "optimal", "objective": 13, "mean": 12, "sd": 1, "omega": 1, "warnings": []}
+        self.assertLessEqual(expected.items(), route.items())
+        self.assertEqual(
+            (route["arcs"], route["nodes"], route["nominal"]["objective"]), (["steady"], ["a", "c"], 16)
+        )
+        self.assertLessEqual({"lower_bound", "gap", "load_seconds", "solve_seconds"}, route.keys())
+        self.write("points.csv", "id,x,y\nnodes,0,0\nB,3,4\nC,6,8\n")
+        median = self.answer("median points.csv -k 1 --omega 0")
+        self.assertEqual((median["centres"], median["assignment"]["nodes"]), (["B"], "B"))
+        self.assertNotIn("arcs", median)
+        bound = self.answer("sdp arcs.csv --from a --to c")
+        self.assertEqual((bound["status"], round(bound["objective"], 4)), ("converged", 10))
+        self.assertLessEqual({"residual", "iterations", "smallest_eigenvalue", "dense_bytes"}, bound.keys())
+
+    def test_exit_status_tells_no_solution_from_bad_input(self):
+        self.assertEqual(self.answer("route arcs.csv --from c --to a", status=1)["status"], "infeasible")
+        for flags, cause in [
+            ("--to zz", "zz"),
+            ("--to c --confidence 95", "0.95"),
+            ("--to c --omega -1", "Ω"),
+        ]:
+            done = self.run_line(f"route arcs.csv --from a {flags} --json", status=2)
+            self.assertEqual(done.stdout, "")
+            self.assertIn(cause, done.stderr)
+        self.assertIn("absent.csv", self.run_line("median absent.csv -k 1", status=2).stderr)
+
+    def test_the_guarantees_give_their_omegas(self):
+        # With two costs, the ellipsoid's radius is sqrt(−2 ln(1 − P)).
+        for guarantee, omega in [("normal", 1.2815516), ("any", 3), ("ellipsoid", 2.1459660)]:
+            found = self.answer(f"route arcs.csv --from a --to c --confidence 0.9 --guarantee {guarantee}")
+            self.assertAlmostEqual(found["omega"], omega, places=6)
+
+    def test_a_saved_instance_keeps_its_question_and_flags_override_it(self):
+        self.run_line("route arcs.csv --from a --to c --omega 3 --set-mean steady=11 --save saved.json")
+        self.assertEqual(self.answer("route saved.json")["objective"], 14)
+        self.assertEqual(self.answer("route saved.json --confidence 0.5")["objective"], 10)
+        self.assertEqual(self.answer("route saved.json --close steady")["objective"], 28)
+
+    def test_generated_tables_are_the_same_instance(self):
+        cases = [
+            ("grid", "route grid/arcs.csv --covariance grid/covariance.npy --from 1 --to 100 --omega 1"),
+            (
+                "city",
+                "route city/arcs.csv --samples city/samples.csv --nodes city/nodes.csv --from A6 --to P5",
+            ),
+            ("pairs", "median pairs/costs.csv --covariance pairs/covariance.npy -k 2 --omega 1"),
+            ("towns", "median towns/costs.csv --samples towns/samples.csv --nodes towns/nodes.csv -k 3"),
+        ]
+        for name, line in cases:
+            self.run_line(f"generate {name} --tables {name}")
+            self.run_line(f"generate {name} -o {name}.json")
+            whole = self.answer(f"{line.split()[0]} {name}.json")
+            self.assertAlmostEqual(self.answer(line)["objective"], whole["objective"], places=8)
+
+    def test_one_bad_trip_does_not_lose_the_others(self):
+        self.write("trips.csv", "Origin;Destination\na;c\n=zz;c\nc;a\na;\na;a\n")
+        rows = list(
+            csv.DictReader(self.run_line("route arcs.csv --trips trips.csv --omega 1").stdout.splitlines())
+        )
+        self.assertEqual(
+            [row["status"] for row in rows], ["optimal", "error", "infeasible", "error", "optimal"]
+        )
+        self.assertEqual((rows[0]["objective"], rows[1]["from"]), ("13", "'=zz"))
+        self.assertIn("=zz", self.answer("route arcs.csv --trips trips.csv")["trips"][1]["error"])
+
+    def test_a_terminal_gets_progress_and_an_interrupt_keeps_the_answer(self):
+        self.run_line("generate grid --size 30 -o grid.json")
+        screen, terminal = pty.openpty()
+        command = [BINARY, "route", "grid.json", "--omega", "8", "--time-limit", "60", "--json"]
+        environment = {**os.environ, "TERM": "xterm"}
+        environment.pop("NO_COLOR", None)
+        with subprocess.Popen(
+            command, cwd=self.folder, stdout=subprocess.PIPE, stderr=terminal, env=environment
+        ) as run:
+            os.close(terminal)
+            shown = b""
+            while b"bound" not in shown:
+                shown += os.read(screen, 1000)
+            run.send_signal(signal.SIGINT)
+            answer = json.load(run.stdout)
+        os.close(screen)
+        self.assertEqual((run.returncode, answer["status"]), (0, "stopped"))
+        self.assertLess(answer["lower_bound"], answer["objective"])

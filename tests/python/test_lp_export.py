@@ -1,0 +1,39 @@
+"""SCIP reads each exported model and reaches the same optimum, which checks the solvers too."""
+
+from pyscipopt import Model
+from support import Scratch
+
+
+class LpExport(Scratch):
+    def check(self, line):
+        ours = self.answer(f"{line} --lp model.lp")
+        model = Model()
+        model.hideOutput()
+        model.readProblem(str(self.folder / "model.lp"))
+        model.optimize()
+        self.assertEqual((ours["status"], model.getStatus()), ("optimal", "optimal"))
+        self.assertAlmostEqual(model.getObjVal() / ours["objective"], 1, places=5, msg=line)
+
+    def test_generated_instances(self):
+        self.run_line("generate grid --size 4 -o grid.json")
+        self.run_line("generate pairs --size 7 -o pairs.json")
+        self.run_line("generate three-paths -o paths.json")
+        for line in ["route grid.json --omega 3", "route grid.json --omega 0", "route paths.json --shrink"]:
+            self.check(line)
+        self.check("median pairs.json -k 3 --open 2")
+
+    def test_assumed_correlations(self):
+        self.run_line("generate grid --size 4 --tables grid")
+        risk = "--cv 0.6 --correlation 0.1 --local-correlation 0.3"
+        self.check(f"route grid/arcs.csv --from 1 --to 16 --undirected {risk}")
+        self.write(
+            "links.csv", "site,client,mean,sd,demand\ns,x,1,3,2\ns,y,,,\nt,x,4,0,2\nt,y,5,2,1\nu,y,6,0,1\n"
+        )
+        self.check("median links.csv -k 2 --correlation 0.4")
+
+    def test_a_detached_cycle_cannot_hedge_and_an_id_cannot_add_rows(self):
+        self.write(
+            "arcs.csv", 'id,from,to,mean\n"ac\nEnd",a,c,10\nax,a,x,50\nxy,x,y,1\nyx,y,x,1\nyc,y,c,50\n'
+        )
+        self.write("cov.csv", "100,0,-50,-50,0\n0,1,0,0,0\n-50,0,25,25,0\n-50,0,25,25,0\n0,0,0,0,1\n")
+        self.check("route arcs.csv --covariance cov.csv --from a --to c --omega 1")
