@@ -41,8 +41,10 @@ impl Role {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Shape {
     Certain(Role),
-    /// Points to cluster if alone, else positions.
-    Coordinates,
+    /// Points to cluster if alone, else positions. Weights make the first likelier.
+    Coordinates {
+        weighted: bool,
+    },
     /// Three numeric columns with no header: positions beside other data, else an edge list.
     Triples,
     /// Costs if alone, else a covariance.
@@ -107,7 +109,9 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
         Some((true, Shape::Square { zero_diagonal, .. })) => Shape::Square { symmetric: true, zero_diagonal },
         _ if columns(LINKS).has(&[SITE, CLIENT]) => Shape::Certain(Role::Costs),
         _ if arcs.has(&[FROM, TO]) && !is_lettered => Shape::Certain(Role::Network),
-        _ if has_coordinates(&columns(POINTS)) => Shape::Coordinates,
+        _ if has_coordinates(&columns(POINTS)) => {
+            Shape::Coordinates { weighted: columns(POINTS).has(&[WEIGHT]) }
+        }
         _ if columns(LONG_SAMPLES).has(LONG_SAMPLES) => Shape::Certain(Role::Samples),
         _ if super::pmed::is_complete(table) => Shape::Certain(Role::Costs),
         Some((_, shape)) => shape,
@@ -132,8 +136,8 @@ impl Shape {
         match self {
             Shape::Certain(role) if role.is_main() => 5,
             Shape::Square { zero_diagonal: true, .. } => 4,
-            Shape::Unrecognised(_) => 3,
-            Shape::Coordinates => 2,
+            Shape::Unrecognised(_) | Shape::Coordinates { weighted: true } => 3,
+            Shape::Coordinates { weighted: false } => 2,
             Shape::Triples | Shape::Scraps => 1,
             _ => 0,
         }
@@ -149,7 +153,7 @@ impl Shape {
             Shape::Triples | Shape::Scraps if is_main => Role::Network,
             _ if is_main => Role::Costs,
             Shape::Triples if hints(&["sample", "observ"]) => samples,
-            Shape::Coordinates | Shape::Triples => Role::Nodes,
+            Shape::Coordinates { .. } | Shape::Triples => Role::Nodes,
             Shape::Square { symmetric, .. } if symmetric || hints(&["cov", "sigma"]) => Role::Covariance,
             Shape::Square { .. } => samples,
             Shape::Unrecognised(_) | Shape::Scraps => Role::Ignored,

@@ -139,6 +139,12 @@ fn parse_edit(text: &str) -> Option<Edit> {
     let [state @ ("open" | "closed"), mean, sd, arc] = text.splitn(4, '*').collect::<Vec<_>>()[..] else {
         return None;
     };
-    let number = |text: &str| (!text.is_empty()).then(|| text.parse()).transpose().ok();
+    let number = |text: &str| {
+        if text.is_empty() {
+            Some(None)
+        } else {
+            text.parse().ok().filter(|value: &f64| value.is_finite()).map(Some)
+        }
+    };
     Some(Edit { arc: arc.to_owned(), closed: state == "closed", mean: number(mean)?, sd: number(sd)? })
 }

@@ -169,6 +169,7 @@ fn later_uploads_replace_earlier_files_of_the_same_role() {
         roles(&[("arcs", 1, TWO_ROADS), ("days", 1, days), ("other", 2, TWO_ROADS)]),
         [None, None, network]
     );
+    assert_eq!(roles(&[("arcs", 1, TWO_ROADS), ("towns", 2, "x,y,demand\n0,0,3\n")]), [None, costs]);
     assert_eq!(roles(&[("these", 1, places), ("those", 2, places)]), [None, costs]);
 }
 

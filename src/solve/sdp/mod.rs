@@ -94,7 +94,7 @@ pub fn solve(
     let (program, spectrum) = Program::new(graph, costs, omega)?;
     let limit = algorithm.iteration_limit(monitor.limits.iterations);
     match algorithm {
-        Algorithm::Fast => run(fast::Splitting::new(&program, spectrum)?, limit, 20, monitor),
+        Algorithm::Fast => run(fast::Splitting::new(&program, spectrum)?, limit, 10, monitor),
         Algorithm::Pierra(parameters) => {
             drop(spectrum);
             run(printed::Printed::new(&program, parameters), limit, 1, monitor)

@@ -48,6 +48,14 @@ pub fn draw(pen: &Pen, subject: &Subject, choice: Option<&Choice>, open: &[Strin
             .for_each(|(lines, colour)| pen.segments(lines, colour, if is_crowded { 0.9 } else { 1.3 }))
     });
 
+    let label = |point: usize| {
+        let [x, y] = subject.point(point);
+        pen.label(&scene.ids[point], [x, y - if centres.contains(&point) { 18.0 } else { 13.0 }]);
+    };
+    // Where every point has a label, the labels go underneath, so that they hide no point.
+    let is_small = scene.ids.len() <= MAX_LABELS;
+    (0..scene.ids.len()).take_while(|_| is_small).for_each(label);
+
     let heaviest = scene.weights.iter().fold(f32::MIN_POSITIVE, |top, weight| top.max(*weight));
     let is_uniform = scene.weights.iter().all(|&weight| weight == heaviest);
     let largest = if is_uniform {
@@ -77,11 +85,7 @@ pub fn draw(pen: &Pen, subject: &Subject, choice: Option<&Choice>, open: &[Strin
     centres.iter().for_each(|&centre| {
         pen.square(subject.point(centre), half, theme.series[colour_of[centre]], Some(theme.text))
     });
-    let is_small = scene.ids.len() <= MAX_LABELS;
-    for point in (0..scene.ids.len())
-        .filter(|point| is_small || (centres.len() <= MAX_LABELS && centres.contains(point)))
-    {
-        let [x, y] = subject.point(point);
-        pen.label(&scene.ids[point], [x, y - if centres.contains(&point) { 20.0 } else { 14.0 }]);
+    if !is_small && centres.len() <= MAX_LABELS {
+        centres.iter().copied().for_each(label);
     }
 }

@@ -5,10 +5,8 @@ use leptos::prelude::*;
 use surefoot::internal::words::percent;
 use surefoot::internal::write_csv;
 
-use super::surface::{Pen, Xy, pointer_at, save_png, track_size};
+use super::surface::{Pen, Xy, export_buttons, pointer_at, track_size};
 use super::theme::{self, ROBUST};
-use crate::browser;
-use crate::panels::fields::button;
 use crate::state::App;
 
 pub struct Matrix {
@@ -45,10 +43,7 @@ pub fn view(app: App, name: &'static str, matrix: Matrix) -> AnyView {
     view! {
         <figure class="plot tall">
             <canvas node_ref=canvas role="img" aria-label=summary on:pointermove=move |event| pointer.set(Some(pointer_at(&event))) on:pointerleave=move |_| pointer.set(None)></canvas>
-            <div class="plot-tools">
-                {button("PNG", "", move || save_png(canvas, name))}
-                {button("CSV", "", move || browser::download_bytes(&format!("{name}.csv"), matrix.with_value(csv).as_bytes()))}
-            </div>
+            {export_buttons(canvas, name, move || matrix.with_value(csv))}
         </figure>
     }
     .into_any()

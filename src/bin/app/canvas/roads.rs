@@ -92,8 +92,13 @@ fn variability([mean, sd]: [f32; 2]) -> f32 {
 
 /// The ratios of sd to mean at the two ends of the ramp. A few extreme roads do not stretch it.
 pub fn variability_range(shading: &Shading) -> [f32; 2] {
-    let mut sample: Vec<f32> =
-        shading.roads.iter().step_by(1 + shading.roads.len() / 2000).map(|&road| variability(road)).collect();
+    let mut sample: Vec<f32> = shading
+        .roads
+        .iter()
+        .step_by(1 + shading.roads.len() / 2000)
+        .filter(|road| road[0].is_normal())
+        .map(|&road| variability(road))
+        .collect();
     sample.sort_by(f32::total_cmp);
     [5, 92].map(|rank| sample.get(sample.len() * rank / 100).copied().unwrap_or(0.0))
 }
@@ -174,7 +179,7 @@ impl Picture {
         let [low, high] = self.range;
         match &self.is_in_play {
             Some(marks) => 4 * usize::from(marks[road]),
-            None if high - low <= 0.01 * high => 1 + usize::from(variability(figures) > 1.1 * high),
+            None if high - low <= 0.01 * high => 2 + usize::from(variability(figures) > 1.1 * high),
             None => (5.0 * (variability(figures) - low) / (high - low)).clamp(0.0, 4.0) as usize,
         }
     }

@@ -6,6 +6,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{CanvasRenderingContext2d, HtmlCanvasElement, ResizeObserver};
 
 use super::theme::Theme;
+use crate::panels::fields::button;
 
 pub type Xy = [f64; 2];
 
@@ -35,6 +36,16 @@ pub fn save_png(canvas: NodeRef<Canvas>, name: &'static str) {
         _ = image.inspect(|image| crate::browser::download(&format!("{name}.png"), image))
     });
     canvas.get_untracked().inspect(|canvas| _ = canvas.to_blob(save.unchecked_ref()));
+}
+
+/// The buttons under a plot.
+pub fn export_buttons(
+    canvas: NodeRef<Canvas>,
+    name: &'static str,
+    csv: impl Fn() -> String + 'static,
+) -> AnyView {
+    let save_csv = move || crate::browser::download_bytes(&format!("{name}.csv"), csv().as_bytes());
+    view! { <div class="plot-tools">{button("PNG", "", move || save_png(canvas, name))}{button("CSV", "", save_csv)}</div> }.into_any()
 }
 
 pub fn pointer_at(event: &web_sys::MouseEvent) -> Xy {

@@ -144,6 +144,9 @@ fn comparison(app: App, answer: &Answer, solution: &Choice, nominal: &Choice) ->
     match (is_same, app.is_network(), answer.model) {
         (true, true, _) => "This is also the fastest route on average.".to_owned(),
         (true, false, _) => "These centres are also the best on average.".to_owned(),
+        _ if nominal.objective < solution.objective => {
+            format!("The best choice on average scores {amount}, which beats this unproven answer.")
+        }
         (_, true, Model::Ellipsoid) => {
             format!("The fastest route on average would need {amount}, though it averages {extra} less.")
         }

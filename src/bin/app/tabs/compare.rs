@@ -65,8 +65,9 @@ fn scores(app: App, found: &Comparison) -> Vec<AnyView> {
         ),
         table::of_views("Routes by every measure", header, found.models.iter().map(row).collect()),
     ];
-    parts.extend(found.skipped.iter().map(|cause| {
-        note(format!("Left out: {}.", for_page(cause).replacen("The ", "the ", 1).trim_end_matches('.')))
-    }));
+    let skipped: Vec<String> = found.skipped.iter().map(|cause| for_page(cause)).collect();
+    parts.extend(
+        (!skipped.is_empty()).then(|| note(format!("Some models are left out. {}", skipped.join(" ")))),
+    );
     parts
 }

@@ -102,6 +102,8 @@ fn settings(app: App, method: SdpMethod) -> Vec<AnyView> {
 }
 
 fn objective_curve(app: App, points: &[Point], reference: Option<f64>) -> Plot {
+    // The first iterates are far off, and would flatten the rest.
+    let points = &points[if points.len() > 8 { 2 } else { 0 }..];
     let iterate = Series::new(
         "Iterate, not a bound",
         ROBUST,

@@ -1,13 +1,16 @@
-//! The instance file: data and question as versioned JSON. These types are the stored format, kept
-//! apart from the model so that the model can change without changing the files.
+//! From the stored format to the model, checking all that the solvers rely on.
 
 use std::sync::Arc;
 
+use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
 
-use super::Reading;
+use super::{
+    FORMAT, File, StoredArc, StoredCovariance, StoredLink, StoredNetwork, StoredPlaces, StoredSites,
+    StoredUncertainty, VERSION,
+};
 use crate::error::{Result, bail, ensure, error, quoted};
+use crate::formats::Reading;
 use crate::model::Data;
 use crate::model::covariance::rotated::Rotated;
 use crate::model::covariance::{Covariance, dense};
@@ -18,222 +21,10 @@ use crate::model::places::Places;
 use crate::model::sites::{Link, Links, Sites};
 use crate::model::uncertainty::Uncertainty;
 
-const FORMAT: &str = "surefoot-instance";
-const VERSION: u64 = 1;
-
 #[derive(Deserialize)]
 struct Label {
     format: Option<String>,
     version: Option<u64>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct File<Q> {
-    format: String,
-    version: u64,
-    question: Option<Q>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    network: Option<StoredNetwork>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    sites: Option<StoredSites>,
-    #[serde(default)]
-    uncertainty: StoredUncertainty,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredPlaces {
-    ids: Vec<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    positions: Vec<Option<[f64; 2]>>,
-    #[serde(default)]
-    geographic: bool,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredNetwork {
-    nodes: StoredPlaces,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    zones: Vec<String>,
-    arcs: Vec<StoredArc>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredArc {
-    id: String,
-    from: String,
-    to: String,
-    /// Required, but null for a closed arc.
-    #[serde(deserialize_with = "Option::deserialize")]
-    mean: Option<f64>,
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
-    two_way: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    high: Option<f64>,
-}
-
-/// With neither `matrix` nor `links`, the costs are the distances between the sites.
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredSites {
-    sites: StoredPlaces,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    weights: Option<Vec<f64>>,
-    /// A row for each client.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    matrix: Option<Vec<Vec<Option<f64>>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    clients: Option<StoredPlaces>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    links: Option<Vec<StoredLink>>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredLink {
-    id: String,
-    site: String,
-    client: String,
-    #[serde(deserialize_with = "Option::deserialize")]
-    mean: Option<f64>,
-    weight: f64,
-}
-
-#[derive(Serialize, Deserialize, Default)]
-#[serde(deny_unknown_fields)]
-struct StoredUncertainty {
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    sd: Vec<Option<f64>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    covariance: Option<StoredCovariance>,
-    /// A row for each arc or link.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    observations: Option<Vec<Vec<Option<f64>>>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    test_observations: Option<Vec<Vec<Option<f64>>>>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case", deny_unknown_fields)]
-enum StoredCovariance {
-    Dense(Vec<Vec<f64>>),
-    Factors {
-        diagonal: Vec<f64>,
-        loadings: Vec<Vec<f64>>,
-    },
-    /// The seed is text because JSON readers round large whole numbers.
-    Rotated {
-        spectrum: Vec<f64>,
-        seed: String,
-    },
-}
-
-fn finite(value: f64) -> Option<f64> {
-    value.is_finite().then_some(value)
-}
-
-fn rows_with_nulls(values: &[f64], width: usize) -> Vec<Vec<Option<f64>>> {
-    values.chunks(width).map(|row| row.iter().copied().map(finite).collect()).collect()
-}
-
-pub fn write<Q: Serialize>(data: &Data, question: Option<Q>) -> Result<Vec<u8>> {
-    let store = |places: &Places| StoredPlaces {
-        ids: places.ids.clone(),
-        positions: if places.positions.iter().any(Option::is_some) {
-            places.positions.clone()
-        } else {
-            Vec::new()
-        },
-        geographic: places.geographic,
-    };
-    let mut file = File {
-        format: FORMAT.into(),
-        version: VERSION,
-        question,
-        network: None,
-        sites: None,
-        uncertainty: store_uncertainty(data.uncertainty())?,
-    };
-    match data {
-        Data::Network(Network { nodes, zones, roads, .. }) => {
-            let id = |node: usize| nodes.ids[node].clone();
-            let arc = |road: &Road| StoredArc {
-                id: road.id.clone(),
-                from: id(road.from),
-                to: id(road.to),
-                mean: finite(road.mean),
-                two_way: road.two_way,
-                high: road.high,
-            };
-            file.network = Some(StoredNetwork {
-                nodes: store(nodes),
-                zones: zones.iter().map(|&zone| id(zone)).collect(),
-                arcs: roads.iter().map(arc).collect(),
-            });
-        }
-        Data::Sites(Sites { sites, links, .. }) => {
-            let stored = file.sites.insert(StoredSites {
-                sites: store(sites),
-                weights: None,
-                matrix: None,
-                clients: None,
-                links: None,
-            });
-            match links {
-                Links::Square { means, weights, measured } => {
-                    (stored.weights, stored.matrix) =
-                        (Some(weights.clone()), (!measured).then(|| rows_with_nulls(means, weights.len())));
-                }
-                Links::Table { clients, rows } => {
-                    let link = |row: &Link| StoredLink {
-                        id: row.id.clone(),
-                        site: sites.ids[row.site].clone(),
-                        client: clients.ids[row.client].clone(),
-                        mean: finite(row.mean),
-                        weight: row.weight,
-                    };
-                    (stored.clients, stored.links) =
-                        (Some(store(clients)), Some(rows.iter().map(link).collect()));
-                }
-            }
-        }
-    }
-    serde_json::to_vec(&file).map_err(|cause| error!("the instance could not be written: {cause}"))
-}
-
-fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
-    let store = |observations: &Observations| rows_with_nulls(&observations.values, observations.count);
-    let covariance = match uncertainty.covariance.as_deref() {
-        None => None,
-        Some(Covariance::Dense { order, values }) => {
-            // A number takes up to 24 characters, and the file has to stay readable.
-            let largest = (limits::FILE_BYTES / 25).isqrt();
-            ensure!(
-                *order <= largest,
-                "a dense covariance of order {order} is too large for an instance file, which holds up to {largest}: keep it as .npy"
-            );
-            Some(StoredCovariance::Dense(values.chunks(*order).map(<[f64]>::to_vec).collect()))
-        }
-        Some(Covariance::Factors { own, rank, loadings }) => Some(StoredCovariance::Factors {
-            diagonal: own.clone(),
-            loadings: (0..own.len()).map(|row| loadings[row * rank..][..*rank].to_vec()).collect(),
-        }),
-        Some(Covariance::Rotated(form)) => {
-            Some(StoredCovariance::Rotated { spectrum: form.spectrum.clone(), seed: form.seed.to_string() })
-        }
-        Some(Covariance::Correlated(_)) => {
-            bail!("assumed correlations belong to the question, not to the data")
-        }
-    };
-    Ok(StoredUncertainty {
-        sd: uncertainty.sd.clone(),
-        covariance,
-        observations: uncertainty.observations.as_ref().map(store),
-        test_observations: uncertainty.held_out.as_ref().map(store),
-    })
 }
 
 pub fn read<Q: DeserializeOwned>(text: &str, reading: &mut Reading) -> Result<(Data, Option<Q>)> {

@@ -1,5 +1,7 @@
 //! Dense kernels on row-major slices, which is how the solvers hold their matrices.
 
+mod tiled;
+
 use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, SymmetricEigen};
 
 use super::random::Random;
@@ -36,6 +38,10 @@ pub fn multiply(matrix: &[f64], x: &[f64]) -> Vec<f64> {
 
 /// Writes `a·b'` into `out`, for rows of length `inner`.
 pub fn row_products(a: &[f64], b: &[f64], inner: usize, out: &mut [f64]) {
+    // nalgebra's kernel has no vector code for WebAssembly.
+    if cfg!(target_arch = "wasm32") {
+        return tiled::row_products(a, b, inner, out);
+    }
     let (a_rows, b_rows) = (a.len() / inner, b.len() / inner);
     // nalgebra is column-major, so this computes the transpose of the transpose.
     let left = DMatrixView::from_slice(b, inner, b_rows).transpose();
@@ -46,7 +52,7 @@ pub fn row_products(a: &[f64], b: &[f64], inner: usize, out: &mut [f64]) {
 /// Overwrites the lower triangle with its Cholesky factor, and says whether the matrix is positive
 /// definite. The strict upper triangle is left alone, so a large matrix can be tested without a copy.
 pub fn cholesky(matrix: &mut [f64], order: usize) -> bool {
-    const PANEL: usize = 96;
+    const PANEL: usize = 128;
     const BAND: usize = 384;
     let mut update = Vec::new();
     for first in (0..order).step_by(PANEL) {
@@ -68,6 +74,8 @@ pub fn cholesky(matrix: &mut [f64], order: usize) -> bool {
     true
 }
 
+/// Not inlined, because browsers optimise WebAssembly between calls and never within one.
+#[inline(never)]
 fn factor_panel(matrix: &mut [f64], order: usize, first: usize, end: usize) -> bool {
     for row in first..order {
         let (above, current) = matrix.split_at_mut(row * order);
@@ -186,8 +194,25 @@ mod tests {
     use super::*;
 
     #[test]
+    fn both_matrix_products_match_plain_sums() {
+        for (a_rows, b_rows, inner) in [(1, 1, 1), (2, 5, 3), (7, 64, 96), (31, 4, 17)] {
+            let mut random = Random::new(1);
+            let [a, b] =
+                [a_rows, b_rows].map(|rows| (0..rows * inner).map(|_| random.bell()).collect::<Vec<_>>());
+            for product in [row_products, tiled::row_products] {
+                let mut out = vec![f64::NAN; a_rows * b_rows];
+                product(&a, &b, inner, &mut out);
+                let plain = |at: usize| {
+                    (0..inner).map(|k| a[at / b_rows * inner + k] * b[at % b_rows * inner + k]).sum::<f64>()
+                };
+                assert!(out.iter().enumerate().all(|(at, value)| (value - plain(at)).abs() < 1e-11));
+            }
+        }
+    }
+
+    #[test]
     fn cholesky_and_lanczos_agree_with_a_full_eigendecomposition() {
-        for order in [1, 2, 7, 97, 500] {
+        for order in [1, 2, 7, 129, 530] {
             let mut random = Random::new(order as u64);
             let loadings: Vec<f64> = (0..order * (order + 300)).map(|_| random.bell()).collect();
             let mut matrix = vec![0.0; order * order];

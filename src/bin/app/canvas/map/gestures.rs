@@ -1,0 +1,108 @@
+//! Panning, zooming and clicking, by mouse, touch and keyboard.
+
+use leptos::prelude::*;
+use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
+
+use super::Map;
+use crate::browser::now;
+use crate::canvas::camera::Camera;
+use crate::canvas::surface::{Xy, distance, pointer_at};
+use crate::panels::question::toggle_open;
+
+/// A press that moves less than this many pixels is a click.
+const CLICK_SLOP: f64 = 6.0;
+
+impl Map {
+    fn click(self, pointer: Xy) -> Option<()> {
+        let (subject, app) = (untrack(|| self.subject())?, self.app);
+        let scene = &subject.loaded.scene;
+        match Self::point_near(&subject, pointer).map(|point| (point, scene.ids[point].clone())) {
+            Some((_, id)) if scene.is_network => {
+                let is_end = self.picks_end.get_untracked();
+                self.picks_end.set(!is_end);
+                app.change(if is_end { "to" } else { "from" }, |question| {
+                    *(if is_end { &mut question.to } else { &mut question.from }) = Some(id)
+                });
+            }
+            Some((point, id)) if point < scene.site_count => toggle_open(app, &id),
+            Some((_, id)) => app.selected.set(Some(id)),
+            None => app.selected.set(subject.road_near(pointer).map(|road| scene.road_ids[road].clone())),
+        }
+        Some(())
+    }
+
+    fn steer(self, change: impl FnOnce(&mut Camera, f64)) {
+        let scale =
+            self.camera.get_untracked().project(self.extent.get_untracked(), self.size.get_untracked()).scale;
+        self.gesture.update_value(|gesture| gesture.last_moved = now());
+        self.pointer.set(None);
+        self.camera.update(|camera| change(camera, scale));
+    }
+
+    pub(super) fn zoom(self, factor: f64, about: Option<Xy>) {
+        let size = self.size.get_untracked();
+        let offset = about.map_or([0.0; 2], |about| [0, 1].map(|axis| about[axis] - 0.5 * size[axis]));
+        self.steer(|camera, scale| camera.zoom(factor, offset, scale));
+    }
+
+    pub(super) fn press(self, event: &PointerEvent) {
+        if event.button() == 0 {
+            self.canvas.get_untracked().inspect(|canvas| _ = canvas.set_pointer_capture(event.pointer_id()));
+            self.gesture.update_value(|gesture| {
+                gesture.travelled = if gesture.pointers.is_empty() { 0.0 } else { f64::INFINITY };
+                gesture.pointers.push((event.pointer_id(), pointer_at(event)));
+            });
+        }
+    }
+
+    pub(super) fn drag(self, event: &PointerEvent) {
+        let (at, pointers) = (pointer_at(event), self.gesture.with_value(|gesture| gesture.pointers.clone()));
+        let Some(moved) = pointers.iter().position(|pointer| pointer.0 == event.pointer_id()) else {
+            return self.pointer.set(Some(at));
+        };
+        let before = pointers[moved].1;
+        self.gesture.update_value(|gesture| {
+            (gesture.pointers[moved].1, gesture.travelled) = (at, gesture.travelled + distance(at, before))
+        });
+        match pointers.iter().find(|pointer| pointer.0 != event.pointer_id()) {
+            Some(&(_, anchor)) => {
+                self.zoom(distance(at, anchor).max(1.0) / distance(before, anchor).max(1.0), Some(anchor))
+            }
+            None => self.steer(|camera, scale| camera.pan([at[0] - before[0], at[1] - before[1]], scale)),
+        }
+    }
+
+    pub(super) fn release(self, event: &PointerEvent, may_click: bool) {
+        let was_click = self.gesture.try_update_value(|gesture| {
+            let was_down =
+                gesture.pointers.extract_if(.., |pointer| pointer.0 == event.pointer_id()).count() > 0;
+            was_down && gesture.travelled < CLICK_SLOP
+        });
+        if may_click && was_click == Some(true) {
+            self.click(pointer_at(event));
+        }
+    }
+
+    pub(super) fn wheel(self, event: &WheelEvent) {
+        event.prevent_default();
+        let pixels =
+            event.delta_y() * if event.delta_mode() == WheelEvent::DOM_DELTA_PIXEL { 1.0 } else { 30.0 };
+        self.zoom((-0.002 * pixels).exp(), Some(pointer_at(event)));
+    }
+
+    pub(super) fn key(self, event: &KeyboardEvent) {
+        let pan = |pixels: Xy| self.steer(|camera, scale| camera.pan(pixels, scale));
+        match event.key().as_str() {
+            _ if event.ctrl_key() || event.meta_key() || event.alt_key() => return,
+            "ArrowLeft" => pan([60.0, 0.0]),
+            "ArrowRight" => pan([-60.0, 0.0]),
+            "ArrowUp" => pan([0.0, 60.0]),
+            "ArrowDown" => pan([0.0, -60.0]),
+            "+" | "=" => self.zoom(1.4, None),
+            "-" => self.zoom(1.0 / 1.4, None),
+            "0" => self.camera.set(Camera::WHOLE),
+            _ => return,
+        }
+        event.prevent_default();
+    }
+}
