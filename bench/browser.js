@@ -120,19 +120,21 @@ let first = await settled();
 const downloaded = site.served.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
 if (job.files) {
   await page.getByTestId("files").setInputFiles(job.files);
-  if (job.action === "load") await page.locator(".file").first().waitFor();
-  first = await (job.action === "load" ? firstReport() : settled());
+  // A large instance need not be solved to have its loading timed.
+  if (job.action === "load") {
+    await page.getByTestId("time-limit").evaluate((input) => {
+      Object.assign(input, { value: "0" }).dispatchEvent(new Event("input", { bubbles: true }));
+    });
+  }
+  first = await settled();
 }
 if (job.settings) {
   for (const [key, value] of Object.entries(job.settings)) await page.getByTestId(key).fill(String(value));
   first = await solve();
 }
 
-/** The first answer so far has the loading time, and a large instance need not be solved for it. */
-async function firstReport() {
-  const load = await page.locator("[data-load-seconds]").getAttribute("data-load-seconds");
-  return { ...first, load: Number(load) };
-}
+const errors = await page.getByTestId("error").allTextContents();
+if (errors.length > 0) throw new Error(errors[0]);
 
 const repeats = [];
 for (let round = 0; round < 5 && !job.action && first.seconds < WARMED_UP; round++) {

@@ -51,8 +51,9 @@ fn is_header(table: &Table, row: usize, variables: &Variables) -> bool {
     let numeric = table.cells(row).filter(|cell| looks_numeric(cell)).count();
     let is_label_only = numeric == 0 && known.is_empty() && table.row_width(row) > 1;
     let has_text = table.cells(row).skip(1).any(is_text) && (!known.is_empty() || is_label_only);
-    has_text
-        || (!known.is_empty() && (known.len() >= numeric || (numeric >= 5 && 5 * known.len() >= 4 * numeric)))
+    let names_each_once = known.len() >= numeric || (numeric >= 5 && 5 * known.len() >= 4 * numeric);
+    let is_data_with_gaps = numeric > 0 && table.cells(row).skip(1).any(is_gap);
+    has_text || (!known.is_empty() && names_each_once && !is_data_with_gaps)
 }
 
 /// What pandas and R write above unnamed columns. Read as ids, 0, 1, … would shift every arc by one.
@@ -71,6 +72,13 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
     if is_header(table, rows.start, variables) || has_position_labels(table, rows.start, count) {
         let (header, mut seen, mut ignored) = (rows.start, HashSet::new(), Vec::new());
         rows.start += 1;
+        let is_whole_numbers = |row: usize| table.cells(row).all(|cell| cell.parse::<u32>().is_ok());
+        if table.row_width(header) == count && (header..rows.end).take(2).all(is_whole_numbers) {
+            reading.warnings.push(format!(
+                "{}: its first row is read as ids, though it could be an observation.",
+                table.name
+            ));
+        }
         for (column, cell) in table.cells(header).enumerate() {
             match variables.find(cell) {
                 Some(variable) if !seen.insert(variable) => {

@@ -94,6 +94,22 @@ fn observations_read_alike_in_every_shape() {
 }
 
 #[test]
+fn a_first_row_of_numbers_is_a_header_only_if_it_names_each_arc_once() {
+    let first_mean = |days: &str| {
+        let inputs = vec![
+            Input::new("arcs", "from,to\na,b\nb,c\nc,d\n"),
+            Input::new("days", days).with_role(surefoot::Role::Samples),
+        ];
+        let instance = Instance::read(inputs, &ReadOptions::default()).unwrap();
+        let answer = instance.solve(&question(&instance, "from=a to=b omega=0")).unwrap();
+        (answer.solution.unwrap().mean, answer.warnings.concat().contains("could be an observation"))
+    };
+    assert_eq!(first_mean("3,1,2\n5,7,9\n"), (7.0, true));
+    assert_eq!(first_mean("3,1,1\n5,7,9\n"), (4.0, false));
+    assert_eq!(first_mean("3,NA,2\n5,7,9\n"), (4.0, false));
+}
+
+#[test]
 fn gaps_are_counted_and_unobserved_arcs_fall_back_or_are_named() {
     let days = "day,p\nmon,2\ntue,\nwed,4\nthu,NA\nfri,6\n";
     let instance = read(&["id,from,to,mean,sd\np,a,b,,\nq,b,c,10,1.5\n", days]).unwrap();

@@ -120,6 +120,10 @@ impl App {
                         FILE_BYTES / 1_000_000
                     ));
                 }
+                if file.size() > storage::MAX_BYTES {
+                    copies.push((file.name(), file.into()));
+                    continue;
+                }
                 // A copy stays readable when the user saves the original again.
                 let copy = JsFuture::from(file.array_buffer())
                     .await
@@ -185,7 +189,9 @@ impl App {
     fn begin_opening(self) -> impl Fn() -> bool + Copy + 'static {
         engine::cancel_all();
         if self.phase.get_untracked() != Phase::Opening {
-            self.memory.update_value(|memory| memory.typed_ahead.clear());
+            let was_settled = self.phase.get_untracked() == Phase::Settled;
+            self.memory
+                .update_value(|memory| (memory.typed_ahead, memory.was_settled) = (Vec::new(), was_settled));
             self.phase.set(Phase::Opening);
         }
         self.new_request()
@@ -209,11 +215,9 @@ impl App {
                 }
                 self.fall_back(message);
             }
-            Event::Stopped => self.phase.set(if self.answer.get_untracked().is_some() {
-                Phase::Settled
-            } else {
-                Phase::Stopped
-            }),
+            Event::Stopped if self.memory.with_value(|memory| memory.was_settled) => {
+                self.phase.set(Phase::Settled)
+            }
             _ => {}
         });
     }
@@ -222,10 +226,12 @@ impl App {
     fn fall_back(self, message: String) {
         let has_failed_before = self.error.get_untracked().is_some();
         self.error.update(|error| *error = error.take().or(Some(message)));
-        match (self.loaded.get_untracked(), self.answer.get_untracked()) {
-            (Some(_), _) => self.solve_keeping_error(),
-            (None, _) if has_failed_before => self.phase.set(Phase::Failed),
-            (None, _) => self.open(
+        match self.loaded.get_untracked() {
+            Some(_) if self.phase.get_untracked() != Phase::Opening => {}
+            Some(_) if self.memory.with_value(|memory| memory.was_settled) => self.phase.set(Phase::Settled),
+            Some(_) => self.solve_keeping_error(),
+            None if has_failed_before => self.phase.set(Phase::Failed),
+            None => self.open(
                 Origin::Example(FIRST_EXAMPLE),
                 Uploads::default(),
                 Asking::Address(Box::new(FIRST_EXAMPLE.question())),

@@ -35,6 +35,7 @@ pub fn extend_trace(trace: &mut Vec<surefoot::Point>, points: Vec<surefoot::Poin
 impl App {
     /// Changes the question and solves at once. `what` groups quick changes into one history entry.
     pub fn change(self, what: &'static str, change: impl FnOnce(&mut Question)) {
+        self.memory.update_value(|memory| memory.was_settled = false);
         self.typos.update(|typos| typos.retain(|typo| typo.0 != what));
         self.question.update(change);
         self.note_change(what);
@@ -55,6 +56,7 @@ impl App {
             return;
         }
         self.question.set(question);
+        self.memory.update_value(|memory| memory.was_settled = false);
         if self.phase.get_untracked() == Phase::Opening {
             return self.memory.update_value(|memory| memory.typed_ahead.push((key, text.to_owned())));
         }

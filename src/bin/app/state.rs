@@ -80,6 +80,8 @@ pub struct Memory {
     pub last_change: Option<(&'static str, f64)>,
     /// Settings typed while data was opening, to be applied over its own question.
     pub typed_ahead: Vec<(&'static str, String)>,
+    /// The answer was final when data began to open, and so stands if that fails.
+    pub was_settled: bool,
     pub shaded_for: Option<Question>,
 }
 

@@ -11,6 +11,8 @@ use web_sys::{Blob, IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode}
 
 use crate::state::Uploads;
 
+/// Browsers refuse or stall on much more, so larger files are read from where they are and not kept.
+pub const MAX_BYTES: f64 = 2e8;
 const STORE: &str = "uploads";
 const KEY: &str = "current";
 
@@ -49,6 +51,9 @@ async fn transact(
 
 /// Says whether it worked: storage can be full or switched off.
 pub async fn save(uploads: &Uploads) -> bool {
+    if uploads.blobs.iter().map(Blob::size).sum::<f64>() > MAX_BYTES {
+        return false;
+    }
     let record = Array::of1(&uploads.manifest.to_text().into());
     for blob in &uploads.blobs {
         // Private windows refuse to store blobs, but take plain buffers.

@@ -12,12 +12,19 @@ pub fn plain(label: &'static str, header: Vec<String>, rows: Vec<Vec<String>>) -
 }
 
 pub fn of_views(label: &'static str, header: Vec<AnyView>, rows: Vec<Vec<AnyView>>) -> AnyView {
-    let row = |cells: Vec<AnyView>| view! { <tr>{cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view()}</tr> };
+    with_body(label, header, rows.into_iter().map(row).collect::<Vec<_>>().into_any())
+}
+
+pub fn row(cells: Vec<AnyView>) -> AnyView {
+    view! { <tr>{cells.into_iter().map(|cell| view! { <td>{cell}</td> }).collect_view()}</tr> }.into_any()
+}
+
+pub fn with_body(label: &'static str, header: Vec<AnyView>, body: AnyView) -> AnyView {
     view! {
         <div class="table" tabindex="0" role="group" aria-label=label>
             <table>
                 <thead><tr>{header.into_iter().map(|cell| view! { <th scope="col">{cell}</th> }).collect_view()}</tr></thead>
-                <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
+                <tbody>{body}</tbody>
             </table>
         </div>
     }

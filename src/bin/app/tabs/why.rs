@@ -5,72 +5,76 @@ use surefoot::internal::Share;
 use surefoot::internal::words::{count, number, percent};
 
 use super::table;
-use crate::panels::fields::{button, live, note};
+use crate::panels::fields::{button, keyed, live, note};
 use crate::state::App;
 
 const MAX_ROWS: usize = 300;
 const FIGURES: [fn(&Share) -> f64; 4] =
     [|share| share.mean, |share| share.sd, |share| share.share, |share| share.worst_case];
 
+const EXPLANATION: &str = "A share is a cost's part of the total variance; a negative one hedges the others. \
+    The worst-case costs are those on the ellipsoid that hurt this solution most, and they add up to \
+    mean + Ω·sd. Click a row's name to see it on the map.";
+
+/// The column, where 0 is the solution's own order, and whether it is sorted downwards.
+type Order = (usize, bool);
+
 pub fn view(app: App) -> Vec<AnyView> {
-    // The column, where 0 is the solution's own order, and whether it is sorted downwards.
     let order = RwSignal::new((3, true));
-    let content = move || {
-        let (mut shares, (column, is_downwards)) = (app.shares.get(), order.get());
-        if shares.is_empty() {
+    let content = move |(length, header): (usize, [String; 5])| {
+        if length == 0 {
             return vec![note("This needs a finished answer, and data or an assumption about uncertainty.")];
         }
-        if column > 0 {
-            shares.sort_by(|a, b| FIGURES[column - 1](a).total_cmp(&FIGURES[column - 1](b)));
-        }
-        if is_downwards {
-            shares.reverse();
-        }
-        let (first, unit) =
-            (if app.is_network() { "Arc" } else { "Link" }, |title| untrack(|| app.measured(title)));
-        let title = |(own, title): (usize, String)| {
-            let arrow = if own != column {
-                ""
-            } else if is_downwards {
-                " ↓"
-            } else {
-                " ↑"
-            };
-            button(format!("{title}{arrow}"), "link", move || {
-                order.set((own, if own == column { !is_downwards } else { own > 0 }))
-            })
-        };
         let header =
-            [first.to_owned(), unit("Mean"), unit("Sd"), "Share of the risk".to_owned(), unit("Worst case")]
-                .into_iter()
-                .enumerate()
-                .map(title)
-                .collect();
-        let row = |share: &Share| {
-            let (id, figures) = (
-                share.id.clone(),
-                [number(share.mean), number(share.sd), percent(share.share), number(share.worst_case)],
-            );
-            [button(format!("{} → {}", share.from, share.to), "link", move || {
-                app.selected.set(Some(id.clone()))
-            })]
-            .into_iter()
-            .chain(figures.map(table::text))
-            .collect()
-        };
-        let mut parts = vec![
-            note(
-                "A share is a cost's part of the total variance; a negative one hedges the others. The worst-case costs are those on the ellipsoid that hurt this solution most, and they add up to mean + Ω·sd. Click a row's name to see it on the map.",
-            ),
-            table::of_views("Shares of the risk", header, shares.iter().take(MAX_ROWS).map(row).collect()),
-        ];
-        parts.extend((shares.len() > MAX_ROWS).then(|| {
-            note(format!(
+            header.into_iter().enumerate().map(|(column, title)| sorter(order, column, title)).collect();
+        let body = live(move || rows(app, order.get()));
+        let mut parts = vec![note(EXPLANATION), table::with_body("Shares of the risk", header, body)];
+        if length > MAX_ROWS {
+            parts.push(note(format!(
                 "The first {MAX_ROWS} of {} rows. Export the answer as CSV for all.",
-                count(shares.len())
-            ))
-        }));
+                count(length)
+            )));
+        }
         parts
     };
-    vec![live(content)]
+    let header = move || {
+        let first = if app.is_network() { "Arc" } else { "Link" };
+        [
+            first.to_owned(),
+            app.measured("Mean"),
+            app.measured("Sd"),
+            "Share of the risk".to_owned(),
+            app.measured("Worst case"),
+        ]
+    };
+    vec![keyed(move || (app.shares.with(Vec::len), header()), content)]
+}
+
+/// It is not rebuilt by sorting, so it keeps the keyboard's focus.
+fn sorter(order: RwSignal<Order>, own: usize, title: String) -> AnyView {
+    let arrow = move || match order.get() {
+        (column, _) if column != own => "",
+        (_, true) => "\u{a0}↓",
+        (_, false) => "\u{a0}↑",
+    };
+    let sort = move |_| order.update(|order| *order = (own, if order.0 == own { !order.1 } else { own > 0 }));
+    view! { <button type="button" class="link" on:click=sort>{title}{arrow}</button> }.into_any()
+}
+
+fn rows(app: App, (column, is_downwards): Order) -> Vec<AnyView> {
+    let mut shares = app.shares.get();
+    if column > 0 {
+        shares.sort_by(|a, b| FIGURES[column - 1](a).total_cmp(&FIGURES[column - 1](b)));
+    }
+    if is_downwards {
+        shares.reverse();
+    }
+    let row = |share: Share| {
+        let figures = [number(share.mean), number(share.sd), percent(share.share), number(share.worst_case)];
+        let name = button(format!("{} → {}", share.from, share.to), "link", move || {
+            app.selected.set(Some(share.id.clone()))
+        });
+        table::row([name].into_iter().chain(figures.map(table::text)).collect())
+    };
+    shares.into_iter().take(MAX_ROWS).map(row).collect()
 }

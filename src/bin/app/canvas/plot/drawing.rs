@@ -7,7 +7,7 @@ use crate::canvas::surface::{Pen, Xy, distance};
 
 /// Round values across a range, each with its text.
 fn ticks([low, high]: Xy, wanted: f64, is_whole: bool) -> Vec<(f64, String)> {
-    let rough = (high - low) / wanted.max(2.0);
+    let rough = (high - low) / wanted.max(5.0);
     let power = 10_f64.powf(rough.log10().floor());
     let step = [1.0, 2.0, 5.0, 10.0]
         .into_iter()
