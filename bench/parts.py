@@ -105,8 +105,9 @@ def sdp(runner: Runner) -> Rows:
         native = runner.native("sdp", runner.example("grid", size, 1))
         true_value = native.answer["nominal_value"]
         page = runner.browser(link=f"example=grid&size={size}&seed=1&tab=sdp", action="sdp")
-        peer = peers.scs_bound(runner.example("grid", size, 1, tables=True), true_value, 4 * PEER_SECONDS)
-        theirs = duration(peer.seconds) if peer.is_finished else f"not within {duration(peer.seconds)}"
+        peer = peers.scs_bound(runner.example("grid", size, 1, tables=True), true_value, PEER_SECONDS)
+        missed = "" if peer.is_finished else f"still {abs(peer.objective / true_value - 1):.1%} off after "
+        theirs = missed + duration(peer.seconds)
         error = f"{abs(native.answer['objective'] / true_value - 1):.0e}"
         own = [native.outcome(), str(native.answer["iterations"]), error, f"{native.megabytes:.0f} MB"]
         yield [f"{size}×{size}", *own, duration(page["action"]), theirs]

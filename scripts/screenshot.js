@@ -5,7 +5,7 @@ import { CHROMIUM, serve } from "./serve.js";
 
 const site = await serve("dist");
 const browser = await chromium.launch(CHROMIUM);
-const page = await browser.newPage({ viewport: { width: 1440, height: 960 } });
+const page = await browser.newPage({ viewport: { width: 1440, height: 1040 } });
 await page.goto(`${site.address}#v=1&example=city&seed=1&tab=trade-off`);
 await page.getByRole("group", { name: "Solutions by confidence" }).waitFor();
 await page.waitForTimeout(300);
