@@ -83,7 +83,11 @@ def scip_median(folder: Path, k: int, seconds: float) -> Result:
 
 
 def scs_bound(folder: Path, true_value: float, seconds: float) -> Result:
-    """(III.13) through CVXPY, at the loosest of SCS's tolerances that comes within 0.1%."""
+    """(III.13) through CVXPY, at the loosest of SCS's tolerances that comes within 0.1%.
+
+    As in Surefoot, y and z are in a larger unit. Without that, SCS is far from the value after a minute.
+    """
+    unit = 100
     mean, incidence, supply = read_grid(folder)
     m = len(mean)
     lifted = cvxpy.Variable((2 * m + 4, 2 * m + 4), PSD=True)
@@ -92,12 +96,12 @@ def scs_bound(folder: Path, true_value: float, seconds: float) -> Result:
     constraints = [
         lifted[0, 0] == 1,
         incidence @ first[x] == supply,
-        first[y] == root_of_covariance(folder) @ first[x],
+        first[y] == root_of_covariance(folder) / unit @ first[x],
         cvxpy.sum(squares[y]) - squares[z] + squares[z + 1] == 0,
         squares[x] == first[x],
         first[z] == squares[z + 2],
     ]
-    problem = cvxpy.Problem(cvxpy.Minimize(mean @ first[x] + first[z]), constraints)
+    problem = cvxpy.Problem(cvxpy.Minimize(mean @ first[x] + unit * first[z]), constraints)
     for tolerance in (1e-3, 1e-4, 1e-5, 1e-6):
         value = problem.solve(solver="SCS", eps=tolerance, time_limit_secs=seconds, warm_start=False)
         took = problem.solver_stats.setup_time + problem.solver_stats.solve_time
