@@ -1,4 +1,4 @@
-import { answer, download, expect, open, settled, test } from "./fixtures.js";
+import { answer, download, expect, file, open, settled, test, upload } from "./fixtures.js";
 
 const tab = (page, name) => page.getByRole("tab", { name }).click();
 const rows = (page, name) => page.getByRole("group", { name }).locator("tbody tr");
@@ -35,7 +35,12 @@ test("the distribution and the back-test work for routes and centres", async ({ 
 });
 
 test("a failed normal guarantee offers the distribution-free one", async ({ page, site }) => {
-  const before = await open(page, site, "#v=1&example=city&confidence=0.999&tab=distribution");
+  await open(page, site, "#v=1&example=three-paths&tab=distribution");
+  // One day in five is a jam, and mean + 1.645 sd falls short of it.
+  const days = Array.from({ length: 100 }, (_, day) => `day ${day},${day % 5 ? 10 : 60}\n`);
+  await upload(page, file("arcs.csv", "id,from,to\nroad,x,y\n"), file("days.csv", `day,road\n${days.join("")}`));
+  await expect(page.getByTestId("to")).toHaveValue("y");
+  const before = await settled(page);
   await expect(page.getByText("The normal guarantee fails on this data").first()).toBeVisible();
   await page.getByRole("button", { name: "Use the distribution-free guarantee" }).first().click();
   await expect(page.getByLabel("Guarantee")).toHaveValue("any");
