@@ -8,11 +8,11 @@ pub struct Error(String);
 impl Error {
     /// An error with this message, for instance from an [`Oracle`](crate::Oracle) of your own.
     pub fn new(message: impl Into<String>) -> Self {
-        Self(message.into())
+        Self(printable(&message.into()))
     }
 
     pub(crate) fn within(self, place: &str) -> Self {
-        Self(format!("{place}: {}", self.0))
+        Self::new(format!("{place}: {}", self.0))
     }
 }
 
@@ -38,13 +38,27 @@ macro_rules! ensure {
 
 pub(crate) use {bail, ensure, error};
 
-/// Quotes a user's text for a message, cut short so that a stray binary file cannot flood it.
-pub(crate) fn quoted(text: &str) -> String {
-    let mut short: String = text.chars().take(60).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    if text.chars().nth(60).is_some() {
-        short.push('…');
+/// A file's text must not be able to steer a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+}
+
+/// The start of a text, so that a stray binary file cannot flood a message.
+fn shortened(text: &str, length: usize) -> String {
+    match text.char_indices().nth(length) {
+        Some((end, _)) => printable(&text[..end]) + "…",
+        None => printable(text),
     }
-    format!("\"{short}\"")
+}
+
+/// Quotes a user's text for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    format!("\"{}\"", shortened(text, 60))
+}
+
+/// Another crate's message, which may repeat any part of the file.
+pub(crate) fn foreign(cause: impl std::fmt::Display) -> String {
+    shortened(&cause.to_string(), 300)
 }
 
 /// Guards what the `full` feature covers, so that the linker drops it from a build without.

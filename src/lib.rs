@@ -38,7 +38,7 @@ mod solve;
 
 pub use error::Error;
 pub use formats::roles::Role;
-pub use formats::{ColumnChoice, ReadOptions};
+pub use formats::{ColumnChoice, ReadOptions, ReadProgress};
 pub use job::{
     Answer, Choice, Example, Input, Instance, Method, Model, Point, Progress, Question, Selection,
     UncertainCosts,
@@ -54,6 +54,7 @@ pub use solve::outcome::Status;
 /// them no other way in.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::error::printable;
     pub use crate::formats::export::csv::write as write_csv;
     pub use crate::formats::trips::read as read_trips;
     pub use crate::job::{

@@ -82,6 +82,27 @@ class CommandLine(Scratch):
         self.assertEqual((rows[0]["objective"], rows[1]["from"]), ("13", "'=zz"))
         self.assertIn("=zz", self.answer("route arcs.csv --trips trips.csv")["trips"][1]["error"])
 
+    def test_a_failed_export_or_analysis_keeps_the_answer(self):
+        line = "route arcs.csv --from a --to c --omega 1 --csv no/such.csv --geojson g --back-test --explain"
+        done = self.run_line(f"{line} --json", status=2)
+        answer = json.loads(done.stdout)
+        self.assertEqual((answer["objective"], len(answer["shares"])), (13, 1))
+        for cause in ["no/such.csv", "coordinates", "observations"]:
+            self.assertIn(cause, done.stderr)
+
+    def test_no_control_character_from_a_file_reaches_the_terminal(self):
+        evil = "\x1b[2J\x9b2J\x07"
+        self.write("evil.csv", f"id,from,to,mean,sd\n{evil},a,c,1,1\n")
+        self.write("trips.csv", f"from,to\na,c\nx{evil},c\n")
+        self.write("evil.json", json.dumps({"format": "surefoot-instance", "version": 1, evil: 1}))
+        self.write("evil.xml", f"<graphml><a></b{evil}></graphml>")
+        runs = [self.run_line(f"route evil.csv --trips trips.csv {flag}") for flag in ("", "--json")]
+        runs += [self.run_line(f"route {name}", status=2) for name in ("evil.json", "evil.xml")]
+        for done in runs:
+            self.assertIn("2J", done.stdout + done.stderr)
+            self.assertNotRegex(done.stdout + done.stderr, r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+        self.assertEqual(json.loads(runs[1].stdout)["trips"][0]["arcs"], [evil])
+
     def test_a_terminal_gets_progress_and_an_interrupt_keeps_the_answer(self):
         self.run_line("generate grid --size 30 -o grid.json")
         screen, terminal = pty.openpty()

@@ -5,11 +5,11 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use serde_json::json;
-use surefoot::internal::{Named, answer_json, read_trips, write_csv};
+use surefoot::internal::{Named, answer_json, printable, read_trips, write_csv};
 use surefoot::{Answer, Error, Instance, Question};
 
 use crate::files;
-use crate::terminal::{Watcher, print, warn};
+use crate::terminal::{Watcher, print, print_json, warn};
 
 /// Prints a row for each trip. A bad trip gets its cause in its row, and is an error only if all are bad.
 pub fn run(instance: &Instance, question: &Question, path: &Path, json: bool) -> Result<bool, Error> {
@@ -24,9 +24,8 @@ pub fn run(instance: &Instance, question: &Question, path: &Path, json: bool) ->
     }
     let rows = trips.iter().zip(&results);
     if json {
-        print(
-            &json!({ "trips": rows.map(|(trip, result)| json_row(trip, result)).collect::<Vec<_>>() })
-                .to_string(),
+        print_json(
+            &json!({ "trips": rows.map(|(trip, result)| json_row(trip, result)).collect::<Vec<_>>() }),
         );
     } else {
         answers().take(1).for_each(|answer| warn(&answer.warnings));
@@ -110,5 +109,5 @@ fn csv_row(trip: &[String; 2], result: &Result<Answer, Error>) -> Vec<String> {
         solution.map_or_else(String::new, |route| route.arcs.join(" ")),
         error.map_or_else(String::new, Error::to_string),
     ]);
-    row
+    row.iter().map(|cell| printable(cell)).collect()
 }

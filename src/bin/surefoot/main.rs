@@ -13,7 +13,7 @@ use surefoot::internal::{self, Export, Named, Report, Task};
 use surefoot::{Answer, Error, Example, Instance, Model, Question, Role, Status};
 
 use args::{Cli, Command, Common, Generate, Outputs};
-use terminal::{Watcher, print};
+use terminal::{Watcher, print, print_json};
 
 const NO_SOLUTION: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -65,7 +65,7 @@ fn run(command: Command) -> Result<bool, Error> {
                 if json { experiments.push(experiment) } else { print(&summary::experiment(&experiment)) }
             })?;
             if json {
-                print(&serde_json::json!({ "experiments": experiments }).to_string());
+                print_json(&serde_json::json!({ "experiments": experiments }));
             }
             Ok(true)
         }
@@ -94,27 +94,34 @@ fn answer(
     save(&outputs.lp, Export::Lp)?;
 
     let answer = instance.solve_observed(question, &mut |progress| watcher.observe(&progress))?;
-    let mut reports = Vec::new();
+    // Whatever fails from here on, the answer and the other results are still printed.
+    let (mut reports, mut failures) = (Vec::new(), Vec::new());
     if let Some(solution) = &answer.solution {
-        save(&outputs.csv, Export::Csv(solution.clone()))?;
-        save(&outputs.geojson, Export::GeoJson(solution.clone()))?;
+        failures.extend(save(&outputs.csv, Export::Csv(solution.clone())).err());
+        failures.extend(save(&outputs.geojson, Export::GeoJson(solution.clone())).err());
         tasks.extend(outputs.trade_off.map(Task::TradeOff));
         tasks.extend(outputs.explain.then(|| Task::Explain(solution.clone())));
-        tasks.extend(
-            outputs.distribution.then(|| distribution_task(instance, question, &answer)).transpose()?,
-        );
-        tasks.extend(outputs.back_test.map(Task::BackTest));
-        reports = tasks.iter().map(run).collect::<Result<_, _>>()?;
+        let distribution = outputs.distribution.then(|| distribution_task(instance, question, &answer));
+        for task in
+            tasks.into_iter().map(Ok).chain(distribution).chain(outputs.back_test.map(Task::BackTest).map(Ok))
+        {
+            match task.and_then(|task| run(&task)) {
+                Ok(report) => reports.push(report),
+                Err(error) => failures.push(error),
+            }
+        }
     }
     drop(watcher);
     if common.json {
-        print(&internal::answer_json(&answer, &reports).to_string());
+        print_json(&internal::answer_json(&answer, &reports));
     } else {
         terminal::warn(&answer.warnings);
         print(&summary::answer(&answer, question));
         reports.iter().for_each(|report| print(&summary::report(report)));
     }
-    Ok(answer.solution.is_some())
+    let last = failures.pop();
+    failures.iter().for_each(|error| eprintln!("surefoot: {error}"));
+    last.map_or(Ok(answer.solution.is_some()), Err)
 }
 
 fn distribution_task(instance: &Instance, question: &Question, answer: &Answer) -> Result<Task, Error> {
@@ -141,7 +148,7 @@ fn bound(instance: &Instance, question: &Question, json: bool) -> Result<bool, E
     };
     drop(watcher);
     if json {
-        print(&internal::sdp_json(&answer).to_string());
+        print_json(&internal::sdp_json(&answer));
     } else {
         terminal::warn(&answer.warnings);
         print(&summary::sdp(&answer));

@@ -4,7 +4,7 @@ use surefoot::internal::words::{count, counted, duration, gap, number, percent, 
 use surefoot::internal::{Comparison, Distribution, Experiment, Named, Report, SdpAnswer, Share, TradeOff};
 use surefoot::{Answer, Choice, Model, Question};
 
-use crate::terminal::printable;
+use surefoot::internal::printable;
 
 /// Columns padded to their widest cell.
 fn table(rows: &[Vec<String>]) -> String {

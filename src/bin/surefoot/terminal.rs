@@ -4,8 +4,9 @@ use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use surefoot::Progress;
+use surefoot::internal::printable;
 use surefoot::internal::words::{count, number};
+use surefoot::{Progress, ReadProgress};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -18,9 +19,28 @@ pub fn warn(warnings: &[String]) {
     warnings.iter().for_each(|warning| eprintln!("warning: {}", printable(warning)));
 }
 
-/// Ids come from files, and must not be able to steer the terminal.
-pub fn printable(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
+/// JSON leaves DEL and the C1 controls as they are, and a terminal obeys them.
+pub fn print_json(value: &serde_json::Value) {
+    let mut text = String::new();
+    for c in value.to_string().chars() {
+        if c.is_control() { text += &format!("\\u{:04x}", u32::from(c)) } else { text.push(c) }
+    }
+    print(&text);
+}
+
+/// Reads with a progress bar, which appears only on a terminal and only once reading takes a while.
+pub fn while_reading<T>(read: impl FnOnce(&mut dyn FnMut(ReadProgress)) -> T) -> T {
+    let bar = ProgressBar::new(100).with_style(style("reading {msg} {wide_bar} {pos}%"));
+    let result = read(&mut |progress| {
+        bar.set_message(printable(&progress.name));
+        bar.set_position((100.0 * progress.fraction) as u64);
+    });
+    bar.finish_and_clear();
+    result
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner())
 }
 
 /// A progress line on standard error, shown only on a terminal. While one exists, the first Ctrl-C
@@ -45,9 +65,7 @@ impl Watcher {
                 }
             });
         }
-        Self(bar.with_style(
-            ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_spinner()),
-        ))
+        Self(bar.with_style(style(template)))
     }
 
     pub fn is_interrupted() -> bool {
