@@ -17,8 +17,7 @@ pub fn read(table: &Table, has_samples: bool, reading: &mut Reading) -> Result<N
             .warnings
             .push(format!("{}: it has no header, so its columns are read as from, to and mean.", table.name));
     }
-    columns.accept(reading)?;
-    limits::check(columns.rows.len(), limits::ARCS, "arcs").map_err(|error| table.error(error))?;
+    columns.accept_up_to(limits::ARCS, "arcs", reading)?;
     columns.require(FROM).and(columns.require(TO))?;
     if !has_samples && !columns.has(&[LOW, HIGH]) {
         columns

@@ -6,6 +6,7 @@ use super::Reading;
 use super::table::Table;
 use super::table::numbers::{Numbers, looks_numeric};
 use crate::error::{Result, quoted};
+use crate::model::limits;
 
 /// A role, and its spellings in order of preference: lower case, letters and digits only.
 pub type Column = (&'static str, &'static str);
@@ -58,6 +59,8 @@ const UNITS: &str =
     "s sec secs seconds min mins minutes h hr hrs hours m km mi miles meters metres ft eur usd gbp deg";
 /// A header is looked for among this many rows.
 const TITLE_ROWS: usize = 30;
+/// And a role among this many columns. Wider tables are observations, whose headers are ids.
+const ROLE_COLUMNS: usize = 20_000;
 
 /// A header's letters and digits in lower case, and its unit: `Mean (min)` and `mean_min` give `mean`, `min`.
 pub fn normalise(header: &str) -> (String, Option<String>) {
@@ -126,7 +129,8 @@ impl<'a> Columns<'a> {
     }
 
     fn at(table: &'a Table, row: usize, roles: &[Column], options: &super::ReadOptions) -> Self {
-        let headers: Vec<String> = table.cells(row).map(|cell| normalise(cell).0).collect();
+        let headers: Vec<String> =
+            table.cells(row).take(ROLE_COLUMNS).map(|cell| normalise(cell).0).collect();
         let (mut found, mut rivals, mut settled) = (Vec::new(), Vec::new(), Vec::new());
         for choice in options
             .columns
@@ -203,6 +207,11 @@ impl<'a> Columns<'a> {
 
     /// Records the columns found, checks the rows' shape, and drops footnotes. Call it before reading rows.
     pub fn accept(&mut self, reading: &mut Reading) -> Result<()> {
+        self.accept_up_to(limits::ROWS, "rows", reading)
+    }
+
+    /// Also refuses more than `limit` rows, which are `what`.
+    pub fn accept_up_to(&mut self, limit: usize, what: &str, reading: &mut Reading) -> Result<()> {
         let table = self.table;
         for &(role, column) in &self.found {
             reading.columns.push((table.name.clone(), role, self.title(column)));
@@ -231,6 +240,7 @@ impl<'a> Columns<'a> {
         if self.rows.is_empty() {
             return Err(table.error("it has a header but no rows"));
         }
+        limits::check(self.rows.len(), limit, what).map_err(|error| table.error(error))?;
         self.data_rows().try_for_each(|row| table.check_width(row, width))
     }
 

@@ -2,14 +2,15 @@
 
 use super::document::{Content, NetworkFile};
 use super::table::Table;
-use crate::error::{Result, bail, ensure};
+use crate::error::{Result, bail, ensure, quoted};
+use crate::model::limits;
 
 pub fn is_like(start: &str) -> bool {
     let is_comment =
         |line: &str| line == "c" || line.starts_with("c ") || line.starts_with("c\t") || line.is_empty();
     let first = start.lines().map(str::trim).find(|line| !is_comment(line)).unwrap_or("");
     matches!(
-        first.split_whitespace().collect::<Vec<_>>()[..],
+        first.split_whitespace().take(6).collect::<Vec<_>>()[..],
         ["p", "sp", _, _] | ["p", "aux", "sp", "co", _]
     )
 }
@@ -17,7 +18,9 @@ pub fn is_like(start: &str) -> bool {
 pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Content> {
     let (mut table, mut kind, mut declared) = (Table::new(name, None), "", "");
     for (line, row) in (1..).zip(text.lines()) {
-        match row.split_whitespace().collect::<Vec<_>>()[..] {
+        let (limit, what) = if kind == "v" { (limits::NODES, "nodes") } else { (limits::ARCS, "arcs") };
+        limits::check_so_far(table.len().saturating_sub(1), limit, what)?;
+        match row.split_whitespace().take(6).collect::<Vec<_>>()[..] {
             [] | ["c", ..] => {}
             ["p", "sp", _, count] if kind.is_empty() => {
                 (kind, declared) = ("a", count);
@@ -33,7 +36,7 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Conten
     }
     ensure!(table.len() > 0, "it has no DIMACS problem line");
     if declared != (table.len() - 1).to_string() {
-        warnings.push(format!("{name}: it declares {declared} rows but has {}.", table.len() - 1));
+        warnings.push(format!("{name}: it declares {} rows but has {}.", quoted(declared), table.len() - 1));
     }
     Ok(if kind == "v" {
         Content::Table(table)

@@ -38,21 +38,16 @@ impl Document {
     }
 }
 
-pub fn open(name: &str, bytes: &[u8], reading: &mut Reading) -> Result<Vec<Document>> {
+pub fn open(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Document>> {
+    let unpack = |bytes: Vec<u8>| if gzip::is_gzip(&bytes) { gzip::unpack(&bytes) } else { Ok(bytes) };
     limits::check(bytes.len(), limits::FILE_BYTES, "bytes")
-        .and_then(|()| {
-            if gzip::is_gzip(bytes) {
-                open_plain(name, &gzip::unpack(bytes)?, reading)
-            } else {
-                open_plain(name, bytes, reading)
-            }
-        })
+        .and_then(|()| open_plain(name, unpack(bytes)?, reading))
         .map_err(|error| error.within(name))
 }
 
-fn open_plain(name: &str, bytes: &[u8], reading: &mut Reading) -> Result<Vec<Document>> {
+fn open_plain(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Document>> {
     let content = if bytes.starts_with(b"PK\x03\x04") {
-        let tables = workbook::read(name, bytes, &reading.options.sheets)?;
+        let tables = workbook::read(name, &bytes, &reading.options.sheets)?;
         ensure!(!tables.is_empty(), "the workbook is empty");
         return Ok(tables
             .into_iter()
@@ -61,29 +56,29 @@ fn open_plain(name: &str, bytes: &[u8], reading: &mut Reading) -> Result<Vec<Doc
     } else if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
         bail!("it is an old .xls or a password-protected workbook: save it as .xlsx or CSV");
     } else if bytes.starts_with(npy::MAGIC) {
-        Content::Array(npy::read(bytes)?)
+        Content::Array(npy::read(&bytes)?)
     } else {
         let (text, is_guess) = encoding::decode(bytes)?;
         if is_guess {
             reading.warnings.push(format!("{name}: it is not UTF-8, so it is read as Windows-1252."));
         }
-        from_text(name, &text, &mut reading.warnings)?
+        from_text(name, text, &mut reading.warnings)?
     };
     Ok(vec![Document { name: name.to_owned(), content }])
 }
 
-fn from_text(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Content> {
+fn from_text(name: &str, text: String, warnings: &mut Vec<String>) -> Result<Content> {
     let start = &text[..text.floor_char_boundary(20_000)];
     Ok(if start.trim_start().starts_with('{') {
-        Content::Instance(text.to_owned())
+        Content::Instance(text)
     } else if graphml::is_like(start) {
-        Content::Network(graphml::read(name, text, warnings)?)
+        Content::Network(graphml::read(name, &text, warnings)?)
     } else if tntp::is_like(start) {
-        Content::Network(tntp::read(name, text, warnings)?)
+        Content::Network(tntp::read(name, &text, warnings)?)
     } else if dimacs::is_like(start) {
-        dimacs::read(name, text, warnings)?
+        dimacs::read(name, &text, warnings)?
     } else {
-        let table = delimited::read(name, text)?;
+        let table = delimited::read(name, &text)?;
         ensure!(table.len() > 0, "it is empty");
         Content::Table(table)
     })

@@ -7,10 +7,14 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::document::NetworkFile;
 use super::table::Table;
-use crate::error::{Result, ensure, error};
+use crate::error::{Result, ensure, error, foreign};
+use crate::model::limits;
 
 const EDGE_COLUMNS: [&str; 4] = ["from", "to", "directed", "id"];
 const MAX_ATTRIBUTES: usize = 200;
+const MAX_DEPTH: usize = 1000;
+/// A default is copied into every row, so it is cut to what a number or a label needs.
+const MAX_DEFAULT_BYTES: usize = 200;
 
 pub fn is_like(start: &str) -> bool {
     start.trim_start().starts_with('<') && start.contains("<graphml")
@@ -68,13 +72,13 @@ impl Elements {
 }
 
 fn attribute(element: &BytesStart, name: &str) -> Result<String> {
-    let Some(found) = element.try_get_attribute(name).map_err(|cause| error!("{cause}"))? else {
+    let Some(found) = element.try_get_attribute(name).map_err(|cause| error!("{}", foreign(cause)))? else {
         return Ok(String::new());
     };
     found
         .normalized_value(XmlVersion::Implicit1_0)
         .map(|value| value.into_owned())
-        .map_err(|cause| error!("{cause}"))
+        .map_err(|cause| error!("{}", foreign(cause)))
 }
 
 #[derive(Default)]
@@ -83,6 +87,7 @@ struct Parser {
     open: Option<(usize, usize, Vec<String>)>,
     key: String,
     text: String,
+    depth: usize,
     is_undirected: bool,
     is_complete: bool,
 }
@@ -91,6 +96,8 @@ impl Parser {
     fn start(&mut self, element: &BytesStart, line: usize, groups: &mut [Elements; 2]) -> Result<()> {
         let get = |name| attribute(element, name);
         self.text.clear();
+        self.depth += 1;
+        limits::check_so_far(self.depth, MAX_DEPTH, "levels of nesting")?;
         match element.local_name().as_ref() {
             "key" => {
                 self.key = get("id")?;
@@ -120,11 +127,13 @@ impl Parser {
     }
 
     fn end(&mut self, name: &str, groups: &mut [Elements; 2]) -> Result<()> {
+        self.depth = self.depth.saturating_sub(1);
         match (name, &mut self.open) {
             ("default", _) => {
                 for group in groups {
                     if let Some(&column) = group.columns.get(&self.key) {
-                        group.defaults[column].clone_from(&self.text);
+                        group.defaults[column] =
+                            self.text[..self.text.floor_char_boundary(MAX_DEFAULT_BYTES)].to_owned();
                     }
                 }
             }
@@ -137,6 +146,8 @@ impl Parser {
             }
             ("node" | "edge", _) => {
                 if let Some((group, line, cells)) = self.open.take() {
+                    let (limit, what) = [(limits::NODES, "nodes"), (limits::ARCS, "edges")][group];
+                    limits::check_so_far(groups[group].rows.len() + 1, limit, what)?;
                     groups[group].rows.push(line, cells)?;
                 }
             }
@@ -157,7 +168,7 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
         let position = (reader.buffer_position() as usize).clamp(counted, text.len());
         line += text.as_bytes()[counted..position].iter().filter(|&&byte| byte == b'\n').count();
         counted = position;
-        match event.map_err(|cause| error!("row {line}: the XML is damaged ({cause})"))? {
+        match event.map_err(|cause| error!("row {line}: the XML is damaged ({})", foreign(cause)))? {
             Event::Start(element) => parser
                 .start(&element, line, &mut groups)
                 .map_err(|error| error.within(&format!("row {line}")))?,

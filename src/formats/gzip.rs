@@ -18,17 +18,19 @@ pub fn is_gzip(bytes: &[u8]) -> bool {
 
 pub fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     let damaged = |cause: std::io::Error| error!("the compressed data is cut short or damaged ({cause})");
-    let mut size = 0;
-    // The size that a file declares can lie, so one that could be too large is measured without being kept.
-    if bytes.len() > FILE_BYTES / MAX_RATIO / 2 {
-        size =
-            std::io::copy(&mut MultiGzDecoder::new(bytes).take(FILE_BYTES as u64 + 1), &mut std::io::sink())
-                .map_err(damaged)?;
-        ensure!(size <= FILE_BYTES as u64, "it unpacks to more than the limit of {FILE_BYTES} bytes");
+    // The size that a file declares can lie, so it is only a first guess at the room needed.
+    let declared = bytes.last_chunk().map_or(0, |size| u32::from_le_bytes(*size) as usize);
+    let mut room = declared.min(bytes.len().saturating_mul(MAX_RATIO)).min(FILE_BYTES) + 1;
+    let (mut decoder, mut unpacked) = (MultiGzDecoder::new(bytes), Vec::new());
+    loop {
+        let more = room - unpacked.len();
+        unpacked.reserve_exact(more);
+        if decoder.by_ref().take(more as u64).read_to_end(&mut unpacked).map_err(damaged)? < more {
+            return Ok(unpacked);
+        }
+        ensure!(room <= FILE_BYTES, "it unpacks to more than the limit of {FILE_BYTES} bytes");
+        room = room.saturating_mul(4).min(FILE_BYTES + 1);
     }
-    let mut unpacked = Vec::with_capacity(size as usize);
-    MultiGzDecoder::new(bytes).read_to_end(&mut unpacked).map_err(damaged)?;
-    Ok(unpacked)
 }
 
 pub fn pack(bytes: &[u8]) -> Result<Vec<u8>> {

@@ -156,6 +156,12 @@ fn long(mut columns: Columns, variables: &Variables, reading: &mut Reading) -> R
     for row in columns.data_rows() {
         let time = columns.text(row, WHEN)?;
         times.extend(seen.insert(time).then_some(time));
+        let values = times.len().saturating_mul(variables.count);
+        limits::check_so_far(times.len(), limits::TIMES, "distinct times")
+            .and_then(|()| {
+                limits::check_so_far(values, limits::OBSERVED_VALUES, "values (observations × costs)")
+            })
+            .map_err(|error| table.error_at(row, error))?;
     }
     // Numbers and ISO dates have an order of their own. Other labels keep the file's.
     let is_iso = |time: &&str| time.len() >= 10 && time.as_bytes()[4] == b'-' && time.as_bytes()[7] == b'-';

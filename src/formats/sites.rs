@@ -120,8 +120,7 @@ fn weight(columns: &Columns, numbers: &Numbers, row: usize) -> Result<f64> {
 
 fn link_table(mut columns: Columns, has_samples: bool, reading: &mut Reading) -> Result<Sites> {
     let table = columns.table;
-    columns.accept(reading)?;
-    limits::check(columns.rows.len(), limits::LINKS, "links").map_err(|error| table.error(error))?;
+    columns.accept_up_to(limits::LINKS, "links", reading)?;
     if !has_samples {
         columns.require(SITE).and(columns.require(CLIENT)).and(columns.require(LINK_MEAN))?;
     }
@@ -153,8 +152,7 @@ fn link_table(mut columns: Columns, has_samples: bool, reading: &mut Reading) ->
 
 fn point_table(mut columns: Columns, reading: &mut Reading) -> Result<Sites> {
     let table = columns.table;
-    columns.accept(reading)?;
-    limits::check(columns.rows.len(), limits::POINTS, "points").map_err(|error| table.error(error))?;
+    columns.accept_up_to(limits::POINTS, "points", reading)?;
     let coordinates = Coordinates::new(&columns, &[WEIGHT], reading)?;
     let mut ids = columns.ids(PLACE_ID)?;
     if let Some(column) = columns.get(NAME).filter(|_| !columns.has(&[PLACE_ID])) {

@@ -4,8 +4,11 @@ use super::columns::normalise;
 use super::document::NetworkFile;
 use super::table::Table;
 use crate::error::{Result, ensure, error, quoted};
+use crate::model::limits;
 
 const USUAL_TIME_COLUMN: usize = 4;
+/// The format has ten columns. No more than this many are looked at.
+const MAX_COLUMNS: usize = 1000;
 
 pub fn is_like(start: &str) -> bool {
     start
@@ -40,22 +43,25 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
         } else if let Some(header) = line.strip_prefix('~') {
             let is_time =
                 |cell: &str| ["freeflowtime", "fftt", "ftime"].contains(&normalise(cell).0.as_str());
-            let named = header.split('\t').filter(|cell| !cell.trim().is_empty()).position(is_time);
+            let named =
+                header.split('\t').take(MAX_COLUMNS).filter(|cell| !cell.trim().is_empty()).position(is_time);
             time_column = named.filter(|&column| rows.is_empty() && column >= 2).unwrap_or(time_column);
         } else if !in_metadata
             && !content(line).is_empty()
             && (!rows.is_empty() || line.starts_with(|c: char| c.is_ascii_digit()))
         {
+            limits::check_so_far(rows.len() + 1, limits::ARCS, "links")?;
             rows.push((index + 1, content(line)));
         }
     }
-    let usual_width = rows.iter().take(50).map(|row| row.1.split_whitespace().count()).max().unwrap_or(0);
+    let usual_width =
+        rows.iter().take(50).map(|row| row.1.split_whitespace().take(MAX_COLUMNS).count()).max().unwrap_or(0);
 
     let mut table = Table::new(name, None);
     table.push(1, ["from", "to", "free_flow_time"])?;
     let mut closed = Vec::new();
     for &(line, row) in &rows {
-        let words: Vec<&str> = row.split_whitespace().collect();
+        let words: Vec<&str> = row.split_whitespace().take(MAX_COLUMNS).collect();
         // Only tabs can show an empty cell, and elsewhere they are doubled for mere spacing.
         let is_empty = words.len() < usual_width
             && row.split('\t').position(|cell| cell.trim().is_empty()) == Some(time_column);

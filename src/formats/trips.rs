@@ -4,16 +4,20 @@ use super::columns::{Columns, FROM, TO};
 use super::document::{self, Content};
 use super::{ReadOptions, Reading};
 use crate::error::{Result, bail};
+use crate::model::limits;
 
 /// Each row's two ends. An empty cell stays empty, so that one bad row does not lose the others.
 pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<[String; 2]>> {
     let options = ReadOptions::default();
     let mut reading = Reading::new(&options);
-    let Some(Content::Table(table)) =
-        document::open(name, bytes, &mut reading)?.into_iter().next().map(|document| document.content)
+    let Some(Content::Table(table)) = document::open(name, bytes.to_vec(), &mut reading)?
+        .into_iter()
+        .next()
+        .map(|document| document.content)
     else {
         bail!("{name}: trips must be a table with from and to columns");
     };
+    limits::check(table.len(), limits::TRIPS, "trips").map_err(|error| table.error(error))?;
     let mut columns = Columns::find(&table, &[FROM, TO], &options);
     if !columns.has(&[FROM, TO]) && table.width(0..table.len()) == 2 {
         columns.assume(&[FROM, TO]);

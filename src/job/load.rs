@@ -129,7 +129,7 @@ pub fn read_described(inputs: Vec<Input>, options: &ReadOptions) -> (Vec<FileSum
 fn open_all(inputs: Vec<Input>, reading: &mut Reading) -> Vec<Entry> {
     let (options, mut entries) = (reading.options, Vec::new());
     for (input, Input { name, bytes, role, batch }) in inputs.into_iter().enumerate() {
-        let documents = document::open(&name, &bytes, reading)
+        let documents = document::open(&name, bytes, reading)
             .map_or_else(|error| vec![Err(error)], |found| found.into_iter().map(Ok).collect());
         let is_alone = documents.len() == 1;
         for document in documents {

@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Named;
 use crate::error::{Error, Result, bail, ensure, error, quoted};
+use crate::formats::instance::bounded::list;
+use crate::model::limits::LINKS;
 use crate::model::network::Edit;
 use crate::model::risk::Guarantee;
 use crate::oracle::route::OracleKind;
@@ -70,6 +72,7 @@ pub struct Question {
     /// The number of centres.
     pub k: Option<usize>,
     /// The ids of sites that must be centres.
+    #[serde(deserialize_with = "list::<LINKS, _, _>")]
     pub open: Vec<String>,
     /// The risk level. If `None`, it follows from `confidence` and `guarantee`.
     pub omega: Option<f64>,
@@ -90,6 +93,7 @@ pub struct Question {
     /// Apply Ledoit-Wolf shrinkage to a covariance from observations.
     pub shrink: bool,
     /// Changes to single arcs.
+    #[serde(deserialize_with = "list::<LINKS, _, _>")]
     pub edits: Vec<Edit>,
     /// The unit of the costs, for display.
     pub unit: Option<String>,

@@ -133,12 +133,3 @@ fn a_workbook_gives_a_sheet_to_each_role_or_reads_the_chosen_one() {
     assert_close(solve(&open(&["Read me", "Roads", "Days"]).unwrap(), "from=a to=c omega=1").objective, 11.0);
     assert_close(solve(&open(&["Old roads"]).unwrap(), "from=a to=c omega=0").objective, 1.234);
 }
-
-#[test]
-fn inputs_past_the_limits_are_refused() {
-    let points: String = (0..5001).map(|point| format!("{point},0\n")).collect();
-    assert_refused(read(&[&format!("x,y\n{points}")]), &["5001 points", "5000"]);
-    assert_refused(read(&["9000000 1 1\n1 2 3\n"]), &["9000000 points"]);
-    let bomb = gzip(&vec![0; 10_000_000]).repeat(101);
-    assert_refused(read_with(&[("bomb.gz", &bomb)], &ReadOptions::default()), &["bomb.gz", "limit"]);
-}

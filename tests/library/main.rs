@@ -2,6 +2,7 @@
 
 mod formats;
 mod jobs;
+mod limits;
 mod mangled;
 mod stored;
 mod tables;

@@ -1,16 +1,21 @@
 //! The instance file: data and question as versioned JSON. These types are the stored format, kept
 //! apart from the model so that the model can change without changing the files.
 
+pub mod bounded;
 mod reader;
 mod writer;
 
 use serde::{Deserialize, Serialize};
 
+use crate::model::limits::{ARCS, DENSE_ORDER, LINKS, NODES, OBSERVED_VALUES, POINTS};
+use bounded::{Matrix, list, optional_list};
 pub use reader::read;
 pub use writer::write;
 
 const FORMAT: &str = "surefoot-instance";
 const VERSION: u64 = 1;
+/// The most arcs, links or pairs of points.
+const VARIABLES: usize = POINTS * POINTS / 2;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -29,8 +34,9 @@ struct File<Q> {
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredPlaces {
+    #[serde(deserialize_with = "list::<LINKS, _, _>")]
     ids: Vec<String>,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, deserialize_with = "list::<LINKS, _, _>", skip_serializing_if = "Vec::is_empty")]
     positions: Vec<Option<[f64; 2]>>,
     #[serde(default)]
     geographic: bool,
@@ -40,8 +46,9 @@ struct StoredPlaces {
 #[serde(deny_unknown_fields)]
 struct StoredNetwork {
     nodes: StoredPlaces,
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, deserialize_with = "list::<NODES, _, _>", skip_serializing_if = "Vec::is_empty")]
     zones: Vec<String>,
+    #[serde(deserialize_with = "list::<ARCS, _, _>")]
     arcs: Vec<StoredArc>,
 }
 
@@ -65,14 +72,22 @@ struct StoredArc {
 #[serde(deny_unknown_fields)]
 struct StoredSites {
     sites: StoredPlaces,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "optional_list::<POINTS, _, _>",
+        skip_serializing_if = "Option::is_none"
+    )]
     weights: Option<Vec<f64>>,
     /// A row for each client.
     #[serde(skip_serializing_if = "Option::is_none")]
-    matrix: Option<Vec<Vec<Option<f64>>>>,
+    matrix: Option<Matrix<{ POINTS * POINTS }>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     clients: Option<StoredPlaces>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        deserialize_with = "optional_list::<LINKS, _, _>",
+        skip_serializing_if = "Option::is_none"
+    )]
     links: Option<Vec<StoredLink>>,
 }
 
@@ -90,27 +105,29 @@ struct StoredLink {
 #[derive(Serialize, Deserialize, Default)]
 #[serde(deny_unknown_fields)]
 struct StoredUncertainty {
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    #[serde(default, deserialize_with = "list::<VARIABLES, _, _>", skip_serializing_if = "Vec::is_empty")]
     sd: Vec<Option<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     covariance: Option<StoredCovariance>,
     /// A row for each arc or link.
     #[serde(skip_serializing_if = "Option::is_none")]
-    observations: Option<Vec<Vec<Option<f64>>>>,
+    observations: Option<Matrix<OBSERVED_VALUES>>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    test_observations: Option<Vec<Vec<Option<f64>>>>,
+    test_observations: Option<Matrix<OBSERVED_VALUES>>,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 enum StoredCovariance {
-    Dense(Vec<Vec<f64>>),
+    Dense(Matrix<{ DENSE_ORDER * DENSE_ORDER }>),
     Factors {
+        #[serde(deserialize_with = "list::<VARIABLES, _, _>")]
         diagonal: Vec<f64>,
-        loadings: Vec<Vec<f64>>,
+        loadings: Matrix<{ DENSE_ORDER * DENSE_ORDER }>,
     },
     /// The seed is text because JSON readers round large whole numbers.
     Rotated {
+        #[serde(deserialize_with = "list::<VARIABLES, _, _>")]
         spectrum: Vec<f64>,
         seed: String,
     },

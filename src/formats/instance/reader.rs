@@ -5,11 +5,12 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use super::bounded::Matrix;
 use super::{
     FORMAT, File, StoredArc, StoredCovariance, StoredLink, StoredNetwork, StoredPlaces, StoredSites,
     StoredUncertainty, VERSION,
 };
-use crate::error::{Result, bail, ensure, error, quoted};
+use crate::error::{Result, bail, ensure, error, foreign, quoted};
 use crate::formats::Reading;
 use crate::model::Data;
 use crate::model::covariance::rotated::Rotated;
@@ -28,7 +29,7 @@ struct Label {
 }
 
 pub fn read<Q: DeserializeOwned>(text: &str, reading: &mut Reading) -> Result<(Data, Option<Q>)> {
-    let damaged = |cause: serde_json::Error| error!("it is not a valid instance file: {cause}");
+    let damaged = |cause: serde_json::Error| error!("it is not a valid instance file: {}", foreign(cause));
     let label: Label = serde_json::from_str(text).map_err(damaged)?;
     ensure!(
         label.format.as_deref() == Some(FORMAT),
@@ -45,7 +46,7 @@ pub fn read<Q: DeserializeOwned>(text: &str, reading: &mut Reading) -> Result<(D
         (None, Some(sites)) => Data::Sites(restore_sites(sites)?),
         _ => bail!("it must hold either \"network\" or \"sites\""),
     };
-    *data.uncertainty_mut() = restore_uncertainty(file.uncertainty, data.variable_count(), reading)?;
+    *data.uncertainty_mut() = restore_uncertainty(file.uncertainty, &data, reading)?;
     Ok((data, file.question))
 }
 
@@ -72,14 +73,15 @@ fn check_unique<'a>(ids: impl Iterator<Item = &'a String>) -> Result<()> {
         .map_or(Ok(()), |id| Err(error!("the id {} is used twice", quoted(id))))
 }
 
-/// Joins `count` rows of equal length.
-fn flatten<T>(rows: Vec<Vec<T>>, count: usize, what: &str) -> Result<(Vec<T>, usize)> {
-    let width = rows.first().map_or(0, Vec::len);
-    ensure!(
-        rows.len() == count && rows.iter().all(|row| row.len() == width),
-        "{what} must have {count} rows of equal length"
-    );
-    Ok((rows.into_iter().flatten().collect(), width))
+/// The values and the width of a matrix that must have `count` rows.
+fn flatten<const LIMIT: usize>(matrix: Matrix<LIMIT>, count: usize, what: &str) -> Result<(Vec<f64>, usize)> {
+    ensure!(matrix.rows == count, "{what} must have {count} rows of equal length");
+    let width = matrix.width();
+    Ok((matrix.values, width))
+}
+
+fn present(values: &[f64]) -> impl Iterator<Item = f64> {
+    values.iter().copied().filter(|value| !value.is_nan())
 }
 
 fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Places> {
@@ -98,7 +100,6 @@ fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Places> {
 }
 
 fn restore_network(stored: StoredNetwork) -> Result<Network> {
-    limits::check(stored.arcs.len(), limits::ARCS, "arcs")?;
     ensure!(!stored.arcs.is_empty(), "it has no arcs");
     check_unique(stored.arcs.iter().map(|arc| &arc.id))?;
     check_usable(stored.arcs.iter().flat_map(|arc| [arc.mean, arc.high]).flatten(), "\"arcs\"")?;
@@ -120,7 +121,6 @@ fn restore_network(stored: StoredNetwork) -> Result<Network> {
 
 fn restore_sites(stored: StoredSites) -> Result<Sites> {
     if let Some((clients, links)) = stored.clients.zip(stored.links) {
-        limits::check(links.len(), limits::LINKS, "links")?;
         ensure!(!links.is_empty(), "it has no links");
         check_unique(links.iter().map(|link| &link.id))?;
         check_usable(links.iter().filter_map(|link| link.mean), "\"links\"")?;
@@ -154,11 +154,11 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
     };
     let (values, width) = flatten(matrix, count, "\"matrix\"")?;
     ensure!(
-        width == count && values.iter().step_by(count + 1).all(Option::is_some),
+        width == count && values.iter().step_by(count + 1).all(|value| !value.is_nan()),
         "\"matrix\" must be square, with no null on its diagonal"
     );
-    check_usable(values.iter().flatten().copied(), "\"matrix\"")?;
-    let means = values.into_iter().map(|mean| mean.unwrap_or(f64::INFINITY)).collect();
+    check_usable(present(&values), "\"matrix\"")?;
+    let means = values.into_iter().map(|mean| if mean.is_nan() { f64::INFINITY } else { mean }).collect();
     Ok(Sites {
         sites: points,
         links: Links::Square { means, weights, measured: false },
@@ -166,35 +166,29 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
     })
 }
 
-fn restore_uncertainty(
-    stored: StoredUncertainty,
-    count: usize,
-    reading: &mut Reading,
-) -> Result<Uncertainty> {
+fn restore_uncertainty(stored: StoredUncertainty, data: &Data, reading: &mut Reading) -> Result<Uncertainty> {
+    let count = data.variable_count();
     ensure!(stored.sd.is_empty() || stored.sd.len() == count, "\"sd\" must have {count} entries");
     check_not_negative(stored.sd.iter().flatten().copied(), "\"sd\"")?;
-    let observe = |rows: Vec<Vec<Option<f64>>>| {
+    let observe = |rows: Matrix<{ limits::OBSERVED_VALUES }>| {
         let (values, width) = flatten(rows, count, "the observations")?;
         ensure!(width > 0, "the observations are empty");
-        limits::check(values.len(), limits::OBSERVED_VALUES, "observed values")?;
-        check_usable(values.iter().flatten().copied(), "an observation")?;
-        Ok(Observations {
-            count: width,
-            values: values.into_iter().map(|value| value.unwrap_or(f64::NAN)).collect(),
-        })
+        check_usable(present(&values), "an observation")?;
+        Ok(Observations { count: width, values })
     };
     Ok(Uncertainty {
         sd: stored.sd,
         covariance: stored
             .covariance
-            .map(|stored| restore_covariance(stored, count, reading).map(Arc::new))
+            .map(|stored| restore_covariance(stored, data, reading).map(Arc::new))
             .transpose()?,
         observations: stored.observations.map(observe).transpose()?,
         held_out: stored.test_observations.map(observe).transpose()?,
     })
 }
 
-fn restore_covariance(stored: StoredCovariance, count: usize, reading: &mut Reading) -> Result<Covariance> {
+fn restore_covariance(stored: StoredCovariance, data: &Data, reading: &mut Reading) -> Result<Covariance> {
+    let count = data.variable_count();
     ensure!(count > 0, "a single point has no covariance");
     let check_variances = |variances: &[f64], what: &str| {
         ensure!(

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::bounded::Matrix;
 use super::{
     FORMAT, File, StoredArc, StoredCovariance, StoredLink, StoredNetwork, StoredPlaces, StoredSites,
     StoredUncertainty, VERSION,
@@ -20,8 +21,8 @@ fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-fn rows_with_nulls(values: &[f64], width: usize) -> Vec<Vec<Option<f64>>> {
-    values.chunks(width).map(|row| row.iter().copied().map(finite).collect()).collect()
+fn matrix<const LIMIT: usize>(values: &[f64], rows: usize) -> Matrix<LIMIT> {
+    Matrix { rows, values: values.to_vec() }
 }
 
 pub fn write<Q: Serialize>(data: &Data, question: Option<Q>) -> Result<Vec<u8>> {
@@ -70,7 +71,7 @@ pub fn write<Q: Serialize>(data: &Data, question: Option<Q>) -> Result<Vec<u8>> 
             match links {
                 Links::Square { means, weights, measured } => {
                     (stored.weights, stored.matrix) =
-                        (Some(weights.clone()), (!measured).then(|| rows_with_nulls(means, weights.len())));
+                        (Some(weights.clone()), (!measured).then(|| matrix(means, weights.len())));
                 }
                 Links::Table { clients, rows } => {
                     let link = |row: &Link| StoredLink {
@@ -90,7 +91,7 @@ pub fn write<Q: Serialize>(data: &Data, question: Option<Q>) -> Result<Vec<u8>> 
 }
 
 fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
-    let store = |observations: &Observations| rows_with_nulls(&observations.values, observations.count);
+    let store = |observations: &Observations| matrix(&observations.values, observations.variables());
     let covariance = match uncertainty.covariance.as_deref() {
         None => None,
         Some(Covariance::Dense { order, values }) => {
@@ -100,12 +101,11 @@ fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
                 *order <= largest,
                 "a dense covariance of order {order} is too large for an instance file, which holds up to {largest}: keep it as .npy"
             );
-            Some(StoredCovariance::Dense(values.chunks(*order).map(<[f64]>::to_vec).collect()))
+            Some(StoredCovariance::Dense(matrix(values, *order)))
         }
-        Some(Covariance::Factors { own, rank, loadings }) => Some(StoredCovariance::Factors {
-            diagonal: own.clone(),
-            loadings: (0..own.len()).map(|row| loadings[row * rank..][..*rank].to_vec()).collect(),
-        }),
+        Some(Covariance::Factors { own, loadings, .. }) => {
+            Some(StoredCovariance::Factors { diagonal: own.clone(), loadings: matrix(loadings, own.len()) })
+        }
         Some(Covariance::Rotated(form)) => {
             Some(StoredCovariance::Rotated { spectrum: form.spectrum.clone(), seed: form.seed.to_string() })
         }

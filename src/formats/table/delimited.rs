@@ -1,12 +1,16 @@
 //! Text tables with any usual separator.
 
 use super::Table;
-use crate::error::{Result, ensure, error};
+use super::records::Records;
+use crate::error::Result;
 
 const SPACE: u8 = b' ';
 /// In order of preference: a file split by one of the first may also be full of commas or spaces.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', SPACE];
 const SAMPLE_LINES: usize = 60;
+const SAMPLE_BYTES: usize = 20_000_000;
+/// Tables pasted from a chat or a README come with their code fence.
+const FENCE: &str = "```";
 
 pub fn read(name: &str, text: &str) -> Result<Table> {
     // Excel can write and honours a first line that names the separator.
@@ -14,9 +18,9 @@ pub fn read(name: &str, text: &str) -> Result<Table> {
     let declared =
         first_line.strip_prefix("sep=").filter(|rest| rest.len() == 1).map(|rest| rest.as_bytes()[0]);
     let is_data = |line: &&str| {
-        !line.trim().is_empty() && !["# ", "~", "```"].iter().any(|mark| line.starts_with(mark))
+        !line.trim().is_empty() && !["# ", "~", FENCE].iter().any(|mark| line.starts_with(mark))
     };
-    let sample: Vec<&str> = text.lines().filter(is_data).take(SAMPLE_LINES).collect();
+    let sample = sample(text.lines().filter(is_data));
     // TNTP node files end their rows with a semicolon and space them unevenly.
     let is_tntp_row = |line: &&&str| {
         line.trim_end()
@@ -38,35 +42,34 @@ pub fn read(name: &str, text: &str) -> Result<Table> {
     let corner = |table: &Table| (lacks_corner && table.len() == 0).then_some("");
 
     if separator == SPACE {
-        for (index, line) in text.lines().enumerate().filter(|(_, line)| !line.starts_with('~')) {
+        for (index, line) in
+            text.lines().enumerate().filter(|(_, line)| !line.starts_with('~') && !line.starts_with(FENCE))
+        {
             let line = if is_tntp { line.trim_end().trim_end_matches(';') } else { line };
             table.push(index + 1, corner(&table).into_iter().chain(words(line)))?;
         }
     } else {
-        let mut reader = csv::ReaderBuilder::new()
-            .delimiter(separator)
-            .has_headers(false)
-            .flexible(true)
-            .from_reader(text.as_bytes());
-        let mut record = csv::StringRecord::new();
-        while reader.read_record(&mut record).map_err(|cause| error!("{cause}"))? {
-            let Some(start) = record.position() else { continue };
-            let rest = &text.as_bytes()[start.byte() as usize..];
-            let line = start.line() as usize + rest.iter().take_while(|&&byte| byte == b'\n').count();
-            let raw = &rest[..(reader.position().byte() - start.byte()) as usize];
-            let swallows_lines = record.iter().any(|cell| cell.trim_end().contains('\n'));
-            let quotes = || raw.iter().filter(|&&byte| byte == b'"').count();
-            ensure!(
-                !swallows_lines || quotes().is_multiple_of(2),
-                "row {line} opens a quotation mark that is never closed"
-            );
-            if declared.is_none() || line > 1 {
-                table.push(line, corner(&table).into_iter().chain(record.iter().map(unquote)))?;
+        let mut records = Records::new(text, separator);
+        while records.advance()? {
+            let is_fence = records.cells().next().is_some_and(|cell| cell.starts_with(FENCE));
+            if !is_fence && (declared.is_none() || records.line > 1) {
+                table.push(records.line, corner(&table).into_iter().chain(records.cells().map(unquote)))?;
             }
         }
     }
     table.drop_margin();
     Ok(table)
+}
+
+/// The first lines, as far as they can be read many times over.
+fn sample<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
+    let start = |line: &'a str| &line[..line.floor_char_boundary(SAMPLE_BYTES)];
+    let mut length = 0;
+    let fits = |line: &&str| {
+        length += line.len();
+        length <= SAMPLE_BYTES
+    };
+    lines.take(SAMPLE_LINES).map(start).take_while(fits).collect()
 }
 
 /// The CSV reader leaves the quotes on a cell that has a space before them.

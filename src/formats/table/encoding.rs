@@ -1,13 +1,12 @@
 //! Bytes to text with `\n` line ends.
 
-use std::borrow::Cow;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use crate::error::{Result, ensure, error};
+use crate::model::limits::{self, FILE_BYTES};
 
-use crate::error::{Result, ensure};
-
-/// The text, and whether its encoding had to be guessed as Windows-1252.
-pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool)> {
+/// The text, and whether its encoding had to be guessed as Windows-1252. UTF-8 is never copied.
+pub fn decode(mut bytes: Vec<u8>) -> Result<(String, bool)> {
     let zeros_at =
         |offset: usize| bytes.iter().take(400).skip(offset).step_by(2).filter(|&&byte| byte == 0).count();
     let is_mostly_zero =
@@ -15,23 +14,56 @@ pub fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, bool)> {
     let encoding = match () {
         () if is_mostly_zero(1) => UTF_16LE,
         () if is_mostly_zero(0) => UTF_16BE,
-        () if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        () if std::str::from_utf8(&bytes).is_ok() => UTF_8,
         () => WINDOWS_1252,
     };
-    if encoding == WINDOWS_1252 && encoding_rs::Encoding::for_bom(bytes).is_none() {
-        refuse_damaged_utf8(bytes)?;
-    }
     // A byte-order mark overrides the guess.
-    let (mut text, used, is_malformed) = encoding.decode(bytes);
-    ensure!(!is_malformed, "it is marked as {} but holds other bytes: save it again as UTF-8", used.name());
-    if text.contains('\r') {
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into();
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or((encoding, 0));
+    let malformed =
+        || error!("it is marked as {} but holds other bytes: save it again as UTF-8", encoding.name());
+    bytes.drain(..mark);
+    if encoding == WINDOWS_1252 {
+        refuse_damaged_utf8(&bytes)?;
     }
-    if text.ends_with(['\u{1a}', '\0']) {
-        text = text.trim_end_matches(['\u{1a}', '\0']).to_owned().into();
+    if encoding != UTF_8 {
+        bytes = transcode(&bytes, encoding)?.ok_or_else(malformed)?;
     }
-    ensure!(!text.contains('\0'), "it is neither text nor a format that Surefoot reads (.xlsx, .npy, .gz)");
-    Ok((text, used == WINDOWS_1252))
+    unify_line_ends(&mut bytes);
+    while bytes.pop_if(|byte| matches!(byte, 0x1a | 0)).is_some() {}
+    ensure!(!bytes.contains(&0), "it is neither text nor a format that Surefoot reads (.xlsx, .npy, .gz)");
+    Ok((String::from_utf8(bytes).map_err(|_| malformed())?, encoding == WINDOWS_1252))
+}
+
+/// As UTF-8, piece by piece, since that can be three times as long. `None` if the bytes are malformed.
+fn transcode(bytes: &[u8], encoding: &'static Encoding) -> Result<Option<Vec<u8>>> {
+    let (mut decoder, mut rest) = (encoding.new_decoder_without_bom_handling(), bytes);
+    let (mut text, mut piece) = (Vec::new(), vec![0; 1 << 16]);
+    loop {
+        let (result, read, written) = decoder.decode_to_utf8_without_replacement(rest, &mut piece, true);
+        rest = &rest[read..];
+        limits::check_so_far(text.len() + written, FILE_BYTES, "bytes of text")?;
+        text.extend_from_slice(&piece[..written]);
+        match result {
+            encoding_rs::DecoderResult::OutputFull => {}
+            encoding_rs::DecoderResult::InputEmpty => return Ok(Some(text)),
+            encoding_rs::DecoderResult::Malformed(..) => return Ok(None),
+        }
+    }
+}
+
+/// In place. Python's csv module on Windows ends a line with two carriage returns and a line feed.
+fn unify_line_ends(bytes: &mut Vec<u8>) {
+    if !bytes.contains(&b'\r') {
+        return;
+    }
+    let mut length = 0;
+    for at in 0..bytes.len() {
+        if !matches!(bytes[at..], [b'\r', b'\n', ..] | [b'\r', b'\r', b'\n', ..]) {
+            bytes[length] = if bytes[at] == b'\r' { b'\n' } else { bytes[at] };
+            length += 1;
+        }
+    }
+    bytes.truncate(length);
 }
 
 /// One stray byte must not turn every accent of a UTF-8 file into two wrong letters.

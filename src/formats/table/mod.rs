@@ -3,9 +3,11 @@
 pub mod delimited;
 pub mod encoding;
 pub mod numbers;
+mod records;
 pub mod workbook;
 
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result};
+use crate::model::limits;
 use numbers::looks_numeric;
 
 /// Cells are stored end to end, so a table takes about as much memory as its file.
@@ -40,20 +42,27 @@ impl Table {
             let cell = cell
                 .as_ref()
                 .trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+            limits::check_so_far(column + 1, limits::COLUMNS, "cells in one row")
+                .and_then(|()| {
+                    limits::check_so_far(self.text.len() + cell.len(), limits::FILE_BYTES, "bytes of text")
+                })
+                .and_then(|()| limits::check_so_far(self.cell_ends.len() + 1, limits::CELLS, "cells"))
+                .map_err(|error| error.within(&format!("row {line}")))?;
             self.text.push_str(cell);
             self.cell_ends.push(self.text.len() as u32);
             width = if cell.is_empty() { width } else { column + 1 };
         }
         self.cell_ends.truncate(first_cell + width);
-        ensure!(self.text.len() < 1 << 31 && self.cell_ends.len() < 1 << 27, "the table has too many cells");
-        // Tables pasted from a chat or a README come with their code fence.
-        let is_fence = width == 1
-            && self.text[self.cell_ends.iter().rev().nth(1).map_or(0, |&end| end as usize)..]
-                .starts_with("```");
-        if width > 0 && !is_fence {
+        if width > 0 {
+            limits::check_so_far(self.rows.len() + 1, limits::ROWS, "rows")?;
             self.rows.push(Row { first_cell: first_cell as u32, width: width as u32, line: line as u32 });
         }
         Ok(())
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.cell_ends[..]) + size_of_val(&self.rows[..])
     }
 
     pub fn len(&self) -> usize {

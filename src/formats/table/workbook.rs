@@ -1,26 +1,46 @@
 //! `.xlsx` workbooks, a table per sheet.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 
 use super::Table;
-use crate::error::{Error, Result, ensure, error};
-use crate::model::limits::FILE_BYTES;
+use crate::error::{Error, Result, ensure, error, foreign, quoted};
+use crate::model::limits::{self, FILE_BYTES};
 
 const MAX_COLUMNS: u32 = 16_384;
+/// Shared strings and styles are held whole, at several times their size.
+const MAX_SHARED_BYTES: u64 = 200_000_000;
 
 fn unreadable(cause: impl std::fmt::Display) -> Error {
-    error!("it is a zip archive but not a readable .xlsx workbook ({cause})")
+    error!("it is a zip archive but not a readable .xlsx workbook ({})", foreign(cause))
+}
+
+/// Unpacks each part without keeping it, since the sizes that an archive declares can be absent or false.
+fn check_size(bytes: &[u8]) -> Result<()> {
+    let (mut archive, mut room) =
+        (zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, FILE_BYTES as u64);
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(unreadable)?;
+        let is_sheet =
+            part.name().is_ok_and(|name| name.contains("sheets/") && !name.contains("sharedStrings"));
+        let size = match part.size() {
+            declared if declared > room => declared,
+            _ => std::io::copy(&mut part.take(room + 1), &mut std::io::sink()).map_err(unreadable)?,
+        };
+        ensure!(size <= room, "it unpacks to more than the limit of {FILE_BYTES} bytes");
+        ensure!(
+            is_sheet || size <= MAX_SHARED_BYTES,
+            "a part outside its sheets unpacks to more than the limit of {MAX_SHARED_BYTES} bytes: save the sheets as CSV"
+        );
+        room -= size;
+    }
+    Ok(())
 }
 
 /// The sheets that hold anything. If any is in `wanted`, only those.
 pub fn read(name: &str, bytes: &[u8], wanted: &[String]) -> Result<Vec<Table>> {
-    let size = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?.decompressed_size();
-    ensure!(
-        size.is_none_or(|size| size <= FILE_BYTES as u128),
-        "it unpacks to more than the limit of {FILE_BYTES} bytes"
-    );
+    check_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let mut sheets: Vec<String> = worksheets.map(|sheet| sheet.name.clone()).collect();
@@ -28,18 +48,22 @@ pub fn read(name: &str, bytes: &[u8], wanted: &[String]) -> Result<Vec<Table>> {
         sheets.retain(|sheet| wanted.contains(sheet));
     }
 
-    let mut tables = Vec::new();
+    // Shared strings and empty cells let a small file make large tables.
+    let (mut tables, mut held) = (Vec::new(), 0);
     for sheet in sheets {
         let mut table = Table::new(&format!("{name} [{sheet}]"), None);
         let mut reader = workbook.worksheet_cells_reader(&sheet).map_err(unreadable)?;
-        let (mut line, mut cells) = (0, Vec::new());
+        let (mut line, mut cells, mut row_bytes) = (0, Vec::new(), 0);
         while let Some(cell) = reader.next_cell().map_err(unreadable)? {
             let ((row, column), text) = (cell.get_position(), text_of(cell.get_value()));
-            ensure!(column < MAX_COLUMNS, "sheet {sheet} has a cell beyond the last column");
+            ensure!(column < MAX_COLUMNS, "sheet {} has a cell beyond the last column", quoted(&sheet));
             if row != line {
                 table.push((line as usize).saturating_add(1), cells.drain(..))?;
-                line = row;
+                (line, row_bytes) = (row, 0);
+                limits::check_so_far(held + table.bytes(), FILE_BYTES, "bytes of cells")?;
             }
+            row_bytes += text.len();
+            limits::check_so_far(row_bytes, limits::ROW_BYTES, "bytes in one row")?;
             if !text.is_empty() {
                 cells.resize(cells.len().max(column as usize + 1), String::new());
                 cells[column as usize] = text;
@@ -47,6 +71,7 @@ pub fn read(name: &str, bytes: &[u8], wanted: &[String]) -> Result<Vec<Table>> {
         }
         table.push((line as usize).saturating_add(1), cells)?;
         table.drop_margin();
+        held += table.bytes();
         tables.extend((table.len() > 0).then_some(table));
     }
     Ok(tables)
