@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
+use super::Reading;
 use super::table::Table;
 use crate::error::{Result, quoted};
-use crate::model::graph::Graph;
 use crate::model::limits;
 use crate::model::places::Places;
 use crate::model::sites::Sites;
-use crate::oracle::flow::distances;
+use crate::oracle::all_pairs;
 
 fn first_line(table: &Table) -> Option<[usize; 3]> {
     let [points, edges, k] = [0, 1, 2].map(|column| table.cell(0, column).parse::<usize>().ok());
@@ -27,7 +27,7 @@ pub fn is_complete(table: &Table) -> bool {
 }
 
 /// The shortest-path distances, and k.
-pub fn read(table: &Table) -> Result<(Sites, usize)> {
+pub fn read(table: &Table, reading: &mut Reading) -> Result<(Sites, usize)> {
     let [count, declared, k] = first_line(table)
         .ok_or_else(|| table.error_at(0, "expected the numbers of points, edges and centres"))?;
     limits::check(count, limits::POINTS, "points").map_err(|error| table.error(error))?;
@@ -37,6 +37,7 @@ pub fn read(table: &Table) -> Result<(Sites, usize)> {
             table.len() - 1
         )));
     }
+    limits::check(declared, limits::LINKS, "edges").map_err(|error| table.error(error))?;
     // The published optima hold only if a repeated edge's last cost counts.
     let mut edges = BTreeMap::new();
     for row in 1..table.len() {
@@ -57,13 +58,7 @@ pub fn read(table: &Table) -> Result<(Sites, usize)> {
         let (a, b) = (point(0)? - 1, point(1)? - 1);
         edges.insert((a.min(b), a.max(b)), cost.ok_or_else(|| fault(2, "a cost of 0 or more"))?);
     }
-    let (tail, head) = edges.keys().flat_map(|&(a, b)| [(a, b), (b, a)]).unzip();
-    let costs: Vec<f64> = edges.values().flat_map(|&cost| [cost; 2]).collect();
-    let mut graph = Graph::new(count, tail, head, 0, 0);
-    let mut means = Vec::with_capacity(count * count);
-    for point in 0..count {
-        graph.source = point;
-        means.extend(distances(graph.forward(), &costs, f64::INFINITY));
-    }
+    let edges: Vec<_> = edges.into_iter().map(|((a, b), cost)| (a, b, cost)).collect();
+    let means = all_pairs::distances(count, &edges, |fraction| reading.report(&table.name, fraction));
     Ok((Sites::from_matrix(Places::numbered(count), means), k))
 }

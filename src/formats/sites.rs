@@ -27,7 +27,7 @@ pub fn from_table(table: &Table, has_samples: bool, reading: &mut Reading) -> Re
         () if links.has(&[SITE, CLIENT]) => link_table(links, has_samples, reading)?,
         () if has_coordinates(&points) => point_table(points, reading)?,
         () if super::pmed::is_like(table) => {
-            return super::pmed::read(table).map(|(sites, k)| (sites, Some(k)));
+            return super::pmed::read(table, reading).map(|(sites, k)| (sites, Some(k)));
         }
         () if links.header.is_some() && [SITE, CLIENT, LINK_MEAN].iter().any(|&role| links.has(&[role])) => {
             link_table(links, has_samples, reading)?

@@ -9,7 +9,7 @@ use crate::formats::assemble::assemble;
 use crate::formats::columns::{self, Column};
 use crate::formats::document::{self, Content, Document};
 use crate::formats::roles::{Role, Shape, shape};
-use crate::formats::{ReadOptions, Reading};
+use crate::formats::{ReadOptions, ReadProgress, Reading};
 
 const PREVIEW_ROWS: usize = 6;
 const PREVIEW_COLUMNS: usize = 40;
@@ -87,17 +87,31 @@ impl Instance {
     /// Reads a network or the costs of a location problem, with any positions, observations and
     /// covariance. Formats are recognised by content.
     pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> std::result::Result<Self, Error> {
-        read_described(inputs, options).1
+        Self::read_observed(inputs, options, &mut |_| {})
+    }
+
+    /// Like [`read`](Self::read), calling `observer` up to ten times a second while a large file is read.
+    pub fn read_observed(
+        inputs: Vec<Input>,
+        options: &ReadOptions,
+        observer: &mut dyn FnMut(ReadProgress),
+    ) -> std::result::Result<Self, Error> {
+        read_described(inputs, options, observer).1
     }
 }
 
 /// Also describes the files, even if they do not make an instance, so that the user can correct them.
-pub fn read_described(inputs: Vec<Input>, options: &ReadOptions) -> (Vec<FileSummary>, Result<Instance>) {
+pub fn read_described(
+    inputs: Vec<Input>,
+    options: &ReadOptions,
+    observer: &mut dyn FnMut(ReadProgress),
+) -> (Vec<FileSummary>, Result<Instance>) {
     if let Err(error) = require_full_build() {
         return (Vec::new(), Err(error));
     }
     let started = Instant::now();
     let mut reading = Reading::new(options);
+    reading.observer = Some(observer);
     let entries = open_all(inputs, &mut reading);
     let roles = assign_roles(&entries);
     let mut summaries: Vec<FileSummary> =

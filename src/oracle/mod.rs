@@ -1,5 +1,6 @@
 //! Linear minimisation over routes and over clusterings.
 
+pub mod all_pairs;
 pub mod clustering;
 pub mod flow;
 pub mod route;

@@ -7,7 +7,7 @@ use super::stored::Manifest;
 use crate::error::{Result, error};
 use crate::job::{self, Experiment, FileSummary, Report, Task};
 use crate::model::{Data, generate};
-use crate::{Example, Input, Instance, Method, OracleKind, Progress, Question};
+use crate::{Example, Input, Instance, Method, OracleKind, Progress, Question, ReadProgress};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Source {
@@ -31,6 +31,7 @@ pub enum Command {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Reply {
+    Reading(ReadProgress),
     Files(Vec<FileSummary>),
     Progress(Progress),
     Experiment(Experiment),
@@ -60,7 +61,7 @@ impl Command {
 impl Reply {
     /// Each command ends with exactly one such reply.
     pub fn is_last(&self) -> bool {
-        !matches!(self, Reply::Files(_) | Reply::Progress(_) | Reply::Experiment(_))
+        !matches!(self, Reply::Reading(_) | Reply::Files(_) | Reply::Progress(_) | Reply::Experiment(_))
     }
 }
 
@@ -120,8 +121,10 @@ fn open(source: &Source, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) -> Re
         Source::Files(manifest) => {
             let input =
                 |((name, batch), bytes): (&(String, u32), Vec<u8>)| Input::new(name, bytes).in_batch(*batch);
-            let (summaries, instance) =
-                job::read_described(manifest.files.iter().zip(files).map(input).collect(), &manifest.options);
+            let inputs = manifest.files.iter().zip(files).map(input).collect();
+            let (summaries, instance) = job::read_described(inputs, &manifest.options, &mut |progress| {
+                send(Reply::Reading(progress))
+            });
             send(Reply::Files(summaries));
             instance
         }

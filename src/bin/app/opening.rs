@@ -188,6 +188,7 @@ impl App {
 
     fn begin_opening(self) -> impl Fn() -> bool + Copy + 'static {
         engine::cancel_all();
+        self.reading.set(None);
         if self.phase.get_untracked() != Phase::Opening {
             let was_settled = self.phase.get_untracked() == Phase::Settled;
             self.memory
@@ -205,6 +206,7 @@ impl App {
         };
         let files = RefCell::new(Vec::new());
         engine::submit(Command::Open(source), uploads.blobs.clone(), move |event| match event {
+            Event::Reply(Reply::Reading(progress)) => self.reading.set(Some(progress)),
             Event::Reply(Reply::Files(summaries)) => *files.borrow_mut() = summaries,
             Event::Reply(Reply::Opened(scene)) => {
                 self.adopt(origin.clone(), uploads.clone(), files.take(), *scene, asking.clone())

@@ -9,7 +9,7 @@ use surefoot::internal::link::Origin;
 use surefoot::internal::scene::{Scene, Shading};
 use surefoot::internal::stored::Manifest;
 use surefoot::internal::{FileSummary, Share, words};
-use surefoot::{Answer, Choice, Point, Question};
+use surefoot::{Answer, Choice, Point, Question, ReadProgress};
 use web_sys::Blob;
 
 pub type Local<T> = RwSignal<T, LocalStorage>;
@@ -95,6 +95,8 @@ pub struct App {
     /// Inputs whose text is not a valid setting, each with the cause.
     pub typos: RwSignal<Vec<(&'static str, String)>>,
     pub phase: RwSignal<Phase>,
+    /// How far a large file has been read, while data is opening.
+    pub reading: RwSignal<Option<ReadProgress>>,
     pub is_busy: RwSignal<bool>,
     pub error: RwSignal<Option<String>>,
     pub answer: Local<Option<Rc<Answer>>>,
@@ -122,6 +124,7 @@ impl App {
             question: RwSignal::default(),
             typos: RwSignal::default(),
             phase: RwSignal::new(Phase::Opening),
+            reading: RwSignal::default(),
             is_busy: RwSignal::default(),
             error: RwSignal::default(),
             answer: Local::default(),

@@ -46,7 +46,9 @@ pub fn load(main: &Path, role: Role, common: &Common, undirected: bool) -> Resul
     (options.columns, options.sheets) = (common.column.clone(), common.sheet.clone());
     options.decimal = common.decimal.as_ref().map(|mark| if mark == "comma" { ',' } else { '.' });
     (options.undirected, options.repair) = (undirected, common.repair);
-    let instance = Instance::read(inputs.collect::<Result<_, Error>>()?, &options)?;
+    let inputs = inputs.collect::<Result<_, Error>>()?;
+    let instance =
+        crate::terminal::while_reading(|observer| Instance::read_observed(inputs, &options, observer))?;
     match (instance.is_network(), role) {
         (true, Role::Costs) => Err(failure(main, "it holds a network: use surefoot route")),
         (false, Role::Network) => Err(failure(main, "it holds a location problem: use surefoot median")),

@@ -32,6 +32,7 @@ pub fn view(app: App) -> AnyView {
         >
             <h2 id="answer-title">"Answer"</h2>
             <div class="progress" aria-hidden="true"></div>
+            {live(move || reading(app))}
             <div aria-live="polite" aria-busy=move || app.is_solving().to_string()>{live(move || headline(app))}</div>
             {live(move || app.answer.get().map_or_else(Vec::new, |answer| details(app, &answer)))}
             {live(move || riskiest(app))}
@@ -39,6 +40,14 @@ pub fn view(app: App) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+fn reading(app: App) -> Vec<AnyView> {
+    let bar = |progress: surefoot::ReadProgress| {
+        let text = format!("Reading {}: {:.0}%", progress.name, 100.0 * progress.fraction);
+        view! { <label class="field" data-testid="reading"><span>{text}</span><progress value=progress.fraction></progress></label> }.into_any()
+    };
+    app.reading.get().filter(|_| app.phase.get() == Phase::Opening).map(bar).into_iter().collect()
 }
 
 fn headline(app: App) -> Vec<AnyView> {
