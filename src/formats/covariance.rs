@@ -20,7 +20,13 @@ fn check_order(rows: usize, columns: usize, variables: &Variables) -> Result<()>
 
 pub fn from_array(array: Array, variables: &Variables, reading: &mut Reading) -> Result<Covariance> {
     check_order(array.rows, array.columns, variables)?;
-    dense::checked(array.values, array.rows, reading.options.repair, &mut reading.warnings)
+    dense::checked(
+        array.values,
+        array.rows,
+        variables.data.least_cost(),
+        reading.options.repair,
+        &mut reading.warnings,
+    )
 }
 
 pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Covariance> {
@@ -49,7 +55,7 @@ pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -
         });
         values = reorder(values, rows.unwrap_or(columns), columns);
     }
-    dense::checked(values, order, reading.options.repair, &mut reading.warnings)
+    dense::checked(values, order, variables.data.least_cost(), reading.options.repair, &mut reading.warnings)
         .map_err(|error| table.error(error))
 }
 

@@ -16,7 +16,7 @@ pub struct Variables<'a> {
     exact: HashMap<&'a str, usize>,
     /// By lower-case id. `None` where two ids differ only in case.
     loose: std::cell::OnceCell<HashMap<String, Option<usize>>>,
-    data: &'a Data,
+    pub data: &'a Data,
     by_ends: HashMap<(usize, usize), usize>,
 }
 

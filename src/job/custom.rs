@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Question;
 use crate::error::{Error, ensure};
-use crate::model::costs::{Costs, VariableMap};
+use crate::model::costs::{Costs, VariableMap, least_size};
 use crate::model::covariance::{Covariance, Sparse, dense};
 use crate::model::limits::is_usable;
 use crate::oracle::Oracle;
@@ -38,7 +38,8 @@ impl UncertainCosts {
             Some(covariance.len()) == order.checked_mul(order),
             "the covariance must have {order} × {order} entries"
         );
-        Self::new(mean, dense::checked(covariance, order, false, &mut Vec::new())?)
+        let least_cost = least_size(mean.iter().copied());
+        Self::new(mean, dense::checked(covariance, order, least_cost, false, &mut Vec::new())?)
     }
 
     /// With the covariance diag(`variances`) + FF', where `loadings` holds F row by row, a row per item.

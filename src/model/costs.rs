@@ -44,6 +44,11 @@ pub fn pairs(count: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..count).flat_map(move |low| (low + 1..count).map(move |high| (low, high)))
 }
 
+/// The size of the smallest mean that is not 0. Infinite if there is none.
+pub fn least_size(means: impl IntoIterator<Item = f64>) -> f64 {
+    means.into_iter().map(f64::abs).filter(|&size| size > 0.0).fold(f64::INFINITY, f64::min)
+}
+
 pub fn indicator(items: &[usize]) -> Sparse {
     items.iter().map(|&item| (item, 1.0)).collect()
 }

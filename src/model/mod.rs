@@ -59,28 +59,50 @@ impl Data {
         self.variable_count().saturating_mul(each + if is_measured { 0 } else { 4 })
     }
 
-    /// Takes the observations, and their means for every cost that is observed and not closed.
-    pub fn observe(&mut self, observations: Observations) {
-        let update = |mean: &mut f64, variable: usize| {
-            if *mean != f64::INFINITY {
-                *mean = observations.mean(variable).unwrap_or(*mean);
-            }
-        };
+    /// The unweighted means: of each road, of each link, or of every two points each way.
+    fn means(&self) -> Box<dyn Iterator<Item = f64> + '_> {
         match self {
-            Data::Network(network) => {
-                network.roads.iter_mut().zip(0..).for_each(|(road, index)| update(&mut road.mean, index))
-            }
+            Data::Network(network) => Box::new(network.roads.iter().map(|road| road.mean)),
             Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => {
-                rows.iter_mut().zip(0..).for_each(|(row, index)| update(&mut row.mean, index));
+                Box::new(rows.iter().map(|row| row.mean))
+            }
+            Data::Sites(Sites { links: Links::Square { means, .. }, .. }) => Box::new(means.iter().copied()),
+        }
+    }
+
+    pub fn least_cost(&self) -> f64 {
+        costs::least_size(self.means())
+    }
+
+    /// Visits each mean with its variable, and its position among [`means`](Self::means).
+    fn update_means(&mut self, mut update: impl FnMut(&mut f64, usize, usize)) {
+        match self {
+            Data::Network(network) => network
+                .roads
+                .iter_mut()
+                .zip(0..)
+                .for_each(|(road, index)| update(&mut road.mean, index, index)),
+            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => {
+                rows.iter_mut().zip(0..).for_each(|(row, index)| update(&mut row.mean, index, index));
             }
             Data::Sites(Sites { links: Links::Square { means, weights, measured }, .. }) => {
                 *measured = false;
                 for (pair, (a, b)) in costs::pairs(weights.len()).enumerate() {
-                    update(&mut means[a * weights.len() + b], pair);
-                    update(&mut means[b * weights.len() + a], pair);
+                    for link in [a * weights.len() + b, b * weights.len() + a] {
+                        update(&mut means[link], pair, link);
+                    }
                 }
             }
         }
+    }
+
+    /// Takes the observations, and their means for every cost that is observed and not closed.
+    pub fn observe(&mut self, observations: Observations) {
+        self.update_means(|mean, variable, _| {
+            if *mean != f64::INFINITY {
+                *mean = observations.mean(variable).unwrap_or(*mean);
+            }
+        });
         self.uncertainty_mut().observations = Some(observations);
     }
 }

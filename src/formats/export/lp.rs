@@ -4,11 +4,13 @@ use crate::error::{Result, ensure};
 use crate::model::costs::Costs;
 use crate::model::covariance::{Covariance, Sparse};
 use crate::model::graph::Graph;
-use crate::model::linalg::Spectrum;
+use crate::model::linalg::{Spectrum, standardised};
 use crate::model::sites::Placement;
 
 /// A dense covariance is factored by an eigendecomposition, and gives a row of this length per item.
 const MAX_DENSE_ITEMS: usize = 1_600;
+/// An eigenvalue below this fraction of the largest is rounding.
+const NOISE: f64 = 1e-13;
 
 /// The sections of the file, as they are filled. Item i is the binary variable x(i + 1).
 struct Model {
@@ -124,10 +126,12 @@ fn shared_factors(costs: &Costs) -> Result<Vec<Sparse>> {
                 "an LP file with a dense covariance holds up to {MAX_DENSE_ITEMS} arcs or links, but this has {order}"
             );
             let matrix: Vec<f64> = (0..order).flat_map(|item| costs.product(&[(item, 1.0)])).collect();
-            let Spectrum { values, vectors } = Spectrum::of(&matrix, order)?;
-            let noise = 1e-13 * values.iter().fold(0.0_f64, |top, value| top.max(*value));
+            // Among the covariance's own eigenvalues, a small variance would be noise beside a huge one.
+            let (sd, correlations) = standardised(matrix, order);
+            let Spectrum { values, vectors } = Spectrum::of(&correlations, order)?;
+            let noise = NOISE * values.iter().fold(0.0_f64, |top, value| top.max(*value));
             let factor = |(value, vector): (&f64, &[f64])| {
-                vector.iter().map(|entry| entry * value.sqrt()).enumerate().collect()
+                vector.iter().zip(&sd).map(|(entry, sd)| entry * sd * value.sqrt()).enumerate().collect()
             };
             Ok(values
                 .iter()

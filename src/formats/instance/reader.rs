@@ -201,7 +201,7 @@ fn restore_covariance(stored: StoredCovariance, data: &Data, reading: &mut Readi
         StoredCovariance::Dense(rows) => {
             let (values, width) = flatten(rows, count, "\"dense\"")?;
             ensure!(width == count, "\"dense\" must be square");
-            dense::checked(values, count, reading.options.repair, &mut reading.warnings)
+            dense::checked(values, count, data.least_cost(), reading.options.repair, &mut reading.warnings)
         }
         StoredCovariance::Factors { diagonal, loadings } => {
             check_variances(&diagonal, "\"diagonal\"")?;

@@ -3,18 +3,66 @@
 use super::Covariance;
 use crate::error::{Result, bail, ensure};
 use crate::model::limits::MAGNITUDE;
-use crate::model::linalg::{Spectrum, cholesky, multiply, smallest_eigenvalue};
+use crate::model::linalg::{Spectrum, bisect, cholesky, multiply, smallest_eigenvalue, standardised};
 
 /// Relative rises of the diagonal that a file's rounding can explain. The first is the noise of the
 /// test itself, and leaves the matrix unchanged.
 const ALLOWANCES: [f64; 9] = [1e-12, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3];
 /// Above this order, a full eigendecomposition would take minutes.
 const CLIPPING_ORDER: usize = 1_500;
+/// Up to this order, fifty factorisations are quick enough to find an eigenvalue by bisection.
+const BISECTION_ORDER: usize = 300;
+/// Two mirrored entries may differ by this fraction, as they do when each is rounded to five digits.
+const ASYMMETRY: f64 = 1e-4;
+/// An sd below this fraction of the smallest cost cannot change a decision.
+const IMMATERIAL: f64 = 1e-5;
+/// Where variances differ by more, the small ones would not survive an eigendecomposition.
+const WIDE_RANGE: f64 = 1e8;
 
-/// Accepts a symmetric positive semi-definite matrix, mending what rounding did to it.
+/// How far rounding may have moved each variance, beyond a fraction of itself. Constant and tiny costs
+/// need that room, but no huge variance elsewhere may widen it.
+struct Room {
+    /// A hundredth of the median variance.
+    typical: f64,
+    /// A variance too small to matter.
+    immaterial: f64,
+    /// What writing the entries with fixed decimals can do to an eigenvalue.
+    printed: f64,
+}
+
+impl Room {
+    fn new(values: &[f64], diagonal: &[f64], least_cost: f64) -> Self {
+        let mut positive: Vec<f64> = diagonal.iter().copied().filter(|&variance| variance > 0.0).collect();
+        positive.sort_by(f64::total_cmp);
+        let typical =
+            positive.get(positive.len().saturating_sub(1) / 2).map_or(1e-200, |median| 0.01 * median);
+        let is_rounded_to = |unit: &f64| {
+            let is_whole = |units: f64| (units - units.round()).abs() <= 4.0 * f64::EPSILON * units.abs();
+            values.iter().all(|value| is_whole(value / unit))
+        };
+        // Fewer than two decimals are taken to be exact figures that happen to be round.
+        let unit = (2..=12).map(|decimals| 10_f64.powi(decimals).recip()).find(is_rounded_to).unwrap_or(0.0);
+        Self {
+            typical,
+            immaterial: (IMMATERIAL * least_cost).powi(2),
+            printed: unit * (diagonal.len() as f64).sqrt(),
+        }
+    }
+
+    fn rise(&self, variance: f64, allowance: f64) -> f64 {
+        // The first allowance is silent, so it covers only what cannot matter.
+        let most =
+            if allowance > ALLOWANCES[0] { self.immaterial.max(self.printed) } else { self.immaterial };
+        allowance * variance.abs() + (allowance * self.typical).min(most).max(1e-212)
+    }
+}
+
+/// Accepts a symmetric positive semi-definite matrix, mending what rounding did to it. `least_cost` is
+/// the size of the smallest mean that is not 0.
 pub fn checked(
     mut values: Vec<f64>,
     order: usize,
+    least_cost: f64,
     repair: bool,
     warnings: &mut Vec<String>,
 ) -> Result<Covariance> {
@@ -23,14 +71,14 @@ pub fn checked(
         bail!("row {}, column {} is not a usable number", entry / order + 1, entry % order + 1);
     }
     let diagonal: Vec<f64> = values.iter().step_by(order + 1).copied().collect();
-    // The floor gives constant arcs some allowance too, without letting one huge variance excuse the rest.
-    let mut positive: Vec<f64> = diagonal.iter().copied().filter(|&variance| variance > 0.0).collect();
-    positive.sort_by(f64::total_cmp);
-    let floor = positive.get(positive.len().saturating_sub(1) / 2).map_or(1e-200, |median| 0.01 * median);
-    let scale: Vec<f64> = diagonal.iter().map(|variance| variance.abs() + floor).collect();
-    symmetrise(&mut values, &scale)?;
+    let room = Room::new(&values, &diagonal, least_cost);
+    symmetrise(
+        &mut values,
+        &diagonal.iter().map(|&variance| room.rise(variance, ASYMMETRY)).collect::<Vec<_>>(),
+    )?;
 
-    let mut passes = |allowance: f64| is_definite(&mut values, &diagonal, |index| allowance * scale[index]);
+    let mut passes =
+        |allowance: f64| is_definite(&mut values, &diagonal, |index| room.rise(diagonal[index], allowance));
     if passes(ALLOWANCES[0]) {
         return Ok(Covariance::Dense { order, values });
     }
@@ -42,46 +90,68 @@ pub fn checked(
         passes(ALLOWANCES[last]).then(|| 2 + ALLOWANCES[2..last].partition_point(|&a| !passes(a)))
     };
     if let Some(allowance) = needed.map(|position| ALLOWANCES[position]) {
-        values
-            .iter_mut()
-            .step_by(order + 1)
-            .zip(&scale)
-            .for_each(|(entry, scale)| *entry += allowance * scale);
+        values.iter_mut().step_by(order + 1).for_each(|entry| *entry += room.rise(*entry, allowance));
         warnings.push(format!(
             "The covariance is semi-definite only up to rounding, so its variances were raised by about {allowance:e} of their size."
         ));
         return Ok(Covariance::Dense { order, values });
     }
 
-    let smallest = smallest_eigenvalue(order, 120, |x| multiply(&values, x));
+    let smallest = lowest_eigenvalue(&mut values, &diagonal);
+    let finding =
+        smallest.map_or("a negative eigenvalue".to_owned(), |value| format!("the eigenvalue {value:.4e}"));
     ensure!(
         repair,
-        "the covariance is not positive semi-definite: its smallest eigenvalue is {smallest:.4e}. \
-         Correct the file, or repair the matrix with --repair"
+        "the covariance is not positive semi-definite: it has {finding}. Correct the file, or repair the matrix with --repair"
     );
     let remedy = if order <= CLIPPING_ORDER {
-        values = Spectrum::of(&values, order)?.map(|eigenvalue| eigenvalue.max(0.0));
-        mirror_upper(&mut values, order);
-        "its negative eigenvalues were set to 0".to_owned()
+        clip(&mut values, &diagonal)?
     } else {
-        let mut rise = (1.01 * smallest.abs()).max(floor * ALLOWANCES[0]);
-        while !is_definite(&mut values, &diagonal, |_| rise) {
+        let mut rise = smallest.map_or(0.0, |value| -1.01 * value).max(room.rise(0.0, ALLOWANCES[last]));
+        while !is_definite(&mut values, &diagonal, |index| rise + ALLOWANCES[0] * diagonal[index].abs()) {
             rise *= 2.0;
         }
         values.iter_mut().step_by(order + 1).for_each(|entry| *entry += rise);
         format!("{rise:.4e} was added to every variance")
     };
-    warnings.push(format!("The covariance had the eigenvalue {smallest:.4e} and was repaired: {remedy}."));
+    warnings.push(format!("The covariance had {finding} and was repaired: {remedy}."));
     Ok(Covariance::Dense { order, values })
 }
 
-fn symmetrise(values: &mut [f64], scale: &[f64]) -> Result<()> {
-    let order = scale.len();
-    let root: Vec<f64> = scale.iter().map(|scale| scale.sqrt()).collect();
+/// The smallest eigenvalue of a matrix that is not semi-definite, unless larger ones hide it.
+fn lowest_eigenvalue(values: &mut [f64], diagonal: &[f64]) -> Option<f64> {
+    let (order, largest) = (diagonal.len(), values.iter().fold(0.0_f64, |top, value| top.max(value.abs())));
+    if order > BISECTION_ORDER {
+        let estimate = smallest_eigenvalue(order, 120, |x| multiply(values, x));
+        return (estimate < -ALLOWANCES[1] * largest).then_some(estimate);
+    }
+    // A factorisation is as exact for the small variances as for the large ones.
+    let fails =
+        |log: f64| !is_definite(values, diagonal, |index| log.exp() + ALLOWANCES[0] * diagonal[index].abs());
+    Some(-bisect(f64::MIN_POSITIVE.ln(), (2.0 * order as f64 * largest).ln(), 50, fails).exp())
+}
+
+/// Sets the negative eigenvalues to 0, and says what was done.
+fn clip(values: &mut Vec<f64>, diagonal: &[f64]) -> Result<String> {
+    let (order, positive) = (diagonal.len(), diagonal.iter().copied().filter(|&variance| variance > 0.0));
+    let is_wide = positive.clone().fold(0.0, f64::max) > WIDE_RANGE * positive.fold(f64::INFINITY, f64::min);
+    let matrix = std::mem::take(values);
+    let (sd, matrix) = if is_wide { standardised(matrix, order) } else { (vec![1.0; order], matrix) };
+    *values = Spectrum::of(&matrix, order)?.map(|eigenvalue| eigenvalue.max(0.0));
+    values.iter_mut().enumerate().for_each(|(index, entry)| *entry *= sd[index / order] * sd[index % order]);
+    mirror_upper(values, order);
+    let whose = if is_wide { "its correlations'" } else { "its" };
+    Ok(format!("{whose} negative eigenvalues were set to 0"))
+}
+
+/// Mirrored entries may differ by the geometric mean of their rows' `tolerance`.
+fn symmetrise(values: &mut [f64], tolerance: &[f64]) -> Result<()> {
+    let order = tolerance.len();
+    let root: Vec<f64> = tolerance.iter().map(|tolerance| tolerance.sqrt()).collect();
     let mut fault = None;
     for_each_lower_entry(order, |row, column| {
         let (lower, upper) = (values[row * order + column], values[column * order + row]);
-        if (lower - upper).abs() > 1e-4 * root[row] * root[column] {
+        if (lower - upper).abs() > root[row] * root[column] {
             fault.get_or_insert((row + 1, column + 1, lower, upper));
         }
         let middle = 0.5 * (lower + upper);

@@ -154,6 +154,17 @@ pub fn bisect(mut low: f64, mut high: f64, steps: usize, mut holds: impl FnMut(f
     low
 }
 
+/// The roots of a matrix's diagonal, and the matrix divided by them on both sides. A row whose diagonal
+/// is not positive becomes 0.
+pub fn standardised(mut matrix: Vec<f64>, order: usize) -> (Vec<f64>, Vec<f64>) {
+    let roots: Vec<f64> = matrix.iter().step_by(order + 1).map(|entry| entry.max(0.0).sqrt()).collect();
+    for (index, entry) in matrix.iter_mut().enumerate() {
+        let scale = roots[index / order] * roots[index % order];
+        *entry = if scale > 0.0 { *entry / scale } else { 0.0 };
+    }
+    (roots, matrix)
+}
+
 /// A symmetric matrix's eigenvalues, with an eigenvector in each row of `vectors`.
 pub struct Spectrum {
     pub values: Vec<f64>,
