@@ -88,17 +88,20 @@ fn rises(context: &Context, model: Model) -> Result<Vec<f64>> {
     let (network, trip) = context.route(model.name())?;
     let rise = |(arc, &index): (usize, &usize)| {
         let road = &network.roads[index];
-        let observed = || network.uncertainty.observations.as_ref()?.observed(index).reduce(f64::max);
+        let observations = network.uncertainty.observations.as_ref();
+        let observed = || observations?.observed(index).reduce(f64::max);
         let high = road.high.or_else(observed).ok_or_else(|| {
             error!("the model {} needs each arc's highest cost, from a high column or observations, and arc {} has none", model.name(), quoted(&road.id))
         })?;
+        // A road that only an edit has opened has no mean in the data.
+        let reopened = || observations.and_then(|days| days.mean(index)).unwrap_or(trip.costs.mean[arc]);
+        let mean = if road.mean.is_finite() { road.mean } else { reopened() };
         ensure!(
-            high >= road.mean - 1e-9 * road.mean.abs(),
-            "arc {} has the high {high}, which is below its mean, {}",
-            quoted(&road.id),
-            road.mean
+            high >= mean - 1e-9 * mean.abs(),
+            "arc {} has the high {high}, which is below its mean, {mean}",
+            quoted(&road.id)
         );
-        Ok(trip.costs.variable(arc).1 * (high - road.mean).max(0.0))
+        Ok(trip.costs.variable(arc).1 * (high - mean).max(0.0))
     };
     trip.roads.iter().enumerate().map(rise).collect()
 }

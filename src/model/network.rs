@@ -86,16 +86,25 @@ impl Network {
         edits: &[Edit],
         warnings: &mut Vec<String>,
     ) -> Result<Costs> {
-        let mean: Vec<f64> = self.roads.iter().map(|road| road.mean).collect();
+        let find = |edit: &Edit| {
+            let road = self.roads.iter().position(|road| road.id == edit.arc);
+            road.ok_or_else(|| error!("there is no arc {} to edit", quoted(&edit.arc)))
+        };
+        let edits = edits.iter().map(|edit| Ok((find(edit)?, edit))).collect::<Result<Vec<_>>>()?;
+        let mut mean: Vec<f64> = self.roads.iter().map(|road| road.mean).collect();
+        // A reopened road needs an sd like any other. Unless an edit gives one, cv takes it from the new mean.
+        for &(road, edit) in edits.iter().filter(|entry| self.roads[entry.0].mean.is_infinite()) {
+            if edits.iter().all(|other| other.0 != road || other.1.sd.is_none()) {
+                mean[road] = edit.mean.filter(|&mean| is_usable(mean)).unwrap_or(mean[road]);
+            }
+        }
         let ends = || self.roads.iter().map(|road| [road.from, road.to]).collect();
         let name = |road: usize| format!("arc {}", quoted(&self.roads[road].id));
         let covariance = self.uncertainty.covariance(&mean, Some(&ends), assumptions, &name, warnings)?;
         let map = VariableMap::Listed((0..mean.len()).map(|road| (road, 1.0)).collect());
         let mut costs = Costs { mean, map, covariance };
         let mut closed = std::collections::BTreeMap::new();
-        for edit in edits {
-            let road = self.roads.iter().position(|road| road.id == edit.arc);
-            let road = road.ok_or_else(|| error!("there is no arc {} to edit", quoted(&edit.arc)))?;
+        for (road, edit) in edits {
             apply(edit, road, &mut costs).map_err(|error| error.within(&name(road)))?;
             closed.insert(road, edit.closed);
         }

@@ -66,8 +66,8 @@ impl Uncertainty {
         assumptions.check(ends.is_some())?;
         let Assumptions { cv, correlation, local_correlation: local, shrink, required } = *assumptions;
         let sd = |variable: usize| match (self.sd.get(variable).copied().flatten(), cv) {
-            _ if !mean[variable].is_finite() => Some(0.0),
             (Some(sd), _) => Some(sd),
+            _ if !mean[variable].is_finite() => Some(0.0),
             (None, Some(cv)) => Some(cv * mean[variable].abs()),
             (None, None) => (!required).then_some(0.0),
         };
