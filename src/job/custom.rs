@@ -7,7 +7,7 @@ use crate::error::{Error, ensure};
 use crate::model::costs::{Costs, VariableMap, least_size};
 use crate::model::covariance::{Covariance, Sparse, dense};
 use crate::model::limits::is_usable;
-use crate::oracle::Oracle;
+use crate::oracle::{CheckedOracle, Oracle};
 use crate::solve::dfw;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::Status;
@@ -101,3 +101,6 @@ impl Oracle for InRange<'_> {
         self.0.solution(point)
     }
 }
+
+/// A caller's oracle is exact by its contract.
+impl CheckedOracle for InRange<'_> {}

@@ -98,6 +98,12 @@ impl Costs {
         scale * scale * self.covariance.own(variable)
     }
 
+    /// See [`Covariance::rough_shared`].
+    pub fn rough_shared(&self, item: usize) -> f64 {
+        let (variable, scale) = self.variable(item);
+        scale * scale * self.covariance.rough_shared(variable)
+    }
+
     /// See [`Covariance::rough_diagonal`].
     pub fn rough_variances(&self) -> Vec<f64> {
         let diagonal = self.covariance.rough_diagonal();

@@ -2,10 +2,15 @@
 
 use microlp::ComparisonOp;
 
-use super::{Oracle, linear_program, optimum};
+use super::{CheckedOracle, Oracle, cost_scale, linear_program, optimum};
 use crate::error::{Result, error};
 use crate::model::covariance::Sparse;
 use crate::model::sites::Placement;
+
+/// Ten times the scaled reduced cost that microlp takes for 0.
+const DUAL_TOLERANCE: f64 = 1e-9;
+/// The rounding that the largest cost can leave in any reduced cost, as a fraction of it.
+const ROUNDING: f64 = 1e-15;
 
 pub struct ClusteringOracle<'a> {
     problem: &'a Placement<'a>,
@@ -64,5 +69,16 @@ impl<'a> ClusteringOracle<'a> {
 impl Oracle for ClusteringOracle<'_> {
     fn minimise(&mut self, costs: &[f64]) -> Result<Sparse> {
         self.try_minimise(costs)?.ok_or_else(|| error!("no {} sites can serve every client", self.problem.k))
+    }
+}
+
+impl CheckedOracle for ClusteringOracle<'_> {
+    /// microlp gives no multipliers to check. Another point differs from its optimum by at most 2k + 2
+    /// for each client, in links and slacks, and each unit of that gains no more than the tolerance.
+    fn least(&mut self, costs: &[f64], found: f64) -> f64 {
+        let links = self.problem.links_of.flat().iter();
+        let largest = links.fold(0.0_f64, |top, &link| top.max(costs[link].abs()));
+        let distance = ((2 * self.problem.k + 2) * self.problem.client_count()) as f64;
+        found - distance * (DUAL_TOLERANCE / cost_scale(costs) + ROUNDING * largest)
     }
 }

@@ -7,6 +7,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::model::graph::{Direction, Graph};
+use crate::model::linalg::ExactSum;
 
 /// Distances are never negative, so their bit patterns sort as they do.
 type Queue = BinaryHeap<Reverse<(u64, usize)>>;
@@ -53,8 +54,21 @@ impl Flow {
         } else if graph.source != graph.target {
             self.send_unit::<false>(graph, cost, graph.source)?;
         }
-        let discounts: f64 = (0..cost.len()).map(|arc| self.reduced(graph, cost, arc).min(0.0)).sum();
-        Some(self.potential[graph.target] - self.potential[graph.source] + discounts)
+        Some(self.dual_value(graph, cost))
+    }
+
+    /// The flow's cost, less what each reduced cost of the wrong sign could save. Written so, huge
+    /// potentials never cancel.
+    fn dual_value(&self, graph: &Graph, cost: &[f64]) -> f64 {
+        let (mut total, mut doubt) = (ExactSum::default(), 0.0);
+        for (arc, &is_used) in self.used.iter().enumerate() {
+            let reduced = self.reduced(graph, cost, arc);
+            if is_used {
+                total.add(cost[arc]);
+            }
+            doubt += if is_used { reduced.max(0.0) } else { (-reduced).max(0.0) };
+        }
+        total.value() - doubt
     }
 
     pub fn arcs(&self) -> Vec<usize> {
@@ -124,6 +138,11 @@ impl Flow {
             self.queue.push(Reverse((distance.to_bits(), node)));
         }
     }
+}
+
+pub fn has_negative_cycle(graph: &Graph, cost: &[f64]) -> bool {
+    let circulation = || Flow::default().solve(&Graph { target: graph.source, ..graph.clone() }, cost);
+    cost.iter().any(|&cost| cost < 0.0) && circulation() < Some(0.0)
 }
 
 fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {

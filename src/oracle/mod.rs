@@ -21,12 +21,24 @@ pub trait Oracle {
     }
 }
 
-/// A minimisation with `costs` scaled to about 1, since microlp's tolerances are absolute.
+/// An oracle that knows how far from exact it can be.
+pub trait CheckedOracle: Oracle {
+    /// A value that no solution's `costs`·x is below, given that the last point was worth `found`.
+    fn least(&mut self, _costs: &[f64], found: f64) -> f64 {
+        found
+    }
+}
+
+/// A minimisation with `costs` scaled to about 100, since microlp's tolerances are absolute.
 fn linear_program(costs: &[f64]) -> (microlp::Problem, f64) {
+    (microlp::Problem::new(microlp::OptimizationDirection::Minimize), cost_scale(costs))
+}
+
+fn cost_scale(costs: &[f64]) -> f64 {
     let mut sizes: Vec<f64> = costs.iter().map(|cost| cost.abs()).filter(|size| size.is_normal()).collect();
     sizes.sort_by(f64::total_cmp);
     let median = sizes.get(sizes.len() / 2).copied().unwrap_or(1.0);
-    (microlp::Problem::new(microlp::OptimizationDirection::Minimize), 100.0 / median)
+    100.0 / median
 }
 
 /// The nonzero values of `variables` at the optimum, or `None` if the program is infeasible.

@@ -4,7 +4,7 @@ use microlp::ComparisonOp;
 use serde::{Deserialize, Serialize};
 
 use super::flow::Flow;
-use super::{Oracle, linear_program, optimum};
+use super::{CheckedOracle, Oracle, linear_program, optimum};
 use crate::error::{Result, error};
 use crate::model::costs::indicator;
 use crate::model::covariance::Sparse;
@@ -26,11 +26,13 @@ pub struct RouteOracle<'a> {
     graph: &'a Graph,
     kind: OracleKind,
     flow: Flow,
+    /// The last flow's dual bound.
+    least: Option<f64>,
 }
 
 impl<'a> RouteOracle<'a> {
     pub fn new(graph: &'a Graph, kind: OracleKind) -> Self {
-        Self { graph, kind, flow: Flow::default() }
+        Self { graph, kind, flow: Flow::default(), least: None }
     }
 
     fn by_linear_program(&self, costs: &[f64]) -> Result<Option<Vec<usize>>> {
@@ -59,7 +61,10 @@ impl<'a> RouteOracle<'a> {
 impl Oracle for RouteOracle<'_> {
     fn minimise(&mut self, costs: &[f64]) -> Result<Sparse> {
         let arcs = match self.kind {
-            OracleKind::Flow => self.flow.solve(self.graph, costs).map(|_| self.flow.arcs()),
+            OracleKind::Flow => {
+                self.least = self.flow.solve(self.graph, costs);
+                self.least.map(|_| self.flow.arcs())
+            }
             OracleKind::Lp => self.by_linear_program(costs)?,
         };
         arcs.map(|arcs| indicator(&arcs)).ok_or_else(|| error!("no route leads to the destination"))
@@ -67,5 +72,12 @@ impl Oracle for RouteOracle<'_> {
 
     fn solution(&self, point: &[(usize, f64)]) -> Vec<usize> {
         self.graph.simple_path(&point.iter().map(|entry| entry.0).collect::<Vec<_>>())
+    }
+}
+
+impl CheckedOracle for RouteOracle<'_> {
+    /// The LP solver's tolerances can miss the optimum beside a huge cost, so the flow's potentials give the bound.
+    fn least(&mut self, costs: &[f64], found: f64) -> f64 {
+        self.least.or_else(|| self.flow.solve(self.graph, costs)).unwrap_or(found)
     }
 }

@@ -5,13 +5,13 @@ use super::monitor::{Monitor, Snapshot};
 use super::outcome::{Incumbent, Outcome, Solution, Status};
 use crate::error::Result;
 use crate::model::costs::Costs;
-use crate::oracle::Oracle;
+use crate::oracle::CheckedOracle;
 
 const DEFAULT_ITERATIONS: usize = 1000;
 
 pub fn solve(
     costs: &Costs,
-    oracle: &mut impl Oracle,
+    oracle: &mut impl CheckedOracle,
     settings: Settings,
     monitor: &mut Monitor,
 ) -> Result<Outcome> {

@@ -4,10 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
 use crate::model::costs::Costs;
-use crate::model::covariance::Sparse;
+use crate::model::covariance::{HEDGE_PADDING, Sparse};
 use crate::model::linalg::dot;
 use crate::model::random::Random;
-use crate::oracle::Oracle;
+use crate::oracle::{CheckedOracle, Oracle};
 
 /// How far each Frank-Wolfe iteration moves towards the oracle's answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -84,11 +84,12 @@ impl<'a> FrankWolfe<'a> {
     }
 
     /// One iteration. Returns s_k and g(s_k).
-    pub fn step(&mut self, oracle: &mut impl Oracle) -> Result<(Sparse, f64)> {
+    pub fn step(&mut self, oracle: &mut impl CheckedOracle) -> Result<(Sparse, f64)> {
         let omega = self.settings.omega;
         self.update_gradient();
         let s = oracle.minimise(&self.gradient)?;
-        self.bound = self.bound.max(sparse_dot(&s, &self.gradient));
+        // g is convex and homogeneous, so it lies above its tangent, whose least value this is.
+        self.bound = self.bound.max(oracle.least(&self.gradient, sparse_dot(&s, &self.gradient)));
         self.iteration += 1;
 
         let sigma_s = self.costs.product(&s);
@@ -108,17 +109,17 @@ impl<'a> FrankWolfe<'a> {
         let before = self.value();
         self.x.iter_mut().for_each(|value| *value *= 1.0 - gamma);
         s.iter().for_each(|&(item, value)| self.x[item] += gamma * value);
-        self.sigma_x.iter_mut().zip(&sigma_s).for_each(|(old, new)| *old += gamma * (new - *old));
-        self.mean += gamma * (mean_s - self.mean);
+        // As old + γ·(new − old), a full step away from a huge cost would leave its rounding behind.
+        let mix = |old: f64, new: f64| (1.0 - gamma) * old + gamma * new;
+        self.sigma_x.iter_mut().zip(&sigma_s).for_each(|(old, new)| *old = mix(*old, *new));
+        self.mean = mix(self.mean, mean_s);
         self.variance = dot(&self.x, &self.sigma_x).max(0.0);
         self.settled = (before - self.value()).abs() < self.settings.epsilon;
         Ok((s, mean_s + omega * variance_s.sqrt()))
     }
 
     fn update_gradient(&mut self) {
-        // A slightly larger sd only weakens the bound, and keeps rounding noise in Σx from being
-        // blown up where x is perfectly hedged.
-        let sd = (self.variance + 1e-12 * dot(&self.x, &self.variances)).sqrt();
+        let sd = (self.variance + HEDGE_PADDING * dot(&self.x, &self.variances)).sqrt();
         let weight = if sd > 0.0 { self.settings.omega / sd } else { 0.0 };
         for ((gradient, mean), sigma_x) in self.gradient.iter_mut().zip(&self.costs.mean).zip(&self.sigma_x) {
             *gradient = mean + weight * sigma_x;

@@ -12,6 +12,10 @@ use rotated::Rotated;
 /// A sparse vector, as (index, value). An index may repeat.
 pub type Sparse = Vec<(usize, f64)>;
 
+/// A tangent's sd is padded by this fraction of the variances in it. A larger sd only weakens the
+/// bound, and keeps the rounding in Σy from being blown up where y is perfectly hedged.
+pub const HEDGE_PADDING: f64 = 1e-12;
+
 #[derive(Debug, Clone, PartialEq)]
 pub enum Covariance {
     Dense {
@@ -82,19 +86,23 @@ impl Covariance {
         }
     }
 
-    /// Σ's diagonal in O(size of the form). For the rotated form, where an exact entry costs a whole
-    /// product and all are close to one another, this is their mean.
-    pub fn rough_diagonal(&self) -> Vec<f64> {
-        let order = self.order();
+    /// An entry of S's diagonal. For the rotated form, where an exact entry costs a whole product and
+    /// all are close to one another, this is their mean.
+    pub fn rough_shared(&self, variable: usize) -> f64 {
         match self {
-            Self::Dense { values, .. } => values.iter().step_by(order + 1).copied().collect(),
-            Self::Factors { own, rank, loadings } => {
-                let row = |variable: usize| &loadings[variable * rank..][..*rank];
-                (0..order).map(|variable| own[variable] + dot(row(variable), row(variable))).collect()
+            Self::Dense { order, values } => values[variable * (order + 1)].max(0.0),
+            Self::Factors { rank, loadings, .. } => {
+                let row = &loadings[variable * rank..][..*rank];
+                dot(row, row)
             }
-            Self::Correlated(form) => form.sd.iter().map(|sd| sd * sd).collect(),
-            Self::Rotated(form) => vec![form.spectrum.iter().sum::<f64>() / order as f64; order],
+            Self::Correlated(form) => (form.common + 2.0 * form.local) * form.sd[variable].powi(2),
+            Self::Rotated(form) => form.mean_variance,
         }
+    }
+
+    /// Σ's diagonal, as rough as [`rough_shared`](Self::rough_shared).
+    pub fn rough_diagonal(&self) -> Vec<f64> {
+        (0..self.order()).map(|variable| self.own(variable) + self.rough_shared(variable)).collect()
     }
 
     /// S·x at `rows`, or at every variable.

@@ -11,6 +11,7 @@ const BLOCK: usize = 64;
 pub struct Rotated {
     pub spectrum: Vec<f64>,
     pub seed: u64,
+    pub mean_variance: f64,
     rounds: Vec<Round>,
 }
 
@@ -38,7 +39,8 @@ impl Rotated {
                 .map(|scale| if random.below(2) == 0 { scale } else { -scale })
                 .collect(),
         };
-        Self { rounds: (0..round_count).map(|_| round()).collect(), spectrum, seed }
+        let mean_variance = spectrum.iter().sum::<f64>() / order as f64;
+        Self { rounds: (0..round_count).map(|_| round()).collect(), spectrum, seed, mean_variance }
     }
 
     /// Σ times up to `LANES` vectors at once, which share the cost of the permutations.

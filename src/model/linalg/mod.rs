@@ -32,6 +32,25 @@ pub fn sum_at(values: &[f64], indices: &[usize]) -> f64 {
     indices.iter().fold(0.0, |sum, &index| sum + values[index])
 }
 
+/// Neumaier's compensated sum, in which small terms survive huge ones that cancel.
+#[derive(Default)]
+pub struct ExactSum {
+    sum: f64,
+    lost: f64,
+}
+
+impl ExactSum {
+    pub fn add(&mut self, term: f64) {
+        let (large, small) = if self.sum.abs() >= term.abs() { (self.sum, term) } else { (term, self.sum) };
+        self.sum += term;
+        self.lost += (large - self.sum) + small;
+    }
+
+    pub fn value(&self) -> f64 {
+        self.sum + self.lost
+    }
+}
+
 pub fn multiply(matrix: &[f64], x: &[f64]) -> Vec<f64> {
     matrix.chunks_exact(x.len().max(1)).map(|row| dot(row, x)).collect()
 }
