@@ -122,7 +122,8 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
     let nominal = context.route("").ok().and_then(|_| {
         let limits = Limits { iterations: Some(NOMINAL_NODES), ..relay.limits };
         let solution = relay.quietly(limits, |monitor| context.solve_exactly(0.0, monitor)).best.solution?;
-        Some(Choice { objective: objective.value(context, &solution.items), ..context.choice(&solution) })
+        let objective = Some(objective.value(context, &solution.items)).filter(|value| value.is_finite())?;
+        Some(Choice { objective, ..context.choice(&solution) })
     });
 
     let so_far = |snapshot: &Snapshot, seconds: f64| {
@@ -137,7 +138,9 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
     let (outcome, fractional) = relay.watch(Some(&Views { answer: &so_far, road: &road }), |monitor| {
         by_method(context, &objective, monitor)
     })?;
-    Ok(Answer { fractional, ..describe(context, &outcome, &nominal, relay.seconds()) })
+    let mut answer = Answer { fractional, ..describe(context, &outcome, &nominal, relay.seconds()) };
+    answer.warnings.extend(objective.caveat().map(str::to_owned));
+    Ok(answer)
 }
 
 type Fractional = Vec<(usize, usize, f64)>;

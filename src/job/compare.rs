@@ -29,17 +29,21 @@ pub struct Rival {
     pub scores: Vec<f64>,
 }
 
-/// Each model gets the whole time limit.
+/// The models share the time limit.
 pub fn compare(context: &Context, relay: &mut Relay) -> Result<Comparison> {
     ensure!(context.route("comparing models")?.1.is_possible(), "no route leads to the destination");
     let budget = context.question.budget.unwrap_or(DEFAULT_BUDGET);
     let (mut solved, mut skipped) = (Vec::new(), Vec::new());
-    for &(model, ..) in Model::ALL {
-        let attempt = relay.quietly(context.question.limits(), |monitor| {
+    for (done, &(model, ..)) in Model::ALL.iter().enumerate() {
+        let attempt = relay.quietly(relay.limits.shared_by(Model::ALL.len() - done), |monitor| {
             let objective = Objective::new(context, model, Some(budget), monitor)?;
             Ok::<_, crate::Error>((model, objective.solve(context, monitor)?, objective))
         });
         match attempt {
+            Ok((model, _, objective)) if objective.caveat().is_some() => skipped.push(format!(
+                "the model {} ran out of time before each observation's own best route was proven",
+                model.name()
+            )),
             Ok(entry) => solved.push(entry),
             Err(cause) => skipped.push(cause.to_string()),
         }

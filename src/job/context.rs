@@ -109,11 +109,13 @@ impl Context<'_> {
     }
 
     pub fn solve_exactly(&self, omega: f64, monitor: &mut Monitor) -> Outcome {
+        self.solve_beating(omega, Incumbent::none(), monitor)
+    }
+
+    pub fn solve_beating(&self, omega: f64, to_beat: Incumbent, monitor: &mut Monitor) -> Outcome {
         match &self.problem {
-            Problem::Route(_, trip) => {
-                route::solve(&trip.graph, &trip.costs, omega, Incumbent::none(), monitor)
-            }
-            Problem::Centres(placement) => median::solve(placement, omega, monitor),
+            Problem::Route(_, trip) => route::solve(&trip.graph, &trip.costs, omega, to_beat, monitor),
+            Problem::Centres(placement) => median::solve(placement, omega, to_beat, monitor),
         }
     }
 

@@ -63,6 +63,13 @@ impl<'a> Objective<'a> {
         Ok(Self::Scenarios(Scenarios::new(&trip.graph, days, measure, monitor)?))
     }
 
+    /// Why [`value`](Self::value) is not exact, if it is not.
+    pub fn caveat(&self) -> Option<&'static str> {
+        matches!(self, Self::Scenarios(scenarios) if scenarios.cut_short.is_some()).then_some(
+            "The run ended before each observation's own best route was proven, so a regret is given as the most that it can be.",
+        )
+    }
+
     pub fn value(&self, context: &Context, items: &[usize]) -> f64 {
         match self {
             Self::Ellipsoid(omega) => context.costs().moments(items).objective(*omega),

@@ -8,9 +8,9 @@ use super::progress::Relay;
 use crate::analysis::trade_off::{Line, Solver, envelope, likeliest, margin};
 use crate::error::{Result, ensure, error};
 use crate::model::limits::is_usable;
-use crate::model::risk::{Guarantee, check_omega};
+use crate::model::risk::{Guarantee, MAX_OMEGA, check_omega};
 use crate::solve::monitor::Monitor;
-use crate::solve::outcome::Status;
+use crate::solve::outcome::Solution;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct TradeOff {
@@ -39,13 +39,10 @@ pub struct Deadline {
 }
 
 fn solver(context: &Context, monitor: &mut Monitor) -> impl Solver {
-    move |omega| {
-        let outcome = context.solve_exactly(omega, monitor);
-        let solution = outcome.best.solution?;
-        Some((
-            Line { moments: context.costs().moments(&solution.items), solution },
-            outcome.status == Status::Optimal,
-        ))
+    move |omega, to_beat| {
+        let outcome = context.solve_beating(omega, to_beat, monitor);
+        let line = |solution: Solution| Line { moments: context.costs().moments(&solution.items), solution };
+        (outcome.best.solution.map(line), outcome.status.is_proven())
     }
 }
 
@@ -67,7 +64,8 @@ pub fn deadline(context: &Context, deadline: f64, relay: &mut Relay) -> Result<D
     let (line, proven) = found.ok_or_else(|| error!("no route leads to the destination"))?;
     let margin = margin(line.moments, deadline);
     let probability = match context.question.guarantee {
-        Guarantee::Any => Guarantee::Any.confidence(margin.max(0.0), 1),
+        _ if margin.is_infinite() => f64::from(margin > 0.0),
+        Guarantee::Any => Guarantee::Any.confidence(margin.clamp(0.0, MAX_OMEGA), 1),
         _ => Guarantee::Normal.confidence(margin, 1),
     };
     Ok(Deadline { deadline, solution: context.choice(&line.solution), probability, proven })

@@ -5,10 +5,9 @@
 //! ranges of thresholds at once.
 
 use super::monitor::Monitor;
-use super::outcome::{Incumbent, Outcome};
+use super::outcome::{Incumbent, Outcome, Solution};
 use super::route;
 use super::search::{Branch, Tree, search};
-use crate::model::costs::Costs;
 use crate::model::graph::Graph;
 use crate::model::linalg::sum_at;
 
@@ -19,9 +18,14 @@ pub struct Budget<'a> {
 }
 
 impl Budget<'_> {
-    pub fn value(&self, route: &[usize]) -> f64 {
+    fn largest_rises(&self, route: &[usize]) -> Vec<f64> {
         let mut rises: Vec<f64> = route.iter().map(|&arc| self.rise[arc]).collect();
         rises.sort_by(|a, b| b.total_cmp(a));
+        rises
+    }
+
+    pub fn value(&self, route: &[usize]) -> f64 {
+        let rises = self.largest_rises(route);
         let counted =
             rises.iter().enumerate().map(|(rank, rise)| rise * (self.count - rank as f64).clamp(0.0, 1.0));
         sum_at(self.mean, route) + counted.sum::<f64>()
@@ -62,15 +66,14 @@ impl Thresholds<'_> {
             .iter()
             .zip(&self.model.rise)
             .map(|(mean, rise)| mean + (rise - self.thresholds[threshold]).max(0.0));
-        let costs = Costs::fixed(costs.collect());
-        let outcome =
-            monitor.nested(None, |monitor| route::solve(self.graph, &costs, 0.0, Incumbent::none(), monitor));
+        let outcome = route::shortest(self.graph, &costs.collect::<Vec<_>>(), monitor);
         if let Some(solution) = outcome.best.solution {
             best.offer(self.model.value(&solution.items), solution);
         }
         outcome.bound
     }
 
+    /// Within the range, Γθ is least at the first threshold and the shortest path at the last.
     fn range(&self, first: usize, last: usize, least: f64) -> Branch<Range> {
         Branch {
             bound: self.model.count * self.thresholds[first] + least,
@@ -90,6 +93,7 @@ impl Tree for Thresholds<'_> {
         best: &mut Incumbent,
         monitor: &mut Monitor,
     ) -> Vec<Branch<Range>> {
+        // The last threshold's shortest path was offered when its range was made.
         if first == last {
             return Vec::new();
         }
@@ -98,5 +102,11 @@ impl Tree for Thresholds<'_> {
             self.range(first, middle, self.shortest(middle, best, monitor)),
             self.range(middle + 1, last, least),
         ]
+    }
+
+    /// A route belongs to its own best threshold, the largest rise that the budget does not cover in full.
+    fn holds(&self, &(first, last, _): &Range, route: &Solution) -> bool {
+        let uncovered = self.model.largest_rises(&route.items).get(self.model.count as usize).copied();
+        (self.thresholds[first]..=self.thresholds[last]).contains(&uncovered.unwrap_or(0.0))
     }
 }

@@ -1,5 +1,8 @@
 //! A range of standard deviations, on which the square root has a linear underestimate.
 
+/// A split leaves each part at least this fraction of the interval, so that both shrink.
+const LEAST_PART: f64 = 0.02;
+
 #[derive(Debug, Clone, Copy)]
 pub struct Interval {
     pub low: f64,
@@ -18,9 +21,13 @@ impl Interval {
         ((sd - self.low) * (self.high - sd)).max(0.0) * self.chord().0
     }
 
-    /// Splits near `sd`, but never so close to an end that a part hardly shrinks.
+    pub fn contains(self, sd: f64) -> bool {
+        (self.low..=self.high).contains(&sd)
+    }
+
+    /// Splits near `sd`.
     pub fn split(self, sd: f64) -> [Self; 2] {
-        let margin = 0.02 * (self.high - self.low);
+        let margin = LEAST_PART * (self.high - self.low);
         let middle = sd.max(self.low + margin).min(self.high - margin);
         [Self { high: middle, ..self }, Self { low: middle, ..self }]
     }

@@ -49,15 +49,26 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// Ends after these seconds from now, unless it ends sooner already.
     pub fn lasting(self, seconds: Option<f64>) -> Self {
         let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        Self { deadline: duration.and_then(|duration| Instant::now().checked_add(duration)), ..self }
+        let deadline = duration.and_then(|duration| Instant::now().checked_add(duration));
+        Self { deadline: self.deadline.into_iter().chain(deadline).min(), ..self }
+    }
+
+    /// An equal share of the time that is left, for the first of so many runs.
+    pub fn shared_by(self, runs: usize) -> Self {
+        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
+        self.lasting(left.map(|left| left.as_secs_f64() / runs as f64))
     }
 }
 
 #[derive(Default)]
 pub struct Monitor<'a> {
     pub limits: Limits,
+    /// An optimum found by other means, with its rounding added to its value. In a debug build, a
+    /// search asserts that it never discards it.
+    pub witness: Option<Incumbent>,
     observer: Option<Observer<'a>>,
     nested: bool,
     halt: Cell<Option<Status>>,
@@ -70,7 +81,15 @@ impl<'a> Monitor<'a> {
 
     /// Shows the observer a snapshot, and says whether the run must end.
     pub fn report(&mut self, snapshot: &Snapshot) -> bool {
-        let shown = (!self.nested).then_some(snapshot);
+        self.show((!self.nested).then_some(snapshot))
+    }
+
+    /// Lets the observer stop work that has no snapshot to show.
+    pub fn poll(&mut self) -> bool {
+        self.show(None)
+    }
+
+    fn show(&mut self, shown: Option<&Snapshot>) -> bool {
         if self.observer.as_mut().is_some_and(|observer| !observer(shown)) {
             self.halt(Status::Stopped);
         }
@@ -95,10 +114,10 @@ impl<'a> Monitor<'a> {
 
     /// Runs an inner solve under the same deadline, with its own iteration limit.
     pub fn nested<T>(&mut self, iterations: Option<usize>, run: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = (self.nested, self.limits.iterations);
+        let outer = (self.nested, self.limits.iterations, self.witness.take());
         (self.nested, self.limits.iterations) = (true, iterations);
         let result = run(self);
-        (self.nested, self.limits.iterations) = outer;
+        (self.nested, self.limits.iterations, self.witness) = outer;
         result
     }
 }

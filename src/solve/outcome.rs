@@ -30,6 +30,13 @@ pub enum Status {
     IterationLimit,
 }
 
+impl Status {
+    /// Whether a search ended with nothing left to look at.
+    pub(crate) fn is_proven(self) -> bool {
+        matches!(self, Self::Optimal | Self::Infeasible)
+    }
+}
+
 /// A route's arcs in order; or each client's link, with the sorted centres.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Solution {
@@ -48,6 +55,8 @@ impl Solution {
 pub struct Incumbent {
     pub solution: Option<Solution>,
     pub value: f64,
+    /// The most that a search may leave unproven, whatever the size of the value.
+    tolerance: f64,
 }
 
 impl Incumbent {
@@ -56,18 +65,28 @@ impl Incumbent {
     }
 
     pub fn below(ceiling: f64) -> Self {
-        Self { solution: None, value: ceiling }
+        Self { solution: None, value: ceiling, tolerance: f64::INFINITY }
+    }
+
+    /// For a caller that takes differences of objectives, where a relative gap would be too coarse.
+    pub fn within(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
     }
 
     pub fn offer(&mut self, value: f64, solution: Solution) {
         if value < self.value {
-            *self = Self { solution: Some(solution), value };
+            (self.solution, self.value) = (Some(solution), value);
         }
+    }
+
+    /// An improvement smaller than this is not searched for.
+    pub fn gap(&self) -> f64 {
+        (PRUNING_GAP * self.value.abs()).min(self.tolerance)
     }
 
     /// Whatever is bounded below by this can be discarded.
     pub fn cutoff(&self) -> f64 {
-        if self.value.is_finite() { self.value - PRUNING_GAP * self.value.abs() } else { self.value }
+        if self.solution.is_some() { self.value - self.gap() } else { self.value }
     }
 }
 

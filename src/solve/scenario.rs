@@ -4,16 +4,23 @@
 //! prunes by the best of several: mixtures tuned at the root, and each scenario that has spoiled a route.
 
 use super::monitor::Monitor;
-use super::outcome::{Incumbent, Outcome, Solution};
+use super::outcome::{Incumbent, Outcome, Solution, Status};
 use super::route;
 use super::search::{Branch, Tree, search};
 use crate::error::{Result, ensure};
-use crate::model::costs::Costs;
 use crate::model::graph::Graph;
 use crate::model::linalg::{add_scaled, sum_at};
 use crate::oracle::flow::{Flow, distances};
 
+/// Multiplicative weights converge like 1/sqrt(steps), so more would hardly lift the root's bound.
 const TUNING_STEPS: usize = 300;
+/// At the first step, the best scenario's weight falls by e to this power against the worst one's.
+const TUNING_RATE: f64 = 6.0;
+/// A scenario of less weight is left out of a mixture, which saves its pass over the arcs.
+const LEAST_WEIGHT: f64 = 1e-6;
+/// Neighbours in rank prune alike, so every eighth of the best mixtures becomes a guide, up to 24.
+const GUIDE_SPACING: usize = 8;
+const ROOT_GUIDES: usize = 24;
 /// The guides together hold at most this many numbers.
 const GUIDE_VALUES: usize = 20_000_000;
 
@@ -31,46 +38,66 @@ struct Scenario {
     unit: f64,
 }
 
-pub struct Scenarios(Vec<Scenario>);
+pub struct Scenarios {
+    days: Vec<Scenario>,
+    /// No route scores less.
+    floor: f64,
+    /// Why the run ended before every reference was known, if it did. The references are then too low,
+    /// so each score is the most that the route's regret can be.
+    pub cut_short: Option<Status>,
+}
 
 impl Scenarios {
     /// `days` holds the arcs' costs in each observation.
     pub fn new(graph: &Graph, days: Vec<Vec<f64>>, measure: Measure, monitor: &mut Monitor) -> Result<Self> {
-        let mut scenarios = Vec::new();
-        for (day, costs) in days.into_iter().enumerate() {
-            let mut scenario = Scenario { costs, reference: 0.0, unit: 1.0 };
-            if measure != Measure::Cost {
-                let costs = Costs::fixed(scenario.costs.clone());
-                let outcome = monitor
-                    .nested(None, |monitor| route::solve(graph, &costs, 0.0, Incumbent::none(), monitor));
-                ensure!(
-                    outcome.bound >= outcome.best.cutoff(),
-                    "the run ended before the best route of observation {} was known, and regret needs it",
-                    day + 1
-                );
-                scenario.reference = outcome.best.value;
-            }
-            if measure == Measure::RelativeRegret && graph.source != graph.target {
-                ensure!(
-                    scenario.reference > 0.0,
-                    "relative regret needs positive costs, but the best route of observation {} costs {}",
-                    day + 1,
-                    scenario.reference
-                );
-                scenario.unit = scenario.reference;
-            }
-            scenarios.push(scenario);
-        }
-        Ok(Self(scenarios))
+        let is_regret = measure != Measure::Cost;
+        let references = if is_regret { own_best(graph, &days, monitor) } else { vec![0.0; days.len()] };
+        let cut_short = monitor.halted().filter(|_| is_regret);
+        let is_relative = measure == Measure::RelativeRegret && graph.source != graph.target;
+        let scenario = |(day, (costs, reference)): (usize, (Vec<f64>, f64))| {
+            ensure!(
+                !is_relative || reference > 0.0 || cut_short.is_some(),
+                "relative regret needs positive costs, but the best route of observation {} costs {reference}",
+                day + 1
+            );
+            Ok(Scenario { costs, reference, unit: if is_relative { reference.max(0.0) } else { 1.0 } })
+        };
+        let days = days.into_iter().zip(references).enumerate().map(scenario).collect::<Result<_>>()?;
+        Ok(Self { days, floor: if is_regret { 0.0 } else { f64::NEG_INFINITY }, cut_short })
     }
 
     fn scores(&self, arcs: &[usize]) -> Vec<f64> {
-        self.0.iter().map(|day| (sum_at(&day.costs, arcs) - day.reference) / day.unit).collect()
+        let score = |day: &Scenario| match day.unit {
+            0.0 => f64::INFINITY,
+            unit => (sum_at(&day.costs, arcs) - day.reference) / unit,
+        };
+        self.days.iter().map(score).collect()
     }
 
     pub fn value(&self, route: &[usize]) -> f64 {
-        worst(&self.scores(route)).1
+        worst(&self.scores(route)).1.max(self.floor)
     }
+}
+
+/// The cost of each day's own best route, or if the run ends first, a lower bound on it.
+fn own_best(graph: &Graph, days: &[Vec<f64>], monitor: &mut Monitor) -> Vec<f64> {
+    let mut references = Vec::with_capacity(days.len());
+    for day in days {
+        if monitor.poll() {
+            break;
+        }
+        references.push(route::shortest(graph, day, monitor).bound);
+    }
+    let unsolved = &days[references.len()..];
+    if let Some(first) = unsolved.first() {
+        // No day is cheaper than one on which every arc is at its lowest.
+        let mut lowest = first.clone();
+        for day in unsolved {
+            lowest.iter_mut().zip(day).for_each(|(lowest, &cost)| *lowest = lowest.min(cost));
+        }
+        references.resize(days.len(), Flow::default().solve(graph, &lowest).unwrap_or(f64::INFINITY));
+    }
+    references
 }
 
 fn worst(scores: &[f64]) -> (usize, f64) {
@@ -79,11 +106,20 @@ fn worst(scores: &[f64]) -> (usize, f64) {
 
 /// The target must be within reach.
 pub fn solve(graph: &Graph, scenarios: &Scenarios, monitor: &mut Monitor) -> Outcome {
-    let count = scenarios.0.len();
+    let count = scenarios.days.len();
     let mut tree =
         Prefixes { graph, scenarios, flow: Flow::default(), guides: Vec::new(), guiding: vec![false; count] };
     let mut best = Incumbent::none();
-    let bound = tree.tune(&mut best, monitor);
+    if let Some(reason) = scenarios.cut_short {
+        monitor.halt(reason);
+        // Scores that are too high bound nothing from below.
+        let mut total = vec![0.0; graph.arcs()];
+        scenarios.days.iter().for_each(|day| add_scaled(&mut total, 1.0, &day.costs));
+        let route = route::shortest(graph, &total, monitor).best.solution.unwrap_or_default();
+        best.offer(scenarios.value(&route.items), route);
+        return Outcome::new(best, scenarios.floor, 0, reason);
+    }
+    let bound = tree.tune(&mut best, monitor).max(scenarios.floor);
     search(&mut tree, Branch { bound, bytes: 0, node: Vec::new() }, best, monitor)
 }
 
@@ -103,11 +139,12 @@ struct Prefixes<'a> {
 }
 
 impl Prefixes<'_> {
-    /// Solves the mixture's shortest path, and returns its costs and its bound.
+    /// Solves the mixture's shortest path, and returns its costs and its bound. The weights sum to 1, so
+    /// no route's worst score is below its mixed one.
     fn relax(&mut self, weights: &[(usize, f64)]) -> (Vec<f64>, f64) {
         let (mut costs, mut constant) = (vec![0.0; self.graph.arcs()], 0.0);
         for &(day, weight) in weights {
-            let scenario = &self.scenarios.0[day];
+            let scenario = &self.scenarios.days[day];
             add_scaled(&mut costs, weight / scenario.unit, &scenario.costs);
             constant -= weight * scenario.reference / scenario.unit;
         }
@@ -128,13 +165,13 @@ impl Prefixes<'_> {
     }
 
     /// Raises the root bound by multiplicative weights, and keeps the best mixtures as guides.
-    fn tune(&mut self, best: &mut Incumbent, monitor: &Monitor) -> f64 {
+    fn tune(&mut self, best: &mut Incumbent, monitor: &mut Monitor) -> f64 {
         let mut logs = vec![0.0_f64; self.guiding.len()];
         let mut mixtures: Vec<(f64, Vec<(usize, f64)>)> = Vec::new();
         for step in 1..=TUNING_STEPS {
             let top = worst(&logs).1;
             let mut weights: Vec<(usize, f64)> =
-                logs.iter().map(|log| (log - top).exp()).enumerate().filter(|w| w.1 > 1e-6).collect();
+                logs.iter().map(|log| (log - top).exp()).enumerate().filter(|w| w.1 > LEAST_WEIGHT).collect();
             let total: f64 = weights.iter().map(|entry| entry.1).sum();
             weights.iter_mut().for_each(|entry| entry.1 /= total);
             let bound = self.relax(&weights).1;
@@ -146,14 +183,15 @@ impl Prefixes<'_> {
             let scores = self.scenarios.scores(&arcs);
             let highest = worst(&scores).1;
             let spread = scores.iter().fold(0.0_f64, |spread, score| spread.max(highest - score));
-            if bound >= best.cutoff() || spread == 0.0 || monitor.must_end() {
+            if bound.max(self.scenarios.floor) >= best.cutoff() || spread == 0.0 || monitor.poll() {
                 break;
             }
-            let rate = 6.0 / (spread * (step as f64).sqrt());
+            let rate = TUNING_RATE / (spread * (step as f64).sqrt());
             logs.iter_mut().zip(&scores).for_each(|(log, score)| *log += rate * (score - highest));
         }
         mixtures.sort_by(|a, b| b.0.total_cmp(&a.0));
-        mixtures.iter().step_by(8).take(24).for_each(|(_, weights)| self.add_guide(weights));
+        let spaced = mixtures.iter().step_by(GUIDE_SPACING).take(ROOT_GUIDES);
+        spaced.take_while(|_| !monitor.must_end()).for_each(|(_, weights)| self.add_guide(weights));
         mixtures[0].0
     }
 }
@@ -172,7 +210,7 @@ impl Tree for Prefixes<'_> {
         let end = prefix.last().map_or(graph.source, |&arc| graph.head[arc]);
         if end == graph.target {
             let (day, value) = worst(&self.scenarios.scores(&prefix));
-            best.offer(value, Solution::of(prefix));
+            best.offer(value.max(self.scenarios.floor), Solution::of(prefix));
             if !std::mem::replace(&mut self.guiding[day], true) {
                 self.add_guide(&[(day, 1.0)]);
             }
@@ -180,6 +218,7 @@ impl Tree for Prefixes<'_> {
         }
         let spent: Vec<f64> =
             self.guides.iter().map(|guide| guide.base + sum_at(&guide.surcharge, &prefix)).collect();
+        // Surcharges are never negative, so the cheapest walk onward is no dearer than any route's rest.
         let extend = |&arc: &usize| {
             let through = self
                 .guides
@@ -193,5 +232,9 @@ impl Tree for Prefixes<'_> {
         let mut children: Vec<_> = graph.leaving[end].iter().filter(is_new).map(extend).collect();
         children.sort_by(|a, b| a.bound.total_cmp(&b.bound));
         children
+    }
+
+    fn holds(&self, prefix: &Vec<usize>, route: &Solution) -> bool {
+        route.items.starts_with(prefix)
     }
 }

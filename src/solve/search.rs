@@ -7,7 +7,7 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use super::monitor::{Monitor, Snapshot};
-use super::outcome::{Incumbent, Outcome, Status};
+use super::outcome::{Incumbent, Outcome, Solution, Status};
 
 pub struct Branch<N> {
     /// No solution below the node is better.
@@ -31,6 +31,9 @@ pub trait Tree {
         monitor: &mut Monitor,
     ) -> Vec<Branch<Self::Node>>;
 
+    /// Whether the solution is one of the node's. Only the check against a witness asks.
+    fn holds(&self, node: &Self::Node, solution: &Solution) -> bool;
+
     fn in_play(&self) -> Option<&[usize]> {
         None
     }
@@ -44,9 +47,20 @@ pub fn search<T: Tree>(
 ) -> Outcome {
     let cap = monitor.limits.memory_bytes;
     let mut frontier = Frontier { heap: BinaryHeap::new(), dive: Vec::new(), bytes: 0, pushed: 0 };
+    let witness = monitor.witness.clone().filter(|_| cfg!(debug_assertions));
+    let keeps_witness = |tree: &T, branch: &Branch<T::Node>| {
+        witness.as_ref().is_some_and(|witness| {
+            branch.bound <= witness.value
+                && witness.solution.iter().any(|known| tree.holds(&branch.node, known))
+        })
+    };
+    let needs_witness =
+        |best: &Incumbent| witness.as_ref().is_some_and(|witness| witness.value < best.cutoff());
+    debug_assert!(!needs_witness(&best) || keeps_witness(tree, &root), "the root excludes the optimum");
     frontier.push(root, false);
     let mut nodes = 0;
     loop {
+        // What was discarded was at or above the cutoff of its time, and the cutoff only falls.
         let bound = frontier.bound().min(best.cutoff());
         if bound >= best.cutoff() {
             return Outcome::new(best, bound, nodes, Status::Infeasible);
@@ -59,20 +73,25 @@ pub fn search<T: Tree>(
         if must_end || monitor.limits.iterations.is_some_and(|limit| nodes >= limit) {
             return Outcome::new(best, bound, nodes, monitor.halted().unwrap_or(Status::Heuristic));
         }
-        let Some(Branch { mut bound, node, .. }) =
-            frontier.pop().filter(|branch| branch.bound < best.cutoff())
-        else {
-            continue;
-        };
+        // The cutoff may have fallen since the branch was queued.
+        let Some(branch) = frontier.pop().filter(|branch| branch.bound < best.cutoff()) else { continue };
+        let had_witness = keeps_witness(tree, &branch);
+        let Branch { mut bound, node, .. } = branch;
         nodes += 1;
-        let children = tree.expand(node, &mut bound, &mut best, monitor);
+        let mut children = tree.expand(node, &mut bound, &mut best, monitor);
         if let Some(reason) = monitor.halted() {
             let bound = bound.min(frontier.bound()).min(best.cutoff());
             return Outcome::new(best, bound, nodes, reason);
         }
+        // A child's solutions are among its parent's, so the parent's bound holds for it too.
+        children.iter_mut().for_each(|child| child.bound = child.bound.max(bound));
+        debug_assert!(
+            !(had_witness && needs_witness(&best)) || children.iter().any(|child| keeps_witness(tree, child)),
+            "node {nodes} discards the optimum"
+        );
         let diving = frontier.bytes > cap / 2 || !frontier.dive.is_empty();
         for child in children.into_iter().rev().filter(|child| child.bound < best.cutoff()) {
-            frontier.push(Branch { bound: child.bound.max(bound), ..child }, diving);
+            frontier.push(child, diving);
         }
     }
 }

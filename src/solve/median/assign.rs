@@ -3,8 +3,8 @@
 //! Choosing a link for each client is choosing a route through a chain whose parallel arcs are the
 //! links, so the route search proves it.
 
-use crate::model::costs::indicator;
-use crate::model::covariance::Covariance;
+use crate::model::costs::{Costs, indicator};
+use crate::model::covariance::{Covariance, HEDGE_PADDING};
 use crate::model::graph::{Graph, Lists};
 use crate::model::linalg::sum_at;
 use crate::model::sites::Placement;
@@ -24,6 +24,7 @@ pub fn settle(
     let costs = problem.costs;
     let Some(choices) = sensible_choices(problem, centres) else { return };
     let nearest: Vec<usize> = choices.iter().map(|links| links[0]).collect();
+    // No assignment has a lower mean, and risk only adds.
     if sum_at(&costs.mean, &nearest) >= best.cutoff() {
         return;
     }
@@ -34,18 +35,11 @@ pub fn settle(
         return;
     }
 
-    // The tangent at the nearest assignment dismisses most sets of centres, and most links of the rest.
-    // Rounding makes it useless where that assignment is all but perfectly hedged.
-    let weight = if moments.sd > 1e-5 * moments.mean.abs() { omega / moments.sd } else { 0.0 };
-    let mut price = costs.shared_product(&indicator(&nearest), choices.flat());
-    (0..nearest.len())
-        .for_each(|client| price[choices.span(client).start] += costs.own_variance(nearest[client]));
-    price
-        .iter_mut()
-        .zip(choices.flat())
-        .for_each(|(price, &link)| *price = costs.mean[link] + weight * *price);
+    let price = tangent(costs, omega, &choices, &nearest, moments.sd);
     let least = |client| price[choices.span(client)].iter().copied().fold(f64::INFINITY, f64::min);
     let least: Vec<f64> = (0..nearest.len()).map(least).collect();
+    // An assignment costs at least these least prices, plus any one link's excess over its client's.
+    // That dismisses most sets of centres, and most links of the rest.
     let room = best.cutoff() - least.iter().sum::<f64>();
     if room <= 0.0 {
         return;
@@ -62,12 +56,29 @@ pub fn settle(
         (Graph::new(nearest.len() + 1, tail, head, 0, nearest.len()), costs.select(&links));
     let found = monitor
         .nested(nodes, |monitor| {
-            route::solve(&chain, &chain_costs, omega, Incumbent::below(best.value), monitor)
+            route::solve(&chain, &chain_costs, omega, Incumbent::below(best.cutoff()), monitor)
         })
         .best;
     if let Some(route) = found.solution {
         best.offer(found.value, solution(route.items.iter().map(|&arc| links[arc]).collect()));
     }
+}
+
+/// The choices' prices under the objective's tangent at the nearest assignment y. They are a lower
+/// bound, since sd(x) ≥ x'Σy / sd(y) by Cauchy and Schwarz.
+fn tangent(costs: &Costs, omega: f64, choices: &Lists, nearest: &[usize], sd: f64) -> Vec<f64> {
+    let padding = HEDGE_PADDING * nearest.iter().map(|&link| costs.rough_shared(link)).sum::<f64>();
+    let sd = (sd * sd + padding).sqrt();
+    let weight = if sd > 0.0 { omega / sd } else { 0.0 };
+    let mut price = costs.shared_product(&indicator(nearest), choices.flat());
+    for (client, &link) in nearest.iter().enumerate() {
+        price[choices.span(client).start] += costs.own_variance(link);
+    }
+    price
+        .iter_mut()
+        .zip(choices.flat())
+        .for_each(|(price, &link)| *price = costs.mean[link] + weight * *price);
+    price
 }
 
 /// Each client's links to the centres, the one of least mean first. `None` if a client has none.

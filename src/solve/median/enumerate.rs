@@ -68,6 +68,7 @@ pub fn all(
             }
         }
         let prices = &least[wanted * clients..];
+        // No assignment of the node to these centres costs less than each client's least price.
         if pricing.constant + prices.iter().sum::<f64>() < best.cutoff() {
             let mut centres: Vec<usize> =
                 open.iter().copied().chain(picks.iter().map(|&pick| free[pick])).collect();

@@ -5,10 +5,15 @@
 //! The second is convex, and gets its tangent at a fractional assignment.
 
 use super::Site;
-use crate::model::covariance::Sparse;
+use crate::model::covariance::{HEDGE_PADDING, Sparse};
 use crate::model::graph::Lists;
 use crate::model::sites::Placement;
 use crate::solve::interval::Interval;
+
+/// The ceiling lies this fraction of the prices' size above the dearest assignment, far beyond rounding.
+const CEILING_MARGIN: f64 = 0.1;
+/// A smaller share of a mixture hardly turns the tangent, and would only lengthen every product.
+const LEAST_SHARE: f64 = 0.004;
 
 #[derive(Clone, Copy)]
 pub struct Offer {
@@ -18,10 +23,11 @@ pub struct Offer {
 }
 
 pub struct Pricing {
-    /// A client's list has no closed site, and ends at its first open one.
+    /// A client's list has no closed site, and ends at its first open one, which no dearer link can undercut.
     pub offers: Lists<Offer>,
     pub constant: f64,
-    /// More than any assignment's price: a bound that reaches it proves that there is none.
+    /// More than any assignment along these lists costs: a bound on these prices that reaches it proves
+    /// that there is none. It is no limit on the objective.
     pub ceiling: f64,
     /// Ω·α.
     pub own_weight: f64,
@@ -29,10 +35,12 @@ pub struct Pricing {
 }
 
 impl Pricing {
+    /// Valid at any Ω, since risk only adds.
     pub fn nominal(problem: &Placement, sites: &[Site]) -> Self {
         Self::from_costs(problem, sites, 0.0, 0.0, |link| problem.costs.mean[link])
     }
 
+    /// Valid for the assignments whose independent sd lies in the interval.
     pub fn with_risk(
         problem: &Placement,
         sites: &[Site],
@@ -43,9 +51,9 @@ impl Pricing {
         let costs = problem.costs;
         let y = costs.to_variables(mixture.iter().copied());
         let pull = costs.covariance.shared_product(&y, None);
-        let diagonal = costs.covariance.rough_diagonal();
-        // As in Frank-Wolfe, the small addition keeps noise harmless where the mixture is perfectly hedged.
-        let shared: f64 = y.iter().map(|&(v, value)| value * (pull[v] + 1e-12 * value * diagonal[v])).sum();
+        let padding =
+            |variable: usize, value: f64| HEDGE_PADDING * value * costs.covariance.rough_shared(variable);
+        let shared: f64 = y.iter().map(|&(v, value)| value * (pull[v] + padding(v, value))).sum();
         let own: f64 = mixture.iter().map(|&(link, share)| share * costs.own_variance(link)).sum();
         let own_sd = own.sqrt().clamp(interval.low, interval.high);
         let sd = (own_sd * own_sd + shared.max(0.0)).sqrt();
@@ -108,7 +116,9 @@ impl Pricing {
             offers.push(list.iter().copied());
         }
         let free_sites = sites.iter().filter(|&&site| site == Site::Free).count();
-        Self { offers, constant, ceiling: constant + dearest + 0.1 * magnitude + 1.0, own_weight, free_sites }
+        let size = magnitude + f64::abs(constant);
+        let margin = if size > 0.0 { CEILING_MARGIN * size } else { 1.0 };
+        Self { offers, constant, ceiling: constant + dearest + margin, own_weight, free_sites }
     }
 
     /// Each client's cheapest link to one of the marked sites.
@@ -127,5 +137,5 @@ pub fn blend(old: &[(usize, f64)], new: &[(usize, f64)], weight: f64) -> Sparse 
     let merged = entries
         .chunk_by(|a, b| a.0 == b.0)
         .map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>()));
-    merged.filter(|entry| entry.1 > 0.004).collect()
+    merged.filter(|entry| entry.1 > LEAST_SHARE).collect()
 }

@@ -5,6 +5,13 @@ use super::{Site, sites_in};
 use crate::model::graph::Lists;
 use crate::solve::monitor::Monitor;
 
+/// Swaps end after so many rounds, and so many more for each centre, should rounding make them circle.
+const ROUNDS: (usize, usize) = (100, 10);
+/// A saving below this fraction of the prices may be rounding.
+const LEAST_SAVING: f64 = 1e-10;
+/// Fallbacks can be penalties far above every price. They cancel, so only their rounding counts.
+const FALLBACK_WEIGHT: f64 = 1e-3;
+
 /// The open sites, then again and again the best free site of the worst-served client.
 pub fn spread_out(pricing: &Pricing, sites: &[Site], k: usize) -> Vec<usize> {
     let mut centres = sites_in(sites, Site::Open);
@@ -32,11 +39,11 @@ pub fn spread_out(pricing: &Pricing, sites: &[Site], k: usize) -> Vec<usize> {
 pub fn descend(centres: &mut [usize], pricing: &Pricing, sites: &[Site], monitor: &Monitor) {
     let k = centres.len();
     // What an unserved client pays. It outweighs any saving elsewhere.
-    let penalty = |offers: &[Offer]| {
-        offers.last().map_or(0.0, |offer| offer.cost) + 2.0 * (pricing.ceiling - pricing.constant).abs() + 1.0
-    };
+    let cheapest: f64 = pricing.offers.iter().filter_map(<[Offer]>::first).map(|offer| offer.cost).sum();
+    let largest_saving = pricing.ceiling - pricing.constant - cheapest;
+    let penalty = |offers: &[Offer]| offers.last().map_or(0.0, |offer| offer.cost) + 2.0 * largest_saving;
     let (mut gain, mut rescue) = (vec![0.0; sites.len()], vec![0.0; sites.len()]);
-    for _ in 0..100 + 10 * k {
+    for _ in 0..ROUNDS.0 + ROUNDS.1 * k {
         if monitor.must_end() {
             return;
         }
@@ -55,12 +62,12 @@ pub fn descend(centres: &mut [usize], pricing: &Pricing, sites: &[Site], monitor
                 .for_each(|offer| gain[offer.site as usize] += nearest - offer.cost);
             served_by.push(first.map_or(k, |offer| slot_of[offer.site as usize]));
             costs.push((nearest, fallback));
-            magnitude += nearest.abs() + 1e-3 * fallback.abs();
+            magnitude += nearest.abs() + FALLBACK_WEIGHT * fallback.abs();
         }
 
         let candidates: Vec<usize> =
             (0..sites.len()).filter(|&site| sites[site] == Site::Free && slot_of[site] == k).collect();
-        let (mut best_saving, mut best_swap) = (1e-10 * magnitude, None);
+        let (mut best_saving, mut best_swap) = (LEAST_SAVING * magnitude, None);
         let clusters = Lists::grouped(&served_by, k + 1);
         for slot in (0..k).filter(|&slot| sites[centres[slot]] == Site::Free) {
             // Closing the centre sends its clients to their fallbacks, unless the new site rescues them.

@@ -5,6 +5,9 @@ use super::hull::Hull;
 use super::stage::{Restriction, Stage};
 use crate::model::graph::Lists;
 
+/// An arc with a share this close to 0 or 1 is not fractional.
+const WHOLE: f64 = 1e-6;
+
 /// Each result removes or forces at least one more arc than the stage, so the search ends.
 pub fn split(problem: &Problem, stage: &Stage, hull: &Hull, mut with: Restriction) -> Vec<Restriction> {
     let graph = &stage.graph;
@@ -17,13 +20,14 @@ pub fn split(problem: &Problem, stage: &Stage, hull: &Hull, mut with: Restrictio
     let mut without = with.clone();
     without.alive[arc] = false;
     with.forced[arc] = true;
+    // A simple path leaves and enters a node once, and never goes straight back.
     let (tail, head) = (graph.tail[arc], graph.head[arc]);
     let back = graph.leaving[head].iter().filter(|&&other| graph.head[other] == tail);
     for &other in graph.leaving[tail].iter().chain(&graph.entering[head]).chain(back) {
         with.alive[other] &= other == arc;
     }
     if problem.by_turns.is_some() {
-        // Turns that look unrelated can enter the same junction.
+        // Turns that look unrelated can enter the same junction, which no simple path does twice.
         let mut entered: Vec<usize> = junctions(problem, stage, arc).collect();
         entered.sort_unstable();
         let revisits = entered.windows(2).any(|pair| pair[0] == pair[1]);
@@ -60,7 +64,7 @@ fn most_spreading_arc(stage: &Stage, hull: &Hull, is_free: impl Fn(usize) -> boo
     for (arc, uses) in Lists::grouped(&arcs, stage.graph.arcs()).iter().enumerate() {
         let users = || uses.iter().map(|&position| (owners[position], &mixture[owners[position]]));
         let share: f64 = users().map(|(_, entry)| entry.2).sum();
-        if !(1e-6..=1.0 - 1e-6).contains(&share) || !is_free(arc) {
+        if !(WHOLE..=1.0 - WHOLE).contains(&share) || !is_free(arc) {
             continue;
         }
         let within: f64 =

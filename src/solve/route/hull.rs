@@ -12,11 +12,31 @@ use crate::solve::interval::Interval;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::Incumbent;
 
+/// Past this many flows for one interval, branching gains more.
 const MAX_ITERATIONS: usize = 200;
 /// A program that cannot reach the cutoff is solved to this fraction of its distance from it.
 const ACCURACY: f64 = 0.15;
-/// The relative allowance for rounding in a bound.
+/// Reweighting starts at this fraction of the gap: rough weights suffice for finding the first flows.
+const FIRST_TOLERANCE: f64 = 0.03;
+/// Later it stays this far ahead of the Frank-Wolfe gap, so that it is never what holds the bound back.
+const REFINEMENT: f64 = 0.1;
+/// Reweighting stops after so many steps, and so many more for each flow, as it only converges linearly.
+const STEPS: (usize, usize) = (20, 4);
+/// Skipping a forced arc costs this many gaps: enough to lift such a flow past the cutoff, while the
+/// costs stay of their usual size.
+const FORCING_GAPS: f64 = 4.0;
+/// The flows' columns hold at most this many numbers, which is 64 MB.
+const COLUMN_VALUES: usize = 8_000_000;
+/// Fewer flows cannot hedge one another, and more make reweighting slower than a shortest path.
+const FLOWS_KEPT: (usize, usize) = (6, 160);
+/// With fewer arcs, an iteration takes less time than reading the clock is worth.
+const TIMED_ARCS: usize = 2000;
+/// The relative allowance for rounding in a sum: some 450 times one operation's.
 const ROUNDING: f64 = 1e-13;
+/// Below this fraction of the spread, the allowance for rounding under the chord outweighs the chord.
+const RESOLUTION: f64 = 1e-5;
+/// The chord's slope must not overflow.
+const LEAST_SD: f64 = 1e-100;
 
 struct Atom {
     /// Sorted.
@@ -25,16 +45,19 @@ struct Atom {
     column: Vec<f64>,
     mean: f64,
     additive: f64,
+    spread: f64,
 }
 
 pub struct Hull<'a> {
-    problem: &'a Problem<'a>,
-    stage: &'a Stage,
+    pub problem: &'a Problem<'a>,
+    pub stage: &'a Stage,
     flow: &'a mut Flow,
     /// The stage's means, less a reward for each forced arc. `offset` charges the rewards back, so
     /// only flows that skip a forced arc pay.
     mean: Vec<f64>,
     offset: f64,
+    /// The sd whose risk would equal the whole objective.
+    objective_sd: f64,
     /// An interval below this sd gets a flat bound, and is not worth splitting.
     pub least_resolved: f64,
     atoms: Vec<Atom>,
@@ -48,6 +71,11 @@ pub struct Hull<'a> {
     reach: Vec<(f64, usize)>,
 }
 
+/// A gain in the bound that is not worth any work: a hundredth of the gap, or else mere rounding.
+pub fn negligible(best: &Incumbent) -> f64 {
+    (0.01 * best.gap()).max(ROUNDING * best.value.abs())
+}
+
 impl<'a> Hull<'a> {
     pub fn new(
         problem: &'a Problem<'a>,
@@ -56,8 +84,8 @@ impl<'a> Hull<'a> {
         bound: f64,
         cutoff: f64,
     ) -> Self {
-        let least_resolved = 1e-5 * bound.abs().max(cutoff.abs()) / problem.omega;
-        let reward = |forced: bool| if forced { 4.0 * (cutoff - bound) } else { 0.0 };
+        let objective_sd = bound.abs().max(cutoff.abs()) / problem.omega;
+        let reward = |forced: bool| if forced { FORCING_GAPS * (cutoff - bound) } else { 0.0 };
         let mean: Vec<f64> =
             stage.mean.iter().zip(&stage.forced).map(|(mean, &forced)| mean - reward(forced)).collect();
         let offset = stage.forced.iter().map(|&forced| reward(forced)).sum();
@@ -69,7 +97,8 @@ impl<'a> Hull<'a> {
             cost: mean.clone(),
             mean,
             offset,
-            least_resolved,
+            objective_sd,
+            least_resolved: LEAST_SD,
             atoms,
             gram,
             weights,
@@ -101,7 +130,8 @@ impl<'a> Hull<'a> {
         self.gram.push(products);
         self.weights.push(f64::from(self.atoms.is_empty()));
         let additive = sum_at(&stage.own, &arcs) + sum_at(&stage.shift.diagonal, &arcs);
-        self.atoms.push(Atom { mean: sum_at(&self.mean, &arcs), additive, arcs, column });
+        let (mean, spread) = (sum_at(&self.mean, &arcs), sum_at(&stage.spread, &arcs));
+        self.atoms.push(Atom { mean, additive, spread, arcs, column });
     }
 
     fn shared_column(&self, arcs: &[usize]) -> Vec<f64> {
@@ -128,7 +158,7 @@ impl<'a> Hull<'a> {
 
     /// Forgets the lightest flow once the columns would take too much memory or time.
     fn make_room(&mut self) {
-        if self.atoms.len() < (8_000_000 / self.cost.len()).clamp(6, 160) {
+        if self.atoms.len() < (COLUMN_VALUES / self.cost.len()).clamp(FLOWS_KEPT.0, FLOWS_KEPT.1) {
             return;
         }
         let lightest =
@@ -149,8 +179,12 @@ impl<'a> Hull<'a> {
         best: &mut Incumbent,
         monitor: &Monitor,
     ) -> f64 {
-        let mut tolerance = 0.03 * (best.cutoff() - bound);
+        let mut tolerance = FIRST_TOLERANCE * (best.cutoff() - bound);
         for iteration in 1.. {
+            // The chord is settled as soon as there is a mixture, or the program would change under way.
+            if iteration == 1 || self.atoms.len() == 1 {
+                self.least_resolved = (RESOLUTION * self.spread().min(self.objective_sd)).max(LEAST_SD);
+            }
             let value = self.rebalance(interval, tolerance);
             let arcs = self.linearise(interval);
             let found = self.constant + self.least;
@@ -163,8 +197,8 @@ impl<'a> Hull<'a> {
             }
             let cutoff = best.cutoff();
             let wanted = if value < cutoff { ACCURACY * self.stage.leeway() * (cutoff - value) } else { 0.0 };
-            let is_exhausted = is_known && tolerance <= 1e-9 * cutoff.abs();
-            let is_slow = self.cost.len() > 2000 && monitor.must_end();
+            let is_exhausted = is_known && tolerance <= negligible(best);
+            let is_slow = self.cost.len() > TIMED_ARCS && monitor.must_end();
             if value - found <= wanted
                 || bound >= cutoff
                 || is_exhausted
@@ -173,7 +207,11 @@ impl<'a> Hull<'a> {
             {
                 break;
             }
-            tolerance = if is_known { 0.1 * tolerance } else { (0.1 * (value - found)).min(cutoff - bound) };
+            tolerance = if is_known {
+                REFINEMENT * tolerance
+            } else {
+                (REFINEMENT * (value - found)).min(cutoff - bound)
+            };
         }
         bound
     }
@@ -188,7 +226,7 @@ impl<'a> Hull<'a> {
         let gradient_of =
             |(atom, row): (&Atom, &Vec<f64>)| linear(atom) + 2.0 * slope * dot(row, &self.weights);
         let mut gradient: Vec<f64> = self.atoms.iter().zip(&self.gram).map(gradient_of).collect();
-        for _ in 0..20 + 4 * gradient.len() {
+        for _ in 0..STEPS.0 + STEPS.1 * gradient.len() {
             let (mut to, mut from, mut lowest, mut highest) = (0, 0, f64::INFINITY, f64::NEG_INFINITY);
             for (index, (&entry, &weight)) in gradient.iter().zip(&self.weights).enumerate() {
                 if entry < lowest {
@@ -220,7 +258,7 @@ impl<'a> Hull<'a> {
     }
 
     fn chord(&self, interval: Interval) -> (f64, f64) {
-        // Near an sd of 0 the chord is so steep that it would magnify the rounding in a hedged variance.
+        // Either lies under the square root throughout the interval.
         let (slope, intercept) =
             if interval.high < self.least_resolved { (0.0, interval.low) } else { interval.chord() };
         (self.problem.omega * slope, self.problem.omega * intercept)
@@ -235,6 +273,11 @@ impl<'a> Hull<'a> {
             .sum()
     }
 
+    /// The mixture's sum of shared sds. Its variance is rounded in proportion to the square of this.
+    fn spread(&self) -> f64 {
+        self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * atom.spread).sum()
+    }
+
     /// The standard deviation that the program gives the current mixture.
     pub fn sd(&self) -> f64 {
         let additive: f64 =
@@ -242,7 +285,8 @@ impl<'a> Hull<'a> {
         (additive + self.quadratic()).max(0.0).sqrt()
     }
 
-    /// Sets the linear bound at the current mixture, and returns its cheapest flow.
+    /// Sets the linear bound at the current mixture y, and returns its cheapest flow. It is valid for
+    /// any y, since the shift gives x'Qx ≥ 2y'Qx − y'Qy − slack for every unit flow x.
     fn linearise(&mut self, interval: Interval) -> Vec<usize> {
         let (stage, (slope, intercept)) = (self.stage, self.chord(interval));
         self.cost.copy_from_slice(&self.mean);
@@ -254,6 +298,9 @@ impl<'a> Hull<'a> {
         for (atom, &weight) in self.atoms.iter().zip(&self.weights).filter(|entry| *entry.1 > 0.0) {
             add_scaled(&mut self.cost, 2.0 * slope * weight, &atom.column);
         }
+        // Where y hedges large risks, Qy is small but its rounding is not.
+        let spread = self.spread();
+        add_scaled(&mut self.cost, -2.0 * slope * ROUNDING * spread, &stage.spread);
         let arcs = if stage.acyclic {
             self.cheapest_path()
         } else {
@@ -264,7 +311,7 @@ impl<'a> Hull<'a> {
         let terms =
             |arc: usize| self.cost[arc].abs() + self.mean[arc].abs() + slope * stage.shift.diagonal[arc];
         let magnitude = arcs.iter().map(|&arc| terms(arc)).sum::<f64>()
-            + slope * quadratic.abs()
+            + slope * (quadratic.abs() + spread * spread)
             + intercept
             + self.offset;
         self.constant =
@@ -292,7 +339,8 @@ impl<'a> Hull<'a> {
         path
     }
 
-    /// Marks the arcs through which the latest linear bound stays below the cutoff.
+    /// Marks the arcs through which the latest linear bound stays below the cutoff. The best walk through
+    /// an arc costs no more than any route through it, so an unmarked arc is on no better route of the interval.
     pub fn mark_useful_arcs(&self, cutoff: f64, useful: &mut [bool]) {
         let graph = &self.stage.graph;
         if self.stage.acyclic {

@@ -5,6 +5,11 @@ use crate::model::costs::Costs;
 use crate::model::graph::{Graph, Lists};
 use crate::model::linalg::sum_at;
 
+/// Before a stage of more arcs than this gets its matrix, each arc removed saves far more than an
+/// accurate bound costs, so its tolerances are tighter.
+const LARGE: usize = 1000;
+const LARGE_LEEWAY: f64 = 0.25;
+
 /// On a path x, the variance is own'x + x'Sx, with S the shared part of the covariance.
 pub struct Stage {
     /// Its strong components are in topological order, and its arcs in the order of their tails.
@@ -12,6 +17,8 @@ pub struct Stage {
     pub acyclic: bool,
     pub mean: Vec<f64>,
     pub own: Vec<f64>,
+    /// The sum of the members' shared sds, which is the scale of the rounding in S.
+    pub spread: Vec<f64>,
     /// The original arcs of each arc, in order.
     pub members: Lists,
     /// Arcs that this node's routes must use, where the graph's shape does not force them already.
@@ -66,17 +73,19 @@ impl Renaming {
 
 impl Stage {
     /// A stage that has not been narrowed yet, and so is in no particular order.
-    pub fn new(graph: Graph, mean: Vec<f64>, own: Vec<f64>, members: Lists) -> Self {
+    pub fn new(graph: Graph, mean: Vec<f64>, own: Vec<f64>, members: Lists, costs: &Costs) -> Self {
+        let shared_sd: Vec<f64> = (0..costs.len()).map(|arc| costs.rough_shared(arc).sqrt()).collect();
+        let spread = members.iter().map(|arcs| sum_at(&shared_sd, arcs)).collect();
         let (forced, shift) =
             (vec![false; mean.len()], Shift { diagonal: vec![0.0; mean.len()], ..Shift::default() });
-        Self { graph, acyclic: false, mean, own, members, forced, shared: None, shift }
+        Self { graph, acyclic: false, mean, own, spread, members, forced, shared: None, shift }
     }
 
     pub fn whole(graph: &Graph, costs: &Costs) -> Self {
         let mut members = Lists::with_capacity(graph.arcs(), graph.arcs());
         (0..graph.arcs()).for_each(|arc| members.push([arc]));
         let own = (0..graph.arcs()).map(|arc| costs.own_variance(arc)).collect();
-        Self::new(graph.clone(), costs.mean.clone(), own, members)
+        Self::new(graph.clone(), costs.mean.clone(), own, members, costs)
     }
 
     /// The stage that a restriction leaves, without its matrix, or `None` if it leaves no route.
@@ -89,6 +98,7 @@ impl Stage {
             degree[graph.tail[arc]] += 1;
             degree[graph.head[arc]] += 1;
         }
+        // Every node left has a way in and a way out, so a route that enters one of degree 2 has no choice.
         let is_junction = |node: usize| degree[node] > 2 || node == graph.source || node == graph.target;
         let junctions: Vec<usize> = order.into_iter().filter(|&node| is_junction(node)).collect();
         let mut number = vec![0; graph.nodes()];
@@ -119,6 +129,7 @@ impl Stage {
             acyclic,
             mean: renaming.sums(&self.mean),
             own: renaming.sums(&self.own),
+            spread: renaming.sums(&self.spread),
             members,
             forced: renaming.chains.iter().map(|chain| chain.iter().any(|&arc| forced[arc])).collect(),
             shared: None,
@@ -128,19 +139,35 @@ impl Stage {
         Some((stage, renaming))
     }
 
+    /// Whether a route of original arcs keeps to the restriction.
+    pub fn holds(&self, restriction: &Restriction, route: &[usize]) -> bool {
+        let (mut node, mut rest, mut used) = (self.graph.source, route, Vec::new());
+        while node != self.graph.target {
+            // Only the last turn has no member.
+            let fits = |arc: &&usize| {
+                let members = &self.members[**arc];
+                rest.starts_with(members) && (rest.is_empty() || !members.is_empty())
+            };
+            let Some(&arc) = self.graph.leaving[node].iter().find(fits) else { return false };
+            (node, rest) = (self.graph.head[arc], &rest[self.members[arc].len()..]);
+            used.push(arc);
+        }
+        used.iter().all(|&arc| restriction.alive[arc])
+            && (0..self.graph.arcs()).all(|arc| !restriction.forced[arc] || used.contains(&arc))
+    }
+
     /// The number of independent cycles, which is the dimension of the space that unit flows span.
     pub fn dimension(&self) -> usize {
         self.graph.arcs() + 1 - self.graph.nodes()
     }
 
-    /// A factor on the tolerances. Before a large stage gets its matrix, each arc removed saves far more
-    /// than an accurate bound costs.
+    /// A factor on the tolerances.
     pub fn leeway(&self) -> f64 {
-        if self.shared.is_none() && self.graph.arcs() > 1000 { 0.25 } else { 1.0 }
+        if self.shared.is_none() && self.graph.arcs() > LARGE { LARGE_LEEWAY } else { 1.0 }
     }
 
     pub fn bytes(&self) -> usize {
-        let words = 9 * self.graph.arcs() + 2 * self.graph.nodes() + self.members.flat().len();
+        let words = 10 * self.graph.arcs() + 2 * self.graph.nodes() + self.members.flat().len();
         8 * (words + self.shared.as_ref().map_or(0, Vec::len))
     }
 }

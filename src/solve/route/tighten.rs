@@ -20,6 +20,14 @@ const AFFORDABLE: usize = 450;
 const AFFORDABLE_PER_BRANCHING: usize = 30;
 /// A shift is computed again once the dimension has fallen to this fraction.
 const REFRESH: f64 = 0.9;
+/// Lanczos estimates from above, so these fractions of its estimate are tried until one is proven.
+const FRACTIONS: [f64; 4] = [0.985, 0.93, 0.8, 0.5];
+/// A smaller multiple of the diagonal does not repay its factorisation.
+const LEAST_MULTIPLE: f64 = 1e-3;
+/// This many steps, and a third of the dimension's root more, come close enough for the first fraction.
+const LANCZOS_STEPS: usize = 14;
+/// A matrix may take this many times less than the memory cap, since open nodes share several.
+const MEMORY_SHARE: usize = 2;
 
 /// Gives the stage its matrix and a fresh shift where that pays. Returns whether that was put off,
 /// which it is at the root, whose `depth` is `None`: the first bound usually removes most arcs.
@@ -38,7 +46,8 @@ pub fn prepare(
     }
     let can_shift = rank >= dimension;
     let affordable = AFFORDABLE + AFFORDABLE_PER_BRANCHING * depth.unwrap_or(0);
-    let fits = arcs.saturating_mul(arcs) <= monitor.limits.memory_bytes / 16 && dimension <= affordable;
+    let fits = arcs.saturating_mul(arcs) <= monitor.limits.memory_bytes / (MEMORY_SHARE * size_of::<f64>())
+        && dimension <= affordable;
     if let Some(matrix) = &parent.shared {
         stage.shared = Some(merge(matrix, parent.graph.arcs(), renaming));
     } else if depth.is_none() && arcs > SMALL {
@@ -92,18 +101,18 @@ fn largest_shift(graph: &Graph, matrix: &[f64], monitor: &Monitor) -> Option<Shi
     if !cholesky(&mut factor, dimension) || monitor.must_end() {
         return None;
     }
-    let estimate = smallest_eigenvalue(dimension, 14 + dimension.isqrt() / 3, |vector| {
+    let estimate = smallest_eigenvalue(dimension, LANCZOS_STEPS + dimension.isqrt() / 3, |vector| {
         let mut vector = vector.to_vec();
         solve_upper(&factor, &mut vector);
         let mut product = multiply(&form, &vector);
         solve_lower(&factor, &mut product);
         product
     });
-    let multiples = [0.985, 0.93, 0.8, 0.5].map(|fraction| fraction * estimate);
+    let multiples = FRACTIONS.map(|fraction| fraction * estimate);
     let multiple = multiples.into_iter().find(|&multiple| {
         factor.copy_from_slice(&form);
         add_scaled(&mut factor, -multiple, &weights);
-        multiple > 1e-3 && !monitor.must_end() && cholesky(&mut factor, dimension)
+        multiple > LEAST_MULTIPLE && !monitor.must_end() && cholesky(&mut factor, dimension)
     })?;
     Some(Shift {
         diagonal: diagonal.iter().map(|entry| multiple * entry).collect(),

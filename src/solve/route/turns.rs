@@ -9,6 +9,7 @@ use super::stage::Stage;
 use crate::model::costs::Costs;
 use crate::model::covariance::{Correlated, Covariance};
 use crate::model::graph::{Graph, Lists};
+use crate::oracle::flow::has_negative_cycle;
 
 /// Beyond this, as around a huge hub, the search treats local correlations like any others.
 const MAX_TURNS: usize = 5_000_000;
@@ -25,7 +26,10 @@ pub fn costs_without_turns(graph: &Graph, costs: &Costs) -> Option<Costs> {
     let form = local_form(costs)?;
     let turns_at = |node: usize| graph.entering[node].len().saturating_mul(graph.leaving[node].len());
     let rest = Correlated { sd: form.sd.clone(), common: form.common, ..Correlated::default() };
-    ((0..graph.nodes()).map(turns_at).fold(0, usize::saturating_add) <= MAX_TURNS)
+    let turns = (0..graph.nodes()).map(turns_at).fold(0, usize::saturating_add);
+    // A flow of turns collects an arc's mean once for each turn onto it, so negative cycles would
+    // sink the bound far below that of a flow of arcs.
+    (turns <= MAX_TURNS && !has_negative_cycle(graph, &costs.mean))
         .then(|| Costs { covariance: Arc::new(Covariance::Correlated(rest)), ..costs.clone() })
 }
 
@@ -54,10 +58,11 @@ pub fn stage(graph: &Graph, costs: &Costs) -> Stage {
             continue;
         }
         for &onto in &graph.leaving[graph.head[from]] {
+            // No simple path turns back, or returns to its source.
             if graph.head[onto] != graph.tail[from] && graph.head[onto] != graph.source {
                 add_turn(Some(from), Some(onto));
             }
         }
     }
-    Stage::new(Graph::new(graph.arcs() + 2, tail, head, source, target), mean, own, members)
+    Stage::new(Graph::new(graph.arcs() + 2, tail, head, source, target), mean, own, members, costs)
 }

@@ -1,33 +1,9 @@
 use super::*;
-use crate::model::sites::Placement;
 use crate::solve::frank_wolfe::{Settings, StepRule};
-use crate::solve::outcome::Solution;
 use crate::solve::{median, mfw};
 
-/// Every set of centres with every assignment to it.
-pub fn clusterings(problem: &Placement, mut visit: impl FnMut(&[usize])) {
-    let sites = problem.site_count();
-    for bits in (0..1_u32 << sites).filter(|bits| bits.count_ones() as usize == problem.k) {
-        let is_centre = |site: usize| bits >> site & 1 == 1;
-        if !problem.open.iter().all(|&site| is_centre(site)) {
-            continue;
-        }
-        let mut options = vec![Vec::new(); problem.client_count()];
-        for link in (0..problem.costs.len()).filter(|&link| problem.costs.mean[link].is_finite()) {
-            let (site, client) = problem.data.ends(link);
-            if is_centre(site) && !(problem.data.is_square() && is_centre(client) && site != client) {
-                options[client].push(link);
-            }
-        }
-        for mut code in 0..options.iter().map(Vec::len).product() {
-            let pick = |links: &Vec<usize>| {
-                let link = links[code % links.len()];
-                code /= links.len();
-                link
-            };
-            visit(&options.iter().map(pick).collect::<Vec<_>>());
-        }
-    }
+fn exact(problem: &Placement, omega: f64, monitor: &mut Monitor) -> Outcome {
+    median::solve(problem, omega, Incumbent::none(), monitor)
 }
 
 fn assert_is_clustering(problem: &Placement, solution: &Solution) {
@@ -47,52 +23,60 @@ fn check_against_enumeration(
     seed: u64,
     random: &mut Random,
     [site_count, client_count, k]: [usize; 3],
+    allowed: f64,
     with_mfw: bool,
 ) {
-    let ((sites, costs), omega) = (random_sites(random, site_count, client_count), random_omega(random));
-    let open: Vec<String> =
-        (random.below(5) == 0).then(|| (1 + random.below(site_count)).to_string()).into_iter().collect();
-    let (problem, score) = (Placement::new(&sites, &costs, k, &open).unwrap(), scorer(&costs, omega));
-    let mut optimum = f64::INFINITY;
-    clusterings(&problem, |links| optimum = optimum.min(score(links)));
-    let outcome = run_checking_bounds(optimum, seed, Limits::default(), |monitor| {
-        median::solve(&problem, omega, monitor)
-    });
-    assert_proven(&outcome, optimum, seed, &score);
-    outcome.best.solution.inspect(|solution| assert_is_clustering(&problem, solution));
+    let ((sites, costs), omega) =
+        (random_sites(random, site_count, client_count, allowed), random_omega(random));
+    let open = ["1".to_owned(), (1 + random.below(site_count)).to_string()];
+    let problem = Placement::new(&sites, &costs, k, &open[..pick(random, &[0, 0, 1, 1, 2]).min(k)]).unwrap();
+    let truth = Truth::among(&clusterings(&problem), seed, scorer(&costs, omega));
+    let limits = Limits { iterations: Some(1 + random.below(6)), ..Limits::default() };
+    truth.watch(limits, |monitor| exact(&problem, omega, monitor));
+    truth
+        .prove(|monitor| exact(&problem, omega, monitor))
+        .inspect(|found| assert_is_clustering(&problem, found));
 
     if with_mfw && costs.mean.iter().all(|mean| mean.is_finite()) {
         let (settings, limits) = (
             Settings { omega, epsilon: 1e-6, step: StepRule::LineSearch, seed },
             Limits { iterations: Some(30), ..Limits::default() },
         );
-        let outcome = run_checking_bounds(optimum, seed, limits, |monitor| {
-            mfw::solve(&problem, settings, monitor).unwrap().0
-        });
+        let outcome = truth.watch(limits, |monitor| mfw::solve(&problem, settings, monitor).unwrap().0);
         assert_is_clustering(&problem, &outcome.best.solution.unwrap());
-        assert!(outcome.best.value >= optimum - tolerance(optimum), "seed {seed}");
     }
 }
 
 #[test]
 fn small_instances_match_enumeration_of_centres_and_assignments() {
-    for seed in seeds(1500) {
-        let mut random = Random::new(seed);
-        let sites = 2 + random.below(6);
+    for seed in seeds(3000) {
+        let random = &mut Random::new(seed);
+        let sites = 2 + random.below(5);
         let shape =
-            [sites, if seed % 2 == 0 { sites } else { 1 + random.below(6) }, 1 + random.below(sites.min(4))];
-        check_against_enumeration(seed, &mut random, shape, seed % 5 == 0);
+            [sites, if seed % 2 == 0 { sites } else { 1 + random.below(5) }, 1 + random.below(sites.min(4))];
+        let allowed = pick(random, &[1.0, 1.0, 0.6]);
+        check_against_enumeration(seed, random, shape, allowed, seed % 3 == 0);
     }
 }
 
-/// These have enough sets of centres for the relaxation, fixing and branching to run.
+/// These have enough sets of centres for the relaxation, fixing and branching to run. Few links keep
+/// the assignments countable, and let a bound prove that centres cannot serve every client.
 #[test]
-fn instances_with_many_sites_match_enumeration() {
-    for seed in seeds(240) {
-        let shape = [[16, 5, 3], [14, 4, 4], [18, 6, 3], [12, 12, 8]][seed as usize % 4];
-        if shape[2] < 8 || seed % 40 == 3 {
-            check_against_enumeration(seed, &mut Random::new(seed), shape, false);
-        }
+fn sparse_instances_with_many_sites_match_enumeration() {
+    for seed in seeds(3000) {
+        let random = &mut Random::new(seed);
+        let shape @ [sites, clients, _] = [14 + random.below(8), 2 + random.below(5), 3 + random.below(2)];
+        let allowed = pick(random, &[100.0_f64, 1000.0]).powf(1.0 / clients as f64) / sites as f64;
+        check_against_enumeration(seed, random, shape, allowed, false);
+    }
+}
+
+#[test]
+fn square_instances_with_many_sites_match_enumeration() {
+    for seed in seeds(100) {
+        let random = &mut Random::new(seed);
+        let k = 4 + random.below(5);
+        check_against_enumeration(seed, random, [12, 12, k], 0.2, false);
     }
 }
 
@@ -107,32 +91,40 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
         let costs = sites
             .costs(&Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() }, &mut Vec::new())
             .unwrap();
-        fn best_completion(
-            means: &[f64],
-            nearest: &[f64],
-            first: usize,
-            wanted: usize,
-            score: &dyn Fn(&[f64]) -> f64,
-        ) -> f64 {
-            if wanted == 0 {
-                return score(nearest);
-            }
-            least((first..POINTS).map(|site| {
-                let nearer: Vec<f64> =
-                    nearest.iter().zip(&means[site * POINTS..]).map(|(a, b)| a.min(*b)).collect();
-                best_completion(means, &nearer, site + 1, wanted - 1, score)
-            }))
-        }
-        let optimum = best_completion(&costs.mean, &[f64::INFINITY; POINTS], 0, 5, &|means| {
+        let problem = Placement::new(&sites, &costs, 5, &[]).unwrap();
+        let score = |means: &[f64]| {
             let (sum, squares) =
                 means.iter().fold((0.0, 0.0), |(sum, squares), mean| (sum + mean, squares + mean * mean));
             sum + omega * ((1.0 - correlation) * squares + correlation * sum * sum).sqrt()
-        });
-        let problem = Placement::new(&sites, &costs, 5, &[]).unwrap();
-        let outcome = run_checking_bounds(optimum, seed, Limits::default(), |monitor| {
-            median::solve(&problem, omega, monitor)
-        });
-        assert_proven(&outcome, optimum, seed, |links| costs.moments(links).objective(omega));
+        };
+        let centres = best_completion(&costs.mean, &[f64::INFINITY; POINTS], &mut Vec::new(), &score).1;
+        let nearest = |client: usize| {
+            let links = centres.iter().map(|site| client * POINTS + site);
+            links.min_by(|&a, &b| costs.mean[a].total_cmp(&costs.mean[b])).unwrap()
+        };
+        let best = Solution { items: (0..POINTS).map(nearest).collect(), centres };
+        Truth::among(&[best], seed, scorer(&costs, omega)).prove(|monitor| exact(&problem, omega, monitor));
+    }
+
+    fn best_completion(
+        means: &[f64],
+        nearest: &[f64],
+        centres: &mut Vec<usize>,
+        score: &dyn Fn(&[f64]) -> f64,
+    ) -> (f64, Vec<usize>) {
+        if centres.len() == 5 {
+            return (score(nearest), centres.clone());
+        }
+        let first = centres.last().map_or(0, |last| last + 1);
+        let with = |site: usize| {
+            let nearer: Vec<f64> =
+                nearest.iter().zip(&means[site * POINTS..]).map(|(a, b)| a.min(*b)).collect();
+            centres.push(site);
+            let best = best_completion(means, &nearer, centres, score);
+            centres.pop();
+            best
+        };
+        (first..POINTS).map(with).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or((f64::INFINITY, Vec::new()))
     }
 }
 
@@ -161,8 +153,7 @@ fn the_ten_point_example_costs_twenty() {
         (rows[a][b], rows[b][a]) = (f64::from(distance), f64::from(distance));
     }
     let (sites, costs) = square(&rows);
-    let best =
-        median::solve(&Placement::new(&sites, &costs, 2, &[]).unwrap(), 0.0, &mut Monitor::default()).best;
+    let best = exact(&Placement::new(&sites, &costs, 2, &[]).unwrap(), 0.0, &mut Monitor::default()).best;
     assert_eq!(best.value, 20.0);
     assert!([vec![1, 2], vec![2, 6]].contains(&best.solution.unwrap().centres));
 }

@@ -3,54 +3,70 @@ use crate::model::linalg::sum_at;
 use crate::oracle::Oracle;
 use crate::oracle::route::{OracleKind, RouteOracle};
 use crate::solve::frank_wolfe::{FrankWolfe, Settings, StepRule};
-use crate::solve::outcome::{Incumbent, Status};
 use crate::solve::{dfw, route};
 
 fn exact(trip: &Trip, omega: f64, monitor: &mut Monitor) -> Outcome {
     route::solve(&trip.graph, &trip.costs, omega, Incumbent::none(), monitor)
 }
 
+/// Proves the optimum, then stops after a few nodes, which must leave a valid bound.
+fn check_exact(seed: u64, random: &mut Random, trip: &Trip, all: &[Solution]) -> Option<Solution> {
+    let omega = random_omega(random);
+    let truth = Truth::among(all, seed, scorer(&trip.costs, omega));
+    let limits = Limits { iterations: Some(1 + random.below(6)), ..Limits::default() };
+    truth.watch(limits, |monitor| exact(trip, omega, monitor));
+    let found = truth.prove(|monitor| exact(trip, omega, monitor))?;
+    assert!(all.contains(&found), "seed {seed}: not a simple path");
+    Some(found)
+}
+
 #[test]
 fn the_exact_search_matches_enumeration() {
-    for seed in seeds(6000) {
-        let mut random = Random::new(seed);
-        let ((network, trip), omega) = (random_trip(&mut random), random_omega(&mut random));
-        let (paths, score) = (simple_paths(&trip.graph), scorer(&trip.costs, omega));
-        let optimum = least(paths.iter().map(|path| score(path)));
-        let outcome =
-            run_checking_bounds(optimum, seed, Limits::default(), |monitor| exact(&trip, omega, monitor));
-        assert_proven(&outcome, optimum, seed, &score);
-        if let Some(solution) = outcome.best.solution {
-            assert!(paths.contains(&solution.items), "seed {seed}: not a simple path");
-            assert!(solution.items[1..].iter().all(|&arc| !network.zones.contains(&trip.graph.tail[arc])));
+    for seed in seeds(12_000) {
+        let random = &mut Random::new(seed);
+        let mut network = random_network(random);
+        let trip = trip_through(&mut network, random, SCALES);
+        if let Some(route) = check_exact(seed, random, &trip, &routes(&trip.graph)) {
+            assert!(route.items[1..].iter().all(|&arc| !network.zones.contains(&trip.graph.tail[arc])));
         }
     }
 }
 
 #[test]
+fn the_exact_search_matches_enumeration_before_it_stores_a_matrix() {
+    for seed in seeds(200) {
+        let random = &mut Random::new(seed);
+        let trip = trip_through(&mut large_network(), random, SCALES);
+        check_exact(seed, random, &trip, &routes(&trip.graph));
+    }
+}
+
+#[test]
 fn the_exact_search_matches_enumeration_on_the_thesis_grids() {
-    let paths = simple_paths(&grid_trip(5, 0).graph);
+    let all = routes(&grid_trip(5, 0).graph);
     for seed in seeds(100) {
         let (trip, omega) = (grid_trip(5, seed), (seed % 10 + 1) as f64);
-        let score = scorer(&trip.costs, omega);
-        let optimum = least(paths.iter().map(|path| score(path)));
-        let outcome =
-            run_checking_bounds(optimum, seed, Limits::default(), |monitor| exact(&trip, omega, monitor));
-        assert_proven(&outcome, optimum, seed, &score);
+        Truth::among(&all, seed, scorer(&trip.costs, omega)).prove(|monitor| exact(&trip, omega, monitor));
     }
+}
+
+/// What an unhindered search proves, for grids that are too large to enumerate.
+fn searched(trip: &Trip, omega: f64) -> Truth<impl Fn(&[usize]) -> Score> {
+    let best = exact(trip, omega, &mut Monitor::default()).best.solution.unwrap();
+    Truth::among(&[best], 0, scorer(&trip.costs, omega))
 }
 
 #[test]
 fn a_search_that_is_cut_short_says_why_and_keeps_a_valid_bound() {
     let trip = grid_trip(9, 3);
-    let optimum = exact(&trip, 4.0, &mut Monitor::default()).best.value;
     let cases = [
         (Limits { memory_bytes: 1000, ..Limits::default() }, Status::MemoryLimit),
         (Limits::default().lasting(Some(0.0)), Status::TimeLimit),
         (Limits { iterations: Some(3), ..Limits::default() }, Status::Heuristic),
     ];
+    let truth = searched(&trip, 4.0);
     for (limits, status) in cases {
-        let outcome = run_checking_bounds(optimum, 0, limits, |monitor| exact(&trip, 4.0, monitor));
+        let outcome = truth.watch(limits, |monitor| exact(&trip, 4.0, monitor));
         assert_eq!(outcome.status, status);
         assert!(outcome.best.solution.is_some() && outcome.bound > 0.0);
     }
@@ -63,11 +79,54 @@ fn a_search_that_is_cut_short_says_why_and_keeps_a_valid_bound() {
 
 #[test]
 fn diving_under_a_tight_memory_cap_finds_the_same_optimum() {
-    let trip = grid_trip(8, 3);
-    let optimum = exact(&trip, 4.0, &mut Monitor::default()).best.value;
-    let limits = Limits { memory_bytes: 2 << 20, ..Limits::default() };
-    let outcome = run_checking_bounds(optimum, 0, limits, |monitor| exact(&trip, 4.0, monitor));
-    assert_proven(&outcome, optimum, 0, scorer(&trip.costs, 4.0));
+    let (trip, limits) = (grid_trip(8, 3), Limits { memory_bytes: 2 << 20, ..Limits::default() });
+    let outcome = searched(&trip, 4.0).watch(limits, |monitor| exact(&trip, 4.0, monitor));
+    assert_eq!(outcome.status, Status::Optimal);
+}
+
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic(expected = "discards the optimum")]
+fn a_search_notices_when_it_discards_its_witness() {
+    let (trip, mut monitor) = (grid_trip(5, 1), Monitor::default());
+    // No bound can stay under a value that its route does not have.
+    let mut witness = searched(&trip, 4.0).best;
+    witness.value *= 0.9;
+    monitor.witness = Some(witness);
+    exact(&trip, 4.0, &mut monitor);
+}
+
+#[test]
+fn a_common_offset_does_not_make_a_proof_longer() {
+    let nodes = [0.0, 1e3, 1e5, 1e7].map(|offset| {
+        let (mut network, random) = (generate::grid(20, 1), &mut Random::new(1));
+        network.roads.truncate(network.roads.len() / 2);
+        network.roads.iter_mut().for_each(|road| road.mean = offset + random.between(1.0, 2.0));
+        let sd = network.roads.iter().map(|_| Some(random.between(0.0, 5.0))).collect();
+        network.uncertainty = Uncertainty { sd, ..Uncertainty::default() };
+        let trip =
+            network.trip(&network.costs(&Assumptions::default(), &[], &mut Vec::new()).unwrap(), 0, 399);
+        searched(&trip, 1.645).watch(Limits::default(), |monitor| exact(&trip, 1.645, monitor)).iterations
+    });
+    assert!(nodes.iter().all(|&count| count <= nodes[0] + 2), "{nodes:?}");
+}
+
+#[test]
+fn negative_cycles_under_local_correlations_take_few_nodes() {
+    for seed in seeds(30) {
+        let random = &mut Random::new(seed);
+        let road = |id: usize| {
+            let mean = random.between(-6.0, 14.0) * 1e8_f64.powf(random.unit() - 0.5);
+            Road { two_way: true, ..Road::new(id.to_string(), id % 10, random.below(10), mean) }
+        };
+        let network =
+            Network { nodes: Places::numbered(10), roads: (0..33).map(road).collect(), ..Network::default() };
+        let assumptions = Assumptions { cv: Some(2.0), local_correlation: 0.25, ..Assumptions::default() };
+        let trip = network.trip(&network.costs(&assumptions, &[], &mut Vec::new()).unwrap(), 0, 9);
+        let truth = Truth::among(&routes(&trip.graph), seed, scorer(&trip.costs, 0.2));
+        let limits = Limits { iterations: Some(5000), ..Limits::default() };
+        assert!(truth.watch(limits, |monitor| exact(&trip, 0.2, monitor)).status.is_proven(), "seed {seed}");
+    }
 }
 
 #[test]
@@ -124,28 +183,26 @@ fn the_oracles_agree_on_grids_full_of_negative_cycles() {
 #[test]
 fn dfw_returns_a_simple_path_and_claims_only_what_it_proves() {
     let (mut runs, mut hits) = (0, 0);
-    for seed in seeds(1500) {
+    for seed in seeds(3000) {
         let mut random = Random::new(seed);
-        let ((_, trip), omega) = (random_trip(&mut random), random_omega(&mut random));
-        let (paths, score) = (simple_paths(&trip.graph), scorer(&trip.costs, omega));
-        let optimum = least(paths.iter().map(|path| score(path)));
-        if paths.is_empty() {
+        let (trip, omega) = (random_trip(&mut random), random_omega(&mut random));
+        let all = routes(&trip.graph);
+        if all.is_empty() {
             continue;
         }
         let step = if seed % 4 == 0 { StepRule::Diminishing } else { StepRule::LineSearch };
-        let mut oracle = RouteOracle::new(&trip.graph, OracleKind::Flow);
-        let settings = Settings { omega, epsilon: 1e-6, step, seed };
-        let outcome = run_checking_bounds(optimum, seed, Limits::default(), |monitor| {
-            dfw::solve(&trip.costs, &mut oracle, settings, monitor).unwrap()
-        });
-        let route = &outcome.best.solution.as_ref().unwrap().items;
-        assert!(
-            paths.contains(route) && (score(route) - outcome.best.value).abs() <= tolerance(optimum),
-            "seed {seed}"
+        let mut oracle =
+            RouteOracle::new(&trip.graph, if seed % 3 == 0 { OracleKind::Lp } else { OracleKind::Flow });
+        let (settings, truth) = (
+            Settings { omega, epsilon: 1e-6, step, seed },
+            Truth::among(&all, seed, scorer(&trip.costs, omega)),
         );
-        let is_hit = outcome.best.value <= optimum + tolerance(optimum);
-        assert!(is_hit || outcome.status == Status::Heuristic, "seed {seed}");
-        (runs, hits) = (runs + 1, hits + usize::from(is_hit));
+        let limits = Limits { iterations: Some(100), ..Limits::default() };
+        let outcome =
+            truth.watch(limits, |monitor| dfw::solve(&trip.costs, &mut oracle, settings, monitor).unwrap());
+        let route = outcome.best.solution.unwrap();
+        assert!(all.contains(&route), "seed {seed}");
+        (runs, hits) = (runs + 1, hits + usize::from(truth.is_optimal(&route.items)));
     }
     assert!(hits * 10 > runs * 8, "{hits} of {runs}");
 }
@@ -184,5 +241,6 @@ fn a_tie_along_a_whole_range_of_sd_ends() {
     let network = Network { nodes: Places::numbered(2), roads, ..Network::default() };
     let assumptions = Assumptions { cv: Some(0.5), correlation: 1.0, ..Assumptions::default() };
     let trip = network.trip(&network.costs(&assumptions, &[], &mut Vec::new()).unwrap(), 0, 1);
-    assert_proven(&exact(&trip, 2.0, &mut Monitor::default()), 0.0, 0, scorer(&trip.costs, 2.0));
+    Truth::among(&routes(&trip.graph), 0, scorer(&trip.costs, 2.0))
+        .prove(|monitor| exact(&trip, 2.0, monitor));
 }

@@ -1,13 +1,13 @@
 use super::*;
 use crate::oracle::flow::Flow;
-use crate::solve::outcome::Status;
 use crate::solve::sdp::{self, Algorithm};
 
 #[test]
 fn the_fast_method_converges_to_the_nominal_flow() {
     for seed in seeds(150) {
         let mut random = Random::new(seed);
-        let ((_, trip), omega) = (random_trip(&mut random), random_omega(&mut random));
+        let trip = trip_through(&mut random_network(&mut random), &mut random, &[Scale::Plain]);
+        let omega = random.between(0.0, 5.0);
         let Some(nominal) = Flow::default().solve(&trip.graph, &trip.costs.mean) else { continue };
         let ending =
             sdp::solve(&trip.graph, &trip.costs, omega, Algorithm::Fast, &mut Monitor::default()).unwrap();
@@ -23,6 +23,30 @@ fn the_fast_method_converges_to_the_nominal_flow() {
             "seed {seed}: {bound} against {nominal}"
         );
     }
+}
+
+#[test]
+fn at_any_scale_a_bound_is_valid_and_a_converged_run_has_the_value() {
+    let mut converged = 0;
+    for seed in seeds(400) {
+        let mut random = Random::new(seed);
+        let (trip, omega) = (random_trip(&mut random), random_omega(&mut random));
+        let Some(nominal) = Flow::default().solve(&trip.graph, &trip.costs.mean) else { continue };
+        let mut monitor = Monitor::default();
+        monitor.limits.iterations = Some(3000);
+        let ending = sdp::solve(&trip.graph, &trip.costs, omega, Algorithm::Fast, &mut monitor).unwrap();
+        let truth = Truth::among(&routes(&trip.graph), seed, scorer(&trip.costs, 0.0));
+        assert!(ending.bound.is_none_or(|bound| bound <= truth.best.value), "seed {seed}");
+        if ending.status == Status::Converged {
+            let mut flow = Flow::default();
+            flow.solve(&trip.graph, &trip.costs.mean);
+            let size: f64 = flow.arcs().iter().map(|&arc| trip.costs.mean[arc].abs()).sum();
+            let allowed = 1e-4 * size.max(crate::model::costs::least_size(trip.costs.mean.iter().copied()));
+            assert!((ending.measures.objective - nominal).abs() <= allowed, "seed {seed}");
+            converged += 1;
+        }
+    }
+    assert!(converged > 200, "{converged}");
 }
 
 #[test]

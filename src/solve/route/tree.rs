@@ -1,0 +1,206 @@
+//! What the route search does at a node: narrow, tighten, bound, then shrink or branch.
+
+use std::rc::Rc;
+
+use super::hull::{Hull, negligible};
+use super::stage::{Restriction, Stage};
+use super::{Problem, branch, tighten, turns};
+use crate::oracle::flow::Flow;
+use crate::solve::interval::Interval;
+use crate::solve::monitor::Monitor;
+use crate::solve::outcome::{Incumbent, Solution};
+use crate::solve::search::{Branch, Tree};
+
+/// A node that keeps at most this fraction of its arcs is narrowed again before any branching.
+const WORTHWHILE_SHRINK: f64 = 0.8;
+/// An interval is split when its chord accounts for this fraction of the gap.
+const CHORD_SHARE: f64 = 0.25;
+/// Where two routes tie and all their mixtures do too, splitting never ends and branching must take over.
+const MAX_SPLITS: usize = 16;
+/// Every descendant solves a program for each interval that is still open.
+const MAX_INTERVALS: usize = 48;
+/// The mixture that guides branching is solved to this fraction of the gap.
+const BRANCHING_ACCURACY: f64 = 0.01;
+
+/// Ranges of the sd that can still hold a better route, each with its bound.
+type Intervals = Vec<(Interval, f64)>;
+
+pub struct Node {
+    parent: Rc<Stage>,
+    restriction: Restriction,
+    intervals: Intervals,
+    /// The parent's flows, as a warm start.
+    flows: Rc<Vec<Vec<usize>>>,
+    /// The number of branchings above it.
+    depth: usize,
+}
+
+pub struct RouteTree<'a> {
+    problem: &'a Problem<'a>,
+    least_mean: f64,
+    flow: Flow,
+    in_play: Option<Vec<usize>>,
+    branched: bool,
+}
+
+/// What bounding leaves of a node.
+struct Remainder {
+    /// The weakest comes last.
+    intervals: Intervals,
+    /// The arcs that a better route in one of them could use.
+    alive: Vec<bool>,
+}
+
+impl<'a> RouteTree<'a> {
+    pub fn new(problem: &'a Problem<'a>, least_mean: f64, flow: Flow) -> Self {
+        Self { problem, least_mean, flow, in_play: None, branched: false }
+    }
+
+    fn root(&self) -> Node {
+        let Problem { graph, costs, omega, by_turns } = self.problem;
+        let parent = if by_turns.is_some() { turns::stage(graph, costs) } else { Stage::whole(graph, costs) };
+        let everything = Interval { low: 0.0, high: if *omega > 0.0 { f64::INFINITY } else { 0.0 } };
+        let restriction = Restriction::none(&parent);
+        Node {
+            parent: Rc::new(parent),
+            restriction,
+            intervals: vec![(everything, self.least_mean)],
+            flows: Rc::default(),
+            depth: 0,
+        }
+    }
+}
+
+/// Bounds each interval, splitting those whose chord is loose. If the run ends on the way, the
+/// intervals still have valid bounds, but the arcs are incomplete.
+fn bound_intervals(
+    hull: &mut Hull,
+    mut pending: Intervals,
+    least_mean: f64,
+    best: &mut Incumbent,
+    monitor: &Monitor,
+) -> Remainder {
+    let (omega, stage) = (hull.problem.omega, hull.stage);
+    let (mut open, mut alive) = (Intervals::new(), vec![false; stage.graph.arcs()]);
+    let mut splits_left = MAX_SPLITS.min(MAX_INTERVALS.saturating_sub(pending.len()));
+    while let Some((mut interval, known)) = pending.pop() {
+        if omega > 0.0 {
+            // A larger sd would exceed the cutoff even with the least mean.
+            interval.high = interval.high.min((best.cutoff() - least_mean) / omega);
+        }
+        if known >= best.cutoff() || interval.high < interval.low {
+            continue;
+        }
+        let found = hull.minimise(interval, known, best, monitor);
+        let gap = best.cutoff() - found;
+        if monitor.halted().is_some() {
+            open.extend(pending.drain(..).chain([(interval, found)]));
+        } else if gap > 0.0 {
+            let shortfall = omega * interval.shortfall(hull.sd());
+            let is_loose = shortfall > (CHORD_SHARE * stage.leeway() * gap).max(negligible(best));
+            if is_loose && splits_left > 0 && interval.high >= hull.least_resolved {
+                splits_left -= 1;
+                pending.extend(interval.split(hull.sd()).map(|part| (part, found)));
+            } else {
+                hull.mark_useful_arcs(best.cutoff(), &mut alive);
+                open.push((interval, found));
+            }
+        }
+    }
+    open.retain(|entry| entry.1 < best.cutoff());
+    // The next node takes the weakest interval first, since it is the likeliest to improve the incumbent.
+    open.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Remainder { intervals: open, alive }
+}
+
+/// The same node on fewer arcs where that is progress enough, or else its two branches.
+fn shrink_or_split(hull: &Hull, alive: Vec<bool>, is_deferred: bool) -> Vec<Restriction> {
+    let kept = alive.iter().filter(|&&is_alive| is_alive).count();
+    let has_shrunk = kept as f64 <= WORTHWHILE_SHRINK * alive.len() as f64;
+    let restriction = Restriction { alive, forced: hull.stage.forced.clone() };
+    if has_shrunk || is_deferred {
+        vec![restriction]
+    } else {
+        branch::split(hull.problem, hull.stage, hull, restriction)
+    }
+}
+
+fn children(
+    stage: Stage,
+    restrictions: Vec<Restriction>,
+    intervals: &Intervals,
+    flows: Vec<Vec<usize>>,
+    depth: usize,
+) -> Vec<Branch<Option<Node>>> {
+    let shared_bytes = stage.bytes() + flows.iter().map(|flow| size_of_val(&flow[..])).sum::<usize>();
+    let (parent, flows, last) = (Rc::new(stage), Rc::new(flows), restrictions.len() - 1);
+    let child = |(index, restriction): (usize, Restriction)| Branch {
+        bound: intervals.iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min),
+        // What the children share lives until the last of them is taken.
+        bytes: 2 * restriction.alive.len() + if index == last { shared_bytes } else { 0 },
+        node: Some(Node {
+            parent: Rc::clone(&parent),
+            restriction,
+            intervals: intervals.clone(),
+            flows: Rc::clone(&flows),
+            depth: depth + last,
+        }),
+    };
+    restrictions.into_iter().enumerate().map(child).collect()
+}
+
+impl Tree for RouteTree<'_> {
+    /// `None` is the root, which is built only if the nominal route is not proven at once.
+    type Node = Option<Node>;
+
+    fn expand(
+        &mut self,
+        node: Option<Node>,
+        bound: &mut f64,
+        best: &mut Incumbent,
+        monitor: &mut Monitor,
+    ) -> Vec<Branch<Option<Node>>> {
+        let (problem, is_root) = (self.problem, node.is_none());
+        let Node { parent, restriction, intervals, flows, depth } = node.unwrap_or_else(|| self.root());
+        let Some((mut stage, renaming)) = parent.narrow(restriction) else { return Vec::new() };
+        if stage.graph.arcs() == 1 {
+            problem.offer(&stage, &[0], best);
+            return Vec::new();
+        }
+        let is_deferred =
+            tighten::prepare(&mut stage, &parent, &renaming, problem, (!is_root).then_some(depth), monitor);
+        drop(parent);
+
+        let mut hull = Hull::new(problem, &stage, &mut self.flow, *bound, best.cutoff());
+        flows.iter().filter_map(|flow| renaming.flow(flow)).for_each(|flow| hull.add(flow, best));
+        let Remainder { intervals, alive } =
+            bound_intervals(&mut hull, intervals, self.least_mean, best, monitor);
+        // Each better route of the node has its sd in one of the intervals left.
+        *bound = bound.max(intervals.last().map_or(best.cutoff(), |weakest| weakest.1));
+        let Some(&(weakest, lowest)) = intervals.last().filter(|_| monitor.halted().is_none()) else {
+            return Vec::new();
+        };
+
+        if !self.branched {
+            let kept = (0..alive.len()).filter(|&arc| alive[arc]);
+            self.in_play = Some(kept.flat_map(|arc| &stage.members[arc]).copied().collect());
+        }
+        hull.rebalance(weakest, BRANCHING_ACCURACY * (best.cutoff() - lowest));
+        let restrictions = shrink_or_split(&hull, alive, is_deferred);
+        self.branched |= restrictions.len() > 1;
+        let flows = hull.into_flows();
+        children(stage, restrictions, &intervals, flows, depth)
+    }
+
+    fn holds(&self, node: &Option<Node>, route: &Solution) -> bool {
+        let sd = if self.problem.omega > 0.0 { self.problem.costs.moments(&route.items).sd } else { 0.0 };
+        node.as_ref().is_none_or(|node| {
+            node.parent.holds(&node.restriction, &route.items)
+                && node.intervals.iter().any(|entry| entry.0.contains(sd))
+        })
+    }
+
+    fn in_play(&self) -> Option<&[usize]> {
+        self.in_play.as_deref()
+    }
+}
