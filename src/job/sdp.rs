@@ -15,8 +15,10 @@ use crate::solve::outcome::Status;
 use crate::solve::sdp::{self, Algorithm};
 
 const MAX_BYTES: f64 = 2e9;
-/// The comparison's own solves get this many seconds each.
+/// The comparison's own solves get this many seconds each, within the question's limit.
 const COMPARISON_SECONDS: f64 = 10.0;
+/// A run is not started if what cannot be interrupted would overrun the time limit by more seconds than this.
+const TOLERATED_OVERRUN: f64 = 1.0;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct SdpEstimate {
@@ -44,7 +46,7 @@ pub struct SdpAnswer {
     pub residual: Option<f64>,
     pub smallest_eigenvalue: Option<f64>,
     pub iterations: usize,
-    /// Only where dual multipliers of a converged run prove it.
+    /// Only where dual multipliers prove it.
     pub lower_bound: Option<f64>,
     pub size: SdpEstimate,
     pub gaps: Option<Gaps>,
@@ -94,7 +96,7 @@ fn algorithm(context: &Context) -> Algorithm {
 
 pub fn estimate(context: &Context) -> Result<SdpEstimate> {
     let (_, trip) = context.route("the SDP bound")?;
-    let sdp::Estimate { order, bytes, dense_bytes, seconds } =
+    let sdp::Estimate { order, bytes, dense_bytes, seconds, .. } =
         algorithm(context).estimate(&trip.graph, context.question.iterations);
     let nominal_value = Flow::default().solve(&trip.graph, &trip.costs.mean);
     Ok(SdpEstimate {
@@ -119,20 +121,23 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
             sdp::solve(&trip.graph, &trip.costs, context.omega, algorithm(context), monitor)
         })
     };
-    let ending = trip.is_possible().then(run).transpose()?;
+    let least_seconds = algorithm(context).estimate(&trip.graph, None).least_seconds;
+    let has_time = context.question.time_limit.is_none_or(|limit| least_seconds <= limit + TOLERATED_OVERRUN);
+    let ending = (trip.is_possible() && has_time).then(run).transpose()?;
     let (solve_seconds, ending) = (relay.seconds(), ending.as_ref());
-    let (status, lower_bound) =
-        ending.map_or((Status::Infeasible, None), |ending| (ending.status, ending.bound));
+    let unstarted = if trip.is_possible() { Status::TimeLimit } else { Status::Infeasible };
+    let (status, lower_bound) = ending.map_or((unstarted, None), |ending| (ending.status, ending.bound));
     let mut warnings = context.warnings.clone();
-    if ending.is_some() && lower_bound.is_none() {
-        warnings.push(match status {
-            Status::Converged => {
-                "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound."
-                    .into()
-            }
-            _ => "The run has not converged, so its objective is not a bound.".into(),
-        });
-    }
+    warnings.extend(match status {
+        Status::Infeasible => None,
+        _ if ending.is_none() => Some(format!(
+            "The run was not started: its first step cannot be interrupted, and takes roughly {least_seconds:.0} s."
+        )),
+        Status::Converged => lower_bound.is_none().then(|| {
+            "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound.".into()
+        }),
+        _ => Some("The run has not converged, so its objective is not a bound.".into()),
+    });
     let is_interrupted = matches!(status, Status::Infeasible | Status::Stopped | Status::TimeLimit);
     Ok(SdpAnswer {
         status,
@@ -152,7 +157,8 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
 }
 
 fn gaps(context: &Context, trip: &Trip, bound: Option<f64>, relay: &mut Relay) -> Result<Gaps> {
-    let limits = || Limits::default().lasting(Some(COMPARISON_SECONDS));
+    let whole = Limits { iterations: None, ..relay.limits };
+    let limits = || whole.lasting(Some(COMPARISON_SECONDS));
     let (mut oracle, settings) =
         (RouteOracle::new(&trip.graph, OracleKind::Flow), context.question.frank_wolfe(context.omega));
     let heuristic =

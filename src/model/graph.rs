@@ -111,6 +111,16 @@ impl Graph {
         Direction { start: self.target, onward, backward, near: &self.head, far: &self.tail }
     }
 
+    pub fn has_route(&self) -> bool {
+        let (mut seen, mut open) = (vec![false; self.nodes()], vec![self.source]);
+        while let Some(node) = open.pop() {
+            if !std::mem::replace(&mut seen[node], true) {
+                open.extend(self.leaving[node].iter().map(|&arc| self.head[arc]));
+            }
+        }
+        seen[self.target]
+    }
+
     /// A simple path from source to target inside a unit flow, with the flow's cycles left out.
     pub fn simple_path(&self, flow: &[usize]) -> Vec<usize> {
         let mut by_tail = flow.to_vec();

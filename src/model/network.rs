@@ -62,13 +62,7 @@ impl Trip {
     }
 
     pub fn is_possible(&self) -> bool {
-        let (mut seen, mut open) = (vec![false; self.graph.nodes()], vec![self.graph.source]);
-        while let Some(node) = open.pop() {
-            if !std::mem::replace(&mut seen[node], true) {
-                open.extend(self.graph.leaving[node].iter().map(|&arc| self.graph.head[arc]));
-            }
-        }
-        seen[self.graph.target]
+        self.graph.has_route()
     }
 }
 

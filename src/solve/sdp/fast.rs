@@ -8,10 +8,15 @@
 use super::program::{Entry, Program};
 use super::{Iteration, Measures};
 use crate::error::Result;
-use crate::model::linalg::{Spectrum, bisect, multiply};
+use crate::model::linalg::{ExactSum, Spectrum, bisect, multiply};
 
-/// The run has converged when the two projections differ by no more than this, in the scaled variables.
+/// The two projections have met when they differ by no more than this, in the scaled variables.
 const TOLERANCE: f64 = 1e-7;
+/// Scaling can hide small costs behind large ones, so converging also takes this relative duality gap.
+const DUALITY_GAP: f64 = 1e-5;
+/// The relative allowance for rounding in the dual objective.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
+/// Douglas-Rachford converges for any factor below 2, and usually fastest a little under it.
 const OVER_RELAXATION: f64 = 1.7;
 
 /// The symmetric matrix [corner u; u square].
@@ -62,6 +67,7 @@ pub struct Splitting<'a> {
     /// Block i − 1 belongs to Z's index i.
     state: Vec<Block>,
     cone: Vec<Block>,
+    have_met: bool,
 }
 
 impl<'a> Splitting<'a> {
@@ -93,6 +99,7 @@ impl<'a> Splitting<'a> {
             multipliers: vec![0.0; n],
             cone: state.clone(),
             state,
+            have_met: false,
         })
     }
 
@@ -124,6 +131,15 @@ impl<'a> Splitting<'a> {
         (m..2 * m).chain([c1]).for_each(|index| next[index].square -= excess);
         next[z].square += excess;
         next
+    }
+
+    fn has_closed_the_gap(&self) -> bool {
+        let terms = || self.program.objective().map(|(entry, cost)| cost * self.entry(entry));
+        let costs = self.program.mean.iter().map(|mean| mean.abs());
+        // An optimum of 0 is measured against the smallest cost.
+        let least = costs.filter(|&cost| cost > 0.0).fold(self.cost_scale, f64::min);
+        let size = terms().map(f64::abs).sum::<f64>().max(least);
+        self.dual_bound().is_some_and(|bound| (terms().sum::<f64>() - bound).abs() <= DUALITY_GAP * size)
     }
 
     /// An arc's entry of A'ν.
@@ -168,7 +184,8 @@ impl Iteration for Splitting<'_> {
             residual =
                 residual.max(difference.corner.abs()).max(difference.u.abs()).max(difference.square.abs());
         }
-        Ok(residual <= TOLERANCE)
+        self.have_met |= residual <= TOLERANCE;
+        Ok(residual <= TOLERANCE && self.has_closed_the_gap())
     }
 
     fn measures(&self) -> Measures {
@@ -188,11 +205,18 @@ impl Iteration for Splitting<'_> {
     }
 
     /// The SDP's dual objective at the flow equations' multipliers, with the best choice of all others.
+    /// By weak duality any multipliers give a bound, so only the rounding in this sum needs an allowance.
     fn dual_bound(&self) -> Option<f64> {
-        let supplies: f64 =
-            self.multipliers.iter().enumerate().map(|(node, value)| value * self.program.supply(node)).sum();
-        let reduced = |arc: usize| (self.program.mean[arc] + self.cost_scale * self.tension(arc)).min(0.0);
-        Some((0..self.program.arcs()).map(reduced).sum::<f64>() - self.cost_scale * supplies)
+        let (graph, mean) = (self.program.graph, self.program.mean);
+        let potential = |node: usize| self.cost_scale * self.multipliers[node];
+        let supplies = potential(graph.target) - potential(graph.source);
+        let mut bound = ExactSum::default();
+        bound.add(supplies - ROUNDING * supplies.abs());
+        for (arc, mean) in mean.iter().enumerate() {
+            let tension = potential(graph.tail[arc]) - potential(graph.head[arc]);
+            bound.add((mean + tension - ROUNDING * (mean.abs() + tension.abs())).min(0.0));
+        }
+        self.have_met.then(|| bound.value())
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod fast;
 pub mod pierra;
+mod presolve;
 mod printed;
 mod program;
 
@@ -11,6 +12,9 @@ use crate::error::Result;
 use crate::model::costs::Costs;
 use crate::model::graph::Graph;
 use program::Program;
+
+/// Measuring an iterate costs about as much as a step of `fast`.
+const FAST_REPORT_PERIOD: usize = 10;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Algorithm {
@@ -31,7 +35,7 @@ pub struct Ending {
     pub iterations: usize,
     pub measures: Measures,
     pub smallest_eigenvalue: f64,
-    /// A bound that dual multipliers prove. Only a converged `fast` run has one.
+    /// A bound that dual multipliers prove. Only a `fast` run whose two projections have met has one.
     pub bound: Option<f64>,
 }
 
@@ -44,6 +48,8 @@ pub struct Estimate {
     pub dense_bytes: f64,
     /// An order of magnitude, from rates measured on one core.
     pub seconds: f64,
+    /// The part that no limit can interrupt: the set-up, one step, and the last eigenvalue.
+    pub least_seconds: f64,
 }
 
 impl Algorithm {
@@ -57,18 +63,22 @@ impl Algorithm {
     pub fn estimate(self, graph: &Graph, iterations: Option<usize>) -> Estimate {
         let (n, m) = (graph.nodes() as f64, graph.arcs() as f64);
         let (order, limit) = (2.0 * m + 4.0, self.iteration_limit(iterations) as f64);
-        let (values, seconds) = match self {
-            Self::Fast => (
-                4.0 * m * m + 3.0 * n * n + 20.0 * order,
-                1.5e-9 * m.powi(3) + limit.min(4000.0) * 6e-10 * m * m,
-            ),
-            Self::Pierra(_) => (5.0 * order * order + m * m, limit * 1.3e-9 * order.powi(3)),
+        let set_up = 1.5e-9 * m.powi(3);
+        let (values, seconds, least_seconds) = match self {
+            Self::Fast => {
+                (4.0 * m * m + 3.0 * n * n + 20.0 * order, set_up + limit.min(4000.0) * 6e-10 * m * m, set_up)
+            }
+            Self::Pierra(_) => {
+                let step = 1.3e-9 * order.powi(3);
+                (5.0 * order * order + m * m, limit * step, set_up + 2.0 * step)
+            }
         };
         Estimate {
             order: order as usize,
             bytes: 8.0 * values,
             dense_bytes: 8.0 * (n + order) * order * order,
             seconds,
+            least_seconds,
         }
     }
 }
@@ -91,12 +101,16 @@ pub fn solve(
     algorithm: Algorithm,
     monitor: &mut Monitor,
 ) -> Result<Ending> {
-    let (program, spectrum) = Program::new(graph, costs, omega)?;
     let limit = algorithm.iteration_limit(monitor.limits.iterations);
     match algorithm {
-        Algorithm::Fast => run(fast::Splitting::new(&program, spectrum)?, limit, 10, monitor),
+        Algorithm::Fast => {
+            let reduced = presolve::without_prohibitive_arcs(graph, costs);
+            let (graph, costs) = reduced.as_ref().map_or((graph, costs), |(graph, costs)| (graph, costs));
+            let (program, spectrum) = Program::new(graph, costs, omega)?;
+            run(fast::Splitting::new(&program, spectrum)?, limit, FAST_REPORT_PERIOD, monitor)
+        }
         Algorithm::Pierra(parameters) => {
-            drop(spectrum);
+            let (program, _) = Program::new(graph, costs, omega)?;
             run(printed::Printed::new(&program, parameters), limit, 1, monitor)
         }
     }
@@ -128,8 +142,7 @@ fn run(
             } else {
                 monitor.halted().unwrap_or(Status::IterationLimit)
             };
-            let (smallest_eigenvalue, bound) =
-                (iteration.smallest_eigenvalue()?, iteration.dual_bound().filter(|_| converged));
+            let (smallest_eigenvalue, bound) = (iteration.smallest_eigenvalue()?, iteration.dual_bound());
             return Ok(Ending { status, iterations: number, measures, smallest_eigenvalue, bound });
         }
     }
