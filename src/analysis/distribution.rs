@@ -9,6 +9,8 @@ use crate::model::risk::normal_quantile;
 
 const SIMULATED_DAYS: usize = 10_000;
 const BINS: usize = 36;
+/// A total this little over its allowance differs only by the order of summing.
+const ROUNDING: f64 = 1e-13;
 
 /// The items' total on each day of `days`. `fitted` gave the costs their means, so an edited mean or
 /// sd moves and stretches the observations with it. A gap counts as the mean.
@@ -21,10 +23,10 @@ pub fn observed_totals(
     let mut totals = vec![0.0; days.count];
     for &item in items {
         let (variable, scale) = costs.variable(item);
-        let centre =
-            fitted.mean(variable).unwrap_or(if scale > 0.0 { costs.mean[item] / scale } else { 0.0 });
+        // A cost with no fitted observation has no known centre, so its observations count as they are.
+        let shift = fitted.mean(variable).map_or(0.0, |centre| costs.mean[item] - scale * centre);
         for (total, value) in totals.iter_mut().zip(days.series(variable)) {
-            *total += costs.mean[item] + if value.is_nan() { 0.0 } else { scale * (value - centre) };
+            *total += if value.is_nan() || scale == 0.0 { costs.mean[item] } else { scale * value + shift };
         }
     }
     totals
@@ -45,7 +47,7 @@ pub fn percentile(totals: &[f64], fraction: f64) -> f64 {
 }
 
 pub fn days_within(totals: &[f64], allowance: f64) -> usize {
-    totals.iter().filter(|&&total| total <= allowance + 1e-9 * allowance.abs()).count()
+    totals.iter().filter(|&&total| total <= allowance + ROUNDING * allowance.abs()).count()
 }
 
 /// Whether so few days on time would have a chance under 5% if the promised rate were true.

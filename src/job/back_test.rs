@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::context::Context;
+use super::context::{Context, Problem};
+use super::models::Objective;
 use super::progress::Relay;
 use super::{Choice, Instance, Question};
 use crate::analysis::distribution::{
@@ -11,7 +12,8 @@ use crate::analysis::distribution::{
 use crate::error::{Result, ensure, error};
 use crate::model::random::Random;
 use crate::model::risk::Guarantee;
-use crate::solve::outcome::Status;
+use crate::solve::monitor::Monitor;
+use crate::solve::outcome::{Solution, Status};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Distribution {
@@ -128,32 +130,67 @@ pub fn back_test(
             (all.period(0..split), all.period(split..all.count))
         }
     };
-    let mut past = instance.clone();
-    past.data.observe(fitted.clone());
-
-    Context::with(&past, question, true, |context| {
-        let mut plans = vec![("robust", context.omega, context.omega), ("nominal", 0.0, context.omega)];
-        if question.guarantee == Guarantee::Normal {
-            let cautious = Guarantee::Any.omega(context.confidence(context.omega).min(1.0 - 1e-9), 1)?;
-            plans.push(("distribution-free", cautious, cautious));
-        }
-        let (mut entries, mut totals) = (Vec::new(), Vec::new());
-        for (label, solved_at, allowed_at) in plans {
-            let outcome =
-                relay.quietly(question.limits(), |monitor| context.solve_exactly(solved_at, monitor));
-            let solution = outcome.best.solution.ok_or_else(|| error!("there is no solution to score"))?;
-            let label = if outcome.status == Status::Optimal {
-                label.to_owned()
-            } else {
-                format!("{label} (not proven)")
-            };
+    let (data, unknown) = instance.data.known_after(fitted.clone());
+    let past = instance.with_data(data);
+    let left_out = format!(
+        "{unknown} of the costs have no observations in the fitted part and no mean of their own, so the fit leaves them out"
+    );
+    let fit = Context::with(&past, question, true, |context| {
+        let (mut entries, mut totals, plans) = (Vec::new(), Vec::new(), plans(context)?);
+        for (done, plan) in plans.iter().enumerate() {
+            let (solution, choice, status) = relay
+                .quietly(relay.limits.shared_by(plans.len() - done), |monitor| plan.fit(context, monitor))?;
+            let label =
+                format!("{}{}", plan.label, if status == Status::Optimal { "" } else { " (not proven)" });
             totals.push(observed_totals(context.costs(), &solution.items, &fitted, &tested));
-            entries.push((
-                label,
-                context.choice(&solution),
-                context.costs().moments(&solution.items).objective(allowed_at),
-            ));
+            let allowance = context.costs().moments(&solution.items).objective(plan.allowed_at);
+            entries.push((label, choice, allowance));
         }
         summarise(context, entries, &totals, false)
-    })
+    });
+    match fit {
+        fit if unknown == 0 => fit,
+        Ok(found) => Ok(Distribution { verdict: format!("{} {left_out}.", found.verdict), ..found }),
+        Err(cause) => Err(error!("{left_out}, and then {cause}")),
+    }
+}
+
+/// A way to choose a solution, and the Ω of the allowance that goes with it.
+struct Plan {
+    label: &'static str,
+    /// `None` for the question's own model.
+    solved_at: Option<f64>,
+    allowed_at: f64,
+}
+
+fn plans(context: &Context) -> Result<Vec<Plan>> {
+    let mut plans = vec![
+        Plan { label: "robust", solved_at: None, allowed_at: context.omega },
+        Plan { label: "nominal", solved_at: Some(0.0), allowed_at: context.omega },
+    ];
+    if context.question.guarantee == Guarantee::Normal {
+        let cautious = Guarantee::Any.omega(context.confidence(context.omega).min(1.0 - 1e-9), 1)?;
+        plans.push(Plan { label: "distribution-free", solved_at: Some(cautious), allowed_at: cautious });
+    }
+    Ok(plans)
+}
+
+impl Plan {
+    fn fit(&self, context: &Context, monitor: &mut Monitor) -> Result<(Solution, Choice, Status)> {
+        let missing = || error!("there is no solution to score");
+        if matches!(&context.problem, Problem::Route(_, trip) if !trip.is_possible()) {
+            return Err(missing());
+        }
+        let objective = match self.solved_at {
+            Some(omega) => Objective::Ellipsoid(omega),
+            None => Objective::new(context, context.question.model, context.question.budget, monitor)?,
+        };
+        let outcome = objective.solve(context, monitor)?;
+        let solution = outcome.best.solution.ok_or_else(missing)?;
+        let mut choice = context.choice(&solution);
+        if self.solved_at.is_none() {
+            choice.objective = outcome.best.value;
+        }
+        Ok((solution, choice, outcome.status))
+    }
 }

@@ -95,6 +95,16 @@ pub enum Report {
 }
 
 impl Instance {
+    fn with_data(&self, data: Data) -> Self {
+        Self {
+            data,
+            name: self.name.clone(),
+            question: self.question(),
+            warnings: Vec::new(),
+            load_seconds: 0.0,
+        }
+    }
+
     /// Whether this is a route problem, as opposed to a location problem.
     pub fn is_network(&self) -> bool {
         matches!(self.data, Data::Network(_))

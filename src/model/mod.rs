@@ -98,11 +98,32 @@ impl Data {
 
     /// Takes the observations, and their means for every cost that is observed and not closed.
     pub fn observe(&mut self, observations: Observations) {
+        // Means that came with earlier observations are not the user's own.
+        if self.uncertainty().observations.is_none() {
+            self.uncertainty_mut().stated_means = self.means().collect();
+        }
         self.update_means(|mean, variable, _| {
             if *mean != f64::INFINITY {
                 *mean = observations.mean(variable).unwrap_or(*mean);
             }
         });
         self.uncertainty_mut().observations = Some(observations);
+    }
+
+    /// The data as it was known when only `early` had been observed, and the number of costs that had
+    /// to be closed in it: those first observed later that have no mean of their own.
+    pub fn known_after(&self, early: Observations) -> (Self, usize) {
+        let (mut past, mut closed) = (self.clone(), std::collections::BTreeSet::new());
+        let Uncertainty { observations, stated_means, .. } = self.uncertainty();
+        let is_observed = |variable| observations.as_ref().is_some_and(|all| all.mean(variable).is_some());
+        past.update_means(|mean, variable, position| {
+            if mean.is_finite() && is_observed(variable) && early.mean(variable).is_none() {
+                let stated = stated_means.get(position).copied().filter(|mean| !mean.is_nan());
+                *mean = stated.unwrap_or(f64::INFINITY);
+                closed.extend(stated.is_none().then_some(variable));
+            }
+        });
+        past.observe(early);
+        (past, closed.len())
     }
 }

@@ -14,6 +14,9 @@ pub struct Uncertainty {
     pub observations: Option<Observations>,
     /// Observations that only a back-test may see.
     pub held_out: Option<Observations>,
+    /// The means that the observations replaced, with NaN where there was none. A back-test falls back
+    /// on them. Empty if they are not known, as for an instance file.
+    pub stated_means: Vec<f64>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Default)]

@@ -184,6 +184,7 @@ fn restore_uncertainty(stored: StoredUncertainty, data: &Data, reading: &mut Rea
             .transpose()?,
         observations: stored.observations.map(observe).transpose()?,
         held_out: stored.test_observations.map(observe).transpose()?,
+        stated_means: Vec::new(),
     })
 }
 
