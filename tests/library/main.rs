@@ -4,6 +4,7 @@ mod formats;
 mod jobs;
 mod limits;
 mod mangled;
+mod released;
 mod sound;
 mod stored;
 mod tables;
