@@ -30,6 +30,7 @@ mod analysis;
 mod error;
 mod formats;
 mod job;
+mod math;
 mod model;
 mod oracle;
 #[doc(hidden)]

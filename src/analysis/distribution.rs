@@ -2,9 +2,9 @@
 
 use statrs::distribution::{Binomial, DiscreteCDF};
 
+use crate::math::random::Random;
 use crate::model::costs::{Costs, Moments};
 use crate::model::observations::Observations;
-use crate::model::random::Random;
 use crate::model::risk::normal_quantile;
 
 const SIMULATED_DAYS: usize = 10_000;

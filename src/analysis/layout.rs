@@ -1,8 +1,8 @@
 //! Positions for data that has none, by multidimensional scaling.
 
+use crate::math::linalg::{Spectrum, dot, row_products};
+use crate::math::random::Random;
 use crate::model::graph::Graph;
-use crate::model::linalg::{Spectrum, dot, row_products};
-use crate::model::random::Random;
 use crate::oracle::flow::distances;
 
 /// Up to this many points, all distances are used and the layout is refined.

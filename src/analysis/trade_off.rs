@@ -126,8 +126,8 @@ pub fn likeliest(deadline: f64, mut solve: impl Solver) -> Option<(Line, bool)> 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::math::random::Random;
     use crate::model::costs::Costs;
-    use crate::model::random::Random;
     use crate::model::risk::Guarantee;
     use crate::model::sites::Placement;
     use crate::solve::monitor::Monitor;

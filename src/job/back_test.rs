@@ -10,7 +10,7 @@ use crate::analysis::distribution::{
     bin_edges, breaks_promise, days_within, histogram, observed_totals, percentile, simulated_totals,
 };
 use crate::error::{Result, ensure, error};
-use crate::model::random::Random;
+use crate::math::random::Random;
 use crate::model::risk::Guarantee;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Solution, Status};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::covariance::{Covariance, Sparse};
-use super::linalg::sum_at;
+use crate::math::linalg::sum_at;
 
 /// Several items can draw on one random variable: a street's two directions, or a pair's two links.
 #[derive(Debug, Clone, PartialEq)]

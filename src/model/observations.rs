@@ -1,7 +1,7 @@
 //! Observed costs, and the covariance that they give, kept as factors.
 
 use super::covariance::Covariance;
-use super::linalg::{dot, row_products};
+use crate::math::linalg::{dot, row_products};
 
 #[derive(Debug, Clone)]
 pub struct Observations {

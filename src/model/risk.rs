@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::gamma::checked_gamma_lr;
 
-use super::linalg::bisect;
 use crate::error::{Result, ensure};
+use crate::math::linalg::bisect;
 
 pub const MAX_OMEGA: f64 = 1e6;
 

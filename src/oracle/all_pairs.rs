@@ -60,7 +60,7 @@ fn neighbours(count: usize, edges: &[(usize, usize, f64)]) -> Lists<(u32, f64)> 
 
 #[cfg(test)]
 mod tests {
-    use crate::model::random::Random;
+    use crate::math::random::Random;
 
     #[test]
     fn matches_floyd_and_warshall() {

@@ -6,8 +6,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use crate::math::linalg::ExactSum;
 use crate::model::graph::{Direction, Graph};
-use crate::model::linalg::ExactSum;
 
 /// Distances are never negative, so their bit patterns sort as they do.
 type Queue = BinaryHeap<Reverse<(u64, usize)>>;

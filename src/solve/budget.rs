@@ -8,8 +8,8 @@ use super::monitor::Monitor;
 use super::outcome::{Incumbent, Outcome, Solution};
 use super::route;
 use super::search::{Branch, Tree, search};
+use crate::math::linalg::sum_at;
 use crate::model::graph::Graph;
-use crate::model::linalg::sum_at;
 
 pub struct Budget<'a> {
     pub mean: &'a [f64],

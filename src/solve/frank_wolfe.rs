@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::Result;
+use crate::math::linalg::dot;
+use crate::math::random::Random;
 use crate::model::costs::Costs;
 use crate::model::covariance::{HEDGE_PADDING, Sparse};
-use crate::model::linalg::dot;
-use crate::model::random::Random;
 use crate::oracle::{CheckedOracle, Oracle};
 
 /// How far each Frank-Wolfe iteration moves towards the oracle's answer.

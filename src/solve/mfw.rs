@@ -5,7 +5,7 @@ use super::frank_wolfe::{FrankWolfe, Settings};
 use super::monitor::{Monitor, Snapshot};
 use super::outcome::{Incumbent, Outcome, Solution, Status};
 use crate::error::{Result, ensure};
-use crate::model::random::Random;
+use crate::math::random::Random;
 use crate::model::sites::Placement;
 use crate::oracle::clustering::ClusteringOracle;
 

@@ -8,8 +8,8 @@ use super::outcome::{Incumbent, Outcome, Solution, Status};
 use super::route;
 use super::search::{Branch, Tree, search};
 use crate::error::{Result, ensure};
+use crate::math::linalg::{add_scaled, sum_at};
 use crate::model::graph::Graph;
-use crate::model::linalg::{add_scaled, sum_at};
 use crate::oracle::flow::{Flow, distances};
 
 /// Multiplicative weights converge like 1/sqrt(steps), so more would hardly lift the root's bound.

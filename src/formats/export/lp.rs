@@ -1,10 +1,10 @@
 //! The model as a second-order cone program in LP format, for checking with another solver.
 
 use crate::error::{Result, ensure};
+use crate::math::linalg::{Spectrum, standardised};
 use crate::model::costs::Costs;
 use crate::model::covariance::{Covariance, Sparse};
 use crate::model::graph::Graph;
-use crate::model::linalg::{Spectrum, standardised};
 use crate::model::sites::Placement;
 
 /// A dense covariance is factored by an eigendecomposition, and gives a row of this length per item.

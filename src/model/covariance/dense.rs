@@ -2,8 +2,8 @@
 
 use super::Covariance;
 use crate::error::{Result, bail, ensure};
+use crate::math::linalg::{Spectrum, bisect, cholesky, multiply, smallest_eigenvalue, standardised};
 use crate::model::limits::MAGNITUDE;
-use crate::model::linalg::{Spectrum, bisect, cholesky, multiply, smallest_eigenvalue, standardised};
 
 /// Relative rises of the diagonal that a file's rounding can explain. The first is the noise of the
 /// test itself, and leaves the matrix unchanged.

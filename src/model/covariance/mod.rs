@@ -6,7 +6,7 @@
 pub mod dense;
 pub mod rotated;
 
-use super::linalg::{add_scaled, dot, row_products};
+use crate::math::linalg::{add_scaled, dot, row_products};
 use rotated::Rotated;
 
 /// A sparse vector, as (index, value). An index may repeat.

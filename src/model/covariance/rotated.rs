@@ -3,7 +3,7 @@
 //! P is a few rounds of a random signed permutation, then Walsh-Hadamard transforms on blocks of 64.
 //! Links and instance files hold only the seed, so this definition must never change.
 
-use crate::model::random::Random;
+use crate::math::random::Random;
 
 const BLOCK: usize = 64;
 
@@ -126,7 +126,7 @@ fn butterfly<const LANES: usize>(a: [f64; LANES], b: [f64; LANES]) -> ([f64; LAN
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::linalg::Spectrum;
+    use crate::math::linalg::Spectrum;
 
     #[test]
     fn the_operator_has_the_spectrum_it_was_given() {

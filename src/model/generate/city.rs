@@ -4,10 +4,10 @@
 //! average, but jams along its whole length at once. The outer bridges are slower and steadier.
 
 use super::{DAYS, congestion, measured};
+use crate::math::random::Random;
 use crate::model::network::{Network, Road};
 use crate::model::observations::Observations;
 use crate::model::places::Places;
-use crate::model::random::Random;
 use crate::model::uncertainty::Uncertainty;
 
 const COLUMNS: usize = 16;

@@ -12,7 +12,7 @@ pub use towns::towns;
 const DAYS: usize = 250;
 
 /// A day's congestion: never negative, with mean 1 and a long right tail.
-fn congestion(random: &mut super::random::Random) -> f64 {
+fn congestion(random: &mut crate::math::random::Random) -> f64 {
     let root = 0.85 + 0.527 * random.bell();
     root * root
 }

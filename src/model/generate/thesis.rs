@@ -1,12 +1,12 @@
 //! The thesis's instances.
 
+use crate::math::random::Random;
 use crate::model::costs;
 use crate::model::covariance::Covariance;
 use crate::model::covariance::rotated::Rotated;
 use crate::model::network::{Network, Road};
 use crate::model::observations::Observations;
 use crate::model::places::Places;
-use crate::model::random::Random;
 use crate::model::sites::Sites;
 use crate::model::uncertainty::Uncertainty;
 

@@ -3,9 +3,9 @@
 //! The middle row of depots lies on a motorway: quick on most days, but all held up on the same ones.
 
 use super::{DAYS, congestion, measured};
+use crate::math::random::Random;
 use crate::model::observations::Observations;
 use crate::model::places::Places;
-use crate::model::random::Random;
 use crate::model::sites::{Link, Links, Sites};
 use crate::model::uncertainty::Uncertainty;
 

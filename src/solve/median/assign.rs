@@ -3,10 +3,10 @@
 //! Choosing a link for each client is choosing a route through a chain whose parallel arcs are the
 //! links, so the route search proves it.
 
+use crate::math::linalg::sum_at;
 use crate::model::costs::{Costs, indicator};
 use crate::model::covariance::{Covariance, HEDGE_PADDING};
 use crate::model::graph::{Graph, Lists};
-use crate::model::linalg::sum_at;
 use crate::model::sites::Placement;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Solution};

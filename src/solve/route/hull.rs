@@ -5,8 +5,8 @@
 
 use super::Problem;
 use super::stage::Stage;
+use crate::math::linalg::{add_scaled, dot, sum_at};
 use crate::model::costs::indicator;
-use crate::model::linalg::{add_scaled, dot, sum_at};
 use crate::oracle::flow::{Flow, distances};
 use crate::solve::interval::Interval;
 use crate::solve::monitor::Monitor;

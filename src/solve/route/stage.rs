@@ -1,9 +1,9 @@
 //! The graph that is left at a search node, with each chain of arcs merged into one.
 
 use super::prune::prune;
+use crate::math::linalg::sum_at;
 use crate::model::costs::Costs;
 use crate::model::graph::{Graph, Lists};
-use crate::model::linalg::sum_at;
 
 /// Before a stage of more arcs than this gets its matrix, each arc removed saves far more than an
 /// accurate bound costs, so its tolerances are tighter.

@@ -5,11 +5,11 @@
 
 use super::Problem;
 use super::stage::{Renaming, Shift, Stage};
-use crate::model::costs::indicator;
-use crate::model::graph::Graph;
-use crate::model::linalg::{
+use crate::math::linalg::{
     add_scaled, cholesky, multiply, smallest_eigenvalue, solve_lower, solve_upper, sum_at,
 };
+use crate::model::costs::indicator;
+use crate::model::graph::Graph;
 use crate::solve::monitor::Monitor;
 
 /// Up to this many arcs, a stored matrix is the fastest form of any covariance.

@@ -8,7 +8,7 @@
 use super::program::{Entry, Program};
 use super::{Iteration, Measures};
 use crate::error::Result;
-use crate::model::linalg::{ExactSum, Spectrum, bisect, multiply};
+use crate::math::linalg::{ExactSum, Spectrum, bisect, multiply};
 
 /// The two projections have met when they differ by no more than this, in the scaled variables.
 const TOLERANCE: f64 = 1e-7;

@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, ensure};
-use crate::model::linalg::{add_scaled, dot};
+use crate::math::linalg::{add_scaled, dot};
 
 /// The parameters of Pierra's method. The defaults are those of the thesis's Table III.2.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

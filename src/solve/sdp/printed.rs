@@ -4,8 +4,8 @@ use super::pierra::{self, ConvexSets, Parameters};
 use super::program::{Entry, Program};
 use super::{Iteration, Measures};
 use crate::error::Result;
+use crate::math::linalg::{Spectrum, add_scaled};
 use crate::model::covariance::Sparse;
-use crate::model::linalg::{Spectrum, add_scaled};
 
 /// The printed stop test can fire far from feasibility, so it counts only below this residual.
 const FEASIBLE: f64 = 1e-3;
@@ -92,7 +92,7 @@ mod tests {
     use nalgebra::DMatrix;
 
     use super::*;
-    use crate::model::random::Random;
+    use crate::math::random::Random;
     use crate::solve::tests::grid_trip;
 
     /// M and the constraints as whole matrices, straight from the thesis's definitions.

@@ -5,9 +5,9 @@
 
 use super::Measures;
 use crate::error::Result;
+use crate::math::linalg::Spectrum;
 use crate::model::costs::Costs;
 use crate::model::graph::Graph;
-use crate::model::linalg::Spectrum;
 
 pub struct Program<'a> {
     pub graph: &'a Graph,

@@ -1,9 +1,9 @@
 //! Random instances.
 
 use super::*;
+use crate::math::linalg::row_products;
 use crate::model::covariance::Covariance;
 use crate::model::covariance::rotated::Rotated;
-use crate::model::linalg::row_products;
 use crate::model::sites::{Link, Links};
 
 pub fn pick<T: Copy>(random: &mut Random, options: &[T]) -> T {

@@ -13,12 +13,12 @@ pub use truth::*;
 
 use super::monitor::{Limits, Monitor, Snapshot};
 use super::outcome::{Incumbent, Outcome, Solution, Status};
+use crate::math::random::Random;
 use crate::model::costs::Costs;
 use crate::model::generate;
 use crate::model::graph::Graph;
 use crate::model::network::{Network, Road, Trip};
 use crate::model::places::Places;
-use crate::model::random::Random;
 use crate::model::sites::{Placement, Sites};
 use crate::model::uncertainty::{Assumptions, Uncertainty};
 

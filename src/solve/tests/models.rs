@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::linalg::sum_at;
+use crate::math::linalg::sum_at;
 use crate::solve::budget::{self, Budget};
 use crate::solve::scenario::{self, Measure, Scenarios};
 

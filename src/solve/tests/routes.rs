@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::linalg::sum_at;
+use crate::math::linalg::sum_at;
 use crate::oracle::Oracle;
 use crate::oracle::route::{OracleKind, RouteOracle};
 use crate::solve::frank_wolfe::{FrankWolfe, Settings, StepRule};

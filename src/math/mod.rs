@@ -1,0 +1,4 @@
+//! Numerical tools that know nothing of routes or centres.
+
+pub mod linalg;
+pub mod random;
