@@ -14,8 +14,9 @@ const CLIPPING_ORDER: usize = 1_500;
 const BISECTION_ORDER: usize = 300;
 /// Two mirrored entries may differ by this fraction, as they do when each is rounded to five digits.
 const ASYMMETRY: f64 = 1e-4;
-/// An sd below this fraction of the smallest cost cannot change a decision.
-const IMMATERIAL: f64 = 1e-5;
+/// An sd may be the noise of a computation if it is below this fraction of the smallest cost, and below this
+/// many of the user's units, since a large common offset makes no risk smaller.
+const IMMATERIAL: (f64, f64) = (1e-5, 1e-3);
 /// Where variances differ by more, the small ones would not survive an eigendecomposition.
 const WIDE_RANGE: f64 = 1e8;
 
@@ -44,15 +45,14 @@ impl Room {
         let unit = (2..=12).map(|decimals| 10_f64.powi(decimals).recip()).find(is_rounded_to).unwrap_or(0.0);
         Self {
             typical,
-            immaterial: (IMMATERIAL * least_cost).powi(2),
+            immaterial: (IMMATERIAL.0 * least_cost).min(IMMATERIAL.1).powi(2),
             printed: unit * (diagonal.len() as f64).sqrt(),
         }
     }
 
     fn rise(&self, variance: f64, allowance: f64) -> f64 {
-        // The first allowance is silent, so it covers only what cannot matter.
-        let most =
-            if allowance > ALLOWANCES[0] { self.immaterial.max(self.printed) } else { self.immaterial };
+        // The first allowance leaves the matrix as it is, so it must be rounding to every variance alike.
+        let most = if allowance > ALLOWANCES[0] { self.immaterial.max(self.printed) } else { 0.0 };
         allowance * variance.abs() + (allowance * self.typical).min(most).max(1e-212)
     }
 }
