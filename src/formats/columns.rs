@@ -241,6 +241,12 @@ impl<'a> Columns<'a> {
             return Err(table.error("it has a header but no rows"));
         }
         limits::check(self.rows.len(), limit, what).map_err(|error| table.error(error))?;
+        let bytes = |row: usize| self.found.iter().map(|entry| table.cell(row, entry.1).len()).sum::<usize>();
+        if limit < limits::ROWS {
+            let total = self.rows.clone().map(bytes).sum();
+            limits::check(total, limits::ID_BYTES, "bytes of ids and numbers")
+                .map_err(|error| table.error(error))?;
+        }
         self.data_rows().try_for_each(|row| table.check_width(row, width))
     }
 

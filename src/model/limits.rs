@@ -14,6 +14,9 @@ pub const COLUMNS: usize = LINKS + 100;
 pub const ROWS: usize = OBSERVED_VALUES + 100;
 pub const CELLS: usize = 1 << 27;
 pub const ROW_BYTES: usize = 200_000_000;
+/// One string of an instance file, and all the ids of a file together, each of which is held several times.
+pub const STRING_BYTES: usize = 1_000_000;
+pub const ID_BYTES: usize = 400_000_000;
 /// Distinct times in a long table.
 pub const TIMES: usize = 5_000_000;
 pub const TRIPS: usize = 5_000_000;

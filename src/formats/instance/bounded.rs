@@ -8,6 +8,22 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::model::limits;
 
+/// Refuses strings that would not fit the memory once they are copied, or repeated in an error.
+pub fn check_strings(json: &str) -> crate::error::Result<()> {
+    let (mut rest, mut total) = (json, 0);
+    while let Some((_, inside)) = rest.split_once('"') {
+        let mut length = 0;
+        while let Some(&byte) = inside.as_bytes().get(length).filter(|&&byte| byte != b'"') {
+            length += if byte == b'\\' { 2 } else { 1 };
+        }
+        total += length;
+        limits::check_so_far(length, limits::STRING_BYTES, "bytes in one string")?;
+        limits::check_so_far(total, limits::ID_BYTES, "bytes in its strings")?;
+        rest = inside.get(length + 1..).unwrap_or("");
+    }
+    Ok(())
+}
+
 /// A list of at most `LIMIT` entries.
 pub fn list<'de, const LIMIT: usize, T: Deserialize<'de>, D: Deserializer<'de>>(
     from: D,

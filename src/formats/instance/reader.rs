@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::bounded::Matrix;
+use super::bounded::{self, Matrix};
 use super::{
     FORMAT, File, StoredArc, StoredCovariance, StoredLink, StoredNetwork, StoredPlaces, StoredSites,
     StoredUncertainty, VERSION,
@@ -30,6 +30,7 @@ struct Label {
 
 pub fn read<Q: DeserializeOwned>(text: &str, reading: &mut Reading) -> Result<(Data, Option<Q>)> {
     let damaged = |cause: serde_json::Error| error!("it is not a valid instance file: {}", foreign(cause));
+    bounded::check_strings(text)?;
     let label: Label = serde_json::from_str(text).map_err(damaged)?;
     ensure!(
         label.format.as_deref() == Some(FORMAT),
