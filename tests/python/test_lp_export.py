@@ -31,6 +31,10 @@ class LpExport(Scratch):
         )
         self.check("median links.csv -k 2 --correlation 0.4")
 
+    def test_small_costs_keep_their_risk(self):
+        self.write("arcs.csv", "from,to,mean,sd\na,b,0.0010,0.0005\na,b,0.0012,0.0001\n")
+        self.check("route arcs.csv --from a --to b --omega 1 --correlation 0.5")
+
     def test_a_detached_cycle_cannot_hedge_and_an_id_cannot_add_rows(self):
         self.write(
             "arcs.csv", 'id,from,to,mean\n"ac\nEnd",a,c,10\nax,a,x,50\nxy,x,y,1\nyx,y,x,1\nyc,y,c,50\n'

@@ -40,7 +40,9 @@ fn sum(terms: impl IntoIterator<Item = (String, f64)>) -> String {
 impl Model {
     /// Starts with the objective and the cone. `name` describes an item in a comment.
     fn new(costs: &Costs, items: &[usize], omega: f64, name: impl Fn(usize) -> String) -> Result<Self> {
-        let mut text = String::from("\\ Written by Surefoot: minimise mean + omega * sd\n");
+        let unit = sd_unit(costs, items);
+        let mut text =
+            format!("\\ Written by Surefoot: minimise mean + omega * sd, with sd in units of {unit}\n");
         // A line break in an id would end the comment and turn the rest into model.
         let plain = |item: usize| {
             name(item)
@@ -50,8 +52,10 @@ impl Model {
                 .collect::<String>()
         };
         text.extend(items.iter().map(|&item| format!("\\ {}: {}\n", x(item), plain(item))));
-        let objective =
-            sum(items.iter().map(|&item| (x(item), costs.mean[item])).chain([("sd".to_owned(), omega)]));
+        let objective = sum(items
+            .iter()
+            .map(|&item| (x(item), costs.mean[item]))
+            .chain([("sd".to_owned(), omega * unit)]));
         text += &format!("Minimize\n cost:{objective}\nSubject To\n");
         let mut model =
             Self { text, binaries: items.iter().map(|&item| x(item)).collect(), bounds: Vec::new(), rows: 0 };
@@ -59,13 +63,15 @@ impl Model {
             return Ok(model);
         }
 
-        let mut squares: Vec<(String, f64)> =
-            items.iter().map(|&item| (format!("{} ^2", x(item)), costs.own_variance(item))).collect();
+        let mut squares: Vec<(String, f64)> = items
+            .iter()
+            .map(|&item| (format!("{} ^2", x(item)), costs.own_variance(item) / (unit * unit)))
+            .collect();
         for (index, factor) in shared_factors(&costs.select(items))?.into_iter().enumerate() {
             let terms = factor
                 .into_iter()
                 .filter(|entry| entry.1 != 0.0)
-                .map(|(position, loading)| (x(items[position]), loading));
+                .map(|(position, loading)| (x(items[position]), loading / unit));
             model.row(terms.chain([(format!("f{index}"), -1.0)]), "=", 0.0);
             model.bounds.push(format!("f{index} free"));
             squares.push((format!("f{index} ^2"), 1.0));
@@ -89,6 +95,16 @@ impl Model {
         let section = |lines: &[String]| lines.iter().map(|line| format!(" {line}\n")).collect::<String>();
         format!("{}Bounds\n{}Binaries\n{}End\n", self.text, section(&self.bounds), section(&self.binaries))
     }
+}
+
+/// A power of ten near the median sd, if that is small. A solver's tolerances are absolute, and would
+/// take the squares of small sds for 0.
+fn sd_unit(costs: &Costs, items: &[usize]) -> f64 {
+    let variance = |&item: &usize| costs.own_variance(item) + costs.rough_shared(item);
+    let mut variances: Vec<f64> = items.iter().map(variance).filter(|&variance| variance > 0.0).collect();
+    variances.sort_by(f64::total_cmp);
+    let median = variances.get(variances.len().saturating_sub(1) / 2).map_or(1.0, |variance| variance.sqrt());
+    10_f64.powf(median.log10().floor().min(0.0))
 }
 
 /// Vectors f over the items with S = Σ ff'.
