@@ -12,19 +12,18 @@ const BINS: usize = 36;
 /// A total this little over its allowance differs only by the order of summing.
 const ROUNDING: f64 = 1e-13;
 
-/// The items' total on each day of `days`. `fitted` gave the costs their means, so an edited mean or
-/// sd moves and stretches the observations with it. A gap counts as the mean.
+/// The items' total on each day of `days`. `centre` gives a variable's mean before any edit, so an edited
+/// mean or sd moves and stretches the observations with it. A gap counts as the mean.
 pub fn observed_totals(
     costs: &Costs,
     items: &[usize],
-    fitted: &Observations,
+    centre: impl Fn(usize) -> Option<f64>,
     days: &Observations,
 ) -> Vec<f64> {
     let mut totals = vec![0.0; days.count];
     for &item in items {
         let (variable, scale) = costs.variable(item);
-        // A cost with no fitted observation has no known centre, so its observations count as they are.
-        let shift = fitted.mean(variable).map_or(0.0, |centre| costs.mean[item] - scale * centre);
+        let shift = centre(variable).map_or(0.0, |centre| costs.mean[item] - scale * centre);
         for (total, value) in totals.iter_mut().zip(days.series(variable)) {
             *total += if value.is_nan() || scale == 0.0 { costs.mean[item] } else { scale * value + shift };
         }

@@ -139,7 +139,7 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
         by_method(context, &objective, monitor)
     })?;
     let mut answer = Answer { fractional, ..describe(context, &outcome, &nominal, relay.seconds()) };
-    answer.warnings.extend(objective.caveat().map(str::to_owned));
+    answer.warnings.extend(outcome.best.solution.and(objective.caveat()).map(str::to_owned));
     Ok(answer)
 }
 

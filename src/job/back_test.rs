@@ -7,7 +7,7 @@ use super::models::Objective;
 use super::progress::Relay;
 use super::{Choice, Instance, Question};
 use crate::analysis::distribution::{
-    bin_edges, breaks_promise, days_within, histogram, observed_totals, percentile, simulated_totals,
+    bin_edges, breaks_promise, days_within, histogram, percentile, simulated_totals,
 };
 use crate::error::{Result, ensure, error};
 use crate::math::random::Random;
@@ -98,7 +98,7 @@ pub fn distribution(context: &Context, choices: &[(String, Choice)]) -> Result<D
         let items = context.solution(choice)?.items;
         let moments = context.costs().moments(&items);
         totals.push(match observations {
-            Some(days) => observed_totals(context.costs(), &items, days, days),
+            Some(days) => context.totals(&items, days),
             // The same draws for each, so that differences are the solutions' own.
             None => simulated_totals(moments, &mut Random::new(context.question.seed)),
         });
@@ -130,7 +130,7 @@ pub fn back_test(
             (all.period(0..split), all.period(split..all.count))
         }
     };
-    let (data, unknown) = instance.data.known_after(fitted.clone());
+    let (data, unknown) = instance.data.known_after(fitted);
     let past = instance.with_data(data);
     let left_out = format!(
         "{unknown} of the costs have no observations in the fitted part and no mean of their own, so the fit leaves them out"
@@ -142,14 +142,14 @@ pub fn back_test(
                 .quietly(relay.limits.shared_by(plans.len() - done), |monitor| plan.fit(context, monitor))?;
             let label =
                 format!("{}{}", plan.label, if status == Status::Optimal { "" } else { " (not proven)" });
-            totals.push(observed_totals(context.costs(), &solution.items, &fitted, &tested));
+            totals.push(context.totals(&solution.items, &tested));
             let allowance = context.costs().moments(&solution.items).objective(plan.allowed_at);
             entries.push((label, choice, allowance));
         }
         summarise(context, entries, &totals, false)
     });
     match fit {
-        fit if unknown == 0 => fit,
+        fit if unknown == 0 => fit.map_err(|cause| cause.within("in the fitted part of the back-test")),
         Ok(found) => Ok(Distribution { verdict: format!("{} {left_out}.", found.verdict), ..found }),
         Err(cause) => Err(error!("{left_out}, and then {cause}")),
     }

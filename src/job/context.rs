@@ -1,10 +1,12 @@
 //! A question bound to its data: the problem as the solvers see it, and solutions as users see them.
 
 use super::{Choice, Instance, Method, Model, Named, Question};
+use crate::analysis::distribution::observed_totals;
 use crate::error::{Result, bail, ensure, error, quoted};
 use crate::model::Data;
 use crate::model::costs::Costs;
 use crate::model::network::{Network, Trip};
+use crate::model::observations::Observations;
 use crate::model::sites::Placement;
 use crate::model::uncertainty::Assumptions;
 use crate::solve::monitor::Monitor;
@@ -101,6 +103,21 @@ impl Context<'_> {
             Problem::Route(network, trip) => Ok((network, trip)),
             Problem::Centres(_) => bail!("{what} is for routes only"),
         }
+    }
+
+    /// The items' total on each of these days.
+    pub fn totals(&self, items: &[usize], days: &Observations) -> Vec<f64> {
+        let fitted = self.instance.data.uncertainty().observations.as_ref();
+        let own_mean = |variable: usize| match &self.problem {
+            Problem::Route(network, _) => Some(network.roads[variable].mean).filter(|mean| mean.is_finite()),
+            Problem::Centres(_) => None,
+        };
+        observed_totals(
+            self.costs(),
+            items,
+            |variable| fitted?.mean(variable).or_else(|| own_mean(variable)),
+            days,
+        )
     }
 
     /// The confidence that an Ω stands for under the question's guarantee.

@@ -2,7 +2,6 @@
 
 use super::context::Context;
 use super::{Model, Named};
-use crate::analysis::distribution::observed_totals;
 use crate::error::{Result, ensure, error, quoted};
 use crate::math::linalg::sum_at;
 use crate::model::costs::Costs;
@@ -56,9 +55,7 @@ impl<'a> Objective<'a> {
             .ok_or_else(|| error!("the model {} needs observations (--samples)", model.name()))?;
         let mut days = vec![Vec::with_capacity(mean.len()); observations.count];
         for arc in 0..mean.len() {
-            days.iter_mut()
-                .zip(observed_totals(&trip.costs, &[arc], observations, observations))
-                .for_each(|(day, cost)| day.push(cost));
+            days.iter_mut().zip(context.totals(&[arc], observations)).for_each(|(day, cost)| day.push(cost));
         }
         Ok(Self::Scenarios(Scenarios::new(&trip.graph, days, measure, monitor)?))
     }

@@ -65,6 +65,23 @@ fn a_back_test_knows_nothing_of_an_arc_that_was_first_observed_later() {
 }
 
 #[test]
+fn an_edit_moves_and_stretches_the_test_days_of_an_arc_that_was_first_observed_later() {
+    let instance = observed("id,from,to,mean,sd\np,a,b,10,1\nq,a,b,50,1\n", "p,q\n,50\n,51\n10,50\n11,50\n");
+    let (mut asked, mut edit) = (question(&instance, "from=a to=b"), Edit::default());
+    (edit.arc, edit.mean, edit.sd) = ("p".into(), Some(5.0), Some(2.0));
+    asked.edits.push(edit);
+    let Ok(Report::BackTest(found)) = run(&instance, &asked, &Task::BackTest(0.5), &mut |_| true) else {
+        panic!()
+    };
+    assert_eq!((found.solutions[0].mean, found.solutions[0].worst), (6.0, 7.0));
+    asked.model = surefoot::Model::Interval;
+    assert_refused(
+        run(&instance, &asked, &Task::BackTest(0.5), &mut |_| true),
+        &["in the fitted part", "highest cost"],
+    );
+}
+
+#[test]
 fn a_back_test_fits_the_chosen_model() {
     let instance =
         observed("id,from,to\np,a,b\nq,a,b\n", &format!("p,q\n{}", "1,8\n1,8\n1,8\n9,8\n".repeat(2)));
@@ -179,6 +196,13 @@ fn huge_variances_excuse_no_fault_among_the_small_ones() {
     assert_refused(beside_huge_variances([9.0, 1.0, 2.0, 9.0], false), &["not symmetric"]);
     let repaired = beside_huge_variances([1.0, -50.0, -50.0, 1.0], true).unwrap();
     assert_close(solve(&repaired, "from=a to=c omega=0").sd, 5.0);
+}
+
+#[test]
+fn a_common_offset_excuses_no_fault_in_a_covariance() {
+    let arcs = format!("from,to,mean\na,b,1000003\nb,c,1000001\n{}", "a,c,1e9\n".repeat(3));
+    let matrix = "40,70,0,0,0\n70,40,0,0,0\n0,0,1e18,0,0\n0,0,0,1e18,0\n0,0,0,0,1e18\n";
+    assert_refused(read(&[&arcs, matrix]), &["semi-definite", "-3.0000e1"]);
 }
 
 #[test]
