@@ -1,25 +1,234 @@
-//! The one error type: a sentence for the user that names the cause.
+//! Errors and doubts as data: what kind, where, why, and what would help.
 
-/// Bad input or a refused request. The message names the file, the row and the cause where there are any.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+/// Bad input or a refused request. It prints as a sentence that names the file, the row and the cause
+/// where there are any, and what would help.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Error {
+    kind: ErrorKind,
+    message: Box<Message>,
+}
+
+/// What went wrong, for a program to act on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file or a link is damaged, or of a format or version that is not read.
+    Unreadable,
+    /// A value in the data is not usable, or contradicts another.
+    InvalidData,
+    /// The data can be read in more than one way.
+    Ambiguous,
+    /// The question needs a file, a column or a setting that is not there.
+    Missing,
+    /// The data or the work is past a limit.
+    TooLarge,
+    /// A setting is out of range, names something that the data lacks, or does not suit the problem.
+    InvalidQuestion,
+    /// An analysis needs a solution, and there is none.
+    NoSolution,
+    /// A computation failed, or the error was made with [`Error::new`].
+    Other,
+}
+
+/// An error's or a warning's content.
+#[derive(Debug, Clone, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Message {
+    /// Where in the data.
+    pub place: Place,
+    /// What was found. It holds no control character.
+    pub cause: String,
+    /// Each of these would help.
+    pub remedies: Vec<Remedy>,
+}
+
+/// A place in the user's files.
+#[derive(Debug, Clone, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Place {
+    /// The file or sheet.
+    pub file: Option<String>,
+    /// The line of the file or the row of the sheet, from 1.
+    pub row: Option<usize>,
+    /// The column's header, or else its number from 1.
+    pub column: Option<String>,
+}
+
+/// Something that the user can do, and the control that does it. Each front end has its own name for a
+/// control: a flag, an input or a keyword.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Remedy {
+    /// Such as "assume an sd".
+    pub action: String,
+    /// What to set.
+    pub control: Control,
+    /// What to set it to, where only one value helps.
+    pub value: Option<String>,
+}
+
+/// Something that a user can set.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Control {
+    /// A setting of the question, by its [key](crate::Question::KEYS).
+    Setting(String),
+    /// An option for reading files, such as `decimal`.
+    Reading(String),
+    /// The column for a role, such as `mean`.
+    Column(String),
+    /// A further file, by the name of its role, such as `samples`.
+    File(String),
+}
+
+impl Remedy {
+    pub(crate) fn setting(key: &str, action: &str) -> Self {
+        Self::new(Control::Setting(key.into()), action)
+    }
+
+    pub(crate) fn reading(key: &str, action: &str) -> Self {
+        Self::new(Control::Reading(key.into()), action)
+    }
+
+    #[cfg(feature = "text")]
+    pub(crate) fn column(role: &str, action: &str) -> Self {
+        Self::new(Control::Column(role.into()), action)
+    }
+
+    pub(crate) fn file(role: &str, action: &str) -> Self {
+        Self::new(Control::File(role.into()), action)
+    }
+
+    fn new(control: Control, action: &str) -> Self {
+        Self { action: printable(action), control, value: None }
+    }
+
+    pub(crate) fn to(self, value: &str) -> Self {
+        Self { value: Some(printable(value)), ..self }
+    }
+}
+
+impl Message {
+    /// The whole text, with the name that `name` gives each remedy's control after its action.
+    pub fn worded(&self, name: &dyn Fn(&Remedy) -> Option<String>) -> String {
+        let row = self.place.row.map(|row| format!("row {row}"));
+        let place = self.place.file.iter().cloned().chain(row).collect::<Vec<_>>().join(", ");
+        let mut text = if place.is_empty() { place } else { place + ": " };
+        // A warning is a sentence, whose full stop follows its remedies.
+        let cause = self.cause.strip_suffix('.').unwrap_or(&self.cause);
+        text += cause;
+        for (index, remedy) in self.remedies.iter().enumerate() {
+            text += match index {
+                0 if cause.contains(": ") => "; ",
+                0 => ": ",
+                _ if index + 1 == self.remedies.len() => ", or ",
+                _ => ", ",
+            };
+            text += &remedy.action;
+            text.extend(name(remedy).map(|control| format!(" ({control})")));
+        }
+        text + &self.cause[cause.len()..]
+    }
+
+    pub(crate) fn remedy(mut self, remedy: Remedy) -> Self {
+        self.remedies.push(remedy);
+        self
+    }
+
+    pub(crate) fn in_file(mut self, name: &str) -> Self {
+        self.place.file.get_or_insert_with(|| printable(name));
+        self
+    }
+}
+
+impl<T: AsRef<str>> From<T> for Message {
+    fn from(cause: T) -> Self {
+        Self { cause: printable(cause.as_ref()), ..Self::default() }
+    }
+}
+
+impl fmt::Display for Message {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.worded(&|_| None))
+    }
+}
 
 impl Error {
     /// An error with this message, for instance from an [`Oracle`](crate::Oracle) of your own.
     pub fn new(message: impl Into<String>) -> Self {
-        Self(printable(&message.into()))
+        Self::of(ErrorKind::Other, message.into())
     }
 
-    pub(crate) fn within(self, place: &str) -> Self {
-        Self::new(format!("{place}: {}", self.0))
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// Its place, cause and remedies.
+    pub fn message(&self) -> &Message {
+        &self.message
+    }
+
+    pub(crate) fn of(kind: ErrorKind, message: impl Into<Message>) -> Self {
+        Self { kind, message: Box::new(message.into()) }
+    }
+
+    /// Puts the cause in a context, such as a setting or an arc.
+    pub(crate) fn within(mut self, context: &str) -> Self {
+        self.message.cause = format!("{}: {}", printable(context), self.message.cause);
+        self
+    }
+
+    pub(crate) fn remedy(self, remedy: Remedy) -> Self {
+        Self::of(self.kind, self.message.remedy(remedy))
+    }
+
+    pub(crate) fn in_file(self, name: &str) -> Self {
+        Self::of(self.kind, self.message.in_file(name))
     }
 }
 
+#[cfg(feature = "text")]
+impl Error {
+    pub(crate) fn at_row(mut self, row: usize) -> Self {
+        self.message.place.row.get_or_insert(row);
+        self
+    }
+
+    pub(crate) fn in_column(mut self, title: &str) -> Self {
+        self.message.place.column = Some(printable(title));
+        self
+    }
+
+    /// For a fault in the file itself, before there is any data to be invalid.
+    pub(crate) fn or_unreadable(self) -> Self {
+        let kind = if self.kind == ErrorKind::TooLarge { self.kind } else { ErrorKind::Unreadable };
+        Self { kind, ..self }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.message.fmt(out)
+    }
+}
+
+impl std::error::Error for Error {}
+
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
+/// An optional kind, by default `InvalidData`, then the arguments of `format!`.
 macro_rules! error {
-    ($($message:tt)*) => { $crate::error::Error::new(format!($($message)*)) };
+    ($kind:ident, $($message:tt)*) => {
+        $crate::error::Error::of($crate::error::ErrorKind::$kind, format!($($message)*))
+    };
+    ($($message:tt)*) => { $crate::error::error!(InvalidData, $($message)*) };
 }
 
 macro_rules! bail {
@@ -39,7 +248,7 @@ macro_rules! ensure {
 pub(crate) use {bail, ensure, error};
 
 /// A file's text must not be able to steer a terminal.
-pub fn printable(text: &str) -> String {
+fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 
@@ -57,11 +266,11 @@ pub(crate) fn quoted(text: &str) -> String {
 }
 
 /// Another crate's message, which may repeat any part of the file.
-pub(crate) fn foreign(cause: impl std::fmt::Display) -> String {
+#[cfg(feature = "text")]
+pub(crate) fn foreign(cause: impl fmt::Display) -> String {
     shortened(&cause.to_string(), 300)
 }
 
-/// Guards what the `full` feature covers, so that the linker drops it from a build without.
 #[inline(always)]
 pub(crate) fn require_full_build() -> Result<()> {
     ensure!(cfg!(feature = "full"), "this needs Surefoot's \"full\" feature, which this build leaves out");

@@ -32,37 +32,39 @@ mod formats;
 mod job;
 mod math;
 mod model;
+mod names;
 mod oracle;
 #[doc(hidden)]
 mod page;
+mod question;
 mod solve;
 
-pub use error::Error;
+pub use error::{Control, Error, ErrorKind, Message, Place, Remedy};
+pub use formats::export::json::Json;
+pub use formats::link::{Link, Origin};
 pub use formats::roles::Role;
 pub use formats::{ColumnChoice, ReadOptions, ReadProgress};
-pub use job::{
-    Answer, Choice, Example, Input, Instance, Method, Model, Point, Progress, Question, Selection,
-    UncertainCosts,
-};
+pub use job::{Answer, Choice, Example, Input, Instance, Point, Progress, Selection, UncertainCosts};
 pub use model::network::Edit;
 pub use model::risk::Guarantee;
+pub use names::Named;
 pub use oracle::Oracle;
 pub use oracle::route::OracleKind;
+pub use question::{Method, Model, Question, SdpMethod};
 pub use solve::frank_wolfe::StepRule;
-pub use solve::outcome::Status;
+pub use solve::outcome::{OPTIMAL_GAP, Status};
+pub use solve::sdp::pierra::PierraSettings;
 
 /// What this package's own binaries share. It is not part of the library's interface: Cargo gives
 /// them no other way in.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::error::printable;
     pub use crate::formats::export::csv::write as write_csv;
     pub use crate::formats::trips::read as read_trips;
     pub use crate::job::{
-        Comparison, Deadline, Distribution, Experiment, Export, FileSummary, Gaps, Named, Performance,
-        Report, Rival, SdpAnswer, SdpEstimate, SdpMethod, Segment, Share, Task, TradeOff, answer_json,
-        example_files, reproduce, run, sdp_json,
+        Comparison, Deadline, Distribution, Experiment, Export, FileSummary, Gaps, Performance, Report,
+        Rival, SdpAnswer, SdpEstimate, Segment, Share, Task, TradeOff, example_files, reproduce, run,
     };
     pub use crate::model::limits::FILE_BYTES;
-    pub use crate::page::{link, scene, session, stored, words};
+    pub use crate::page::{scene, session, stored};
 }

@@ -1,6 +1,7 @@
 //! Runs commands off the page's thread. A message is an array: the encoded command, then a blob for each file.
 
 use js_sys::{Array, Uint8Array};
+use surefoot::Error;
 use surefoot::internal::FILE_BYTES;
 use surefoot::internal::session::{Reply, Session};
 use wasm_bindgen::prelude::*;
@@ -18,10 +19,12 @@ pub fn main() {
         let command = postcard::from_bytes(&Uint8Array::new(&parts.get(0)).to_vec());
         match (command, parts.iter().skip(1).map(|blob| read(&blob.unchecked_into())).collect()) {
             (Ok(command), Some(files)) => session.handle(command, files, &mut send),
-            (Ok(_), None) => send(Reply::Failed("the browser could not read a file: open it again".into())),
-            (Err(_), _) => send(Reply::Failed(
-                "the page and its solver are of different versions: reload the page".into(),
-            )),
+            (Ok(_), None) => {
+                send(Reply::Failed(Error::new("the browser could not read a file: open it again")))
+            }
+            (Err(_), _) => send(Reply::Failed(Error::new(
+                "the page and its solver are of different versions: reload the page",
+            ))),
         }
     });
     scope.set_onmessage(Some(on_message.into_js_value().unchecked_ref()));

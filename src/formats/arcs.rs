@@ -4,7 +4,7 @@ use super::Reading;
 use super::columns::{ARC_ID, ARC_MEAN, ARCS, Column, Columns, DIRECTED, FROM, HIGH, LOW, SD, TO, TWO_WAY};
 use super::table::Table;
 use super::table::numbers::is_gap;
-use crate::error::{Result, quoted};
+use crate::error::{Message, Remedy, Result, quoted};
 use crate::model::limits;
 use crate::model::network::{Network, Road};
 
@@ -13,20 +13,21 @@ pub fn read(table: &Table, has_samples: bool, reading: &mut Reading) -> Result<N
     let mut columns = Columns::find(table, ARCS, reading.options);
     if columns.header.is_none() && !columns.has(&[FROM]) && table.width(columns.rows.clone()) == 3 {
         columns.assume(&[FROM, TO, ARC_MEAN]);
-        reading
-            .warnings
-            .push(format!("{}: it has no header, so its columns are read as from, to and mean.", table.name));
+        reading.warnings.push(
+            Message::from("it has no header, so its columns are read as from, to and mean.")
+                .in_file(&table.name),
+        );
     }
     columns.accept_up_to(limits::ARCS, "arcs", reading)?;
     columns.require(FROM).and(columns.require(TO))?;
     if !has_samples && !columns.has(&[LOW, HIGH]) {
         columns
             .require(ARC_MEAN)
-            .map_err(|error| crate::Error::new(format!("{error}, or add observations (--samples)")))?;
+            .map_err(|error| error.remedy(Remedy::file("samples", "add observations")))?;
     } else if !has_samples && !columns.has(&[ARC_MEAN]) {
-        reading
-            .warnings
-            .push(format!("{}: it has no mean, so the middle of low and high is used.", table.name));
+        reading.warnings.push(
+            Message::from("it has no mean, so the middle of low and high is used.").in_file(&table.name),
+        );
     }
 
     let numbers = columns.numbers(&[ARC_MEAN, SD, LOW, HIGH], reading);

@@ -2,45 +2,38 @@
 
 use std::sync::Arc;
 
-use serde::de::DeserializeOwned;
-
 use super::columns::{Columns, NODES};
 use super::document::{Content, Document, NetworkFile};
 use super::roles::Role;
 use super::variables::Variables;
 use super::{Reading, arcs, covariance, instance, nodes, samples, sites};
-use crate::error::{Result, bail, ensure, error, quoted};
+use crate::error::{Message, Remedy, Result, bail, ensure, error, quoted};
 use crate::model::Data;
 use crate::model::observations::Observations;
 use crate::model::sites::Links;
 
-pub struct Assembled<Q> {
+pub struct Assembled {
     pub name: String,
     pub data: Data,
     /// From an instance file.
-    pub question: Option<Q>,
+    pub question: Option<crate::question::Question>,
     /// From an OR-Library file.
     pub k: Option<usize>,
 }
 
-pub fn assemble<Q: DeserializeOwned>(
-    mut documents: Vec<(Role, Document)>,
-    reading: &mut Reading,
-) -> Result<Assembled<Q>> {
+pub fn assemble(mut documents: Vec<(Role, Document)>, reading: &mut Reading) -> Result<Assembled> {
     check_column_choices(&documents, reading)?;
     let mut take = |wanted: &dyn Fn(Role) -> bool, what: &str| -> Result<Option<(Role, Document)>> {
         let mut found: Vec<_> = documents.extract_if(.., |entry| wanted(entry.0)).collect();
         if let [(_, first), (_, second), ..] = &found[..] {
-            bail!(
-                "both {} and {} look like {what}: leave one out, or choose with --sheet",
-                first.name,
-                second.name
-            );
+            let both = error!(Ambiguous, "both {} and {} look like {what}", first.name, second.name);
+            return Err(both.remedy(Remedy::reading("sheet", "leave one out, or choose the sheets")));
         }
         Ok(found.pop())
     };
     let Some((role, main)) = take(&Role::is_main, "the main data")? else {
         bail!(
+            Missing,
             "no file holds a network or the costs of a location problem: add an arc table with from and to columns, a link table, points or a matrix"
         );
     };
@@ -70,7 +63,7 @@ pub fn assemble<Q: DeserializeOwned>(
         let observations = read_observations(document, data, reading)?;
         data.uncertainty_mut().covariance = None;
         data.observe(observations);
-        check_every_mean_is_known(data).map_err(|error| error.within(&document.name))?;
+        check_every_mean_is_known(data).map_err(|error| error.in_file(&document.name))?;
     }
     if let Some((_, document)) = &held_out {
         data.uncertainty_mut().held_out = Some(read_observations(document, data, reading)?);
@@ -80,15 +73,15 @@ pub fn assemble<Q: DeserializeOwned>(
         let covariance = match content {
             Content::Table(table) => covariance::from_table(&table, &variables, reading)?,
             Content::Array(array) => {
-                covariance::from_array(array, &variables, reading).map_err(|error| error.within(&name))?
+                covariance::from_array(array, &variables, reading).map_err(|error| error.in_file(&name))?
             }
             _ => bail!("{name}: a covariance must be a table or an .npy array"),
         };
         data.uncertainty_mut().covariance = Some(Arc::new(covariance));
         if observed.is_some() {
-            reading
-                .warnings
-                .push(format!("The means come from the observations, and the covariance from {name}."));
+            reading.warnings.push(
+                format!("The means come from the observations, and the covariance from {name}.").into(),
+            );
         }
     }
     Ok(assembled)
@@ -119,6 +112,7 @@ fn check_column_choices(documents: &[(Role, Document)], reading: &Reading) -> Re
             choice.header.is_empty() || documents.iter().filter_map(|entry| entry.1.table()).any(has_it);
         ensure!(
             is_found,
+            Missing,
             "no file has the column {} that was named for \"{}\"",
             quoted(&choice.header),
             choice.role
@@ -127,17 +121,17 @@ fn check_column_choices(documents: &[(Role, Document)], reading: &Reading) -> Re
     Ok(())
 }
 
-fn read_main<Q: DeserializeOwned>(
+fn read_main(
     role: Role,
     Document { name, content }: Document,
     has_samples: bool,
     reading: &mut Reading,
-) -> Result<Assembled<Q>> {
+) -> Result<Assembled> {
     let (mut k, mut question) = (None, None);
     let data = match (role, content) {
         (_, Content::Instance(text)) => {
             let data;
-            (data, question) = instance::read(&text, reading).map_err(|error| error.within(&name))?;
+            (data, question) = instance::read(&text, reading).map_err(|error| error.in_file(&name))?;
             data
         }
         (Role::Network, Content::Table(table)) => Data::Network(arcs::read(&table, has_samples, reading)?),
@@ -152,7 +146,7 @@ fn read_main<Q: DeserializeOwned>(
             file.format
         ),
         (_, Content::Array(array)) => {
-            Data::Sites(sites::from_array(array).map_err(|error| error.within(&name))?)
+            Data::Sites(sites::from_array(array).map_err(|error| error.in_file(&name))?)
         }
         (_, Content::Table(table)) => {
             let sites;
@@ -193,7 +187,7 @@ fn read_observations(document: &Document, data: &Data, reading: &mut Reading) ->
     let observations = match &document.content {
         Content::Table(table) => samples::from_table(table, &variables, reading)?,
         Content::Array(array) => {
-            samples::from_array(array, &variables).map_err(|error| error.within(name))?
+            samples::from_array(array, &variables).map_err(|error| error.in_file(name))?
         }
         _ => bail!("{name}: observations must be a table or an .npy array"),
     };
@@ -201,14 +195,23 @@ fn read_observations(document: &Document, data: &Data, reading: &mut Reading) ->
         (0..variables.count).map(|variable| observations.observed(variable).count()).collect();
     let gaps: usize = counts.iter().filter(|&&count| count > 0).map(|count| observations.count - count).sum();
     if gaps > 0 {
-        reading.warnings.push(format!(
-            "{name}: it has {gaps} gaps. Each mean and variance comes from the values that were observed."
-        ));
+        reading.warnings.push(
+            Message::from(format!(
+                "it has {gaps} gaps. Each mean and variance comes from the values that were observed."
+            ))
+            .in_file(name),
+        );
     }
     if let Some(first) = counts.iter().position(|&count| count == 0) {
         let (unobserved, id) =
             (counts.iter().filter(|&&count| count == 0).count(), quoted(&variables.id(first)));
-        reading.warnings.push(format!("{name}: {unobserved} of the {}, such as {id}, have no observations and keep their own mean and sd.", variables.kind));
+        reading.warnings.push(
+            Message::from(format!(
+                "{unobserved} of the {}, such as {id}, have no observations and keep their own mean and sd.",
+                variables.kind
+            ))
+            .in_file(name),
+        );
     }
     Ok(observations)
 }

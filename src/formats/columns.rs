@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Reading;
 use super::table::Table;
 use super::table::numbers::{Numbers, looks_numeric};
-use crate::error::{Result, quoted};
+use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::model::limits;
 
 /// A role, and its spellings in order of preference: lower case, letters and digits only.
@@ -197,11 +197,9 @@ impl<'a> Columns<'a> {
         self.get(role).ok_or_else(|| {
             let width = self.table.width(self.header.unwrap_or(self.rows.start)..self.rows.end).min(12);
             let headers: Vec<String> = (0..width).map(|column| quoted(&self.title(column))).collect();
-            self.table.error(format!(
-                "no column is recognised as \"{0}\" among {1}: name it with --column {0}=HEADER",
-                role.0,
-                headers.join(", ")
-            ))
+            let missing =
+                error!(Missing, "no column is recognised as \"{}\" among {}", role.0, headers.join(", "));
+            self.table.error(missing).remedy(Remedy::column(role.0, "name it"))
         })
     }
 
@@ -227,12 +225,15 @@ impl<'a> Columns<'a> {
             };
             let (chosen, other) = (quoted(&self.title(column)), quoted(&self.title(rival)));
             if chosen == other {
-                return Err(table.error(format!("two columns are called {chosen}: rename one, or choose by number with --column {role}={}", column + 1)));
+                let remedy =
+                    Remedy::column(role, "rename one, or choose by number").to(&(column + 1).to_string());
+                return Err(table.error(error!(Ambiguous, "two columns are called {chosen}")).remedy(remedy));
             } else if role == "mean" {
-                reading.warnings.push(format!(
-                    "{}: the mean is read from {chosen}, not {other}; --column changes that.",
-                    table.name
-                ));
+                let doubt = Message::from(format!("the mean is read from {chosen}, not {other}."))
+                    .in_file(&table.name);
+                reading
+                    .warnings
+                    .push(doubt.remedy(Remedy::column(role, "choose the other").to(&self.title(rival))));
             }
         }
         let width = self.header.map_or_else(|| table.width(self.rows.clone()), |row| table.row_width(row));
@@ -286,12 +287,10 @@ impl<'a> Columns<'a> {
         let mut seen = std::collections::HashMap::new();
         for (id, row) in ids.iter().zip(self.data_rows()).filter(|_| self.get(role).is_some()) {
             if let Some(first) = seen.insert(id, row) {
-                let cause = format!(
-                    "the id {} is already used in row {}; make ids unique, or number the rows with --column id=",
-                    quoted(id),
-                    self.table.line(first)
-                );
-                return Err(self.table.error_at(row, cause));
+                let cause =
+                    format!("the id {} is already used in row {}", quoted(id), self.table.line(first));
+                let remedy = Remedy::column("id", "make ids unique, or number the rows").to("");
+                return Err(self.table.error_at(row, cause).remedy(remedy));
             }
         }
         Ok(ids)

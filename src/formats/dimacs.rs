@@ -2,7 +2,7 @@
 
 use super::document::{Content, NetworkFile};
 use super::table::Table;
-use crate::error::{Result, bail, ensure, quoted};
+use crate::error::{Message, Result, bail, ensure, quoted};
 use crate::model::limits;
 
 pub fn is_like(start: &str) -> bool {
@@ -15,7 +15,7 @@ pub fn is_like(start: &str) -> bool {
     )
 }
 
-pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Content> {
+pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Content> {
     let (mut table, mut kind, mut declared) = (Table::new(name, None), "", "");
     for (line, row) in (1..).zip(text.lines()) {
         let (limit, what) = if kind == "v" { (limits::NODES, "nodes") } else { (limits::ARCS, "arcs") };
@@ -36,7 +36,10 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Conten
     }
     ensure!(table.len() > 0, "it has no DIMACS problem line");
     if declared != (table.len() - 1).to_string() {
-        warnings.push(format!("{name}: it declares {} rows but has {}.", quoted(declared), table.len() - 1));
+        warnings.push(
+            Message::from(format!("it declares {} rows but has {}.", quoted(declared), table.len() - 1))
+                .in_file(name),
+        );
     }
     Ok(if kind == "v" {
         Content::Table(table)

@@ -3,7 +3,7 @@
 use super::npy::{self, Array};
 use super::table::{Table, delimited, encoding, workbook};
 use super::{Reading, dimacs, graphml, gzip, tntp};
-use crate::error::{Result, bail, ensure};
+use crate::error::{Message, Result, bail, ensure};
 use crate::model::limits;
 
 /// A network in a format of its own, as tables.
@@ -42,7 +42,7 @@ pub fn open(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Doc
     let unpack = |bytes: Vec<u8>| if gzip::is_gzip(&bytes) { gzip::unpack(&bytes) } else { Ok(bytes) };
     limits::check(bytes.len(), limits::FILE_BYTES, "bytes")
         .and_then(|()| open_plain(name, unpack(bytes)?, reading))
-        .map_err(|error| error.within(name))
+        .map_err(|error| error.or_unreadable().in_file(name))
 }
 
 fn open_plain(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Document>> {
@@ -60,14 +60,16 @@ fn open_plain(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<D
     } else {
         let (text, is_guess) = encoding::decode(bytes)?;
         if is_guess {
-            reading.warnings.push(format!("{name}: it is not UTF-8, so it is read as Windows-1252."));
+            reading
+                .warnings
+                .push(Message::from("it is not UTF-8, so it is read as Windows-1252.").in_file(name));
         }
         from_text(name, text, &mut reading.warnings)?
     };
     Ok(vec![Document { name: name.to_owned(), content }])
 }
 
-fn from_text(name: &str, text: String, warnings: &mut Vec<String>) -> Result<Content> {
+fn from_text(name: &str, text: String, warnings: &mut Vec<Message>) -> Result<Content> {
     let start = &text[..text.floor_char_boundary(20_000)];
     Ok(if start.trim_start().starts_with('{') {
         Content::Instance(text)

@@ -7,7 +7,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::document::NetworkFile;
 use super::table::Table;
-use crate::error::{Result, ensure, error, foreign};
+use crate::error::{Message, Result, ensure, error, foreign};
 use crate::model::limits;
 
 const EDGE_COLUMNS: [&str; 4] = ["from", "to", "directed", "id"];
@@ -158,7 +158,7 @@ impl Parser {
     }
 }
 
-pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<NetworkFile> {
+pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<NetworkFile> {
     let mut groups = [Elements::new(&["id"]), Elements::new(&EDGE_COLUMNS)];
     let (mut reader, mut parser) = (Reader::from_str(text), Parser::default());
     reader.config_mut().expand_empty_elements = true;
@@ -169,9 +169,9 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
         line += text.as_bytes()[counted..position].iter().filter(|&&byte| byte == b'\n').count();
         counted = position;
         match event.map_err(|cause| error!("row {line}: the XML is damaged ({})", foreign(cause)))? {
-            Event::Start(element) => parser
-                .start(&element, line, &mut groups)
-                .map_err(|error| error.within(&format!("row {line}")))?,
+            Event::Start(element) => {
+                parser.start(&element, line, &mut groups).map_err(|error| error.at_row(line))?
+            }
             Event::End(element) => parser.end(element.local_name().as_ref(), &mut groups)?,
             Event::Text(content) => parser.text.push_str(&content.xml10_content()),
             Event::CData(content) => parser.text.push_str(&content.xml10_content()),
@@ -193,7 +193,8 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
         .column("travel_time")
         .filter(|&time| edges.column("length").is_some() && edges.values(time).any(str::is_empty))
     {
-        warnings.push(format!("{name}: some edges have no travel_time, so the cost is the length."));
+        warnings
+            .push(Message::from("some edges have no travel_time, so the cost is the length.").in_file(name));
         dropped.push(time);
     }
     let fits = |title: &str, limit: f64| {

@@ -28,7 +28,7 @@ pub fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
         if decoder.by_ref().take(more as u64).read_to_end(&mut unpacked).map_err(damaged)? < more {
             return Ok(unpacked);
         }
-        ensure!(room <= FILE_BYTES, "it unpacks to more than the limit of {FILE_BYTES} bytes");
+        ensure!(room <= FILE_BYTES, TooLarge, "it unpacks to more than the limit of {FILE_BYTES} bytes");
         room = room.saturating_mul(4).min(FILE_BYTES + 1);
     }
 }

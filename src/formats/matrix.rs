@@ -3,6 +3,7 @@
 use super::Reading;
 use super::table::Table;
 use super::table::numbers::{Numbers, is_gap, looks_numeric};
+use crate::error::Message;
 use crate::error::Result;
 
 pub struct Square<'a> {
@@ -105,14 +106,14 @@ impl<'a> Square<'a> {
                 let value = values[upper].max(values[lower]);
                 (values[upper], values[lower]) = (value, value);
             }
-            reading
-                .warnings
-                .push(format!("{}: one triangle is empty, so the other is mirrored.", self.table.name));
+            reading.warnings.push(
+                Message::from("one triangle is empty, so the other is mirrored.").in_file(&self.table.name),
+            );
         }
         Ok(values)
     }
 
-    pub fn error_at(&self, row: usize, cause: impl std::fmt::Display) -> crate::Error {
+    pub fn error_at(&self, row: usize, cause: impl super::table::Cause) -> crate::Error {
         self.table.error_at(self.first_row + row, cause)
     }
 }

@@ -14,6 +14,7 @@ pub mod export;
 mod graphml;
 pub mod gzip;
 pub mod instance;
+pub mod link;
 mod matrix;
 mod nodes;
 mod npy;
@@ -84,7 +85,7 @@ const PROGRESS_PERIOD: f64 = 0.1;
 /// What every reader needs besides its table.
 pub struct Reading<'a> {
     pub options: &'a ReadOptions,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<crate::error::Message>,
     /// The unit that a header gives the costs, as in `Mean (min)`.
     pub unit: Option<String>,
     /// The header found for each role, by table.

@@ -73,7 +73,8 @@ pub fn locate(table: &Table, groups: &mut [&mut Places], reading: &mut Reading) 
     let column = keys.max_by_key(matches).flatten();
     if matches(&column) == 0 {
         return Err(table
-            .error("none of its ids occurs in the other data: name its id column with --column id=HEADER"));
+            .error("none of its ids occurs in the other data")
+            .remedy(crate::error::Remedy::column("id", "name its id column")));
     }
     for (row, number) in columns.data_rows().zip(1..) {
         let (id, position) = (key(column, row, number), coordinates.at(row)?);

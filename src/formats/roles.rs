@@ -1,6 +1,6 @@
 //! What each file is for, worked out from its content and its companions.
 
-use serde::{Deserialize, Serialize};
+use crate::names::named;
 
 use super::ReadOptions;
 use super::columns::{ARC_MEAN, ARCS, CLIENT, Columns, FROM, LINKS, LONG_SAMPLES, POINTS, SITE, TO, WEIGHT};
@@ -10,25 +10,24 @@ use super::nodes::has_coordinates;
 use super::table::Table;
 use super::table::numbers::{is_gap, looks_numeric};
 
-/// What a file or a sheet is for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
-#[serde(rename_all = "kebab-case")]
-pub enum Role {
-    /// A route problem's arcs, or an instance file.
-    Network,
-    /// A location problem's matrix, links or points, or an instance file.
-    Costs,
-    /// Positions of nodes, sites or clients.
-    Nodes,
-    /// Observed costs.
-    Samples,
-    /// Observed costs that only a back-test sees.
-    TestSamples,
-    /// A covariance matrix.
-    Covariance,
-    /// Not used.
-    Ignored,
+named! {
+    /// What a file or a sheet is for.
+    pub enum Role {
+        /// A route problem's arcs, or an instance file.
+        Network = "network", "Network", since 1;
+        /// A location problem's matrix, links or points, or an instance file.
+        Costs = "costs", "Costs for centres", since 1;
+        /// Positions of nodes, sites or clients.
+        Nodes = "nodes", "Positions", since 1;
+        /// Observed costs.
+        Samples = "samples", "Observations", since 1;
+        /// Observed costs that only a back-test sees.
+        TestSamples = "test-samples", "Test observations", since 1;
+        /// A covariance matrix.
+        Covariance = "covariance", "Covariance", since 1;
+        /// Not used.
+        Ignored = "ignored", "Not used", since 1;
+    }
 }
 
 impl Role {

@@ -9,7 +9,7 @@ use super::npy::Array;
 use super::table::Table;
 use super::table::numbers::{Numbers, is_gap, looks_numeric};
 use super::variables::Variables;
-use crate::error::{Result, ensure, quoted};
+use crate::error::{Message, Result, ensure, quoted};
 use crate::model::limits;
 use crate::model::observations::Observations;
 
@@ -74,10 +74,10 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
         rows.start += 1;
         let is_whole_numbers = |row: usize| table.cells(row).all(|cell| cell.parse::<u32>().is_ok());
         if table.row_width(header) == count && (header..rows.end).take(2).all(is_whole_numbers) {
-            reading.warnings.push(format!(
-                "{}: its first row is read as ids, though it could be an observation.",
-                table.name
-            ));
+            reading.warnings.push(
+                Message::from("its first row is read as ids, though it could be an observation.")
+                    .in_file(&table.name),
+            );
         }
         for (column, cell) in table.cells(header).enumerate() {
             match variables.find(cell) {
@@ -91,10 +91,10 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
         }
         if sources.len() < count && has_position_labels(table, header, count) {
             sources = (table.row_width(header) - count..).zip(0..count).collect();
-            reading.warnings.push(format!(
-                "{}: its columns are only numbered, so they are read in file order.",
-                table.name
-            ));
+            reading.warnings.push(
+                Message::from("its columns are only numbered, so they are read in file order.")
+                    .in_file(&table.name),
+            );
         } else if sources.is_empty() {
             return Err(table.error_at(
                 header,
@@ -102,11 +102,13 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
             ));
         } else if !ignored.is_empty() {
             let listed = ignored[..ignored.len().min(5)].join(", ");
-            reading.warnings.push(format!(
-                "{}: {} of its columns match no id and are ignored: {listed}.",
-                table.name,
-                ignored.len()
-            ));
+            reading.warnings.push(
+                Message::from(format!(
+                    "{} of its columns match no id and are ignored: {listed}.",
+                    ignored.len()
+                ))
+                .in_file(&table.name),
+            );
         }
         rows.clone().try_for_each(|row| table.check_width(row, table.row_width(header)))?;
     } else {
@@ -131,11 +133,13 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
         rows.clone().filter(|&row| filled(row).any(|source| !is_gap(table.cell(row, source.0)))).collect();
     if days.len() < rows.len() {
         let empty = rows.len() - days.len();
-        reading.warnings.push(format!(
-            "{}: {empty} of its rows hold no value and are skipped ({} gaps).",
-            table.name,
-            empty * sources.len()
-        ));
+        reading.warnings.push(
+            Message::from(format!(
+                "{empty} of its rows hold no value and are skipped ({} gaps).",
+                empty * sources.len()
+            ))
+            .in_file(&table.name),
+        );
     }
     let mut observations = blank(days.len(), count).map_err(|error| table.error(error))?;
     for (day, &row) in days.iter().enumerate() {

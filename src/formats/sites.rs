@@ -9,7 +9,7 @@ use super::nodes::{Coordinates, has_coordinates};
 use super::npy::Array;
 use super::table::Table;
 use super::table::numbers::Numbers;
-use crate::error::{Result, ensure, quoted};
+use crate::error::{Message, Remedy, Result, ensure, quoted};
 use crate::model::limits;
 use crate::model::places::Places;
 use crate::model::sites::{Link, Links, Sites};
@@ -33,9 +33,9 @@ pub fn from_table(table: &Table, has_samples: bool, reading: &mut Reading) -> Re
             link_table(links, has_samples, reading)?
         }
         () => {
-            let advice =
-                "; if it is a table of links or points, name its site and client, or x and y, with --column";
-            matrix(&square.map_err(|error| crate::Error::new(format!("{error}{advice}")))?, reading)?
+            let links = Remedy::column("site", "for a table of links, name its site and client");
+            let points = Remedy::column("x", "for points, name their x and y");
+            matrix(&square.map_err(|error| error.remedy(links).remedy(points))?, reading)?
         }
     };
     Ok((sites, None))
@@ -103,10 +103,12 @@ fn matrix(square: &Square, reading: &mut Reading) -> Result<Sites> {
         values.iter().step_by(square.order + 1).position(|value| value.is_finite() && *value != 0.0)
     {
         let id = quoted(&points.ids[point]);
-        reading.warnings.push(format!(
-            "{}: the cost from {id} to itself is not 0. Check that no row or column is missing.",
-            table.name
-        ));
+        reading.warnings.push(
+            Message::from(format!(
+                "the cost from {id} to itself is not 0. Check that no row or column is missing.",
+            ))
+            .in_file(&table.name),
+        );
     }
     Ok(from_rows_of_sites(points, &values))
 }

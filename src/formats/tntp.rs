@@ -3,7 +3,7 @@
 use super::columns::normalise;
 use super::document::NetworkFile;
 use super::table::Table;
-use crate::error::{Result, ensure, error, quoted};
+use crate::error::{Message, Result, ensure, error, quoted};
 use crate::model::limits;
 
 const USUAL_TIME_COLUMN: usize = 4;
@@ -22,7 +22,7 @@ fn content(line: &str) -> &str {
     line.split(';').next().unwrap_or("").trim()
 }
 
-pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<NetworkFile> {
+pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<NetworkFile> {
     let (mut first_thru, mut declared, mut time_column) = (None, None, USUAL_TIME_COLUMN);
     let has_end = text.contains("<END OF METADATA>");
     let (mut rows, mut in_metadata) = (Vec::new(), has_end);
@@ -75,13 +75,18 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<String>) -> Result<Networ
         table.push(line, [words[0], words[1], if is_empty { "inf" } else { words[time_column] }])?;
     }
     if let Some(line) = closed.first() {
-        warnings.push(format!(
-            "{name}: links with no free-flow time are closed: {} in all, the first in row {line}.",
-            closed.len()
-        ));
+        warnings.push(
+            Message::from(format!(
+                "links with no free-flow time are closed: {} in all, the first in row {line}.",
+                closed.len()
+            ))
+            .in_file(name),
+        );
     }
     if let Some(declared) = declared.filter(|&declared| declared != rows.len() as u64) {
-        warnings.push(format!("{name}: it declares {declared} links but has {}.", rows.len()));
+        warnings.push(
+            Message::from(format!("it declares {declared} links but has {}.", rows.len())).in_file(name),
+        );
     }
     Ok(NetworkFile { format: "TNTP", arcs: table, nodes: None, first_thru })
 }

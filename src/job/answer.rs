@@ -69,6 +69,9 @@ pub struct Answer {
     pub solve_seconds: f64,
     /// Sentences about what was assumed or ignored.
     pub warnings: Vec<String>,
+    /// The same warnings, each with its place and its remedies.
+    #[serde(default)]
+    pub doubts: Vec<crate::Message>,
     /// MFW's fractional mean, as site, client and share.
     #[doc(hidden)]
     pub fractional: Vec<(usize, usize, f64)>,
@@ -105,7 +108,8 @@ fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solv
         iterations: outcome.iterations,
         load_seconds: context.instance.load_seconds,
         solve_seconds,
-        warnings: context.warnings.clone(),
+        warnings: context.warnings.iter().map(ToString::to_string).collect(),
+        doubts: context.warnings.clone(),
         fractional: Vec::new(),
     };
     answer.set_bound(outcome.bound);
@@ -139,7 +143,10 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
         by_method(context, &objective, monitor)
     })?;
     let mut answer = Answer { fractional, ..describe(context, &outcome, &nominal, relay.seconds()) };
-    answer.warnings.extend(outcome.best.solution.and(objective.caveat()).map(str::to_owned));
+    if let Some(caveat) = outcome.best.solution.and(objective.caveat()) {
+        answer.warnings.push(caveat.to_owned());
+        answer.doubts.push(caveat.into());
+    }
     Ok(answer)
 }
 
@@ -154,6 +161,7 @@ fn by_method(
     let &Objective::Ellipsoid(omega) = objective else {
         ensure!(
             question.method == Method::Exact,
+            InvalidQuestion,
             "the model {} is solved by the method exact only",
             question.model.name()
         );
@@ -167,6 +175,7 @@ fn by_method(
         Problem::Route(_, trip) => {
             ensure!(
                 question.oracle == OracleKind::Flow || trip.graph.arcs() <= MAX_LP_ARCS,
+                TooLarge,
                 "the LP oracle serves up to {MAX_LP_ARCS} arcs: use the flow oracle, which gives the same steps"
             );
             let mut oracle = RouteOracle::new(&trip.graph, question.oracle);

@@ -9,7 +9,7 @@ use super::{Choice, Instance, Question};
 use crate::analysis::distribution::{
     bin_edges, breaks_promise, days_within, histogram, percentile, simulated_totals,
 };
-use crate::error::{Result, ensure, error};
+use crate::error::{Message, Remedy, Result, ensure, error};
 use crate::math::random::Random;
 use crate::model::risk::Guarantee;
 use crate::solve::monitor::Monitor;
@@ -26,7 +26,7 @@ pub struct Distribution {
     pub solutions: Vec<Performance>,
     /// Whether the first solution was late more often than chance explains.
     pub guarantee_fails: bool,
-    pub verdict: String,
+    pub verdict: Message,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -50,7 +50,7 @@ fn summarise(
     totals: &[Vec<f64>],
     simulated: bool,
 ) -> Result<Distribution> {
-    let first = entries.first().ok_or_else(|| error!("there is no solution to score"))?;
+    let first = entries.first().ok_or_else(|| error!(NoSolution, "there is no solution to score"))?;
     let (days, on_time, promised_rate) =
         (totals[0].len(), days_within(&totals[0], first.2), context.confidence(context.omega));
     let guarantee_fails = !simulated && breaks_promise(on_time, days, promised_rate);
@@ -71,10 +71,14 @@ fn summarise(
         (_, true, Guarantee::Any) => format!(
             "{record} Even the distribution-free guarantee fails, so these days differ from those it was fitted to."
         ),
-        (_, true, _) => format!(
-            "{record} The normal guarantee fails on this data. The distribution-free one (guarantee \"any\") assumes no bell curve."
-        ),
+        (_, true, _) => format!("{record} The normal guarantee fails on this data."),
     };
+    let mut verdict = Message::from(verdict);
+    let cautious =
+        Remedy::setting("guarantee", "use the distribution-free one, which assumes no bell curve").to("any");
+    verdict
+        .remedies
+        .extend((guarantee_fails && context.question.guarantee != Guarantee::Any).then_some(cautious));
     let bin_edges = bin_edges(totals);
     let performance =
         |((label, solution, allowance), totals): ((String, Choice, f64), &Vec<f64>)| Performance {
@@ -114,16 +118,16 @@ pub fn back_test(
     relay: &mut Relay,
 ) -> Result<Distribution> {
     let uncertainty = instance.data.uncertainty();
-    let all = uncertainty
-        .observations
-        .as_ref()
-        .ok_or_else(|| error!("a back-test needs observations (--samples)"))?;
+    let all = uncertainty.observations.as_ref().ok_or_else(|| {
+        error!(Missing, "a back-test needs observations").remedy(Remedy::file("samples", "add them"))
+    })?;
     let (fitted, tested) = match &uncertainty.held_out {
         Some(held_out) => (all.clone(), held_out.clone()),
         None => {
             let split = (fraction * all.count as f64).round() as usize;
             ensure!(
                 (2..all.count).contains(&split),
+                InvalidQuestion,
                 "fitting on {fraction} of {} observations must leave at least two to fit on and one to test on",
                 all.count
             );
@@ -150,8 +154,11 @@ pub fn back_test(
     });
     match fit {
         fit if unknown == 0 => fit.map_err(|cause| cause.within("in the fitted part of the back-test")),
-        Ok(found) => Ok(Distribution { verdict: format!("{} {left_out}.", found.verdict), ..found }),
-        Err(cause) => Err(error!("{left_out}, and then {cause}")),
+        Ok(mut found) => {
+            found.verdict.cause.insert_str(0, &format!("{left_out}. "));
+            Ok(found)
+        }
+        Err(cause) => Err(cause.within(&left_out)),
     }
 }
 
@@ -177,7 +184,7 @@ fn plans(context: &Context) -> Result<Vec<Plan>> {
 
 impl Plan {
     fn fit(&self, context: &Context, monitor: &mut Monitor) -> Result<(Solution, Choice, Status)> {
-        let missing = || error!("there is no solution to score");
+        let missing = || error!(NoSolution, "there is no solution to score");
         if matches!(&context.problem, Problem::Route(_, trip) if !trip.is_possible()) {
             return Err(missing());
         }

@@ -16,7 +16,7 @@ pub struct Comparison {
     pub budget: f64,
     pub models: Vec<Rival>,
     /// Why the other models could not be run.
-    pub skipped: Vec<String>,
+    pub skipped: Vec<crate::Message>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -31,21 +31,28 @@ pub struct Rival {
 
 /// The models share the time limit.
 pub fn compare(context: &Context, relay: &mut Relay) -> Result<Comparison> {
-    ensure!(context.route("comparing models")?.1.is_possible(), "no route leads to the destination");
+    ensure!(
+        context.route("comparing models")?.1.is_possible(),
+        NoSolution,
+        "no route leads to the destination"
+    );
     let budget = context.question.budget.unwrap_or(DEFAULT_BUDGET);
     let (mut solved, mut skipped) = (Vec::new(), Vec::new());
-    for (done, &(model, ..)) in Model::ALL.iter().enumerate() {
+    for (done, &model) in Model::ALL.iter().enumerate() {
         let attempt = relay.quietly(relay.limits.shared_by(Model::ALL.len() - done), |monitor| {
             let objective = Objective::new(context, model, Some(budget), monitor)?;
             Ok::<_, crate::Error>((model, objective.solve(context, monitor)?, objective))
         });
         match attempt {
-            Ok((model, _, objective)) if objective.caveat().is_some() => skipped.push(format!(
-                "the model {} ran out of time before each observation's own best route was proven",
-                model.name()
-            )),
+            Ok((model, _, objective)) if objective.caveat().is_some() => skipped.push(
+                format!(
+                    "the model {} ran out of time before each observation's own best route was proven",
+                    model.name()
+                )
+                .into(),
+            ),
             Ok(entry) => solved.push(entry),
-            Err(cause) => skipped.push(cause.to_string()),
+            Err(cause) => skipped.push(cause.message().clone()),
         }
     }
     let rival = |(model, outcome, _): &(Model, crate::solve::outcome::Outcome, Objective)| {

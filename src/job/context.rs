@@ -2,13 +2,13 @@
 
 use super::{Choice, Instance, Method, Model, Named, Question};
 use crate::analysis::distribution::observed_totals;
-use crate::error::{Result, bail, ensure, error, quoted};
+use crate::error::{Remedy, Result, bail, ensure, error, quoted};
 use crate::model::Data;
 use crate::model::costs::Costs;
 use crate::model::network::{Network, Trip};
 use crate::model::observations::Observations;
 use crate::model::sites::Placement;
-use crate::model::uncertainty::Assumptions;
+use crate::model::uncertainty::Notes;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Outcome, Solution};
 use crate::solve::{median, route};
@@ -23,23 +23,16 @@ pub struct Context<'a> {
     pub question: &'a Question,
     pub problem: Problem<'a>,
     pub omega: f64,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<crate::Message>,
 }
 
 /// The costs of the roads or links under a question's assumptions and edits.
-pub fn data_costs(
-    data: &Data,
-    question: &Question,
-    required: bool,
-    warnings: &mut Vec<String>,
-) -> Result<Costs> {
-    let Question { cv, correlation, local_correlation, shrink, .. } = *question;
-    let assumptions = Assumptions { cv, correlation, local_correlation, shrink, required };
+pub fn data_costs(data: &Data, question: &Question, notes: &mut Notes) -> Result<Costs> {
     match data {
-        Data::Network(network) => network.costs(&assumptions, &question.edits, warnings),
+        Data::Network(network) => network.costs(&question.assumptions(), &question.edits, notes),
         Data::Sites(sites) => {
-            ensure!(question.edits.is_empty(), "edits apply to the arcs of a network only");
-            sites.costs(&assumptions, warnings)
+            ensure!(question.edits.is_empty(), InvalidQuestion, "edits apply to the arcs of a network only");
+            sites.costs(&question.assumptions(), notes)
         }
     }
 }
@@ -56,16 +49,21 @@ impl Context<'_> {
         let omega = question.risk_level(instance.data.variable_count())?;
         let mut warnings = instance.warnings.clone();
         let required = needs_risk || (question.model == Model::Ellipsoid && omega > 0.0);
-        let costs = data_costs(&instance.data, question, required, &mut warnings)?;
+        let mut notes = Notes::default();
+        let costs = data_costs(&instance.data, question, &mut notes)?;
+        notes.lack.filter(|_| required).map_or(Ok(()), Err)?;
+        warnings.extend(notes.warnings.into_iter().chain(notes.on_risk.filter(|_| required)));
         let problem = match &instance.data {
             Data::Network(network) => {
                 ensure!(
                     question.method != Method::Mfw,
+                    InvalidQuestion,
                     "the method mfw finds centres; for routes use exact or dfw"
                 );
                 let end = |id: &Option<String>, flag: &str| match id {
                     Some(id) => network.nodes.find(id, "node"),
-                    None => bail!("a route needs its two ends: give the node to go {flag} (--{flag})"),
+                    None => Err(error!(Missing, "a route needs its two ends")
+                        .remedy(Remedy::setting(flag, &format!("give the node to go {flag}")))),
                 };
                 Problem::Route(
                     network,
@@ -75,14 +73,18 @@ impl Context<'_> {
             Data::Sites(sites) => {
                 ensure!(
                     question.method != Method::Dfw,
+                    InvalidQuestion,
                     "the method dfw finds routes; for centres use exact or mfw"
                 );
                 ensure!(
                     matches!(question.model, Model::Ellipsoid | Model::Nominal),
+                    InvalidQuestion,
                     "the model {} is for routes only",
                     question.model.name()
                 );
-                let k = question.k.ok_or_else(|| error!("the number of centres is missing: give k (-k)"))?;
+                let k = question.k.ok_or_else(|| {
+                    error!(Missing, "the number of centres is missing").remedy(Remedy::setting("k", "give k"))
+                })?;
                 Problem::Centres(Placement::new(sites, &costs, k, &question.open)?)
             }
         };
@@ -101,7 +103,7 @@ impl Context<'_> {
     pub fn route(&self, what: &str) -> Result<(&Network, &Trip)> {
         match &self.problem {
             Problem::Route(network, trip) => Ok((network, trip)),
-            Problem::Centres(_) => bail!("{what} is for routes only"),
+            Problem::Centres(_) => bail!(InvalidQuestion, "{what} is for routes only"),
         }
     }
 
@@ -169,7 +171,9 @@ impl Context<'_> {
 
     /// The inverse of [`choice`](Self::choice).
     pub fn solution(&self, choice: &Choice) -> Result<Solution> {
-        let stale = |id: &str| error!("{} is no longer part of the problem: solve it again", quoted(id));
+        let stale = |id: &str| {
+            error!(InvalidQuestion, "{} is no longer part of the problem: solve it again", quoted(id))
+        };
         match &self.problem {
             Problem::Route(network, trip) => {
                 let arc = |(id, node): (&String, &String)| {

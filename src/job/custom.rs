@@ -92,6 +92,7 @@ impl Oracle for InRange<'_> {
         let is_sound = point.iter().all(|&(item, value)| item < costs.len() && is_usable(value));
         ensure!(
             is_sound && self.0.solution(&point).iter().all(|&item| item < costs.len()),
+            Other,
             "the oracle returned an unknown item, or a value that is not finite"
         );
         Ok(point)

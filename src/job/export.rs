@@ -1,12 +1,11 @@
 //! Answers and instances as files.
 
 use serde::{Deserialize, Serialize};
-use serde_json::{Map, Value};
 
 use super::context::{Context, Problem, data_costs};
-use super::{Answer, Choice, Instance, Model, Question, Report, SdpAnswer, explain};
+use super::{Answer, Choice, Instance, Model, Question, SdpAnswer, explain};
 use crate::error::{Result, bail, require_full_build};
-use crate::formats::export::{csv, geojson, lp, tables};
+use crate::formats::export::{csv, geojson, json::Json, lp, tables};
 use crate::formats::{gzip, instance};
 use crate::solve::outcome::Solution;
 
@@ -30,13 +29,13 @@ pub fn write(source: &Instance, question: &Question, export: &Export) -> Result<
         Context::with(source, question, false, write).map(String::into_bytes)
     };
     match export {
-        Export::Json(answer) => Ok(format!("{:#}\n", answer_json(answer, &[])).into_bytes()),
+        Export::Json(answer) => Ok(format!("{:#}\n", Json::new(&|_| None).answer(answer)).into_bytes()),
         Export::Csv(choice) => text(&|context| solution_csv(context, choice)),
         Export::GeoJson(choice) => text(&|context| solution_geojson(context, choice)),
         Export::Lp => text(&model_lp),
         Export::Instance => instance::write(&source.data, Some(question)),
         Export::LinkData if source.data.stored_values() > MAX_LINK_VALUES => Ok(Vec::new()),
-        Export::LinkData => gzip::pack(&instance::write::<Question>(&source.data, None)?),
+        Export::LinkData => gzip::pack(&instance::write(&source.data, None)?),
     }
 }
 
@@ -68,7 +67,7 @@ fn solution_geojson(context: &Context, choice: &Choice) -> Result<String> {
             let roads = Solution::of(solution.items.iter().map(|&arc| trip.roads[arc]).collect());
             geojson::write(
                 data,
-                &data_costs(data, context.question, false, &mut Vec::new())?,
+                &data_costs(data, context.question, &mut Default::default())?,
                 &roads,
                 &trip.nodes(&solution.items),
             )
@@ -81,7 +80,7 @@ fn model_lp(context: &Context) -> Result<String> {
     let omega = match context.question.model {
         Model::Ellipsoid => context.omega,
         Model::Nominal => 0.0,
-        _ => bail!("an LP file is written for the models ellipsoid and nominal only"),
+        _ => bail!(InvalidQuestion, "an LP file is written for the models ellipsoid and nominal only"),
     };
     match &context.problem {
         Problem::Route(network, trip) => lp::route(&trip.graph, &trip.costs, omega, |arc| {
@@ -93,51 +92,18 @@ fn model_lp(context: &Context) -> Result<String> {
     }
 }
 
-fn object(value: &impl Serialize) -> Map<String, Value> {
-    match serde_json::to_value(value) {
-        Ok(Value::Object(fields)) => fields,
-        _ => Map::new(),
+impl Json<'_> {
+    /// Adds an answer's fields, with those of its solution among them.
+    #[must_use]
+    pub fn answer(self, answer: &Answer) -> Self {
+        let unsolved = ["objective", "mean", "sd"].iter().fold(self, |json, key| json.with(key, &()));
+        let whole = unsolved.with("answer", answer).lifting("answer").lifting("solution");
+        whole.without(&["fractional", "doubts"]).with("warnings", &answer.doubts)
     }
-}
 
-/// Every solution in `value` loses the fields of the other problem.
-fn trim_solutions(value: &mut Value) {
-    match value {
-        Value::Object(fields) if fields.get("nodes").is_some_and(Value::is_array) => {
-            let foreign = if fields["nodes"] == Value::Array(Vec::new()) {
-                ["arcs", "nodes"]
-            } else {
-                ["centres", "assignment"]
-            };
-            fields.retain(|key, _| !foreign.contains(&key.as_str()));
-        }
-        Value::Object(fields) => fields.values_mut().for_each(trim_solutions),
-        Value::Array(items) => items.iter_mut().for_each(trim_solutions),
-        _ => {}
+    /// Adds an SDP bound's fields, with those of its size among them.
+    #[must_use]
+    pub fn sdp(self, answer: &SdpAnswer) -> Self {
+        self.with("answer", answer).lifting("answer").lifting("size").without(&["fits", "estimated_seconds"])
     }
-}
-
-/// The object that `--json` prints: the answer with its solution's fields at the top, and a field
-/// for each further report.
-pub fn answer_json(answer: &Answer, reports: &[Report]) -> Value {
-    let mut fields = object(answer);
-    fields.remove("fractional");
-    fields.extend(reports.iter().flat_map(object));
-    fields.values_mut().for_each(trim_solutions);
-    match fields.remove("solution") {
-        Some(Value::Object(solution)) => fields.extend(solution),
-        _ => fields.extend(["objective", "mean", "sd"].map(|key| (key.to_owned(), Value::Null))),
-    }
-    Value::Object(fields)
-}
-
-pub fn sdp_json(answer: &SdpAnswer) -> Value {
-    let mut fields = object(answer);
-    fields.remove("size");
-    fields.extend(
-        object(&answer.size)
-            .into_iter()
-            .filter(|field| !["fits", "estimated_seconds"].contains(&field.0.as_str())),
-    );
-    Value::Object(fields)
 }

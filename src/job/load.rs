@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
 use super::{Instance, Question};
-use crate::error::{Error, Result, bail, require_full_build};
+use crate::error::{Error, Remedy, Result, bail, error, require_full_build};
 use crate::formats::assemble::assemble;
 use crate::formats::columns::{self, Column};
 use crate::formats::document::{self, Content, Document};
@@ -117,8 +117,8 @@ pub fn read_described(
     let mut summaries: Vec<FileSummary> =
         entries.iter().zip(&roles).map(|(entry, role)| summarise(entry, *role, options)).collect();
 
-    let instance = documents(entries, &roles, &mut reading)
-        .and_then(|documents| assemble::<Question>(documents, &mut reading));
+    let instance =
+        documents(entries, &roles, &mut reading).and_then(|documents| assemble(documents, &mut reading));
     for (table, role, header) in reading.columns {
         let columns = summaries
             .iter_mut()
@@ -244,10 +244,9 @@ fn documents(
             .zip(roles)
             .all(|(sheet, role)| sheet.input != entry.input || *role != entry.workbook_role)
         {
-            bail!(
-                "{}: no sheet of this workbook is recognised for its role; choose one with --sheet",
-                entry.name
-            );
+            let refusal =
+                error!(Missing, "no sheet of this workbook is recognised for its role").in_file(&entry.name);
+            return Err(refusal.remedy(Remedy::reading("sheet", "choose one")));
         }
     }
     let newest = entries.last().map_or(0, |entry| entry.batch);
@@ -265,7 +264,7 @@ fn documents(
                         entry.name
                     );
                 } else if entry.workbook_role.is_none_or(Role::is_main) {
-                    reading.warnings.push(format!("{} is not used.", entry.name));
+                    reading.warnings.push(format!("{} is not used.", entry.name).into());
                 }
             }
             None | Some(Role::Ignored) => {}

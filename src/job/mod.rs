@@ -15,10 +15,7 @@ mod explain;
 mod export;
 mod load;
 mod models;
-#[doc(hidden)]
-mod names;
 mod progress;
-mod question;
 #[doc(hidden)]
 mod reproduce;
 #[doc(hidden)]
@@ -28,17 +25,17 @@ mod trade_off;
 
 use serde::{Deserialize, Serialize};
 
+use crate::names::Named;
+pub use crate::question::Example;
+use crate::question::{Method, Model, Question, SdpMethod};
 pub use answer::{Answer, Choice};
 pub use back_test::{Distribution, Performance};
 pub use compare::{Comparison, Rival};
 pub use custom::{Selection, UncertainCosts};
-pub use example::Example;
 pub use explain::Share;
-pub use export::{Export, answer_json, example_files, sdp_json};
+pub use export::{Export, example_files};
 pub use load::{FileSummary, Input, read_described};
-pub use names::Named;
 pub use progress::{Point, Progress};
-pub use question::{Method, Model, Question, SdpMethod};
 pub use reproduce::{Experiment, reproduce};
 pub use sdp::{Gaps, SdpAnswer, SdpEstimate};
 pub use trade_off::{Deadline, Segment, TradeOff};
@@ -54,7 +51,7 @@ pub struct Instance {
     pub(crate) name: String,
     pub(crate) data: Data,
     question: Question,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Vec<crate::Message>,
     load_seconds: f64,
 }
 

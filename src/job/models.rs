@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::{Model, Named};
-use crate::error::{Result, ensure, error, quoted};
+use crate::error::{Remedy, Result, ensure, error, quoted};
 use crate::math::linalg::sum_at;
 use crate::model::costs::Costs;
 use crate::solve::budget::{self, Budget};
@@ -39,7 +39,8 @@ impl<'a> Objective<'a> {
             }
             Model::Budget => {
                 let count = budget.ok_or_else(|| {
-                    error!("the budget model needs a budget: the number of arcs that may rise (--budget)")
+                    error!(Missing, "the budget model needs a budget")
+                        .remedy(Remedy::setting("budget", "give the number of arcs that may rise"))
                 })?;
                 return Ok(Self::Budget(Budget { mean, rise: rises(context, model)?, count }));
             }
@@ -48,11 +49,10 @@ impl<'a> Objective<'a> {
             Model::RelativeRegret => Measure::RelativeRegret,
         };
         let (network, trip) = context.route(model.name())?;
-        let observations = network
-            .uncertainty
-            .observations
-            .as_ref()
-            .ok_or_else(|| error!("the model {} needs observations (--samples)", model.name()))?;
+        let observations = network.uncertainty.observations.as_ref().ok_or_else(|| {
+            error!(Missing, "the model {} needs observations", model.name())
+                .remedy(Remedy::file("samples", "add them"))
+        })?;
         let mut days = vec![Vec::with_capacity(mean.len()); observations.count];
         for arc in 0..mean.len() {
             days.iter_mut().zip(context.totals(&[arc], observations)).for_each(|(day, cost)| day.push(cost));
@@ -95,7 +95,7 @@ fn rises(context: &Context, model: Model) -> Result<Vec<f64>> {
         let observations = network.uncertainty.observations.as_ref();
         let observed = || observations?.observed(index).reduce(f64::max);
         let high = road.high.or_else(observed).ok_or_else(|| {
-            error!("the model {} needs each arc's highest cost, from a high column or observations, and arc {} has none", model.name(), quoted(&road.id))
+            error!(Missing, "the model {} needs each arc's highest cost, from a high column or observations, and arc {} has none", model.name(), quoted(&road.id))
         })?;
         // A road that only an edit has opened has no mean in the data.
         let reopened = || observations.and_then(|days| days.mean(index)).unwrap_or(trip.costs.mean[arc]);

@@ -52,7 +52,7 @@ pub struct SdpAnswer {
     pub gaps: Option<Gaps>,
     pub load_seconds: f64,
     pub solve_seconds: f64,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<crate::Message>,
 }
 
 /// The bounds beside the answers, with the thesis's measures (III.15) to (III.17) for DFW's route.
@@ -113,6 +113,7 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
     let ((_, trip), size) = (context.route("the SDP bound")?, estimate(context)?);
     ensure!(
         size.fits,
+        TooLarge,
         "this network is too large for the SDP, whose limit is 2 GB. {} Use the bound of the route methods instead",
         size.sentence()
     );
@@ -128,16 +129,18 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
     let unstarted = if trip.is_possible() { Status::TimeLimit } else { Status::Infeasible };
     let (status, lower_bound) = ending.map_or((unstarted, None), |ending| (ending.status, ending.bound));
     let mut warnings = context.warnings.clone();
-    warnings.extend(match status {
+    let caveat: Option<String> = match status {
         Status::Infeasible => None,
         _ if ending.is_none() => Some(format!(
             "The run was not started: its first step cannot be interrupted, and takes roughly {least_seconds:.0} s."
         )),
         Status::Converged => lower_bound.is_none().then(|| {
-            "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound.".into()
+            "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound."
+                .into()
         }),
         _ => Some("The run has not converged, so its objective is not a bound.".into()),
-    });
+    };
+    warnings.extend(caveat.map(Into::into));
     let is_interrupted = matches!(status, Status::Infeasible | Status::Stopped | Status::TimeLimit);
     Ok(SdpAnswer {
         status,

@@ -59,9 +59,9 @@ pub fn trade_off(context: &Context, top: f64, relay: &mut Relay) -> Result<Trade
 
 pub fn deadline(context: &Context, deadline: f64, relay: &mut Relay) -> Result<Deadline> {
     context.route("a deadline")?;
-    ensure!(is_usable(deadline), "the deadline must be a finite number");
+    ensure!(is_usable(deadline), InvalidQuestion, "the deadline must be a finite number");
     let found = relay.quietly(relay.limits, |monitor| likeliest(deadline, solver(context, monitor)));
-    let (line, proven) = found.ok_or_else(|| error!("no route leads to the destination"))?;
+    let (line, proven) = found.ok_or_else(|| error!(NoSolution, "no route leads to the destination"))?;
     let margin = margin(line.moments, deadline);
     let probability = match context.question.guarantee {
         _ if margin.is_infinite() => f64::from(margin > 0.0),

@@ -28,13 +28,13 @@ pub const PAIRS_SIZE: usize = 1_000;
 pub const MAGNITUDE: f64 = 1e50;
 
 pub fn check(count: usize, limit: usize, what: &str) -> Result<()> {
-    ensure!(count <= limit, "{count} {what} are more than the limit of {limit}");
+    ensure!(count <= limit, TooLarge, "{count} {what} are more than the limit of {limit}");
     Ok(())
 }
 
 /// For a count that is still rising as a file is read.
 pub fn check_so_far(count: usize, limit: usize, what: &str) -> Result<()> {
-    ensure!(count <= limit, "it has more {what} than the limit of {limit}");
+    ensure!(count <= limit, TooLarge, "it has more {what} than the limit of {limit}");
     Ok(())
 }
 

@@ -8,7 +8,7 @@ use super::costs::{Costs, VariableMap};
 use super::graph::Graph;
 use super::limits::is_usable;
 use super::places::Places;
-use super::uncertainty::{Assumptions, Uncertainty};
+use super::uncertainty::{Assumptions, Notes, Uncertainty};
 use crate::error::{Result, ensure, error, quoted};
 
 /// One row of an arc table, and one random variable, even if it can be travelled both ways.
@@ -74,15 +74,10 @@ impl Road {
 
 impl Network {
     /// The costs of the roads, after the edits.
-    pub fn costs(
-        &self,
-        assumptions: &Assumptions,
-        edits: &[Edit],
-        warnings: &mut Vec<String>,
-    ) -> Result<Costs> {
+    pub fn costs(&self, assumptions: &Assumptions, edits: &[Edit], notes: &mut Notes) -> Result<Costs> {
         let find = |edit: &Edit| {
             let road = self.roads.iter().position(|road| road.id == edit.arc);
-            road.ok_or_else(|| error!("there is no arc {} to edit", quoted(&edit.arc)))
+            road.ok_or_else(|| error!(InvalidQuestion, "there is no arc {} to edit", quoted(&edit.arc)))
         };
         let edits = edits.iter().map(|edit| Ok((find(edit)?, edit))).collect::<Result<Vec<_>>>()?;
         let mut mean: Vec<f64> = self.roads.iter().map(|road| road.mean).collect();
@@ -94,7 +89,7 @@ impl Network {
         }
         let ends = || self.roads.iter().map(|road| [road.from, road.to]).collect();
         let name = |road: usize| format!("arc {}", quoted(&self.roads[road].id));
-        let covariance = self.uncertainty.covariance(&mean, Some(&ends), assumptions, &name, warnings)?;
+        let covariance = self.uncertainty.covariance(&mean, Some(&ends), assumptions, &name, notes)?;
         let map = VariableMap::Listed((0..mean.len()).map(|road| (road, 1.0)).collect());
         let mut costs = Costs { mean, map, covariance };
         let mut closed = std::collections::BTreeMap::new();
@@ -130,11 +125,11 @@ impl Network {
 
 fn apply(edit: &Edit, road: usize, costs: &mut Costs) -> Result<()> {
     if let Some(mean) = edit.mean {
-        ensure!(is_usable(mean), "the new mean must be a finite number");
+        ensure!(is_usable(mean), InvalidQuestion, "the new mean must be a finite number");
         costs.mean[road] = mean;
     }
     let (Some(sd), VariableMap::Listed(variables)) = (edit.sd, &mut costs.map) else { return Ok(()) };
-    ensure!(sd >= 0.0 && is_usable(sd), "the new sd must be 0 or more");
+    ensure!(sd >= 0.0 && is_usable(sd), InvalidQuestion, "the new sd must be 0 or more");
     let variance =
         costs.covariance.own(road) + costs.covariance.shared_product(&[(road, 1.0)], Some(&[road]))[0];
     if variance > 0.0 {

@@ -51,7 +51,12 @@ impl Places {
     pub fn find(&self, id: &str, kind: &str) -> Result<usize> {
         self.get(id).or_else(|| self.get(id.trim())).ok_or_else(|| {
             let examples: Vec<String> = self.ids.iter().take(3).map(|id| quoted(id)).collect();
-            error!("there is no {kind} {}; the ids look like {}", quoted(id), examples.join(", "))
+            error!(
+                InvalidQuestion,
+                "there is no {kind} {}; the ids look like {}",
+                quoted(id),
+                examples.join(", ")
+            )
         })
     }
 

@@ -1,26 +1,26 @@
 //! The risk level Ω, and the confidence that it stands for.
 
-use serde::{Deserialize, Serialize};
 use statrs::distribution::{ContinuousCDF, Normal};
 use statrs::function::gamma::checked_gamma_lr;
 
 use crate::error::{Result, ensure};
 use crate::math::linalg::bisect;
+use crate::names::named;
 
 pub const MAX_OMEGA: f64 = 1e6;
 
-/// What a confidence P promises, which decides how it becomes Ω.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Guarantee {
-    /// Normal costs stay under the objective with probability P: Ω = Φ⁻¹(P).
-    #[default]
-    Normal,
-    /// Costs of any distribution do, by Cantelli's inequality: Ω = sqrt(P / (1 − P)).
-    Any,
-    /// The ellipsoid holds the whole vector of m normal costs with probability P: Ω = sqrt(χ²ₘ(P)).
-    Ellipsoid,
+named! {
+    /// What a confidence P promises, which decides how it becomes Ω.
+    #[derive(Default)]
+    pub enum Guarantee {
+        /// Normal costs stay under the objective with probability P: Ω = Φ⁻¹(P).
+        #[default]
+        Normal = "normal", "Normal costs", since 1;
+        /// Costs of any distribution do, by Cantelli's inequality: Ω = sqrt(P / (1 − P)).
+        Any = "any", "Any distribution", since 1;
+        /// The ellipsoid holds the whole vector of m normal costs with probability P: Ω = sqrt(χ²ₘ(P)).
+        Ellipsoid = "ellipsoid", "Ellipsoid holds all costs", since 1;
+    }
 }
 
 impl Guarantee {
@@ -28,6 +28,7 @@ impl Guarantee {
         let lowest = if self == Self::Normal { 0.5 } else { 0.0 };
         ensure!(
             (lowest..1.0).contains(&confidence),
+            InvalidQuestion,
             "the confidence is {confidence}, but must be at least {lowest} and below 1, such as 0.95"
         );
         Ok(match self {
@@ -56,7 +57,11 @@ pub fn normal_quantile(probability: f64) -> f64 {
 }
 
 pub fn check_omega(omega: f64) -> Result<f64> {
-    ensure!((0.0..=MAX_OMEGA).contains(&omega), "Ω is {omega}, but must be from 0 to {MAX_OMEGA}");
+    ensure!(
+        (0.0..=MAX_OMEGA).contains(&omega),
+        InvalidQuestion,
+        "Ω is {omega}, but must be from 0 to {MAX_OMEGA}"
+    );
     Ok(omega)
 }
 

@@ -3,7 +3,7 @@
 use super::costs::{Costs, VariableMap, pairs};
 use super::graph::Lists;
 use super::places::Places;
-use super::uncertainty::{Assumptions, Uncertainty};
+use super::uncertainty::{Assumptions, Notes, Uncertainty};
 use crate::error::{Result, bail, ensure, quoted};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -94,15 +94,15 @@ impl Sites {
         format!("{} → {}", self.sites.ids[site], self.clients().ids[client])
     }
 
-    pub fn costs(&self, assumptions: &Assumptions, warnings: &mut Vec<String>) -> Result<Costs> {
+    pub fn costs(&self, assumptions: &Assumptions, notes: &mut Notes) -> Result<Costs> {
         let name = |link: usize| format!("link {}", quoted(&self.link_name(link)));
         let (unweighted, weights): (Vec<f64>, Vec<f64>) = match &self.links {
             Links::Table { rows, .. } => rows.iter().map(|row| (row.mean, row.weight)).unzip(),
             Links::Square { means, weights, .. } => {
-                return self.square_costs(means, weights, assumptions, warnings);
+                return self.square_costs(means, weights, assumptions, notes);
             }
         };
-        let covariance = self.uncertainty.covariance(&unweighted, None, assumptions, &name, warnings)?;
+        let covariance = self.uncertainty.covariance(&unweighted, None, assumptions, &name, notes)?;
         let mean = unweighted.iter().zip(&weights).map(|(&mean, &weight)| weighted(mean, weight)).collect();
         Ok(Costs { mean, map: VariableMap::Listed(weights.into_iter().enumerate().collect()), covariance })
     }
@@ -112,7 +112,7 @@ impl Sites {
         means: &[f64],
         weights: &[f64],
         assumptions: &Assumptions,
-        warnings: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Costs> {
         let count = weights.len();
         let mean =
@@ -124,14 +124,14 @@ impl Sites {
         // Where the two ways differ and the sd follows the mean, each way needs a variable of its own.
         let symmetric = count > 1 && pairs(count).all(|(a, b)| means[a * count + b] == means[b * count + a]);
         if !symmetric && self.uncertainty.is_empty() {
-            let covariance = self.uncertainty.covariance(means, None, assumptions, &name, warnings)?;
+            let covariance = self.uncertainty.covariance(means, None, assumptions, &name, notes)?;
             let scale =
                 |link: usize| if link.is_multiple_of(count + 1) { 0.0 } else { weights[link / count] };
             let map = VariableMap::Listed((0..means.len()).map(|link| (link, scale(link))).collect());
             return Ok(Costs { mean, map, covariance });
         }
         let pair_means: Vec<f64> = pairs(count).map(|(a, b)| means[b * count + a]).collect();
-        let covariance = self.uncertainty.covariance(&pair_means, None, assumptions, &name, warnings)?;
+        let covariance = self.uncertainty.covariance(&pair_means, None, assumptions, &name, notes)?;
         Ok(Costs { mean, map: VariableMap::Pairs { weights: weights.to_vec() }, covariance })
     }
 }
@@ -146,12 +146,13 @@ impl<'a> Placement<'a> {
         let site_count = data.sites.len();
         ensure!(
             (1..=site_count).contains(&k),
+            InvalidQuestion,
             "k is {k}, but must be from 1 to {site_count}, the number of sites"
         );
         let mut open = open.iter().map(|id| data.sites.find(id, "site")).collect::<Result<Vec<_>>>()?;
         open.sort_unstable();
         open.dedup();
-        ensure!(open.len() <= k, "{} sites must stay open, but k is only {k}", open.len());
+        ensure!(open.len() <= k, InvalidQuestion, "{} sites must stay open, but k is only {k}", open.len());
 
         let clients = data.clients();
         let allowed = |link: &usize| costs.mean[*link].is_finite();

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::covariance::{Correlated, Covariance};
 use super::observations::Observations;
-use crate::error::{Result, bail, ensure};
+use crate::error::{Error, Message, Remedy, Result, ensure, error};
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Uncertainty {
@@ -25,22 +25,36 @@ pub struct Assumptions {
     pub correlation: f64,
     pub local_correlation: f64,
     pub shrink: bool,
-    /// The question depends on variances, so their absence is an error.
-    pub required: bool,
+}
+
+/// What building a covariance has to say.
+#[derive(Debug, Clone, Default)]
+pub struct Notes {
+    pub warnings: Vec<Message>,
+    /// A warning that matters only to a question that depends on variances.
+    pub on_risk: Option<Message>,
+    /// Why such a question cannot be asked. The variances that are lacking are taken as 0.
+    pub lack: Option<Error>,
 }
 
 impl Assumptions {
     fn check(&self, has_nodes: bool) -> Result<()> {
         let Self { correlation, local_correlation: local, .. } = *self;
-        ensure!(self.cv.is_none_or(|cv| (0.0..=1e6).contains(&cv)), "cv must be from 0 to 1,000,000");
+        ensure!(
+            self.cv.is_none_or(|cv| (0.0..=1e6).contains(&cv)),
+            InvalidQuestion,
+            "cv must be from 0 to 1,000,000"
+        );
         ensure!(
             (0.0..=1.0).contains(&correlation),
+            InvalidQuestion,
             "the correlation is {correlation}, but must be from 0 to 1"
         );
-        ensure!(local >= 0.0, "the local correlation is {local}, but must be 0 or more");
-        ensure!(has_nodes || local == 0.0, "a local correlation applies to routes only");
+        ensure!(local >= 0.0, InvalidQuestion, "the local correlation is {local}, but must be 0 or more");
+        ensure!(has_nodes || local == 0.0, InvalidQuestion, "a local correlation applies to routes only");
         ensure!(
             correlation + 2.0 * local <= 1.0 + 1e-12,
+            InvalidQuestion,
             "the correlation plus twice the local correlation is {}, but must be at most 1",
             correlation + 2.0 * local
         );
@@ -64,73 +78,82 @@ impl Uncertainty {
         ends: Option<&dyn Fn() -> Vec<[usize; 2]>>,
         assumptions: &Assumptions,
         name: &dyn Fn(usize) -> String,
-        warnings: &mut Vec<String>,
+        notes: &mut Notes,
     ) -> Result<Arc<Covariance>> {
         assumptions.check(ends.is_some())?;
-        let Assumptions { cv, correlation, local_correlation: local, shrink, required } = *assumptions;
-        let sd = |variable: usize| match (self.sd.get(variable).copied().flatten(), cv) {
-            (Some(sd), _) => Some(sd),
-            _ if !mean[variable].is_finite() => Some(0.0),
-            (None, Some(cv)) => Some(cv * mean[variable].abs()),
-            (None, None) => (!required).then_some(0.0),
-        };
-        if (self.covariance.is_some() || self.observations.is_some()) && (correlation > 0.0 || local > 0.0) {
-            warnings.push("The assumed correlations are ignored, because the data gives its own.".into());
-        }
-        if shrink && (self.observations.is_none() || self.covariance.is_some()) {
-            warnings
-                .push("Shrinkage is ignored, because the covariance does not come from observations.".into());
-        }
+        notes.warnings.extend(self.ignored(assumptions).map(Message::from));
         if let Some(covariance) = &self.covariance {
-            if cv.is_some() {
-                warnings.push("The assumed cv is ignored, because the data gives a covariance.".into());
-            }
             return Ok(Arc::clone(covariance));
         }
-        if let Some(observations) = &self.observations {
-            let mut own = vec![0.0; mean.len()];
-            for variable in
-                (0..mean.len()).filter(|&variable| observations.observed(variable).nth(1).is_none())
-            {
-                let Some(sd) = sd(variable) else {
-                    bail!(
-                        "{} has fewer than two observations and no sd: give it an sd, or assume one with --cv",
-                        name(variable)
-                    );
-                };
-                own[variable] = sd * sd;
+        let Assumptions { cv, correlation, local_correlation: local, shrink } = *assumptions;
+        let mut sd = |variable: usize| match (self.sd.get(variable).copied().flatten(), cv) {
+            (Some(sd), _) => sd,
+            _ if !mean[variable].is_finite() => 0.0,
+            (None, Some(cv)) => cv * mean[variable].abs(),
+            (None, None) => {
+                notes.lack.get_or_insert_with(|| self.lack(|| name(variable)));
+                0.0
             }
-            let (covariance, intensity) = observations.covariance(own, shrink);
-            if shrink {
-                warnings.push(format!(
-                    "Ledoit-Wolf shrinkage moved the correlations {:.1}% of the way to 0.",
-                    100.0 * intensity
-                ));
-            } else if required && observations.count < mean.len() {
-                warnings.push(format!(
-                    "There are fewer observations ({}) than costs ({}), so some correlations are noise: consider shrinkage (--shrink).",
-                    observations.count,
-                    mean.len()
-                ));
-            }
-            return Ok(Arc::new(covariance));
+        };
+        let Some(observations) = &self.observations else {
+            let ends = ends.filter(|_| local > 0.0).map_or_else(Vec::new, |ends| ends());
+            let form = Correlated { sd: (0..mean.len()).map(sd).collect(), common: correlation, local, ends };
+            return Ok(Arc::new(Covariance::Correlated(form)));
+        };
+        let own = |variable| {
+            if observations.observed(variable).nth(1).is_none() { sd(variable).powi(2) } else { 0.0 }
+        };
+        let (covariance, intensity) = observations.covariance((0..mean.len()).map(own).collect(), shrink);
+        if shrink {
+            let moved = 100.0 * intensity;
+            notes.warnings.push(
+                format!("Ledoit-Wolf shrinkage moved the correlations {moved:.1}% of the way to 0.").into(),
+            );
+        } else if observations.count < mean.len() {
+            let (days, costs) = (observations.count, mean.len());
+            let noise = format!(
+                "There are fewer observations ({days}) than costs ({costs}), so some correlations are noise."
+            );
+            notes.on_risk =
+                Some(Message::from(noise).remedy(Remedy::setting("shrink", "consider shrinkage")));
         }
-        ensure!(
-            !required || cv.is_some() || !self.sd.is_empty(),
-            "the data says nothing about uncertainty: add observations (--samples), a covariance (--covariance) or \
-             an sd column, assume sd = cv × mean (--cv), or ignore risk (--omega 0)"
-        );
-        if cv.is_some() && !self.sd.is_empty() && self.sd.iter().all(Option::is_some) {
-            warnings.push("The assumed cv is ignored, because the data has an sd column.".into());
+        Ok(Arc::new(covariance))
+    }
+
+    /// A sentence for each assumption that the data overrules.
+    fn ignored(&self, assumptions: &Assumptions) -> impl Iterator<Item = &'static str> {
+        let (has_matrix, has_days) = (self.covariance.is_some(), self.observations.is_some());
+        let (has_cv, has_every_sd) =
+            (assumptions.cv.is_some(), !self.sd.is_empty() && self.sd.iter().all(Option::is_some));
+        let is_correlated = assumptions.correlation > 0.0 || assumptions.local_correlation > 0.0;
+        let cases = [
+            (
+                is_correlated && (has_matrix || has_days),
+                "The assumed correlations are ignored, because the data gives its own.",
+            ),
+            (
+                assumptions.shrink && (has_matrix || !has_days),
+                "Shrinkage is ignored, because the covariance does not come from observations.",
+            ),
+            (has_cv && has_matrix, "The assumed cv is ignored, because the data gives a covariance."),
+            (
+                has_cv && has_every_sd && !has_matrix && !has_days,
+                "The assumed cv is ignored, because the data has an sd column.",
+            ),
+        ];
+        cases.into_iter().filter(|case| case.0).map(|case| case.1)
+    }
+
+    fn lack(&self, name: impl Fn() -> String) -> Error {
+        if self.is_empty() {
+            return error!(Missing, "the data says nothing about uncertainty")
+                .remedy(Remedy::file("samples", "add observations"))
+                .remedy(Remedy::file("covariance", "add an sd column or a covariance"))
+                .remedy(Remedy::setting("cv", "assume sd = cv × mean"))
+                .remedy(Remedy::setting("omega", "ignore risk").to("0"));
         }
-        let mut deviations = Vec::with_capacity(mean.len());
-        for variable in 0..mean.len() {
-            let Some(sd) = sd(variable) else {
-                bail!("{} has no sd: fill it in, or assume one with --cv", name(variable))
-            };
-            deviations.push(sd);
-        }
-        let ends = ends.filter(|_| local > 0.0).map_or_else(Vec::new, |ends| ends());
-        Ok(Arc::new(Covariance::Correlated(Correlated { sd: deviations, common: correlation, local, ends })))
+        let observed = if self.observations.is_some() { "fewer than two observations and " } else { "" };
+        error!(Missing, "{} has {observed}no sd", name())
+            .remedy(Remedy::setting("cv", "fill it in, or assume one"))
     }
 }

@@ -68,7 +68,8 @@ impl<'a> ClusteringOracle<'a> {
 
 impl Oracle for ClusteringOracle<'_> {
     fn minimise(&mut self, costs: &[f64]) -> Result<Sparse> {
-        self.try_minimise(costs)?.ok_or_else(|| error!("no {} sites can serve every client", self.problem.k))
+        self.try_minimise(costs)?
+            .ok_or_else(|| error!(NoSolution, "no {} sites can serve every client", self.problem.k))
     }
 }
 

@@ -48,9 +48,9 @@ fn optimum(
 ) -> Result<Option<Vec<(usize, f64)>>> {
     require_full_build()?;
     let solution = match program.solve() {
-        Ok(outcome) => outcome.into_solution().map_err(|_| error!("the LP solver stopped early"))?,
+        Ok(outcome) => outcome.into_solution().map_err(|_| error!(Other, "the LP solver stopped early"))?,
         Err(microlp::Error::Infeasible) => return Ok(None),
-        Err(cause) => return Err(error!("the LP solver failed: {cause}")),
+        Err(cause) => return Err(error!(Other, "the LP solver failed: {cause}")),
     };
     let values = variables.iter().map(|&(item, variable)| (item, solution.var_value(variable)));
     Ok(Some(values.filter(|entry| entry.1 > 1e-9).collect()))

@@ -1,7 +1,6 @@
 //! The two route oracles: the fast flow, and the thesis's linear program.
 
 use microlp::ComparisonOp;
-use serde::{Deserialize, Serialize};
 
 use super::flow::Flow;
 use super::{CheckedOracle, Oracle, linear_program, optimum};
@@ -9,17 +8,18 @@ use crate::error::{Result, error};
 use crate::model::costs::indicator;
 use crate::model::covariance::Sparse;
 use crate::model::graph::Graph;
+use crate::names::named;
 
-/// How DFW solves its linear step. Both are exact for costs of any sign.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum OracleKind {
-    /// Dijkstra's algorithm, with a minimum-cost-flow repair for negative costs.
-    #[default]
-    Flow,
-    /// The same problem as a linear program, as in the thesis. Far slower.
-    Lp,
+named! {
+    /// How DFW solves its linear step. Both are exact for costs of any sign.
+    #[derive(Default)]
+    pub enum OracleKind {
+        /// Dijkstra's algorithm, with a minimum-cost-flow repair for negative costs.
+        #[default]
+        Flow = "flow", "Minimum-cost flow", since 1;
+        /// The same problem as a linear program, as in the thesis. Far slower.
+        Lp = "lp", "Linear program", since 1, with "lp";
+    }
 }
 
 pub struct RouteOracle<'a> {
@@ -67,7 +67,8 @@ impl Oracle for RouteOracle<'_> {
             }
             OracleKind::Lp => self.by_linear_program(costs)?,
         };
-        arcs.map(|arcs| indicator(&arcs)).ok_or_else(|| error!("no route leads to the destination"))
+        arcs.map(|arcs| indicator(&arcs))
+            .ok_or_else(|| error!(NoSolution, "no route leads to the destination"))
     }
 
     fn solution(&self, point: &[(usize, f64)]) -> Vec<usize> {

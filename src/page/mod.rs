@@ -1,7 +1,5 @@
 //! The parts of the front ends that need no browser, and so are tested natively.
 
-pub mod link;
 pub mod scene;
 pub mod session;
 pub mod stored;
-pub mod words;

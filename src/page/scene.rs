@@ -2,7 +2,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::words::counted;
 use crate::analysis::layout;
 use crate::error::Result;
 use crate::job::context::data_costs;
@@ -17,7 +16,6 @@ use crate::{Instance, Question};
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Scene {
     pub name: String,
-    pub summary: String,
     pub is_network: bool,
     /// A network's nodes. Or the sites, followed by the clients if those are other places.
     pub ids: Vec<String>,
@@ -34,7 +32,9 @@ pub struct Scene {
     pub road_ends: Vec<[u32; 2]>,
     pub two_way: Vec<bool>,
     pub river: Vec<[f32; 2]>,
-    pub has_observations: bool,
+    /// Where links are listed one by one.
+    pub link_count: Option<usize>,
+    pub observation_count: Option<usize>,
     pub has_test_observations: bool,
     pub has_sd: bool,
     /// Observations or a covariance, which leave no correlation to assume.
@@ -52,7 +52,7 @@ pub struct Shading {
 }
 
 pub fn shading(instance: &Instance, question: &Question) -> Result<Shading> {
-    let costs = data_costs(&instance.data, question, false, &mut Vec::new())?;
+    let costs = data_costs(&instance.data, question, &mut Default::default())?;
     let is_rough = matches!(*costs.covariance, crate::model::covariance::Covariance::Rotated(_));
     Ok(Shading {
         roads: costs
@@ -70,7 +70,7 @@ pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
     let uncertainty = instance.data.uncertainty();
     let mut scene = Scene {
         name: instance.name.clone(),
-        has_observations: uncertainty.observations.is_some(),
+        observation_count: uncertainty.observations.as_ref().map(|observations| observations.count),
         has_test_observations: uncertainty.held_out.is_some(),
         has_sd: !uncertainty.sd.is_empty(),
         has_correlations: uncertainty.observations.is_some() || uncertainty.covariance.is_some(),
@@ -84,11 +84,6 @@ pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
     let positions = match &instance.data {
         Data::Network(network) => add_network(&mut scene, network),
         Data::Sites(sites) => add_sites(&mut scene, sites),
-    };
-    scene.summary += &match (&uncertainty.observations, &uncertainty.covariance) {
-        (Some(observations), _) => format!(", {}", counted(observations.count, "observation")),
-        (None, Some(_)) => ", a covariance".to_owned(),
-        (None, None) => String::new(),
     };
     let bound = |axis: usize, pick: fn(f64, f64) -> f64| {
         positions.iter().map(|position| position[axis]).reduce(pick).unwrap_or(0.0)
@@ -104,7 +99,6 @@ pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
 fn add_network(scene: &mut Scene, network: &Network) -> Vec<[f64; 2]> {
     let (nodes, roads) = (&network.nodes, &network.roads);
     (scene.is_network, scene.ids) = (true, nodes.ids.clone());
-    scene.summary = format!("{}, {}", counted(nodes.len(), "node"), counted(roads.len(), "arc"));
     scene.road_ids = roads.iter().map(|road| road.id.clone()).collect();
     scene.road_ends = roads.iter().map(|road| [road.from as u32, road.to as u32]).collect();
     scene.two_way = roads.iter().map(|road| road.two_way).collect();
@@ -143,19 +137,13 @@ fn add_sites(scene: &mut Scene, data: &Sites) -> Vec<[f64; 2]> {
     scene.question.k = scene.question.k.or(Some(count.div_ceil(4).min(5)));
     match &data.links {
         Links::Square { means, weights, .. } => {
-            scene.summary = counted(count, "point");
             scene.weights = weights.iter().map(|&weight| weight as f32).collect();
             place(scene, &[&data.sites], &[], || {
                 layout::of_distances(count, |point| means[point * count..][..count].to_vec())
             })
         }
         Links::Table { clients, rows } => {
-            scene.summary = format!(
-                "{}, {}, {}",
-                counted(count, "site"),
-                counted(clients.len(), "client"),
-                counted(rows.len(), "link")
-            );
+            scene.link_count = Some(rows.len());
             scene.ids.extend(clients.ids.iter().cloned());
             (scene.first_client, scene.weights) = (count, vec![0.0; clients.len()]);
             let allowed = || rows.iter().filter(|row| row.mean.is_finite());

@@ -39,7 +39,7 @@ pub enum Reply {
     Shading(Shading),
     Report(Report),
     Done,
-    Failed(String),
+    Failed(crate::Error),
 }
 
 impl Command {
@@ -72,8 +72,7 @@ pub struct Session {
 
 impl Session {
     pub fn handle(&mut self, command: Command, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) {
-        let last =
-            self.last_reply(command, files, send).unwrap_or_else(|error| Reply::Failed(error.to_string()));
+        let last = self.last_reply(command, files, send).unwrap_or_else(Reply::Failed);
         send(last);
     }
 

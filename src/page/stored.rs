@@ -1,7 +1,7 @@
 //! What the browser stores beside the uploaded files' bytes: their names, and how to read them.
 
+use crate::Named;
 use crate::error::{Error, ensure, error};
-use crate::job::Named;
 use crate::{ColumnChoice, ReadOptions, Role};
 
 const VERSION: &str = "1";
@@ -38,10 +38,11 @@ impl Manifest {
     pub fn parse(text: &str) -> Result<Self, Error> {
         ensure!(
             text.split('&').next() == Some(&format!("v={VERSION}")),
+            Unreadable,
             "the stored files were saved by a later version of this page: reload it"
         );
         let (mut manifest, damaged) =
-            (Self::default(), || error!("the stored files are damaged: open them again"));
+            (Self::default(), || error!(Unreadable, "the stored files are damaged: open them again"));
         for (key, value) in form_urlencoded::parse(text.as_bytes()).skip(1) {
             let options = &mut manifest.options;
             match (key.as_ref(), value.split_once('\n')) {

@@ -1,24 +1,23 @@
 //! The Frank-Wolfe iteration on g(x) = μ'x + Ω·sqrt(x'Σx), which DFW and MFW share.
 
-use serde::{Deserialize, Serialize};
-
 use crate::error::Result;
 use crate::math::linalg::dot;
 use crate::math::random::Random;
 use crate::model::costs::Costs;
 use crate::model::covariance::{HEDGE_PADDING, Sparse};
+use crate::names::named;
 use crate::oracle::{CheckedOracle, Oracle};
 
-/// How far each Frank-Wolfe iteration moves towards the oracle's answer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum StepRule {
-    /// The exact minimum along the segment, in closed form.
-    #[default]
-    LineSearch,
-    /// 2 / (k + 2).
-    Diminishing,
+named! {
+    /// How far each Frank-Wolfe iteration moves towards the oracle's answer.
+    #[derive(Default)]
+    pub enum StepRule {
+        /// The exact minimum along the segment, in closed form.
+        #[default]
+        LineSearch = "line-search", "Line search", since 1;
+        /// 2 / (k + 2).
+        Diminishing = "diminishing", "2 / (k + 2)", since 1;
+    }
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -18,6 +18,7 @@ pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> 
     let link_count = problem.links_of.flat().len();
     ensure!(
         link_count <= MAX_LINKS,
+        TooLarge,
         "MFW solves a linear program in every iteration and serves up to {MAX_LINKS} links (100 points), but this \
          instance has {link_count}: use the default method, exact"
     );
@@ -45,6 +46,7 @@ pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> 
         if must_end || run.settled || run.iteration >= limit {
             ensure!(
                 rounded.solution.is_some(),
+                NoSolution,
                 "MFW's rounding leaves a client with no allowed link: use the default method, exact"
             );
             served.iter_mut().for_each(|sum| *sum /= run.iteration as f64);

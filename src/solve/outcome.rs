@@ -1,33 +1,32 @@
 //! What a solver holds while it runs, and what it hands back.
 
-use serde::{Deserialize, Serialize};
+use crate::names::named;
 
-/// `optimal` promises a relative gap of at most this.
+/// [`Status::Optimal`] promises a relative gap of at most this.
 pub const OPTIMAL_GAP: f64 = 1e-6;
 /// Searches discard what cannot improve by this much: well inside the promise, well above rounding.
 const PRUNING_GAP: f64 = 1e-7;
 
-/// Why a run ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Status {
-    /// The lower bound proves a relative gap of at most 1e-6.
-    Optimal,
-    /// The method ended without a proof.
-    Heuristic,
-    /// The time limit ended the run.
-    TimeLimit,
-    /// The search reached its memory cap.
-    MemoryLimit,
-    /// The observer ended the run.
-    Stopped,
-    /// No solution exists.
-    Infeasible,
-    /// The SDP iteration met its stop test.
-    Converged,
-    /// The SDP iteration did not meet its stop test in the iterations allowed.
-    IterationLimit,
+named! {
+    /// Why a run ended.
+    pub enum Status {
+        /// The lower bound proves a relative gap of at most 1e-6.
+        Optimal = "optimal", "proven optimal", since 1;
+        /// The method ended without a proof.
+        Heuristic = "heuristic", "not proven optimal", since 1;
+        /// The time limit ended the run.
+        TimeLimit = "time_limit", "time ran out", since 1;
+        /// The search reached its memory cap.
+        MemoryLimit = "memory_limit", "the search reached its memory cap", since 1;
+        /// The observer ended the run.
+        Stopped = "stopped", "stopped", since 1;
+        /// No solution exists.
+        Infeasible = "infeasible", "no solution exists", since 1;
+        /// The SDP iteration met its stop test.
+        Converged = "converged", "converged", since 1;
+        /// The SDP iteration did not meet its stop test in the iterations allowed.
+        IterationLimit = "iteration_limit", "not converged at the iteration limit", since 1;
+    }
 }
 
 impl Status {

@@ -45,7 +45,7 @@ fn a_back_test_fits_on_the_past_alone() {
         ("p", 20.0, 0.0, 4)
     );
     assert_close(robust.allowance, 10.0 + (4.0_f64 / 3.0).sqrt());
-    assert!(found.guarantee_fails && found.verdict.contains("normal guarantee fails"));
+    assert!(found.guarantee_fails && found.verdict.cause.contains("normal guarantee fails"));
     assert_eq!((&cautious.solution.arcs[0][..], cautious.on_time_rate), ("q", 1.0));
 
     let files: [(&str, &[u8]); 3] = [

@@ -30,7 +30,7 @@ fn an_instance_file_is_counted_as_it_comes() {
     };
     assert_refused(file(r#""uncertainty": {"observations": [["#, "1,", 51, "1]]}}"), &["values", "50000000"]);
     assert_refused(file(r#""question": {"omega": ""#, "\\\"", 2, "\"}}"), &["bytes in one string"]);
-    assert_refused(file(r#""question": {"open": ["#, r#""","#, 6, r#"""]}}"#), &["entries", "5000000"]);
+    assert_refused(file(r#""question": {"open": ["#, r#""","#, 6, r#"""]}}"#), &["bytes of a question"]);
 }
 
 #[test]

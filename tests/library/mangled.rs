@@ -2,11 +2,12 @@
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
+use surefoot::Link;
+use surefoot::Named;
 use surefoot::Role;
-use surefoot::internal::link::Link;
+use surefoot::internal::read_trips;
 use surefoot::internal::session::{Command, Reply, Session, Source};
 use surefoot::internal::stored::Manifest;
-use surefoot::internal::{Named, read_trips};
 
 use super::formats::{DIMACS, GRAPHML, LINKS, PMED, POINTS, TNTP};
 use super::*;
@@ -128,7 +129,7 @@ fn no_reader_panics() {
             sets[seed as usize % sets.len()].iter().map(|file| file.to_vec()).collect();
         let mangled = mangle(&files.pop().unwrap(), &mut random);
         files.push(mangled.clone());
-        let forced = Role::ALL.get(random.next_u32() as usize % 16).map(|entry| entry.0);
+        let forced = Role::ALL.get(random.next_u32() as usize % 16).copied();
         let outcome = std::panic::catch_unwind(|| {
             (read_trips("trips", &mangled).is_ok(), open_and_solve(files, forced)).1
         });

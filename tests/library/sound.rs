@@ -50,7 +50,7 @@ fn a_back_test_knows_nothing_of_an_arc_that_was_first_observed_later() {
             first.solution.arcs[0].clone(),
             first.solution.mean,
             first.mean,
-            found.verdict.contains("leaves them out"),
+            found.verdict.cause.contains("leaves them out"),
         )
     };
     assert_eq!(chosen("30"), ("old".into(), 20.0, 20.0, false));

@@ -1,9 +1,9 @@
 //! What users stored with a release must open in every later one. Never edit the samples in
 //! `tests/stored`: a new format version gets new samples beside them.
 
-use surefoot::internal::link::{Link, Origin};
 use surefoot::internal::stored::Manifest;
 use surefoot::{Example, Role};
+use surefoot::{Link, Origin};
 
 use super::*;
 
@@ -68,7 +68,7 @@ fn version_1_links_give_their_pinned_answers() {
         let instance = match &link.origin {
             Origin::Example(example) => Instance::example(*example),
             Origin::Embedded(data) => read_with(&[("link", data)], &ReadOptions::default()),
-            Origin::Browser => panic!("a stored link needs no browser"),
+            _ => panic!("a stored link needs no browser"),
         };
         assert_close(instance.unwrap().solve(&link.question).unwrap().solution.unwrap().objective, objective);
         assert_eq!(Link::parse(&link.fragment()), Ok(link));

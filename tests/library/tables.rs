@@ -48,7 +48,7 @@ fn bad_tables_name_the_file_the_row_and_the_cause() {
     let cases: [(&str, &[&str]); 10] = [
         ("from,to,mean\n\na,b,1\n\nb,c,soon\n", &["one, row 5", "soon", "not a number"]),
         ("from,to,mean\na,b,10,5\nb,c,11,5\n", &["row 2", "4 cells"]),
-        ("from,to,mean\na,b,\"1,234\"\n", &["row 2", "1234", "1.234", "--decimal"]),
+        ("from,to,mean\na,b,\"1,234\"\n", &["row 2", "1234", "1.234", "decimal mark"]),
         ("from,to,mean\na,b,4.149\nb,c,\"10,5\"\n", &["row 2", "4149"]),
         ("id,from,to,mean\np,a,b,1\np,b,c,1\n", &["row 3", "already used in row 2"]),
         ("from,to,mean,sd\na,b,1,-2\n", &["row 2", "negative"]),
@@ -158,7 +158,7 @@ fn a_covariance_is_checked_with_room_for_rounding() {
     let arcs = "id,from,to,mean\np,a,b,5\nq,b,c,5\n";
     let rounded = read(&[arcs, "0.333333,-0.471405\n-0.471405,0.666667\n"]).unwrap();
     assert!((solve(&rounded, TRIP).sd - (0.5_f64.powi(2) * 0.228_76).sqrt()).abs() < 1e-3);
-    assert_refused(read(&[arcs, "1,3\n3,1\n"]), &["two", "semi-definite", "-2.0000e0", "--repair"]);
+    assert_refused(read(&[arcs, "1,3\n3,1\n"]), &["two", "semi-definite", "-2.0000e0", "repaired"]);
     let mut options = ReadOptions::default();
     options.repair = true;
     let repaired = read_with(&[("arcs", arcs.as_bytes()), ("cov", b"1,3\n3,1\n")], &options).unwrap();

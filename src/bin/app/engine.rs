@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::document;
+use surefoot::Error;
 use surefoot::internal::session::{Command, Reply, Source};
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, MessageEvent, Worker, WorkerOptions, WorkerType};
@@ -222,8 +223,8 @@ fn on_message(event: JsValue) {
         ENGINE.with_borrow_mut(|engine| engine.thread.iter_mut().for_each(|thread| thread.is_ready = true));
         return advance();
     }
-    let reply =
-        postcard::from_bytes(&Uint8Array::new(&data).to_vec()).unwrap_or_else(|_| Reply::Failed(DIED.into()));
+    let reply = postcard::from_bytes(&Uint8Array::new(&data).to_vec())
+        .unwrap_or_else(|_| Reply::Failed(Error::new(DIED)));
     let listener = ENGINE.with_borrow_mut(|engine| {
         let listener = engine.running.as_ref().and_then(|job| job.listener.clone());
         if reply.is_last() {
@@ -246,7 +247,7 @@ fn on_death(event: JsValue) {
     let jobs: Vec<Job> = ENGINE
         .with_borrow_mut(|engine| engine.running.take().into_iter().chain(engine.queue.drain(..)).collect());
     for listener in jobs.into_iter().filter_map(|job| job.listener) {
-        listener(Event::Reply(Reply::Failed(if had_started { DIED } else { NOT_LOADED }.into())));
+        listener(Event::Reply(Reply::Failed(Error::new(if had_started { DIED } else { NOT_LOADED }))));
     }
     advance();
 }

@@ -9,6 +9,9 @@ mod solving;
 mod state;
 mod storage;
 mod tabs;
+mod wording;
+#[path = "../shared/words.rs"]
+mod words;
 
 use leptos::ev;
 use leptos::prelude::*;

@@ -5,11 +5,11 @@ use std::rc::Rc;
 
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use surefoot::internal::link::{Link, Origin};
 use surefoot::internal::scene::Scene;
 use surefoot::internal::session::{Command, Reply, Source};
 use surefoot::internal::{FILE_BYTES, FileSummary};
 use surefoot::{Example, Question};
+use surefoot::{Link, Origin};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, ClipboardEvent, FileList};
@@ -35,13 +35,12 @@ impl App {
     pub fn follow_address(self) {
         spawn_local(async move { self.has_stored_files.set(storage::exists().await) });
         let fragment = browser::fragment();
-        let first =
-            || Link { origin: Origin::Example(FIRST_EXAMPLE), question: FIRST_EXAMPLE.question(), tab: None };
+        let first = || Link::new(Origin::Example(FIRST_EXAMPLE), FIRST_EXAMPLE.question());
         self.error.set(None);
         let link = if fragment.is_empty() { Ok(first()) } else { Link::parse(&fragment) };
-        let Link { origin, question, tab } = match link {
+        let Link { origin, question, tab, .. } = match link {
             Ok(link) => link,
-            Err(error) => return self.fall_back(error.to_string()),
+            Err(error) => return self.fall_back(crate::wording::error(&error)),
         };
         self.tab.set(tab);
         self.typos.set(Vec::new());
@@ -51,7 +50,6 @@ impl App {
         }
         let asking = Asking::Address(Box::new(question));
         match origin {
-            Origin::Example(_) => self.open(origin, Uploads::default(), asking),
             Origin::Browser => self.open_stored_with(asking),
             Origin::Embedded(ref data) => {
                 let mut uploads =
@@ -59,6 +57,7 @@ impl App {
                 uploads.manifest.files.push(("The link's data".into(), 0));
                 self.open(origin, uploads, asking);
             }
+            _ => self.open(origin, Uploads::default(), asking),
         }
     }
 
@@ -115,7 +114,7 @@ impl App {
             for file in files {
                 if file.size() > FILE_BYTES as f64 {
                     return self.fall_back(format!(
-                        "{}: it is larger than the limit of {} MB",
+                        "{}: it is larger than the limit of {} MB.",
                         file.name(),
                         FILE_BYTES / 1_000_000
                     ));
@@ -129,7 +128,7 @@ impl App {
                     .await
                     .and_then(|bytes| Blob::new_with_buffer_source_sequence(&js_sys::Array::of1(&bytes)));
                 let Ok(copy) = copy else {
-                    return self.fall_back(format!("{}: the browser could not read it", file.name()));
+                    return self.fall_back(format!("{}: the browser could not read it.", file.name()));
                 };
                 copies.push((file.name(), copy));
             }
@@ -211,11 +210,11 @@ impl App {
             Event::Reply(Reply::Opened(scene)) => {
                 self.adopt(origin.clone(), uploads.clone(), files.take(), *scene, asking.clone())
             }
-            Event::Reply(Reply::Failed(message)) => {
+            Event::Reply(Reply::Failed(error)) => {
                 if origin == Origin::Browser {
                     self.draft.set(Some((uploads.clone(), files.take())));
                 }
-                self.fall_back(message);
+                self.fall_back(crate::wording::error(&error));
             }
             Event::Stopped if self.memory.with_value(|memory| memory.was_settled) => {
                 self.phase.set(Phase::Settled)

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use leptos::prelude::*;
-use surefoot::internal::link::Link;
+use surefoot::Link;
 use surefoot::internal::session::{Command, Reply};
 use surefoot::internal::{Report, Task};
 use surefoot::{Answer, Method, Model, Progress, Question, Status};
@@ -50,7 +50,7 @@ impl App {
         let outcome = question.set(key, text);
         self.typos.update(|typos| {
             typos.retain(|typo| typo.0 != key);
-            typos.extend(outcome.as_ref().err().map(|error| (key, error.to_string())));
+            typos.extend(outcome.as_ref().err().map(|error| (key, crate::wording::error(error))));
         });
         if outcome.is_err() {
             return;
@@ -78,11 +78,9 @@ impl App {
     }
 
     pub fn link(self) -> Option<Link> {
-        Some(Link {
-            origin: self.loaded.get_untracked()?.origin.clone(),
-            question: self.question.get_untracked(),
-            tab: self.tab.get_untracked(),
-        })
+        let mut link = Link::new(self.loaded.get_untracked()?.origin.clone(), self.question.get_untracked());
+        link.tab = self.tab.get_untracked();
+        Some(link)
     }
 
     pub fn write_address(self, is_new_entry: bool) {
@@ -120,8 +118,8 @@ impl App {
                     None => self.show_progress(progress),
                 },
                 Event::Reply(Reply::Report(Report::Answer(answer))) => self.settle(*answer),
-                Event::Reply(Reply::Failed(message)) => {
-                    self.error.set(Some(message));
+                Event::Reply(Reply::Failed(error)) => {
+                    self.error.set(Some(crate::wording::error(&error)));
                     self.end_early(Phase::Failed);
                 }
                 Event::Stopped => self.end_early(Phase::Stopped),

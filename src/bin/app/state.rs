@@ -4,11 +4,12 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use crate::words;
 use leptos::prelude::*;
-use surefoot::internal::link::Origin;
+use surefoot::Origin;
 use surefoot::internal::scene::{Scene, Shading};
 use surefoot::internal::stored::Manifest;
-use surefoot::internal::{FileSummary, Share, words};
+use surefoot::internal::{FileSummary, Share};
 use surefoot::{Answer, Choice, Point, Question, ReadProgress};
 use web_sys::Blob;
 
@@ -42,6 +43,25 @@ fn positions(ids: &[String], first: usize) -> HashMap<String, usize> {
 }
 
 impl Loaded {
+    /// Such as "73 nodes, 156 arcs, 166 observations".
+    pub fn summary(&self) -> String {
+        let (scene, counted) = (&self.scene, words::counted);
+        let mut parts = match scene.link_count {
+            _ if scene.is_network => {
+                vec![counted(scene.ids.len(), "node"), counted(scene.road_ids.len(), "arc")]
+            }
+            Some(links) => vec![
+                counted(scene.site_count, "site"),
+                counted(scene.weights.len(), "client"),
+                counted(links, "link"),
+            ],
+            None => vec![counted(scene.site_count, "point")],
+        };
+        let observations = scene.observation_count.map(|count| counted(count, "observation"));
+        parts.extend(observations.or(scene.has_correlations.then(|| "a covariance".to_owned())));
+        parts.join(", ")
+    }
+
     /// A node, or a site.
     pub fn point(&self, id: &str) -> Option<usize> {
         let count = if self.scene.is_network { self.scene.ids.len() } else { self.scene.site_count };

@@ -73,8 +73,8 @@ pub async fn load() -> Result<Uploads, String> {
     };
     let record: Array =
         transact(|store| store.get(&KEY.into())).await.and_then(JsCast::dyn_into).map_err(|_| missing())?;
-    let manifest =
-        Manifest::parse(&record.get(0).as_string().unwrap_or_default()).map_err(|error| error.to_string())?;
+    let manifest = Manifest::parse(&record.get(0).as_string().unwrap_or_default())
+        .map_err(|error| crate::wording::error(&error))?;
     let blobs: Vec<Blob> = record
         .iter()
         .skip(1)

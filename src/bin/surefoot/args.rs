@@ -1,9 +1,9 @@
-//! The flags, and the question that they make.
+//! The commands, and their flags for data and output. Those of the question are in `settings`.
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
-use surefoot::{ColumnChoice, Edit, Error, Instance, Question};
+use clap::{Args, CommandFactory, Parser, Subcommand};
+use surefoot::{ColumnChoice, Edit};
 
 /// Routes and facility locations that stay good when costs are uncertain and correlated.
 #[derive(Parser)]
@@ -42,12 +42,6 @@ pub enum Command {
 pub struct Trip {
     /// An arc table, a TNTP, DIMACS or GraphML file, a workbook, or an instance file
     pub network: PathBuf,
-    /// The first node
-    #[arg(long, value_name = "A", allow_hyphen_values = true)]
-    from: Option<String>,
-    /// The last node
-    #[arg(long, value_name = "B", allow_hyphen_values = true)]
-    to: Option<String>,
     /// Every arc can be travelled both ways, at one random cost
     #[arg(long)]
     pub undirected: bool,
@@ -70,18 +64,6 @@ pub struct Route {
     /// Solve every row of this table of from and to, on all cores
     #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to", "deadline", "compare", "Outputs"])]
     pub trips: Option<PathBuf>,
-    /// [default: exact]
-    #[arg(long, value_parser = ["exact", "dfw"])]
-    method: Option<String>,
-    /// DFW's linear step [default: flow]
-    #[arg(long, value_parser = ["flow", "lp"])]
-    oracle: Option<String>,
-    /// What to minimise [default: ellipsoid]
-    #[arg(long, value_parser = ["ellipsoid", "nominal", "interval", "budget", "worst-scenario", "regret", "relative-regret"])]
-    model: Option<String>,
-    /// How many arcs may rise under the budget model
-    #[arg(long, value_name = "G")]
-    budget: Option<String>,
     /// Also find the route most likely to cost no more than this
     #[arg(long, value_name = "T")]
     pub deadline: Option<f64>,
@@ -99,15 +81,6 @@ pub struct Route {
 pub struct Median {
     /// A square matrix, a link table, a point table, an OR-Library file, or an instance file
     pub costs: PathBuf,
-    /// The number of centres
-    #[arg(short)]
-    k: Option<String>,
-    /// Sites that must be centres
-    #[arg(long, value_name = "ID,ID", value_delimiter = ',')]
-    open: Vec<String>,
-    /// [default: exact]
-    #[arg(long, value_parser = ["exact", "mfw"])]
-    method: Option<String>,
     #[command(flatten)]
     pub common: Common,
     #[command(flatten)]
@@ -119,21 +92,6 @@ pub struct Median {
 pub struct Sdp {
     #[command(flatten)]
     pub trip: Trip,
-    /// [default: fast]
-    #[arg(long, value_parser = ["fast", "pierra"])]
-    method: Option<String>,
-    /// The objective's weight in each of Pierra's steps [default: 0.0001]
-    #[arg(long, value_name = "E")]
-    pierra_epsilon: Option<String>,
-    /// The length of a centring step [default: 0.5]
-    #[arg(long, value_name = "L")]
-    pierra_lambda: Option<String>,
-    /// Every K-th step is a centring step [default: 3]
-    #[arg(long, value_name = "K")]
-    pierra_period: Option<String>,
-    /// The stop test's threshold [default: 1e-8]
-    #[arg(long, value_name = "A")]
-    pierra_alpha: Option<String>,
     #[command(flatten)]
     pub common: Common,
 }
@@ -182,45 +140,6 @@ pub struct Common {
     /// Mend a covariance that is not semi-definite
     #[arg(long, help_heading = "Data")]
     pub repair: bool,
-    /// Apply Ledoit-Wolf shrinkage to the observed correlations
-    #[arg(long, help_heading = "Risk")]
-    shrink: bool,
-    /// sd = C × mean, where the data has no sd
-    #[arg(long, value_name = "C", help_heading = "Risk")]
-    cv: Option<String>,
-    /// The correlation of every two arcs or links
-    #[arg(long, value_name = "R", help_heading = "Risk")]
-    correlation: Option<String>,
-    /// The further correlation of two arcs for each end node that they share
-    #[arg(long, value_name = "L", help_heading = "Risk")]
-    local_correlation: Option<String>,
-    /// The risk level Ω
-    #[arg(long, value_name = "W", conflicts_with = "confidence", help_heading = "Risk")]
-    omega: Option<String>,
-    /// The risk level as a probability [default: 0.95]
-    #[arg(long, value_name = "P", help_heading = "Risk")]
-    confidence: Option<String>,
-    /// How the confidence becomes Ω [default: normal]
-    #[arg(long, value_parser = ["normal", "any", "ellipsoid"], help_heading = "Risk")]
-    guarantee: Option<String>,
-    /// Seconds, after which the best answer is returned with a valid bound
-    #[arg(long, value_name = "S", help_heading = "Solving")]
-    time_limit: Option<String>,
-    /// The most iterations, or nodes of a search
-    #[arg(long, value_name = "N", help_heading = "Solving")]
-    iterations: Option<String>,
-    /// The cap on a search's open nodes [default: 600]
-    #[arg(long, value_name = "MB", help_heading = "Solving")]
-    memory_limit: Option<String>,
-    /// For the heuristics' random start, and for simulation [default: 1]
-    #[arg(long, value_name = "N", help_heading = "Solving")]
-    seed: Option<u64>,
-    /// The heuristics stop when an iteration gains less [default: 1e-6]
-    #[arg(long, value_name = "E", help_heading = "Solving")]
-    epsilon: Option<String>,
-    /// The heuristics' step size [default: line-search]
-    #[arg(long, value_parser = ["line-search", "diminishing"], help_heading = "Solving")]
-    step: Option<String>,
     /// Print one JSON object
     #[arg(long, help_heading = "Output")]
     pub json: bool,
@@ -267,85 +186,20 @@ fn id_and_number(text: &str) -> Result<(String, f64), &'static str> {
         .ok_or("expected an id, = and a number")
 }
 
-/// Applies the flags that were given, so that an instance file's question holds for the rest.
-fn apply(question: &mut Question, flags: &[(&str, &Option<String>)]) -> Result<(), Error> {
-    flags.iter().try_for_each(|(key, text)| text.as_ref().map_or(Ok(()), |text| question.set(key, text)))
-}
-
-impl Common {
-    fn question(&self, instance: &Instance) -> Result<Question, Error> {
-        let mut question = instance.question();
-        question.omega = question.omega.filter(|_| self.confidence.is_none());
-        question.shrink |= self.shrink;
-        question.seed = self.seed.unwrap_or(question.seed);
-        let flags = [
-            ("cv", &self.cv),
-            ("correlation", &self.correlation),
-            ("local-correlation", &self.local_correlation),
-            ("omega", &self.omega),
-            ("confidence", &self.confidence),
-            ("guarantee", &self.guarantee),
-            ("time-limit", &self.time_limit),
-            ("iterations", &self.iterations),
-            ("memory-limit", &self.memory_limit),
-            ("epsilon", &self.epsilon),
-            ("step", &self.step),
-        ];
-        apply(&mut question, &flags).map(|()| question)
-    }
+/// The derived flags, with those of the question's settings.
+pub fn command() -> clap::Command {
+    crate::settings::add_to(Cli::command())
 }
 
 impl Trip {
-    fn question(&self, common: &Common, instance: &Instance) -> Result<Question, Error> {
-        let mut question = common.question(instance)?;
-        let mut edit = |arc: &String, closed, mean, sd| {
+    pub fn edits(&self) -> impl Iterator<Item = Edit> {
+        let edit = |arc: &String, closed, mean, sd| {
             let mut edit = Edit::default();
             (edit.arc, edit.closed, edit.mean, edit.sd) = (arc.clone(), closed, mean, sd);
-            question.edits.push(edit);
+            edit
         };
-        self.set_mean.iter().for_each(|(arc, mean)| edit(arc, false, Some(*mean), None));
-        self.set_sd.iter().for_each(|(arc, sd)| edit(arc, false, None, Some(*sd)));
-        self.close.iter().for_each(|arc| edit(arc, true, None, None));
-        apply(&mut question, &[("from", &self.from), ("to", &self.to)]).map(|()| question)
-    }
-}
-
-impl Route {
-    pub fn question(&self, instance: &Instance) -> Result<Question, Error> {
-        let mut question = self.trip.question(&self.common, instance)?;
-        apply(
-            &mut question,
-            &[
-                ("method", &self.method),
-                ("oracle", &self.oracle),
-                ("model", &self.model),
-                ("budget", &self.budget),
-            ],
-        )
-        .map(|()| question)
-    }
-}
-
-impl Median {
-    pub fn question(&self, instance: &Instance) -> Result<Question, Error> {
-        let mut question = self.common.question(instance)?;
-        if !self.open.is_empty() {
-            question.open.clone_from(&self.open);
-        }
-        apply(&mut question, &[("k", &self.k), ("method", &self.method)]).map(|()| question)
-    }
-}
-
-impl Sdp {
-    pub fn question(&self, instance: &Instance) -> Result<Question, Error> {
-        let mut question = self.trip.question(&self.common, instance)?;
-        let flags = [
-            ("sdp-method", &self.method),
-            ("pierra-epsilon", &self.pierra_epsilon),
-            ("pierra-lambda", &self.pierra_lambda),
-            ("pierra-period", &self.pierra_period),
-            ("pierra-alpha", &self.pierra_alpha),
-        ];
-        apply(&mut question, &flags).map(|()| question)
+        let means = self.set_mean.iter().map(move |(arc, mean)| edit(arc, false, Some(*mean), None));
+        let sds = self.set_sd.iter().map(move |(arc, sd)| edit(arc, false, None, Some(*sd)));
+        means.chain(sds).chain(self.close.iter().map(move |arc| edit(arc, true, None, None)))
     }
 }

@@ -4,15 +4,14 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use serde_json::json;
-use surefoot::internal::{Named, answer_json, printable, read_trips, write_csv};
-use surefoot::{Answer, Error, Instance, Question};
+use surefoot::internal::{read_trips, write_csv};
+use surefoot::{Answer, Error, Instance, Json, Named, Question};
 
 use crate::files;
-use crate::terminal::{Watcher, print, print_json, warn};
+use crate::terminal::{Watcher, json, print, printable, warn, worded};
 
 /// Prints a row for each trip. A bad trip gets its cause in its row, and is an error only if all are bad.
-pub fn run(instance: &Instance, question: &Question, path: &Path, json: bool) -> Result<bool, Error> {
+pub fn run(instance: &Instance, question: &Question, path: &Path, is_json: bool) -> Result<bool, Error> {
     let trips = read_trips(&path.display().to_string(), &files::read(path)?)?;
     let results = solve_all(instance, question, &trips);
     let answers = || results.iter().flatten();
@@ -23,12 +22,11 @@ pub fn run(instance: &Instance, question: &Question, path: &Path, json: bool) ->
             .unwrap_or_else(|| Error::new(format!("{}: it holds no trips", path.display()))));
     }
     let rows = trips.iter().zip(&results);
-    if json {
-        print_json(
-            &json!({ "trips": rows.map(|(trip, result)| json_row(trip, result)).collect::<Vec<_>>() }),
-        );
+    if is_json {
+        let rows: Vec<Json> = rows.map(|(trip, result)| json_row(trip, result)).collect();
+        print(&json().with("trips", &rows).to_string());
     } else {
-        answers().take(1).for_each(|answer| warn(&answer.warnings));
+        answers().take(1).for_each(|answer| warn(&answer.doubts));
         let header = [
             "from",
             "to",
@@ -78,13 +76,12 @@ fn solve_all(instance: &Instance, question: &Question, trips: &[[String; 2]]) ->
         .collect()
 }
 
-fn json_row([from, to]: &[String; 2], result: &Result<Answer, Error>) -> serde_json::Value {
-    let mut row = result.as_ref().map_or_else(
-        |error| json!({ "status": "error", "error": error.to_string() }),
-        |answer| answer_json(answer, &[]),
-    );
-    (row["from"], row["to"]) = (json!(from), json!(to));
-    row
+fn json_row([from, to]: &[String; 2], result: &Result<Answer, Error>) -> Json<'static> {
+    let row = match result {
+        Ok(answer) => json().answer(answer),
+        Err(error) => json().with("status", &"error").with("error", error.message()),
+    };
+    row.with("from", from).with("to", to)
 }
 
 fn csv_row(trip: &[String; 2], result: &Result<Answer, Error>) -> Vec<String> {
@@ -107,7 +104,7 @@ fn csv_row(trip: &[String; 2], result: &Result<Answer, Error>) -> Vec<String> {
     );
     row.extend([
         solution.map_or_else(String::new, |route| route.arcs.join(" ")),
-        error.map_or_else(String::new, Error::to_string),
+        error.map_or_else(String::new, |error| worded(error.message())),
     ]);
     row.iter().map(|cell| printable(cell)).collect()
 }

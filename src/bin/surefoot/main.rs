@@ -3,39 +3,49 @@
 mod args;
 mod batch;
 mod files;
+mod settings;
 mod summary;
 mod terminal;
+#[path = "../shared/words.rs"]
+mod words;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-use surefoot::internal::{self, Export, Named, Report, Task};
-use surefoot::{Answer, Error, Example, Instance, Model, Question, Role, Status};
+use clap::{ArgMatches, FromArgMatches};
+use surefoot::internal::{self, Export, Report, Task};
+use surefoot::{Answer, Error, Example, Instance, Model, Named, Question, Role, Status};
 
-use args::{Cli, Command, Common, Generate, Outputs};
-use terminal::{Watcher, print, print_json};
+use args::{Cli, Command, Common, Generate, Outputs, Trip};
+use terminal::{Watcher, complain, json, print};
 
 const NO_SOLUTION: u8 = 1;
 const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
-    match run(Cli::parse().command) {
+    let flags = args::command().get_matches();
+    let cli = Cli::from_arg_matches(&flags).unwrap_or_else(|error| error.exit());
+    match run(cli.command, flags.subcommand().map_or(&flags, |(_, own)| own)) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(NO_SOLUTION),
         Err(error) => {
-            eprintln!("surefoot: {error}");
+            complain(&error);
             ExitCode::from(BAD_INPUT)
         }
     }
 }
 
 /// Returns whether there is an answer.
-fn run(command: Command) -> Result<bool, Error> {
+fn run(command: Command, flags: &ArgMatches) -> Result<bool, Error> {
+    let question = |instance: &Instance, trip: Option<&Trip>| {
+        let mut question = instance.question();
+        question.edits.extend(trip.into_iter().flat_map(Trip::edits));
+        settings::apply(flags, &mut question).map(|()| question)
+    };
     match command {
         Command::Route(route) => {
             let instance =
                 files::load(&route.trip.network, Role::Network, &route.common, route.trip.undirected)?;
-            let question = route.question(&instance)?;
+            let question = question(&instance, Some(&route.trip))?;
             match &route.trips {
                 Some(trips) => batch::run(&instance, &question, trips, route.common.json),
                 None => {
@@ -52,20 +62,20 @@ fn run(command: Command) -> Result<bool, Error> {
         }
         Command::Median(median) => {
             let instance = files::load(&median.costs, Role::Costs, &median.common, false)?;
-            answer(&instance, &median.question(&instance)?, &median.common, &median.outputs, Vec::new())
+            answer(&instance, &question(&instance, None)?, &median.common, &median.outputs, Vec::new())
         }
         Command::Sdp(sdp) => {
             let instance = files::load(&sdp.trip.network, Role::Network, &sdp.common, sdp.trip.undirected)?;
-            bound(&instance, &sdp.question(&instance)?, sdp.common.json)
+            bound(&instance, &question(&instance, Some(&sdp.trip))?, sdp.common.json)
         }
         Command::Generate(arguments) => generate(&arguments).map(|()| true),
-        Command::Reproduce { quick, json } => {
+        Command::Reproduce { quick, json: is_json } => {
             let mut experiments = Vec::new();
             internal::reproduce(quick, &mut |experiment| {
-                if json { experiments.push(experiment) } else { print(&summary::experiment(&experiment)) }
+                if is_json { experiments.push(experiment) } else { print(&summary::experiment(&experiment)) }
             })?;
-            if json {
-                print_json(&serde_json::json!({ "experiments": experiments }));
+            if is_json {
+                print(&json().with("experiments", &experiments).to_string());
             }
             Ok(true)
         }
@@ -113,14 +123,18 @@ fn answer(
     }
     drop(watcher);
     if common.json {
-        print_json(&internal::answer_json(&answer, &reports));
+        let with = |json: surefoot::Json<'static>, report: &Report| {
+            let field = serde_json::to_value(report).unwrap_or_default();
+            field.as_object().into_iter().flatten().fold(json, |json, (key, value)| json.with(key, value))
+        };
+        print(&reports.iter().fold(json().answer(&answer), with).to_string());
     } else {
-        terminal::warn(&answer.warnings);
+        terminal::warn(&answer.doubts);
         print(&summary::answer(&answer, question));
         reports.iter().for_each(|report| print(&summary::report(report)));
     }
     let last = failures.pop();
-    failures.iter().for_each(|error| eprintln!("surefoot: {error}"));
+    failures.iter().for_each(complain);
     last.map_or(Ok(answer.solution.is_some()), Err)
 }
 
@@ -133,7 +147,7 @@ fn distribution_task(instance: &Instance, question: &Question, answer: &Answer) 
     ))
 }
 
-fn bound(instance: &Instance, question: &Question, json: bool) -> Result<bool, Error> {
+fn bound(instance: &Instance, question: &Question, is_json: bool) -> Result<bool, Error> {
     if let Report::SdpEstimate(size) = internal::run(instance, question, &Task::SdpEstimate, &mut |_| true)?
         && size.fits
         && size.estimated_seconds > 10.0
@@ -147,8 +161,8 @@ fn bound(instance: &Instance, question: &Question, json: bool) -> Result<bool, E
         return Err(Error::new(format!("the method {} gave no answer", question.sdp_method.name())));
     };
     drop(watcher);
-    if json {
-        print_json(&internal::sdp_json(&answer));
+    if is_json {
+        print(&json().sdp(&answer).to_string());
     } else {
         terminal::warn(&answer.warnings);
         print(&summary::sdp(&answer));

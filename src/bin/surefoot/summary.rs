@@ -1,10 +1,10 @@
 //! Reports as text for people.
 
-use surefoot::internal::words::{count, counted, duration, gap, number, percent, with_unit};
-use surefoot::internal::{Comparison, Distribution, Experiment, Named, Report, SdpAnswer, Share, TradeOff};
-use surefoot::{Answer, Choice, Model, Question};
+use crate::words::{count, counted, duration, gap, number, percent, with_unit};
+use surefoot::internal::{Comparison, Distribution, Experiment, Report, SdpAnswer, Share, TradeOff};
+use surefoot::{Answer, Choice, Model, Named, Question};
 
-use surefoot::internal::printable;
+use crate::terminal::{printable, worded};
 
 /// Columns padded to their widest cell.
 fn table(rows: &[Vec<String>]) -> String {
@@ -146,7 +146,7 @@ fn distribution(title: &str, found: &Distribution) -> String {
     format!(
         "{}\n  {}",
         titled(title, &["Solution", "Allowance", "Within it", "Mean", "95th percentile", "Worst"], rows),
-        found.verdict
+        worded(&found.verdict)
     )
 }
 
@@ -163,7 +163,7 @@ fn comparison(found: &Comparison) -> String {
             .collect()
     });
     let skipped: String =
-        found.skipped.iter().map(|cause| format!("\n  Skipped: {}.", printable(cause))).collect();
+        found.skipped.iter().map(|cause| format!("\n  Skipped: {}.", worded(cause))).collect();
     titled(&format!("Each model's route by every measure (budget {})", found.budget), &header, rows)
         + &skipped
 }

@@ -4,9 +4,10 @@ use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use surefoot::internal::printable;
-use surefoot::internal::words::{count, number};
-use surefoot::{Progress, ReadProgress};
+use surefoot::{Error, Json, Message, Progress, ReadProgress};
+
+use crate::settings::flag_for;
+use crate::words::{count, number};
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
@@ -15,17 +16,26 @@ pub fn print(text: &str) {
     _ = writeln!(std::io::stdout(), "{text}");
 }
 
-pub fn warn(warnings: &[String]) {
-    warnings.iter().for_each(|warning| eprintln!("warning: {}", printable(warning)));
+pub fn worded(message: &Message) -> String {
+    message.worded(&flag_for)
 }
 
-/// JSON leaves DEL and the C1 controls as they are, and a terminal obeys them.
-pub fn print_json(value: &serde_json::Value) {
-    let mut text = String::new();
-    for c in value.to_string().chars() {
-        if c.is_control() { text += &format!("\\u{:04x}", u32::from(c)) } else { text.push(c) }
-    }
-    print(&text);
+pub fn warn(warnings: &[Message]) {
+    warnings.iter().for_each(|warning| eprintln!("warning: {}", worded(warning)));
+}
+
+pub fn complain(error: &Error) {
+    eprintln!("surefoot: {}", worded(error.message()));
+}
+
+/// An object whose messages name flags.
+pub fn json() -> Json<'static> {
+    Json::new(&flag_for)
+}
+
+/// Ids come from files, and must not be able to steer the terminal.
+pub fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }
 
 /// Reads with a progress bar, which appears only on a terminal and only once reading takes a while.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::error::{Result, error, quoted};
+use crate::error::{Remedy, Result, error, quoted};
 use crate::model::Data;
 use crate::model::costs::Costs;
 use crate::model::places::Places;
@@ -10,7 +10,8 @@ use crate::solve::outcome::Solution;
 
 fn position(places: &Places, place: usize) -> Result<[f64; 2]> {
     places.positions[place].ok_or_else(|| {
-        error!("GeoJSON needs coordinates, and {} has none: add a node table", quoted(&places.ids[place]))
+        error!(Missing, "GeoJSON needs coordinates, and {} has none", quoted(&places.ids[place]))
+            .remedy(Remedy::file("nodes", "add a node table"))
     })
 }
 

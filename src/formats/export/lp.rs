@@ -139,6 +139,7 @@ fn shared_factors(costs: &Costs) -> Result<Vec<Sparse>> {
             let order = costs.len();
             ensure!(
                 order <= MAX_DENSE_ITEMS,
+                TooLarge,
                 "an LP file with a dense covariance holds up to {MAX_DENSE_ITEMS} arcs or links, but this has {order}"
             );
             let matrix: Vec<f64> = (0..order).flat_map(|item| costs.product(&[(item, 1.0)])).collect();

@@ -2,5 +2,6 @@
 
 pub mod csv;
 pub mod geojson;
+pub mod json;
 pub mod lp;
 pub mod tables;

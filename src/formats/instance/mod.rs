@@ -1,28 +1,30 @@
 //! The instance file: data and question as versioned JSON. These types are the stored format, kept
 //! apart from the model so that the model can change without changing the files.
 
-pub mod bounded;
+mod bounded;
 mod reader;
 mod writer;
 
 use serde::{Deserialize, Serialize};
 
 use crate::model::limits::{ARCS, DENSE_ORDER, LINKS, NODES, OBSERVED_VALUES, POINTS};
+use crate::question::StoredQuestion;
 use bounded::{Matrix, list, optional_list};
 pub use reader::read;
 pub use writer::write;
 
 const FORMAT: &str = "surefoot-instance";
+/// The latest. A file takes the earliest version that can hold what it uses.
 const VERSION: u64 = 1;
 /// The most arcs, links or pairs of points.
 const VARIABLES: usize = POINTS * POINTS / 2;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct File<Q> {
+struct File {
     format: String,
     version: u64,
-    question: Option<Q>,
+    question: Option<StoredQuestion>,
     #[serde(skip_serializing_if = "Option::is_none")]
     network: Option<StoredNetwork>,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
+use serde_json::value::RawValue;
 
 use super::bounded::{self, Matrix};
 use super::{
@@ -21,34 +21,51 @@ use crate::model::observations::Observations;
 use crate::model::places::Places;
 use crate::model::sites::{Link, Links, Sites};
 use crate::model::uncertainty::Uncertainty;
+use crate::question::{Question, StoredQuestion};
+
+/// Room for an edit to hundreds of thousands of arcs. Its lists take several times that in memory.
+const MAX_QUESTION_BYTES: usize = 15_000_000;
 
 #[derive(Deserialize)]
-struct Label {
+struct Label<'a> {
+    #[serde(borrow)]
+    question: Option<&'a RawValue>,
     format: Option<String>,
     version: Option<u64>,
 }
 
-pub fn read<Q: DeserializeOwned>(text: &str, reading: &mut Reading) -> Result<(Data, Option<Q>)> {
-    let damaged = |cause: serde_json::Error| error!("it is not a valid instance file: {}", foreign(cause));
+pub fn read(text: &str, reading: &mut Reading) -> Result<(Data, Option<Question>)> {
+    let damaged = |cause: serde_json::Error| match foreign(cause) {
+        // A limit reaches this place only as serde's text.
+        cause if cause.contains("than the limit of") => error!(TooLarge, "{cause}"),
+        cause => error!(Unreadable, "it is not a valid instance file: {cause}"),
+    };
     bounded::check_strings(text)?;
     let label: Label = serde_json::from_str(text).map_err(damaged)?;
     ensure!(
         label.format.as_deref() == Some(FORMAT),
+        Unreadable,
         "it is JSON, but not a Surefoot instance file: \"format\" is not \"{FORMAT}\""
     );
-    let version = label.version.ok_or_else(|| error!("its \"version\" is missing"))?;
+    let version = label.version.ok_or_else(|| error!(Unreadable, "its \"version\" is missing"))?;
     ensure!(
-        version == VERSION,
-        "it is an instance file of version {version}, and this Surefoot reads version {VERSION}: use a later Surefoot"
+        (1..=VERSION).contains(&version),
+        Unreadable,
+        "it is an instance file of version {version}, and this Surefoot reads up to version {VERSION}: use a later Surefoot"
     );
-    let file: File<Q> = serde_json::from_str(text).map_err(damaged)?;
+    limits::check(
+        label.question.map_or(0, |json| json.get().len()),
+        MAX_QUESTION_BYTES,
+        "bytes of a question",
+    )?;
+    let file: File = serde_json::from_str(text).map_err(damaged)?;
     let mut data = match (file.network, file.sites) {
         (Some(network), None) => Data::Network(restore_network(network)?),
         (None, Some(sites)) => Data::Sites(restore_sites(sites)?),
         _ => bail!("it must hold either \"network\" or \"sites\""),
     };
     *data.uncertainty_mut() = restore_uncertainty(file.uncertainty, &data, reading)?;
-    Ok((data, file.question))
+    Ok((data, file.question.map(StoredQuestion::restore)))
 }
 
 fn check_usable(values: impl IntoIterator<Item = f64>, what: &str) -> Result<()> {

@@ -1,11 +1,9 @@
 //! From the model to the stored format.
 
-use serde::Serialize;
-
 use super::bounded::Matrix;
 use super::{
     FORMAT, File, StoredArc, StoredCovariance, StoredLink, StoredNetwork, StoredPlaces, StoredSites,
-    StoredUncertainty, VERSION,
+    StoredUncertainty,
 };
 use crate::error::{Result, bail, ensure, error};
 use crate::model::Data;
@@ -16,6 +14,7 @@ use crate::model::observations::Observations;
 use crate::model::places::Places;
 use crate::model::sites::{Link, Links, Sites};
 use crate::model::uncertainty::Uncertainty;
+use crate::question::{Question, StoredQuestion};
 
 fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
@@ -25,7 +24,7 @@ fn matrix<const LIMIT: usize>(values: &[f64], rows: usize) -> Matrix<LIMIT> {
     Matrix { rows, values: values.to_vec() }
 }
 
-pub fn write<Q: Serialize>(data: &Data, question: Option<Q>) -> Result<Vec<u8>> {
+pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
     let store = |places: &Places| StoredPlaces {
         ids: places.ids.clone(),
         positions: if places.positions.iter().any(Option::is_some) {
@@ -37,8 +36,8 @@ pub fn write<Q: Serialize>(data: &Data, question: Option<Q>) -> Result<Vec<u8>> 
     };
     let mut file = File {
         format: FORMAT.into(),
-        version: VERSION,
-        question,
+        version: question.map_or(1, Question::version),
+        question: question.map(StoredQuestion::of),
         network: None,
         sites: None,
         uncertainty: store_uncertainty(data.uncertainty())?,
@@ -99,6 +98,7 @@ fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
             let largest = (limits::FILE_BYTES / 25).isqrt();
             ensure!(
                 *order <= largest,
+                TooLarge,
                 "a dense covariance of order {order} is too large for an instance file, which holds up to {largest}: keep it as .npy"
             );
             Some(StoredCovariance::Dense(matrix(values, *order)))

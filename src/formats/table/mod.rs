@@ -6,7 +6,7 @@ pub mod numbers;
 mod records;
 pub mod workbook;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Message, Result};
 use crate::model::limits;
 use numbers::looks_numeric;
 
@@ -30,6 +30,23 @@ struct Row {
     line: u32,
 }
 
+/// Words for invalid data, or an error that has its kind already.
+pub trait Cause {
+    fn into_error(self) -> Error;
+}
+
+impl Cause for Error {
+    fn into_error(self) -> Error {
+        self
+    }
+}
+
+impl<T: AsRef<str>> Cause for T {
+    fn into_error(self) -> Error {
+        Error::of(crate::error::ErrorKind::InvalidData, self)
+    }
+}
+
 impl Table {
     pub fn new(name: &str, separator: Option<u8>) -> Self {
         Self { name: name.to_owned(), separator, ..Self::default() }
@@ -47,7 +64,7 @@ impl Table {
                     limits::check_so_far(self.text.len() + cell.len(), limits::FILE_BYTES, "bytes of text")
                 })
                 .and_then(|()| limits::check_so_far(self.cell_ends.len() + 1, limits::CELLS, "cells"))
-                .map_err(|error| error.within(&format!("row {line}")))?;
+                .map_err(|error| error.at_row(line))?;
             self.text.push_str(cell);
             self.cell_ends.push(self.text.len() as u32);
             width = if cell.is_empty() { width } else { column + 1 };
@@ -128,16 +145,18 @@ impl Table {
     }
 
     /// Drops summaries and footnotes from the end of `rows`, and says so.
-    pub fn drop_footer(&self, rows: &mut std::ops::Range<usize>, width: usize, warnings: &mut Vec<String>) {
+    pub fn drop_footer(&self, rows: &mut std::ops::Range<usize>, width: usize, warnings: &mut Vec<Message>) {
         let is_footer =
             |row: usize| self.is_summary(row) || (self.row_width(row) == 1 && self.is_footnote(row, width));
         while rows.len() > 1 && is_footer(rows.end - 1) {
             rows.end -= 1;
-            warnings.push(format!(
-                "{}: row {} is taken for a total or a footnote, and skipped.",
-                self.name,
-                self.line(rows.end)
-            ));
+            warnings.push(
+                Message::from(format!(
+                    "row {} is taken for a total or a footnote, and skipped.",
+                    self.line(rows.end)
+                ))
+                .in_file(&self.name),
+            );
         }
     }
 
@@ -151,12 +170,12 @@ impl Table {
                 .map_or(self.len(), |last| last + 1)
     }
 
-    pub fn error(&self, cause: impl std::fmt::Display) -> Error {
-        Error::new(format!("{}: {cause}", self.name))
+    pub fn error(&self, cause: impl Cause) -> Error {
+        cause.into_error().in_file(&self.name)
     }
 
-    pub fn error_at(&self, row: usize, cause: impl std::fmt::Display) -> Error {
-        Error::new(format!("{}, row {}: {cause}", self.name, self.line(row)))
+    pub fn error_at(&self, row: usize, cause: impl Cause) -> Error {
+        self.error(cause).at_row(self.line(row))
     }
 
     /// Refuses a row that spills past the header, as an unquoted decimal comma makes it do.

@@ -1,7 +1,7 @@
 //! Numbers as people write them: either decimal mark, thousands separators, and words for a gap.
 
 use super::Table;
-use crate::error::{Result, quoted};
+use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::formats::Reading;
 use crate::model::limits::MAGNITUDE;
 
@@ -91,10 +91,12 @@ impl<'a> Numbers<'a> {
             (false, true, _) => Some(','),
             (false, false, Some(cell)) if has_semicolons => {
                 let mark = if cell.contains(',') { ',' } else { '.' };
-                reading.warnings.push(format!(
-                    "{}: the \"{mark}\" in {cell} is read as a decimal mark; --decimal changes that.",
-                    table.name
-                ));
+                let doubt = Message::from(format!("the \"{mark}\" in {cell} is read as a decimal mark."));
+                reading.warnings.push(
+                    doubt
+                        .in_file(&table.name)
+                        .remedy(Remedy::reading("decimal", "if it is not, say which is")),
+                );
                 Some(mark)
             }
             (false, false, Some(cell)) => (!cell.contains(',')).then_some('.'),
@@ -113,14 +115,17 @@ impl<'a> Numbers<'a> {
         if is_gap(cell) {
             return Ok(None);
         }
-        let fault = |cause: &str| self.table.error_at(row, format!("{what} is {}, {cause}", quoted(cell)));
+        let place =
+            |error: crate::Error| self.table.error_at(row, error).in_column(&(column + 1).to_string());
+        let fault = |cause: &str| place(error!("{what} is {}, {cause}", quoted(cell)));
         let value = match self.mark {
             Some(mark) => parse(cell, mark).or_else(|| parse(cell, if mark == '.' { ',' } else { '.' })),
             None => match (parse(cell, '.'), parse(cell, ',')) {
                 (Some(a), Some(b)) if a != b => {
-                    return Err(fault(&format!(
-                        "which could be {a} or {b}: say which with --decimal point or --decimal comma"
-                    )));
+                    let doubt = error!(Ambiguous, "{what} is {}, which could be {a} or {b}", quoted(cell));
+                    return Err(
+                        place(doubt).remedy(Remedy::reading("decimal", "say which is the decimal mark"))
+                    );
                 }
                 (a, b) => a.or(b),
             },

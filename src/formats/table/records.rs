@@ -35,7 +35,7 @@ impl<'a> Records<'a> {
         let start = self.rest;
         self.line = self.next_line + start.iter().take_while(|&&byte| byte == b'\n').count();
         let line = self.line;
-        let has_record = self.fill().map_err(|error| error.within(&format!("row {line}")))?;
+        let has_record = self.fill().map_err(|error| error.at_row(line))?;
         let raw = &start[..start.len() - self.rest.len()];
         self.next_line = self.reader.line() as usize;
         if self.next_line > line + 1 || self.rest.is_empty() {

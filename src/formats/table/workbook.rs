@@ -28,9 +28,10 @@ fn check_size(bytes: &[u8]) -> Result<()> {
             declared if declared > room => declared,
             _ => std::io::copy(&mut part.take(room + 1), &mut std::io::sink()).map_err(unreadable)?,
         };
-        ensure!(size <= room, "it unpacks to more than the limit of {FILE_BYTES} bytes");
+        ensure!(size <= room, TooLarge, "it unpacks to more than the limit of {FILE_BYTES} bytes");
         ensure!(
             is_sheet || size <= MAX_SHARED_BYTES,
+            TooLarge,
             "a part outside its sheets unpacks to more than the limit of {MAX_SHARED_BYTES} bytes: save the sheets as CSV"
         );
         room -= size;

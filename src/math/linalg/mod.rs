@@ -199,7 +199,7 @@ impl Spectrum {
         let matrix = DMatrix::from_column_slice(order, order, matrix);
         let eigen = SymmetricEigen::try_new(matrix, f64::EPSILON, 200 * order)
             .filter(|eigen| eigen.eigenvalues.iter().all(|value| value.is_finite()))
-            .ok_or_else(|| error!("an eigendecomposition of order {order} did not converge"))?;
+            .ok_or_else(|| error!(Other, "an eigendecomposition of order {order} did not converge"))?;
         Ok(Self { values: eigen.eigenvalues.data.into(), vectors: eigen.eigenvectors.data.into() })
     }
 

@@ -1,7 +1,7 @@
 //! Checks that a user's matrix is a covariance. Every bound rests on this.
 
 use super::Covariance;
-use crate::error::{Result, bail, ensure};
+use crate::error::{Message, Remedy, Result, bail, error};
 use crate::math::linalg::{Spectrum, bisect, cholesky, multiply, smallest_eigenvalue, standardised};
 use crate::model::limits::MAGNITUDE;
 
@@ -64,7 +64,7 @@ pub fn checked(
     order: usize,
     least_cost: f64,
     repair: bool,
-    warnings: &mut Vec<String>,
+    warnings: &mut Vec<Message>,
 ) -> Result<Covariance> {
     if let Some(entry) = values.iter().position(|value| value.is_nan() || value.abs() > MAGNITUDE * MAGNITUDE)
     {
@@ -91,19 +91,17 @@ pub fn checked(
     };
     if let Some(allowance) = needed.map(|position| ALLOWANCES[position]) {
         values.iter_mut().step_by(order + 1).for_each(|entry| *entry += room.rise(*entry, allowance));
-        warnings.push(format!(
-            "The covariance is semi-definite only up to rounding, so its variances were raised by about {allowance:e} of their size."
-        ));
+        warnings.push(format!("The covariance is semi-definite only up to rounding, so its variances were raised by about {allowance:e} of their size.").into());
         return Ok(Covariance::Dense { order, values });
     }
 
     let smallest = lowest_eigenvalue(&mut values, &diagonal);
     let finding =
         smallest.map_or("a negative eigenvalue".to_owned(), |value| format!("the eigenvalue {value:.4e}"));
-    ensure!(
-        repair,
-        "the covariance is not positive semi-definite: it has {finding}. Correct the file, or repair the matrix with --repair"
-    );
+    if !repair {
+        let refusal = error!("the covariance is not positive semi-definite: it has {finding}");
+        return Err(refusal.remedy(Remedy::reading("repair", "correct it, or have it repaired")));
+    }
     let remedy = if order <= CLIPPING_ORDER {
         clip(&mut values, &diagonal)?
     } else {
@@ -114,7 +112,7 @@ pub fn checked(
         values.iter_mut().step_by(order + 1).for_each(|entry| *entry += rise);
         format!("{rise:.4e} was added to every variance")
     };
-    warnings.push(format!("The covariance had {finding} and was repaired: {remedy}."));
+    warnings.push(format!("The covariance had {finding} and was repaired: {remedy}.").into());
     Ok(Covariance::Dense { order, values })
 }
 

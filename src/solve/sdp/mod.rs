@@ -19,7 +19,7 @@ const FAST_REPORT_PERIOD: usize = 10;
 #[derive(Debug, Clone, Copy)]
 pub enum Algorithm {
     Fast,
-    Pierra(pierra::Parameters),
+    Pierra(pierra::PierraSettings),
 }
 
 /// How good an iterate is.

@@ -11,7 +11,7 @@ use crate::math::linalg::{add_scaled, dot};
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
-pub struct Parameters {
+pub struct PierraSettings {
     /// ε, the weight of the objective in each step.
     pub epsilon: f64,
     /// λ, the fraction to which a centring step is shortened.
@@ -24,24 +24,30 @@ pub struct Parameters {
     pub iterations: Option<usize>,
 }
 
-impl Default for Parameters {
+impl Default for PierraSettings {
     fn default() -> Self {
         Self { epsilon: 1e-4, lambda: 0.5, period: 3, alpha: 1e-8, iterations: None }
     }
 }
 
-impl Parameters {
+impl PierraSettings {
     pub(crate) fn check(&self) -> Result<()> {
         ensure!(
             self.epsilon > 0.0 && self.epsilon <= 1e6,
+            InvalidQuestion,
             "Pierra's ε must be above 0 and at most 1,000,000"
         );
-        ensure!(self.lambda > 0.0 && self.lambda <= 1.0, "Pierra's λ must be above 0 and at most 1");
+        ensure!(
+            self.lambda > 0.0 && self.lambda <= 1.0,
+            InvalidQuestion,
+            "Pierra's λ must be above 0 and at most 1"
+        );
         ensure!(
             self.period > 0 && self.iterations != Some(0),
+            InvalidQuestion,
             "Pierra's period k and iterations must be at least 1"
         );
-        ensure!(self.alpha >= 0.0 && self.alpha.is_finite(), "Pierra's α must be 0 or more");
+        ensure!(self.alpha >= 0.0 && self.alpha.is_finite(), InvalidQuestion, "Pierra's α must be 0 or more");
         Ok(())
     }
 }
@@ -59,7 +65,7 @@ pub trait ConvexSets {
 pub fn step(
     sets: &impl ConvexSets,
     objective: &[(usize, f64)],
-    parameters: &Parameters,
+    parameters: &PierraSettings,
     point: &mut [f64],
     number: usize,
 ) -> Result<f64> {
@@ -83,6 +89,7 @@ pub fn step(
     }
     ensure!(
         point.iter().all(|entry| entry.abs() < 1e100),
+        Other,
         "Pierra's iteration diverged at step {number}: try a smaller ε"
     );
     Ok(length)
@@ -122,7 +129,7 @@ mod tests {
     fn finds_a_point_in_the_intersection() {
         let mut point = [40.0, 90.0];
         for number in 1..100 {
-            step(&lens(), &[], &Parameters::default(), &mut point, number).unwrap();
+            step(&lens(), &[], &PierraSettings::default(), &mut point, number).unwrap();
         }
         assert!(
             lens().0.iter().all(|(centre, radius)| (point[0] - centre[0]).hypot(point[1]) <= radius + 1e-9)
@@ -131,7 +138,8 @@ mod tests {
 
     #[test]
     fn minimising_reaches_the_lowest_tip() {
-        let (mut point, parameters) = ([1.0, 1.0], Parameters { epsilon: 1e-2, ..Parameters::default() });
+        let (mut point, parameters) =
+            ([1.0, 1.0], PierraSettings { epsilon: 1e-2, ..PierraSettings::default() });
         let mut closest = f64::MAX;
         for number in 1..20_000 {
             step(&lens(), &[(1, 1.0)], &parameters, &mut point, number).unwrap();

@@ -1,6 +1,6 @@
 //! The thesis's Algorithm 5: Pierra's method on (III.13), with a set for each constraint and sparse updates.
 
-use super::pierra::{self, ConvexSets, Parameters};
+use super::pierra::{self, ConvexSets, PierraSettings};
 use super::program::{Entry, Program};
 use super::{Iteration, Measures};
 use crate::error::Result;
@@ -12,7 +12,7 @@ const FEASIBLE: f64 = 1e-3;
 
 pub struct Printed<'a> {
     program: &'a Program<'a>,
-    parameters: Parameters,
+    parameters: PierraSettings,
     objective: Sparse,
     z: Vec<f64>,
 }
@@ -58,7 +58,7 @@ impl ConvexSets for Program<'_> {
 }
 
 impl<'a> Printed<'a> {
-    pub fn new(program: &'a Program<'a>, parameters: Parameters) -> Self {
+    pub fn new(program: &'a Program<'a>, parameters: PierraSettings) -> Self {
         let order = program.order();
         let objective = program.objective().flat_map(|(entry, cost)| halves(entry, cost, order)).collect();
         Self { program, parameters, objective, z: vec![0.0; order * order] }
@@ -128,7 +128,7 @@ mod tests {
         (matrix([over_x(&|arc| program.mean[arc]), vec![(2 * m + 1, 1.0)]].concat(), vec![]), sets)
     }
 
-    fn dense_step(program: &Program, z: &DMatrix<f64>, parameters: Parameters, p: usize) -> DMatrix<f64> {
+    fn dense_step(program: &Program, z: &DMatrix<f64>, parameters: PierraSettings, p: usize) -> DMatrix<f64> {
         let (objective, sets) = dense_model(program);
         let count = (sets.len() + 1) as f64;
         let y = z - objective * (parameters.epsilon / (2.0 * count));
@@ -154,7 +154,7 @@ mod tests {
             let half = DMatrix::from_fn(program.order(), program.order(), |_, _| random.bell());
             let z = &half + half.transpose();
             let parameters =
-                Parameters { epsilon: if seed > 3 { 0.5 } else { 1e-4 }, ..Parameters::default() };
+                PierraSettings { epsilon: if seed > 3 { 0.5 } else { 1e-4 }, ..PierraSettings::default() };
             let mut sparse = Printed { z: z.as_slice().to_vec(), ..Printed::new(&program, parameters) };
             sparse.step(seed).unwrap();
             let dense = dense_step(&program, &z, parameters, seed);

@@ -12,7 +12,11 @@ pub fn pick<T: Copy>(random: &mut Random, options: &[T]) -> T {
 
 pub fn grid_trip(size: usize, seed: u64) -> Trip {
     let network = generate::grid(size, seed);
-    network.trip(&network.costs(&Assumptions::default(), &[], &mut Vec::new()).unwrap(), 0, size * size - 1)
+    network.trip(
+        &network.costs(&Assumptions::default(), &[], &mut Notes::default()).unwrap(),
+        0,
+        size * size - 1,
+    )
 }
 
 /// Whole numbers give ties, and the third kind gives negative cycles.
@@ -152,7 +156,11 @@ pub fn trip_through(network: &mut Network, random: &mut Random, scales: &[Scale]
     network.roads.iter_mut().zip(means).for_each(|(road, mean)| road.mean = mean);
     let assumptions;
     (network.uncertainty, assumptions) = random_uncertainty(random, &sizes, true);
-    network.trip(&network.costs(&assumptions, &[], &mut Vec::new()).unwrap(), 0, network.nodes.len() - 1)
+    network.trip(
+        &network.costs(&assumptions, &[], &mut Notes::default()).unwrap(),
+        0,
+        network.nodes.len() - 1,
+    )
 }
 
 pub fn random_trip(random: &mut Random) -> Trip {
@@ -198,7 +206,7 @@ pub fn random_sites(
     };
     let (uncertainty, assumptions) = random_uncertainty(random, &sizes, false);
     let sites = Sites { sites: Places::numbered(site_count), links, uncertainty };
-    let costs = sites.costs(&assumptions, &mut Vec::new()).unwrap();
+    let costs = sites.costs(&assumptions, &mut Notes::default()).unwrap();
     (sites, costs)
 }
 

@@ -89,7 +89,7 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
         let sites = Sites { uncertainty: Uncertainty::default(), ..generate::pairs(POINTS, seed) };
         let (omega, correlation) = (random_omega(&mut random), [0.0, 0.1][seed as usize % 2]);
         let costs = sites
-            .costs(&Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() }, &mut Vec::new())
+            .costs(&Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() }, &mut Notes::default())
             .unwrap();
         let problem = Placement::new(&sites, &costs, 5, &[]).unwrap();
         let score = |means: &[f64]| {
@@ -130,7 +130,7 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
 
 fn square(rows: &[[f64; 10]; 10]) -> (Sites, Costs) {
     let sites = Sites::from_matrix(Places::numbered(10), rows.concat());
-    let costs = sites.costs(&Assumptions::default(), &mut Vec::new()).unwrap();
+    let costs = sites.costs(&Assumptions::default(), &mut Notes::default()).unwrap();
     (sites, costs)
 }
 

@@ -20,7 +20,7 @@ use crate::model::graph::Graph;
 use crate::model::network::{Network, Road, Trip};
 use crate::model::places::Places;
 use crate::model::sites::{Placement, Sites};
-use crate::model::uncertainty::{Assumptions, Uncertainty};
+use crate::model::uncertainty::{Assumptions, Notes, Uncertainty};
 
 /// `SUREFOOT_SOAK=100 cargo test` runs a hundred times as many cases.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {

@@ -104,8 +104,11 @@ fn a_common_offset_does_not_make_a_proof_longer() {
         network.roads.iter_mut().for_each(|road| road.mean = offset + random.between(1.0, 2.0));
         let sd = network.roads.iter().map(|_| Some(random.between(0.0, 5.0))).collect();
         network.uncertainty = Uncertainty { sd, ..Uncertainty::default() };
-        let trip =
-            network.trip(&network.costs(&Assumptions::default(), &[], &mut Vec::new()).unwrap(), 0, 399);
+        let trip = network.trip(
+            &network.costs(&Assumptions::default(), &[], &mut Notes::default()).unwrap(),
+            0,
+            399,
+        );
         searched(&trip, 1.645).watch(Limits::default(), |monitor| exact(&trip, 1.645, monitor)).iterations
     });
     assert!(nodes.iter().all(|&count| count <= nodes[0] + 2), "{nodes:?}");
@@ -122,7 +125,7 @@ fn negative_cycles_under_local_correlations_take_few_nodes() {
         let network =
             Network { nodes: Places::numbered(10), roads: (0..33).map(road).collect(), ..Network::default() };
         let assumptions = Assumptions { cv: Some(2.0), local_correlation: 0.25, ..Assumptions::default() };
-        let trip = network.trip(&network.costs(&assumptions, &[], &mut Vec::new()).unwrap(), 0, 9);
+        let trip = network.trip(&network.costs(&assumptions, &[], &mut Notes::default()).unwrap(), 0, 9);
         let truth = Truth::among(&routes(&trip.graph), seed, scorer(&trip.costs, 0.2));
         let limits = Limits { iterations: Some(5000), ..Limits::default() };
         assert!(truth.watch(limits, |monitor| exact(&trip, 0.2, monitor)).status.is_proven(), "seed {seed}");
@@ -217,7 +220,7 @@ fn local_correlations_follow_their_definition() {
     let network = Network { nodes: Places::numbered(4), roads: roads.collect(), ..Network::default() };
     let assumptions =
         Assumptions { cv: Some(1.0), correlation: 0.1, local_correlation: 0.3, ..Assumptions::default() };
-    let column = network.costs(&assumptions, &[], &mut Vec::new()).unwrap().product(&[(0, 1.0)]);
+    let column = network.costs(&assumptions, &[], &mut Notes::default()).unwrap().product(&[(0, 1.0)]);
     let expected = [1.0, 2.0 * 0.4, 3.0 * 0.7, 4.0 * 0.1];
     assert!(
         column.iter().zip(expected).all(|(found, expected)| (found - expected).abs() < 1e-12),
@@ -240,7 +243,7 @@ fn a_tie_along_a_whole_range_of_sd_ends() {
     let roads = [-1.0, -9.0].map(|mean| Road::new(String::new(), 0, 1, mean)).to_vec();
     let network = Network { nodes: Places::numbered(2), roads, ..Network::default() };
     let assumptions = Assumptions { cv: Some(0.5), correlation: 1.0, ..Assumptions::default() };
-    let trip = network.trip(&network.costs(&assumptions, &[], &mut Vec::new()).unwrap(), 0, 1);
+    let trip = network.trip(&network.costs(&assumptions, &[], &mut Notes::default()).unwrap(), 0, 1);
     Truth::among(&routes(&trip.graph), 0, scorer(&trip.costs, 2.0))
         .prove(|monitor| exact(&trip, 2.0, monitor));
 }

@@ -1,8 +1,8 @@
 //! A site-by-client matrix of shares from 0 to 1, as a heat map.
 
+use crate::words::percent;
 use leptos::html::Canvas;
 use leptos::prelude::*;
-use surefoot::internal::words::percent;
 use surefoot::internal::write_csv;
 
 use super::surface::{Pen, Xy, export_buttons, pointer_at, track_size};

@@ -1,7 +1,7 @@
 //! The map's legend.
 
+use crate::words::{count, percent};
 use leptos::prelude::*;
-use surefoot::internal::words::{count, percent};
 
 use super::map::Shows;
 use super::roads::variability_range;

@@ -1,8 +1,8 @@
 //! The answer, in plain words first.
 
+use crate::words::{count, counted, duration, hundredths, number, percent};
 use leptos::prelude::*;
-use surefoot::internal::Named;
-use surefoot::internal::words::{count, counted, duration, for_page, hundredths, number, percent};
+use surefoot::Named;
 use surefoot::{Answer, Choice, Method, Model, Status};
 
 use super::fields::{button, live, note};
@@ -122,7 +122,7 @@ fn details(app: App, answer: &Answer) -> Vec<AnyView> {
                 if answer.model == Model::RelativeRegret { percent(bound) } else { app.amount(bound) }
             }),
         ),
-        ("Gap", answer.gap.map(surefoot::internal::words::gap)),
+        ("Gap", answer.gap.map(crate::words::gap)),
         (
             if answer.method == Method::Exact { "Search nodes" } else { "Iterations" },
             Some(count(answer.iterations)),
@@ -200,13 +200,13 @@ fn remarks(app: App) -> Vec<AnyView> {
             app.change("cv", |question| (question.cv, question.omega) = (Some(0.3), None))
         }));
     }
-    let warnings = app.answer.get().map_or_else(Vec::new, |answer| answer.warnings.clone());
+    let warnings = app.answer.get().map_or_else(Vec::new, |answer| answer.doubts.clone());
     if !warnings.is_empty() {
         // An example's notes are about no file of the user's, so they can wait for a click.
         let is_open = app.loaded.get().is_some_and(|loaded| !loaded.files.is_empty());
         let (title, lines) = (
             counted(warnings.len(), "note") + " on the data",
-            warnings.iter().map(|warning| note(for_page(warning))).collect_view(),
+            warnings.iter().map(|warning| note(crate::wording::message(warning))).collect_view(),
         );
         parts.push(view! { <details open=is_open><summary>{title}</summary>{lines}</details> }.into_any());
     }

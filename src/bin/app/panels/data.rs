@@ -1,8 +1,9 @@
 //! The data: what is loaded, each file's role and columns, and what is assumed about risk.
 
 use leptos::prelude::*;
-use surefoot::internal::link::Origin;
-use surefoot::internal::{FileSummary, Named};
+use surefoot::Named;
+use surefoot::Origin;
+use surefoot::internal::FileSummary;
 use surefoot::{ColumnChoice, Example, ReadOptions, Role};
 
 use super::fields::{button, checkbox, entry, hint, keyed, live, note, options, row, select, setting, when};
@@ -15,7 +16,7 @@ pub fn view(app: App) -> AnyView {
             app.is_network(),
             app.scene_has(|scene| scene.has_correlations),
             app.scene_has(|scene| scene.has_sd),
-            app.scene_has(|scene| scene.has_observations),
+            app.scene_has(|scene| scene.observation_count.is_some()),
         )
     };
     let assumptions =
@@ -63,15 +64,14 @@ fn has_files(app: App) -> bool {
 fn description(app: App) -> Vec<AnyView> {
     let Some(loaded) = app.loaded.get() else { return vec![note("Loading…")] };
     let mut parts = vec![
-        view! { <p><strong>{loaded.scene.name.clone()}</strong><br />{loaded.scene.summary.clone()}</p> }
-            .into_any(),
+        view! { <p><strong>{loaded.scene.name.clone()}</strong><br />{loaded.summary()}</p> }.into_any(),
     ];
     if let Origin::Example(example) = loaded.origin {
         let (name, size, seed) = example.parts();
         let regenerate = move |text: &str, with: &dyn Fn(u64) -> (Option<usize>, Option<u64>)| {
             let (size, seed) =
                 text.trim().parse().map(with).map_err(|_| format!("\"{text}\" is not a whole number."))?;
-            let example = Example::named(name, size, seed).map_err(|error| error.to_string())?;
+            let example = Example::named(name, size, seed).map_err(|error| crate::wording::error(&error))?;
             let (mut question, own) = (app.question.get_untracked(), example.question());
             (question.from, question.to, question.open, question.edits) =
                 (own.from, own.to, own.open, own.edits);

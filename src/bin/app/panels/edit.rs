@@ -1,8 +1,8 @@
 //! Closing an arc or changing its cost, with undo.
 
+use crate::words::number;
 use leptos::prelude::*;
 use surefoot::Edit;
-use surefoot::internal::words::number;
 
 use super::fields::{button, checkbox, entry, keyed, live, note, row, when};
 use crate::state::App;

@@ -2,7 +2,7 @@
 
 use leptos::html::Input;
 use leptos::prelude::*;
-use surefoot::internal::Named;
+use surefoot::Named;
 
 use crate::state::App;
 
@@ -70,11 +70,8 @@ pub fn select(
 }
 
 pub fn options<T: Named>(is_offered: impl Fn(T) -> bool) -> Vec<(String, String)> {
-    T::ALL
-        .iter()
-        .filter(|entry| is_offered(entry.0))
-        .map(|entry| (entry.1.to_owned(), entry.2.to_owned()))
-        .collect()
+    let offered = T::ALL.iter().copied().filter(|&value| is_offered(value));
+    offered.map(|value| (value.name().to_owned(), value.label().to_owned())).collect()
 }
 
 /// A select bound to one of the question's settings.

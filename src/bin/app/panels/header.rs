@@ -107,7 +107,7 @@ pub fn notices(app: App) -> AnyView {
     when(is_shown, move || {
         let banner = view! {
             <div class="banner" role="alert">
-                <p data-testid="error">{move || message().map(|message| surefoot::internal::words::for_page(&message))}</p>
+                <p data-testid="error">{message}</p>
                 {button("Dismiss", "", dismiss)}
             </div>
         };

@@ -1,8 +1,8 @@
 //! The question: where to, or how many centres, and how sure.
 
+use crate::words::percent;
 use leptos::prelude::*;
 use surefoot::Guarantee;
-use surefoot::internal::words::percent;
 
 use super::fields::{button, hint, keyed, live, note, options, row, setting, setting_select};
 use crate::state::{App, Phase};

@@ -1,11 +1,11 @@
 //! Share and Export.
 
+use crate::words::count;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use surefoot::internal::link::{Link, MAX_DATA_LENGTH, Origin, encoded_length};
 use surefoot::internal::session::Reply;
-use surefoot::internal::words::count;
 use surefoot::internal::{Export, Report, Task};
+use surefoot::{Link, Origin};
 
 use super::fields::{button, keyed, note};
 use crate::browser;
@@ -24,8 +24,8 @@ enum Sharing {
 fn produce(app: App, export: Export, deliver: impl Fn(Option<Vec<u8>>) + 'static) {
     run(app.question.get_untracked(), Task::Export(export), move |event| match event {
         Event::Reply(Reply::Report(Report::File(bytes))) => deliver(Some(bytes)),
-        Event::Reply(Reply::Failed(message)) => {
-            app.error.set(Some(message));
+        Event::Reply(Reply::Failed(error)) => {
+            app.error.set(Some(crate::wording::error(&error)));
             deliver(None);
         }
         Event::Reply(_) => {}
@@ -79,10 +79,14 @@ pub fn share(app: App) -> AnyView {
             }
             sharing.set(Sharing::Packing);
             produce(app, Export::LinkData, move |data| match data {
-                Some(data) if data.is_empty() || encoded_length(&data) > MAX_DATA_LENGTH => {
+                Some(data) if data.is_empty() || (4 * data.len()).div_ceil(3) > Link::MAX_DATA_LENGTH => {
                     sharing.set(Sharing::TooLong)
                 }
-                Some(data) => offer(Link { origin: Origin::Embedded(data), ..link.clone() }),
+                Some(data) => {
+                    let mut link = link.clone();
+                    link.origin = Origin::Embedded(data);
+                    offer(link)
+                }
                 None => sharing.set(Sharing::Closed),
             });
         }
@@ -101,7 +105,7 @@ pub fn share(app: App) -> AnyView {
             Sharing::Closed => return Vec::new(),
             Sharing::Packing => vec![note("Packing your data into a link, as soon as the solver is free…")],
             Sharing::TooLong => vec![
-                note(format!("This data is too large for a link: the limit is {} characters. Send the instance file instead, which holds the data and the question.", count(MAX_DATA_LENGTH))),
+                note(format!("This data is too large for a link: the limit is {} characters. Send the instance file instead, which holds the data and the question.", count(Link::MAX_DATA_LENGTH))),
                 button("Download the instance file", "primary", move || save(app, "instance.json", Export::Instance)),
             ],
             Sharing::Ready { address, has_data } => vec![

@@ -1,8 +1,9 @@
 //! Every model's route, scored by every measure.
 
+use crate::words::{number, percent};
 use leptos::prelude::*;
-use surefoot::internal::words::{for_page, number, percent};
-use surefoot::internal::{Comparison, Named, Report, Rival, Task};
+use surefoot::Named;
+use surefoot::internal::{Comparison, Report, Rival, Task};
 use surefoot::{Model, Status};
 
 use super::study::{Study, limited, show_button};
@@ -65,7 +66,7 @@ fn scores(app: App, found: &Comparison) -> Vec<AnyView> {
         ),
         table::of_views("Routes by every measure", header, found.models.iter().map(row).collect()),
     ];
-    let skipped: Vec<String> = found.skipped.iter().map(|cause| for_page(cause)).collect();
+    let skipped: Vec<String> = found.skipped.iter().map(crate::wording::message).collect();
     parts.extend(
         (!skipped.is_empty()).then(|| note(format!("Some models are left out. {}", skipped.join(" ")))),
     );

@@ -1,7 +1,7 @@
 //! The answer and the bound closing in on each other.
 
+use crate::words::{count, number};
 use leptos::prelude::*;
-use surefoot::internal::words::{count, number};
 use surefoot::{Method, Point};
 
 use crate::canvas::plot::{self, Plot, Series, Style};

@@ -1,8 +1,8 @@
 //! The cost day by day, and the back-test.
 
+use crate::words::{number, percent};
 use leptos::prelude::*;
 use surefoot::Guarantee;
-use surefoot::internal::words::{number, percent};
 use surefoot::internal::{Distribution, Performance, Report, Task};
 
 use super::study::{Study, limited, show_button};
@@ -22,7 +22,7 @@ pub fn view(app: App) -> Vec<AnyView> {
     });
     let fraction = RwSignal::new("0.5".to_owned());
     let back_test = Study::new(app, move || {
-        app.scene_has(|scene| scene.has_observations)
+        app.scene_has(|scene| scene.observation_count.is_some())
             .then(|| (limited(app), Task::BackTest(fraction.get().parse().unwrap_or(0.5))))
     });
     let split = move |kinds: (bool, bool)| match kinds {
@@ -48,7 +48,10 @@ pub fn view(app: App) -> Vec<AnyView> {
         }
     };
     let kinds = move || {
-        (app.scene_has(|scene| scene.has_observations), app.scene_has(|scene| scene.has_test_observations))
+        (
+            app.scene_has(|scene| scene.observation_count.is_some()),
+            app.scene_has(|scene| scene.has_test_observations),
+        )
     };
     vec![pair(
         vec![heading("On all the data"), spread.view(app, content("distribution"))],
@@ -111,7 +114,8 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
     let mut parts = vec![
         plot::view(app, name, move || plot.clone(), None),
         table::of_views("Costs of each solution", header, found.solutions.iter().map(row).collect()),
-        view! { <p class:warning=found.guarantee_fails>{found.verdict.replace(" (guarantee \"any\")", "")}</p> }.into_any(),
+        view! { <p class:warning=found.guarantee_fails>{crate::wording::message(&found.verdict)}</p> }
+            .into_any(),
     ];
     if found.guarantee_fails && app.question.with_untracked(|question| question.guarantee != Guarantee::Any) {
         let confidence = found.promised_rate.min(0.9999);

@@ -22,7 +22,7 @@ pub fn view(app: App) -> Vec<AnyView> {
                 Event::Reply(Reply::Experiment(experiment)) => {
                     return done.try_update(|done| done.push(experiment)).unwrap_or(());
                 }
-                Event::Reply(Reply::Failed(message)) => message,
+                Event::Reply(Reply::Failed(error)) => crate::wording::error(&error),
                 Event::Reply(_) => "All the experiments have run.".to_owned(),
                 Event::Stopped | Event::Cancelled => "Stopped before the end.".to_owned(),
             });

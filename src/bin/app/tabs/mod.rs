@@ -12,7 +12,7 @@ mod trade_off;
 mod why;
 
 use leptos::prelude::*;
-use surefoot::internal::link::Origin;
+use surefoot::Origin;
 use wasm_bindgen::JsCast;
 
 use crate::opening::FIRST_EXAMPLE;

@@ -1,8 +1,9 @@
 //! The thesis's semidefinite bound, beside the other bounds.
 
+use crate::words::{count, duration, number};
 use leptos::prelude::*;
-use surefoot::internal::words::{count, duration, number};
-use surefoot::internal::{Named, Report, SdpAnswer, SdpEstimate, SdpMethod, Task};
+use surefoot::internal::{Report, SdpAnswer, SdpEstimate, Task};
+use surefoot::{Named, SdpMethod};
 use surefoot::{Point, Status};
 
 use super::study::Study;
@@ -190,7 +191,12 @@ fn results(app: App, answer: &SdpAnswer) -> Vec<AnyView> {
     ];
     let rows =
         figures.into_iter().filter_map(|(name, value)| Some(vec![name.to_owned(), number(value?)])).collect();
-    let caveat = answer.warnings.last().filter(|_| answer.lower_bound.is_none()).cloned().unwrap_or_default();
+    let caveat = answer
+        .warnings
+        .last()
+        .filter(|_| answer.lower_bound.is_none())
+        .map(crate::wording::message)
+        .unwrap_or_default();
     let outcome = format!(
         "Status: {}, after {} iterations and {}. {caveat}",
         answer.status.label(),

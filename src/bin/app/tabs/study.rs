@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use leptos::prelude::*;
 use surefoot::internal::session::Reply;
-use surefoot::internal::words::for_page;
 use surefoot::internal::{Report, Task};
 use surefoot::{Choice, Point, Question};
 
@@ -96,7 +95,7 @@ impl Study {
                 self.report.try_set(Some(Rc::new(report)));
                 Stage::Idle
             }
-            Event::Reply(Reply::Failed(message)) => Stage::Failed(message),
+            Event::Reply(Reply::Failed(error)) => Stage::Failed(crate::wording::error(&error)),
             Event::Stopped => Stage::Stopped,
             Event::Cancelled => return drop(self.asked.try_set(None)),
             Event::Reply(_) => return,
@@ -122,7 +121,7 @@ impl Study {
                 note("Stopped before the end, so there is no result."),
                 button("Run again", "", move || self.repeat()),
             ],
-            (_, Stage::Failed(message)) => vec![note(for_page(&message))],
+            (_, Stage::Failed(message)) => vec![note(message)],
             (_, Stage::Idle) if has_no_answer.get() => vec![note("This needs an answer first.")],
             (_, Stage::Idle) => Vec::new(),
         })

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
+use crate::words::{counted, number, percent};
 use leptos::prelude::*;
-use surefoot::internal::words::{counted, number, percent};
 use surefoot::internal::{Deadline, Report, Segment, Task, TradeOff};
 
 use super::study::{Study, limited, show_button};

@@ -1,8 +1,8 @@
 //! Each arc's or link's share of the risk, as a sortable table linked to the map.
 
+use crate::words::{count, number, percent};
 use leptos::prelude::*;
 use surefoot::internal::Share;
-use surefoot::internal::words::{count, number, percent};
 
 use super::table;
 use crate::panels::fields::{button, keyed, live, note};

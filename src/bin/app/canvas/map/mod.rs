@@ -4,9 +4,9 @@ mod gestures;
 
 use std::rc::Rc;
 
+use crate::words::{counted, number};
 use leptos::html::Canvas;
 use leptos::prelude::*;
-use surefoot::internal::words::{counted, number};
 
 use super::camera::Camera;
 use super::roads::{Picture, ROADS_PER_FRAME, Subject};
@@ -155,7 +155,7 @@ impl Map {
     }
 
     fn description(self) -> String {
-        let summary = self.app.loaded.get().map_or_else(String::new, |loaded| loaded.scene.summary.clone());
+        let summary = self.app.loaded.get().map_or_else(String::new, |loaded| loaded.summary());
         let shown = match self.choice() {
             None => "No solution is shown".to_owned(),
             Some(choice) if choice.centres.is_empty() => {

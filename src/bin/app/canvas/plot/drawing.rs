@@ -1,6 +1,6 @@
 //! A plot on a canvas.
 
-use surefoot::internal::words::{grouped, number};
+use crate::words::{grouped, number};
 
 use super::{Plot, Series, Style};
 use crate::canvas::surface::{Pen, Xy, distance};

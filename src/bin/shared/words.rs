@@ -1,4 +1,4 @@
-//! Numbers and messages as people read them.
+//! Numbers as people read them, on the page and in the terminal alike.
 
 /// Two decimals for everyday sizes, more for small numbers, none for large ones.
 pub fn number(value: f64) -> String {
@@ -50,7 +50,7 @@ pub fn percent(fraction: f64) -> String {
 }
 
 pub fn gap(relative: f64) -> String {
-    if relative <= crate::solve::outcome::OPTIMAL_GAP { "none".to_owned() } else { percent(relative) }
+    if relative <= surefoot::OPTIMAL_GAP { "none".to_owned() } else { percent(relative) }
 }
 
 pub fn duration(seconds: f64) -> String {
@@ -59,39 +59,6 @@ pub fn duration(seconds: f64) -> String {
         ..1.0 => format!("{:.0} ms", 1000.0 * seconds),
         _ => format!("{seconds:.1} s"),
     }
-}
-
-/// A library message as a sentence for the page, which has controls where the command line has flags.
-pub fn for_page(message: &str) -> String {
-    const REWORDINGS: [(&str, &str); 14] = [
-        ("with --repair", "under Data, with \"Repair the covariance\""),
-        ("with --decimal point or --decimal comma", "under Data, with \"Decimal mark\""),
-        ("--decimal changes", "\"Decimal mark\" under Data changes"),
-        ("--column changes", "\"Columns\" under Data changes"),
-        ("with --column", "in \"Columns\" under Data, as"),
-        ("with --sheet", "by setting the sheets' roles under Data"),
-        ("with --cv", "under Data"),
-        (" (--cv)", " under Data"),
-        (" (--shrink)", " under Data"),
-        ("(--omega 0)", "(Ω = 0)"),
-        (" (--samples)", ""),
-        (" (--covariance)", ""),
-        (" (--budget)", ""),
-        (" (-k)", ""),
-    ];
-    let text =
-        REWORDINGS.iter().fold(message.to_owned(), |text, (flag, control)| text.replace(flag, control));
-    let mut text = text
-        .replace(" (--from)", "")
-        .replace(" (--to)", "")
-        .replace("=HEADER", "")
-        .trim_end_matches(", as")
-        .to_owned();
-    // A message can start with a file's name, whose case is the user's.
-    if ["the ", "there ", "a ", "no ", "arc ", "both ", "this "].iter().any(|word| text.starts_with(word)) {
-        text[..1].make_ascii_uppercase();
-    }
-    if text.ends_with('.') { text } else { text + "." }
 }
 
 #[cfg(test)]

@@ -3,26 +3,35 @@
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
+use super::gzip;
 use crate::error::{Error, bail, ensure, error, quoted};
-use crate::{Edit, Example, Question};
+use crate::question::value::whole;
+use crate::question::{Example, Question};
 
-const VERSION: &str = "1";
-/// The longest data that a link carries, in characters. Browsers take more, but mail and chat do not.
-pub const MAX_DATA_LENGTH: usize = 200_000;
+/// The latest. A link takes the earliest version that can hold its question.
+const VERSION: u64 = 1;
 
+/// Where a link's data comes from.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub enum Origin {
+    /// A generated example.
     Example(Example),
-    /// A compressed instance file.
+    /// A compressed instance file, from [`Instance::link_data`](crate::Instance::link_data).
     Embedded(Vec<u8>),
-    /// The files that this browser has stored.
+    /// The files that the browser has stored.
     Browser,
 }
 
+/// The part of the page's address after `#`, which holds the data and the question.
 #[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
 pub struct Link {
+    /// The data.
     pub origin: Origin,
+    /// What is asked of it.
     pub question: Question,
+    /// The page's tab that is on show.
     pub tab: Option<String>,
 }
 
@@ -34,14 +43,19 @@ fn baseline(origin: &Origin) -> Question {
     }
 }
 
-pub fn encoded_length(data: &[u8]) -> usize {
-    (4 * data.len()).div_ceil(3)
-}
-
 impl Link {
+    /// The longest data that a link carries, in characters. Browsers take more, but mail and chat do not.
+    pub const MAX_DATA_LENGTH: usize = 200_000;
+
+    /// A link that opens on the first tab.
+    pub fn new(origin: Origin, question: Question) -> Self {
+        Self { origin, question, tab: None }
+    }
+
+    /// The text to put after `#`.
     pub fn fragment(&self) -> String {
         let mut pairs = form_urlencoded::Serializer::new(String::new());
-        pairs.append_pair("v", VERSION);
+        pairs.append_pair("v", &self.question.version().to_string());
         if let Origin::Example(example) = self.origin {
             let (name, size, seed) = example.parts();
             pairs.append_pair("example", name);
@@ -52,18 +66,9 @@ impl Link {
         let (question, baseline) = (&self.question, baseline(&self.origin));
         for &key in Question::KEYS {
             let is_risk_level = key == if question.omega.is_some() { "omega" } else { "confidence" };
-            if is_risk_level || (question.get(key) != baseline.get(key) && key != "omega") {
-                pairs.append_pair(key, &question.get(key));
+            if is_risk_level || (question.texts(key) != baseline.texts(key) && key != "omega") {
+                pairs.extend_pairs(question.texts(key).into_iter().map(|text| (key, text)));
             }
-        }
-        pairs.extend_pairs(question.open.iter().map(|site| ("open", site)));
-        for edit in &question.edits {
-            let [mean, sd] =
-                [edit.mean, edit.sd].map(|value| value.map_or_else(String::new, |value| value.to_string()));
-            pairs.append_pair(
-                "edit",
-                &format!("{}*{mean}*{sd}*{}", if edit.closed { "closed" } else { "open" }, edit.arc),
-            );
         }
         pairs.extend_pairs(self.tab.iter().map(|tab| ("tab", tab)));
         // The data comes last, so that a cut link always loses part of it, which its checksum shows.
@@ -75,38 +80,37 @@ impl Link {
         pairs.finish()
     }
 
+    /// Reads a fragment, with or without its `#`.
     pub fn parse(fragment: &str) -> Result<Self, Error> {
         Self::parse_pairs(
             &form_urlencoded::parse(fragment.trim_start_matches('#').as_bytes())
                 .into_owned()
                 .collect::<Vec<_>>(),
         )
-        .map_err(|error| error.within("This link cannot be opened"))
+        .map_err(|error| error.or_unreadable().within("This link cannot be opened"))
     }
 
     fn parse_pairs(pairs: &[(String, String)]) -> Result<Self, Error> {
         let get = |key: &str| pairs.iter().find(|pair| pair.0 == key).map(|pair| pair.1.as_str());
         let version = get("v").ok_or_else(|| error!("it has no version, so it may be damaged"))?;
         ensure!(
-            version == VERSION,
-            "it is of version {}, and this page reads version {VERSION}; reload to get the latest page",
+            version.parse().is_ok_and(|version| (1..=VERSION).contains(&version)),
+            "it is of version {}, and this page reads up to version {VERSION}; reload to get the latest page",
             quoted(version)
         );
-        fn whole<T: std::str::FromStr>(text: Option<&str>) -> Result<Option<T>, Error> {
-            text.map(|text| text.parse().map_err(|_| error!("{} is not a usable whole number", quoted(text))))
-                .transpose()
-        }
         let origin = match (get("example"), get("data"), get("source")) {
-            (Some(name), ..) => {
-                Origin::Example(Example::named(name, whole(get("size"))?, whole(get("seed"))?)?)
-            }
+            (Some(name), ..) => Origin::Example(Example::named(
+                name,
+                get("size").map(whole).transpose()?,
+                get("seed").map(whole).transpose()?,
+            )?),
             (_, Some(data), _) => {
                 ensure!(
-                    data.len() <= MAX_DATA_LENGTH,
-                    "its data is longer than the limit of {MAX_DATA_LENGTH} characters"
+                    data.len() <= Self::MAX_DATA_LENGTH,
+                    "its data is longer than the limit of {} characters",
+                    Self::MAX_DATA_LENGTH
                 );
-                let bytes =
-                    URL_SAFE_NO_PAD.decode(data).ok().filter(|bytes| crate::formats::gzip::is_gzip(bytes));
+                let bytes = URL_SAFE_NO_PAD.decode(data).ok().filter(|bytes| gzip::is_gzip(bytes));
                 Origin::Embedded(bytes.ok_or_else(|| {
                     error!(
                         "its data is cut short or damaged; ask for the link again, or for the instance file"
@@ -124,27 +128,9 @@ impl Link {
         for (key, text) in pairs {
             match key.as_str() {
                 "v" | "example" | "size" | "seed" | "data" | "source" | "tab" => {}
-                "open" => question.open.push(text.clone()),
-                "edit" => question
-                    .edits
-                    .push(parse_edit(text).ok_or_else(|| error!("the edit {} is damaged", quoted(text)))?),
                 _ => question.set(key, text)?,
             }
         }
         Ok(Self { origin, question, tab: get("tab").map(str::to_owned) })
     }
-}
-
-fn parse_edit(text: &str) -> Option<Edit> {
-    let [state @ ("open" | "closed"), mean, sd, arc] = text.splitn(4, '*').collect::<Vec<_>>()[..] else {
-        return None;
-    };
-    let number = |text: &str| {
-        if text.is_empty() {
-            Some(None)
-        } else {
-            text.parse().ok().filter(|value: &f64| value.is_finite()).map(Some)
-        }
-    };
-    Some(Edit { arc: arc.to_owned(), closed: state == "closed", mean: number(mean)?, sd: number(sd)? })
 }

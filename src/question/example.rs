@@ -1,0 +1,98 @@
+//! The generated examples, each with a question.
+
+use serde::{Deserialize, Serialize};
+
+use super::Question;
+use crate::error::{Error, bail, quoted};
+
+/// A generated instance. The same one gives the same data on every platform and in every release.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Example {
+    /// A synthetic city on a river, with observed travel times.
+    City {
+        /// Chooses the streets and the traffic.
+        seed: u64,
+    },
+    /// The thesis's three-path graph, with its three scenarios.
+    ThreePaths,
+    /// The thesis's grid with a random covariance.
+    Grid {
+        /// Nodes along each side.
+        size: usize,
+        /// Chooses the costs.
+        seed: u64,
+    },
+    /// Synthetic towns and depots, with observed travel times.
+    Towns {
+        /// Chooses the places and the traffic.
+        seed: u64,
+    },
+    /// The thesis's random distances between points, with a random covariance.
+    Pairs {
+        /// The number of points.
+        size: usize,
+        /// Chooses the costs.
+        seed: u64,
+    },
+}
+
+impl Example {
+    /// The example of this name. A size or seed that is not given takes its default.
+    pub fn named(name: &str, size: Option<usize>, seed: Option<u64>) -> Result<Self, Error> {
+        let seed = seed.unwrap_or(1);
+        Ok(match name {
+            "city" => Self::City { seed },
+            "three-paths" => Self::ThreePaths,
+            "grid" => Self::Grid { size: size.unwrap_or(10), seed },
+            "towns" => Self::Towns { seed },
+            "pairs" => Self::Pairs { size: size.unwrap_or(13), seed },
+            _ => bail!(
+                InvalidQuestion,
+                "there is no example {}; the examples are city, three-paths, grid, towns and pairs",
+                quoted(name)
+            ),
+        })
+    }
+
+    /// The name, size and seed.
+    pub fn parts(self) -> (&'static str, Option<usize>, Option<u64>) {
+        match self {
+            Self::City { seed } => ("city", None, Some(seed)),
+            Self::ThreePaths => ("three-paths", None, None),
+            Self::Grid { size, seed } => ("grid", Some(size), Some(seed)),
+            Self::Towns { seed } => ("towns", None, Some(seed)),
+            Self::Pairs { size, seed } => ("pairs", Some(size), Some(seed)),
+        }
+    }
+
+    /// A few words for people.
+    pub fn title(self) -> String {
+        match self {
+            Self::City { .. } => "River city (synthetic)".into(),
+            Self::ThreePaths => "The thesis's three paths".into(),
+            Self::Grid { size, .. } => format!("The thesis's {size} × {size} grid (generated)"),
+            Self::Towns { .. } => "Towns and depots (synthetic)".into(),
+            Self::Pairs { size, .. } => format!("The thesis's {size} random points (generated)"),
+        }
+    }
+
+    /// The question that the example opens with.
+    pub fn question(self) -> Question {
+        let trip = |from: &str, to: &str| Question {
+            from: Some(from.into()),
+            to: Some(to.into()),
+            ..Question::default()
+        };
+        let minutes = Some("min".to_owned());
+        match self {
+            Self::City { .. } => Question { unit: minutes, ..trip("A6", "P5") },
+            Self::ThreePaths => trip("a", "e"),
+            Self::Grid { size, .. } => {
+                Question { omega: Some(1.0), ..trip("1", &(size as u128).pow(2).to_string()) }
+            }
+            Self::Towns { .. } => Question { k: Some(3), unit: minutes, ..Question::default() },
+            Self::Pairs { .. } => Question { k: Some(2), omega: Some(1.0), ..Question::default() },
+        }
+    }
+}

@@ -1,0 +1,125 @@
+//! Everything that a user can ask of loaded data. Each setting is declared here, once.
+
+mod declare;
+mod example;
+mod options;
+pub mod value;
+
+pub use example::Example;
+pub use options::{Method, Model, SdpMethod};
+
+use crate::error::{Error, Result, ensure, error, quoted};
+use crate::model::network::Edit;
+use crate::model::risk::{Guarantee, check_omega};
+use crate::model::uncertainty::Assumptions;
+use crate::oracle::route::OracleKind;
+use crate::solve::frank_wolfe::{Settings, StepRule};
+use crate::solve::monitor::{DEFAULT_MEMORY_MB, Limits};
+use crate::solve::sdp::pierra::PierraSettings;
+use value::Value;
+
+declare::settings! {
+    /// The id of a route's first node.
+    from: Option<String> = None, since 1 => "from";
+    /// The id of a route's last node.
+    to: Option<String> = None, since 1 => "to";
+    /// The number of centres.
+    k: Option<usize> = None, since 1 => "k";
+    /// The ids of sites that must be centres.
+    open: Vec<String> = Vec::new(), since 1 => "open";
+    /// The risk level. If `None`, it follows from `confidence` and `guarantee`.
+    omega: Option<f64> = None, since 1 => "omega";
+    /// The probability with which the cost is to stay under the objective. The default is 0.95.
+    confidence: f64 = 0.95, since 1 => "confidence";
+    /// What the confidence assumes about the costs.
+    guarantee: Guarantee = Guarantee::Normal, since 1 => "guarantee";
+    /// What is minimised.
+    model: Model = Model::Ellipsoid, since 1 => "model";
+    /// How many arcs may rise under [`Model::Budget`].
+    budget: Option<f64> = None, since 1 => "budget";
+    /// sd = cv × mean, where the data has no sd.
+    cv: Option<f64> = None, since 1 => "cv";
+    /// The correlation of every two costs, where the data gives none.
+    correlation: f64 = 0.0, since 1 => "correlation";
+    /// The further correlation of two arcs for each end node that they share.
+    local_correlation: f64 = 0.0, since 1 => "local-correlation";
+    /// Apply Ledoit-Wolf shrinkage to a covariance from observations.
+    shrink: bool = false, since 1 => "shrink";
+    /// Changes to single arcs.
+    edits: Vec<Edit> = Vec::new(), since 1 => "edit";
+    /// The unit of the costs, for display.
+    unit: Option<String> = None, since 1 => "unit";
+    /// The algorithm.
+    method: Method = Method::Exact, since 1 => "method";
+    /// Seconds of solving, after which the best answer so far is returned with a valid bound.
+    time_limit: Option<f64> = None, since 1 => "time-limit";
+    /// The most iterations, or nodes of a search. By default 1,000 for DFW, 200 for MFW, and any number of nodes.
+    iterations: Option<usize> = None, since 1 => "iterations";
+    /// The cap on a search's open nodes, in MB.
+    memory_limit: usize = DEFAULT_MEMORY_MB, since 1 => "memory-limit";
+    /// For the heuristics' random start, and for simulation.
+    seed: u64 = 1, since 1 => "start";
+    /// The heuristics stop when an iteration gains less than this.
+    epsilon: f64 = 1e-6, since 1 => "epsilon";
+    /// How DFW solves its linear step.
+    oracle: OracleKind = OracleKind::Flow, since 1 => "oracle";
+    /// The heuristics' step size.
+    step: StepRule = StepRule::LineSearch, since 1 => "step";
+    /// How the semidefinite bound is computed.
+    sdp_method: SdpMethod = SdpMethod::Fast, since 1 => "sdp-method";
+    /// The parameters of [`SdpMethod::Pierra`].
+    pierra: PierraSettings = PierraSettings::default(), since 1 =>
+        "pierra-epsilon".epsilon, "pierra-lambda".lambda, "pierra-period".period, "pierra-alpha".alpha,
+        "pierra-iterations".iterations;
+}
+
+impl Question {
+    /// A setting as text, which is empty if it is not set. A list's entries are joined by commas.
+    pub fn get(&self, key: &str) -> String {
+        self.texts(key).join(",")
+    }
+
+    /// Sets a setting from text, or adds an entry to a list. Empty text clears an optional setting.
+    pub fn set(&mut self, key: &str, text: &str) -> std::result::Result<(), Error> {
+        let value =
+            self.value_mut(key).ok_or_else(|| error!(InvalidQuestion, "{} is not a setting", quoted(key)))?;
+        value.accept(text).map_err(|error| error.within(key))
+    }
+
+    /// A setting's text, or one for each entry of a list.
+    pub(crate) fn texts(&self, key: &str) -> Vec<String> {
+        self.value(key).map_or_else(Vec::new, Value::texts)
+    }
+
+    /// Checks the settings that do not depend on the data.
+    pub(crate) fn check(&self) -> Result<()> {
+        let has_time = self.time_limit.is_none_or(|seconds| seconds >= 0.0);
+        ensure!(has_time, InvalidQuestion, "the time limit must be 0 seconds or more");
+        ensure!(self.iterations != Some(0), InvalidQuestion, "the number of iterations must be at least 1");
+        ensure!(self.memory_limit > 0, InvalidQuestion, "the memory limit must be at least 1 MB");
+        ensure!(self.epsilon >= 0.0, InvalidQuestion, "ε must be 0 or more");
+        let has_budget = self.budget.is_none_or(|budget| (0.0..=1e9).contains(&budget));
+        ensure!(has_budget, InvalidQuestion, "the budget must be from 0 to 1,000,000,000");
+        self.pierra.check()
+    }
+
+    /// Ω, for data with this many random costs.
+    pub(crate) fn risk_level(&self, variables: usize) -> Result<f64> {
+        self.omega.map_or_else(|| self.guarantee.omega(self.confidence, variables), check_omega)
+    }
+
+    pub(crate) fn assumptions(&self) -> Assumptions {
+        let Self { cv, correlation, local_correlation, shrink, .. } = *self;
+        Assumptions { cv, correlation, local_correlation, shrink }
+    }
+
+    /// The limits of a run that starts now.
+    pub(crate) fn limits(&self) -> Limits {
+        let memory_bytes = self.memory_limit.saturating_mul(1 << 20);
+        Limits { deadline: None, iterations: self.iterations, memory_bytes }.lasting(self.time_limit)
+    }
+
+    pub(crate) fn frank_wolfe(&self, omega: f64) -> Settings {
+        Settings { omega, epsilon: self.epsilon, step: self.step, seed: self.seed }
+    }
+}

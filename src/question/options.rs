@@ -1,0 +1,51 @@
+//! What is minimised, and by which algorithm.
+
+use crate::names::named;
+
+named! {
+    /// The algorithm that answers a question.
+    #[derive(Default)]
+    pub enum Method {
+        /// Branch and bound, which proves its answer.
+        #[default]
+        Exact = "exact", "Exact, with a proof", since 1;
+        /// The thesis's Frank-Wolfe heuristic for routes.
+        Dfw = "dfw", "DFW, the thesis's heuristic", since 1;
+        /// The thesis's Frank-Wolfe heuristic for centres.
+        Mfw = "mfw", "MFW, the thesis's heuristic", since 1, with "lp";
+    }
+}
+
+named! {
+    /// What is minimised. Centres take the first two only.
+    #[derive(Default)]
+    pub enum Model {
+        /// mean + Ω·sd.
+        #[default]
+        Ellipsoid = "ellipsoid", "Mean + Ω·sd", since 1;
+        /// The mean.
+        Nominal = "nominal", "Mean", since 1;
+        /// The sum of the arcs' highest costs.
+        Interval = "interval", "All at their highest", since 1;
+        /// The mean plus the largest rises from mean to highest, as many as the budget.
+        Budget = "budget", "Budget of rises", since 1;
+        /// The largest cost over the observations.
+        WorstScenario = "worst-scenario", "Worst observation", since 1;
+        /// The largest excess over each observation's own best route.
+        Regret = "regret", "Regret", since 1;
+        /// The same, as a fraction of that best route.
+        RelativeRegret = "relative-regret", "Relative regret", since 1;
+    }
+}
+
+named! {
+    /// How the semidefinite bound is computed.
+    #[derive(Default)]
+    pub enum SdpMethod {
+        /// Douglas-Rachford splitting on the relaxation's sparse pattern.
+        #[default]
+        Fast = "fast", "Fast splitting", since 1;
+        /// Pierra's method, as in the thesis.
+        Pierra = "pierra", "Pierra, as published", since 1;
+    }
+}
