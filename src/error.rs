@@ -141,6 +141,7 @@ impl Message {
         self
     }
 
+    #[cfg(feature = "text")]
     pub(crate) fn in_file(mut self, name: &str) -> Self {
         self.place.file.get_or_insert_with(|| printable(name));
         self
@@ -189,6 +190,7 @@ impl Error {
         Self::of(self.kind, self.message.remedy(remedy))
     }
 
+    #[cfg(feature = "text")]
     pub(crate) fn in_file(self, name: &str) -> Self {
         Self::of(self.kind, self.message.in_file(name))
     }
@@ -269,10 +271,4 @@ pub(crate) fn quoted(text: &str) -> String {
 #[cfg(feature = "text")]
 pub(crate) fn foreign(cause: impl fmt::Display) -> String {
     shortened(&cause.to_string(), 300)
-}
-
-#[inline(always)]
-pub(crate) fn require_full_build() -> Result<()> {
-    ensure!(cfg!(feature = "full"), "this needs Surefoot's \"full\" feature, which this build leaves out");
-    Ok(())
 }

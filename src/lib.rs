@@ -1,13 +1,16 @@
 //! Routes and facility locations that stay good when costs are uncertain and correlated.
 //!
 //! Surefoot minimises mean + Ω·sd over 0/1 choices, and every answer carries a valid lower bound.
-//! Load an [`Instance`], ask it a [`Question`], and get an [`Answer`]:
+//! Build or read an [`Instance`], ask it a [`Question`], and get an [`Answer`]:
 //!
 //! ```
-//! use surefoot::{Input, Instance, ReadOptions, Status};
+//! use surefoot::{NetworkBuilder, Status};
 //!
-//! let arcs = "id,from,to,mean,sd\nfast,a,c,10,6\nsteady,a,c,12,1\n";
-//! let instance = Instance::read(vec![Input::new("arcs.csv", arcs)], &ReadOptions::default())?;
+//! let instance = NetworkBuilder::new(&["a", "a"], &["c", "c"])
+//!     .ids(&["fast", "steady"])
+//!     .means(&[10.0, 12.0])
+//!     .sds(&[6.0, 1.0])
+//!     .build()?;
 //! let mut question = instance.question();
 //! question.from = Some("a".into());
 //! question.to = Some("c".into());
@@ -19,7 +22,17 @@
 //! # Ok::<(), surefoot::Error>(())
 //! ```
 //!
-//! For another kind of problem, implement [`Oracle`] and call [`UncertainCosts::minimise`].
+//! [`Instance::prepare`] gives a [`Prepared`] problem, which has the analyses and the exports, and is
+//! reused for further questions. For another kind of problem, implement [`Oracle`] and call
+//! [`UncertainCosts::minimise`].
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `text` | reading text formats with `Input::text`; instance files, JSON and GeoJSON |
+//! | `files` | also any file's bytes with `Input::new`: workbooks, `.npy` and gzip; links |
+//! | `lp` | the linear programs of `Method::Mfw` and `OracleKind::Lp`; `reproduce` |
+//! | `full` | all three |
+//! | `cli` | `full` and the command line. It is the default, so a library sets `default-features = false` |
 //!
 //! The library uses no browser, terminal or file system. Everything in this documentation keeps
 //! working in later releases.
@@ -29,42 +42,37 @@
 mod analysis;
 mod error;
 mod formats;
+#[doc(hidden)]
+pub mod internal;
 mod job;
 mod math;
 mod model;
 mod names;
 mod oracle;
-#[doc(hidden)]
-mod page;
 mod question;
 mod solve;
 
 pub use error::{Control, Error, ErrorKind, Message, Place, Remedy};
-pub use formats::export::json::Json;
+pub use formats::export::csv::write_csv;
+#[cfg(feature = "files")]
 pub use formats::link::{Link, Origin};
-pub use formats::roles::Role;
-pub use formats::{ColumnChoice, ReadOptions, ReadProgress};
-pub use job::{Answer, Choice, Example, Input, Instance, Point, Progress, Selection, UncertainCosts};
+#[cfg(feature = "text")]
+pub use formats::{
+    ColumnChoice, Input, ReadOptions, ReadProgress, Role, export::json::Json, trips::read_trips,
+};
+pub use job::{
+    Answer, Choice, Comparison, Deadline, Distribution, Gaps, Instance, Performance, Point, Prepared,
+    Progress, Rival, SdpAnswer, SdpEstimate, Segment, Selection, Share, TradeOff, UncertainCosts, Watched,
+};
+#[cfg(feature = "lp")]
+pub use job::{Experiment, reproduce};
+pub use model::ProblemKind;
 pub use model::network::Edit;
 pub use model::risk::Guarantee;
 pub use names::Named;
 pub use oracle::Oracle;
 pub use oracle::route::OracleKind;
-pub use question::{Method, Model, Question, SdpMethod};
+pub use question::{Example, Method, Model, Question, SdpMethod};
 pub use solve::frank_wolfe::StepRule;
 pub use solve::outcome::{OPTIMAL_GAP, Status};
 pub use solve::sdp::pierra::PierraSettings;
-
-/// What this package's own binaries share. It is not part of the library's interface: Cargo gives
-/// them no other way in.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::formats::export::csv::write as write_csv;
-    pub use crate::formats::trips::read as read_trips;
-    pub use crate::job::{
-        Comparison, Deadline, Distribution, Experiment, Export, FileSummary, Gaps, Performance, Report,
-        Rival, SdpAnswer, SdpEstimate, Segment, Share, Task, TradeOff, example_files, reproduce, run,
-    };
-    pub use crate::model::limits::FILE_BYTES;
-    pub use crate::page::{scene, session, stored};
-}

@@ -123,7 +123,7 @@ pub fn likeliest(deadline: f64, mut solve: impl Solver) -> Option<(Line, bool)> 
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "lp"))]
 mod tests {
     use super::*;
     use crate::math::random::Random;

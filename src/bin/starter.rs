@@ -1,4 +1,4 @@
-//! The worker again, built without the `full` feature: a third of the download, and enough for the examples.
+//! The worker again, built without files and the LP solver: a third of the download, and enough for the examples.
 
 #[path = "worker.rs"]
 mod worker;

@@ -2,8 +2,7 @@
 
 use js_sys::{Array, Uint8Array};
 use surefoot::Error;
-use surefoot::internal::FILE_BYTES;
-use surefoot::internal::session::{Reply, Session};
+use surefoot::internal::{Reply, Session};
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, DedicatedWorkerGlobalScope, FileReaderSync, MessageEvent};
 
@@ -33,10 +32,6 @@ pub fn main() {
 }
 
 fn read(blob: &Blob) -> Option<Vec<u8>> {
-    let buffer = FileReaderSync::new()
-        .ok()
-        .filter(|_| blob.size() <= FILE_BYTES as f64)?
-        .read_as_array_buffer(blob)
-        .ok()?;
+    let buffer = FileReaderSync::new().ok()?.read_as_array_buffer(blob).ok()?;
     Some(Uint8Array::new(&buffer).to_vec())
 }

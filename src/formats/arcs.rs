@@ -5,7 +5,7 @@ use super::columns::{ARC_ID, ARC_MEAN, ARCS, Column, Columns, DIRECTED, FROM, HI
 use super::table::Table;
 use super::table::numbers::is_gap;
 use crate::error::{Message, Remedy, Result, quoted};
-use crate::model::limits;
+use crate::formats::limits;
 use crate::model::network::{Network, Road};
 
 /// A mean that the table does not give is NaN, for observations to fill in.

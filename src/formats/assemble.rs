@@ -7,18 +7,17 @@ use super::document::{Content, Document, NetworkFile};
 use super::roles::Role;
 use super::variables::Variables;
 use super::{Reading, arcs, covariance, instance, nodes, samples, sites};
-use crate::error::{Message, Remedy, Result, bail, ensure, error, quoted};
+use crate::error::{Remedy, Result, bail, ensure, error, quoted};
 use crate::model::Data;
 use crate::model::observations::Observations;
 use crate::model::sites::Links;
+use crate::question::Question;
 
 pub struct Assembled {
     pub name: String,
     pub data: Data,
-    /// From an instance file.
-    pub question: Option<crate::question::Question>,
-    /// From an OR-Library file.
-    pub k: Option<usize>,
+    /// An instance file's own, or what the files say: an OR-Library file's k, and a header's unit.
+    pub question: Question,
 }
 
 pub fn assemble(mut documents: Vec<(Role, Document)>, reading: &mut Reading) -> Result<Assembled> {
@@ -63,7 +62,7 @@ pub fn assemble(mut documents: Vec<(Role, Document)>, reading: &mut Reading) -> 
         let observations = read_observations(document, data, reading)?;
         data.uncertainty_mut().covariance = None;
         data.observe(observations);
-        check_every_mean_is_known(data).map_err(|error| error.in_file(&document.name))?;
+        data.check().map_err(|error| error.in_file(&document.name))?;
     }
     if let Some((_, document)) = &held_out {
         data.uncertainty_mut().held_out = Some(read_observations(document, data, reading)?);
@@ -154,7 +153,8 @@ fn read_main(
             Data::Sites(sites)
         }
     };
-    Ok(Assembled { name, data, question, k })
+    let question = question.unwrap_or(Question { k, unit: reading.unit.clone(), ..Question::default() });
+    Ok(Assembled { name, data, question })
 }
 
 fn read_network_file(
@@ -191,45 +191,6 @@ fn read_observations(document: &Document, data: &Data, reading: &mut Reading) ->
         }
         _ => bail!("{name}: observations must be a table or an .npy array"),
     };
-    let counts: Vec<usize> =
-        (0..variables.count).map(|variable| observations.observed(variable).count()).collect();
-    let gaps: usize = counts.iter().filter(|&&count| count > 0).map(|count| observations.count - count).sum();
-    if gaps > 0 {
-        reading.warnings.push(
-            Message::from(format!(
-                "it has {gaps} gaps. Each mean and variance comes from the values that were observed."
-            ))
-            .in_file(name),
-        );
-    }
-    if let Some(first) = counts.iter().position(|&count| count == 0) {
-        let (unobserved, id) =
-            (counts.iter().filter(|&&count| count == 0).count(), quoted(&variables.id(first)));
-        reading.warnings.push(
-            Message::from(format!(
-                "{unobserved} of the {}, such as {id}, have no observations and keep their own mean and sd.",
-                variables.kind
-            ))
-            .in_file(name),
-        );
-    }
+    reading.warnings.extend(data.gap_warnings(&observations).map(|warning| warning.in_file(name)));
     Ok(observations)
-}
-
-fn check_every_mean_is_known(data: &Data) -> Result<()> {
-    let unknown = match data {
-        Data::Network(network) => network
-            .roads
-            .iter()
-            .find(|road| road.mean.is_nan())
-            .map(|road| format!("arc {}", quoted(&road.id))),
-        Data::Sites(sites) => match &sites.links {
-            Links::Table { rows, .. } => rows
-                .iter()
-                .position(|row| row.mean.is_nan())
-                .map(|link| format!("link {}", quoted(&sites.link_name(link)))),
-            Links::Square { .. } => None,
-        },
-    };
-    unknown.map_or(Ok(()), |name| Err(error!("{name} has no observations here, and no mean of its own")))
 }

@@ -6,7 +6,7 @@ use super::Reading;
 use super::table::Table;
 use super::table::numbers::{Numbers, looks_numeric};
 use crate::error::{Message, Remedy, Result, error, quoted};
-use crate::model::limits;
+use crate::formats::limits;
 
 /// A role, and its spellings in order of preference: lower case, letters and digits only.
 pub type Column = (&'static str, &'static str);

@@ -6,8 +6,8 @@ use super::npy::Array;
 use super::table::Table;
 use super::variables::Variables;
 use crate::error::{Result, ensure, error, quoted};
+use crate::formats::limits;
 use crate::model::covariance::{Covariance, dense};
-use crate::model::limits;
 
 fn check_order(rows: usize, columns: usize, variables: &Variables) -> Result<()> {
     let Variables { count, kind, .. } = *variables;

@@ -3,7 +3,7 @@
 use super::document::{Content, NetworkFile};
 use super::table::Table;
 use crate::error::{Message, Result, bail, ensure, quoted};
-use crate::model::limits;
+use crate::formats::limits;
 
 pub fn is_like(start: &str) -> bool {
     let is_comment =

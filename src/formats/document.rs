@@ -1,10 +1,7 @@
-//! Recognises a file by its content, never by its extension.
+//! What a file holds, once its format is known.
 
-use super::npy::{self, Array};
-use super::table::{Table, delimited, encoding, workbook};
-use super::{Reading, dimacs, graphml, gzip, tntp};
-use crate::error::{Message, Result, bail, ensure};
-use crate::model::limits;
+use super::npy::Array;
+use super::table::Table;
 
 /// A network in a format of its own, as tables.
 pub struct NetworkFile {
@@ -36,52 +33,4 @@ impl Document {
             Content::Array(_) | Content::Instance(_) => None,
         }
     }
-}
-
-pub fn open(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Document>> {
-    let unpack = |bytes: Vec<u8>| if gzip::is_gzip(&bytes) { gzip::unpack(&bytes) } else { Ok(bytes) };
-    limits::check(bytes.len(), limits::FILE_BYTES, "bytes")
-        .and_then(|()| open_plain(name, unpack(bytes)?, reading))
-        .map_err(|error| error.or_unreadable().in_file(name))
-}
-
-fn open_plain(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Document>> {
-    let content = if bytes.starts_with(b"PK\x03\x04") {
-        let tables = workbook::read(name, &bytes, &reading.options.sheets)?;
-        ensure!(!tables.is_empty(), "the workbook is empty");
-        return Ok(tables
-            .into_iter()
-            .map(|table| Document { name: table.name.clone(), content: Content::Table(table) })
-            .collect());
-    } else if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
-        bail!("it is an old .xls or a password-protected workbook: save it as .xlsx or CSV");
-    } else if bytes.starts_with(npy::MAGIC) {
-        Content::Array(npy::read(&bytes)?)
-    } else {
-        let (text, is_guess) = encoding::decode(bytes)?;
-        if is_guess {
-            reading
-                .warnings
-                .push(Message::from("it is not UTF-8, so it is read as Windows-1252.").in_file(name));
-        }
-        from_text(name, text, &mut reading.warnings)?
-    };
-    Ok(vec![Document { name: name.to_owned(), content }])
-}
-
-fn from_text(name: &str, text: String, warnings: &mut Vec<Message>) -> Result<Content> {
-    let start = &text[..text.floor_char_boundary(20_000)];
-    Ok(if start.trim_start().starts_with('{') {
-        Content::Instance(text)
-    } else if graphml::is_like(start) {
-        Content::Network(graphml::read(name, &text, warnings)?)
-    } else if tntp::is_like(start) {
-        Content::Network(tntp::read(name, &text, warnings)?)
-    } else if dimacs::is_like(start) {
-        dimacs::read(name, &text, warnings)?
-    } else {
-        let table = delimited::read(name, &text)?;
-        ensure!(table.len() > 0, "it is empty");
-        Content::Table(table)
-    })
 }

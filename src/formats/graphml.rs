@@ -8,7 +8,7 @@ use quick_xml::{Reader, XmlVersion};
 use super::document::NetworkFile;
 use super::table::Table;
 use crate::error::{Message, Result, ensure, error, foreign};
-use crate::model::limits;
+use crate::formats::limits;
 
 const EDGE_COLUMNS: [&str; 4] = ["from", "to", "directed", "id"];
 const MAX_ATTRIBUTES: usize = 200;

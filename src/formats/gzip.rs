@@ -7,7 +7,7 @@ use flate2::read::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
 use crate::error::{Result, ensure, error};
-use crate::model::limits::FILE_BYTES;
+use crate::formats::limits::FILE_BYTES;
 
 /// Deflate cannot expand by more than this.
 const MAX_RATIO: usize = 1032;

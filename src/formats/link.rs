@@ -5,11 +5,14 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
 use super::gzip;
 use crate::error::{Error, bail, ensure, error, quoted};
+use crate::model::Data;
 use crate::question::value::whole;
 use crate::question::{Example, Question};
 
 /// The latest. A link takes the earliest version that can hold its question.
 const VERSION: u64 = 1;
+/// Packing more would take long, only to find it too large.
+const MAX_VALUES: usize = 2_000_000;
 
 /// Where a link's data comes from.
 #[derive(Debug, Clone, PartialEq)]
@@ -33,6 +36,15 @@ pub struct Link {
     pub question: Question,
     /// The page's tab that is on show.
     pub tab: Option<String>,
+}
+
+/// The data as a compressed instance file, if that fits a link.
+pub fn pack(data: &Data) -> Result<Option<Vec<u8>>, Error> {
+    if data.stored_values() > MAX_VALUES {
+        return Ok(None);
+    }
+    let packed = gzip::pack(&super::instance::write(data, None)?)?;
+    Ok(Some(packed).filter(|packed| (4 * packed.len()).div_ceil(3) <= Link::MAX_DATA_LENGTH))
 }
 
 /// The question that a link starts from. It states only what differs.

@@ -5,7 +5,7 @@ use super::columns::{Column, Columns, LAT, LON, NAME, NODES, PLACE_ID, X, Y};
 use super::table::Table;
 use super::table::numbers::Numbers;
 use crate::error::Result;
-use crate::model::places::Places;
+use crate::model::places::{Places, check_on_globe};
 
 pub struct Coordinates<'a> {
     pub geographic: bool,
@@ -42,15 +42,12 @@ impl<'a> Coordinates<'a> {
     /// `None` if either coordinate is missing.
     pub fn at(&self, row: usize) -> Result<Option<[f64; 2]>> {
         let [across, up] = self.axes.map(|(role, column)| self.numbers.finite(row, column, &role));
-        match across?.zip(up?) {
-            Some((lon, lat)) if self.geographic && (lon.abs() > 360.0 || lat.abs() > 90.0) => {
-                Err(self.table.error_at(
-                    row,
-                    format!("longitude {lon}, latitude {lat} is not on the globe; are the two swapped?"),
-                ))
-            }
-            position => Ok(position.map(Into::into)),
-        }
+        let position = across?.zip(up?).map(<[f64; 2]>::from);
+        position
+            .filter(|_| self.geographic)
+            .map_or(Ok(()), check_on_globe)
+            .map_err(|error| self.table.error_at(row, error))?;
+        Ok(position)
     }
 }
 

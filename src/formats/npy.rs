@@ -4,7 +4,7 @@
 //! stack guard, which the page's download has no room for.
 
 use crate::error::{Result, bail, ensure, error, quoted};
-use crate::model::limits;
+use crate::formats::limits;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 
@@ -79,6 +79,7 @@ fn split(bytes: &[u8]) -> Option<(&str, &[u8])> {
     Some((std::str::from_utf8(header).ok()?, data))
 }
 
+#[cfg(feature = "files")]
 pub fn write(array: &Array) -> Vec<u8> {
     let header =
         format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", array.rows, array.columns);

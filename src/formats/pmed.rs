@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::Reading;
 use super::table::Table;
 use crate::error::{Result, quoted};
-use crate::model::limits;
+use crate::formats::limits;
 use crate::model::places::Places;
 use crate::model::sites::Sites;
 use crate::oracle::all_pairs;

@@ -10,7 +10,7 @@ use super::table::Table;
 use super::table::numbers::{Numbers, is_gap, looks_numeric};
 use super::variables::Variables;
 use crate::error::{Message, Result, ensure, quoted};
-use crate::model::limits;
+use crate::formats::limits;
 use crate::model::observations::Observations;
 
 pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Observations> {
@@ -27,21 +27,7 @@ pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -
 pub fn from_array(array: &Array, variables: &Variables) -> Result<Observations> {
     let Variables { count, kind, .. } = *variables;
     ensure!(array.columns == count, "it has {} columns, but there are {count} {kind}", array.columns);
-    ensure!(
-        array.values.iter().all(|value| value.is_nan() || limits::is_usable(*value)),
-        "it holds an infinite or huge value"
-    );
-    let mut observations = blank(array.rows, count)?;
-    for (index, &value) in array.values.iter().enumerate().filter(|entry| !entry.1.is_nan()) {
-        observations.values[index % count * array.rows + index / count] = value;
-    }
-    Ok(observations)
-}
-
-fn blank(count: usize, variables: usize) -> Result<Observations> {
-    ensure!(count > 0, "it holds no observations");
-    limits::check(count.saturating_mul(variables), limits::OBSERVED_VALUES, "values (observations × costs)")?;
-    Ok(Observations { count, values: vec![f64::NAN; count * variables] })
+    Observations::from_rows(&array.values, count)
 }
 
 /// Ids are often numbers too, so a row of numbers is a header only if it names each variable once.
@@ -141,7 +127,7 @@ fn wide(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<O
             .in_file(&table.name),
         );
     }
-    let mut observations = blank(days.len(), count).map_err(|error| table.error(error))?;
+    let mut observations = Observations::blank(days.len(), count).map_err(|error| table.error(error))?;
     for (day, &row) in days.iter().enumerate() {
         for &(column, variable) in filled(row) {
             if let Some(value) = numbers.finite(row, column, &format_args!("column {}", column + 1))? {
@@ -174,7 +160,8 @@ fn long(mut columns: Columns, variables: &Variables, reading: &mut Reading) -> R
     } else if times.iter().all(is_iso) {
         times.sort_unstable();
     }
-    let mut observations = blank(times.len(), variables.count).map_err(|error| table.error(error))?;
+    let mut observations =
+        Observations::blank(times.len(), variables.count).map_err(|error| table.error(error))?;
     let day_of: HashMap<&str, usize> = times.iter().copied().zip(0..).collect();
     for row in columns.data_rows() {
         let (id, time) = (columns.text(row, ARC_ID)?, columns.text(row, WHEN)?);

@@ -10,7 +10,7 @@ use super::npy::Array;
 use super::table::Table;
 use super::table::numbers::Numbers;
 use crate::error::{Message, Remedy, Result, ensure, quoted};
-use crate::model::limits;
+use crate::formats::limits;
 use crate::model::places::Places;
 use crate::model::sites::{Link, Links, Sites};
 use crate::model::uncertainty::Uncertainty;
@@ -53,18 +53,7 @@ pub fn from_array(array: Array) -> Result<Sites> {
         array.values.iter().all(|&v| v.is_nan() || v == f64::INFINITY || limits::is_usable(v)),
         "it holds a huge value"
     );
-    Ok(from_rows_of_sites(Places::numbered(array.rows), &array.values))
-}
-
-/// As in the thesis, a row is a site and a column a client. A gap forbids a link, except to itself.
-fn from_rows_of_sites(points: Places, values: &[f64]) -> Sites {
-    let count = points.len();
-    let mean = |link: usize| match values[link % count * count + link / count] {
-        value if value.is_finite() => value,
-        _ if link.is_multiple_of(count + 1) => 0.0,
-        _ => f64::INFINITY,
-    };
-    Sites::from_matrix(points, (0..values.len()).map(mean).collect())
+    Ok(Sites::from_rows_of_sites(Places::numbered(array.rows), &array.values))
 }
 
 fn matrix(square: &Square, reading: &mut Reading) -> Result<Sites> {
@@ -110,7 +99,7 @@ fn matrix(square: &Square, reading: &mut Reading) -> Result<Sites> {
             .in_file(&table.name),
         );
     }
-    Ok(from_rows_of_sites(points, &values))
+    Ok(Sites::from_rows_of_sites(points, &values))
 }
 
 fn weight(columns: &Columns, numbers: &Numbers, row: usize) -> Result<f64> {

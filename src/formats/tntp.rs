@@ -4,7 +4,7 @@ use super::columns::normalise;
 use super::document::NetworkFile;
 use super::table::Table;
 use crate::error::{Message, Result, ensure, error, quoted};
-use crate::model::limits;
+use crate::formats::limits;
 
 const USUAL_TIME_COLUMN: usize = 4;
 /// The format has ten columns. No more than this many are looked at.

@@ -1,19 +1,18 @@
 //! A table of origins and destinations.
 
 use super::columns::{Columns, FROM, TO};
-use super::document::{self, Content};
-use super::{ReadOptions, Reading};
-use crate::error::{Result, bail};
-use crate::model::limits;
+use super::document::Content;
+use super::{Input, ReadOptions, Reading, open};
+use crate::error::{Error, bail};
+use crate::formats::limits;
 
-/// Each row's two ends. An empty cell stays empty, so that one bad row does not lose the others.
-pub fn read(name: &str, bytes: &[u8]) -> Result<Vec<[String; 2]>> {
+/// Reads a table of trips, as each row's two ends. An empty cell stays empty, so that one bad row does not lose the others.
+pub fn read_trips(input: Input) -> Result<Vec<[String; 2]>, Error> {
+    let name = &input.name;
     let options = ReadOptions::default();
     let mut reading = Reading::new(&options);
-    let Some(Content::Table(table)) = document::open(name, bytes.to_vec(), &mut reading)?
-        .into_iter()
-        .next()
-        .map(|document| document.content)
+    let Some(Content::Table(table)) =
+        open::open(name, input.bytes, &mut reading)?.into_iter().next().map(|document| document.content)
     else {
         bail!("{name}: trips must be a table with from and to columns");
     };

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::columns::normalise;
 use crate::model::Data;
-use crate::model::costs::{pair_index, pairs};
+use crate::model::costs::pair_index;
 use crate::model::places::Places;
 use crate::model::sites::Links;
 
@@ -87,12 +87,6 @@ impl<'a> Variables<'a> {
     }
 
     pub fn id(&self, variable: usize) -> String {
-        match self.data {
-            Data::Sites(sites) if sites.is_square() => {
-                let (a, b) = pairs(sites.sites.len()).nth(variable).unwrap_or_default();
-                format!("{}-{}", sites.sites.ids[a], sites.sites.ids[b])
-            }
-            _ => self.ids[variable].to_owned(),
-        }
+        self.data.variable_id(variable)
     }
 }

@@ -7,17 +7,13 @@ use serde::{Deserialize, Serialize};
 use super::context::{Context, Problem};
 use super::models::Objective;
 use super::progress::{Relay, Views};
-use super::{Method, Model, Named};
+use super::{Method, Model, Named, nominal};
 use crate::error::{Result, ensure};
-use crate::oracle::route::{OracleKind, RouteOracle};
-use crate::solve::monitor::{Limits, Monitor, Snapshot};
+use crate::model::ProblemKind;
+use crate::oracle::route::RouteOracle;
+use crate::solve::dfw;
+use crate::solve::monitor::{Monitor, Snapshot};
 use crate::solve::outcome::{Outcome, Status};
-use crate::solve::{dfw, mfw};
-
-/// Each LP is solved from cold and cannot be interrupted.
-const MAX_LP_ARCS: usize = 20_000;
-/// The route of least mean needs a search only under negative cycles, and is only a comparison.
-const NOMINAL_NODES: usize = 200;
 
 /// A route, or centres with an assignment, by the ids of the data.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -37,6 +33,13 @@ pub struct Choice {
     pub centres: Vec<String>,
     /// Each client's centre.
     pub assignment: BTreeMap<String, String>,
+}
+
+impl Choice {
+    /// Whether it is a route or centres, which tells the fields that are filled.
+    pub fn kind(&self) -> ProblemKind {
+        if self.centres.is_empty() { ProblemKind::Route } else { ProblemKind::Centres }
+    }
 }
 
 /// The best solution found, and how good it is known to be.
@@ -72,14 +75,12 @@ pub struct Answer {
     /// The same warnings, each with its place and its remedies.
     #[serde(default)]
     pub doubts: Vec<crate::Message>,
-    /// MFW's fractional mean, as site, client and share.
-    #[doc(hidden)]
+    /// MFW's fractional mean, as the numbers of a site and a client from 0, and a share.
     pub fractional: Vec<(usize, usize, f64)>,
 }
 
 impl Answer {
-    /// Records a lower bound, and the gap that it leaves.
-    #[doc(hidden)]
+    /// Records a later lower bound, such as a [`Point`](crate::Point)'s, and the gap that it leaves.
     pub fn set_bound(&mut self, bound: f64) {
         let objective = self.solution.as_ref().map(|choice| choice.objective);
         self.lower_bound = Some(bound.min(objective.unwrap_or(bound))).filter(|bound| bound.is_finite());
@@ -118,14 +119,13 @@ fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solv
 
 pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
     let question = context.question;
-    if matches!(&context.problem, Problem::Route(_, trip) if !trip.is_possible()) {
+    if !context.may_have_solution() {
         return Ok(describe(context, &Outcome::infeasible(), &None, relay.seconds()));
     }
     let objective = relay
         .quietly(relay.limits, |monitor| Objective::new(context, question.model, question.budget, monitor))?;
     let nominal = context.route("").ok().and_then(|_| {
-        let limits = Limits { iterations: Some(NOMINAL_NODES), ..relay.limits };
-        let solution = relay.quietly(limits, |monitor| context.solve_exactly(0.0, monitor)).best.solution?;
+        let solution = nominal::solve(context, relay).best.solution?;
         let objective = Some(objective.value(context, &solution.items)).filter(|value| value.is_finite())?;
         Some(Choice { objective, ..context.choice(&solution) })
     });
@@ -173,16 +173,15 @@ fn by_method(
             Ok((context.solve_exactly(omega, monitor), Vec::new()))
         }
         Problem::Route(_, trip) => {
-            ensure!(
-                question.oracle == OracleKind::Flow || trip.graph.arcs() <= MAX_LP_ARCS,
-                TooLarge,
-                "the LP oracle serves up to {MAX_LP_ARCS} arcs: use the flow oracle, which gives the same steps"
-            );
             let mut oracle = RouteOracle::new(&trip.graph, question.oracle);
             Ok((dfw::solve(&trip.costs, &mut oracle, question.frank_wolfe(omega), monitor)?, Vec::new()))
         }
+        #[cfg(not(feature = "lp"))]
+        Problem::Centres(_) => Ok((context.solve_exactly(omega, monitor), Vec::new())),
+        #[cfg(feature = "lp")]
         Problem::Centres(placement) => {
-            let (outcome, shares) = mfw::solve(placement, question.frank_wolfe(omega), monitor)?;
+            let (outcome, shares) =
+                crate::solve::mfw::solve(placement, question.frank_wolfe(omega), monitor)?;
             let entry =
                 |(link, share): (usize, f64)| (placement.site(link), placement.data.ends(link).1, share);
             Ok((outcome, shares.into_iter().enumerate().filter(|entry| entry.1 > 0.0).map(entry).collect()))

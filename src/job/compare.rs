@@ -11,19 +11,29 @@ use crate::solve::outcome::Status;
 
 const DEFAULT_BUDGET: f64 = 3.0;
 
+/// Every route model's answer, scored by every model's measure.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Comparison {
+    /// The budget that the budget model had.
     pub budget: f64,
+    /// The models that could be run.
     pub models: Vec<Rival>,
     /// Why the other models could not be run.
     pub skipped: Vec<crate::Message>,
 }
 
+/// One model's answer.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Rival {
+    /// The model.
     pub model: Model,
+    /// Why its search ended.
     pub status: Status,
+    /// No route scores less under it.
     pub lower_bound: f64,
+    /// Its route.
     pub solution: Choice,
     /// Its route under each model, in the order of `models`.
     pub scores: Vec<f64>,

@@ -1,10 +1,15 @@
 //! A question bound to its data: the problem as the solvers see it, and solutions as users see them.
 
-use super::{Choice, Instance, Method, Model, Named, Question};
+use std::borrow::Cow;
+use std::sync::OnceLock;
+
+use super::models::Objective;
+use super::{Choice, Instance, Method, Named, Prepared, Question};
 use crate::analysis::distribution::observed_totals;
-use crate::error::{Remedy, Result, bail, ensure, error, quoted};
+use crate::error::{Message, Remedy, Result, bail, ensure, error, quoted};
 use crate::model::Data;
 use crate::model::costs::Costs;
+use crate::model::graph::Lists;
 use crate::model::network::{Network, Trip};
 use crate::model::observations::Observations;
 use crate::model::sites::Placement;
@@ -13,9 +18,88 @@ use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Outcome, Solution};
 use crate::solve::{median, route};
 
+/// What is costly to build, and depends on no more than a question's assumptions and edits.
+pub struct Basis {
+    /// Of the roads, or of the links.
+    pub costs: Costs,
+    notes: Notes,
+    /// Each client's links, once centres are asked for.
+    links_of: OnceLock<Result<Lists>>,
+}
+
+impl Basis {
+    pub fn new(data: &Data, question: &Question) -> Result<Self> {
+        let mut notes = Notes::default();
+        let costs = match data {
+            Data::Network(network) => network.costs(&question.assumptions(), &question.edits, &mut notes)?,
+            Data::Sites(sites) => {
+                ensure!(
+                    question.edits.is_empty(),
+                    InvalidQuestion,
+                    "edits apply to the arcs of a network only"
+                );
+                sites.costs(&question.assumptions(), &mut notes)?
+            }
+        };
+        Ok(Self { costs, notes, links_of: OnceLock::new() })
+    }
+}
+
 pub enum Problem<'a> {
-    Route(&'a Network, Trip),
+    Route(&'a Network, &'a Trip),
     Centres(Placement<'a>),
+}
+
+impl<'a> Problem<'a> {
+    fn of(prepared: &'a Prepared) -> Result<Self> {
+        let (question, basis) = (&prepared.question, &*prepared.basis);
+        match &*prepared.instance.data {
+            Data::Network(network) => {
+                let (method, is_for_routes) =
+                    (question.method.name(), matches!(question.method, Method::Exact | Method::Dfw));
+                ensure!(
+                    is_for_routes,
+                    InvalidQuestion,
+                    "the method {method} finds centres; for routes use exact or dfw"
+                );
+                let end = |id: &Option<String>, key: &str| match id {
+                    Some(id) => network.nodes.find(id, "node"),
+                    None => Err(error!(Missing, "a route needs its two ends")
+                        .remedy(Remedy::setting(key, &format!("give the node to go {key}")))),
+                };
+                let (source, target) = (end(&question.from, "from")?, end(&question.to, "to")?);
+                Ok(Self::Route(
+                    network,
+                    prepared.trip.get_or_init(|| network.trip(&basis.costs, source, target)),
+                ))
+            }
+            Data::Sites(sites) => {
+                let (model, is_for_centres) = (question.model, question.method != Method::Dfw);
+                ensure!(
+                    is_for_centres,
+                    InvalidQuestion,
+                    "the method dfw finds routes; for centres use exact or mfw"
+                );
+                ensure!(
+                    Objective::serves_centres(model),
+                    InvalidQuestion,
+                    "the model {} is for routes only",
+                    model.name()
+                );
+                let missing = || {
+                    error!(Missing, "the number of centres is missing").remedy(Remedy::setting("k", "give k"))
+                };
+                let k = question.k.ok_or_else(missing)?;
+                let links_of = basis
+                    .links_of
+                    .get_or_init(|| sites.allowed_links(&basis.costs))
+                    .as_ref()
+                    .map_err(Clone::clone)?;
+                Placement::over(sites, &basis.costs, Cow::Borrowed(links_of), k, &question.open)
+                    .map(Self::Centres)
+            }
+        }
+    }
 }
 
 pub struct Context<'a> {
@@ -23,72 +107,36 @@ pub struct Context<'a> {
     pub question: &'a Question,
     pub problem: Problem<'a>,
     pub omega: f64,
-    pub warnings: Vec<crate::Message>,
+    pub warnings: Vec<Message>,
 }
 
-/// The costs of the roads or links under a question's assumptions and edits.
-pub fn data_costs(data: &Data, question: &Question, notes: &mut Notes) -> Result<Costs> {
-    match data {
-        Data::Network(network) => network.costs(&question.assumptions(), &question.edits, notes),
-        Data::Sites(sites) => {
-            ensure!(question.edits.is_empty(), InvalidQuestion, "edits apply to the arcs of a network only");
-            sites.costs(&question.assumptions(), notes)
-        }
-    }
-}
-
-impl Context<'_> {
+impl<'a> Context<'a> {
     /// `needs_risk` demands data on uncertainty even if the question's own model does not.
-    pub fn with<T>(
-        instance: &Instance,
-        question: &Question,
-        needs_risk: bool,
-        work: impl FnOnce(&Context) -> Result<T>,
-    ) -> Result<T> {
-        question.check()?;
-        let omega = question.risk_level(instance.data.variable_count())?;
-        let mut warnings = instance.warnings.clone();
-        let required = needs_risk || (question.model == Model::Ellipsoid && omega > 0.0);
-        let mut notes = Notes::default();
-        let costs = data_costs(&instance.data, question, &mut notes)?;
-        notes.lack.filter(|_| required).map_or(Ok(()), Err)?;
-        warnings.extend(notes.warnings.into_iter().chain(notes.on_risk.filter(|_| required)));
-        let problem = match &instance.data {
-            Data::Network(network) => {
-                ensure!(
-                    question.method != Method::Mfw,
-                    InvalidQuestion,
-                    "the method mfw finds centres; for routes use exact or dfw"
-                );
-                let end = |id: &Option<String>, flag: &str| match id {
-                    Some(id) => network.nodes.find(id, "node"),
-                    None => Err(error!(Missing, "a route needs its two ends")
-                        .remedy(Remedy::setting(flag, &format!("give the node to go {flag}")))),
-                };
-                Problem::Route(
-                    network,
-                    network.trip(&costs, end(&question.from, "from")?, end(&question.to, "to")?),
-                )
-            }
-            Data::Sites(sites) => {
-                ensure!(
-                    question.method != Method::Dfw,
-                    InvalidQuestion,
-                    "the method dfw finds routes; for centres use exact or mfw"
-                );
-                ensure!(
-                    matches!(question.model, Model::Ellipsoid | Model::Nominal),
-                    InvalidQuestion,
-                    "the model {} is for routes only",
-                    question.model.name()
-                );
-                let k = question.k.ok_or_else(|| {
-                    error!(Missing, "the number of centres is missing").remedy(Remedy::setting("k", "give k"))
-                })?;
-                Problem::Centres(Placement::new(sites, &costs, k, &question.open)?)
-            }
-        };
-        work(&Context { instance, question, problem, omega, warnings })
+    pub fn new(prepared: &'a Prepared, needs_risk: bool) -> Result<Self> {
+        let (Prepared { instance, question, .. }, omega, notes) =
+            (prepared, prepared.omega, &prepared.basis.notes);
+        let needs_risk = needs_risk || Objective::risk_weight(question.model, omega) > Some(0.0);
+        notes.lack.clone().filter(|_| needs_risk).map_or(Ok(()), Err)?;
+        let warnings = instance
+            .warnings
+            .iter()
+            .chain(&notes.warnings)
+            .chain(notes.on_risk.iter().filter(|_| needs_risk));
+        Ok(Self {
+            instance,
+            question,
+            problem: Problem::of(prepared)?,
+            omega,
+            warnings: warnings.cloned().collect(),
+        })
+    }
+
+    /// False if the ends of a route are not connected. Whether centres can serve every client takes a search.
+    pub fn may_have_solution(&self) -> bool {
+        match &self.problem {
+            Problem::Route(_, trip) => trip.is_possible(),
+            Problem::Centres(_) => true,
+        }
     }
 
     /// The costs of the items that solutions consist of.

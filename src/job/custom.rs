@@ -33,27 +33,14 @@ pub struct Selection {
 impl UncertainCosts {
     /// From a covariance matrix, row by row. It must be symmetric and positive semi-definite.
     pub fn dense(mean: Vec<f64>, covariance: Vec<f64>) -> Result<Self, Error> {
-        let order = mean.len();
-        ensure!(
-            Some(covariance.len()) == order.checked_mul(order),
-            "the covariance must have {order} × {order} entries"
-        );
-        let least_cost = least_size(mean.iter().copied());
+        let (order, least_cost) = (mean.len(), least_size(mean.iter().copied()));
         Self::new(mean, dense::checked(covariance, order, least_cost, false, &mut Vec::new())?)
     }
 
     /// With the covariance diag(`variances`) + FF', where `loadings` holds F row by row, a row per item.
     pub fn factors(mean: Vec<f64>, variances: Vec<f64>, loadings: Vec<f64>) -> Result<Self, Error> {
-        ensure!(
-            variances.len() == mean.len() && variances.iter().all(|v| is_usable(v.sqrt())),
-            "each item needs a variance of 0 or more"
-        );
-        ensure!(
-            loadings.len().is_multiple_of(mean.len()) && loadings.iter().all(|&l| is_usable(l)),
-            "each item needs the same number of finite loadings"
-        );
-        let rank = loadings.len() / mean.len().max(1);
-        Self::new(mean, Covariance::Factors { own: variances, rank, loadings })
+        let covariance = Covariance::checked_factors(variances, loadings, mean.len())?;
+        Self::new(mean, covariance)
     }
 
     fn new(mean: Vec<f64>, covariance: Covariance) -> Result<Self, Error> {

@@ -30,12 +30,7 @@ impl Instance {
                 Data::Sites(generate::pairs(check(size, limits::PAIRS_SIZE)?, seed))
             }
         };
-        Ok(Self {
-            name: example.title(),
-            data,
-            question: example.question(),
-            warnings: Vec::new(),
-            load_seconds: started.elapsed().as_secs_f64(),
-        })
+        let instance = Self::new(example.title(), data, example.question());
+        Ok(Self { load_seconds: started.elapsed().as_secs_f64(), ..instance })
     }
 }

@@ -8,6 +8,7 @@ use crate::error::Result;
 
 /// One arc or link of a solution.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Share {
     /// The arc's id, or for a link its client's.
     pub id: String,
@@ -15,7 +16,9 @@ pub struct Share {
     pub from: String,
     /// The head, or the client.
     pub to: String,
+    /// Its mean cost.
     pub mean: f64,
+    /// Its own standard deviation.
     pub sd: f64,
     /// Its part of the total variance. The parts sum to 1, and a hedge's is negative.
     pub share: f64,

@@ -1,4 +1,4 @@
-//! The route models other than mean + Ω·sd, built from the data.
+//! What each model means. Solving, comparing, back-testing and exporting all take it from here.
 
 use super::context::Context;
 use super::{Model, Named};
@@ -21,6 +21,23 @@ pub enum Objective<'a> {
 }
 
 impl<'a> Objective<'a> {
+    /// The factor on the sd, for a model that is mean + factor × sd at the risk level Ω.
+    pub fn risk_weight(model: Model, omega: f64) -> Option<f64> {
+        match model {
+            Model::Ellipsoid => Some(omega),
+            Model::Nominal => Some(0.0),
+            Model::Interval
+            | Model::Budget
+            | Model::WorstScenario
+            | Model::Regret
+            | Model::RelativeRegret => None,
+        }
+    }
+
+    pub fn serves_centres(model: Model) -> bool {
+        Self::risk_weight(model, 0.0).is_some()
+    }
+
     /// The trip must be possible.
     pub fn new(
         context: &'a Context,
@@ -30,8 +47,9 @@ impl<'a> Objective<'a> {
     ) -> Result<Self> {
         let mean = &context.costs().mean;
         let measure = match model {
-            Model::Ellipsoid => return Ok(Self::Ellipsoid(context.omega)),
-            Model::Nominal => return Ok(Self::Ellipsoid(0.0)),
+            Model::Ellipsoid | Model::Nominal => {
+                return Ok(Self::Ellipsoid(Self::risk_weight(model, context.omega).unwrap_or(0.0)));
+            }
             Model::Interval => {
                 return Ok(Self::Linear(Costs::fixed(
                     rises(context, model)?.iter().zip(mean).map(|(rise, mean)| mean + rise).collect(),

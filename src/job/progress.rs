@@ -28,7 +28,7 @@ pub struct Point {
     pub step: Option<f64>,
     /// For the heuristics, g(x_k): the objective of the fractional iterate.
     pub relaxed: Option<f64>,
-    #[doc(hidden)]
+    /// For the SDP, how far the iterate is from meeting its constraints.
     pub residual: Option<f64>,
 }
 
@@ -40,8 +40,7 @@ pub struct Progress {
     pub points: Vec<Point>,
     /// The answer if the run were stopped now, whenever its solution has changed.
     pub answer: Option<Box<Answer>>,
-    /// The roads that a better route could still use, whenever they have changed.
-    #[doc(hidden)]
+    /// The arcs that a better route could still use, numbered from 0 in the data's order, whenever they have changed.
     pub in_play: Option<Vec<usize>>,
 }
 
@@ -49,6 +48,8 @@ pub struct Relay<'a> {
     observer: &'a mut dyn FnMut(Progress) -> bool,
     pub limits: Limits,
     started: Instant,
+    /// Seconds spent before the start.
+    earlier: f64,
     pending: Progress,
     last_sent: f64,
     /// What the observer already has.
@@ -70,6 +71,7 @@ impl<'a> Relay<'a> {
             observer,
             limits,
             started,
+            earlier: 0.0,
             pending,
             last_sent: f64::NEG_INFINITY,
             sent_value: f64::INFINITY,
@@ -78,8 +80,14 @@ impl<'a> Relay<'a> {
         }
     }
 
+    /// Counts these seconds of preparation towards the time taken and the time limit.
+    pub fn count_in(&mut self, seconds: f64) {
+        self.earlier = seconds;
+        self.limits = self.limits.lasting(self.limits.seconds_left().map(|left| (left - seconds).max(0.0)));
+    }
+
     pub fn seconds(&self) -> f64 {
-        self.started.elapsed().as_secs_f64()
+        self.earlier + self.started.elapsed().as_secs_f64()
     }
 
     /// Runs a solver whose snapshots are the task's progress.

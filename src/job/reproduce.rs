@@ -5,12 +5,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Answer, Example, Instance, Method, Point, Question, Report, SdpAnswer, SdpMethod, Task, run};
-use crate::error::{Result, bail, require_full_build};
+use super::{Answer, Instance, Method, Point, Question, SdpAnswer, SdpMethod};
+use crate::error::{Error, Result, bail};
+use crate::question::Example;
 use crate::solve::outcome::Status;
 
+/// One of the thesis's tables or figures, rerun.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Experiment {
+    /// Its number in the thesis, and its subject.
     pub title: String,
     /// The first row is the header.
     pub table: Vec<Vec<String>>,
@@ -20,9 +24,8 @@ pub struct Experiment {
     pub curves: Vec<Point>,
 }
 
-/// Runs each experiment, and hands it over as soon as it is done.
-pub fn reproduce(quick: bool, done: &mut dyn FnMut(Experiment)) -> Result<()> {
-    require_full_build()?;
+/// Reruns the thesis's experiments, and hands each over as soon as it is done. A `quick` run ends within a minute.
+pub fn reproduce(quick: bool, done: &mut dyn FnMut(Experiment)) -> std::result::Result<(), Error> {
     done(first_hits(if quick { 3 } else { 20 })?);
     done(curve("Figure II.3", 34, "the optimum at iteration 90")?);
     done(curve("Figure II.4", 40, "CPLEX's best value at iteration 16, unproven after two hours")?);
@@ -129,15 +132,7 @@ fn curve(figure: &str, size: usize, published: &str) -> Result<Experiment> {
 
 fn sdp(size: usize, sdp_method: SdpMethod, time_limit: Option<f64>) -> Result<SdpAnswer> {
     let instance = Instance::example(Example::Grid { size, seed: 1 })?;
-    match run(
-        &instance,
-        &Question { sdp_method, time_limit, ..instance.question() },
-        &Task::Sdp,
-        &mut |_| true,
-    )? {
-        Report::Sdp(answer) => Ok(*answer),
-        _ => bail!("the SDP gave no answer"),
-    }
+    instance.prepare(&Question { sdp_method, time_limit, ..instance.question() })?.sdp()
 }
 
 fn span(values: &[f64]) -> String {

@@ -20,7 +20,9 @@ const COMPARISON_SECONDS: f64 = 10.0;
 /// A run is not started if what cannot be interrupted would overrun the time limit by more seconds than this.
 const TOLERATED_OVERRUN: f64 = 1.0;
 
+/// What the SDP takes, known before it runs.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct SdpEstimate {
     /// The order of the matrix Z.
     pub order: usize,
@@ -30,44 +32,67 @@ pub struct SdpEstimate {
     pub dense_bytes: f64,
     /// An order of magnitude.
     pub estimated_seconds: f64,
+    /// It is within the limit of 2 GB.
     pub fits: bool,
     /// The cheapest flow under the means, which the relaxation equals. It is a reference for plots,
     /// and the iteration never sees it. `None` if there is no route.
     pub nominal_value: Option<f64>,
 }
 
+/// The end of an SDP run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct SdpAnswer {
+    /// Why it ended.
     pub status: Status,
+    /// The method used.
     pub method: SdpMethod,
+    /// The risk level used.
     pub omega: f64,
     /// The last iterate's value, which is not a bound by itself.
     pub objective: Option<f64>,
+    /// The last iterate's largest distance from a constraint.
     pub residual: Option<f64>,
+    /// Of the last iterate.
     pub smallest_eigenvalue: Option<f64>,
+    /// The steps taken.
     pub iterations: usize,
     /// Only where dual multipliers prove it.
     pub lower_bound: Option<f64>,
+    /// The size of the problem.
     pub size: SdpEstimate,
+    /// `None` if the run was interrupted.
     pub gaps: Option<Gaps>,
+    /// The time that reading and checking the data took.
     pub load_seconds: f64,
+    /// The time that the run took, without the comparison.
     pub solve_seconds: f64,
+    /// What was assumed or ignored.
     pub warnings: Vec<crate::Message>,
 }
 
 /// The bounds beside the answers, with the thesis's measures (III.15) to (III.17) for DFW's route.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Gaps {
+    /// The bound that comes with DFW's route.
     pub frank_wolfe_bound: f64,
+    /// The exact method's best objective.
     pub exact: f64,
+    /// Whether that is proven.
     pub exact_status: Status,
+    /// The objective of DFW's route.
     pub dfw: f64,
+    /// That less the SDP's bound.
     pub bg: Option<f64>,
+    /// That difference over the bound.
     pub rbg: Option<f64>,
+    /// The bound over DFW's objective.
     pub rho: Option<f64>,
 }
 
 impl SdpEstimate {
+    /// The estimate in words.
     pub fn sentence(&self) -> String {
         let size = |bytes: f64| {
             if bytes < 1e9 { format!("{:.1} MB", bytes / 1e6) } else { format!("{:.1} GB", bytes / 1e9) }

@@ -12,7 +12,9 @@ use crate::model::risk::{Guarantee, MAX_OMEGA, check_omega};
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::Solution;
 
+/// Every solution that is the best at some risk level.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct TradeOff {
     /// From the least mean to the least risk.
     pub segments: Vec<Segment>,
@@ -22,15 +24,23 @@ pub struct TradeOff {
 
 /// A solution, and the risk levels at which it is the best.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Segment {
+    /// The solution, scored at the question's own Ω.
     pub solution: Choice,
+    /// The lowest and the highest Ω.
     pub omega: [f64; 2],
+    /// The confidences that they stand for.
     pub confidence: [f64; 2],
 }
 
+/// The route most likely to meet a deadline.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct Deadline {
+    /// The cost not to be exceeded.
     pub deadline: f64,
+    /// The route.
     pub solution: Choice,
     /// The chance of meeting it for normal costs, or a floor on it under the guarantee `any`.
     pub probability: f64,

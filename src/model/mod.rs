@@ -1,5 +1,6 @@
 //! What a problem is: networks, sites, uncertain costs, risk levels and generated examples.
 
+pub mod check;
 pub mod costs;
 pub mod covariance;
 pub mod generate;
@@ -16,6 +17,18 @@ use observations::Observations;
 use sites::{Links, Sites};
 use uncertainty::Uncertainty;
 
+crate::names::named! {
+    /// The problems that an instance can pose.
+    #[derive(Default)]
+    pub enum ProblemKind {
+        /// A route through a network.
+        #[default]
+        Route = "route", "a network", since 1;
+        /// Centres for clients, among candidate sites.
+        Centres = "centres", "a location problem", since 1;
+    }
+}
+
 /// The data of either problem, before any question is asked of it.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Data {
@@ -24,6 +37,13 @@ pub enum Data {
 }
 
 impl Data {
+    pub fn kind(&self) -> ProblemKind {
+        match self {
+            Data::Network(_) => ProblemKind::Route,
+            Data::Sites(_) => ProblemKind::Centres,
+        }
+    }
+
     pub fn uncertainty(&self) -> &Uncertainty {
         match self {
             Data::Network(network) => &network.uncertainty,
@@ -48,6 +68,7 @@ impl Data {
     }
 
     /// Roughly how many numbers and ids it takes to write the data down.
+    #[cfg(feature = "files")]
     pub fn stored_values(&self) -> usize {
         let Uncertainty { covariance, observations, .. } = self.uncertainty();
         let each = observations.as_ref().map_or(0, |observed| observed.count)

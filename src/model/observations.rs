@@ -1,6 +1,8 @@
 //! Observed costs, and the covariance that they give, kept as factors.
 
 use super::covariance::Covariance;
+use super::limits;
+use crate::error::{Result, ensure};
 use crate::math::linalg::{dot, row_products};
 
 #[derive(Debug, Clone)]
@@ -18,6 +20,35 @@ impl PartialEq for Observations {
 }
 
 impl Observations {
+    /// Only gaps so far.
+    pub fn blank(count: usize, variables: usize) -> Result<Self> {
+        ensure!(count > 0, "it holds no observations");
+        limits::check(
+            count.saturating_mul(variables),
+            limits::OBSERVED_VALUES,
+            "values (observations × costs)",
+        )?;
+        Ok(Self { count, values: vec![f64::NAN; count * variables] })
+    }
+
+    /// From a row for each observation, with NaN for a gap.
+    pub fn from_rows(rows: &[f64], variables: usize) -> Result<Self> {
+        ensure!(variables > 0, "a single point has no costs to observe");
+        ensure!(
+            rows.len().is_multiple_of(variables),
+            "each observation must have {variables} values, one for each cost"
+        );
+        ensure!(
+            rows.iter().all(|value| value.is_nan() || limits::is_usable(*value)),
+            "an observation is infinite or huge"
+        );
+        let mut observations = Self::blank(rows.len() / variables, variables)?;
+        for (index, &value) in rows.iter().enumerate().filter(|entry| !entry.1.is_nan()) {
+            observations.values[index % variables * observations.count + index / variables] = value;
+        }
+        Ok(observations)
+    }
+
     pub fn variables(&self) -> usize {
         self.values.len() / self.count
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::error::{Result, error, quoted};
+use crate::error::{Result, ensure, error, quoted};
 
 const EARTH_RADIUS_KM: f64 = 6371.0088;
 
@@ -13,6 +13,12 @@ pub struct Places {
     /// Positions are longitude and latitude in degrees.
     pub geographic: bool,
     index: HashMap<String, usize>,
+}
+
+pub fn check_on_globe([lon, lat]: [f64; 2]) -> Result<()> {
+    let is_on_it = lon.abs() <= 360.0 && lat.abs() <= 90.0;
+    ensure!(is_on_it, "longitude {lon}, latitude {lat} is not on the globe; are the two swapped?");
+    Ok(())
 }
 
 impl Places {

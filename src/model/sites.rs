@@ -1,5 +1,7 @@
 //! Sites, clients and the links between them, and the choice of k centres among them.
 
+use std::borrow::Cow;
+
 use super::costs::{Costs, VariableMap, pairs};
 use super::graph::Lists;
 use super::places::Places;
@@ -45,7 +47,7 @@ pub struct Placement<'a> {
     /// Sites that must be centres.
     pub open: Vec<usize>,
     /// Each client's links that are not forbidden.
-    pub links_of: Lists,
+    pub links_of: Cow<'a, Lists>,
 }
 
 impl Sites {
@@ -68,6 +70,25 @@ impl Sites {
     pub fn from_matrix(points: Places, means: Vec<f64>) -> Self {
         let links = Links::Square { means, weights: vec![1.0; points.len()], measured: false };
         Self { sites: points, links, uncertainty: Uncertainty::default() }
+    }
+
+    /// As in the thesis, a row is a site and a column a client. A gap forbids a link, except to itself.
+    pub fn from_rows_of_sites(points: Places, values: &[f64]) -> Self {
+        let count = points.len();
+        let mean = |link: usize| match values[link % count * count + link / count] {
+            value if !value.is_nan() && value != f64::INFINITY => value,
+            _ if link.is_multiple_of(count + 1) => 0.0,
+            _ => f64::INFINITY,
+        };
+        Self::from_matrix(points, (0..values.len()).map(mean).collect())
+    }
+
+    /// Gives each point of a matrix its demand.
+    pub fn weighted(mut self, demands: Vec<f64>) -> Self {
+        if let Links::Square { weights, .. } = &mut self.links {
+            *weights = demands;
+        }
+        self
     }
 
     pub fn is_square(&self) -> bool {
@@ -107,6 +128,33 @@ impl Sites {
         Ok(Costs { mean, map: VariableMap::Listed(weights.into_iter().enumerate().collect()), covariance })
     }
 
+    /// Each client's links that are not forbidden.
+    pub fn allowed_links(&self, costs: &Costs) -> Result<Lists> {
+        let (clients, site_count) = (self.clients(), self.sites.len());
+        let allowed = |link: &usize| costs.mean[*link].is_finite();
+        let mut links_of = Lists::with_capacity(clients.len(), costs.len());
+        match &self.links {
+            Links::Square { .. } => {
+                (0..site_count).for_each(|client| {
+                    links_of.push((client * site_count..).take(site_count).filter(allowed))
+                });
+            }
+            Links::Table { rows, .. } => {
+                let keys: Vec<usize> = rows.iter().map(|row| row.client).collect();
+                Lists::grouped(&keys, clients.len())
+                    .iter()
+                    .for_each(|all| links_of.push(all.iter().copied().filter(allowed)));
+            }
+        }
+        if let Some(client) = links_of.iter().position(<[usize]>::is_empty) {
+            bail!(
+                "no site can serve client {}: all its links are absent or empty",
+                quoted(&clients.ids[client])
+            );
+        }
+        Ok(links_of)
+    }
+
     fn square_costs(
         &self,
         means: &[f64],
@@ -142,7 +190,18 @@ fn weighted(mean: f64, weight: f64) -> f64 {
 }
 
 impl<'a> Placement<'a> {
+    #[cfg(all(test, feature = "lp"))]
     pub fn new(data: &'a Sites, costs: &'a Costs, k: usize, open: &[String]) -> Result<Self> {
+        Self::over(data, costs, Cow::Owned(data.allowed_links(costs)?), k, open)
+    }
+
+    pub fn over(
+        data: &'a Sites,
+        costs: &'a Costs,
+        links_of: Cow<'a, Lists>,
+        k: usize,
+        open: &[String],
+    ) -> Result<Self> {
         let site_count = data.sites.len();
         ensure!(
             (1..=site_count).contains(&k),
@@ -154,28 +213,6 @@ impl<'a> Placement<'a> {
         open.dedup();
         ensure!(open.len() <= k, InvalidQuestion, "{} sites must stay open, but k is only {k}", open.len());
 
-        let clients = data.clients();
-        let allowed = |link: &usize| costs.mean[*link].is_finite();
-        let mut links_of = Lists::with_capacity(clients.len(), costs.len());
-        match &data.links {
-            Links::Square { .. } => {
-                (0..site_count).for_each(|client| {
-                    links_of.push((client * site_count..).take(site_count).filter(allowed))
-                });
-            }
-            Links::Table { rows, .. } => {
-                let keys: Vec<usize> = rows.iter().map(|row| row.client).collect();
-                Lists::grouped(&keys, clients.len())
-                    .iter()
-                    .for_each(|all| links_of.push(all.iter().copied().filter(allowed)));
-            }
-        }
-        if let Some(client) = links_of.iter().position(<[usize]>::is_empty) {
-            bail!(
-                "no site can serve client {}: all its links are absent or empty",
-                quoted(&clients.ids[client])
-            );
-        }
         Ok(Self { data, costs, k, open, links_of })
     }
 

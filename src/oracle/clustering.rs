@@ -2,7 +2,8 @@
 
 use microlp::ComparisonOp;
 
-use super::{CheckedOracle, Oracle, cost_scale, linear_program, optimum};
+use super::lp::{cost_scale, linear_program, optimum};
+use super::{CheckedOracle, Oracle};
 use crate::error::{Result, error};
 use crate::model::covariance::Sparse;
 use crate::model::sites::Placement;

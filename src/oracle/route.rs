@@ -1,9 +1,7 @@
 //! The two route oracles: the fast flow, and the thesis's linear program.
 
-use microlp::ComparisonOp;
-
 use super::flow::Flow;
-use super::{CheckedOracle, Oracle, linear_program, optimum};
+use super::{CheckedOracle, Oracle};
 use crate::error::{Result, error};
 use crate::model::costs::indicator;
 use crate::model::covariance::Sparse;
@@ -22,6 +20,10 @@ named! {
     }
 }
 
+/// Each LP is solved from cold and cannot be interrupted.
+#[cfg(feature = "lp")]
+const MAX_LP_ARCS: usize = 20_000;
+
 pub struct RouteOracle<'a> {
     graph: &'a Graph,
     kind: OracleKind,
@@ -35,7 +37,18 @@ impl<'a> RouteOracle<'a> {
         Self { graph, kind, flow: Flow::default(), least: None }
     }
 
+    #[cfg(feature = "lp")]
     fn by_linear_program(&self, costs: &[f64]) -> Result<Option<Vec<usize>>> {
+        use microlp::ComparisonOp;
+
+        use super::lp::{linear_program, optimum};
+
+        let arcs = self.graph.arcs();
+        crate::error::ensure!(
+            arcs <= MAX_LP_ARCS,
+            TooLarge,
+            "the LP oracle serves up to {MAX_LP_ARCS} arcs: use the flow oracle, which gives the same steps"
+        );
         let graph = self.graph;
         let (mut program, scale) = linear_program(costs);
         let arcs: Vec<_> =
@@ -65,6 +78,7 @@ impl Oracle for RouteOracle<'_> {
                 self.least = self.flow.solve(self.graph, costs);
                 self.least.map(|_| self.flow.arcs())
             }
+            #[cfg(feature = "lp")]
             OracleKind::Lp => self.by_linear_program(costs)?,
         };
         arcs.map(|arcs| indicator(&arcs))

@@ -5,6 +5,7 @@ pub mod dfw;
 pub mod frank_wolfe;
 mod interval;
 pub mod median;
+#[cfg(feature = "lp")]
 pub mod mfw;
 pub mod monitor;
 pub mod outcome;
@@ -13,5 +14,5 @@ pub mod scenario;
 pub mod sdp;
 mod search;
 
-#[cfg(test)]
+#[cfg(all(test, feature = "lp"))]
 pub mod tests;

@@ -56,10 +56,13 @@ impl Limits {
         Self { deadline: self.deadline.into_iter().chain(deadline).min(), ..self }
     }
 
+    pub fn seconds_left(self) -> Option<f64> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()).as_secs_f64())
+    }
+
     /// An equal share of the time that is left, for the first of so many runs.
     pub fn shared_by(self, runs: usize) -> Self {
-        let left = self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        self.lasting(left.map(|left| left.as_secs_f64() / runs as f64))
+        self.lasting(self.seconds_left().map(|left| left / runs as f64))
     }
 }
 

@@ -30,7 +30,8 @@ fn tntp_zones_are_never_passed_through_and_closed_links_never_used() {
     assert_eq!(answer.warnings.len(), 2, "the empty time and the declared count: {:?}", answer.warnings);
     assert_eq!(solve(&instance, "from=1 to=2 omega=0").mean, 1.0);
     assert!(
-        String::from_utf8(export(&instance, "from=1 to=3000000000 omega=0", Export::GeoJson(route)))
+        prepare(&instance, "from=1 to=3000000000 omega=0")
+            .geojson(&route)
             .unwrap()
             .contains("[[0.5,2.0],[1.0,1.0]]")
     );

@@ -1,7 +1,6 @@
 //! The tasks, on data small enough to work by hand.
 
-use surefoot::internal::session::{Command, Reply, Session, Source};
-use surefoot::internal::stored::Manifest;
+use surefoot::internal::{Command, Manifest, Reply, Session, Source};
 use surefoot::{Edit, Example, Oracle, Role, Status, UncertainCosts};
 
 use super::*;
@@ -11,7 +10,7 @@ const TWO_ROADS: &str = "id,from,to,mean,sd\nfast,a,c,10,6\nsteady,a,c,12,1\n";
 #[test]
 fn the_trade_off_and_the_deadline_find_the_breakpoint() {
     let instance = read(&[TWO_ROADS]).unwrap();
-    let Report::TradeOff(curve) = task(&instance, "from=a to=c", Task::TradeOff(3.0)) else { panic!() };
+    let curve = prepare(&instance, "from=a to=c").trade_off(3.0).unwrap();
     assert!(curve.complete);
     assert_eq!(
         curve.segments.iter().map(|segment| segment.omega).collect::<Vec<_>>(),
@@ -22,9 +21,7 @@ fn the_trade_off_and_the_deadline_find_the_breakpoint() {
         (10.0, "fast", 0.5, true),
         (4.0, "fast", 0.158_655_254, false),
     ] {
-        let Report::Deadline(found) = task(&instance, "from=a to=c", Task::Deadline(deadline)) else {
-            panic!()
-        };
+        let found = prepare(&instance, "from=a to=c").deadline(deadline).unwrap();
         assert_eq!((&found.solution.arcs[0][..], found.proven), (arc, proven));
         assert_close(found.probability, probability);
     }
@@ -36,9 +33,7 @@ fn a_back_test_fits_on_the_past_alone() {
     let instance =
         read(&["id,from,to\np,a,c\nq,a,c\n", &format!("p,q\n9,12\n11,12\n9,12\n11,12\n{late_days}")])
             .unwrap();
-    let Report::BackTest(found) = task(&instance, "from=a to=c omega=1", Task::BackTest(0.5)) else {
-        panic!()
-    };
+    let found = prepare(&instance, "from=a to=c omega=1").back_test(0.5).unwrap();
     let [robust, _, cautious] = &found.solutions[..] else { panic!() };
     assert_eq!(
         (&robust.solution.arcs[0][..], robust.mean, robust.on_time_rate, found.days),
@@ -54,7 +49,7 @@ fn a_back_test_fits_on_the_past_alone() {
         ("test days", b"day,p,q\n3,2,1\n4,50,1\n"),
     ];
     let instance = read_with(&files, &ReadOptions::default()).unwrap();
-    let Report::BackTest(found) = task(&instance, "from=a to=c", Task::BackTest(0.5)) else { panic!() };
+    let found = prepare(&instance, "from=a to=c").back_test(0.5).unwrap();
     assert_eq!(
         (found.solutions[0].solution.mean, found.solutions[0].worst, found.solutions[0].on_time_rate),
         (2.0, 50.0, 0.5)
@@ -71,7 +66,7 @@ fn shares_add_up_to_the_variance_and_worst_cases_to_the_objective() {
     ] {
         let instance = Instance::example(example).unwrap();
         let solution = solve(&instance, "");
-        let Report::Shares(shares) = task(&instance, "", Task::Explain(solution.clone())) else { panic!() };
+        let shares = prepare(&instance, "").shares(&solution).unwrap();
         assert_close(shares.iter().map(|share| share.share).sum(), 1.0);
         assert_close(shares.iter().map(|share| share.worst_case).sum(), solution.objective);
     }
@@ -79,11 +74,7 @@ fn shares_add_up_to_the_variance_and_worst_cases_to_the_objective() {
 
 #[test]
 fn each_model_wins_by_its_own_measure() {
-    let Report::Comparison(found) =
-        task(&Instance::example(Example::City { seed: 1 }).unwrap(), "", Task::Compare)
-    else {
-        panic!()
-    };
+    let found = prepare(&Instance::example(Example::City { seed: 1 }).unwrap(), "").compare().unwrap();
     assert_eq!(found.models.len(), 7);
     for (measure, rival) in found.models.iter().enumerate() {
         assert_eq!(rival.status, Status::Optimal);
@@ -92,9 +83,7 @@ fn each_model_wins_by_its_own_measure() {
             rival.solution.objective,
         );
     }
-    let Report::Comparison(found) = task(&read(&[TWO_ROADS]).unwrap(), "from=a to=c", Task::Compare) else {
-        panic!()
-    };
+    let found = prepare(&read(&[TWO_ROADS]).unwrap(), "from=a to=c").compare().unwrap();
     assert_eq!((found.models.len(), found.skipped.len()), (2, 5));
 }
 

@@ -5,12 +5,12 @@ mod jobs;
 mod limits;
 mod mangled;
 mod released;
+mod settings;
 mod sound;
 mod stored;
 mod tables;
 
-use surefoot::internal::{Export, Report, Task, run};
-use surefoot::{Choice, Error, Input, Instance, Question, ReadOptions};
+use surefoot::{Choice, Error, Input, Instance, Prepared, Question, ReadOptions};
 
 fn read_with(files: &[(&str, &[u8])], options: &ReadOptions) -> Result<Instance, Error> {
     Instance::read(files.iter().map(|(name, bytes)| Input::new(*name, *bytes)).collect(), options)
@@ -37,13 +37,8 @@ fn solve(instance: &Instance, settings: &str) -> Choice {
     instance.solve(&question(instance, settings)).unwrap().solution.unwrap()
 }
 
-fn task(instance: &Instance, settings: &str, task: Task) -> Report {
-    run(instance, &question(instance, settings), &task, &mut |_| true).unwrap()
-}
-
-fn export(instance: &Instance, settings: &str, export: Export) -> Vec<u8> {
-    let Report::File(bytes) = task(instance, settings, Task::Export(export)) else { panic!("not a file") };
-    bytes
+fn prepare(instance: &Instance, settings: &str) -> Prepared {
+    instance.prepare(&question(instance, settings)).unwrap()
 }
 
 #[track_caller]

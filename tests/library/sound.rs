@@ -9,8 +9,8 @@ fn observed(main: &str, days: &str) -> Instance {
     Instance::read(inputs, &ReadOptions::default()).unwrap()
 }
 
-fn back_test(instance: &Instance, settings: &str) -> surefoot::internal::Distribution {
-    let Report::BackTest(found) = task(instance, settings, Task::BackTest(0.5)) else { panic!() };
+fn back_test(instance: &Instance, settings: &str) -> surefoot::Distribution {
+    let found = prepare(instance, settings).back_test(0.5).unwrap();
     found
 }
 
@@ -59,9 +59,9 @@ fn a_back_test_knows_nothing_of_an_arc_that_was_first_observed_later() {
 
     // A saved file holds the mean of all the days.
     let saved =
-        export(&observed("id,from,to,sd\nold,a,b,1\nnew,b,c,1\n", days), "from=a to=c", Export::Instance);
+        prepare(&observed("id,from,to,sd\nold,a,b,1\nnew,b,c,1\n", days), "from=a to=c").save().unwrap();
     let saved = read_with(&[("saved", &saved)], &ReadOptions::default()).unwrap();
-    assert_refused(run(&saved, &saved.question(), &Task::BackTest(0.5), &mut |_| true), &["no observations"]);
+    assert_refused(saved.prepare(&saved.question()).unwrap().back_test(0.5), &["no observations"]);
 }
 
 #[test]
@@ -70,15 +70,10 @@ fn an_edit_moves_and_stretches_the_test_days_of_an_arc_that_was_first_observed_l
     let (mut asked, mut edit) = (question(&instance, "from=a to=b"), Edit::default());
     (edit.arc, edit.mean, edit.sd) = ("p".into(), Some(5.0), Some(2.0));
     asked.edits.push(edit);
-    let Ok(Report::BackTest(found)) = run(&instance, &asked, &Task::BackTest(0.5), &mut |_| true) else {
-        panic!()
-    };
+    let found = instance.prepare(&asked).unwrap().back_test(0.5).unwrap();
     assert_eq!((found.solutions[0].mean, found.solutions[0].worst), (6.0, 7.0));
     asked.model = surefoot::Model::Interval;
-    assert_refused(
-        run(&instance, &asked, &Task::BackTest(0.5), &mut |_| true),
-        &["in the fitted part", "highest cost"],
-    );
+    assert_refused(instance.prepare(&asked).unwrap().back_test(0.5), &["in the fitted part", "highest cost"]);
 }
 
 #[test]
@@ -103,9 +98,7 @@ fn a_deadline_is_judged_in_standard_deviations() {
         ("car,a,b,0.25,6\nbest,a,c,0.1,0\non,c,b,0.2,0\n", 0.3, 1.0),
     ] {
         let instance = read(&[&format!("id,from,to,mean,sd\n{arcs}")]).unwrap();
-        let Report::Deadline(found) = task(&instance, "from=a to=b", Task::Deadline(deadline)) else {
-            panic!()
-        };
+        let found = prepare(&instance, "from=a to=b").deadline(deadline).unwrap();
         assert_eq!((&found.solution.arcs[0][..], found.proven), ("best", true));
         assert_close(found.probability, probability);
     }
@@ -138,7 +131,7 @@ fn a_reopened_arc_has_its_risk() {
 #[test]
 fn the_sdp_converges_to_the_small_costs_beside_a_huge_one() {
     let instance = read(&["from,to,mean\na,b,2\nb,c,2\na,b,1e12\n"]).unwrap();
-    let Report::Sdp(found) = task(&instance, "from=a to=c omega=0", Task::Sdp) else { panic!() };
+    let found = prepare(&instance, "from=a to=c omega=0").sdp().unwrap();
     assert_eq!(found.status, Status::Converged);
     assert!(
         (3.9999..=4.0).contains(&found.lower_bound.unwrap()) && (found.objective.unwrap() - 4.0).abs() < 1e-4
@@ -148,7 +141,7 @@ fn the_sdp_converges_to_the_small_costs_beside_a_huge_one() {
 #[test]
 fn an_sdp_whose_set_up_outlasts_the_time_limit_is_not_started() {
     let instance = Instance::example(surefoot::Example::Grid { size: 30, seed: 1 }).unwrap();
-    let Report::Sdp(found) = task(&instance, "time-limit=1", Task::Sdp) else { panic!() };
+    let found = prepare(&instance, "time-limit=1").sdp().unwrap();
     assert_eq!((found.status, found.iterations, found.lower_bound), (Status::TimeLimit, 0, None));
 }
 
@@ -215,7 +208,7 @@ fn a_constant_cost_may_carry_the_noise_of_its_computation() {
 #[test]
 fn the_lp_file_keeps_small_variances_beside_a_huge_one() {
     let instance = read(&["from,to,mean\na,b,1\na,b,2\na,b,3\n", "36,3,0\n3,1,0\n0,0,1e16\n"]).unwrap();
-    let text = String::from_utf8(export(&instance, "from=a to=b", Export::Lp)).unwrap();
+    let text = prepare(&instance, "from=a to=b").lp().unwrap();
     let loading = |row: &str, item: &str| {
         let words: Vec<&str> = row.split_whitespace().collect();
         let term = words.windows(3).find(|term| term[2] == item);

@@ -1,9 +1,8 @@
 //! What users stored with a release must open in every later one. Never edit the samples in
 //! `tests/stored`: a new format version gets new samples beside them.
 
-use surefoot::internal::stored::Manifest;
-use surefoot::{Example, Role};
-use surefoot::{Link, Origin};
+use surefoot::internal::Manifest;
+use surefoot::{Example, Link, Origin, Role};
 
 use super::*;
 
@@ -30,7 +29,7 @@ fn version_1_files_open_and_round_trip_exactly() {
     for (text, optimum) in INSTANCES {
         let instance = read(&[text]).unwrap();
         assert_close(solve(&instance, "").objective, optimum);
-        let written = export(&instance, "", Export::Instance);
+        let written = prepare(&instance, "").save().unwrap();
         let (original, again): (serde_json::Value, serde_json::Value) =
             (serde_json::from_str(text).unwrap(), serde_json::from_slice(&written).unwrap());
         assert!(
@@ -54,9 +53,9 @@ fn every_example_round_trips_to_the_last_bit() {
         Example::Pairs { size: 9, seed: 3 },
     ] {
         let instance = Instance::example(example).unwrap();
-        let written = export(&instance, "", Export::Instance);
+        let written = prepare(&instance, "").save().unwrap();
         let again = read_with(&[("again", &written)], &ReadOptions::default()).unwrap();
-        assert!(export(&again, "", Export::Instance) == written);
+        assert!(prepare(&again, "").save().unwrap() == written);
         assert_eq!(solve(&again, ""), solve(&instance, ""));
     }
 }
@@ -87,9 +86,9 @@ fn a_version_1_manifest_opens_whole() {
 #[test]
 fn later_versions_are_refused_by_name() {
     assert_refused(
-        read(&[r#"{"format": "surefoot-instance", "version": 2, "anything": "new"}"#]),
-        &["version 2", "later Surefoot"],
+        read(&[r#"{"format": "surefoot-instance", "version": 99, "anything": "new"}"#]),
+        &["version 99", "later Surefoot"],
     );
-    assert_refused(Link::parse("#v=2&anything=new"), &["version \"2\""]);
-    assert_refused(Manifest::parse("v=2&anything=new"), &["later version"]);
+    assert_refused(Link::parse("#v=99&anything=new"), &["version \"99\""]);
+    assert_refused(Manifest::parse("v=99&anything=new"), &["later version"]);
 }

@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::document;
 use surefoot::Error;
-use surefoot::internal::session::{Command, Reply, Source};
+use surefoot::internal::{Command, Reply, Source};
 use wasm_bindgen::prelude::*;
 use web_sys::{Blob, MessageEvent, Worker, WorkerOptions, WorkerType};
 

@@ -3,6 +3,7 @@
 mod browser;
 mod canvas;
 mod engine;
+mod kinds;
 mod opening;
 mod panels;
 mod solving;

@@ -6,10 +6,8 @@ use std::rc::Rc;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use surefoot::internal::scene::Scene;
-use surefoot::internal::session::{Command, Reply, Source};
-use surefoot::internal::{FILE_BYTES, FileSummary};
-use surefoot::{Example, Question};
-use surefoot::{Link, Origin};
+use surefoot::internal::{Command, FileSummary, Reply, Source};
+use surefoot::{Example, Link, Origin, Question};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, ClipboardEvent, FileList};
@@ -112,11 +110,11 @@ impl App {
         spawn_local(async move {
             let mut copies = Vec::new();
             for file in files {
-                if file.size() > FILE_BYTES as f64 {
+                if file.size() > surefoot::Input::MAX_BYTES as f64 {
                     return self.fall_back(format!(
                         "{}: it is larger than the limit of {} MB.",
                         file.name(),
-                        FILE_BYTES / 1_000_000
+                        surefoot::Input::MAX_BYTES / 1_000_000
                     ));
                 }
                 if file.size() > storage::MAX_BYTES {

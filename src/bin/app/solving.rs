@@ -4,10 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use leptos::prelude::*;
-use surefoot::Link;
-use surefoot::internal::session::{Command, Reply};
-use surefoot::internal::{Report, Task};
-use surefoot::{Answer, Method, Model, Progress, Question, Status};
+use surefoot::internal::{Command, Reply, Report, Task};
+use surefoot::{Answer, Link, ProblemKind, Progress, Question, Status};
 
 use crate::browser;
 use crate::engine::{self, Event, Ticket};
@@ -16,8 +14,6 @@ use crate::state::{App, Phase};
 /// Milliseconds to wait for more typing.
 const TYPING_PAUSE: u64 = 250;
 const FLICKER_PAUSE: u64 = 150;
-/// The nominal centres are only a comparison, so they get this many seconds.
-const NOMINAL_SECONDS: f64 = 5.0;
 /// A longer trace loses every other point.
 const MAX_TRACE: usize = 6000;
 
@@ -166,7 +162,7 @@ impl App {
     fn refresh_shading(self) {
         let (question, mut key) = (self.question.get_untracked(), Question::default());
         (key.cv, key.edits) = (question.cv, question.edits);
-        if self.scene_has(|scene| scene.is_network)
+        if self.kind() == ProblemKind::Route
             && self.memory.with_value(|memory| memory.shaded_for.as_ref() != Some(&key))
         {
             engine::submit(Command::Shade(Box::new(key.clone())), Vec::new(), move |event| {
@@ -208,7 +204,7 @@ impl App {
     }
 
     fn show(self, answer: Answer, phase: Phase) {
-        if self.scene_has(|scene| scene.is_network) {
+        if self.kind() == ProblemKind::Route {
             self.nominal.set(answer.nominal.clone().map(Rc::new));
         }
         self.answer.set(Some(Rc::new(answer)));
@@ -216,8 +212,7 @@ impl App {
     }
 
     fn settle(self, answer: Answer) {
-        let (question, omega, solution) =
-            (self.question.get_untracked(), answer.omega, answer.solution.clone());
+        let (question, solution) = (self.question.get_untracked(), answer.solution.clone());
         self.show(answer, Phase::Settled);
         let Some(solution) = solution else {
             self.nominal.set(None);
@@ -228,17 +223,9 @@ impl App {
             Event::Reply(Reply::Failed(_)) | Event::Stopped => self.shares.set(Vec::new()),
             _ => {}
         });
-        if !self.scene_has(|scene| scene.is_network) {
-            let mut by_mean = question;
-            (by_mean.model, by_mean.method, by_mean.time_limit, by_mean.iterations) =
-                (Model::Nominal, Method::Exact, Some(NOMINAL_SECONDS), None);
-            run(by_mean, Task::Solve, move |event| match event {
-                Event::Reply(Reply::Report(Report::Answer(answer))) => {
-                    self.nominal.set(answer.solution.map(|mut choice| {
-                        choice.objective = choice.mean + omega * choice.sd;
-                        Rc::new(choice)
-                    }))
-                }
+        if self.kind() == ProblemKind::Centres {
+            run(question, Task::Nominal, move |event| match event {
+                Event::Reply(Reply::Report(Report::Nominal(choice))) => self.nominal.set(choice.map(Rc::new)),
                 Event::Reply(Reply::Failed(_)) | Event::Stopped => self.nominal.set(None),
                 _ => {}
             });

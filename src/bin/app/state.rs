@@ -6,11 +6,9 @@ use std::rc::Rc;
 
 use crate::words;
 use leptos::prelude::*;
-use surefoot::Origin;
 use surefoot::internal::scene::{Scene, Shading};
-use surefoot::internal::stored::Manifest;
-use surefoot::internal::{FileSummary, Share};
-use surefoot::{Answer, Choice, Point, Question, ReadProgress};
+use surefoot::internal::{FileSummary, Manifest};
+use surefoot::{Answer, Choice, Origin, Point, ProblemKind, Question, ReadProgress, Share};
 use web_sys::Blob;
 
 pub type Local<T> = RwSignal<T, LocalStorage>;
@@ -47,7 +45,7 @@ impl Loaded {
     pub fn summary(&self) -> String {
         let (scene, counted) = (&self.scene, words::counted);
         let mut parts = match scene.link_count {
-            _ if scene.is_network => {
+            _ if scene.kind == ProblemKind::Route => {
                 vec![counted(scene.ids.len(), "node"), counted(scene.road_ids.len(), "arc")]
             }
             Some(links) => vec![
@@ -64,7 +62,8 @@ impl Loaded {
 
     /// A node, or a site.
     pub fn point(&self, id: &str) -> Option<usize> {
-        let count = if self.scene.is_network { self.scene.ids.len() } else { self.scene.site_count };
+        let count =
+            if self.scene.kind == ProblemKind::Route { self.scene.ids.len() } else { self.scene.site_count };
         self.index.points[0].get_or_init(|| positions(&self.scene.ids[..count], 0)).get(id).copied()
     }
 
@@ -167,8 +166,13 @@ impl App {
         self.loaded.with(|loaded| loaded.as_ref().is_some_and(|loaded| fact(&loaded.scene)))
     }
 
-    pub fn is_network(self) -> bool {
-        !self.scene_has(|scene| !scene.is_network)
+    /// While nothing is loaded, the page looks as it will for its first example.
+    pub fn kind(self) -> ProblemKind {
+        self.loaded.with(|loaded| loaded.as_ref().map_or(ProblemKind::Route, |loaded| loaded.scene.kind))
+    }
+
+    pub fn vocabulary(self) -> &'static crate::kinds::Vocabulary {
+        crate::kinds::vocabulary(self.kind())
     }
 
     pub fn is_solving(self) -> bool {

@@ -4,7 +4,7 @@
 
 use js_sys::{Array, Promise};
 use leptos::prelude::window;
-use surefoot::internal::stored::Manifest;
+use surefoot::internal::Manifest;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode};

@@ -4,16 +4,15 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use surefoot::internal::{read_trips, write_csv};
-use surefoot::{Answer, Error, Instance, Json, Named, Question};
+use surefoot::{Answer, Error, Input, Json, Named, Prepared, read_trips, write_csv};
 
 use crate::files;
 use crate::terminal::{Watcher, json, print, printable, warn, worded};
 
 /// Prints a row for each trip. A bad trip gets its cause in its row, and is an error only if all are bad.
-pub fn run(instance: &Instance, question: &Question, path: &Path, is_json: bool) -> Result<bool, Error> {
-    let trips = read_trips(&path.display().to_string(), &files::read(path)?)?;
-    let results = solve_all(instance, question, &trips);
+pub fn run(prepared: &Prepared, path: &Path, is_json: bool) -> Result<bool, Error> {
+    let trips = read_trips(Input::new(path.display().to_string(), files::read(path)?))?;
+    let results = solve_all(prepared, &trips);
     let answers = || results.iter().flatten();
     if answers().next().is_none() {
         return Err(results
@@ -54,16 +53,17 @@ pub fn run(instance: &Instance, question: &Question, path: &Path, is_json: bool)
     Ok(answers().any(|answer| answer.solution.is_some()))
 }
 
-fn solve_all(instance: &Instance, question: &Question, trips: &[[String; 2]]) -> Vec<Result<Answer, Error>> {
+fn solve_all(prepared: &Prepared, trips: &[[String; 2]]) -> Vec<Result<Answer, Error>> {
     let (watcher, next) = (Watcher::counting(trips.len()), AtomicUsize::new(0));
     let results: Vec<OnceLock<Result<Answer, Error>>> = trips.iter().map(|_| OnceLock::new()).collect();
     let work = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for index in indices.take_while(|&index| index < trips.len() && !Watcher::is_interrupted()) {
-            let mut question = question.clone();
+            let mut question = prepared.question().clone();
             [question.from, question.to] = trips[index].clone().map(Some);
-            results[index]
-                .get_or_init(|| instance.solve_observed(&question, &mut |_| !Watcher::is_interrupted()));
+            results[index].get_or_init(|| {
+                prepared.ask(&question)?.watched(&mut |_| !Watcher::is_interrupted()).solve()
+            });
             watcher.0.inc(1);
         }
     };

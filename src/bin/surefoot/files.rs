@@ -3,10 +3,11 @@
 use std::io::Read;
 use std::path::Path;
 
-use surefoot::internal::FILE_BYTES;
-use surefoot::{Error, Input, Instance, ReadOptions, Role};
+use surefoot::{Error, Input, Instance, Named, ProblemKind, ReadOptions, Role};
 
 use crate::args::Common;
+
+const FILE_BYTES: usize = Input::MAX_BYTES;
 
 fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::new(format!("{}: {cause}", path.display()))
@@ -28,7 +29,9 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     std::fs::write(path, bytes).map_err(|cause| failure(path, cause))
 }
 
-pub fn load(main: &Path, role: Role, common: &Common, undirected: bool) -> Result<Instance, Error> {
+pub fn load(main: &Path, kind: ProblemKind, common: &Common, undirected: bool) -> Result<Instance, Error> {
+    let (role, other_command) =
+        if kind == ProblemKind::Route { (Role::Network, "median") } else { (Role::Costs, "route") };
     let optional = [
         (&common.samples, Role::Samples),
         (&common.test_samples, Role::TestSamples),
@@ -49,9 +52,11 @@ pub fn load(main: &Path, role: Role, common: &Common, undirected: bool) -> Resul
     let inputs = inputs.collect::<Result<_, Error>>()?;
     let instance =
         crate::terminal::while_reading(|observer| Instance::read_observed(inputs, &options, observer))?;
-    match (instance.is_network(), role) {
-        (true, Role::Costs) => Err(failure(main, "it holds a network: use surefoot route")),
-        (false, Role::Network) => Err(failure(main, "it holds a location problem: use surefoot median")),
-        _ => Ok(instance),
+    if instance.kind() != kind {
+        return Err(failure(
+            main,
+            format!("it holds {}: use surefoot {other_command}", instance.kind().label()),
+        ));
     }
+    Ok(instance)
 }

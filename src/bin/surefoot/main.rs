@@ -1,5 +1,6 @@
-//! The command line: a thin front end to the same jobs that the page runs.
+//! The command line: flags in, the library's results out.
 
+mod answer;
 mod args;
 mod batch;
 mod files;
@@ -12,14 +13,16 @@ mod words;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches};
-use surefoot::internal::{self, Export, Report, Task};
-use surefoot::{Answer, Error, Example, Instance, Model, Named, Question, Role, Status};
+use surefoot::{Error, Example, Instance, Prepared, ProblemKind, Status};
 
-use args::{Cli, Command, Common, Generate, Outputs, Trip};
+use answer::ForRoutes;
+use args::{Cli, Command, Common, Generate, Trip};
 use terminal::{Watcher, complain, json, print};
 
 const NO_SOLUTION: u8 = 1;
 const BAD_INPUT: u8 = 2;
+/// An SDP of more seconds than this says first what it will take.
+const WORTH_A_NOTICE: f64 = 10.0;
 
 fn main() -> ExitCode {
     let flags = args::command().get_matches();
@@ -36,42 +39,38 @@ fn main() -> ExitCode {
 
 /// Returns whether there is an answer.
 fn run(command: Command, flags: &ArgMatches) -> Result<bool, Error> {
-    let question = |instance: &Instance, trip: Option<&Trip>| {
+    let prepare = |instance: Instance, trip: Option<&Trip>| {
         let mut question = instance.question();
         question.edits.extend(trip.into_iter().flat_map(Trip::edits));
-        settings::apply(flags, &mut question).map(|()| question)
+        settings::apply(flags, &mut question)?;
+        if flags.try_contains_id("trips").unwrap_or(false) {
+            // An instance file's own ends play no part in a table of trips.
+            (question.from, question.to) = (None, None);
+        }
+        instance.prepare(&question)
+    };
+    let network = |trip: &Trip, common: &Common| {
+        prepare(files::load(&trip.network, ProblemKind::Route, common, trip.undirected)?, Some(trip))
     };
     match command {
         Command::Route(route) => {
-            let instance =
-                files::load(&route.trip.network, Role::Network, &route.common, route.trip.undirected)?;
-            let question = question(&instance, Some(&route.trip))?;
+            let prepared = network(&route.trip, &route.common)?;
+            let analyses = ForRoutes { deadline: route.deadline, compare: route.compare };
             match &route.trips {
-                Some(trips) => batch::run(&instance, &question, trips, route.common.json),
-                None => {
-                    let extra = [route.deadline.map(Task::Deadline), route.compare.then_some(Task::Compare)];
-                    answer(
-                        &instance,
-                        &question,
-                        &route.common,
-                        &route.outputs,
-                        extra.into_iter().flatten().collect(),
-                    )
-                }
+                Some(trips) => batch::run(&prepared, trips, route.common.json),
+                None => answer::run(&prepared, &route.outputs, &analyses, route.common.json),
             }
         }
         Command::Median(median) => {
-            let instance = files::load(&median.costs, Role::Costs, &median.common, false)?;
-            answer(&instance, &question(&instance, None)?, &median.common, &median.outputs, Vec::new())
+            let prepared =
+                prepare(files::load(&median.costs, ProblemKind::Centres, &median.common, false)?, None)?;
+            answer::run(&prepared, &median.outputs, &ForRoutes::default(), median.common.json)
         }
-        Command::Sdp(sdp) => {
-            let instance = files::load(&sdp.trip.network, Role::Network, &sdp.common, sdp.trip.undirected)?;
-            bound(&instance, &question(&instance, Some(&sdp.trip))?, sdp.common.json)
-        }
+        Command::Sdp(sdp) => bound(&network(&sdp.trip, &sdp.common)?, sdp.common.json),
         Command::Generate(arguments) => generate(&arguments).map(|()| true),
         Command::Reproduce { quick, json: is_json } => {
             let mut experiments = Vec::new();
-            internal::reproduce(quick, &mut |experiment| {
+            surefoot::reproduce(quick, &mut |experiment| {
                 if is_json { experiments.push(experiment) } else { print(&summary::experiment(&experiment)) }
             })?;
             if is_json {
@@ -82,84 +81,13 @@ fn run(command: Command, flags: &ArgMatches) -> Result<bool, Error> {
     }
 }
 
-fn answer(
-    instance: &Instance,
-    question: &Question,
-    common: &Common,
-    outputs: &Outputs,
-    mut tasks: Vec<Task>,
-) -> Result<bool, Error> {
-    let watcher = Watcher::new();
-    let run =
-        |task: &Task| internal::run(instance, question, task, &mut |progress| watcher.observe(&progress));
-    let save = |path: &Option<std::path::PathBuf>, export: Export| match path {
-        Some(path) => match run(&Task::Export(export))? {
-            Report::File(bytes) => files::write(path, &bytes),
-            _ => Ok(()),
-        },
-        None => Ok(()),
-    };
-    // These do not depend on the answer, so a long or stopped run cannot lose them.
-    save(&outputs.save, Export::Instance)?;
-    save(&outputs.lp, Export::Lp)?;
-
-    let answer = instance.solve_observed(question, &mut |progress| watcher.observe(&progress))?;
-    // Whatever fails from here on, the answer and the other results are still printed.
-    let (mut reports, mut failures) = (Vec::new(), Vec::new());
-    if let Some(solution) = &answer.solution {
-        failures.extend(save(&outputs.csv, Export::Csv(solution.clone())).err());
-        failures.extend(save(&outputs.geojson, Export::GeoJson(solution.clone())).err());
-        tasks.extend(outputs.trade_off.map(Task::TradeOff));
-        tasks.extend(outputs.explain.then(|| Task::Explain(solution.clone())));
-        let distribution = outputs.distribution.then(|| distribution_task(instance, question, &answer));
-        for task in
-            tasks.into_iter().map(Ok).chain(distribution).chain(outputs.back_test.map(Task::BackTest).map(Ok))
-        {
-            match task.and_then(|task| run(&task)) {
-                Ok(report) => reports.push(report),
-                Err(error) => failures.push(error),
-            }
-        }
-    }
-    drop(watcher);
-    if common.json {
-        let with = |json: surefoot::Json<'static>, report: &Report| {
-            let field = serde_json::to_value(report).unwrap_or_default();
-            field.as_object().into_iter().flatten().fold(json, |json, (key, value)| json.with(key, value))
-        };
-        print(&reports.iter().fold(json().answer(&answer), with).to_string());
-    } else {
-        terminal::warn(&answer.doubts);
-        print(&summary::answer(&answer, question));
-        reports.iter().for_each(|report| print(&summary::report(report)));
-    }
-    let last = failures.pop();
-    failures.iter().for_each(complain);
-    last.map_or(Ok(answer.solution.is_some()), Err)
-}
-
-fn distribution_task(instance: &Instance, question: &Question, answer: &Answer) -> Result<Task, Error> {
-    let mut by_mean = question.clone();
-    (by_mean.model, by_mean.method) = (Model::Nominal, surefoot::Method::Exact);
-    let labelled = [("robust", answer.solution.clone()), ("nominal", instance.solve(&by_mean)?.solution)];
-    Ok(Task::Distribution(
-        labelled.into_iter().filter_map(|(label, choice)| Some((label.to_owned(), choice?))).collect(),
-    ))
-}
-
-fn bound(instance: &Instance, question: &Question, is_json: bool) -> Result<bool, Error> {
-    if let Report::SdpEstimate(size) = internal::run(instance, question, &Task::SdpEstimate, &mut |_| true)?
-        && size.fits
-        && size.estimated_seconds > 10.0
-    {
+fn bound(prepared: &Prepared, is_json: bool) -> Result<bool, Error> {
+    let size = prepared.sdp_estimate()?;
+    if size.fits && size.estimated_seconds > WORTH_A_NOTICE {
         eprintln!("{}", size.sentence());
     }
     let watcher = Watcher::new();
-    let Report::Sdp(answer) =
-        internal::run(instance, question, &Task::Sdp, &mut |progress| watcher.observe(&progress))?
-    else {
-        return Err(Error::new(format!("the method {} gave no answer", question.sdp_method.name())));
-    };
+    let answer = prepared.watched(&mut |progress| watcher.observe(&progress)).sdp()?;
     drop(watcher);
     if is_json {
         print(&json().sdp(&answer).to_string());
@@ -171,21 +99,17 @@ fn bound(instance: &Instance, question: &Question, is_json: bool) -> Result<bool
 }
 
 fn generate(arguments: &Generate) -> Result<(), Error> {
-    let instance = Instance::example(Example::named(&arguments.example, arguments.size, arguments.seed)?)?;
+    let example = Example::named(&arguments.example, arguments.size, arguments.seed)?;
     if let Some(folder) = &arguments.tables {
+        let tables = example.tables()?;
         std::fs::create_dir_all(folder)
             .map_err(|cause| Error::new(format!("{}: {cause}", folder.display())))?;
-        return internal::example_files(&instance)?
-            .iter()
-            .try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes));
+        return tables.iter().try_for_each(|(name, bytes)| files::write(&folder.join(name), bytes));
     }
-    match (
-        internal::run(&instance, &instance.question(), &Task::Export(Export::Instance), &mut |_| true)?,
-        &arguments.output,
-    ) {
-        (Report::File(bytes), Some(path)) => files::write(path, &bytes)?,
-        (Report::File(bytes), None) => print(&String::from_utf8_lossy(&bytes)),
-        _ => {}
+    let bytes = Instance::example(example)?.save(&example.question())?;
+    match &arguments.output {
+        Some(path) => files::write(path, &bytes)?,
+        None => print(&String::from_utf8_lossy(&bytes)),
     }
     Ok(())
 }

@@ -1,8 +1,10 @@
 //! Reports as text for people.
 
 use crate::words::{count, counted, duration, gap, number, percent, with_unit};
-use surefoot::internal::{Comparison, Distribution, Experiment, Report, SdpAnswer, Share, TradeOff};
-use surefoot::{Answer, Choice, Model, Named, Question};
+use surefoot::{
+    Answer, Choice, Comparison, Deadline, Distribution, Experiment, Model, Named, ProblemKind, Question,
+    SdpAnswer, Share, TradeOff,
+};
 
 use crate::terminal::{printable, worded};
 
@@ -30,7 +32,7 @@ fn titled(title: &str, header: &[&str], rows: impl Iterator<Item = Vec<String>>)
 }
 
 fn places(choice: &Choice) -> String {
-    if choice.centres.is_empty() { choice.nodes.join(" → ") } else { choice.centres.join(", ") }
+    if choice.kind() == ProblemKind::Route { choice.nodes.join(" → ") } else { choice.centres.join(", ") }
 }
 
 fn scores(choice: &Choice) -> String {
@@ -53,7 +55,7 @@ pub fn answer(answer: &Answer, question: &Question) -> String {
     rows.extend(answer.lower_bound.map(|bound| {
         ("Lower bound", format!("{} (gap {})", number(bound), answer.gap.map_or("undefined".to_owned(), gap)))
     }));
-    if solution.centres.is_empty() {
+    if solution.kind() == ProblemKind::Route {
         rows.extend([("Nodes", places(solution)), ("Arcs", solution.arcs.join(", "))]);
     }
     for centre in &solution.centres {
@@ -79,41 +81,29 @@ pub fn answer(answer: &Answer, question: &Question) -> String {
     format!("{}: {}.\n{}", printable(&headline), answer.status.label(), table(&rows))
 }
 
-pub fn report(report: &Report) -> String {
-    match report {
-        Report::TradeOff(curve) => trade_off(curve),
-        Report::Deadline(found) => format!(
-            "\nThe best chance of costing at most {} is {}{}\n  {}",
-            number(found.deadline),
-            percent(found.probability),
-            if found.proven { "" } else { " (not proven)" },
-            printable(&places(&found.solution))
-        ),
-        Report::Distribution(found) => distribution("Cost distribution", found),
-        Report::BackTest(found) => distribution("Back-test", found),
-        Report::Shares(shares) => {
-            let row = |share: &Share| {
-                vec![
-                    share.from.clone(),
-                    share.to.clone(),
-                    number(share.mean),
-                    number(share.sd),
-                    percent(share.share),
-                    number(share.worst_case),
-                ]
-            };
-            titled(
-                "Where the risk comes from",
-                &["From", "To", "Mean", "Sd", "Share", "Worst case"],
-                shares.iter().map(row),
-            )
-        }
-        Report::Comparison(found) => comparison(found),
-        Report::Answer(_) | Report::SdpEstimate(_) | Report::Sdp(_) | Report::File(_) => String::new(),
-    }
+pub fn deadline(found: &Deadline) -> String {
+    format!(
+        "\nThe best chance of costing at most {} is {}{}\n  {}",
+        number(found.deadline),
+        percent(found.probability),
+        if found.proven { "" } else { " (not proven)" },
+        printable(&places(&found.solution))
+    )
 }
 
-fn trade_off(curve: &TradeOff) -> String {
+pub fn shares(shares: &[Share]) -> String {
+    let row = |share: &Share| {
+        let figures = [number(share.mean), number(share.sd), percent(share.share), number(share.worst_case)];
+        [share.from.clone(), share.to.clone()].into_iter().chain(figures).collect()
+    };
+    titled(
+        "Where the risk comes from",
+        &["From", "To", "Mean", "Sd", "Share", "Worst case"],
+        shares.iter().map(row),
+    )
+}
+
+pub fn trade_off(curve: &TradeOff) -> String {
     let rows = curve.segments.iter().map(|segment| {
         let (solution, [omega, confidence]) =
             (&segment.solution, [segment.omega.map(number), segment.confidence.map(percent)]);
@@ -132,7 +122,7 @@ fn trade_off(curve: &TradeOff) -> String {
     )
 }
 
-fn distribution(title: &str, found: &Distribution) -> String {
+pub fn distribution(title: &str, found: &Distribution) -> String {
     let rows = found.solutions.iter().map(|entry| {
         vec![
             entry.label.clone(),
@@ -150,7 +140,7 @@ fn distribution(title: &str, found: &Distribution) -> String {
     )
 }
 
-fn comparison(found: &Comparison) -> String {
+pub fn comparison(found: &Comparison) -> String {
     let header: Vec<&str> = ["Route of", "Status"]
         .into_iter()
         .chain(found.models.iter().map(|rival| rival.model.name()))

@@ -1,7 +1,7 @@
 //! CSV that is safe to open in a spreadsheet.
 
 /// Rows as CSV. Text that a spreadsheet would run as a formula gets an apostrophe in front.
-pub fn write<R: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = R>) -> String {
+pub fn write_csv<R: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = R>) -> String {
     rows.into_iter().map(|row| row.into_iter().map(cell).collect::<Vec<_>>().join(",") + "\n").collect()
 }
 
@@ -24,6 +24,6 @@ mod tests {
     #[test]
     fn formulas_become_text_and_numbers_stay_numbers() {
         let row = ["=1+1", " @cmd", "-2.5", "-a", "a;=b", "say \"hi\""].map(String::from);
-        assert_eq!(super::write([row]), "'=1+1,' @cmd,-2.5,'-a,\"a;=b\",\"say \"\"hi\"\"\"\n");
+        assert_eq!(super::write_csv([row]), "'=1+1,' @cmd,-2.5,'-a,\"a;=b\",\"say \"\"hi\"\"\"\n");
     }
 }

@@ -1,7 +1,10 @@
 //! Files for other programs.
 
 pub mod csv;
+#[cfg(feature = "text")]
 pub mod geojson;
+#[cfg(feature = "text")]
 pub mod json;
 pub mod lp;
+#[cfg(feature = "files")]
 pub mod tables;

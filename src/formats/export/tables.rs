@@ -3,7 +3,6 @@
 use super::csv;
 use crate::error::Result;
 use crate::formats::npy::{self, Array};
-use crate::formats::variables::Variables;
 use crate::model::places::Places;
 use crate::model::sites::Links;
 use crate::model::{Data, limits};
@@ -65,23 +64,22 @@ pub fn write(data: &Data) -> Result<Vec<(&'static str, Vec<u8>)>> {
             }
         },
     };
-    let variables = Variables::of(data);
+    let count = data.variable_count();
     if let Some(observations) = &data.uncertainty().observations {
         let header = ["day".to_owned()]
             .into_iter()
-            .chain((0..variables.count).map(|variable| variables.id(variable)))
+            .chain((0..count).map(|variable| data.variable_id(variable)))
             .collect();
-        let values = |day: usize| {
-            (0..variables.count).map(move |variable| observations.series(variable)[day].to_string())
-        };
+        let values =
+            |day: usize| (0..count).map(move |variable| observations.series(variable)[day].to_string());
         let days = (0..observations.count)
             .map(|day| [format!("day {}", day + 1)].into_iter().chain(values(day)).collect());
         tables.push(("samples.csv", [header].into_iter().chain(days).collect()));
     }
     let mut files: Vec<_> =
-        tables.into_iter().map(|(name, rows)| (name, csv::write(rows).into_bytes())).collect();
+        tables.into_iter().map(|(name, rows)| (name, csv::write_csv(rows).into_bytes())).collect();
     if let Some(covariance) = &data.uncertainty().covariance {
-        let order = variables.count;
+        let order = count;
         limits::check(order, limits::DENSE_ORDER, "rows of a dense covariance")?;
         let mut values: Vec<f64> =
             (0..order).flat_map(|variable| covariance.shared_product(&[(variable, 1.0)], None)).collect();

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use serde::de::{DeserializeSeed, Error, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::model::limits;
+use crate::formats::limits;
 
 /// Refuses strings that would not fit the memory once they are copied, or repeated in an error.
 pub fn check_strings(json: &str) -> crate::error::Result<()> {

@@ -7,7 +7,7 @@ mod writer;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::limits::{ARCS, DENSE_ORDER, LINKS, NODES, OBSERVED_VALUES, POINTS};
+use crate::formats::limits::{ARCS, DENSE_ORDER, LINKS, NODES, OBSERVED_VALUES, POINTS};
 use crate::question::StoredQuestion;
 use bounded::{Matrix, list, optional_list};
 pub use reader::read;

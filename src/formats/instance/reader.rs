@@ -12,10 +12,11 @@ use super::{
 };
 use crate::error::{Result, bail, ensure, error, foreign, quoted};
 use crate::formats::Reading;
+use crate::formats::limits;
 use crate::model::Data;
+use crate::model::check::check_unique;
 use crate::model::covariance::rotated::Rotated;
-use crate::model::covariance::{Covariance, dense};
-use crate::model::limits::{self, is_usable};
+use crate::model::covariance::{Covariance, check_variances, dense};
 use crate::model::network::{Network, Road};
 use crate::model::observations::Observations;
 use crate::model::places::Places;
@@ -64,31 +65,10 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<(Data, Option<Question>
         (None, Some(sites)) => Data::Sites(restore_sites(sites)?),
         _ => bail!("it must hold either \"network\" or \"sites\""),
     };
+    data.check_structure()?;
     *data.uncertainty_mut() = restore_uncertainty(file.uncertainty, &data, reading)?;
+    data.check()?;
     Ok((data, file.question.map(StoredQuestion::restore)))
-}
-
-fn check_usable(values: impl IntoIterator<Item = f64>, what: &str) -> Result<()> {
-    ensure!(
-        values.into_iter().all(is_usable),
-        "{what} holds a number beyond the limit of {:e}",
-        limits::MAGNITUDE
-    );
-    Ok(())
-}
-
-fn check_not_negative(values: impl IntoIterator<Item = f64>, what: &str) -> Result<()> {
-    values.into_iter().try_for_each(|value| {
-        ensure!(value >= 0.0, "{what} holds the negative number {value}");
-        check_usable([value], what)
-    })
-}
-
-fn check_unique<'a>(ids: impl Iterator<Item = &'a String>) -> Result<()> {
-    let mut seen = std::collections::HashSet::new();
-    ids.into_iter()
-        .find(|id| !seen.insert(*id))
-        .map_or(Ok(()), |id| Err(error!("the id {} is used twice", quoted(id))))
 }
 
 /// The values and the width of a matrix that must have `count` rows.
@@ -98,29 +78,20 @@ fn flatten<const LIMIT: usize>(matrix: Matrix<LIMIT>, count: usize, what: &str) 
     Ok((matrix.values, width))
 }
 
-fn present(values: &[f64]) -> impl Iterator<Item = f64> {
-    values.iter().copied().filter(|value| !value.is_nan())
-}
-
 fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Places> {
     limits::check(stored.ids.len(), limit, "places")?;
-    ensure!(!stored.ids.is_empty(), "a list of ids is empty");
     check_unique(stored.ids.iter())?;
     let mut places = Places::default();
     stored.ids.iter().for_each(|id| _ = places.add(id));
     places.geographic = stored.geographic;
     if !stored.positions.is_empty() {
         ensure!(stored.positions.len() == places.len(), "there must be as many positions as ids");
-        check_usable(stored.positions.iter().flatten().flatten().copied(), "\"positions\"")?;
         places.positions = stored.positions;
     }
     Ok(places)
 }
 
 fn restore_network(stored: StoredNetwork) -> Result<Network> {
-    ensure!(!stored.arcs.is_empty(), "it has no arcs");
-    check_unique(stored.arcs.iter().map(|arc| &arc.id))?;
-    check_usable(stored.arcs.iter().flat_map(|arc| [arc.mean, arc.high]).flatten(), "\"arcs\"")?;
     let nodes = restore_places(stored.nodes, limits::NODES)?;
     let road = |StoredArc { id, from, to, mean, two_way, high }| {
         Ok(Road {
@@ -139,16 +110,10 @@ fn restore_network(stored: StoredNetwork) -> Result<Network> {
 
 fn restore_sites(stored: StoredSites) -> Result<Sites> {
     if let Some((clients, links)) = stored.clients.zip(stored.links) {
-        ensure!(!links.is_empty(), "it has no links");
-        check_unique(links.iter().map(|link| &link.id))?;
-        check_usable(links.iter().filter_map(|link| link.mean), "\"links\"")?;
-        check_not_negative(links.iter().map(|link| link.weight), "\"weight\"")?;
         let (sites, clients) =
             (restore_places(stored.sites, limits::LINKS)?, restore_places(clients, limits::LINKS)?);
-        let mut seen = std::collections::HashSet::new();
         let link = |StoredLink { id, site, client, mean, weight }| {
             let (site, client) = (sites.find(&site, "site")?, clients.find(&client, "client")?);
-            ensure!(seen.insert((site, client)), "link {} repeats the ends of another", quoted(&id));
             Ok(Link { id, site, client, mean: mean.unwrap_or(f64::INFINITY), weight })
         };
         let rows = links.into_iter().map(link).collect::<Result<_>>()?;
@@ -162,7 +127,6 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
     let count = points.len();
     let weights = stored.weights.unwrap_or_else(|| vec![1.0; count]);
     ensure!(weights.len() == count, "there must be as many weights as sites");
-    check_not_negative(weights.iter().copied(), "\"weights\"")?;
     let Some(matrix) = stored.matrix else {
         ensure!(
             points.positions.iter().all(Option::is_some),
@@ -175,7 +139,6 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
         width == count && values.iter().step_by(count + 1).all(|value| !value.is_nan()),
         "\"matrix\" must be square, with no null on its diagonal"
     );
-    check_usable(present(&values), "\"matrix\"")?;
     let means = values.into_iter().map(|mean| if mean.is_nan() { f64::INFINITY } else { mean }).collect();
     Ok(Sites {
         sites: points,
@@ -186,12 +149,9 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
 
 fn restore_uncertainty(stored: StoredUncertainty, data: &Data, reading: &mut Reading) -> Result<Uncertainty> {
     let count = data.variable_count();
-    ensure!(stored.sd.is_empty() || stored.sd.len() == count, "\"sd\" must have {count} entries");
-    check_not_negative(stored.sd.iter().flatten().copied(), "\"sd\"")?;
     let observe = |rows: Matrix<{ limits::OBSERVED_VALUES }>| {
         let (values, width) = flatten(rows, count, "the observations")?;
         ensure!(width > 0, "the observations are empty");
-        check_usable(present(&values), "an observation")?;
         Ok(Observations { count: width, values })
     };
     Ok(Uncertainty {
@@ -208,28 +168,16 @@ fn restore_uncertainty(stored: StoredUncertainty, data: &Data, reading: &mut Rea
 
 fn restore_covariance(stored: StoredCovariance, data: &Data, reading: &mut Reading) -> Result<Covariance> {
     let count = data.variable_count();
-    ensure!(count > 0, "a single point has no covariance");
-    let check_variances = |variances: &[f64], what: &str| {
-        ensure!(
-            variances.len() == count && variances.iter().all(|&v| v >= 0.0 && is_usable(v.sqrt())),
-            "{what} must be {count} numbers of 0 or more"
-        );
-        Ok(())
-    };
     match stored {
         StoredCovariance::Dense(rows) => {
-            let (values, width) = flatten(rows, count, "\"dense\"")?;
-            ensure!(width == count, "\"dense\" must be square");
+            let (values, _) = flatten(rows, count, "\"dense\"")?;
             dense::checked(values, count, data.least_cost(), reading.options.repair, &mut reading.warnings)
         }
         StoredCovariance::Factors { diagonal, loadings } => {
-            check_variances(&diagonal, "\"diagonal\"")?;
-            let (loadings, rank) = flatten(loadings, count, "\"loadings\"")?;
-            check_usable(loadings.iter().copied(), "\"loadings\"")?;
-            Ok(Covariance::Factors { own: diagonal, rank, loadings })
+            Covariance::checked_factors(diagonal, flatten(loadings, count, "\"loadings\"")?.0, count)
         }
         StoredCovariance::Rotated { spectrum, seed } => {
-            check_variances(&spectrum, "\"spectrum\"")?;
+            check_variances(&spectrum, count)?;
             let seed =
                 seed.parse().map_err(|_| error!("the seed {} is not a whole number", quoted(&seed)))?;
             Ok(Covariance::Rotated(Rotated::new(spectrum, seed)))

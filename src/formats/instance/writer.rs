@@ -6,9 +6,9 @@ use super::{
     StoredUncertainty,
 };
 use crate::error::{Result, bail, ensure, error};
+use crate::formats::limits;
 use crate::model::Data;
 use crate::model::covariance::Covariance;
-use crate::model::limits;
 use crate::model::network::{Network, Road};
 use crate::model::observations::Observations;
 use crate::model::places::Places;

@@ -3,7 +3,7 @@
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Result, ensure, error};
-use crate::model::limits::{self, FILE_BYTES};
+use crate::formats::limits::{self, FILE_BYTES};
 
 /// The text, and whether its encoding had to be guessed as Windows-1252. UTF-8 is never copied.
 pub fn decode(mut bytes: Vec<u8>) -> Result<(String, bool)> {

@@ -4,10 +4,11 @@ pub mod delimited;
 pub mod encoding;
 pub mod numbers;
 mod records;
+#[cfg(feature = "files")]
 pub mod workbook;
 
 use crate::error::{Error, Message, Result};
-use crate::model::limits;
+use crate::formats::limits;
 use numbers::looks_numeric;
 
 /// Cells are stored end to end, so a table takes about as much memory as its file.
@@ -78,6 +79,7 @@ impl Table {
     }
 
     /// The memory that it holds.
+    #[cfg(feature = "files")]
     pub fn bytes(&self) -> usize {
         self.text.len() + size_of_val(&self.cell_ends[..]) + size_of_val(&self.rows[..])
     }

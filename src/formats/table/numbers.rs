@@ -3,7 +3,7 @@
 use super::Table;
 use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::formats::Reading;
-use crate::model::limits::MAGNITUDE;
+use crate::formats::limits::MAGNITUDE;
 
 const GAPS: [&str; 11] = ["", "na", "n/a", "nan", "null", "none", "-", "–", ".", "#n/a", "<na>"];
 

@@ -3,7 +3,7 @@
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
 use crate::error::{Result, ensure};
-use crate::model::limits;
+use crate::formats::limits;
 
 pub struct Records<'a> {
     reader: Reader,

@@ -6,7 +6,7 @@ use calamine::{DataRef, Reader, SheetType, Xlsx};
 
 use super::Table;
 use crate::error::{Error, Result, ensure, error, foreign, quoted};
-use crate::model::limits::{self, FILE_BYTES};
+use crate::formats::limits::{self, FILE_BYTES};
 
 const MAX_COLUMNS: u32 = 16_384;
 /// Shared strings and styles are held whole, at several times their size.

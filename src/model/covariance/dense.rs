@@ -1,7 +1,7 @@
 //! Checks that a user's matrix is a covariance. Every bound rests on this.
 
 use super::Covariance;
-use crate::error::{Message, Remedy, Result, bail, error};
+use crate::error::{Message, Remedy, Result, bail, ensure, error};
 use crate::math::linalg::{Spectrum, bisect, cholesky, multiply, smallest_eigenvalue, standardised};
 use crate::model::limits::MAGNITUDE;
 
@@ -66,6 +66,11 @@ pub fn checked(
     repair: bool,
     warnings: &mut Vec<Message>,
 ) -> Result<Covariance> {
+    ensure!(order > 0, "there is no cost to have a covariance");
+    ensure!(
+        Some(values.len()) == order.checked_mul(order),
+        "the covariance must have {order} × {order} entries"
+    );
     if let Some(entry) = values.iter().position(|value| value.is_nan() || value.abs() > MAGNITUDE * MAGNITUDE)
     {
         bail!("row {}, column {} is not a usable number", entry / order + 1, entry % order + 1);

@@ -6,6 +6,8 @@
 pub mod dense;
 pub mod rotated;
 
+use super::limits::is_usable;
+use crate::error::{Result, ensure};
 use crate::math::linalg::{add_scaled, dot, row_products};
 use rotated::Rotated;
 
@@ -48,6 +50,16 @@ impl Covariance {
         Self::Correlated(Correlated { sd, ..Correlated::default() })
     }
 
+    /// diag(`own`) + FF' for `count` costs, where `loadings` holds F row by row.
+    pub fn checked_factors(own: Vec<f64>, loadings: Vec<f64>, count: usize) -> Result<Self> {
+        check_variances(&own, count)?;
+        ensure!(
+            loadings.len().is_multiple_of(count) && loadings.iter().all(|&loading| is_usable(loading)),
+            "each of the {count} costs needs the same number of finite loadings"
+        );
+        Ok(Self::Factors { own, rank: loadings.len() / count, loadings })
+    }
+
     pub fn order(&self) -> usize {
         match self {
             Self::Dense { order, .. } => *order,
@@ -69,6 +81,7 @@ impl Covariance {
     }
 
     /// How many numbers the form holds for each variable.
+    #[cfg(feature = "files")]
     pub fn stored_width(&self) -> usize {
         match self {
             Self::Dense { order, .. } => *order,
@@ -200,6 +213,16 @@ impl Covariance {
             Self::Rotated(_) => {}
         }
     }
+}
+
+pub fn check_variances(variances: &[f64], count: usize) -> Result<()> {
+    ensure!(count > 0, "there is no cost to have a covariance");
+    let are_usable = variances.iter().all(|variance| is_usable(variance.sqrt()));
+    ensure!(
+        variances.len() == count && are_usable,
+        "each of the {count} costs needs a variance of 0 or more"
+    );
+    Ok(())
 }
 
 /// F'x.

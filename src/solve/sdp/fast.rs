@@ -220,7 +220,7 @@ impl Iteration for Splitting<'_> {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "lp"))]
 mod tests {
     use super::*;
     use crate::solve::tests::grid_trip;

@@ -87,7 +87,7 @@ impl Iteration for Printed<'_> {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "lp"))]
 mod tests {
     use nalgebra::DMatrix;
 

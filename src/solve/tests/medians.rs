@@ -89,7 +89,10 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
         let sites = Sites { uncertainty: Uncertainty::default(), ..generate::pairs(POINTS, seed) };
         let (omega, correlation) = (random_omega(&mut random), [0.0, 0.1][seed as usize % 2]);
         let costs = sites
-            .costs(&Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() }, &mut Notes::default())
+            .costs(
+                &Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() },
+                &mut Notes::default(),
+            )
             .unwrap();
         let problem = Placement::new(&sites, &costs, 5, &[]).unwrap();
         let score = |means: &[f64]| {

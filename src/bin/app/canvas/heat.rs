@@ -3,7 +3,7 @@
 use crate::words::percent;
 use leptos::html::Canvas;
 use leptos::prelude::*;
-use surefoot::internal::write_csv;
+use surefoot::write_csv;
 
 use super::surface::{Pen, Xy, export_buttons, pointer_at, track_size};
 use super::theme::{self, ROBUST};

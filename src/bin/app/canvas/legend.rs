@@ -2,6 +2,7 @@
 
 use crate::words::{count, percent};
 use leptos::prelude::*;
+use surefoot::ProblemKind;
 
 use super::map::Shows;
 use super::roads::variability_range;
@@ -31,9 +32,9 @@ fn entries(app: App, shows: Shows) -> Vec<(&'static str, String)> {
         Shows::Nominal => return vec![("none", scores("Best on average", app.nominal.get().as_deref()))],
         Shows::Everything => {}
     }
-    let mut entries = if app.is_network() { network_entries(app) } else { site_entries(app) };
+    let mut entries = if app.kind() == ProblemKind::Route { network_entries(app) } else { site_entries(app) };
     entries.extend(app.highlight.get().map(|picked| {
-        if app.is_network() {
+        if app.kind() == ProblemKind::Route {
             ("picked", picked.0.clone())
         } else {
             ("none", format!("Showing: {}", picked.0))

@@ -2,8 +2,7 @@
 
 use crate::words::{count, counted, duration, hundredths, number, percent};
 use leptos::prelude::*;
-use surefoot::Named;
-use surefoot::{Answer, Choice, Method, Model, Status};
+use surefoot::{Answer, Choice, Method, Model, Named, ProblemKind, Status};
 
 use super::fields::{button, live, note};
 use crate::state::{App, Phase};
@@ -60,13 +59,8 @@ fn headline(app: App) -> Vec<AnyView> {
         })];
     };
     let Some(solution) = &answer.solution else {
-        return vec![note(match (answer.status, app.is_network()) {
-            (Status::Infeasible, true) => {
-                "No route leads from the start to the end. Check the ends, any closed arcs, and whether the arcs should run both ways."
-            }
-            (Status::Infeasible, false) => {
-                "No choice of this many centres can serve every client. Raise k, or release a site."
-            }
+        return vec![note(match answer.status {
+            Status::Infeasible => app.vocabulary().no_solution,
             _ => "No solution was found before the limit. Allow more time.",
         })];
     };
@@ -75,7 +69,7 @@ fn headline(app: App) -> Vec<AnyView> {
         question.unit.as_deref().is_some_and(|unit| ["s", "sec", "min", "minutes", "h", "hr"].contains(&unit))
     });
     let (lead, rest) = match answer.model {
-        Model::Ellipsoid if answer.omega > 0.0 && is_time && app.is_network() => {
+        Model::Ellipsoid if answer.omega > 0.0 && is_time && app.kind() == ProblemKind::Route => {
             (format!("Allow {amount}"), format!("to be on time {days} days in 100"))
         }
         Model::Ellipsoid if answer.omega > 0.0 => {
@@ -132,7 +126,7 @@ fn details(app: App, answer: &Answer) -> Vec<AnyView> {
         Some(view! { <div><dt>{name}</dt><dd>{value?}</dd></div> })
     };
     parts.push(view! { <dl>{figures.into_iter().filter_map(figure).collect_view()}</dl> }.into_any());
-    let (title, listing) = if solution.centres.is_empty() {
+    let (title, listing) = if solution.kind() == ProblemKind::Route {
         (format!("The route: {}", counted(solution.arcs.len(), "arc")), solution.nodes.join(" → "))
     } else {
         (format!("The {}", counted(solution.centres.len(), "centre")), solution.centres.join(", "))
@@ -150,23 +144,22 @@ fn comparison(app: App, answer: &Answer, solution: &Choice, nominal: &Choice) ->
     let is_same = nominal.arcs == solution.arcs
         && nominal.centres == solution.centres
         && nominal.assignment == solution.assignment;
-    match (is_same, app.is_network(), answer.model) {
-        (true, true, _) => "This is also the fastest route on average.".to_owned(),
-        (true, false, _) => "These centres are also the best on average.".to_owned(),
+    match (app.kind(), answer.model) {
+        _ if is_same => app.vocabulary().same_as_nominal.to_owned(),
         _ if nominal.objective < solution.objective => {
             format!("The best choice on average scores {amount}, which beats this unproven answer.")
         }
-        (_, true, Model::Ellipsoid) => {
+        (ProblemKind::Route, Model::Ellipsoid) => {
             format!("The fastest route on average would need {amount}, though it averages {extra} less.")
         }
-        (_, true, Model::RelativeRegret) => {
+        (ProblemKind::Route, Model::RelativeRegret) => {
             format!("The fastest route on average scores {}.", percent(nominal.objective))
         }
-        (_, true, _) => format!("The fastest route on average scores {amount}."),
-        (_, false, _) if nominal.mean > solution.mean => {
+        (ProblemKind::Route, _) => format!("The fastest route on average scores {amount}."),
+        _ if nominal.mean > solution.mean => {
             format!("The best choice found for the average would need {amount}.")
         }
-        (_, false, _) => {
+        _ => {
             format!("The best choice on average would need {amount}, though it averages {extra} less.")
         }
     }
@@ -177,7 +170,7 @@ fn riskiest(app: App) -> Vec<AnyView> {
     shares.retain(|share| share.share > 0.0);
     shares.sort_by(|a, b| b.share.total_cmp(&a.share));
     let Some(largest) = shares.first().map(|share| share.share) else { return Vec::new() };
-    let line = |share: surefoot::internal::Share| {
+    let line = |share: surefoot::Share| {
         let width = format!("{}%", number(100.0 * share.share / largest));
         view! {
             <li>

@@ -1,10 +1,8 @@
 //! The data: what is loaded, each file's role and columns, and what is assumed about risk.
 
 use leptos::prelude::*;
-use surefoot::Named;
-use surefoot::Origin;
 use surefoot::internal::FileSummary;
-use surefoot::{ColumnChoice, Example, ReadOptions, Role};
+use surefoot::{ColumnChoice, Example, Named, Origin, ProblemKind, ReadOptions, Role};
 
 use super::fields::{button, checkbox, entry, hint, keyed, live, note, options, row, select, setting, when};
 use crate::state::App;
@@ -13,19 +11,19 @@ use crate::tabs::table;
 pub fn view(app: App) -> AnyView {
     let kinds = move || {
         (
-            app.is_network(),
+            app.kind(),
             app.scene_has(|scene| scene.has_correlations),
             app.scene_has(|scene| scene.has_sd),
             app.scene_has(|scene| scene.observation_count.is_some()),
         )
     };
     let assumptions =
-        move |(is_network, has_correlations, has_sd, has_observations): (bool, bool, bool, bool)| {
+        move |(kind, has_correlations, has_sd, has_observations): (ProblemKind, bool, bool, bool)| {
             let mut fields = Vec::new();
             if !has_correlations {
                 fields.extend((!has_sd).then(|| setting(app, "cv", "Assume sd ÷ mean", hint("such as 0.3"))));
-                let local =
-                    is_network.then(|| setting(app, "local-correlation", "At shared nodes", hint("")));
+                let local = (kind == ProblemKind::Route)
+                    .then(|| setting(app, "local-correlation", "At shared nodes", hint("")));
                 fields.push(row([setting(app, "correlation", "Correlation", hint(""))]
                     .into_iter()
                     .chain(local)

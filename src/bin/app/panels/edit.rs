@@ -2,14 +2,14 @@
 
 use crate::words::number;
 use leptos::prelude::*;
-use surefoot::Edit;
+use surefoot::{Edit, ProblemKind};
 
 use super::fields::{button, checkbox, entry, keyed, live, note, row, when};
 use crate::state::App;
 
 pub fn view(app: App) -> AnyView {
     when(
-        move || app.is_network(),
+        move || app.kind() == ProblemKind::Route,
         move || {
             let details = NodeRef::<leptos::html::Details>::new();
             Effect::new(move || {

@@ -3,7 +3,7 @@
 use leptos::ev;
 use leptos::html::{Details, Input};
 use leptos::prelude::*;
-use surefoot::Example;
+use surefoot::{Example, ProblemKind};
 use wasm_bindgen::JsCast;
 
 use super::fields::{button, when};
@@ -49,8 +49,8 @@ fn menu(title: &'static str, items: Vec<AnyView>) -> AnyView {
 
 pub fn view(app: App) -> AnyView {
     let open = move |example: Example| app.open_example(example, example.question());
-    let mode = move |label: &'static str, example: Example, is_network: bool| {
-        let is_current = move || app.is_network() == is_network;
+    let mode = move |label: &'static str, example: Example, kind: ProblemKind| {
+        let is_current = move || app.kind() == kind;
         let switch = move |_| {
             if !untrack(is_current) {
                 open(example);
@@ -77,8 +77,8 @@ pub fn view(app: App) -> AnyView {
         <header>
             <h1>"Surefoot"</h1>
             <div class="segmented" role="group" aria-label="Problem">
-                {mode("Route", FIRST_EXAMPLE, true)}
-                {mode("Centres", FIRST_CENTRES, false)}
+                {mode("Route", FIRST_EXAMPLE, ProblemKind::Route)}
+                {mode("Centres", FIRST_CENTRES, ProblemKind::Centres)}
             </div>
             {menu("Examples", examples)}
             <label class="button primary picker">

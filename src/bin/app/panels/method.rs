@@ -1,21 +1,17 @@
 //! The model, the method and its limits.
 
 use leptos::prelude::*;
-use surefoot::{Method, Model, OracleKind, StepRule};
+use surefoot::{Method, Model, OracleKind, ProblemKind, StepRule};
 
 use super::fields::{checkbox, hint, keyed, options, row, setting, setting_select};
 use crate::state::App;
 
 pub fn view(app: App) -> AnyView {
-    let fields = move |(is_network, method, model): (bool, Method, Model)| {
-        let other_heuristic = if is_network { Method::Mfw } else { Method::Dfw };
-        let mut fields = vec![setting_select(
-            app,
-            "method",
-            "Method",
-            options(|method: Method| method != other_heuristic),
-        )];
-        if is_network {
+    let fields = move |(kind, method, model): (ProblemKind, Method, Model)| {
+        let vocabulary = crate::kinds::vocabulary(kind);
+        let methods = options(|method: Method| [Method::Exact, vocabulary.heuristic].contains(&method));
+        let mut fields = vec![setting_select(app, "method", "Method", methods)];
+        if kind == ProblemKind::Route {
             fields.push(setting_select(app, "model", "Minimise", options::<Model>(|_| true)));
         }
         if model == Model::Budget {
@@ -28,7 +24,7 @@ pub fn view(app: App) -> AnyView {
         } else {
             fields.push(row(vec![
                 time_limit,
-                setting(app, "iterations", "Iterations", hint(if is_network { "1000" } else { "200" })),
+                setting(app, "iterations", "Iterations", hint(vocabulary.heuristic_iterations)),
             ]));
             fields.push(row(vec![
                 setting(app, "start", "Start seed", hint("")),
@@ -36,9 +32,9 @@ pub fn view(app: App) -> AnyView {
             ]));
             fields.push(setting_select(app, "step", "Step", options::<StepRule>(|_| true)));
         }
-        if is_network && method == Method::Dfw {
+        if method == Method::Dfw {
             fields.push(setting_select(app, "oracle", "Oracle", options::<OracleKind>(|_| true)));
-        } else if is_network {
+        } else if kind == ProblemKind::Route {
             fields.push(checkbox("Shade the arcs still in play", app.shows_in_play.into(), move |is_on| {
                 app.shows_in_play.set(is_on)
             }));
@@ -48,7 +44,7 @@ pub fn view(app: App) -> AnyView {
     view! {
         <details class="card">
             <summary>"Method"</summary>
-            {keyed(move || app.question.with(|question| (app.is_network(), question.method, question.model)), fields)}
+            {keyed(move || app.question.with(|question| (app.kind(), question.method, question.model)), fields)}
         </details>
     }
     .into_any()

@@ -2,7 +2,7 @@
 
 use crate::words::percent;
 use leptos::prelude::*;
-use surefoot::Guarantee;
+use surefoot::{Guarantee, ProblemKind};
 
 use super::fields::{button, hint, keyed, live, note, options, row, setting, setting_select};
 use crate::state::{App, Phase};
@@ -14,8 +14,8 @@ const STOPS: [u16; 23] = [
 ];
 
 pub fn view(app: App) -> AnyView {
-    let ends = move |is_network| {
-        if is_network {
+    let ends = move |kind| {
+        if kind == ProblemKind::Route {
             return vec![row(vec![
                 setting(app, "from", "From", hint("node id")),
                 setting(app, "to", "To", hint("node id")),
@@ -36,7 +36,7 @@ pub fn view(app: App) -> AnyView {
     view! {
         <section class="card" aria-labelledby="question-title">
             <h2 id="question-title">"Question"</h2>
-            {keyed(move || app.is_network(), ends)}
+            {keyed(move || app.kind(), ends)}
             {slider(app)}
             <div class="row uneven">
                 {setting_select(app, "guarantee", "Guarantee", options::<Guarantee>(|_| true))}

@@ -3,8 +3,7 @@
 use crate::words::count;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use surefoot::internal::session::Reply;
-use surefoot::internal::{Export, Report, Task};
+use surefoot::internal::{Export, Reply, Report, Task};
 use surefoot::{Link, Origin};
 
 use super::fields::{button, keyed, note};
@@ -79,9 +78,7 @@ pub fn share(app: App) -> AnyView {
             }
             sharing.set(Sharing::Packing);
             produce(app, Export::LinkData, move |data| match data {
-                Some(data) if data.is_empty() || (4 * data.len()).div_ceil(3) > Link::MAX_DATA_LENGTH => {
-                    sharing.set(Sharing::TooLong)
-                }
+                Some(data) if data.is_empty() => sharing.set(Sharing::TooLong),
                 Some(data) => {
                     let mut link = link.clone();
                     link.origin = Origin::Embedded(data);

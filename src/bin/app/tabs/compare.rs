@@ -2,9 +2,8 @@
 
 use crate::words::{number, percent};
 use leptos::prelude::*;
-use surefoot::Named;
-use surefoot::internal::{Comparison, Report, Rival, Task};
-use surefoot::{Model, Status};
+use surefoot::internal::{Report, Task};
+use surefoot::{Comparison, Model, Named, Rival, Status};
 
 use super::study::{Study, limited, show_button};
 use super::table;

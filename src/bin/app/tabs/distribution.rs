@@ -2,8 +2,8 @@
 
 use crate::words::{number, percent};
 use leptos::prelude::*;
-use surefoot::Guarantee;
-use surefoot::internal::{Distribution, Performance, Report, Task};
+use surefoot::internal::{Report, Task};
+use surefoot::{Distribution, Guarantee, Performance};
 
 use super::study::{Study, limited, show_button};
 use super::{heading, pair, table};
@@ -43,7 +43,7 @@ pub fn view(app: App) -> Vec<AnyView> {
     };
     let content = move |name: &'static str| {
         move |report: &Report| match report {
-            Report::Distribution(found) | Report::BackTest(found) => results(app, name, found),
+            Report::Distribution(found) => results(app, name, found),
             _ => Vec::new(),
         }
     };

@@ -1,8 +1,8 @@
 //! The thesis's experiments, rerun in this browser.
 
 use leptos::prelude::*;
-use surefoot::internal::Experiment;
-use surefoot::internal::session::{Command, Reply};
+use surefoot::Experiment;
+use surefoot::internal::{Command, Reply};
 
 use super::convergence::curves;
 use super::{heading, pair, sentence, table};
@@ -51,7 +51,7 @@ pub fn view(app: App) -> Vec<AnyView> {
 
 fn section(
     app: App,
-    Experiment { title, table: mut rows, finding, curves: points }: Experiment,
+    Experiment { title, table: mut rows, finding, curves: points, .. }: Experiment,
 ) -> [AnyView; 3] {
     let figures = table::plain("The experiment's figures", rows.remove(0), rows);
     let body = if points.is_empty() {

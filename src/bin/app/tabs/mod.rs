@@ -12,7 +12,7 @@ mod trade_off;
 mod why;
 
 use leptos::prelude::*;
-use surefoot::Origin;
+use surefoot::{Origin, ProblemKind};
 use wasm_bindgen::JsCast;
 
 use crate::opening::FIRST_EXAMPLE;
@@ -23,29 +23,34 @@ struct Tab {
     /// Its name in links.
     id: &'static str,
     label: &'static str,
-    /// Whether it needs a network, or a location problem. `None` if it serves both.
-    for_networks: Option<bool>,
+    /// `None` if it serves every kind of problem.
+    only: Option<ProblemKind>,
     content: fn(App) -> Vec<AnyView>,
 }
 
 static TABS: [Tab; 8] = [
-    Tab { id: "side-by-side", label: "Side by side", for_networks: Some(false), content: centres::view },
-    Tab { id: "convergence", label: "Convergence", for_networks: None, content: convergence::view },
-    Tab { id: "trade-off", label: "Trade-off", for_networks: None, content: trade_off::view },
-    Tab { id: "distribution", label: "Distribution", for_networks: None, content: distribution::view },
-    Tab { id: "why", label: "Why this answer", for_networks: None, content: why::view },
-    Tab { id: "compare", label: "Compare models", for_networks: Some(true), content: compare::view },
-    Tab { id: "sdp", label: "SDP bound", for_networks: Some(true), content: sdp::view },
-    Tab { id: "experiments", label: "Thesis experiments", for_networks: None, content: experiments::view },
+    Tab {
+        id: "side-by-side",
+        label: "Side by side",
+        only: Some(ProblemKind::Centres),
+        content: centres::view,
+    },
+    Tab { id: "convergence", label: "Convergence", only: None, content: convergence::view },
+    Tab { id: "trade-off", label: "Trade-off", only: None, content: trade_off::view },
+    Tab { id: "distribution", label: "Distribution", only: None, content: distribution::view },
+    Tab { id: "why", label: "Why this answer", only: None, content: why::view },
+    Tab { id: "compare", label: "Compare models", only: Some(ProblemKind::Route), content: compare::view },
+    Tab { id: "sdp", label: "SDP bound", only: Some(ProblemKind::Route), content: sdp::view },
+    Tab { id: "experiments", label: "Thesis experiments", only: None, content: experiments::view },
 ];
 
-fn offered(is_network: bool) -> Vec<usize> {
-    (0..TABS.len()).filter(|&tab| TABS[tab].for_networks.is_none_or(|needed| needed == is_network)).collect()
+fn offered(kind: ProblemKind) -> Vec<usize> {
+    (0..TABS.len()).filter(|&tab| TABS[tab].only.is_none_or(|needed| needed == kind)).collect()
 }
 
 pub fn view(app: App) -> AnyView {
     let current = Memo::new(move |_| {
-        let offered = offered(app.is_network());
+        let offered = offered(app.kind());
         // The first example is proven too soon for its convergence to show anything.
         let is_first_example =
             app.loaded.get().is_some_and(|loaded| loaded.origin == Origin::Example(FIRST_EXAMPLE));
@@ -58,7 +63,7 @@ pub fn view(app: App) -> AnyView {
         app.write_address(false);
     };
     let step = move |event: web_sys::KeyboardEvent| {
-        let offered = offered(untrack(|| app.is_network()));
+        let offered = offered(untrack(|| app.kind()));
         let position = offered.iter().position(|&tab| tab == current.get_untracked()).unwrap_or(0);
         let next = match event.key().as_str() {
             "ArrowRight" => offered[(position + 1) % offered.len()],
@@ -93,7 +98,7 @@ pub fn view(app: App) -> AnyView {
     view! {
         <section class="card tabs" aria-label="Analysis">
             <div role="tablist" aria-label="Analysis" on:keydown=step>
-                {keyed(move || app.is_network(), move |is_network| offered(is_network).into_iter().map(title).collect())}
+                {keyed(move || app.kind(), move |kind| offered(kind).into_iter().map(title).collect())}
             </div>
             <div id="tab-panel" role="tabpanel" aria-labelledby=move || format!("tab-{}", TABS[current.get()].id)>
                 {keyed(move || current.get(), move |tab| (TABS[tab].content)(app))}

@@ -2,9 +2,8 @@
 
 use crate::words::{count, duration, number};
 use leptos::prelude::*;
-use surefoot::internal::{Report, SdpAnswer, SdpEstimate, Task};
-use surefoot::{Named, SdpMethod};
-use surefoot::{Point, Status};
+use surefoot::internal::{Report, Task};
+use surefoot::{Named, Point, SdpAnswer, SdpEstimate, SdpMethod, Status};
 
 use super::study::Study;
 use super::{pair, sentence, table};

@@ -3,8 +3,7 @@
 use std::rc::Rc;
 
 use leptos::prelude::*;
-use surefoot::internal::session::Reply;
-use surefoot::internal::{Report, Task};
+use surefoot::internal::{Reply, Report, Task};
 use surefoot::{Choice, Point, Question};
 
 use crate::engine::{self, Event, Ticket};

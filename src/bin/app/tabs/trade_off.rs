@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use crate::words::{counted, number, percent};
 use leptos::prelude::*;
-use surefoot::internal::{Deadline, Report, Segment, Task, TradeOff};
+use surefoot::internal::{Report, Task};
+use surefoot::{Deadline, ProblemKind, Segment, TradeOff};
 
 use super::study::{Study, limited, show_button};
 use super::{heading, pair, sentence, table};
@@ -23,7 +24,10 @@ pub fn view(app: App) -> Vec<AnyView> {
     let (top, deadline) = (RwSignal::new(3.0), RwSignal::new(None));
     let curve = Study::new(app, move || Some((without_risk_level(), Task::TradeOff(top.get()))));
     let chance = Study::new(app, move || {
-        Some((without_risk_level(), Task::Deadline(deadline.get().filter(|_| app.is_network())?)))
+        Some((
+            without_risk_level(),
+            Task::Deadline(deadline.get().filter(|_| app.kind() == ProblemKind::Route)?),
+        ))
     });
     let read = move |text: String| {
         let value = text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
@@ -65,7 +69,7 @@ pub fn view(app: App) -> Vec<AnyView> {
                     _ = read(text).inspect(|value| top.set(*value))
                 }),
             ],
-            vec![when(move || app.is_network(), deadline_part)],
+            vec![when(move || app.kind() == ProblemKind::Route, deadline_part)],
         ),
     ]
 }

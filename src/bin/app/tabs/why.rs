@@ -2,7 +2,7 @@
 
 use crate::words::{count, number, percent};
 use leptos::prelude::*;
-use surefoot::internal::Share;
+use surefoot::Share;
 
 use super::table;
 use crate::panels::fields::{button, keyed, live, note};
@@ -38,7 +38,7 @@ pub fn view(app: App) -> Vec<AnyView> {
         parts
     };
     let header = move || {
-        let first = if app.is_network() { "Arc" } else { "Link" };
+        let first = app.vocabulary().item;
         [
             first.to_owned(),
             app.measured("Mean"),

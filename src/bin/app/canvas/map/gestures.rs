@@ -1,6 +1,7 @@
 //! Panning, zooming and clicking, by mouse, touch and keyboard.
 
 use leptos::prelude::*;
+use surefoot::ProblemKind;
 use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
 
 use super::Map;
@@ -17,7 +18,7 @@ impl Map {
         let (subject, app) = (untrack(|| self.subject())?, self.app);
         let scene = &subject.loaded.scene;
         match Self::point_near(&subject, pointer).map(|point| (point, scene.ids[point].clone())) {
-            Some((_, id)) if scene.is_network => {
+            Some((_, id)) if scene.kind == ProblemKind::Route => {
                 let is_end = self.picks_end.get_untracked();
                 self.picks_end.set(!is_end);
                 app.change(if is_end { "to" } else { "from" }, |question| {

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use crate::words::{counted, number};
 use leptos::html::Canvas;
 use leptos::prelude::*;
+use surefoot::ProblemKind;
 
 use super::camera::Camera;
 use super::roads::{Picture, ROADS_PER_FRAME, Subject};
@@ -90,11 +91,7 @@ pub fn view(app: App, shows: Shows) -> AnyView {
     });
 
     let is_main = shows == Shows::Everything;
-    let hint = move || match (app.is_network(), map.picks_end.get()) {
-        (false, _) => "Click a site to keep it open",
-        (true, false) => "Click a node to start there, or an arc to edit it",
-        (true, true) => "Now click the node to end at",
-    };
+    let hint = move || app.vocabulary().clicks[usize::from(map.picks_end.get())];
     let tool = move |symbol: &'static str, label: &'static str, factor: f64| {
         view! { <button type="button" aria-label=label on:click=move |_| map.zoom(factor, None)>{symbol}</button> }
     };
@@ -147,7 +144,7 @@ impl Map {
     fn choice(self) -> Option<surefoot::Choice> {
         match self.shows {
             Shows::Nominal => self.app.nominal.get().map(|choice| (*choice).clone()),
-            Shows::Everything if !self.app.is_network() => {
+            Shows::Everything if self.app.kind() == ProblemKind::Centres => {
                 self.app.highlight.get().map(|picked| picked.1.clone()).or_else(|| self.app.solution())
             }
             _ => self.app.solution(),
@@ -158,7 +155,7 @@ impl Map {
         let summary = self.app.loaded.get().map_or_else(String::new, |loaded| loaded.summary());
         let shown = match self.choice() {
             None => "No solution is shown".to_owned(),
-            Some(choice) if choice.centres.is_empty() => {
+            Some(choice) if choice.kind() == ProblemKind::Route => {
                 format!("The route has {}, listed under Answer", counted(choice.arcs.len(), "arc"))
             }
             Some(choice) => {
@@ -184,7 +181,7 @@ impl Map {
     fn draw(self) -> Option<()> {
         let subject = self.subject()?;
         let pen = Pen::new(&self.canvas.get()?, subject.size, subject.theme)?;
-        if subject.loaded.scene.is_network {
+        if subject.loaded.scene.kind == ProblemKind::Route {
             self.pictures.update_value(|pictures| self.draw_roads(pictures, &subject, &pen));
             overlay::routes(self.app, &pen, &subject);
         } else {
@@ -226,7 +223,11 @@ impl Map {
     fn point_near(subject: &Subject, pointer: Xy) -> Option<usize> {
         subject.point_near(
             pointer,
-            if subject.loaded.scene.is_network { (subject.spacing() / 4.0).clamp(5.0, 14.0) } else { 14.0 },
+            if subject.loaded.scene.kind == ProblemKind::Route {
+                (subject.spacing() / 4.0).clamp(5.0, 14.0)
+            } else {
+                14.0
+            },
         )
     }
 

@@ -4,7 +4,7 @@ mod drawing;
 
 use leptos::html::Canvas;
 use leptos::prelude::*;
-use surefoot::internal::write_csv;
+use surefoot::write_csv;
 
 use super::surface::{Pen, Xy, export_buttons, pointer_at, track_size};
 use super::theme;

@@ -2,21 +2,22 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Source;
 use crate::analysis::layout;
 use crate::error::Result;
-use crate::job::context::data_costs;
-use crate::model::Data;
+use crate::job::context::Basis;
 use crate::model::graph::Graph;
 use crate::model::network::Network;
 use crate::model::places::Places;
 use crate::model::sites::{Links, Sites};
+use crate::model::{Data, generate};
 use crate::oracle::flow::distances;
-use crate::{Instance, Question};
+use crate::{Example, Instance, ProblemKind, Question};
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Scene {
     pub name: String,
-    pub is_network: bool,
+    pub kind: ProblemKind,
     /// A network's nodes. Or the sites, followed by the clients if those are other places.
     pub ids: Vec<String>,
     /// Scaled to fit in [0, 1]², with y upwards.
@@ -52,7 +53,7 @@ pub struct Shading {
 }
 
 pub fn shading(instance: &Instance, question: &Question) -> Result<Shading> {
-    let costs = data_costs(&instance.data, question, &mut Default::default())?;
+    let costs = Basis::new(&instance.data, question)?.costs;
     let is_rough = matches!(*costs.covariance, crate::model::covariance::Covariance::Rotated(_));
     Ok(Shading {
         roads: costs
@@ -65,11 +66,15 @@ pub fn shading(instance: &Instance, question: &Question) -> Result<Shading> {
     })
 }
 
-/// `river` is a line to draw under the map, in the data's coordinates.
-pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
+pub fn of(instance: &Instance, source: &Source) -> Scene {
+    let river = match (source, &*instance.data) {
+        (Source::Example(Example::City { .. }), Data::Network(city)) => generate::river(city),
+        _ => Vec::new(),
+    };
     let uncertainty = instance.data.uncertainty();
     let mut scene = Scene {
         name: instance.name.clone(),
+        kind: instance.kind(),
         observation_count: uncertainty.observations.as_ref().map(|observations| observations.count),
         has_test_observations: uncertainty.held_out.is_some(),
         has_sd: !uncertainty.sd.is_empty(),
@@ -81,7 +86,7 @@ pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
     if uncertainty.is_empty() && scene.question.cv.is_none() {
         scene.question.omega = Some(0.0);
     }
-    let positions = match &instance.data {
+    let positions = match &*instance.data {
         Data::Network(network) => add_network(&mut scene, network),
         Data::Sites(sites) => add_sites(&mut scene, sites),
     };
@@ -98,7 +103,7 @@ pub fn of(instance: &Instance, river: Vec<[f64; 2]>) -> Scene {
 
 fn add_network(scene: &mut Scene, network: &Network) -> Vec<[f64; 2]> {
     let (nodes, roads) = (&network.nodes, &network.roads);
-    (scene.is_network, scene.ids) = (true, nodes.ids.clone());
+    scene.ids = nodes.ids.clone();
     scene.road_ids = roads.iter().map(|road| road.id.clone()).collect();
     scene.road_ends = roads.iter().map(|road| [road.from as u32, road.to as u32]).collect();
     scene.two_way = roads.iter().map(|road| road.two_way).collect();

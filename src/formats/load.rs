@@ -1,47 +1,18 @@
 //! From files to an instance: which file plays which role, and what became of each.
 
 use serde::{Deserialize, Serialize};
-use web_time::Instant;
 
-use super::{Instance, Question};
-use crate::error::{Error, Remedy, Result, bail, error, require_full_build};
-use crate::formats::assemble::assemble;
-use crate::formats::columns::{self, Column};
-use crate::formats::document::{self, Content, Document};
-use crate::formats::roles::{Role, Shape, shape};
-use crate::formats::{ReadOptions, ReadProgress, Reading};
+use super::assemble::{Assembled, assemble};
+use super::columns::{self, Column};
+use super::document::{Content, Document};
+use super::roles::{Role, Shape, shape};
+use super::{Input, ReadOptions, ReadProgress, Reading, open};
+use crate::error::{Message, Remedy, Result, bail, error};
 
 const PREVIEW_ROWS: usize = 6;
 const PREVIEW_COLUMNS: usize = 40;
 /// A document with at least this claim starts a new problem when it is added to an older one.
 const STRONG_CLAIM: u8 = 3;
-
-/// A file's name and bytes.
-#[derive(Debug, Clone)]
-pub struct Input {
-    name: String,
-    bytes: Vec<u8>,
-    role: Option<Role>,
-    batch: u32,
-}
-
-impl Input {
-    /// A file whose role is to be worked out. The name appears in messages.
-    pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into(), role: None, batch: 0 }
-    }
-
-    /// Says what the file is for.
-    #[must_use]
-    pub fn with_role(self, role: Role) -> Self {
-        Self { role: Some(role), ..self }
-    }
-
-    /// Files of a later batch replace earlier ones that play the same role.
-    pub(crate) fn in_batch(self, batch: u32) -> Self {
-        Self { batch, ..self }
-    }
-}
 
 /// What became of a file or sheet.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -83,33 +54,12 @@ impl Entry {
     }
 }
 
-impl Instance {
-    /// Reads a network or the costs of a location problem, with any positions, observations and
-    /// covariance. Formats are recognised by content.
-    pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> std::result::Result<Self, Error> {
-        Self::read_observed(inputs, options, &mut |_| {})
-    }
-
-    /// Like [`read`](Self::read), calling `observer` up to ten times a second while a large file is read.
-    pub fn read_observed(
-        inputs: Vec<Input>,
-        options: &ReadOptions,
-        observer: &mut dyn FnMut(ReadProgress),
-    ) -> std::result::Result<Self, Error> {
-        read_described(inputs, options, observer).1
-    }
-}
-
-/// Also describes the files, even if they do not make an instance, so that the user can correct them.
-pub fn read_described(
+/// Also describes the files, even if they do not make an instance.
+pub fn load(
     inputs: Vec<Input>,
     options: &ReadOptions,
     observer: &mut dyn FnMut(ReadProgress),
-) -> (Vec<FileSummary>, Result<Instance>) {
-    if let Err(error) = require_full_build() {
-        return (Vec::new(), Err(error));
-    }
-    let started = Instant::now();
+) -> (Vec<FileSummary>, Result<(Assembled, Vec<Message>)>) {
     let mut reading = Reading::new(options);
     reading.observer = Some(observer);
     let entries = open_all(inputs, &mut reading);
@@ -126,24 +76,13 @@ pub fn read_described(
             .flat_map(|summary| &mut summary.columns);
         columns.filter(|column| column.0 == role).for_each(|column| column.1 = Some(header.clone()));
     }
-    let instance = instance.map(|found| Instance {
-        name: found.name,
-        data: found.data,
-        question: found.question.unwrap_or(Question {
-            k: found.k,
-            unit: reading.unit,
-            ..Question::default()
-        }),
-        warnings: reading.warnings,
-        load_seconds: started.elapsed().as_secs_f64(),
-    });
-    (summaries, instance)
+    (summaries, instance.map(|found| (found, reading.warnings)))
 }
 
 fn open_all(inputs: Vec<Input>, reading: &mut Reading) -> Vec<Entry> {
     let (options, mut entries) = (reading.options, Vec::new());
     for (input, Input { name, bytes, role, batch }) in inputs.into_iter().enumerate() {
-        let documents = document::open(&name, bytes, reading)
+        let documents = open::open(&name, bytes, reading)
             .map_or_else(|error| vec![Err(error)], |found| found.into_iter().map(Ok).collect());
         let is_alone = documents.len() == 1;
         for document in documents {

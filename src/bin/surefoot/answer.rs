@@ -1,0 +1,106 @@
+//! One question: its answer, then the files and the analyses that were asked for.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+use surefoot::{Choice, Error, Json, Prepared, Progress};
+
+use crate::args::Outputs;
+use crate::terminal::{Watcher, complain, json, print, warn};
+use crate::{files, summary};
+
+/// The analyses that only routes have.
+#[derive(Default)]
+pub struct ForRoutes {
+    pub deadline: Option<f64>,
+    pub compare: bool,
+}
+
+/// What follows the answer. Whatever fails here, the answer and the other results are still printed.
+struct Results {
+    json: Json<'static>,
+    texts: Vec<String>,
+    failures: Vec<Error>,
+}
+
+impl Results {
+    fn add<T: Serialize>(
+        mut self,
+        key: &str,
+        result: Option<Result<T, Error>>,
+        text: impl Fn(&T) -> String,
+    ) -> Self {
+        match result {
+            Some(Ok(result)) => {
+                self.texts.push(text(&result));
+                self.json = self.json.with(key, &result);
+            }
+            Some(Err(error)) => self.failures.push(error),
+            None => {}
+        }
+        self
+    }
+}
+
+fn save<T: AsRef<[u8]>>(
+    path: &Option<PathBuf>,
+    content: impl FnOnce() -> Result<T, Error>,
+) -> Result<(), Error> {
+    path.as_ref().map_or(Ok(()), |path| files::write(path, content()?.as_ref()))
+}
+
+/// Returns whether there is an answer.
+pub fn run(prepared: &Prepared, outputs: &Outputs, routes: &ForRoutes, is_json: bool) -> Result<bool, Error> {
+    // These do not depend on the answer, so a long or stopped run cannot lose them.
+    save(&outputs.save, || prepared.save())?;
+    save(&outputs.lp, || prepared.lp())?;
+
+    let watcher = Watcher::new();
+    let observer = &mut |progress: Progress| watcher.observe(&progress);
+    let answer = prepared.watched(observer).solve()?;
+    let mut results = Results { json: json().answer(&answer), texts: Vec::new(), failures: Vec::new() };
+    if let Some(solution) = &answer.solution {
+        results.failures.extend(save(&outputs.csv, || prepared.csv(solution)).err());
+        results.failures.extend(save(&outputs.geojson, || prepared.geojson(solution)).err());
+        results = analyse(results, prepared, solution, outputs, routes, observer);
+    }
+    drop(watcher);
+
+    if is_json {
+        print(&results.json.to_string());
+    } else {
+        warn(&answer.doubts);
+        print(&summary::answer(&answer, prepared.question()));
+        results.texts.iter().for_each(|text| print(text));
+    }
+    let last = results.failures.pop();
+    results.failures.iter().for_each(complain);
+    last.map_or(Ok(answer.solution.is_some()), Err)
+}
+
+fn analyse(
+    results: Results,
+    prepared: &Prepared,
+    solution: &Choice,
+    outputs: &Outputs,
+    routes: &ForRoutes,
+    observer: &mut dyn FnMut(Progress) -> bool,
+) -> Results {
+    let deadline = routes.deadline.map(|deadline| prepared.watched(observer).deadline(deadline));
+    let comparison = routes.compare.then(|| prepared.watched(observer).compare());
+    let trade_off = outputs.trade_off.map(|top| prepared.watched(observer).trade_off(top));
+    let distribution = outputs.distribution.then(|| {
+        let nominal = prepared.watched(observer).nominal()?;
+        let solutions =
+            [("robust", solution)].into_iter().chain(nominal.iter().map(|choice| ("nominal", choice)));
+        prepared.distribution(&solutions.collect::<Vec<_>>())
+    });
+    let back_test = outputs.back_test.map(|fraction| prepared.watched(observer).back_test(fraction));
+    results
+        .add("deadline", deadline, summary::deadline)
+        .add("comparison", comparison, summary::comparison)
+        .add("trade_off", trade_off, summary::trade_off)
+        .add("shares", outputs.explain.then(|| prepared.shares(solution)), |shares| summary::shares(shares))
+        .add("distribution", distribution, |found| summary::distribution("Cost distribution", found))
+        .add("back_test", back_test, |found| summary::distribution("Back-test", found))
+}

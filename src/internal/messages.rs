@@ -1,0 +1,116 @@
+//! The wire format. The first worker is built without files and the LP solver, so each variant that needs
+//! them comes last, and both builds number the others alike.
+
+use serde::{Deserialize, Serialize};
+
+use super::scene::{Scene, Shading};
+use crate::{
+    Answer, Choice, Comparison, Deadline, Distribution, Error, Example, Progress, Question, SdpAnswer,
+    SdpEstimate, Share, TradeOff,
+};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Source {
+    Example(Example),
+    /// The files' bytes travel beside the message.
+    #[cfg(feature = "files")]
+    Files(super::Manifest),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Command {
+    /// On failure, the worker keeps the instance that it had.
+    Open(Source),
+    /// Opens data that the page already shows, in a new worker.
+    Restore(Source),
+    Shade(Box<Question>),
+    Run(Box<Question>, Task),
+    #[cfg(feature = "full")]
+    Reproduce {
+        quick: bool,
+    },
+}
+
+/// A method of [`Prepared`](crate::Prepared), with its arguments.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Task {
+    Solve,
+    Nominal,
+    TradeOff(f64),
+    Deadline(f64),
+    Distribution(Vec<(String, Choice)>),
+    BackTest(f64),
+    Explain(Choice),
+    Compare,
+    SdpEstimate,
+    Sdp,
+    #[cfg(feature = "files")]
+    Export(Export),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Export {
+    Json(Box<Answer>),
+    Csv(Choice),
+    GeoJson(Choice),
+    Lp,
+    Instance,
+    /// Empty if the data is too large for a link.
+    LinkData,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Report {
+    Answer(Box<Answer>),
+    Nominal(Option<Choice>),
+    TradeOff(TradeOff),
+    Deadline(Box<Deadline>),
+    Distribution(Distribution),
+    Shares(Vec<Share>),
+    Comparison(Comparison),
+    SdpEstimate(SdpEstimate),
+    Sdp(Box<SdpAnswer>),
+    File(#[serde(with = "serde_bytes")] Vec<u8>),
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub enum Reply {
+    Progress(Progress),
+    Opened(Box<Scene>),
+    Shading(Shading),
+    Report(Report),
+    Done,
+    Failed(Error),
+    #[cfg(feature = "files")]
+    Reading(crate::ReadProgress),
+    #[cfg(feature = "files")]
+    Files(Vec<super::FileSummary>),
+    #[cfg(feature = "full")]
+    Experiment(crate::Experiment),
+}
+
+#[cfg(feature = "full")]
+impl Command {
+    /// Whether the first worker lacks something that this needs.
+    pub fn needs_full_build(&self) -> bool {
+        let needs_lp = |question: &Question| {
+            question.method == crate::Method::Mfw || question.oracle == crate::OracleKind::Lp
+        };
+        match self {
+            Command::Open(source) | Command::Restore(source) => matches!(source, Source::Files(_)),
+            Command::Run(question, task) => matches!(task, Task::Export(_)) || needs_lp(question),
+            Command::Shade(question) => needs_lp(question),
+            Command::Reproduce { .. } => true,
+        }
+    }
+}
+
+impl Reply {
+    /// Each command ends with exactly one such reply.
+    pub fn is_last(&self) -> bool {
+        matches!(
+            self,
+            Reply::Opened(_) | Reply::Shading(_) | Reply::Report(_) | Reply::Done | Reply::Failed(_)
+        )
+    }
+}

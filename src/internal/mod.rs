@@ -1,0 +1,15 @@
+//! What the page's two threads say to each other, and the worker's side of the exchange. None of it is
+//! part of the library's interface: Cargo gives this package's binaries no other way to share it.
+
+mod messages;
+pub mod scene;
+mod session;
+#[cfg(feature = "files")]
+mod stored;
+
+#[cfg(feature = "files")]
+pub use crate::formats::load::FileSummary;
+pub use messages::*;
+pub use session::Session;
+#[cfg(feature = "files")]
+pub use stored::Manifest;

@@ -1,0 +1,133 @@
+//! The worker's side: each command is one call of the library.
+
+use super::{Command, Reply, Report, Source, Task, scene};
+use crate::error::{Result, error};
+use crate::{Instance, Prepared, Progress, Question};
+
+#[derive(Default)]
+pub struct Session {
+    instance: Option<Instance>,
+    /// The last question, whose costs the next one can often reuse.
+    prepared: Option<Prepared>,
+}
+
+impl Session {
+    pub fn handle(&mut self, command: Command, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) {
+        let last = self.last_reply(command, files, send).unwrap_or_else(Reply::Failed);
+        send(last);
+    }
+
+    fn last_reply(
+        &mut self,
+        command: Command,
+        files: Vec<Vec<u8>>,
+        send: &mut dyn FnMut(Reply),
+    ) -> Result<Reply> {
+        match command {
+            Command::Open(source) => {
+                self.prepared = None;
+                let instance = self.instance.insert(open(&source, files, send)?);
+                Ok(Reply::Opened(Box::new(scene::of(instance, &source))))
+            }
+            Command::Restore(source) => {
+                (self.prepared, self.instance) = (None, Some(open(&source, files, &mut |_| {})?));
+                Ok(Reply::Done)
+            }
+            Command::Shade(question) => scene::shading(self.loaded()?, &question).map(Reply::Shading),
+            Command::Run(question, task) => {
+                let mut forward = |progress: Progress| {
+                    if progress != Progress::default() {
+                        send(Reply::Progress(progress));
+                    }
+                    true
+                };
+                self.run(&question, task, &mut forward).map(Reply::Report)
+            }
+            #[cfg(feature = "full")]
+            Command::Reproduce { quick } => {
+                crate::reproduce(quick, &mut |experiment| send(Reply::Experiment(experiment)))
+                    .map(|()| Reply::Done)
+            }
+        }
+    }
+
+    fn loaded(&self) -> Result<&Instance> {
+        self.instance.as_ref().ok_or_else(|| error!(Missing, "no data is loaded"))
+    }
+
+    fn prepare(&mut self, question: &Question) -> Result<&Prepared> {
+        // Two sets of costs for thousands of points would not fit a tab.
+        let prepared = match self.prepared.take().filter(|earlier| earlier.has_costs_of(question)) {
+            Some(earlier) => earlier.ask(question)?,
+            None => self.loaded()?.prepare(question)?,
+        };
+        Ok(self.prepared.insert(prepared))
+    }
+
+    fn run(
+        &mut self,
+        question: &Question,
+        task: Task,
+        observer: &mut dyn FnMut(Progress) -> bool,
+    ) -> Result<Report> {
+        Ok(match task {
+            Task::Solve => Report::Answer(Box::new(self.prepare(question)?.watched(observer).solve()?)),
+            Task::Nominal => Report::Nominal(self.prepare(question)?.watched(observer).nominal()?),
+            Task::TradeOff(top) => {
+                Report::TradeOff(self.prepare(question)?.watched(observer).trade_off(top)?)
+            }
+            Task::Deadline(limit) => {
+                Report::Deadline(Box::new(self.prepare(question)?.watched(observer).deadline(limit)?))
+            }
+            Task::Distribution(solutions) => {
+                let solutions: Vec<_> =
+                    solutions.iter().map(|(label, choice)| (label.as_str(), choice)).collect();
+                Report::Distribution(self.prepare(question)?.distribution(&solutions)?)
+            }
+            Task::BackTest(fraction) => {
+                Report::Distribution(self.prepare(question)?.watched(observer).back_test(fraction)?)
+            }
+            Task::Explain(solution) => Report::Shares(self.prepare(question)?.shares(&solution)?),
+            Task::Compare => Report::Comparison(self.prepare(question)?.watched(observer).compare()?),
+            Task::SdpEstimate => Report::SdpEstimate(self.prepare(question)?.sdp_estimate()?),
+            Task::Sdp => Report::Sdp(Box::new(self.prepare(question)?.watched(observer).sdp()?)),
+            #[cfg(feature = "files")]
+            Task::Export(export) => Report::File(self.export(question, export)?),
+        })
+    }
+
+    #[cfg(feature = "files")]
+    fn export(&mut self, question: &Question, export: super::Export) -> Result<Vec<u8>> {
+        use super::Export;
+        Ok(match export {
+            Export::Json(answer) => {
+                format!("{:#}\n", crate::Json::new(&|_| None).answer(&answer)).into_bytes()
+            }
+            Export::Csv(solution) => self.prepare(question)?.csv(&solution)?.into_bytes(),
+            Export::GeoJson(solution) => self.prepare(question)?.geojson(&solution)?.into_bytes(),
+            Export::Lp => self.prepare(question)?.lp()?.into_bytes(),
+            Export::Instance => self.loaded()?.save(question)?,
+            Export::LinkData => self.loaded()?.link_data()?.unwrap_or_default(),
+        })
+    }
+}
+
+#[cfg_attr(not(feature = "files"), expect(unused_variables))]
+fn open(source: &Source, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) -> Result<Instance> {
+    match source {
+        Source::Example(example) => Instance::example(*example),
+        #[cfg(feature = "files")]
+        Source::Files(manifest) => {
+            let input = |((name, batch), bytes): (&(String, u32), Vec<u8>)| {
+                crate::Input::new(name, bytes).in_batch(*batch)
+            };
+            let inputs = manifest.files.iter().zip(files).map(input).collect();
+            let (summaries, instance) =
+                crate::job::files::read_described(inputs, &manifest.options, &mut |progress| {
+                    send(Reply::Reading(progress))
+                });
+            send(Reply::Files(summaries));
+            instance
+        }
+    }
+}

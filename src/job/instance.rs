@@ -1,0 +1,59 @@
+//! Loaded data, and the ways to ask something of it.
+
+use std::sync::Arc;
+
+use super::{Answer, Prepared, Progress};
+use crate::error::{Error, Message};
+use crate::model::{Data, ProblemKind};
+use crate::question::Question;
+
+/// Loaded data, ready for any number of questions. It is cheap to clone, and can be shared between threads.
+#[derive(Debug, Clone)]
+pub struct Instance {
+    pub(crate) name: String,
+    pub(crate) data: Arc<Data>,
+    pub(crate) question: Question,
+    pub(crate) warnings: Vec<Message>,
+    pub(crate) load_seconds: f64,
+}
+
+impl Instance {
+    pub(crate) fn new(name: String, data: Data, question: Question) -> Self {
+        Self { name, data: Arc::new(data), question, warnings: Vec::new(), load_seconds: 0.0 }
+    }
+
+    /// Which problem the data poses.
+    pub fn kind(&self) -> ProblemKind {
+        self.data.kind()
+    }
+
+    /// Whether this is a route problem, as opposed to a location problem.
+    pub fn is_network(&self) -> bool {
+        self.kind() == ProblemKind::Route
+    }
+
+    /// The question that came with the data, or the default one. Change it and pass it to [`solve`](Self::solve).
+    pub fn question(&self) -> Question {
+        self.question.clone()
+    }
+
+    /// Builds the costs and the covariance for a question, which then serve every analysis of it.
+    pub fn prepare(&self, question: &Question) -> Result<Prepared, Error> {
+        Prepared::new(self, question)
+    }
+
+    /// Answers a question. A problem with no solution is an [`Answer`] too, not an error.
+    pub fn solve(&self, question: &Question) -> Result<Answer, Error> {
+        self.prepare(question)?.solve()
+    }
+
+    /// Like [`solve`](Self::solve), calling `observer` up to some twenty times a second. If it returns
+    /// `false`, the run ends with the best answer so far.
+    pub fn solve_observed(
+        &self,
+        question: &Question,
+        observer: &mut dyn FnMut(Progress) -> bool,
+    ) -> Result<Answer, Error> {
+        self.prepare(question)?.watched(observer).solve()
+    }
+}

@@ -1,0 +1,152 @@
+//! What the solvers rely on, checked in one place for data from any source.
+
+use std::collections::HashSet;
+
+use super::Data;
+use super::costs::pairs;
+use super::limits::{self, is_usable};
+use super::observations::Observations;
+use super::places::Places;
+use super::sites::{Links, Sites};
+use crate::error::{Message, Result, bail, ensure, quoted};
+
+fn check_usable(values: impl IntoIterator<Item = f64>, what: &str) -> Result<()> {
+    ensure!(
+        values.into_iter().all(is_usable),
+        "{what} is not a number within the limit of {:e}",
+        limits::MAGNITUDE
+    );
+    Ok(())
+}
+
+fn check_not_negative(values: impl IntoIterator<Item = f64>, what: &str) -> Result<()> {
+    values.into_iter().try_for_each(|value| {
+        check_usable([value], what)?;
+        ensure!(value >= 0.0, "{what} is {value}, but cannot be negative");
+        Ok(())
+    })
+}
+
+pub fn check_unique<'a>(ids: impl Iterator<Item = &'a String>) -> Result<()> {
+    let mut seen = HashSet::new();
+    match ids.into_iter().find(|id| !seen.insert(*id)) {
+        Some(id) => bail!("the id {} is used twice", quoted(id)),
+        None => Ok(()),
+    }
+}
+
+fn check_places(places: &Places, limit: usize) -> Result<()> {
+    limits::check(places.len(), limit, "places")?;
+    ensure!(places.len() > 0, "a list of ids is empty");
+    check_usable(places.positions.iter().flatten().flatten().copied(), "a coordinate")
+}
+
+impl Data {
+    /// Sizes, ids and ends. A table's reader makes these checks itself, row by row, to name the row.
+    pub fn check_structure(&self) -> Result<()> {
+        match self {
+            Data::Network(network) => {
+                limits::check(network.roads.len(), limits::ARCS, "arcs")?;
+                ensure!(!network.roads.is_empty(), "it has no arcs");
+                check_unique(network.roads.iter().map(|road| &road.id))?;
+                check_places(&network.nodes, limits::NODES)
+            }
+            Data::Sites(Sites { sites, links: Links::Table { clients, rows }, .. }) => {
+                limits::check(rows.len(), limits::LINKS, "links")?;
+                ensure!(!rows.is_empty(), "it has no links");
+                check_unique(rows.iter().map(|row| &row.id))?;
+                let mut seen = HashSet::new();
+                if let Some(row) = rows.iter().find(|row| !seen.insert((row.site, row.client))) {
+                    bail!("link {} repeats the ends of another", quoted(&row.id));
+                }
+                check_places(sites, limits::LINKS).and_then(|()| check_places(clients, limits::LINKS))
+            }
+            Data::Sites(sites) => check_places(&sites.sites, limits::POINTS),
+        }
+    }
+
+    /// The numbers, once any observations have given their means. A covariance is checked as it is made.
+    pub fn check(&self) -> Result<()> {
+        // Only a road or a listed link can lack its mean, and there a mean's position is its variable.
+        if let Some(variable) = self.means().position(f64::is_nan) {
+            bail!(Missing, "{} has no observations, and no mean of its own", self.variable_name(variable));
+        }
+        match self {
+            Data::Network(network) => {
+                check_usable(network.roads.iter().filter_map(|road| road.high), "a high")?
+            }
+            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => {
+                check_not_negative(rows.iter().map(|row| row.weight), "a weight")?;
+            }
+            Data::Sites(Sites { links: Links::Square { weights, measured, .. }, .. }) => {
+                check_not_negative(weights.iter().copied(), "a weight")?;
+                // Distances between usable positions are a little beyond the limit at most.
+                if *measured {
+                    return self.check_uncertainty();
+                }
+            }
+        }
+        check_usable(self.means().filter(|&mean| mean != f64::INFINITY), "a mean")?;
+        self.check_uncertainty()
+    }
+
+    fn check_uncertainty(&self) -> Result<()> {
+        let (uncertainty, count) = (self.uncertainty(), self.variable_count());
+        let sds = uncertainty.sd.len();
+        ensure!(sds == 0 || sds == count, "there are {sds} sds, but there must be {count}");
+        check_not_negative(uncertainty.sd.iter().flatten().copied(), "an sd")?;
+        let observations = uncertainty.observations.iter().chain(&uncertainty.held_out);
+        check_usable(
+            observations.flat_map(|days| &days.values).copied().filter(|value| !value.is_nan()),
+            "an observation",
+        )
+    }
+
+    /// "arcs", "links" or "pairs of points".
+    pub fn variable_kind(&self) -> &'static str {
+        match self {
+            Data::Network(_) => "arcs",
+            Data::Sites(sites) if sites.is_square() => "pairs of points",
+            Data::Sites(_) => "links",
+        }
+    }
+
+    /// The id under which files refer to a variable.
+    pub fn variable_id(&self, variable: usize) -> String {
+        match self {
+            Data::Network(network) => network.roads[variable].id.clone(),
+            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => rows[variable].id.clone(),
+            Data::Sites(Sites { sites, .. }) => {
+                let (a, b) = pairs(sites.len()).nth(variable).unwrap_or_default();
+                format!("{}-{}", sites.ids[a], sites.ids[b])
+            }
+        }
+    }
+
+    fn variable_name(&self, variable: usize) -> String {
+        match self {
+            Data::Network(network) => format!("arc {}", quoted(&network.roads[variable].id)),
+            Data::Sites(sites) => format!("link {}", quoted(&sites.link_name(variable))),
+        }
+    }
+
+    /// What these observations lack.
+    pub fn gap_warnings(&self, observations: &Observations) -> impl Iterator<Item = Message> + use<> {
+        let counts: Vec<usize> =
+            (0..self.variable_count()).map(|variable| observations.observed(variable).count()).collect();
+        let gaps: usize =
+            counts.iter().filter(|&&count| count > 0).map(|count| observations.count - count).sum();
+        let gaps = (gaps > 0).then(|| {
+            format!("the observations have {gaps} gaps. Each mean and variance comes from the values that were observed.")
+        });
+        let unobserved = counts.iter().position(|&count| count == 0).map(|first| {
+            let (count, id) =
+                (counts.iter().filter(|&&count| count == 0).count(), quoted(&self.variable_id(first)));
+            format!(
+                "{count} of the {}, such as {id}, have no observations and keep their own mean and sd.",
+                self.variable_kind()
+            )
+        });
+        gaps.into_iter().chain(unobserved).map(Message::from)
+    }
+}
