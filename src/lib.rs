@@ -61,8 +61,9 @@ pub use formats::{
     ColumnChoice, Input, ReadOptions, ReadProgress, Role, export::json::Json, trips::read_trips,
 };
 pub use job::{
-    Answer, Choice, Comparison, Deadline, Distribution, Gaps, Instance, Performance, Point, Prepared,
-    Progress, Rival, SdpAnswer, SdpEstimate, Segment, Selection, Share, TradeOff, UncertainCosts, Watched,
+    Answer, Choice, Comparison, Coordinates, Deadline, Distribution, Gaps, Instance, LocationBuilder,
+    NetworkBuilder, Performance, Point, Prepared, Progress, Rival, SdpAnswer, SdpEstimate, Segment,
+    Selection, Share, TradeOff, UncertainCosts, Watched,
 };
 #[cfg(feature = "lp")]
 pub use job::{Experiment, reproduce};
@@ -76,3 +77,7 @@ pub use question::{Example, Method, Model, Question, SdpMethod};
 pub use solve::frank_wolfe::StepRule;
 pub use solve::outcome::{OPTIMAL_GAP, Status};
 pub use solve::sdp::pierra::PierraSettings;
+
+#[cfg(all(doctest, feature = "text"))]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

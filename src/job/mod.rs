@@ -3,6 +3,7 @@
 
 mod answer;
 mod back_test;
+mod builder;
 mod compare;
 pub(crate) mod context;
 mod custom;
@@ -23,6 +24,7 @@ mod sdp;
 mod trade_off;
 
 pub use answer::{Answer, Choice};
+pub use builder::{Coordinates, LocationBuilder, NetworkBuilder};
 pub use compare::{Comparison, Rival};
 pub use custom::{Selection, UncertainCosts};
 pub use distribution::{Distribution, Performance};

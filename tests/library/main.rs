@@ -1,5 +1,6 @@
 //! The library through its interface: readers, stored formats and jobs.
 
+mod builders;
 mod formats;
 mod jobs;
 mod limits;

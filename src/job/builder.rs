@@ -1,0 +1,318 @@
+//! Instances from data in memory. They end in the same checks as the readers' data.
+
+use web_time::Instant;
+
+use super::Instance;
+use crate::error::{Error, Result, ensure, quoted};
+use crate::model::covariance::{Covariance, dense};
+use crate::model::network::{Network, Road};
+use crate::model::observations::Observations;
+use crate::model::places::{Places, check_on_globe};
+use crate::model::sites::{Link, Links, Sites};
+use crate::model::uncertainty::Uncertainty;
+use crate::model::{Data, limits};
+use crate::question::Question;
+
+/// What a position's two numbers are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coordinates {
+    /// x and y, with straight distances.
+    Plane,
+    /// Longitude and latitude in degrees, with great-circle distances in km.
+    Geographic,
+}
+
+/// Builds a route problem from a list of arcs. Every slice has an entry for each arc, in the same order,
+/// unless it says otherwise. Mistakes are reported by [`build`](Self::build).
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct NetworkBuilder {
+    ends: [Vec<String>; 2],
+    ids: Option<Vec<String>>,
+    means: Option<Vec<f64>>,
+    highs: Option<Vec<f64>>,
+    two_way: Option<Vec<bool>>,
+    zones: Vec<String>,
+    shared: Shared,
+}
+
+/// Builds a location problem. Its costs are its links, or for points and a matrix the pairs i < j, row
+/// by row. Mistakes are reported by [`build`](Self::build).
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct LocationBuilder {
+    layout: Layout,
+    weights: Option<Vec<f64>>,
+    shared: Shared,
+}
+
+#[derive(Debug, Clone)]
+enum Layout {
+    Points(Vec<String>),
+    Matrix(Vec<String>, Vec<f64>),
+    Links([Vec<String>; 2], Vec<f64>),
+}
+
+#[derive(Debug, Clone, Default)]
+struct Shared {
+    positions: Option<(Vec<String>, Vec<[f64; 2]>, Coordinates)>,
+    sds: Option<Vec<f64>>,
+    observations: Option<Vec<f64>>,
+    test_observations: Option<Vec<f64>>,
+    covariance: Option<Given>,
+    repair: bool,
+}
+
+#[derive(Debug, Clone)]
+enum Given {
+    Dense(Vec<f64>),
+    Factors(Vec<f64>, Vec<f64>),
+}
+
+fn texts(ids: &[impl ToString]) -> Vec<String> {
+    ids.iter().map(ToString::to_string).collect()
+}
+
+fn present(value: f64) -> Option<f64> {
+    (!value.is_nan()).then_some(value)
+}
+
+/// The list if it was given, which must have `count` entries, or else the default for each.
+fn column<T>(list: Option<Vec<T>>, count: usize, what: &str, default: impl Fn(usize) -> T) -> Result<Vec<T>> {
+    let list = list.unwrap_or_else(|| (0..count).map(default).collect());
+    ensure!(list.len() == count, "there are {} {what}, but there must be {count}", list.len());
+    Ok(list)
+}
+
+fn add(places: &mut Places, id: &str) -> Result<usize> {
+    ensure!(!id.is_empty(), "an id is empty");
+    Ok(places.add(id))
+}
+
+macro_rules! shared_methods {
+    () => {
+        /// Positions of some or all of the places, by id. They serve maps and GeoJSON.
+        pub fn positions(mut self, ids: &[impl ToString], positions: &[[f64; 2]], kind: Coordinates) -> Self {
+            self.shared.positions = Some((texts(ids), positions.to_vec(), kind));
+            self
+        }
+
+        /// Each cost's standard deviation, or NaN where it has none.
+        pub fn sds(mut self, sds: &[f64]) -> Self {
+            self.shared.sds = Some(sds.to_vec());
+            self
+        }
+
+        /// A row for each observation in time order, with a value for each cost and NaN for a gap. They give
+        /// the means and the covariance.
+        pub fn observations(mut self, rows: impl Into<Vec<f64>>) -> Self {
+            self.shared.observations = Some(rows.into());
+            self
+        }
+
+        /// Further observations, which only a back-test sees.
+        pub fn test_observations(mut self, rows: impl Into<Vec<f64>>) -> Self {
+            self.shared.test_observations = Some(rows.into());
+            self
+        }
+
+        /// The costs' covariance matrix, row by row. It must be symmetric and positive semi-definite.
+        pub fn covariance(mut self, matrix: impl Into<Vec<f64>>) -> Self {
+            self.shared.covariance = Some(Given::Dense(matrix.into()));
+            self
+        }
+
+        /// The covariance diag(`variances`) + FF', where `loadings` holds a row of F for each cost.
+        pub fn factors(mut self, variances: impl Into<Vec<f64>>, loadings: impl Into<Vec<f64>>) -> Self {
+            self.shared.covariance = Some(Given::Factors(variances.into(), loadings.into()));
+            self
+        }
+
+        /// Mends a covariance that is not semi-definite instead of refusing it.
+        pub fn repair(mut self) -> Self {
+            self.shared.repair = true;
+            self
+        }
+    };
+}
+
+impl NetworkBuilder {
+    /// An arc from each entry of `from` to the same entry of `to`.
+    pub fn new(from: &[impl ToString], to: &[impl ToString]) -> Self {
+        let (ids, means, highs, two_way, zones, shared) = Default::default();
+        Self { ends: [texts(from), texts(to)], ids, means, highs, two_way, zones, shared }
+    }
+
+    /// The arcs' ids. By default they are numbered from 1.
+    pub fn ids(self, ids: &[impl ToString]) -> Self {
+        Self { ids: Some(texts(ids)), ..self }
+    }
+
+    /// The mean costs. Infinity closes an arc, and NaN leaves its mean to the observations.
+    pub fn means(self, means: &[f64]) -> Self {
+        Self { means: Some(means.to_vec()), ..self }
+    }
+
+    /// The highest costs, for the interval and budget models, or NaN where there is none.
+    pub fn highs(self, highs: &[f64]) -> Self {
+        Self { highs: Some(highs.to_vec()), ..self }
+    }
+
+    /// Which arcs can also be travelled backwards, at the same random cost.
+    pub fn two_way(self, two_way: &[bool]) -> Self {
+        Self { two_way: Some(two_way.to_vec()), ..self }
+    }
+
+    /// The nodes that can be a route's ends but are never passed through.
+    pub fn zones(self, nodes: &[impl ToString]) -> Self {
+        Self { zones: texts(nodes), ..self }
+    }
+
+    shared_methods!();
+
+    /// Checks the data, and makes the instance.
+    pub fn build(self) -> std::result::Result<Instance, Error> {
+        let (started, [from, to]) = (Instant::now(), self.ends);
+        let count = from.len();
+        let to = column(Some(to), count, "heads", |_| String::new())?;
+        let ids = column(self.ids, count, "ids", |arc| (arc + 1).to_string())?;
+        let means = column(self.means, count, "means", |_| f64::NAN)?;
+        let highs = column(self.highs, count, "highs", |_| f64::NAN)?;
+        let two_way = column(self.two_way, count, "two-way marks", |_| false)?;
+        let mut network = Network::default();
+        for (arc, id) in ids.into_iter().enumerate() {
+            let ends = (add(&mut network.nodes, &from[arc])?, add(&mut network.nodes, &to[arc])?);
+            let road = Road::new(id, ends.0, ends.1, means[arc]);
+            network.roads.push(Road { two_way: two_way[arc], high: present(highs[arc]), ..road });
+        }
+        network.zones = self.zones.iter().map(|id| network.nodes.find(id, "node")).collect::<Result<_>>()?;
+        self.shared.locate(&mut [&mut network.nodes])?;
+        self.shared.finish(Data::Network(network), started)
+    }
+}
+
+impl LocationBuilder {
+    /// Points that are both sites and clients, and whose costs are their distances.
+    pub fn points(ids: &[impl ToString], positions: &[[f64; 2]], kind: Coordinates) -> Self {
+        Self::with(Layout::Points(texts(ids))).positions(ids, positions, kind)
+    }
+
+    /// Points that are both sites and clients, with a row of mean costs for each as a site. Infinity or NaN
+    /// forbids a link.
+    pub fn matrix(ids: &[impl ToString], means: impl Into<Vec<f64>>) -> Self {
+        Self::with(Layout::Matrix(texts(ids), means.into()))
+    }
+
+    /// A link from each entry of `sites` to the same entry of `clients`. A mean of infinity forbids it, and
+    /// NaN leaves it to the observations.
+    pub fn links(sites: &[impl ToString], clients: &[impl ToString], means: &[f64]) -> Self {
+        Self::with(Layout::Links([texts(sites), texts(clients)], means.to_vec()))
+    }
+
+    fn with(layout: Layout) -> Self {
+        Self { layout, weights: None, shared: Shared::default() }
+    }
+
+    /// The demand of each point, or of each link's client. It multiplies the mean and the sd.
+    pub fn weights(self, weights: &[f64]) -> Self {
+        Self { weights: Some(weights.to_vec()), ..self }
+    }
+
+    shared_methods!();
+
+    /// Checks the data, and makes the instance.
+    pub fn build(self) -> std::result::Result<Instance, Error> {
+        let (started, Self { layout, weights, shared }) = (Instant::now(), self);
+        let weights = |count: usize| column(weights, count, "weights", |_| 1.0);
+        let points = |ids: &[String]| {
+            limits::check(ids.len(), limits::POINTS, "points")?;
+            let mut points = Places::default();
+            for (position, id) in ids.iter().enumerate() {
+                ensure!(add(&mut points, id)? == position, "the id {} is used twice", quoted(id));
+            }
+            shared.locate(&mut [&mut points]).map(|()| points)
+        };
+        let sites = match layout {
+            Layout::Points(ids) => {
+                let points = points(&ids)?;
+                ensure!(points.positions.iter().all(Option::is_some), "every point needs a position");
+                Sites::from_points(points, weights(ids.len())?)
+            }
+            Layout::Matrix(ids, means) => {
+                let (points, means) =
+                    (points(&ids)?, column(Some(means), ids.len().pow(2), "means", |_| 0.0)?);
+                Sites::from_rows_of_sites(points, &means).weighted(weights(ids.len())?)
+            }
+            Layout::Links([site_ids, client_ids], means) => {
+                let count = site_ids.len();
+                let client_ids = column(Some(client_ids), count, "clients", |_| String::new())?;
+                let (means, weights) = (column(Some(means), count, "means", |_| 0.0)?, weights(count)?);
+                let (mut sites, mut clients) = <(Places, Places)>::default();
+                let link = |link: usize| {
+                    let (site, client) =
+                        (add(&mut sites, &site_ids[link])?, add(&mut clients, &client_ids[link])?);
+                    Ok(Link {
+                        id: (link + 1).to_string(),
+                        site,
+                        client,
+                        mean: means[link],
+                        weight: weights[link],
+                    })
+                };
+                let rows = (0..count).map(link).collect::<Result<_>>()?;
+                shared.locate(&mut [&mut sites, &mut clients])?;
+                Sites { sites, links: Links::Table { clients, rows }, uncertainty: Uncertainty::default() }
+            }
+        };
+        shared.finish(Data::Sites(sites), started)
+    }
+}
+
+impl Shared {
+    fn locate(&self, groups: &mut [&mut Places]) -> Result<()> {
+        let Some((ids, positions, kind)) = &self.positions else { return Ok(()) };
+        ensure!(ids.len() == positions.len(), "there must be as many positions as ids");
+        let (geographic, mut is_used) = (*kind == Coordinates::Geographic, false);
+        for (id, &position) in ids.iter().zip(positions) {
+            if geographic {
+                check_on_globe(position)?;
+            }
+            for places in groups.iter_mut() {
+                if let Some(place) = places.get(id) {
+                    (places.positions[place], places.geographic, is_used) =
+                        (Some(position), geographic, true);
+                }
+            }
+        }
+        ensure!(is_used, "none of the positions' ids occurs in the other data");
+        Ok(())
+    }
+
+    fn finish(self, mut data: Data, started: Instant) -> Result<Instance> {
+        data.check_structure()?;
+        let (count, mut warnings) = (data.variable_count(), Vec::new());
+        data.uncertainty_mut().sd = self.sds.into_iter().flatten().map(present).collect();
+        let mut observe = |rows: Vec<f64>, data: &Data| {
+            let observations = Observations::from_rows(&rows, count)?;
+            warnings.extend(data.gap_warnings(&observations));
+            Ok::<_, Error>(observations)
+        };
+        if let Some(rows) = self.observations {
+            data.observe(observe(rows, &data)?);
+        }
+        data.uncertainty_mut().held_out =
+            self.test_observations.map(|rows| observe(rows, &data)).transpose()?;
+        data.check()?;
+        let covariance = self.covariance.map(|given| match given {
+            Given::Dense(values) => {
+                limits::check(count, limits::DENSE_ORDER, "rows of a dense covariance")?;
+                dense::checked(values, count, data.least_cost(), self.repair, &mut warnings)
+            }
+            Given::Factors(variances, loadings) => Covariance::checked_factors(variances, loadings, count),
+        });
+        data.uncertainty_mut().covariance = covariance.transpose()?.map(Into::into);
+        let instance = Instance::new("The data in memory".to_owned(), data, Question::default());
+        Ok(Instance { warnings, load_seconds: started.elapsed().as_secs_f64(), ..instance })
+    }
+}
