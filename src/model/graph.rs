@@ -111,6 +111,20 @@ impl Graph {
         Direction { start: self.target, onward, backward, near: &self.head, far: &self.tail }
     }
 
+    /// The graph of some of the arcs, in the order given, without the nodes that they leave alone.
+    pub fn part(&self, arcs: &[usize]) -> Self {
+        let (mut number, mut count) = (vec![usize::MAX; self.nodes()], 0);
+        let mut rename = |node: usize| {
+            if number[node] == usize::MAX {
+                (number[node], count) = (count, count + 1);
+            }
+            number[node]
+        };
+        let (source, target) = (rename(self.source), rename(self.target));
+        let (tail, head) = arcs.iter().map(|&arc| (rename(self.tail[arc]), rename(self.head[arc]))).unzip();
+        Self::new(count, tail, head, source, target)
+    }
+
     pub fn has_route(&self) -> bool {
         let (mut seen, mut open) = (vec![false; self.nodes()], vec![self.source]);
         while let Some(node) = open.pop() {

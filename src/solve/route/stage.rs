@@ -74,18 +74,19 @@ impl Renaming {
 impl Stage {
     /// A stage that has not been narrowed yet, and so is in no particular order.
     pub fn new(graph: Graph, mean: Vec<f64>, own: Vec<f64>, members: Lists, costs: &Costs) -> Self {
-        let shared_sd: Vec<f64> = (0..costs.len()).map(|arc| costs.rough_shared(arc).sqrt()).collect();
-        let spread = members.iter().map(|arcs| sum_at(&shared_sd, arcs)).collect();
+        let shared_sd = |&arc: &usize| costs.rough_shared(arc).sqrt();
+        let spread = members.iter().map(|arcs| arcs.iter().map(shared_sd).sum()).collect();
         let (forced, shift) =
             (vec![false; mean.len()], Shift { diagonal: vec![0.0; mean.len()], ..Shift::default() });
         Self { graph, acyclic: false, mean, own, spread, members, forced, shared: None, shift }
     }
 
-    pub fn whole(graph: &Graph, costs: &Costs) -> Self {
-        let mut members = Lists::with_capacity(graph.arcs(), graph.arcs());
-        (0..graph.arcs()).for_each(|arc| members.push([arc]));
-        let own = (0..graph.arcs()).map(|arc| costs.own_variance(arc)).collect();
-        Self::new(graph.clone(), costs.mean.clone(), own, members, costs)
+    /// The stage of these original arcs.
+    pub fn of(graph: &Graph, costs: &Costs, arcs: &[usize]) -> Self {
+        let mut members = Lists::with_capacity(arcs.len(), arcs.len());
+        arcs.iter().for_each(|&arc| members.push([arc]));
+        let (mean, own) = arcs.iter().map(|&arc| (costs.mean[arc], costs.own_variance(arc))).unzip();
+        Self::new(graph.part(arcs), mean, own, members, costs)
     }
 
     /// The stage that a restriction leaves, without its matrix, or `None` if it leaves no route.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::hull::{Hull, negligible};
 use super::stage::{Restriction, Stage};
 use super::{Problem, branch, tighten, turns};
-use crate::oracle::flow::Flow;
+use crate::oracle::flow::{Flow, distances};
 use crate::solve::interval::Interval;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Solution};
@@ -56,9 +56,22 @@ impl<'a> RouteTree<'a> {
         Self { problem, least_mean, flow, in_play: None, branched: false }
     }
 
-    fn root(&self) -> Node {
-        let Problem { graph, costs, omega, by_turns } = self.problem;
-        let parent = if by_turns.is_some() { turns::stage(graph, costs) } else { Stage::whole(graph, costs) };
+    /// The arcs through which even the mean stays below the cutoff, by the surcharges of the cheapest flow
+    /// under the means. On a road network they are a narrow corridor, and the rest is never touched again.
+    fn corridor(&self, cutoff: f64) -> Vec<usize> {
+        let Problem { graph, costs, .. } = self.problem;
+        let (surcharge, room) = (self.flow.surcharges(graph, &costs.mean), cutoff - self.least_mean);
+        let onward = distances(graph.reverse(), &surcharge, room);
+        (0..graph.arcs()).filter(|&arc| surcharge[arc] + onward[graph.head[arc]] <= room).collect()
+    }
+
+    fn root(&self, cutoff: f64) -> Node {
+        let (Problem { graph, costs, omega, by_turns }, arcs) = (self.problem, self.corridor(cutoff));
+        let parent = if by_turns.is_some() {
+            turns::stage(graph, costs, &arcs)
+        } else {
+            Stage::of(graph, costs, &arcs)
+        };
         let everything = Interval { low: 0.0, high: if *omega > 0.0 { f64::INFINITY } else { 0.0 } };
         let restriction = Restriction::none(&parent);
         Node {
@@ -161,7 +174,8 @@ impl Tree for RouteTree<'_> {
         monitor: &mut Monitor,
     ) -> Vec<Branch<Option<Node>>> {
         let (problem, is_root) = (self.problem, node.is_none());
-        let Node { parent, restriction, intervals, flows, depth } = node.unwrap_or_else(|| self.root());
+        let Node { parent, restriction, intervals, flows, depth } =
+            node.unwrap_or_else(|| self.root(best.cutoff()));
         let Some((mut stage, renaming)) = parent.narrow(restriction) else { return Vec::new() };
         if stage.graph.arcs() == 1 {
             problem.offer(&stage, &[0], best);

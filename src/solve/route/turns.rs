@@ -33,11 +33,12 @@ pub fn costs_without_turns(graph: &Graph, costs: &Costs) -> Option<Costs> {
         .then(|| Costs { covariance: Arc::new(Covariance::Correlated(rest)), ..costs.clone() })
 }
 
-/// The graph of turns. Each turn carries the arc that it leads onto.
-pub fn stage(graph: &Graph, costs: &Costs) -> Stage {
-    let Some(form) = local_form(costs) else { return Stage::whole(graph, costs) };
+/// The graph of turns between these original arcs. Each turn carries the arc that it leads onto.
+pub fn stage(whole: &Graph, costs: &Costs, arcs: &[usize]) -> Stage {
+    let Some(form) = local_form(costs) else { return Stage::of(whole, costs, arcs) };
+    let graph = whole.part(arcs);
     let sd = |arc: usize| {
-        let (variable, scale) = costs.variable(arc);
+        let (variable, scale) = costs.variable(arcs[arc]);
         scale * form.sd[variable]
     };
     let (source, target) = (graph.arcs(), graph.arcs() + 1);
@@ -47,9 +48,9 @@ pub fn stage(graph: &Graph, costs: &Costs) -> Stage {
         let (before, after) = (from.map_or(0.0, sd), onto.map_or(0.0, sd));
         tail.push(from.unwrap_or(source));
         head.push(onto.unwrap_or(target));
-        mean.push(onto.map_or(0.0, |arc| costs.mean[arc]));
+        mean.push(onto.map_or(0.0, |arc| costs.mean[arcs[arc]]));
         own.push((1.0 - form.common) * after * after + 2.0 * form.local * before * after);
-        members.push(onto);
+        members.push(onto.map(|arc| arcs[arc]));
     };
     graph.leaving[graph.source].iter().for_each(|&arc| add_turn(None, Some(arc)));
     for from in 0..graph.arcs() {
