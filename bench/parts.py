@@ -11,6 +11,7 @@ from runner import Run, Runner, duration
 
 Rows = Iterator[list[str]]
 PEER_SECONDS = 60.0
+PHILADELPHIA_ZONES = 1525
 TIMES = ["Instance", "Native", "Chromium, first solve", "Chromium, again", "Again ÷ native", "Tab's memory"]
 
 
@@ -200,6 +201,23 @@ def public(runner: Runner) -> Rows:
         yield beside(name, native, runner.browser(files=[path], settings=settings))
 
 
+def trips(runner: Runner) -> Rows:
+    yield ["Trips", "One core, each", "SciPy's shortest-path tree", "Trees for a trip"]
+    if not runner.data:
+        return
+    network, table, draw = (
+        runner.data / "tntp" / "Philadelphia_net.tntp",
+        runner.scratch / "trips.csv",
+        random.Random(1),
+    )
+    ends = [draw.sample(range(1, PHILADELPHIA_ZONES + 1), 2) for _ in range(300)]
+    table.write_text("from,to\n" + "".join(f"{start},{end}\n" for start, end in ends))
+    flags = ["--trips", table, "--cv", 0.4, "--correlation", 0.05]
+    each = statistics.median(runner.processor_seconds("route", network, *flags) for _ in range(5)) / len(ends)
+    tree = peers.scipy_tree(network, [start for start, _ in ends])
+    yield ["300 in Philadelphia", duration(each), duration(tree), f"{each / tree:.1f}"]
+
+
 ALL: dict[str, Callable[[Runner], Rows]] = {
-    part.__name__: part for part in (scip, exact, growth, public, sdp, reading, page)
+    part.__name__: part for part in (scip, exact, growth, public, trips, sdp, reading, page)
 }

@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import time
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,8 @@ import cvxpy
 import numpy as np
 from numpy.typing import NDArray
 from pyscipopt import Model, quicksum
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 Matrix = NDArray[np.float64]
 
@@ -109,3 +112,15 @@ def scs_bound(folder: Path, true_value: float, seconds: float) -> Result:
         if result.is_finished or took >= seconds:
             break
     return result
+
+
+def scipy_tree(network: Path, origins: list[int]) -> float:
+    """The seconds that one shortest-path tree of a TNTP network takes."""
+    rows = (line.split() for line in network.read_text().splitlines())
+    tails, heads, costs = np.array([[*row[:2], row[4]] for row in rows if row and row[0].isdigit()], float).T
+    order = int(max(tails.max(), heads.max())) + 1
+    graph = csr_array((costs, (tails.astype(int), heads.astype(int))), shape=(order, order))
+    started = time.perf_counter()
+    for origin in origins:
+        dijkstra(graph, indices=origin, return_predecessors=True)
+    return (time.perf_counter() - started) / len(origins)

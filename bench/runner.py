@@ -1,6 +1,7 @@
 """Runs Surefoot's command line and its page, and reports what each run took."""
 
 import json
+import os
 import re
 import statistics
 import subprocess
@@ -50,6 +51,13 @@ class Runner:
         if first.seconds + first.answer["load_seconds"] < BRIEF_SECONDS:
             first.seconds = statistics.median(run_once(arguments).seconds for _ in range(5))
         return first
+
+    def processor_seconds(self, *arguments: object) -> float:
+        """The time that all the cores together spend on a whole run, loading included."""
+        before = os.times()
+        subprocess.run([str(BINARY), *map(str, arguments)], stdout=subprocess.DEVNULL, check=True)
+        after = os.times()
+        return after.children_user + after.children_system - before.children_user - before.children_system
 
     def browser(self, **job: object) -> dict[str, Any]:
         """See browser.js for the fields of a job and of its result."""
