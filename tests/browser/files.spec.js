@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { gzipSync } from "node:zlib";
 import { TWO_ROADS, answer, ask, expect, expectObjective, exported, file, open, settled, test, upload } from "./fixtures.js";
 
 const ARCS = file("first.txt", "id,from,to\np,a,b\nq,b,c\nr,a,c\n");
@@ -48,6 +49,28 @@ test("a bad file is named with its row, and loses nothing", async ({ page }) => 
   await expect(page.getByTestId("error")).toHaveCount(0);
   await page.reload();
   await expectObjective(page, 14);
+});
+
+test("a small file that unpacks past a limit is refused, and loses nothing", async ({ page }) => {
+  await upload(page, TWO_ROADS);
+  await ask(page, { omega: 1 });
+  const bombs = [
+    ["from,to,mean\n", ",", 300, "", "cells in one row"],
+    ["<END OF METADATA>\n", "1 2 1 1 1;\n", 80, "", "more links"],
+    ['{"format":"surefoot-instance","version":1,"uncertainty":{"observations":[[', "1,", 130, "1]]}}", "more values"],
+  ];
+  for (const [start, part, millions, end, cause] of bombs) {
+    const members = [gzipSync(start), ...Array(millions).fill(gzipSync(part.repeat(1e6))), gzipSync(end)];
+    await upload(page, file("large.gz", Buffer.concat(members)));
+    await expect(page.getByTestId("error")).toContainText(cause);
+  }
+  await expectObjective(page, 13);
+});
+
+test("a file that takes a while shows how far it has been read", async ({ page }) => {
+  const edge = (index) => `${1 + (index % 4000)} ${1 + ((index * 7919 + (index >> 5)) % 4000)} ${1 + (index % 97)}\n`;
+  await upload(page, file("pmed.txt", "4000 100000 5\n" + Array.from({ length: 100_000 }, (_, index) => edge(index)).join("")));
+  await expect(page.getByTestId("reading")).toContainText(/Reading pmed.txt: \d+%/);
 });
 
 test("columns and roles can be corrected", async ({ page }) => {

@@ -7,8 +7,24 @@ import unittest
 
 from support import ROOT
 
-LAYERS = ["error", "names", "math", "model", "oracle", "solve", "analysis", "question", "formats", "job", "internal"]
-SOURCES = {path: path.read_text() for path in (ROOT / "src").rglob("*.rs") if "bin" not in path.parts[len(ROOT.parts) :]}
+LAYERS = [
+    "error",
+    "names",
+    "math",
+    "model",
+    "oracle",
+    "solve",
+    "analysis",
+    "question",
+    "formats",
+    "job",
+    "internal",
+]
+SOURCES = {
+    path: path.read_text()
+    for path in (ROOT / "src").rglob("*.rs")
+    if "bin" not in path.parts[len(ROOT.parts) :]
+}
 
 
 def code(text):
