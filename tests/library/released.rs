@@ -105,7 +105,7 @@ fn the_examples_give_the_same_answers() -> Result<(), Error> {
     for (example, method, objective) in [
         (Example::ThreePaths, Method::Exact, 7.644_853_626_951_472),
         (Example::City { seed: 1 }, Method::Exact, 35.748_861_246_435_78),
-        (Example::Towns { seed: 1 }, Method::Exact, 3051.137_362_143_616_4),
+        (Example::Towns { seed: 1 }, Method::Exact, 3_051.137_362_143_616_4),
         (Example::Grid { size: 6, seed: 2 }, Method::Dfw, 387.224_406_779_450_13),
         (Example::Pairs { size: 8, seed: 1 }, Method::Mfw, 226.389_842_980_654_6),
     ] {

@@ -10,8 +10,7 @@ fn observed(main: &str, days: &str) -> Instance {
 }
 
 fn back_test(instance: &Instance, settings: &str) -> surefoot::Distribution {
-    let found = prepare(instance, settings).back_test(0.5).unwrap();
-    found
+    prepare(instance, settings).back_test(0.5).unwrap()
 }
 
 #[test]
