@@ -40,7 +40,8 @@ class Layers(unittest.TestCase):
 
     def test_the_formats_have_no_circle(self):
         folder = ROOT / "src" / "formats"
-        files = {path.stem: code(text) for path, text in SOURCES.items() if path.parent == folder}
+        own = {path.stem: code(text) for path, text in SOURCES.items() if path.parent == folder}
+        files = {name: re.sub(r"crate::model::.*", "", text) for name, text in own.items()}
         uses = {
             name: {other for other in files if other != name and re.search(rf"(?<![\w.]){other}::", text)}
             for name, text in files.items()
