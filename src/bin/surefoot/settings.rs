@@ -56,7 +56,7 @@ fn common() -> impl Iterator<Item = Arg> {
     let shrink =
         Arg::new("shrink").long("shrink").help("Apply Ledoit-Wolf shrinkage to the observed correlations");
     let risk = [
-        shrink.num_args(0).default_missing_value("true"),
+        shrink.action(ArgAction::Set).num_args(0).default_missing_value("true"),
         flag("cv", "C", "sd = C × mean, where the data has no sd"),
         flag("correlation", "R", "The correlation of every two arcs or links"),
         flag(
@@ -134,5 +134,26 @@ fn every_setting_has_a_flag() {
             if key == "edit" { ["close", "set_mean", "set_sd"].into_iter().all(has) } else { has(key) },
             "{key}"
         );
+    }
+}
+
+#[test]
+fn every_flag_changes_its_setting() {
+    let command = crate::args::command();
+    for (name, flag) in
+        command.get_subcommands().flat_map(|own| own.get_arguments().map(|flag| (own.get_name(), flag)))
+    {
+        let Some(key) = Question::KEYS.iter().find(|&&key| flag.get_id() == key && name != "generate") else {
+            continue;
+        };
+        let switch = flag.get_long().map_or_else(|| format!("-{key}"), |long| format!("--{long}"));
+        let named = flag.get_possible_values().pop().map(|value| value.get_name().to_owned());
+        let takes_value = flag.get_num_args().is_none_or(|count| count.takes_values());
+        let value = takes_value.then(|| named.unwrap_or("7".to_owned()));
+        let words = ["surefoot", name, "file", &switch].into_iter().chain(value.as_deref());
+        let mut question = Question::default();
+        apply(command.clone().get_matches_from(words).subcommand_matches(name).unwrap(), &mut question)
+            .unwrap();
+        assert_ne!(question.get(key), Question::default().get(key), "{name} {switch}");
     }
 }
