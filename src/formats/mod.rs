@@ -56,6 +56,8 @@ mod tntp;
 #[cfg(feature = "text")]
 pub mod trips;
 #[cfg(feature = "text")]
+mod values;
+#[cfg(feature = "text")]
 mod variables;
 
 #[cfg(feature = "text")]
