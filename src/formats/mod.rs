@@ -26,6 +26,8 @@ mod document;
 #[cfg(feature = "text")]
 mod graphml;
 #[cfg(feature = "text")]
+mod headers;
+#[cfg(feature = "text")]
 mod input;
 #[cfg(feature = "text")]
 pub mod instance;

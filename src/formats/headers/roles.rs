@@ -1,0 +1,262 @@
+//! The roles that a column can have, and how well a header suits each.
+
+use super::words::{self, is_in};
+use super::{Header, Quantity, Statistic};
+
+/// How sure a header alone makes a role.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sureness {
+    /// A usual spelling, which counts even where a value is wrong, so that the error can name it.
+    Spelt,
+    /// Its words say so, and its values must agree.
+    Worded,
+    /// The same, but it has other words too, and so is worth a warning.
+    Guessed,
+}
+
+/// The least is the best.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Fit {
+    pub rank: usize,
+    pub sureness: Sureness,
+}
+
+/// What a role's values must look like.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Holds {
+    Anything,
+    /// One end of an arc. Ends are found in pairs.
+    End,
+    Coordinates,
+    /// Numbers, of which an empty or all-zero column has none worth reading.
+    Amounts,
+    /// The same, in a column that can have another role as well.
+    SharedAmounts,
+    /// Numbers about the same thing as the mean.
+    Spread,
+    /// A date, or a label of an observation.
+    Dates,
+    ClockTimes,
+    Shapes,
+}
+
+#[derive(Clone, Copy)]
+pub struct Column {
+    pub name: &'static str,
+    pub holds: Holds,
+    /// In order of preference, with the words joined.
+    spellings: &'static str,
+    by_words: fn(&Header) -> bool,
+    /// For costs, in order of preference.
+    quantities: &'static [Quantity],
+}
+
+impl PartialEq for Column {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+const fn spelt(name: &'static str, holds: Holds, spellings: &'static str) -> Column {
+    Column { name, holds, spellings, by_words: |_| false, quantities: &[] }
+}
+
+impl Column {
+    const fn or(self, by_words: fn(&Header) -> bool) -> Self {
+        Self { by_words, ..self }
+    }
+
+    pub fn fit(&self, header: &Header) -> Option<Fit> {
+        let spelling = self.spellings.split(' ').position(|known| !known.is_empty() && known == header.name);
+        if !self.quantities.is_empty() {
+            return self.fit_as_cost(header, spelling);
+        }
+        let worded = || Fit { rank: 100 + header.words.len(), sureness: Sureness::Worded };
+        let spelt = spelling.map(|rank| Fit { rank, sureness: Sureness::Spelt });
+        spelt.or_else(|| (!header.words.is_empty() && (self.by_words)(header)).then(worded))
+    }
+
+    fn fit_as_cost(&self, header: &Header, spelling: Option<usize>) -> Option<Fit> {
+        let (statistic, quantity) = (header.statistic(), header.quantity());
+        if !is_central(header) || (statistic.is_none() && quantity.is_none()) {
+            return None;
+        }
+        let place = |quantity| self.quantities.iter().position(|&known| known == quantity);
+        let class = quantity.map_or(Some(0), |quantity| Some(1 + place(quantity)?))?;
+        // A stated mean beats a plain column, but not among observations, where it is their summary.
+        let is_preferred = (statistic == Some(Statistic::Mean)) == (*self != VALUE);
+        let (tier, sureness) = match spelling {
+            _ if header.unknown_words() > 0 => (2, Sureness::Guessed),
+            Some(_) => (usize::from(!is_preferred), Sureness::Spelt),
+            None => (usize::from(!is_preferred), Sureness::Worded),
+        };
+        let demoted = usize::from(*self == VALUE && tier == 1 && quantity != Some(Quantity::Speed));
+        let rank = 1000 * (tier - demoted)
+            + 100 * (class + 3 * demoted)
+            + spelling.unwrap_or(50 + header.words.len().min(40));
+        Some(Fit { rank, sureness })
+    }
+}
+
+/// Whether it could be an amount or its mean, as opposed to its spread, its way back or something else.
+fn is_central(header: &Header) -> bool {
+    matches!(header.statistic(), None | Some(Statistic::Mean | Statistic::Median))
+        && !header.has(words::NOT_AN_AMOUNT)
+        && !header.has(words::BACKWARD)
+}
+
+fn is_spread(header: &Header, statistic: Statistic) -> bool {
+    header.statistic() == Some(statistic) && !header.has(words::BACKWARD)
+}
+
+fn is_axis(header: &Header, axis: &str) -> bool {
+    header.has(axis)
+        && super::ends::side(header).is_none()
+        && header.quantity().is_none()
+        && header.statistic().is_none()
+}
+
+/// `side` is 0 for the start and 1 for the end.
+fn is_end_axis(header: &Header, side: usize, axes: [&str; 2]) -> bool {
+    super::ends::side(header) == Some(side) && axes.iter().any(|axis| header.has(axis))
+}
+
+fn is_key_of(header: &Header, things: &[&str]) -> bool {
+    things.iter().any(|list| header.has(list)) && header.is_made_of(&[things, &[words::KEY, "name"]].concat())
+}
+
+pub const FROM: Column = spelt("from", Holds::End, "");
+pub const TO: Column = spelt("to", Holds::End, "");
+pub const ARC_ID: Column = spelt(
+    "id",
+    Holds::Anything,
+    "id arcid linkid edgeid arc link edge edgeindex linkindex segmentid segment roadid",
+)
+.or(|header| {
+    header.is_made_of(&[words::ARC, words::KEY])
+        && header.has(words::ARC)
+        && !header.has("way")
+        && header.name != "road"
+});
+
+const COSTS: &str = "mean meancost meandistance meantime meantraveltime average avg avgtime averagetime expected mu \
+    value observed cost traveltime time minutes duration freeflowtime fftt weight distance dist length";
+const fn cost(name: &'static str, quantities: &'static [Quantity]) -> Column {
+    Column { quantities, ..spelt(name, Holds::Amounts, COSTS) }
+}
+pub const ARC_MEAN: Column = {
+    use Quantity::*;
+    cost("mean", &[Cost, Time, FreeFlowTime, Weight, Distance, Length, Value])
+};
+pub const LINK_MEAN: Column = {
+    use Quantity::*;
+    cost("mean", &[Distance, Cost, Time, FreeFlowTime, Length, Value])
+};
+pub const VALUE: Column = {
+    use Quantity::*;
+    cost("value", &[Value, Cost, Time, Weight, Speed, FreeFlowTime, Distance, Length])
+};
+pub const SD: Column = spelt("sd", Holds::Spread, "sd std stdev stddev standarddeviation sigma deviation")
+    .or(|header| is_spread(header, Statistic::Sd));
+pub const VARIANCE: Column =
+    spelt("variance", Holds::Spread, "").or(|header| is_spread(header, Statistic::Variance));
+pub const LOW: Column = spelt("low", Holds::Spread, "low min minimum lower lowerbound lo best")
+    .or(|header| is_spread(header, Statistic::Low));
+pub const HIGH: Column = spelt("high", Holds::Spread, "high max maximum upper upperbound hi worst")
+    .or(|header| is_spread(header, Statistic::High));
+pub const LENGTH: Column = spelt("length", Holds::SharedAmounts, "length distance dist").or(|header| {
+    matches!(header.quantity(), Some(Quantity::Length | Quantity::Distance)) && is_central(header)
+});
+pub const SPEED: Column =
+    spelt("speed", Holds::Amounts, "speed meanspeed speedmean avgspeed freespeed").or(|header| {
+        header.quantity() == Some(Quantity::Speed) && (is_central(header) || header.name == "maxspeed")
+    });
+
+pub const DIRECTED: Column = spelt("directed", Holds::Anything, "directed isdirected");
+pub const TWO_WAY: Column =
+    spelt("two-way", Holds::Anything, "twoway istwoway undirected bidirectional bothways");
+pub const ONE_WAY: Column = spelt("oneway", Holds::Anything, "oneway isoneway");
+pub const DIRECTION: Column = spelt("direction", Holds::Anything, "direction dir");
+pub const REVERSE: Column = spelt("reverse-cost", Holds::Coordinates, "reversecost rcost");
+pub const REVERSE_SD: Column = spelt("reverse-sd", Holds::Coordinates, "");
+pub const USES: Column = spelt("uses", Holds::Anything, "alloweduses modes mode allowedmodes");
+
+pub const SHAPE: Column = spelt("geometry", Holds::Shapes, "").or(|_| true);
+pub const FROM_X: Column =
+    spelt("from-x", Holds::Coordinates, "").or(|header| is_end_axis(header, 0, [words::ACROSS, words::LON]));
+pub const FROM_Y: Column =
+    spelt("from-y", Holds::Coordinates, "").or(|header| is_end_axis(header, 0, [words::UP, words::LAT]));
+pub const TO_X: Column =
+    spelt("to-x", Holds::Coordinates, "").or(|header| is_end_axis(header, 1, [words::ACROSS, words::LON]));
+pub const TO_Y: Column =
+    spelt("to-y", Holds::Coordinates, "").or(|header| is_end_axis(header, 1, [words::UP, words::LAT]));
+pub const END_AXES: [Column; 4] = [FROM_X, FROM_Y, TO_X, TO_Y];
+
+pub const PLACE_ID: Column = spelt(
+    "id",
+    Holds::Anything,
+    "id nodeid node nodeindex osmid pointid point siteid site clientid client vertex",
+)
+.or(|header| {
+    let is_counter = is_in("index idx objectid fid", &header.name) || header.has("unnamed row");
+    !is_counter && (header.has("id code key no nr") || header.name.ends_with("id") && header.name.len() <= 5)
+});
+pub const NAME: Column = spelt("name", Holds::Anything, "name city town place label")
+    .or(|header| header.has("name") || header.is_made_of(&[words::PLACE, words::SITE]));
+pub const X: Column = spelt("x", Holds::Coordinates, "x xcoord xcoordinate coordx easting")
+    .or(|header| is_axis(header, words::ACROSS));
+pub const Y: Column = spelt("y", Holds::Coordinates, "y ycoord ycoordinate coordy northing")
+    .or(|header| is_axis(header, words::UP));
+pub const LON: Column = spelt("lon", Holds::Coordinates, words::LON).or(|header| is_axis(header, words::LON));
+pub const LAT: Column = spelt("lat", Holds::Coordinates, words::LAT).or(|header| is_axis(header, words::LAT));
+pub const WEIGHT: Column = spelt("weight", Holds::Amounts, "weight demand population pop").or(|header| {
+    let is_other =
+        header.has("density pct percent share rank rate growth change per max capacity id code name");
+    let is_spread = matches!(header.statistic(), Some(Statistic::Sd | Statistic::Variance | Statistic::Low));
+    header.has(words::DEMAND) && !is_other && !is_spread
+});
+pub const SITE: Column = spelt(
+    "site",
+    Holds::Anything,
+    "site siteid facility facilityid depot warehouse store centre center candidate",
+)
+.or(|header| is_key_of(header, &[words::SITE]));
+pub const CLIENT: Column = spelt(
+    "client",
+    Holds::Anything,
+    "client clientid customer customerid demandpoint demandid",
+)
+.or(|header| {
+    header.words.len() > 1 && is_key_of(header, &[words::CLIENT, "point node"]) && header.has(words::CLIENT)
+});
+
+const fn when(spellings: &'static str) -> Column {
+    spelt("time", Holds::Dates, spellings).or(|header| {
+        let is_draw = header.has(words::DRAW) && header.is_made_of(&[words::DRAW, words::KEY]);
+        (header.has(words::DATE) || is_draw) && !header.has(words::UPKEEP)
+    })
+}
+/// Beside arcs, `time` is a cost and `period` is one to choose from.
+pub const ARC_WHEN: Column = when("timestamp datetime date day scenario observation sample");
+pub const WHEN: Column = when("timestamp datetime date day period scenario observation sample t time");
+pub const CLOCK: Column = spelt("clock", Holds::ClockTimes, "")
+    .or(|header| header.has("time clock tod hour hod hr uhrzeit heure hora") && !header.has("end arrival"));
+
+pub const ARCS: &[Column] = &[
+    FROM, TO, FROM_X, FROM_Y, TO_X, TO_Y, ARC_ID, ARC_WHEN, ARC_MEAN, SPEED, LENGTH, SD, VARIANCE, LOW, HIGH,
+    REVERSE, REVERSE_SD, DIRECTED, TWO_WAY, ONE_WAY, DIRECTION, USES, SHAPE,
+];
+/// One table that is both a network and its observations.
+pub const TIMED_ARCS: &[Column] = &[
+    FROM, TO, FROM_X, FROM_Y, TO_X, TO_Y, ARC_ID, ARC_WHEN, VALUE, CLOCK, LENGTH, DIRECTED, TWO_WAY, ONE_WAY,
+    SHAPE,
+];
+pub const LONG_SAMPLES: &[Column] = &[FROM, TO, SITE, CLIENT, ARC_ID, WHEN, VALUE, CLOCK, LENGTH];
+pub const POINTS: &[Column] = &[X, Y, LON, LAT, PLACE_ID, NAME, WEIGHT, SHAPE];
+pub const LINKS: &[Column] = &[SITE, CLIENT, ARC_ID, LINK_MEAN, SD, VARIANCE, WEIGHT];
+pub const TRIPS: &[Column] = &[FROM, TO, FROM_X, FROM_Y, TO_X, TO_Y];
+
+/// Whether a column tells the hour of the day.
+pub fn is_hour(header: &Header) -> bool {
+    header.has("hour hod hr") && header.is_made_of(&["hour hod hr of day start departure the"])
+}
