@@ -24,6 +24,8 @@ mod dimacs;
 #[cfg(feature = "text")]
 mod document;
 #[cfg(feature = "text")]
+mod foreign;
+#[cfg(feature = "text")]
 mod graphml;
 #[cfg(feature = "text")]
 mod headers;

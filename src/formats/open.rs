@@ -3,8 +3,8 @@
 use super::document::{Content, Document};
 use super::npy;
 use super::table::{delimited, encoding};
-use super::{Reading, dimacs, graphml, tntp};
-use crate::error::{Message, Result, bail, ensure};
+use super::{Reading, dimacs, foreign, graphml, tntp};
+use crate::error::{Message, Result, ensure};
 use crate::formats::limits;
 
 pub fn open(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Document>> {
@@ -26,9 +26,8 @@ fn open_bytes(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<D
         };
         return Ok(tables.into_iter().map(document).collect());
     }
-    let content = if bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0]) {
-        bail!("it is an old .xls or a password-protected workbook: save it as .xlsx or CSV");
-    } else if bytes.starts_with(npy::MAGIC) {
+    foreign::check_bytes(&bytes)?;
+    let content = if bytes.starts_with(npy::MAGIC) {
         Content::Array(npy::read(&bytes)?)
     } else {
         let (text, is_guess) = encoding::decode(bytes)?;
@@ -53,6 +52,7 @@ fn from_text(name: &str, text: String, warnings: &mut Vec<Message>) -> Result<Co
     } else if dimacs::is_like(start) {
         dimacs::read(name, &text, warnings)?
     } else {
+        foreign::check_text(start)?;
         let table = delimited::read(name, &text)?;
         ensure!(table.len() > 0, "it is empty");
         Content::Table(table)
