@@ -2,4 +2,5 @@
 
 pub mod distribution;
 pub mod layout;
+pub mod no_route;
 pub mod trade_off;

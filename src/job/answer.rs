@@ -92,6 +92,8 @@ impl Answer {
 }
 
 fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solve_seconds: f64) -> Answer {
+    let cause = (outcome.status == Status::Infeasible).then(|| context.cause_of_none());
+    let doubts: Vec<_> = context.warnings.iter().cloned().chain(cause).collect();
     let mut answer = Answer {
         status: outcome.status,
         solution: outcome
@@ -109,8 +111,8 @@ fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solv
         iterations: outcome.iterations,
         load_seconds: context.instance.load_seconds,
         solve_seconds,
-        warnings: context.warnings.iter().map(ToString::to_string).collect(),
-        doubts: context.warnings.clone(),
+        warnings: doubts.iter().map(ToString::to_string).collect(),
+        doubts,
         fractional: Vec::new(),
     };
     answer.set_bound(outcome.bound);

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use super::models::Objective;
 use super::{Choice, Instance, Method, Named, Prepared, Question};
 use crate::analysis::distribution::observed_totals;
+use crate::analysis::no_route;
 use crate::error::{Message, Remedy, Result, bail, ensure, error, quoted};
 use crate::model::Data;
 use crate::model::costs::Costs;
@@ -105,6 +106,7 @@ impl<'a> Problem<'a> {
 pub struct Context<'a> {
     pub instance: &'a Instance,
     pub question: &'a Question,
+    basis: &'a Basis,
     pub problem: Problem<'a>,
     pub omega: f64,
     pub warnings: Vec<Message>,
@@ -125,6 +127,7 @@ impl<'a> Context<'a> {
         Ok(Self {
             instance,
             question,
+            basis: &prepared.basis,
             problem: Problem::of(prepared)?,
             omega,
             warnings: warnings.cloned().collect(),
@@ -136,6 +139,22 @@ impl<'a> Context<'a> {
         match &self.problem {
             Problem::Route(_, trip) => trip.is_possible(),
             Problem::Centres(_) => true,
+        }
+    }
+
+    /// For a problem that has no solution.
+    pub fn cause_of_none(&self) -> Message {
+        match &self.problem {
+            Problem::Route(network, trip) => {
+                no_route::cause(network, &self.basis.costs.mean, trip.graph.source, trip.graph.target)
+            }
+            Problem::Centres(Placement { k, open, .. }) => {
+                let kept = if open.is_empty() { "" } else { ", with those that are kept open," };
+                Message::from(format!(
+                    "With k = {k}{kept} some client is always left without a link to a centre."
+                ))
+                .remedy(Remedy::setting("k", "allow more centres"))
+            }
         }
     }
 

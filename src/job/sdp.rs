@@ -154,6 +154,7 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
     let unstarted = if trip.is_possible() { Status::TimeLimit } else { Status::Infeasible };
     let (status, lower_bound) = ending.map_or((unstarted, None), |ending| (ending.status, ending.bound));
     let mut warnings = context.warnings.clone();
+    warnings.extend((!context.may_have_solution()).then(|| context.cause_of_none()));
     let caveat: Option<String> = match status {
         Status::Infeasible => None,
         _ if ending.is_none() => Some(format!(

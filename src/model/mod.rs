@@ -5,6 +5,7 @@ pub mod costs;
 pub mod covariance;
 pub mod generate;
 pub mod graph;
+pub mod ids;
 pub mod limits;
 pub mod network;
 pub mod observations;
