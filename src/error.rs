@@ -43,7 +43,7 @@ pub struct Message {
     pub place: Place,
     /// What was found. It holds no control character.
     pub cause: String,
-    /// Each of these would help.
+    /// Each of these would help, or is [needed too](Remedy::is_further).
     pub remedies: Vec<Remedy>,
 }
 
@@ -70,6 +70,9 @@ pub struct Remedy {
     pub control: Control,
     /// What to set it to, where only one value helps.
     pub value: Option<String>,
+    /// It is needed as well as those before it, and not in their place.
+    #[serde(default)]
+    pub is_further: bool,
 }
 
 /// Something that a user can set.
@@ -106,7 +109,11 @@ impl Remedy {
     }
 
     fn new(control: Control, action: &str) -> Self {
-        Self { action: printable(action), control, value: None }
+        Self { action: printable(action), control, value: None, is_further: false }
+    }
+
+    pub(crate) fn further(self) -> Self {
+        Self { is_further: true, ..self }
     }
 
     pub(crate) fn to(self, value: &str) -> Self {
@@ -127,7 +134,8 @@ impl Message {
             text += match index {
                 0 if cause.contains(": ") => "; ",
                 0 => ": ",
-                _ if index + 1 == self.remedies.len() => ", or ",
+                _ if remedy.is_further => ", and ",
+                _ if self.remedies.get(index + 1).is_none_or(|next| next.is_further) => ", or ",
                 _ => ", ",
             };
             text += &remedy.action;
@@ -178,6 +186,15 @@ impl Error {
 
     pub(crate) fn of(kind: ErrorKind, message: impl Into<Message>) -> Self {
         Self { kind, message: Box::new(message.into()) }
+    }
+
+    /// Both causes, and what each needs, so that the user can mend them in one go.
+    pub(crate) fn and(mut self, other: Option<Self>) -> Self {
+        let Some(Message { cause, remedies, .. }) = other.map(|other| *other.message) else { return self };
+        self.message.cause += &format!(", and {cause}");
+        let mut remedies = remedies.into_iter();
+        self.message.remedies.extend(remedies.next().map(Remedy::further).into_iter().chain(remedies));
+        self
     }
 
     /// Puts the cause in a context, such as a setting or an arc.

@@ -52,7 +52,7 @@ pub enum Problem<'a> {
 }
 
 impl<'a> Problem<'a> {
-    fn of(prepared: &'a Prepared) -> Result<Self> {
+    fn of(prepared: &'a Prepared, warnings: &mut Vec<Message>) -> Result<Self> {
         let (question, basis) = (&prepared.question, &*prepared.basis);
         match &*prepared.instance.data {
             Data::Network(network) => {
@@ -63,12 +63,18 @@ impl<'a> Problem<'a> {
                     InvalidQuestion,
                     "the method {method} finds centres; for routes use exact or dfw"
                 );
-                let end = |id: &Option<String>, key: &str| match id {
-                    Some(id) => network.nodes.find(id, "node"),
-                    None => Err(error!(Missing, "a route needs its two ends")
-                        .remedy(Remedy::setting(key, &format!("give the node to go {key}")))),
+                let give = |key: &str| Remedy::setting(key, &format!("give the node to go {key}"));
+                let mut end = |id: &Option<String>| {
+                    id.as_ref().map(|id| network.nodes.locate(id, warnings)).transpose()
                 };
-                let (source, target) = (end(&question.from, "from")?, end(&question.to, "to")?);
+                let missing = || error!(Missing, "a route needs its two ends");
+                let (source, target) = match (end(&question.from)?, end(&question.to)?) {
+                    (Some(source), Some(target)) => (source, target),
+                    (None, None) => return Err(missing().remedy(give("from")).remedy(give("to").further())),
+                    (source, _) => {
+                        return Err(missing().remedy(give(if source.is_none() { "from" } else { "to" })));
+                    }
+                };
                 Ok(Self::Route(
                     network,
                     prepared.trip.get_or_init(|| network.trip(&basis.costs, source, target)),
@@ -118,20 +124,19 @@ impl<'a> Context<'a> {
         let (Prepared { instance, question, .. }, omega, notes) =
             (prepared, prepared.omega, &prepared.basis.notes);
         let needs_risk = needs_risk || Objective::risk_weight(question.model, omega) > Some(0.0);
-        notes.lack.clone().filter(|_| needs_risk).map_or(Ok(()), Err)?;
         let warnings = instance
             .warnings
             .iter()
             .chain(&notes.warnings)
             .chain(notes.on_risk.iter().filter(|_| needs_risk));
-        Ok(Self {
-            instance,
-            question,
-            basis: &prepared.basis,
-            problem: Problem::of(prepared)?,
-            omega,
-            warnings: warnings.cloned().collect(),
-        })
+        let mut warnings = warnings.cloned().collect();
+        let problem = match (Problem::of(prepared, &mut warnings), notes.lack.clone().filter(|_| needs_risk))
+        {
+            (Ok(problem), None) => problem,
+            (Ok(_), Some(lack)) => return Err(lack),
+            (Err(error), lack) => return Err(error.and(lack)),
+        };
+        Ok(Self { instance, question, basis: &prepared.basis, problem, omega, warnings })
     }
 
     /// False if the ends of a route are not connected. Whether centres can serve every client takes a search.

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use crate::error::{Result, ensure, error, quoted};
+use super::ids::loose;
+use super::limits::is_usable;
+use crate::error::{Message, Remedy, Result, ensure, error, quoted};
 
 const EARTH_RADIUS_KM: f64 = 6371.0088;
 
@@ -57,13 +59,49 @@ impl Places {
     pub fn find(&self, id: &str, kind: &str) -> Result<usize> {
         self.get(id).or_else(|| self.get(id.trim())).ok_or_else(|| {
             let examples: Vec<String> = self.ids.iter().take(3).map(|id| quoted(id)).collect();
-            error!(
-                InvalidQuestion,
-                "there is no {kind} {}; the ids look like {}",
-                quoted(id),
-                examples.join(", ")
-            )
+            let wanted = loose(id);
+            let hint = match self.ids.iter().find(|known| loose(known) == wanted) {
+                Some(known) => format!("{} nearly matches", quoted(known)),
+                None => format!("the ids look like {}", examples.join(", ")),
+            };
+            error!(InvalidQuestion, "there is no {kind} {}; {hint}", quoted(id))
         })
+    }
+
+    /// The node with this id, or else the one nearest to coordinates written as `x,y`.
+    pub fn locate(&self, text: &str, warnings: &mut Vec<Message>) -> Result<usize> {
+        let number = |part: &str| part.trim().parse().ok().filter(|&value| is_usable(value));
+        let point = text.split_once(',').and_then(|(x, y)| Some([number(x)?, number(y)?]));
+        let Some(point @ [x, y]) = point.filter(|_| self.get(text.trim()).is_none()) else {
+            return self.find(text, "node");
+        };
+        if self.geographic {
+            check_on_globe(point)?;
+        }
+        let away = |point: [f64; 2]| {
+            let placed = self.positions.iter().enumerate();
+            placed.filter_map(move |(node, position)| Some((node, self.distance(point, (*position)?))))
+        };
+        let nearest = |point| away(point).min_by(|a, b| a.1.total_cmp(&b.1));
+        let (node, distance) = nearest(point).ok_or_else(|| {
+            error!(InvalidQuestion, "there is no node {}, and no node has coordinates", quoted(text))
+                .remedy(Remedy::file("nodes", "add a node table"))
+        })?;
+        let (id, unit) = (quoted(&self.ids[node]), if self.geographic { " km" } else { "" });
+        let extent = away(self.positions[node].unwrap_or(point)).map(|entry| entry.1).fold(0.0, f64::max);
+        let is_swapped = distance > extent && nearest([y, x]).is_some_and(|other| other.1 < 0.1 * distance);
+        ensure!(
+            !(is_swapped && self.geographic),
+            InvalidQuestion,
+            "{} is {distance:.0} km from the network, but near it if swapped: write the longitude first",
+            quoted(text)
+        );
+        if distance > 0.0 {
+            warnings.push(
+                format!("The node nearest to {} is {id}, {distance:.3}{unit} away.", quoted(text)).into(),
+            );
+        }
+        Ok(node)
     }
 
     /// Euclidean, or great-circle kilometres between geographic positions.

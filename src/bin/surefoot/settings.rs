@@ -19,8 +19,8 @@ fn choice<T: Named>(key: &'static str, help: &str, values: &[T]) -> Arg {
 
 fn trip() -> [Arg; 2] {
     [
-        flag("from", "A", "The first node").allow_hyphen_values(true),
-        flag("to", "B", "The last node").allow_hyphen_values(true),
+        flag("from", "A", "The first node, or LON,LAT for the nearest").allow_hyphen_values(true),
+        flag("to", "B", "The last node, or LON,LAT").allow_hyphen_values(true),
     ]
 }
 

@@ -19,17 +19,21 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
     if let Some(solution) = &solution {
         pen.line(&subject.route(solution), theme.series[ROBUST], 5.5);
     }
-    if let Some(nominal) =
-        app.nominal.get().filter(|nominal| solution.is_some_and(|solution| solution.arcs != nominal.arcs))
+    if let Some(nominal) = app
+        .nominal
+        .get()
+        .filter(|nominal| solution.as_ref().is_some_and(|solution| solution.arcs != nominal.arcs))
     {
         // A plain casing keeps the dashes clear of the dark roads that they usually follow.
         pen.line(&subject.route(&nominal), theme.background, 3.0);
         pen.dashed_line(&subject.route(&nominal), theme.series[NOMINAL], 3.0);
     }
-    for (role, id) in
-        app.question.with(|question| [("From", question.from.clone()), ("To", question.to.clone())])
-    {
-        if let Some((node, id)) = id.and_then(|id| Some((loaded.point(&id)?, id))) {
+    // An end that is given as coordinates has its node only in the solution.
+    let visited = solution.map(|solution| solution.nodes).unwrap_or_default();
+    let [from, to] = app.question.with(|question| [question.from.clone(), question.to.clone()]);
+    for (role, asked, found) in [("From", from, visited.first()), ("To", to, visited.last())] {
+        let found = found.filter(|_| asked.as_ref().is_some_and(|text| text.contains(',')));
+        if let Some((node, id)) = asked.iter().chain(found).find_map(|id| Some((loaded.point(id)?, id))) {
             let [x, y] = subject.point(node);
             pen.disc([x, y], 7.0, if role == "To" { theme.text } else { theme.background }, Some(theme.text));
             pen.label(&format!("{role} {id}"), [x, y - 19.0]);
