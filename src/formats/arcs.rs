@@ -54,7 +54,7 @@ pub fn read(table: &Table, has_samples: bool, reading: &mut Reading) -> Result<N
             || flag(&columns, row, TWO_WAY)? == Some(true);
         let (from, to) =
             (network.nodes.add(columns.text(row, FROM)?), network.nodes.add(columns.text(row, TO)?));
-        network.roads.push(Road { id, from, to, two_way, mean, high });
+        network.roads.push(Road { id, from, to, two_way, mean, high, via: Box::default() });
     }
     Ok(network)
 }

@@ -7,7 +7,7 @@ use crate::analysis::layout;
 use crate::error::Result;
 use crate::job::context::Basis;
 use crate::model::graph::Graph;
-use crate::model::network::Network;
+use crate::model::network::{Network, Road};
 use crate::model::places::Places;
 use crate::model::sites::{Links, Sites};
 use crate::model::{Data, generate};
@@ -32,6 +32,8 @@ pub struct Scene {
     pub road_ids: Vec<String>,
     pub road_ends: Vec<[u32; 2]>,
     pub two_way: Vec<bool>,
+    /// Each road's points between its ends. Empty if all are straight.
+    pub bends: Vec<Vec<[f32; 2]>>,
     pub river: Vec<[f32; 2]>,
     /// Where links are listed one by one.
     pub link_count: Option<usize>,
@@ -86,22 +88,38 @@ pub fn of(instance: &Instance, source: &Source) -> Scene {
     if uncertainty.is_empty() && scene.question.cv.is_none() {
         scene.question.omega = Some(0.0);
     }
-    let positions = match &*instance.data {
-        Data::Network(network) => add_network(&mut scene, network),
-        Data::Sites(sites) => add_sites(&mut scene, sites),
+    let ((positions, squeeze), roads) = match &*instance.data {
+        Data::Network(network) => (add_network(&mut scene, network), &network.roads[..]),
+        Data::Sites(sites) => (add_sites(&mut scene, sites), &[][..]),
     };
+    let is_bent = !scene.is_laid_out && roads.iter().any(|road| !road.via.is_empty());
+    let bend = |road: &Road| road.via.iter().map(|&[x, y]| [squeeze * x, y]).collect();
+    let bends: Vec<Vec<[f64; 2]>> = roads.iter().filter(|_| is_bent).map(bend).collect();
     let bound = |axis: usize, pick: fn(f64, f64) -> f64| {
-        positions.iter().map(|position| position[axis]).reduce(pick).unwrap_or(0.0)
+        positions
+            .iter()
+            .chain(bends.iter().flatten())
+            .map(|position| position[axis])
+            .reduce(pick)
+            .unwrap_or(0.0)
     };
     let (low, high) = ([0, 1].map(|axis| bound(axis, f64::min)), [0, 1].map(|axis| bound(axis, f64::max)));
     let size = (high[0] - low[0]).max(high[1] - low[1]).max(1e-300);
     let fit = |points: &[[f64; 2]]| {
         points.iter().map(|point| [0, 1].map(|axis| ((point[axis] - low[axis]) / size) as f32)).collect()
     };
-    Scene { positions: fit(&positions), river: fit(&river), ..scene }
+    Scene {
+        positions: fit(&positions),
+        bends: bends.iter().map(|bend| fit(bend)).collect(),
+        river: fit(&river),
+        ..scene
+    }
 }
 
-fn add_network(scene: &mut Scene, network: &Network) -> Vec<[f64; 2]> {
+/// Positions, and the factor that their x was multiplied by.
+type Placed = (Vec<[f64; 2]>, f64);
+
+fn add_network(scene: &mut Scene, network: &Network) -> Placed {
     let (nodes, roads) = (&network.nodes, &network.roads);
     scene.ids = nodes.ids.clone();
     scene.road_ids = roads.iter().map(|road| road.id.clone()).collect();
@@ -136,7 +154,7 @@ fn long_trip(network: &Network) -> [usize; 2] {
     ]
 }
 
-fn add_sites(scene: &mut Scene, data: &Sites) -> Vec<[f64; 2]> {
+fn add_sites(scene: &mut Scene, data: &Sites) -> Placed {
     let count = data.sites.len();
     (scene.ids, scene.site_count) = (data.sites.ids.clone(), count);
     scene.question.k = scene.question.k.or(Some(count.div_ceil(4).min(5)));
@@ -165,13 +183,13 @@ fn place(
     groups: &[&Places],
     edges: &[(usize, usize, f64)],
     lay_out: impl FnOnce() -> Vec<[f64; 2]>,
-) -> Vec<[f64; 2]> {
+) -> Placed {
     let mut positions: Vec<Option<[f64; 2]>> =
         groups.iter().flat_map(|places| &places.positions).copied().collect();
     let known = positions.iter().flatten().count();
     scene.is_laid_out = 2 * known < positions.len();
     if scene.is_laid_out {
-        return lay_out();
+        return (lay_out(), 1.0);
     }
     let centre = [0, 1]
         .map(|axis| positions.iter().flatten().map(|position| position[axis]).sum::<f64>() / known as f64);
@@ -191,5 +209,5 @@ fn place(
     } else {
         1.0
     };
-    positions.into_iter().flatten().map(|[x, y]| [squeeze * x, y]).collect()
+    (positions.into_iter().flatten().map(|[x, y]| [squeeze * x, y]).collect(), squeeze)
 }

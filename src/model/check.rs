@@ -49,6 +49,10 @@ impl Data {
                 limits::check(network.roads.len(), limits::ARCS, "arcs")?;
                 ensure!(!network.roads.is_empty(), "it has no arcs");
                 check_unique(network.roads.iter().map(|road| &road.id))?;
+                check_usable(
+                    network.roads.iter().flat_map(|road| road.via.as_flattened()).copied(),
+                    "a coordinate",
+                )?;
                 check_places(&network.nodes, limits::NODES)
             }
             Data::Sites(Sites { sites, links: Links::Table { clients, rows }, .. }) => {

@@ -21,6 +21,8 @@ pub struct Road {
     /// Infinite for a closed road.
     pub mean: f64,
     pub high: Option<f64>,
+    /// The points of its line between its two ends, in the coordinates of the nodes.
+    pub via: Box<[[f64; 2]]>,
 }
 
 #[derive(Debug, Clone, PartialEq, Default)]
@@ -68,7 +70,7 @@ impl Trip {
 
 impl Road {
     pub fn new(id: String, from: usize, to: usize, mean: f64) -> Self {
-        Self { id, from, to, two_way: false, mean, high: None }
+        Self { id, from, to, two_way: false, mean, high: None, via: Box::default() }
     }
 }
 

@@ -7,13 +7,14 @@ use surefoot::{Example, Link, Origin, Role};
 use super::*;
 
 /// Each with its optimum, worked by hand.
-pub const INSTANCES: [(&str, f64); 6] = [
+pub const INSTANCES: [(&str, f64); 7] = [
     (include_str!("../stored/factors-v1.json"), 14.0),
     (include_str!("../stored/dense-v1.json"), 13.0),
     (include_str!("../stored/observations-v1.json"), 11.0),
     (include_str!("../stored/links-v1.json"), 18.0),
     (include_str!("../stored/points-v1.json"), 10.5),
     (include_str!("../stored/rotated-v1.json"), 3.0 + 2.0 * 3.0),
+    (include_str!("../stored/shapes-v2.json"), 14.0),
 ];
 
 /// Each link's pinned objective, and its fragment.
@@ -25,7 +26,7 @@ pub fn links() -> impl Iterator<Item = (f64, &'static str)> {
 }
 
 #[test]
-fn version_1_files_open_and_round_trip_exactly() {
+fn stored_files_open_and_round_trip_exactly() {
     for (text, optimum) in INSTANCES {
         let instance = read(&[text]).unwrap();
         assert_close(solve(&instance, "").objective, optimum);
@@ -33,7 +34,7 @@ fn version_1_files_open_and_round_trip_exactly() {
         let (original, again): (serde_json::Value, serde_json::Value) =
             (serde_json::from_str(text).unwrap(), serde_json::from_slice(&written).unwrap());
         assert!(
-            ["network", "sites", "uncertainty"].iter().all(|part| original[part] == again[part]),
+            ["version", "network", "sites", "uncertainty"].iter().all(|part| original[part] == again[part]),
             "{again}"
         );
         assert_eq!(
@@ -91,4 +92,11 @@ fn later_versions_are_refused_by_name() {
     );
     assert_refused(Link::parse("#v=99&anything=new"), &["version \"99\""]);
     assert_refused(Manifest::parse("v=99&anything=new"), &["later version"]);
+}
+
+#[test]
+fn a_shape_is_exported_in_the_direction_of_travel() {
+    let instance = read(&[include_str!("../stored/shapes-v2.json")]).unwrap();
+    let geojson = prepare(&instance, "").geojson(&solve(&instance, "")).unwrap();
+    assert!(geojson.contains("[[4.0,0.0],[5.0,1.0],[5.0,2.0],[4.0,3.0]]"), "{geojson}");
 }

@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 use crate::error::{Remedy, Result, error, quoted};
 use crate::model::Data;
 use crate::model::costs::Costs;
+use crate::model::network::Road;
 use crate::model::places::Places;
 use crate::solve::outcome::Solution;
 
@@ -27,11 +28,12 @@ pub fn write(data: &Data, costs: &Costs, solution: &Solution, visited: &[usize])
             for (&road, ends) in solution.items.iter().zip(visited.windows(2)) {
                 let (nodes, id) = (&network.nodes, &network.roads[road].id);
                 let properties = json!({ "arc": id, "from": nodes.ids[ends[0]], "to": nodes.ids[ends[1]], "mean": costs.mean[road] });
-                features.push(feature(
-                    "LineString",
-                    json!([position(nodes, ends[0])?, position(nodes, ends[1])?]),
-                    properties,
-                ));
+                let Road { from, to, ref via, .. } = network.roads[road];
+                let mut line = [&[position(nodes, from)?], &via[..], &[position(nodes, to)?]].concat();
+                if from != ends[0] {
+                    line.reverse();
+                }
+                features.push(feature("LineString", json!(line), properties));
             }
         }
         Data::Sites(data) => {

@@ -15,7 +15,7 @@ pub use writer::write;
 
 const FORMAT: &str = "surefoot-instance";
 /// The latest. A file takes the earliest version that can hold what it uses.
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 /// The most arcs, links or pairs of points.
 const VARIABLES: usize = POINTS * POINTS / 2;
 
@@ -67,6 +67,9 @@ struct StoredArc {
     two_way: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     high: Option<f64>,
+    /// Since version 2.
+    #[serde(default, deserialize_with = "list::<NODES, _, _>", skip_serializing_if = "Vec::is_empty")]
+    via: Vec<[f64; 2]>,
 }
 
 /// With neither `matrix` nor `links`, the costs are the distances between the sites.

@@ -93,7 +93,7 @@ fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Places> {
 
 fn restore_network(stored: StoredNetwork) -> Result<Network> {
     let nodes = restore_places(stored.nodes, limits::NODES)?;
-    let road = |StoredArc { id, from, to, mean, two_way, high }| {
+    let road = |StoredArc { id, from, to, mean, two_way, high, via }| {
         Ok(Road {
             id,
             from: nodes.find(&from, "node")?,
@@ -101,6 +101,7 @@ fn restore_network(stored: StoredNetwork) -> Result<Network> {
             two_way,
             mean: mean.unwrap_or(f64::INFINITY),
             high,
+            via: via.into(),
         })
     };
     let roads = stored.arcs.into_iter().map(road).collect::<Result<_>>()?;

@@ -52,7 +52,11 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
                 mean: finite(road.mean),
                 two_way: road.two_way,
                 high: road.high,
+                via: road.via.to_vec(),
             };
+            if roads.iter().any(|road| !road.via.is_empty()) {
+                file.version = file.version.max(2);
+            }
             file.network = Some(StoredNetwork {
                 nodes: store(nodes),
                 zones: zones.iter().map(|&zone| id(zone)).collect(),

@@ -13,7 +13,7 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
         pen.faded(0.6, || pen.line(&subject.route(&picked.1), theme.series[PICKED], 13.0));
     }
     if let Some(road) = app.selected.get().and_then(|id| loaded.road(&id)) {
-        pen.faded(0.8, || pen.line(&subject.segment(road), theme.series[PICKED], 13.0));
+        pen.faded(0.8, || pen.line(&subject.line(road).collect::<Vec<_>>(), theme.series[PICKED], 13.0));
     }
     let solution = app.solution();
     if let Some(solution) = &solution {

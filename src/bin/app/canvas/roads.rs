@@ -46,11 +46,26 @@ impl Subject {
     }
 
     /// A one-way road keeps to the right, so that it does not hide the one that runs back.
-    pub fn segment(&self, road: usize) -> [Xy; 2] {
+    fn segment(&self, road: usize) -> [Xy; 2] {
         let [from, to] = self.loaded.scene.road_ends[road].map(|end| self.point(end as usize));
         let length = distance(from, to);
         let side = if self.loaded.scene.two_way[road] || length < 18.0 { 0.0 } else { 1.8 / length };
         [from, to].map(|[x, y]| [x - side * (to[1] - from[1]), y + side * (to[0] - from[0])])
+    }
+
+    fn bends(&self, road: usize) -> impl DoubleEndedIterator<Item = Xy> {
+        self.loaded.scene.bends.get(road).into_iter().flatten().map(|&point| self.projection.of(point))
+    }
+
+    pub fn line(&self, road: usize) -> impl Iterator<Item = Xy> {
+        let [from, to] = self.segment(road);
+        [from].into_iter().chain(self.bends(road)).chain([to])
+    }
+
+    fn segments(&self, road: usize) -> impl Iterator<Item = [Xy; 2]> {
+        self.line(road)
+            .scan(None, |last, point| Some(last.replace(point).map(|last| [last, point])))
+            .flatten()
     }
 
     /// The typical distance between neighbouring points, in pixels.
@@ -63,7 +78,18 @@ impl Subject {
     }
 
     pub fn route(&self, choice: &Choice) -> Vec<Xy> {
-        choice.nodes.iter().filter_map(|id| self.loaded.point(id)).map(|node| self.point(node)).collect()
+        let (scene, mut line) = (&self.loaded.scene, Vec::new());
+        for (step, id) in choice.nodes.iter().enumerate() {
+            let Some(node) = self.loaded.point(id) else { continue };
+            line.push(self.point(node));
+            let next = choice.arcs.get(step).filter(|_| !scene.bends.is_empty());
+            match next.and_then(|id| self.loaded.road(id)) {
+                Some(road) if scene.road_ends[road][0] as usize == node => line.extend(self.bends(road)),
+                Some(road) => line.extend(self.bends(road).rev()),
+                None => {}
+            }
+        }
+        line
     }
 
     pub fn point_near(&self, pointer: Xy, radius: f64) -> Option<usize> {
@@ -80,7 +106,7 @@ impl Subject {
             distance(pointer, [0, 1].map(|axis| a[axis] + along.clamp(0.0, 1.0) * (b[axis] - a[axis])))
         };
         let near = (0..self.loaded.scene.road_ids.len())
-            .map(|road| (road, away(self.segment(road))))
+            .map(|road| (road, self.segments(road).map(away).fold(f64::INFINITY, f64::min)))
             .filter(|entry| entry.1 <= 7.0);
         near.min_by(|a, b| a.1.total_cmp(&b.1)).map(|entry| entry.0)
     }
@@ -146,9 +172,8 @@ impl Picture {
         let (mut by_shade, mut closed, mut drawn, mut road) =
             (ramp.map(|_| Vec::new()), Vec::new(), 0, self.next_road);
         while road < total.min(self.next_road + CHECKS_PER_FRAME) && drawn < ROADS_PER_FRAME {
-            let (segment, figures) =
-                (subject.segment(road), subject.shading.roads.get(road).copied().unwrap_or([1.0, 0.0]));
-            if subject.is_visible(segment) {
+            let figures = subject.shading.roads.get(road).copied().unwrap_or([1.0, 0.0]);
+            for segment in subject.segments(road).filter(|&segment| subject.is_visible(segment)) {
                 if figures[0].is_finite() {
                     by_shade[self.shade(road, figures)].push(segment)
                 } else {

@@ -252,7 +252,7 @@ impl Map {
             );
         }
         let road = subject.road_near(pointer)?;
-        pen.line(&subject.segment(road), subject.theme.text, 3.0);
+        pen.line(&subject.line(road).collect::<Vec<_>>(), subject.theme.text, 3.0);
         let ([from, to], arrow) = (
             scene.road_ends[road].map(|end| &scene.ids[end as usize]),
             if scene.two_way[road] { "↔" } else { "→" },
