@@ -1,0 +1,33 @@
+//! What a file or a sheet can be for.
+
+use crate::names::named;
+
+named! {
+    /// What a file or a sheet is for.
+    pub enum Role {
+        /// A route problem's arcs, or an instance file.
+        Network = "network", "Network", since 1;
+        /// A location problem's matrix, links or points, or an instance file.
+        Costs = "costs", "Costs for centres", since 1;
+        /// Positions of nodes, sites or clients.
+        Nodes = "nodes", "Positions", since 1;
+        /// Observed costs.
+        Samples = "samples", "Observations", since 1;
+        /// Observed costs that only a back-test sees.
+        TestSamples = "test-samples", "Test observations", since 1;
+        /// A covariance matrix.
+        Covariance = "covariance", "Covariance", since 1;
+        /// Not used.
+        Ignored = "ignored", "Not used", since 1;
+        /// GMNS's units, groups of uses or geometries.
+        Settings = "settings", "GMNS settings", since 2;
+        /// Origins and destinations, which [`Instance::read_trips`](crate::Instance::read_trips) reads.
+        Trips = "trips", "Trips", since 2;
+    }
+}
+
+impl Role {
+    pub(crate) fn is_main(self) -> bool {
+        matches!(self, Role::Network | Role::Costs)
+    }
+}
