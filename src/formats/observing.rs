@@ -1,0 +1,77 @@
+//! Gives the data its observations, in one unit with what else it knows.
+
+use super::Reading;
+use super::context::CostUnit;
+use super::observations::Observed;
+use super::values::units::Dimension;
+use crate::error::{Remedy, Result, bail, error, quoted};
+use crate::model::Data;
+use crate::model::observations::Observations;
+
+/// The unit becomes the observations'. An unobserved cost keeps its own mean only if that measures the same.
+pub fn observe(
+    data: &mut Data,
+    Observed { observations, unit }: Observed,
+    reading: &mut Reading,
+) -> Result<()> {
+    let own = std::mem::take(&mut reading.cost);
+    let factor = own.unit.zip(unit.unit).map(|(own, unit)| own.convert(1.0, unit));
+    let is_foreign = factor == Some(None) || own.dimension.zip(unit.dimension).is_some_and(|(a, b)| a != b);
+    // With no unit to go by, only their size can show that the observations are in another.
+    let is_apart =
+        data.observed_over_stated(&observations).is_some_and(|ratio| !(0.1..10.0).contains(&ratio));
+    let is_doubtful = unit.unit.is_none()
+        && (is_apart || (own.dimension == Some(Dimension::Length) && unit.dimension.is_none()));
+    if let Some(variable) = data.first_unobserved(&observations) {
+        let id = quoted(&data.variable_id(variable));
+        if is_foreign {
+            let measure = |unit: &CostUnit| {
+                unit.label().unwrap_or_else(|| {
+                    format!("{:?}", unit.dimension.unwrap_or(Dimension::Time)).to_lowercase()
+                })
+            };
+            let cause = error!(
+                "{id} has no observations, and its own cost ({}) cannot be added to observed ones ({})",
+                measure(&own),
+                measure(&unit)
+            );
+            return Err(cause
+                .remedy(Remedy::column("speed", "give it a time by its speed"))
+                .remedy(Remedy::column("mean", "name another cost")));
+        } else if is_doubtful {
+            reading.doubt(format!("{id} has no observations, so its own cost is added to observed ones, though it may be in another unit."));
+        }
+    }
+    reading.warnings.extend(
+        data.gap_warnings(&observations)
+            .map(|warning| warning.in_file(&reading.tables[reading.current].name)),
+    );
+    match factor.flatten() {
+        _ if is_foreign => data.forget_own_costs(&observations),
+        Some(factor) if factor != 1.0 => data.rescale_own_costs(factor),
+        _ => {}
+    }
+    reading.cost = if unit.unit.is_some() || is_foreign || is_doubtful { unit } else { own };
+    data.uncertainty_mut().covariance = None;
+    data.observe(observations);
+    data.check()
+}
+
+/// Test observations in the unit of the others.
+pub fn held_out(
+    data: &Data,
+    Observed { mut observations, unit }: Observed,
+    reading: &mut Reading,
+) -> Result<Observations> {
+    if let Some((own, main)) = unit.unit.zip(reading.cost.unit) {
+        let Some(factor) = own.convert(1.0, main) else {
+            bail!("its values are in {}, but the costs are in {}", own.symbol, main.symbol)
+        };
+        observations.values.iter_mut().for_each(|value| *value *= factor);
+    }
+    reading.warnings.extend(
+        data.gap_warnings(&observations)
+            .map(|warning| warning.in_file(&reading.tables[reading.current].name)),
+    );
+    Ok(observations)
+}
