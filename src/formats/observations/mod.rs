@@ -1,0 +1,74 @@
+//! Observations: a row for each value, a column for each arc or link, or a row for each.
+
+mod keys;
+pub mod long;
+pub mod speeds;
+mod timeline;
+pub mod wide;
+
+use super::columns::Columns;
+use super::context::CostUnit;
+use super::headers::roles::{LONG_SAMPLES, VALUE, WHEN};
+use super::npy::Array;
+use super::table::Table;
+use super::variables::Variables;
+use super::{Reading, kept};
+use crate::error::{Result, ensure};
+use crate::model::observations::Observations;
+use keys::Key;
+
+const MAIN_ROLES: &str = "from to site client length";
+
+pub struct Observed {
+    pub observations: Observations,
+    /// Of speed, if they are still to be turned into times.
+    pub unit: CostUnit,
+}
+
+/// An error of the kind `Missing` means that the table is not about these variables.
+pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Observed> {
+    let mut columns = Columns::find(table, LONG_SAMPLES, &reading.options.beside_main(MAIN_ROLES));
+    let names_variables =
+        |row: usize| table.cells(row).filter(|cell| variables.find(cell).is_some()).count() > 1;
+    let key = Key::find(&columns, variables).filter(|_| !columns.header_row.is_some_and(names_variables));
+    if key.is_some() {
+        long::complete_roles(&mut columns);
+    }
+    let is_keyed = key.is_some() || Key::by_headers(&columns).is_some();
+    let repeats = key.is_some_and(|key| key.repeats(&columns));
+    if is_keyed
+        && (columns.has(&[WHEN, VALUE]) || repeats)
+        && !columns.header_row.is_some_and(names_variables)
+    {
+        return long::of_variables(columns, key, variables, reading);
+    }
+    wide::read(&*kept::whole(table, reading)?, variables, reading)
+}
+
+pub fn from_array(array: &Array, variables: &Variables, reading: &mut Reading) -> Result<Observed> {
+    let Variables { count, kind, .. } = *variables;
+    ensure!(
+        array.columns == count,
+        Missing,
+        "it has {} columns, but there are {count} {kind}",
+        array.columns
+    );
+    ensure!(
+        reading.filter.period.is_everything(),
+        InvalidQuestion,
+        "an array has no times to choose days or hours by"
+    );
+    let missing: Vec<f64> =
+        reading.options.missing.iter().filter_map(|text| text.trim().parse().ok()).collect();
+    let mut observations = Observations::from_rows(&array.values, count)?;
+    observations
+        .values
+        .iter_mut()
+        .filter(|value| missing.contains(value))
+        .for_each(|value| *value = f64::NAN);
+    let mut sentinels = super::table::sentinels::Sentinels::default();
+    observations.values.iter().for_each(|&value| sentinels.add(value));
+    sentinels.doubts(true).for_each(|doubt| reading.doubt(doubt));
+    reading.account().rows = Some(observations.count);
+    Ok(Observed { observations, unit: speeds::declared(CostUnit::default(), reading)? })
+}

@@ -1,0 +1,120 @@
+//! A row for each arc or link, and a column for each observation.
+
+use std::collections::HashSet;
+
+use super::{Grid, Series};
+use crate::error::{Result, error, quoted};
+use crate::formats::Reading;
+use crate::formats::columns::Columns;
+use crate::formats::headers::roles::{ARC_ID, CLIENT, FROM, SITE, TO};
+use crate::formats::headers::{Header, words};
+use crate::formats::observations::MAIN_ROLES;
+use crate::formats::observations::keys::Key;
+use crate::formats::table::numbers::looks_numeric;
+use crate::formats::table::{Table, listed};
+use crate::formats::values::times::Stamp;
+use crate::formats::variables::Variables;
+
+/// The columns whose headers are times, or are alike but for a number, as `day1` and `day2` are.
+pub fn timed_columns(columns: &Columns) -> Vec<usize> {
+    let Some(row) = columns.header_row else { return Vec::new() };
+    let titled = |is_it: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        columns.table.cells(row).enumerate().filter(|entry| is_it(entry.1)).map(|entry| entry.0).collect()
+    };
+    let is_draw = |title: &str| {
+        let (word, number) = title.split_at(title.find(|c: char| c.is_ascii_digit()).unwrap_or(0));
+        let word = word.trim_end_matches([' ', '_', '.', '-']).to_lowercase();
+        number.parse::<u32>().is_ok() && (words::is_in(words::DRAW, &word) || words::is_in("t d s", &word))
+    };
+    let found = [titled(&|title| Stamp::parse(title).is_some()), titled(&is_draw)];
+    found.into_iter().find(|found| found.len() > 1).unwrap_or_default()
+}
+
+/// A grid over these columns, with no series yet.
+pub fn grid(columns: &Columns, times: Vec<usize>, reading: &mut Reading) -> Grid {
+    let title = |column: usize| columns.header_row.map_or("", |row| columns.table.cell(row, column));
+    let used: HashSet<&str> = times.iter().map(|&column| title(column)).collect();
+    reading
+        .account()
+        .ignored
+        .retain(|ignored| columns.header_row.is_some() && !used.contains(ignored.as_str()));
+    let caption = Header::new(times.first().map_or("", |&column| title(column)));
+    let label = |column: usize| title(column).split(['(', '[']).next().unwrap_or("").trim().to_owned();
+    let times = times.into_iter().map(|column| (column, label(column))).collect();
+    Grid { series: Vec::new(), times, has_series_as_rows: true, caption }
+}
+
+/// `None` if the table is not this way round.
+pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Option<Grid>> {
+    let mut columns = Columns::find(
+        table,
+        &[FROM, TO, SITE, CLIENT, ARC_ID],
+        &reading.options.beside_main(&format!("{MAIN_ROLES} id")),
+    );
+    let first = table.body().start;
+    let is_id = |cell: &str| variables.find(cell).is_some();
+    // Where the observations are only numbered, the header is a row of numbers.
+    let is_corner = ARC_ID.fit(&Header::new(table.cell(first, 0))).is_some() && !is_id(table.cell(first, 0));
+    if is_corner && columns.header_row.is_none() {
+        columns = Columns::below(table, first);
+        columns.assume(&[ARC_ID]);
+    }
+    let header = columns.header_row.unwrap_or(first);
+    let named = table.cells(header).filter(|cell| is_id(cell)).count();
+    let has_numbers_above = table.cells(header).skip(1).all(looks_numeric);
+    let is_open = columns.header_row.is_some()
+        && 2 * named >= variables.count.min(table.row_width(header) - 1)
+        && named > 0;
+    let says_so = columns.header(ARC_ID).is_some_and(|header| header.has(words::ARC))
+        || columns.header_row.is_some_and(|_| !has_numbers_above && named == 0);
+    let by_first_column = || {
+        let ids = columns.rows.clone().filter(|&row| is_id(table.cell(row, 0))).count();
+        (!timed_columns(&columns).is_empty() && 2 * ids > columns.rows.len()).then_some(Key::Id(0))
+    };
+    let Some(key) = Key::find(&columns, variables).or_else(by_first_column).filter(|_| says_so || !is_open)
+    else {
+        return Ok(None);
+    };
+    key.adopt(&mut columns);
+    columns.accept("a row for each arc or link, and a column for each observation", key.roles(), reading)?;
+    let mut times = timed_columns(&columns);
+    if times.is_empty() {
+        let is_series = |&column: &usize| {
+            let is_other = |header: &Header| {
+                header.statistic().is_some()
+                    || header.has("total sum length distance lanes capacity unnamed")
+                    || header.has(words::KEY)
+            };
+            let is_counter = column == 0 && columns.title(0).is_empty();
+            !is_counter && !is_other(&columns.headers[column]) && columns.profile(column).is_numeric
+        };
+        times = columns.unused().filter(is_series).chain(columns.width()..table.row_width(header)).collect();
+    }
+    if times.len() < 2 {
+        return Err(table.error(error!(
+            Missing,
+            "it has a row for each of the {}, but no columns of observations", variables.kind
+        )));
+    }
+    let (mut grid, mut seen, mut outside) = (grid(&columns, times, reading), HashSet::new(), Vec::new());
+    for row in columns.data_rows() {
+        match key.variable(&columns, row, variables)? {
+            Some(variable) if !seen.insert(variable) => {
+                return Err(
+                    table.error_at(row, format!("{} has a second row", quoted(&key.in_words(&columns, row))))
+                );
+            }
+            Some(variable) => grid.series.push(Series { at: row, variable, unit: None }),
+            None => outside.push(key.in_words(&columns, row)),
+        }
+    }
+    if !outside.is_empty() {
+        reading.account().leaves_out(outside.len(), "about other ids");
+        reading.doubt(format!(
+            "{} of its rows match no id and are ignored: {}.",
+            outside.len(),
+            listed(&outside)
+        ));
+    }
+    Ok(Some(grid))
+}
