@@ -1,0 +1,120 @@
+//! One long table of ends, times and costs, which is both a network and its observations.
+
+use std::collections::{HashMap, HashSet};
+
+use super::costs::Unfinished;
+use super::directions::Directions;
+use super::ends::{self, Ends};
+use super::{Arcs, repeats};
+use crate::error::Result;
+use crate::formats::columns::Columns;
+use crate::formats::headers::roles::{ARC_ID, ARC_MEAN, ARC_WHEN, Column, TIMED_ARCS, VALUE};
+use crate::formats::observations::long::{self, Subjects};
+use crate::formats::table::Table;
+use crate::formats::{Reading, limits};
+use crate::model::network::{Network, Road};
+
+struct Builder {
+    keys: Vec<Column>,
+    network: Network,
+    ids: HashSet<String>,
+    ends: Ends,
+    directions: Directions,
+}
+
+impl Subjects for Builder {
+    fn keys(&self) -> Vec<Column> {
+        self.keys.clone()
+    }
+
+    fn resolve(&mut self, columns: &Columns, row: usize, _: &mut Reading) -> Result<Option<usize>> {
+        let Network { nodes, roads, .. } = &mut self.network;
+        limits::check_so_far(roads.len() + 1, limits::ARCS, "arcs")
+            .map_err(|error| columns.table.error(error))?;
+        let ([from, to], via) = self.ends.read(columns, row, nodes)?;
+        let mut id = match columns.cell(row, ARC_ID) {
+            "" => format!("{}-{}", nodes.ids[from], nodes.ids[to]),
+            id => id.to_owned(),
+        };
+        if !self.ids.insert(id.clone()) {
+            id = format!("{id} #{}", roads.len() + 1);
+        }
+        let road = Road { via, ..Road::new(id, from, to, f64::NAN) };
+        roads.push(self.directions.read(columns, row)?.applied_to(road));
+        Ok(Some(roads.len() - 1))
+    }
+
+    fn count(&self) -> usize {
+        self.network.roads.len()
+    }
+}
+
+/// An id that numbers the records would make each of them an arc.
+fn has_arc_ids(columns: &Columns, keys: &[Column]) -> bool {
+    let ends = |row: usize| keys.iter().map(|&role| columns.cell(row, role)).collect::<Vec<_>>();
+    let (mut ends_of, mut pairs) = (HashMap::new(), HashSet::new());
+    for row in columns.data_rows() {
+        pairs.insert(ends(row));
+        ends_of.entry(columns.cell(row, ARC_ID)).or_insert(row);
+    }
+    let is_named = columns.header(ARC_ID).is_some_and(|header| header.name != "id");
+    let repeats = 3 * ends_of.len() <= 2 * columns.rows.len()
+        || ends_of.len() == pairs.len() && (is_named || pairs.len() < columns.rows.len());
+    let is_per_date = {
+        let times: HashSet<_> =
+            columns.data_rows().map(|row| (columns.cell(row, ARC_ID), columns.cell(row, ARC_WHEN))).collect();
+        times.len() == ends_of.len() && pairs.len() < columns.rows.len()
+    };
+    columns.has(&[ARC_ID]) && (columns.is_chosen(ARC_ID) || (repeats && !is_per_date))
+}
+
+/// `None` if the table lists each arc once.
+pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
+    let mut columns = Columns::find(table, TIMED_ARCS, reading.options);
+    let Some(when) = columns.get(ARC_WHEN).filter(|_| !table.hints.is_graph) else { return Ok(None) };
+    let (repeats, rows) = (repeats::count(&columns), columns.rows.len());
+    // The first piece of a large network's table can be all of one day.
+    let has_few_dates =
+        table.stream.is_some() && 100 * columns.cells(when).collect::<HashSet<_>>().len() < rows;
+    let are_parallel =
+        10 * repeats < rows && columns.get(ARC_ID).is_some_and(|column| columns.is_unique(column));
+    if !(columns.is_chosen(ARC_WHEN) || has_few_dates || (repeats > 0 && !are_parallel)) {
+        return Ok(None);
+    }
+    let chosen_mean = Columns::find(table, &[ARC_MEAN], reading.options);
+    if let Some(column) =
+        chosen_mean.get(ARC_MEAN).filter(|_| chosen_mean.is_chosen(ARC_MEAN) && !columns.is_chosen(VALUE))
+    {
+        columns.choose(VALUE, column);
+    }
+    let mut keys = ends::choose(&mut columns);
+    long::complete_roles(&mut columns);
+    if has_arc_ids(&columns, &keys) {
+        keys.push(ARC_ID)
+    } else {
+        columns.release(ARC_ID)
+    }
+    columns.require(&[&keys[..], &[VALUE]].concat())?;
+
+    let (account, warnings) = (reading.account().clone(), reading.warnings.len());
+    let (ends, directions) = (Ends::default(), Directions::new(&columns, None, reading));
+    let mut builder = Builder { keys, network: Network::default(), ids: HashSet::new(), ends, directions };
+    let observed = long::read(columns.clone(), &mut builder, reading)?
+        .ok_or_else(|| table.error("it has a header but no rows"))?;
+    let Builder { mut network, ends, directions, .. } = builder;
+    let is_once_each =
+        (0..network.roads.len()).all(|road| observed.observations.observed(road).nth(1).is_none());
+    if repeats == 0 && is_once_each && reading.filter.period.is_everything() && !columns.is_chosen(ARC_WHEN) {
+        *reading.account() = account;
+        reading.warnings.truncate(warnings);
+        return Ok(None);
+    }
+    directions.finish(&mut network, reading);
+    ends.finish(&columns, &mut network, reading);
+    reading.account().layout = "a row for each observed value, which also gives the arcs".to_owned();
+    Ok(Some(Arcs {
+        costs: Unfinished::observed(network.roads.len(), reading),
+        network,
+        observed: Some(observed),
+    }))
+}
