@@ -29,7 +29,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `text` | reading text formats with `Input::text`; instance files, JSON and GeoJSON |
-//! | `files` | also any file's bytes with `Input::new`: workbooks, `.npy` and gzip; links |
+//! | `files` | also any file's bytes with `Input::new`: workbooks, `.npy`, gzip, zip and folders; links |
 //! | `lp` | the linear programs of `Method::Mfw` and `OracleKind::Lp`; `reproduce` |
 //! | `full` | all three |
 //! | `cli` | `full` and the command line. It is the default, so a library sets `default-features = false` |
@@ -58,8 +58,10 @@ pub use formats::export::csv::write_csv;
 pub use formats::link::{Link, Origin};
 #[cfg(feature = "text")]
 pub use formats::{
-    ColumnChoice, Input, ReadOptions, ReadProgress, Role, export::json::Json, trips::read_trips,
+    ColumnChoice, Input, ReadOptions, ReadProgress, Role, TableReading, export::json::Json, trips::Trips,
 };
+#[cfg(feature = "text")]
+pub use job::files::Inspection;
 pub use job::{
     Answer, Choice, Comparison, Coordinates, Deadline, Distribution, Gaps, Instance, LocationBuilder,
     NetworkBuilder, Performance, Point, Prepared, Progress, Rival, SdpAnswer, SdpEstimate, Segment,

@@ -2,16 +2,32 @@
 
 use std::sync::Arc;
 
-use super::columns::{Columns, NODES};
+use super::columns::Columns;
 use super::document::{Content, Document, NetworkFile};
-use super::roles::Role;
+use super::headers::roles::POINTS;
+use super::network::costs::Unfinished;
+use super::network::{self, Arcs, Companions};
+use super::observations::{self, Observed};
 use super::variables::Variables;
-use super::{Reading, arcs, covariance, instance, nodes, samples, sites};
-use crate::error::{Remedy, Result, bail, ensure, error, quoted};
+use super::{
+    ReadOptions, Reading, Role, choices, coordinates, covariance, gmns, instance, kept, nodes, observing,
+    sites,
+};
+use crate::error::{Error, ErrorKind, Remedy, Result, bail, error, quoted};
 use crate::model::Data;
-use crate::model::observations::Observations;
-use crate::model::sites::Links;
 use crate::question::Question;
+
+/// Ids are looked for in this many first rows of the observations.
+const MENTIONING_ROWS: usize = 200;
+
+pub struct Part {
+    pub role: Role,
+    pub document: Document,
+    /// Its position among the tables read.
+    pub at: usize,
+    /// It only came with the main data, and is left out if it turns out to be about something else.
+    pub is_guess: bool,
+}
 
 pub struct Assembled {
     pub name: String,
@@ -20,177 +36,273 @@ pub struct Assembled {
     pub question: Question,
 }
 
-pub fn assemble(mut documents: Vec<(Role, Document)>, reading: &mut Reading) -> Result<Assembled> {
-    check_column_choices(&documents, reading)?;
-    let mut take = |wanted: &dyn Fn(Role) -> bool, what: &str| -> Result<Option<(Role, Document)>> {
-        let mut found: Vec<_> = documents.extract_if(.., |entry| wanted(entry.0)).collect();
-        if let [(_, first), (_, second), ..] = &found[..] {
-            let both = error!(Ambiguous, "both {} and {} look like {what}", first.name, second.name);
-            return Err(both.remedy(Remedy::reading("sheet", "leave one out, or choose the sheets")));
-        }
-        Ok(found.pop())
-    };
-    let Some((role, main)) = take(&Role::is_main, "the main data")? else {
+struct Main {
+    data: Data,
+    question: Option<Question>,
+    k: Option<usize>,
+    costs: Option<Unfinished>,
+    observed: Option<Observed>,
+}
+
+fn rivals(first: &str, second: &str, what: &str) -> Error {
+    error!(Ambiguous, "both {first} and {second} look like {what}")
+        .remedy(Remedy::reading("sheet", "leave one out, or choose the sheets"))
+}
+
+pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled> {
+    let tables: Vec<_> = parts.iter().filter_map(|part| part.document.table()).collect();
+    choices::check_columns(&tables, reading).and_then(|()| choices::check_conditions(&tables, reading))?;
+    let mut mains: Vec<Part> = parts.extract_if(.., |part| part.role.is_main()).collect();
+    if let [first, second, ..] = &mains[..] {
+        return Err(rivals(&first.document.name, &second.document.name, "the main data"));
+    }
+    let Some(mut main) = mains.pop() else {
         bail!(
             Missing,
             "no file holds a network or the costs of a location problem: add an arc table with from and to columns, a link table, points or a matrix"
         );
     };
-    let observed = take(&|role| role == Role::Samples, "observations")?;
-    let held_out = take(&|role| role == Role::TestSamples, "test observations")?;
-    let matrix = take(&|role| role == Role::Covariance, "a covariance")?;
+    apply_settings(&mut main, &mut parts, reading)?;
+    let (name, main_at) = (main.document.name.clone(), main.at);
+    let remaining = main
+        .document
+        .table()
+        .map_or(reading.filter.period.clone(), |table| reading.filter.sieve(table).remaining_period());
+    let Main { mut data, question, k, costs, observed: own } = read_main(main, &companions(&parts), reading)?;
 
-    let mut assembled = read_main(role, main, observed.is_some(), reading)?;
-    let data = &mut assembled.data;
-    for (_, document) in documents.iter().filter(|entry| entry.0 == Role::Nodes) {
-        let table =
-            document.table().ok_or_else(|| error!("{}: positions must come in a table", document.name))?;
-        match data {
-            Data::Network(network) => nodes::locate(table, &mut [&mut network.nodes], reading)?,
-            Data::Sites(sites) => match &mut sites.links {
-                Links::Table { clients, .. } => {
-                    nodes::locate(table, &mut [&mut sites.sites, clients], reading)?
-                }
-                Links::Square { measured, .. } => {
-                    *measured = false;
-                    nodes::locate(table, &mut [&mut sites.sites], reading)?;
-                }
-            },
-        }
+    each(&mut parts, Role::Nodes, reading, |document, reading| locate(document, &mut data, reading))?;
+    if let Data::Network(network) = &mut data
+        && costs.is_some()
+    {
+        network::ends::attach_lines(network);
     }
-    if let Some((_, document)) = &observed {
-        let observations = read_observations(document, data, reading)?;
-        data.uncertainty_mut().covariance = None;
-        data.observe(observations);
-        data.check().map_err(|error| error.in_file(&document.name))?;
-    }
-    if let Some((_, document)) = &held_out {
-        data.uncertainty_mut().held_out = Some(read_observations(document, data, reading)?);
-    }
-    if let Some((_, Document { name, content })) = matrix {
-        let variables = Variables::of(data);
-        let covariance = match content {
-            Content::Table(table) => covariance::from_table(&table, &variables, reading)?,
-            Content::Array(array) => {
-                covariance::from_array(array, &variables, reading).map_err(|error| error.in_file(&name))?
-            }
-            _ => bail!("{name}: a covariance must be a table or an .npy array"),
-        };
-        data.uncertainty_mut().covariance = Some(Arc::new(covariance));
-        if observed.is_some() {
-            reading.warnings.push(
-                format!("The means come from the observations, and the covariance from {name}.").into(),
-            );
-        }
-    }
-    Ok(assembled)
-}
-
-/// A misspelt choice must not quietly leave the recognised column in place.
-fn check_column_choices(documents: &[(Role, Document)], reading: &Reading) -> Result<()> {
-    use super::columns::{ARCS, LINKS, LONG_SAMPLES, POINTS, normalise};
-    for choice in reading.options.columns.iter().filter(|choice| choice.table.is_none()) {
-        let mut roles: Vec<&str> =
-            [ARCS, LINKS, POINTS, LONG_SAMPLES].concat().iter().map(|column| column.0).collect();
-        roles.sort_unstable();
-        roles.dedup();
-        ensure!(
-            roles.contains(&choice.role.as_str()),
-            "{} is not a column role; the roles are {}",
-            quoted(&choice.role),
-            roles.join(", ")
-        );
-        let (wanted, number) = (normalise(&choice.header).0, choice.header.parse::<usize>().unwrap_or(0));
-        let has_it = |table: &super::table::Table| {
-            (0..table.len().min(30)).any(|row| {
-                (1..=table.row_width(row)).contains(&number)
-                    || table.cells(row).any(|cell| normalise(cell).0 == wanted)
-            })
-        };
-        let is_found =
-            choice.header.is_empty() || documents.iter().filter_map(|entry| entry.1.table()).any(has_it);
-        ensure!(
-            is_found,
-            Missing,
-            "no file has the column {} that was named for \"{}\"",
-            quoted(&choice.header),
-            choice.role
-        );
-    }
-    Ok(())
-}
-
-fn read_main(
-    role: Role,
-    Document { name, content }: Document,
-    has_samples: bool,
-    reading: &mut Reading,
-) -> Result<Assembled> {
-    let (mut k, mut question) = (None, None);
-    let data = match (role, content) {
-        (_, Content::Instance(text)) => {
-            let data;
-            (data, question) = instance::read(&text, reading).map_err(|error| error.in_file(&name))?;
-            data
-        }
-        (Role::Network, Content::Table(table)) => Data::Network(arcs::read(&table, has_samples, reading)?),
-        (Role::Network, Content::Network(file)) => {
-            Data::Network(read_network_file(&file, has_samples, reading)?)
-        }
-        (Role::Network, Content::Array(_)) => {
-            bail!("{name}: an array cannot be a network; use an arc table with from and to columns")
-        }
-        (_, Content::Network(file)) => bail!(
-            "{name}: it is a {} network, and centres need a matrix, a link table or points",
-            file.format
-        ),
-        (_, Content::Array(array)) => {
-            Data::Sites(sites::from_array(array).map_err(|error| error.in_file(&name))?)
-        }
-        (_, Content::Table(table)) => {
-            let sites;
-            (sites, k) = sites::from_table(&table, has_samples, reading)?;
-            Data::Sites(sites)
-        }
+    let mut observed = |role: Role, what: &str, reading: &mut Reading| {
+        only(
+            each(&mut parts, role, reading, |document, reading| read_observations(document, &data, reading))?,
+            what,
+            reading,
+        )
     };
-    let question = question.unwrap_or(Question { k, unit: reading.unit.clone(), ..Question::default() });
+    let (given, held_out) = (
+        observed(Role::Samples, "observations", reading)?,
+        observed(Role::TestSamples, "test observations", reading)?,
+    );
+    let is_self_observed = own.is_some() && given.is_none();
+    if own.is_some() && !is_self_observed {
+        reading.current = main_at;
+        reading.doubt("its own observations are not used, since another file gives some.");
+    }
+    let given = given.or(own.map(|own| (main_at, own)));
+    if let (Data::Network(network), Some(costs)) = (&mut data, &costs) {
+        costs.finish(network, given.is_some(), reading)?;
+    }
+    let as_times = |(at, mut observed): (usize, Observed), data: &Data, reading: &mut Reading| {
+        reading.current = at;
+        if observed.are_speeds() {
+            let lengths = match (data, &costs) {
+                (Data::Network(network), Some(costs)) => costs.lengths(network, reading),
+                _ => None,
+            };
+            observed.turn_into_times(lengths, |variable| data.variable_id(variable), reading)?;
+        }
+        Ok(observed)
+    };
+    let here = |error: Error, reading: &mut Reading| error.in_file(&reading.account().name);
+    let is_observed = given.is_some();
+    match given {
+        Some(given) => as_times(given, &data, reading)
+            .and_then(|observed| {
+                close_unobserved(&mut data, &observed, is_self_observed, reading);
+                observing::observe(&mut data, observed, reading)
+            })
+            .map_err(|error| here(error, reading))?,
+        None if held_out.is_none() => choices::check_unobserved(remaining.is_everything(), reading)?,
+        None => {}
+    }
+    if let Some(held_out) = held_out {
+        let observations = as_times(held_out, &data, reading)
+            .and_then(|observed| observing::held_out(&data, observed, reading));
+        data.uncertainty_mut().held_out = Some(observations.map_err(|error| here(error, reading))?);
+    }
+    let matrices = each(&mut parts, Role::Covariance, reading, |document, reading| {
+        read_covariance(document, &data, reading)
+    })?;
+    if let Some((at, covariance)) = only(matrices, "a covariance", reading)? {
+        data.uncertainty_mut().covariance = Some(Arc::new(covariance));
+        let source = &reading.tables[at].name;
+        let note = is_observed
+            .then(|| format!("The means come from the observations, and the covariance from {source}."));
+        reading.warnings.extend(note.map(Into::into));
+    }
+    data.check().map_err(|error| error.in_file(&name))?;
+    let question = question.unwrap_or(Question { k, unit: reading.cost.label(), ..Question::default() });
     Ok(Assembled { name, data, question })
 }
 
-fn read_network_file(
-    file: &NetworkFile,
-    has_samples: bool,
+/// Reads each part of a role, and returns the results with their tables' positions.
+fn each<T>(
+    parts: &mut Vec<Part>,
+    role: Role,
     reading: &mut Reading,
-) -> Result<crate::model::network::Network> {
-    let mut network = arcs::read(&file.arcs, has_samples, reading)?;
-    if let Some(table) = file.nodes.as_ref().filter(|table| table.len() > 1) {
-        (1..table.len())
-            .map(|row| table.cell(row, 0))
-            .filter(|id| !id.is_empty())
-            .for_each(|id| _ = network.nodes.add(id));
-        // The nodes share the file's name, but choices of column are meant for its arcs.
-        let defaults = super::ReadOptions::default();
-        if nodes::has_coordinates(&Columns::find(table, NODES, &defaults)) {
-            nodes::locate(table, &mut [&mut network.nodes], &mut Reading::new(&defaults))?;
+    mut read: impl FnMut(Document, &mut Reading) -> Result<T>,
+) -> Result<Vec<(usize, T)>> {
+    let mut results = Vec::new();
+    for Part { document, at, is_guess, .. } in parts.extract_if(.., |part| part.role == role) {
+        let (name, warnings) = (document.name.clone(), reading.warnings.len());
+        reading.current = at;
+        match read(document, reading).map_err(|error| error.in_file(&name)) {
+            Ok(result) => results.push((at, result)),
+            Err(error) if is_guess && error.kind() == ErrorKind::Missing => {
+                reading.warnings.truncate(warnings);
+                reading.warnings.push(format!("{name} is not used: {}.", error.message().cause).into());
+                reading.account().restart();
+                reading.account().role = Role::Ignored;
+            }
+            Err(error) => return Err(error),
         }
     }
-    let is_zone = |node: &usize| {
-        network.nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru)
-    };
-    network.zones = (0..network.nodes.len()).filter(is_zone).collect();
-    Ok(network)
+    Ok(results)
 }
 
-fn read_observations(document: &Document, data: &Data, reading: &mut Reading) -> Result<Observations> {
-    let (variables, name) = (Variables::of(data), &document.name);
-    ensure!(variables.count > 0, "{name}: a single point has no costs to observe");
-    let observations = match &document.content {
-        Content::Table(table) => samples::from_table(table, &variables, reading)?,
-        Content::Array(array) => {
-            samples::from_array(array, &variables).map_err(|error| error.in_file(name))?
+fn only<T>(mut results: Vec<(usize, T)>, what: &str, reading: &Reading) -> Result<Option<(usize, T)>> {
+    match results[..] {
+        [(first, _), (second, _), ..] => {
+            Err(rivals(&reading.tables[first].name, &reading.tables[second].name, what))
         }
-        _ => bail!("{name}: observations must be a table or an .npy array"),
+        _ => Ok(results.pop()),
+    }
+}
+
+fn apply_settings(main: &mut Part, parts: &mut Vec<Part>, reading: &mut Reading) -> Result<()> {
+    let mut settings: Vec<Part> = parts.extract_if(.., |part| part.role == Role::Settings).collect();
+    let tables =
+        parts.iter_mut().filter(|part| part.role == Role::Nodes).map(|part| &mut part.document.content);
+    let mut nodes: Vec<_> = tables
+        .filter_map(|content| if let Content::Table(table) = content { Some(table) } else { None })
+        .collect();
+    each(&mut settings, Role::Settings, reading, |document, reading| {
+        match (document.table(), &mut main.document.content) {
+            (Some(settings), Content::Table(links)) => gmns::apply(settings, links, &mut nodes, reading),
+            _ => bail!(Missing, "GMNS settings must be a table, and go with a table of links"),
+        }
+    })
+    .map(drop)
+}
+
+fn companions(parts: &[Part]) -> Companions {
+    let observations = || parts.iter().filter(|part| part.role == Role::Samples);
+    let tables = observations().filter_map(|part| part.document.table());
+    let cells = tables.flat_map(|table| {
+        let header = table.body().start;
+        (0..table.len().min(MENTIONING_ROWS))
+            .flat_map(move |row| table.cells(row).take(if row == header { usize::MAX } else { 4 }))
+    });
+    Companions {
+        has_observations: observations().next().is_some(),
+        has_positions: parts.iter().any(|part| part.role == Role::Nodes),
+        mentioned: cells.map(str::to_owned).collect(),
+    }
+}
+
+fn read_main(
+    Part { role, document, at, .. }: Part,
+    companions: &Companions,
+    reading: &mut Reading,
+) -> Result<Main> {
+    let Document { name, content } = document;
+    let of = |data: Data| Main { data, question: None, k: None, costs: None, observed: None };
+    let of_arcs = |Arcs { network, costs, observed }| Main {
+        costs: Some(costs),
+        observed,
+        ..of(Data::Network(network))
     };
-    reading.warnings.extend(data.gap_warnings(&observations).map(|warning| warning.in_file(name)));
-    Ok(observations)
+    reading.current = at;
+    let main = match (role, content) {
+        (_, Content::Instance(text)) => {
+            instance::read(&text, reading).map(|(data, question)| Main { question, ..of(data) })
+        }
+        (Role::Network, Content::Table(table)) => network::read(&table, companions, reading).map(of_arcs),
+        (Role::Network, Content::Network(file)) => read_network_file(*file, companions, reading).map(of_arcs),
+        (Role::Network, Content::Array(_)) => {
+            Err(error!("an array cannot be a network; use an arc table with from and to columns"))
+        }
+        (_, Content::Network(file)) => {
+            Err(error!("it is a {} network, and centres need a matrix, a link table or points", file.format))
+        }
+        (_, Content::Array(array)) => sites::from_array(array).map(|sites| of(Data::Sites(sites))),
+        (_, Content::Table(table)) => kept::whole(&table, reading)
+            .and_then(|table| sites::from_table(&table, companions.has_observations, reading))
+            .map(|(sites, k)| Main { k, ..of(Data::Sites(sites)) }),
+    };
+    main.map_err(|error| error.in_file(&name))
+}
+
+fn read_network_file(mut file: NetworkFile, companions: &Companions, reading: &mut Reading) -> Result<Arcs> {
+    file.arcs.hints.is_graph = true;
+    let mut arcs = network::read(&file.arcs, companions, reading)?;
+    reading.account().layout = file.format.to_owned();
+    let nodes = &mut arcs.network.nodes;
+    if let Some(table) = file.nodes.as_ref().filter(|table| table.len() > 1) {
+        let ids = (1..table.len()).map(|row| table.cell(row, 0)).filter(|id| !id.is_empty());
+        let places: Vec<usize> = ids.map(|id| nodes.add(id)).collect();
+        // The nodes share the file's name, but choices of column are meant for its arcs.
+        let defaults = ReadOptions::default();
+        if coordinates::are_present(&Columns::find(table, POINTS, &defaults)) {
+            let mut own = Reading::new(&defaults);
+            own.begin(&table.name, Role::Nodes, "");
+            nodes::locate(table, &mut [nodes], false, &mut own)?;
+        }
+        nodes.rename(places.into_iter().zip(file.names).collect());
+    }
+    let is_zone =
+        |node: &usize| nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru);
+    arcs.network.zones = (0..nodes.len()).filter(is_zone).collect();
+    Ok(arcs)
+}
+
+fn locate(document: Document, data: &mut Data, reading: &mut Reading) -> Result<()> {
+    let table =
+        kept::whole(document.table().ok_or_else(|| error!("positions must come in a table"))?, reading)?;
+    match data {
+        Data::Network(network) => nodes::locate(&table, &mut [&mut network.nodes], false, reading).map(drop),
+        Data::Sites(own) => sites::add_places(&table, own, reading),
+    }
+}
+
+fn read_observations(document: Document, data: &Data, reading: &mut Reading) -> Result<Observed> {
+    let variables = Variables::of(data);
+    match &document.content {
+        _ if variables.count == 0 => bail!("a single point has no costs to observe"),
+        Content::Table(table) => observations::from_table(table, &variables, reading),
+        Content::Array(array) => observations::from_array(array, &variables, reading),
+        _ => bail!("observations must be a table or an .npy array"),
+    }
+}
+
+/// Where the observations themselves give the arcs, one without any has no cost to fall back on.
+fn close_unobserved(data: &mut Data, observed: &Observed, is_self_observed: bool, reading: &mut Reading) {
+    let Data::Network(network) = data else { return };
+    let roads = network.roads.iter_mut().enumerate().filter(|(at, road)| {
+        is_self_observed && road.mean.is_nan() && observed.observations.observed(*at).next().is_none()
+    });
+    let closed: Vec<_> = roads.map(|(_, road)| (road.mean = f64::INFINITY, quoted(&road.id)).1).collect();
+    if let Some(first) = closed.first() {
+        reading.doubt(format!(
+            "arcs with no observation left, such as {first}, are closed: {} in all.",
+            closed.len()
+        ));
+    }
+}
+
+fn read_covariance(
+    document: Document,
+    data: &Data,
+    reading: &mut Reading,
+) -> Result<crate::model::covariance::Covariance> {
+    let variables = Variables::of(data);
+    match document.content {
+        Content::Table(table) => covariance::from_table(&*kept::whole(&table, reading)?, &variables, reading),
+        Content::Array(array) => covariance::from_array(array, &variables, reading),
+        _ => bail!("a covariance must be a table or an .npy array"),
+    }
 }

@@ -3,7 +3,11 @@
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
-use super::ReadOptions;
+use super::account::TableReading;
+use super::filter::Filter;
+use super::values::units::{Dimension, Unit};
+use super::{ReadOptions, Role};
+use crate::error::Message;
 
 /// How far the reading of a large file has come.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -18,26 +22,71 @@ pub struct ReadProgress {
 /// Seconds between reports of progress. A file that is read sooner gets none.
 const PROGRESS_PERIOD: f64 = 0.1;
 
+/// What the costs are measured in, as far as the files say.
+#[derive(Debug, Clone, Default)]
+pub struct CostUnit {
+    pub unit: Option<Unit>,
+    pub dimension: Option<Dimension>,
+    /// What a header gives in place of a known unit, as in `Cost (CHF)`.
+    pub note: Option<String>,
+}
+
+impl CostUnit {
+    pub fn of(unit: Unit) -> Self {
+        Self { unit: Some(unit), dimension: Some(unit.dimension), note: None }
+    }
+
+    pub fn label(&self) -> Option<String> {
+        let note = || self.note.clone().filter(|note| note.len() <= 12);
+        self.unit.map(|unit| unit.symbol.to_owned()).or_else(note)
+    }
+}
+
 pub struct Reading<'a> {
     pub options: &'a ReadOptions,
-    pub warnings: Vec<crate::error::Message>,
-    /// The unit that a header gives the costs, as in `Mean (min)`.
-    pub unit: Option<String>,
-    /// The header found for each role, by table.
-    pub columns: Vec<(String, &'static str, String)>,
+    pub filter: Filter,
+    pub warnings: Vec<Message>,
+    pub cost: CostUnit,
+    /// The names of all the workbooks' sheets.
+    pub sheets: Vec<String>,
+    pub tables: Vec<TableReading>,
+    /// The position in `tables` of the one being read.
+    pub current: usize,
     pub observer: Option<&'a mut dyn FnMut(ReadProgress)>,
     last_report: Instant,
 }
 
 impl<'a> Reading<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
+        let (filter, warnings, cost, sheets, tables, current, observer) = Default::default();
         Self {
             options,
-            warnings: Vec::new(),
-            unit: None,
-            columns: Vec::new(),
-            observer: None,
+            filter,
+            warnings,
+            cost,
+            sheets,
+            tables,
+            current,
+            observer,
             last_report: Instant::now(),
+        }
+    }
+
+    /// Adds a table, and makes it the one being read.
+    pub fn begin(&mut self, name: &str, role: Role, layout: &str) {
+        self.current = self.tables.len();
+        self.tables.push(TableReading::new(name, role, layout));
+    }
+
+    pub fn account(&mut self) -> &mut TableReading {
+        &mut self.tables[self.current]
+    }
+
+    /// Warns about the table being read, once for each cause.
+    pub fn doubt(&mut self, message: impl Into<Message>) {
+        let message = message.into().in_file(&self.tables[self.current].name);
+        if !self.warnings.contains(&message) {
+            self.warnings.push(message);
         }
     }
 

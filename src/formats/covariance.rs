@@ -1,7 +1,7 @@
 //! Covariance matrices, from a table or an array.
 
 use super::Reading;
-use super::matrix::{Square, are_positions, reorder};
+use super::matrix::{Square, are_positions, mirror, reorder};
 use super::npy::Array;
 use super::table::Table;
 use super::variables::Variables;
@@ -13,6 +13,7 @@ fn check_order(rows: usize, columns: usize, variables: &Variables) -> Result<()>
     let Variables { count, kind, .. } = *variables;
     ensure!(
         rows == count && columns == count,
+        Missing,
         "the covariance is {rows} × {columns}, but there are {count} {kind}"
     );
     limits::check(count, limits::DENSE_ORDER, "rows of a dense covariance")
@@ -37,7 +38,8 @@ pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -
     };
     check_order(order, order, variables).map_err(|error| table.error(error))?;
     let (columns, rows) = (positions(square.column_labels())?, positions(square.row_labels())?);
-    let mut values = square.values(true, reading)?;
+    let (mut values, _) = square.values(true, reading)?;
+    mirror(&mut values, order, false, reading);
     if let Some(entry) = values.iter().position(|value| !value.is_finite()) {
         return Err(square.error_at(
             entry / order,

@@ -44,6 +44,12 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Conte
     Ok(if kind == "v" {
         Content::Table(table)
     } else {
-        Content::Network(NetworkFile { format: "DIMACS", arcs: table, nodes: None, first_thru: None })
+        Content::Network(Box::new(NetworkFile {
+            format: "DIMACS",
+            arcs: table,
+            nodes: None,
+            names: Vec::new(),
+            first_thru: None,
+        }))
     })
 }

@@ -8,13 +8,15 @@ pub struct NetworkFile {
     pub format: &'static str,
     pub arcs: Table,
     pub nodes: Option<Table>,
+    /// What the nodes are called, where their ids only number them.
+    pub names: Vec<String>,
     /// Nodes numbered below this are zones.
     pub first_thru: Option<u64>,
 }
 
 pub enum Content {
     Table(Table),
-    Network(NetworkFile),
+    Network(Box<NetworkFile>),
     Array(Array),
     /// The JSON of an instance file.
     Instance(String),
@@ -27,9 +29,20 @@ pub struct Document {
 }
 
 impl Document {
+    /// About the memory that it holds.
+    #[cfg(feature = "files")]
+    pub fn bytes(&self) -> usize {
+        match &self.content {
+            Content::Array(array) => size_of_val(&array.values[..]),
+            Content::Instance(text) => text.len(),
+            _ => self.table().map_or(0, Table::bytes),
+        }
+    }
+
     pub fn table(&self) -> Option<&Table> {
         match &self.content {
-            Content::Table(table) | Content::Network(NetworkFile { arcs: table, .. }) => Some(table),
+            Content::Table(table) => Some(table),
+            Content::Network(file) => Some(&file.arcs),
             Content::Array(_) | Content::Instance(_) => None,
         }
     }

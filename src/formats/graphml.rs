@@ -1,4 +1,4 @@
-//! GraphML, as OSMnx and NetworkX write it. Edges and nodes become tables of their attributes.
+//! GraphML, as OSMnx, NetworkX and igraph write it. Edges and nodes become tables of their attributes.
 
 use std::collections::{HashMap, HashSet};
 
@@ -7,6 +7,7 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::document::NetworkFile;
 use super::table::Table;
+use super::values::units::{METRES, SECONDS};
 use crate::error::{Message, Result, ensure, error, foreign};
 use crate::formats::limits;
 
@@ -40,15 +41,30 @@ impl Elements {
         }
     }
 
+    /// NetworkX declares a key for each type of an attribute's values. One called `id` replaces an edge's own.
     fn declare(&mut self, key: &str, title: &str) {
-        if title != "geometry"
-            && self.header.len() < MAX_ATTRIBUTES
-            && !self.header.iter().any(|known| known == title)
-        {
-            self.columns.insert(key.to_owned(), self.header.len());
-            self.header.push(title.to_owned());
+        let is_edges = self.header[0] == EDGE_COLUMNS[0];
+        let is_fixed = if is_edges { EDGE_COLUMNS[..3].contains(&title) } else { title == "id" };
+        let title = if is_fixed { format!("own {title}") } else { title.to_owned() };
+        if self.column(&title).is_none() && self.header.len() < MAX_ATTRIBUTES {
+            self.header.push(title.clone());
             self.defaults.push(String::new());
         }
+        self.columns.extend(self.column(&title).map(|column| (key.to_owned(), column)));
+    }
+
+    /// The column of the names, where igraph has numbered the nodes n0, n1, and so on.
+    fn names(&self) -> Option<usize> {
+        let is_numbered = self.values(0).enumerate().all(|(number, id)| id == format!("n{number}"));
+        let is_unique = |&column: &usize| {
+            let mut seen = HashSet::new();
+            self.values(column).all(|name| !name.is_empty() && seen.insert(name))
+        };
+        ["name", "own id"]
+            .iter()
+            .filter_map(|title| self.column(title))
+            .find(is_unique)
+            .filter(|_| is_numbered)
     }
 
     /// The table, without the columns in `dropped`.
@@ -175,8 +191,11 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Netwo
             Event::End(element) => parser.end(element.local_name().as_ref(), &mut groups)?,
             Event::Text(content) => parser.text.push_str(&content.xml10_content()),
             Event::CData(content) => parser.text.push_str(&content.xml10_content()),
-            // Only numbers are read from text, and none holds an entity. Keeping it makes that an error.
-            Event::GeneralRef(_) => parser.text.push('&'),
+            Event::GeneralRef(entity) => {
+                let named =
+                    quick_xml::escape::resolve_xml_entity(&entity).and_then(|text| text.chars().next());
+                parser.text.push(entity.resolve_char_ref().ok().flatten().or(named).unwrap_or('&'))
+            }
             Event::Eof => break,
             _ => {}
         }
@@ -184,7 +203,8 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Netwo
     ensure!(parser.is_complete, "it is cut short: </graphml> is missing");
 
     let [mut nodes, edges] = groups;
-    let mut dropped = Vec::new();
+    let mut dropped =
+        Vec::from_iter(["own from", "own to", "own directed"].iter().filter_map(|title| edges.column(title)));
     // OSMnx's edge ids only tell parallel edges apart.
     let (id_column, mut seen) = (EDGE_COLUMNS.len() - 1, HashSet::new());
     dropped
@@ -208,10 +228,11 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Netwo
     {
         (nodes.header[x], nodes.header[y]) = ("lon".to_owned(), "lat".to_owned());
     }
-    Ok(NetworkFile {
-        format: "GraphML",
-        arcs: edges.table(name, &dropped)?,
-        nodes: Some(nodes.table(name, &[])?),
-        first_thru: None,
-    })
+    let mut arcs = edges.table(name, &dropped)?;
+    if edges.column("osmid").is_some() || text[..text.floor_char_boundary(20_000)].contains("OSMnx") {
+        arcs.hints.units = vec![("length", METRES), ("travel_time", SECONDS)];
+    }
+    let names =
+        nodes.names().map(|column| nodes.values(column).map(str::to_owned).collect()).unwrap_or_default();
+    Ok(NetworkFile { format: "GraphML", arcs, nodes: Some(nodes.table(name, &[])?), names, first_thru: None })
 }

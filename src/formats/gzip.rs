@@ -16,6 +16,13 @@ pub fn is_gzip(bytes: &[u8]) -> bool {
     bytes.starts_with(&[0x1f, 0x8b])
 }
 
+/// The bytes of a file as they come, unpacked if it is gzipped.
+pub fn unpacking(reader: Box<dyn Read>) -> std::io::Result<Box<dyn Read>> {
+    let mut reader = std::io::BufReader::new(reader);
+    let is_packed = is_gzip(std::io::BufRead::fill_buf(&mut reader)?);
+    Ok(if is_packed { Box::new(MultiGzDecoder::new(reader)) } else { Box::new(reader) })
+}
+
 pub fn unpack(bytes: &[u8]) -> Result<Vec<u8>> {
     let damaged = |cause: std::io::Error| error!("the compressed data is cut short or damaged ({cause})");
     // The size that a file declares can lie, so it is only a first guess at the room needed.

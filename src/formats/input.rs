@@ -2,30 +2,54 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::roles::Role;
+use super::role::Role;
+use super::source::Source;
 
 /// A file's name and bytes.
 #[derive(Debug, Clone)]
 pub struct Input {
     pub(super) name: String,
-    pub(super) bytes: Vec<u8>,
+    pub(super) source: Source,
+    /// A folder's files.
+    pub(super) members: Option<Vec<Input>>,
     pub(super) role: Option<Role>,
     pub(super) batch: u32,
 }
 
 impl Input {
-    /// The largest file that is read, also after unpacking.
+    /// The largest file that is read whole, also after unpacking. A long table is read in pieces instead.
     pub const MAX_BYTES: usize = crate::formats::limits::FILE_BYTES;
+
+    fn of(name: String, source: Source) -> Self {
+        Self { name, source, members: None, role: None, batch: 0 }
+    }
 
     /// A text file whose role is to be worked out. The name appears in messages.
     pub fn text(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self { name: name.into(), bytes: text.into().into_bytes(), role: None, batch: 0 }
+        Self::of(name.into(), text.into().into_bytes().into())
     }
 
     /// A file of any format, whose role is to be worked out. The name appears in messages.
     #[cfg(feature = "files")]
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self { name: name.into(), bytes: bytes.into(), role: None, batch: 0 }
+        Self::of(name.into(), bytes.into().into())
+    }
+
+    /// A file of `size` bytes, which `open` gives from its start each time that it is called. A long table
+    /// is then never held in memory.
+    #[cfg(feature = "files")]
+    pub fn streamed<R: std::io::Read + 'static>(
+        name: impl Into<String>,
+        size: u64,
+        open: impl Fn() -> std::io::Result<R> + Send + Sync + std::panic::RefUnwindSafe + 'static,
+    ) -> Self {
+        Self::of(name.into(), Source::Opened(size, std::sync::Arc::new(move || Ok(Box::new(open()?)))))
+    }
+
+    /// Files that belong together, as those of a GMNS network do. Any that has no part in the problem is left out.
+    #[cfg(feature = "files")]
+    pub fn folder(name: impl Into<String>, files: Vec<Input>) -> Self {
+        Self { members: Some(files), ..Self::of(name.into(), Vec::new().into()) }
     }
 
     /// Says what the file is for.
@@ -58,6 +82,21 @@ pub struct ReadOptions {
     pub undirected: bool,
     /// Mend a covariance that is not semi-definite instead of refusing it.
     pub repair: bool,
+    /// Each as `HEADER=VALUE`, which keeps the rows that match in every table with that header. `a,b` is
+    /// either, `7..9` is a range without its end, and a cell that holds a list matches by any member.
+    pub conditions: Vec<String>,
+    /// Keeps the observations of these weekdays, as `mon..fri` or `sat,sun`.
+    pub days: Option<String>,
+    /// Keeps the observations of these hours, as `7..9` or `7:30..9,16..18`.
+    pub hours: Option<String>,
+    /// `day-first` or `month-first`, for dates such as 01/02/2024.
+    pub dates: Option<String>,
+    /// `km/h`, `mph` or `m/s`: the observations are speeds, and a cost is length / speed.
+    pub speeds: Option<String>,
+    /// Values that stand for a gap, such as `-999`.
+    pub missing: Vec<String>,
+    /// The encoding of texts that are not Unicode, such as `windows-1250` or `shift_jis`.
+    pub encoding: Option<String>,
 }
 
 /// Names the column that plays a role, such as `mean`.
@@ -76,5 +115,26 @@ impl ColumnChoice {
     /// A choice for every table that has the header.
     pub fn new(role: impl Into<String>, header: impl Into<String>) -> Self {
         Self { table: None, role: role.into(), header: header.into() }
+    }
+}
+
+impl ReadOptions {
+    /// For a table beside the main one, whose columns a number that was given for these roles does not count.
+    pub(super) fn beside_main(&self, roles: &str) -> Self {
+        let is_for_main = |choice: &ColumnChoice| {
+            choice.table.is_none()
+                && choice.header.parse::<usize>().is_ok()
+                && roles.split(' ').any(|role| role == choice.role)
+        };
+        Self {
+            columns: self.columns.iter().filter(|choice| !is_for_main(choice)).cloned().collect(),
+            ..self.clone()
+        }
+    }
+
+    /// The options that are one text each, by the key that a [remedy](crate::Control::Reading) gives them.
+    pub fn texts(&mut self) -> [(&'static str, &mut Option<String>); 5] {
+        let Self { days, hours, dates, speeds, encoding, .. } = self;
+        [("days", days), ("hours", hours), ("dates", dates), ("speeds", speeds), ("encoding", encoding)]
     }
 }

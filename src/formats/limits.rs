@@ -14,8 +14,12 @@ pub const ID_BYTES: usize = 400_000_000;
 /// Distinct times in a long table.
 pub const TIMES: usize = 5_000_000;
 pub const TRIPS: usize = 5_000_000;
-/// One file, after decompression.
+/// One file, after decompression, and a table that is read in pieces.
 pub const FILE_BYTES: usize = 1_000_000_000;
+pub const STREAM_BYTES: u64 = 10_000_000_000;
+/// A header is looked for among this many rows, and a role among this many columns.
+pub const TITLE_ROWS: usize = 30;
+pub const ROLE_COLUMNS: usize = 1000;
 
 /// For a count that is still rising as a file is read.
 pub fn check_so_far(count: usize, limit: usize, what: &str) -> Result<()> {

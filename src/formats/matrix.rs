@@ -1,22 +1,134 @@
 //! A square table of numbers, with or without labels above and beside it.
 
+use std::collections::HashMap;
+
 use super::Reading;
+use super::headers::roles::POINTS;
+use super::headers::{Header, roles::Holds};
 use super::table::Table;
-use super::table::numbers::{Numbers, is_gap, looks_numeric};
-use crate::error::Message;
-use crate::error::Result;
+use super::table::numbers::{Evidence, Numbers, is_gap, looks_numeric, plain};
+use super::table::remarks::is_summary_label;
+use super::table::sentinels::Sentinels;
+use super::values::units::Unit;
+use crate::error::{Result, quoted};
+use crate::model::costs::pairs;
+use crate::model::ids::loose;
 
 pub struct Square<'a> {
     pub table: &'a Table,
     pub order: usize,
-    first_row: usize,
-    first_column: usize,
-    has_header: bool,
+    /// Of the table.
+    pub rows: Vec<usize>,
+    pub columns: Vec<usize>,
+    /// The row and the column of the labels.
+    pub header: Option<usize>,
+    side: Option<usize>,
+}
+
+/// The same for a label and for the header that pandas or R make of it.
+pub fn label_key(label: &str) -> String {
+    let label = label.strip_prefix('X').filter(|rest| plain(rest).is_some()).unwrap_or(label);
+    if plain(label).is_some() {
+        loose(label).into_owned()
+    } else {
+        loose(&label.replace('.', " ")).into_owned()
+    }
 }
 
 impl<'a> Square<'a> {
-    /// `expected` settles whether numeric labels with a numeric corner are labels.
+    /// `expected` is the order, if it is known.
     pub fn find(table: &'a Table, expected: Option<usize>) -> Result<Self> {
+        let labelled = [0, 1].into_iter().find_map(|side| Self::by_labels(table, side));
+        match labelled.filter(|square| expected.is_none_or(|order| order == square.order)) {
+            Some(square) => square.check_other_columns().map(|()| square),
+            None => Self::by_size(table, expected),
+        }
+    }
+
+    /// Whether its rows' labels are among its headers, even if it is not square.
+    pub fn is_labelled(table: &'a Table) -> bool {
+        Self::by_labels(table, 0).is_some()
+    }
+
+    /// A matrix whose rows' labels come again above it, in any order and among other columns.
+    fn by_labels(table: &'a Table, side: usize) -> Option<Self> {
+        let body = table.body();
+        let header = Some(body.start).filter(|&row| {
+            !looks_numeric(table.cell(row, side)) && table.row_width(row) <= 2 * body.len() + 20
+        })?;
+        let above = table.cells(header).enumerate().skip(side + 1);
+        let mut free: HashMap<String, usize> =
+            above.map(|(column, label)| (label_key(label), column)).collect();
+        let (mut rows, mut columns) = (Vec::new(), Vec::new());
+        for row in header + 1..body.end {
+            let label = table.cell(row, side);
+            match free.remove(&label_key(label)).filter(|_| !label.is_empty()) {
+                Some(column) if is_summary_label(label) && is_margin(table, column, &rows, &columns) => {}
+                Some(column) => (rows.push(row), columns.push(column)).0,
+                None if is_summary_label(table.cell(row, 0))
+                    || is_summary_label(label)
+                    || table.is_comment(row, 2) => {}
+                None => return None,
+            }
+        }
+        let diagonal = || rows.iter().zip(&columns).map(|(&row, &column)| table.cell(row, column));
+        let could_be_costs = side == 0
+            && is_gap(table.cell(header, 0))
+            && diagonal().all(|cell| cell == table.cell(header, 0));
+        columns.sort_unstable();
+        let square = Self { table, order: rows.len(), rows, columns, header: Some(header), side: Some(side) };
+        (square.order > 1 && !(could_be_costs && square.has_costs_as_labels())).then_some(square)
+    }
+
+    /// A symmetric matrix with an empty diagonal has the same numbers above and beside it too. As costs,
+    /// they would seldom rise steadily and defy the triangle inequality.
+    fn has_costs_as_labels(&self) -> bool {
+        let Some(labels) = self.row_labels().into_iter().flatten().map(plain).collect::<Option<Vec<f64>>>()
+        else {
+            return false;
+        };
+        let is_too_far = |(a, b): (usize, usize)| {
+            plain(self.cell(a, b)).is_some_and(|cost| {
+                (labels[a] - labels[b]).abs() > 2.0 * cost || cost > 2.0 * (labels[a] + labels[b])
+            })
+        };
+        let are_ids = labels.iter().all(|label| label.fract() == 0.0) && labels.is_sorted();
+        let is_large = labels.iter().zip(0..).all(|(label, row)| {
+            (0..self.order.min(50))
+                .all(|column| plain(self.cell(row, column)).is_none_or(|cost| 5.0 * cost < *label))
+        });
+        !(are_ids && (is_large || (self.order > 2 && pairs(self.order.min(50)).any(is_too_far))))
+    }
+
+    /// The columns that are neither labels nor entries.
+    pub fn other_columns(&self) -> impl Iterator<Item = usize> {
+        let width = self.header.map_or(0, |header| self.table.row_width(header));
+        (0..width).filter(|&column| Some(column) != self.side && self.columns.binary_search(&column).is_err())
+    }
+
+    /// A further column of numbers could be a client, which must not be dropped.
+    fn check_other_columns(&self) -> Result<()> {
+        let title = |column: usize| self.table.cell(self.header.unwrap_or(0), column);
+        let is_client = |&column: &usize| {
+            let header = Header::new(title(column));
+            let is_known = POINTS.iter().any(|role| {
+                role.holds != Holds::Shapes
+                    && role.fit(&header).is_some_and(|fit| fit.rank < 100 || role.holds != Holds::Anything)
+            }) || is_summary_label(title(column))
+                || header.quantity().is_some()
+                || header.has("capacity area elevation altitude z index unnamed id code zip cluster");
+            Some(column) > self.side
+                && !is_known
+                && self.rows.iter().any(|&row| looks_numeric(self.table.cell(row, column)))
+        };
+        self.other_columns().find(is_client).map_or(Ok(()), |column| {
+            let cause = format!("it must be a square matrix, but its column {} has no row. Remove it, or for separate sites and clients use a link table", quoted(title(column)));
+            Err(self.table.error(cause))
+        })
+    }
+
+    /// `expected` settles whether numeric labels with a numeric corner are labels.
+    fn by_size(table: &'a Table, expected: Option<usize>) -> Result<Self> {
         let body = table.body();
         let (rows, width, corner) = (body.len(), table.width(body.clone()), table.cell(body.start, 0));
         let is_text = |cell: &str| !is_gap(cell) && !looks_numeric(cell);
@@ -50,25 +162,31 @@ impl<'a> Square<'a> {
             }
         };
         let (first_row, first_column) = (body.start + usize::from(has_header), usize::from(has_side));
-        Ok(Self { table, order: width - first_column, first_row, first_column, has_header })
-    }
-
-    pub fn column_labels(&self) -> Option<Vec<&'a str>> {
-        self.has_header.then(|| {
-            (0..self.order)
-                .map(|column| self.table.cell(self.first_row - 1, self.first_column + column))
-                .collect()
+        let (order, header, side) =
+            (width - first_column, has_header.then_some(body.start), has_side.then_some(0));
+        Ok(Self {
+            table,
+            order,
+            rows: (first_row..).take(order).collect(),
+            columns: (first_column..width).collect(),
+            header,
+            side,
         })
     }
 
+    pub fn column_labels(&self) -> Option<Vec<&'a str>> {
+        self.header.map(|row| self.columns.iter().map(|&column| self.table.cell(row, column)).collect())
+    }
+
     pub fn row_labels(&self) -> Option<Vec<&'a str>> {
-        (self.first_column > 0)
-            .then(|| (0..self.order).map(|row| self.table.cell(self.first_row + row, 0)).collect())
+        self.side.map(|column| self.rows.iter().map(|&row| self.table.cell(row, column)).collect())
     }
 
     pub fn has_same_labels(&self) -> bool {
-        let sorted = |labels: Option<Vec<&'a str>>| labels.map(std::collections::BTreeSet::from_iter);
-        self.has_header && sorted(self.column_labels()) == sorted(self.row_labels())
+        let keys = |labels: Option<Vec<&str>>| {
+            labels.map(|labels| labels.into_iter().map(label_key).collect::<std::collections::BTreeSet<_>>())
+        };
+        self.header.is_some() && keys(self.column_labels()) == keys(self.row_labels())
     }
 
     /// Whether its first rows hold numbers and no words.
@@ -79,43 +197,88 @@ impl<'a> Square<'a> {
     }
 
     pub fn cell(&self, row: usize, column: usize) -> &'a str {
-        self.table.cell(self.first_row + row, self.first_column + column)
+        self.table.cell(self.rows[row], self.columns[column])
     }
 
-    /// Row by row, with NaN for a gap. A matrix with one triangle left empty is mirrored.
-    pub fn values(&self, are_squares: bool, reading: &mut Reading) -> Result<Vec<f64>> {
-        let order = self.order;
-        let (rows, columns): (_, Vec<usize>) =
-            (self.first_row..self.first_row + order, (self.first_column..).take(order).collect());
-        let numbers = Numbers::new(self.table, rows.clone(), &columns, reading);
-        let numbers = if are_squares { numbers.allowing_squares() } else { numbers };
+    /// Row by row, with NaN for a gap, and their unit.
+    pub fn values(&self, are_squares: bool, reading: &mut Reading) -> Result<(Vec<f64>, Option<Unit>)> {
+        let (table, order) = (self.table, self.order);
+        let corner =
+            self.header.zip(self.side).map(|(row, column)| table.cell(row, column)).filter(|_| !are_squares);
+        let stated = corner.and_then(|corner| Unit::parse(corner).or(Header::new(corner).unit));
+        let evidence =
+            Evidence::of((0..order).flat_map(|row| (0..order).map(move |column| self.cell(row, column))));
+        let numbers = Numbers::new(table, &evidence, stated, reading);
+        let numbers = if are_squares { numbers.allowing_squares().without_markers() } else { numbers };
         let mut values = Vec::with_capacity(order * order);
-        for row in rows {
-            for &column in &columns {
+        for &row in &self.rows {
+            for &column in &self.columns {
                 values.push(
                     numbers.any(row, column, &format_args!("column {}", column + 1))?.unwrap_or(f64::NAN),
                 );
             }
         }
-        let sides = || crate::model::costs::pairs(order).map(|(a, b)| (a * order + b, b * order + a));
-        if order > 2
-            && (sides().all(|(upper, _)| values[upper].is_nan())
-                || sides().all(|(_, lower)| values[lower].is_nan()))
-        {
-            for (upper, lower) in sides() {
-                let value = values[upper].max(values[lower]);
-                (values[upper], values[lower]) = (value, value);
-            }
-            reading.warnings.push(
-                Message::from("one triangle is empty, so the other is mirrored.").in_file(&self.table.name),
-            );
-        }
-        Ok(values)
+        let account = reading.account();
+        account.restart();
+        let labels = if self.header.or(self.side).is_some() { "with" } else { "without" };
+        (account.layout, account.rows) = (format!("a matrix of order {order}, {labels} labels"), Some(order));
+        let titles = self.other_columns().map(|column| table.cell(self.header.unwrap_or(0), column));
+        account.ignored = titles.filter(|title| !title.is_empty()).map(str::to_owned).collect();
+        account.measures("mean", numbers.unit);
+        let skipped: Vec<usize> =
+            (self.rows[0]..table.len()).filter(|row| self.rows.binary_search(row).is_err()).collect();
+        account.leaves_out(skipped.len(), "summaries or footnotes");
+        table.doubt_summaries(&skipped, reading);
+        Ok((values, numbers.unit))
     }
 
     pub fn error_at(&self, row: usize, cause: impl super::table::Cause) -> crate::Error {
-        self.table.error_at(self.first_row + row, cause)
+        self.table.error_at(self.rows[row], cause)
     }
+}
+
+/// Whether a column holds the sum or the mean of each row's entries so far, or nothing.
+fn is_margin(table: &Table, column: usize, rows: &[usize], columns: &[usize]) -> bool {
+    let is_summary = |&row: &usize| {
+        let sum: f64 = columns.iter().filter_map(|&column| plain(table.cell(row, column))).sum();
+        let divisors = [1, columns.len(), columns.len() - 1];
+        plain(table.cell(row, column))
+            .is_some_and(|own| divisors.iter().any(|&by| (own * by as f64 - sum).abs() <= 1e-2 * sum.abs()))
+    };
+    rows.len() > 2 && rows.iter().all(is_summary)
+}
+
+/// Mirrors a matrix of which one triangle is empty, or for costs is filled with one marker such as 0.
+pub fn mirror(values: &mut [f64], order: usize, are_costs: bool, reading: &mut Reading) {
+    let cells = |is_upper: bool| {
+        pairs(order).map(move |(a, b)| {
+            if is_upper { (a * order + b, b * order + a) } else { (b * order + a, a * order + b) }
+        })
+    };
+    let filler = |is_upper: bool| {
+        let first = values[cells(is_upper).next()?.0];
+        let is_marker = first.is_nan() || (are_costs && (first == 0.0 || first == -1.0));
+        (is_marker && cells(is_upper).all(|(at, _)| values[at].to_bits() == first.to_bits())).then_some(first)
+    };
+    let (is_upper, filler) = match [true, false].map(filler) {
+        [Some(filler), None] if order > 2 => (true, filler),
+        [None, Some(filler)] if order > 2 => (false, filler),
+        _ => return,
+    };
+    cells(is_upper).for_each(|(at, other)| values[at] = values[other]);
+    let state = if filler.is_nan() { "is empty".to_owned() } else { format!("holds only {filler}") };
+    reading.doubt(format!("one triangle {state}, so the other is mirrored."));
+}
+
+/// Doubts costs between two different points that look like marks for no link.
+pub fn doubt_markers(values: &[f64], order: usize, reading: &mut Reading) {
+    let mut sentinels = Sentinels::default();
+    values
+        .iter()
+        .enumerate()
+        .filter(|entry| entry.0 % (order + 1) != 0)
+        .for_each(|(_, &value)| sentinels.add(value));
+    sentinels.doubts(true).for_each(|doubt| reading.doubt(doubt));
 }
 
 /// Whether labels are only what pandas or R write for unnamed columns: 0, 1, …; V1, V2, …; X1, X2, ….

@@ -1,8 +1,11 @@
 //! Bytes to model and back, one file a format.
 //!
 //! `open` recognises a file by its content. Nearly every format becomes a `Table`, so that one reader per
-//! role serves them all. `roles` works out what each document is for, and `assemble` builds the data.
+//! role serves them all. `roles` and `casting` work out what each document is for, `columns` what each
+//! column is for, and `assemble` builds the data. Each reader enters what it decided in its table's `account`.
 
+#[cfg(feature = "files")]
+mod archive;
 pub mod export;
 #[cfg(feature = "files")]
 mod gzip;
@@ -10,13 +13,19 @@ mod gzip;
 pub mod link;
 
 #[cfg(feature = "text")]
-mod arcs;
+mod account;
 #[cfg(feature = "text")]
 mod assemble;
+#[cfg(feature = "text")]
+mod casting;
+#[cfg(feature = "text")]
+mod choices;
 #[cfg(feature = "text")]
 mod columns;
 #[cfg(feature = "text")]
 mod context;
+#[cfg(feature = "text")]
+mod coordinates;
 #[cfg(feature = "text")]
 mod covariance;
 #[cfg(feature = "text")]
@@ -24,7 +33,13 @@ mod dimacs;
 #[cfg(feature = "text")]
 mod document;
 #[cfg(feature = "text")]
+mod filter;
+#[cfg(feature = "text")]
 mod foreign;
+#[cfg(feature = "text")]
+mod geojson;
+#[cfg(feature = "text")]
+mod gmns;
 #[cfg(feature = "text")]
 mod graphml;
 #[cfg(feature = "text")]
@@ -34,25 +49,35 @@ mod input;
 #[cfg(feature = "text")]
 pub mod instance;
 #[cfg(feature = "text")]
+mod kept;
+#[cfg(feature = "text")]
 mod limits;
 #[cfg(feature = "text")]
 pub mod load;
 #[cfg(feature = "text")]
 mod matrix;
 #[cfg(feature = "text")]
+mod network;
+#[cfg(feature = "text")]
 mod nodes;
 #[cfg(feature = "text")]
 mod npy;
+#[cfg(feature = "text")]
+mod observations;
+#[cfg(feature = "text")]
+mod observing;
 #[cfg(feature = "text")]
 mod open;
 #[cfg(feature = "text")]
 mod pmed;
 #[cfg(feature = "text")]
+mod role;
+#[cfg(feature = "text")]
 mod roles;
 #[cfg(feature = "text")]
-mod samples;
-#[cfg(feature = "text")]
 mod sites;
+#[cfg(feature = "text")]
+mod source;
 #[cfg(feature = "text")]
 mod table;
 #[cfg(feature = "text")]
@@ -66,7 +91,8 @@ mod variables;
 
 #[cfg(feature = "text")]
 pub use {
+    account::TableReading,
     context::{ReadProgress, Reading},
     input::{ColumnChoice, Input, ReadOptions},
-    roles::Role,
+    role::Role,
 };

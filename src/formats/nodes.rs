@@ -1,85 +1,205 @@
-//! Tables of positions: node tables, and the points of a location problem.
+//! Tables that give positions, and demands, to places that other data names.
+
+use std::collections::{HashMap, HashSet};
 
 use super::Reading;
-use super::columns::{Column, Columns, LAT, LON, NAME, NODES, PLACE_ID, X, Y};
+use super::columns::Columns;
+use super::coordinates::{self, Coordinates};
+use super::headers::roles::{LAT, LON, NAME, PLACE_ID, POINTS, SHAPE, Sureness, WEIGHT, X, Y};
+use super::headers::{Header, words};
 use super::table::Table;
-use super::table::numbers::Numbers;
-use crate::error::Result;
-use crate::model::places::{Places, check_on_globe};
+use crate::error::{Remedy, Result, error, quoted};
+use crate::model::ids::LooseIndex;
+use crate::model::places::Places;
 
-pub struct Coordinates<'a> {
-    pub geographic: bool,
-    table: &'a Table,
-    axes: [(&'static str, usize); 2],
-    pub numbers: Numbers<'a>,
+const MOST_COLUMNS: usize = 50;
+
+/// Some places: a network's nodes, a matrix's points, or a link table's sites and then its clients.
+struct Groups<'a>(Vec<(&'a Places, LooseIndex<'a>)>);
+
+impl Groups<'_> {
+    fn find(&self, group: usize, id: &str) -> Option<usize> {
+        let (places, loosely) = &self.0[group];
+        places.get(id).or_else(|| loosely.get(id))
+    }
+
+    fn count_among<S: AsRef<str>>(&self, ids: impl Iterator<Item = S>) -> usize {
+        let place = |id: S| (0..self.0.len()).find_map(|group| Some((group, self.find(group, id.as_ref())?)));
+        ids.filter_map(place).collect::<HashSet<_>>().len()
+    }
 }
 
-pub fn has_coordinates(columns: &Columns) -> bool {
-    columns.has(&[X, Y]) || columns.has(&[LON, LAT])
+/// The column that names the most places, or `None` for the rows' numbers.
+fn key_column(columns: &Columns, groups: &Groups) -> Result<Option<usize>> {
+    let hits = |column: &Option<usize>| match *column {
+        Some(column) => groups.count_among(columns.cells(column)),
+        None => groups.count_among((1..=columns.data_rows().count()).map(|number| number.to_string())),
+    };
+    let is_stated = columns.is_spelt(PLACE_ID) || columns.is_spelt(NAME);
+    let named = columns.candidates(PLACE_ID).chain(columns.candidates(NAME)).map(Some);
+    let best = |keys: Vec<Option<usize>>, least: usize| {
+        keys.into_iter()
+            .rev()
+            .map(|key| (hits(&key), key))
+            .max_by_key(|entry| entry.0)
+            .filter(|entry| entry.0 >= least)
+    };
+    let least = columns
+        .data_rows()
+        .count()
+        .min(groups.0.iter().map(|group| group.0.len()).min().unwrap_or(0))
+        .div_ceil(2);
+    let others =
+        || columns.unused().take(MOST_COLUMNS).map(Some).chain((!is_stated).then_some(None)).collect();
+    let found = match columns.get(PLACE_ID).filter(|_| columns.is_chosen(PLACE_ID)) {
+        Some(column) => best(vec![Some(column)], 1),
+        None => {
+            let by_header = best(named.collect(), 1);
+            by_header
+                .filter(|entry| is_stated || entry.0 >= least)
+                .or_else(|| best(others(), least.max(1)))
+                .or(by_header)
+        }
+    };
+    let refusal = || {
+        columns
+            .table
+            .error(error!(Missing, "none of its ids occurs in the other data"))
+            .remedy(Remedy::column("id", "name its id column"))
+    };
+    found.map(|entry| entry.1).ok_or_else(refusal)
 }
 
-impl<'a> Coordinates<'a> {
-    /// `also` are the table's other numeric roles.
-    pub fn new(columns: &Columns<'a>, also: &[Column], reading: &mut Reading) -> Result<Self> {
-        let chosen = |role: Column| {
-            reading.options.columns.iter().any(|choice| choice.role == role.0 && !choice.header.is_empty())
-        };
-        let geographic = if columns.has(&[X, Y]) {
-            columns.has(&[LON, LAT]) && !chosen(X)
-        } else {
-            columns.has(&[LON]) || columns.has(&[LAT])
-        };
-        let [across, up] = if geographic { [LON, LAT] } else { [X, Y] };
-        let axes = [(across.0, columns.require(across)?), (up.0, columns.require(up)?)];
-        Ok(Self {
-            geographic,
-            table: columns.table,
-            axes,
-            numbers: columns.numbers(&[&[across, up], also].concat(), reading),
+/// 0 if a text speaks of sites only, and 1 if of clients only.
+fn side(text: &str) -> Option<usize> {
+    let header = Header::new(text);
+    let says = [words::SITE, words::CLIENT].map(|list| header.has(list));
+    says.iter().position(|&says| says).filter(|_| says[0] != says[1])
+}
+
+/// For each row, the groups that it can be about. Sites and clients are often both numbered from 1.
+fn sides(
+    columns: &mut Columns,
+    ids: &[String],
+    groups: &Groups,
+    reading: &mut Reading,
+) -> Vec<std::ops::Range<usize>> {
+    let all = 0..groups.0.len();
+    let is_shared = |id: &String| all.clone().all(|group| groups.find(group, id).is_some());
+    if all.len() == 1 || !ids.iter().any(is_shared) {
+        return vec![all; ids.len()];
+    }
+    if let Some(column) = columns
+        .unused()
+        .take(MOST_COLUMNS)
+        .find(|&column| columns.cells(column).all(|cell| side(cell).is_some()))
+    {
+        reading.account().uses("kind", &columns.title(column));
+        return columns.cells(column).filter_map(side).map(|group| group..group + 1).collect();
+    }
+    let only = |holds: &dyn Fn(usize) -> bool| all.clone().find(|&group| holds(group) && !holds(1 - group));
+    let fits = |group: usize| {
+        ids.len() == groups.0[group].0.len() && ids.iter().all(|id| groups.find(group, id).is_some())
+    };
+    let is_unplaced = |group: usize| groups.0[group].0.positions.contains(&None);
+    let found = columns
+        .get(PLACE_ID)
+        .and_then(|column| side(&columns.title(column)))
+        .or_else(|| side(columns.table.own_name()))
+        .or_else(|| {
+            only(&fits).filter(|&group| groups.0[1 - group].0.len() > ids.len() || !is_unplaced(1 - group))
         })
-    }
-
-    /// `None` if either coordinate is missing.
-    pub fn at(&self, row: usize) -> Result<Option<[f64; 2]>> {
-        let [across, up] = self.axes.map(|(role, column)| self.numbers.finite(row, column, &role));
-        let position = across?.zip(up?).map(<[f64; 2]>::from);
-        position
-            .filter(|_| self.geographic)
-            .map_or(Ok(()), check_on_globe)
-            .map_err(|error| self.table.error_at(row, error))?;
-        Ok(position)
-    }
+        .or_else(|| only(&is_unplaced));
+    vec![found.map_or(all, |group| group..group + 1); ids.len()]
 }
 
-/// Gives positions to the places that the table names.
-pub fn locate(table: &Table, groups: &mut [&mut Places], reading: &mut Reading) -> Result<()> {
-    let mut columns = Columns::find(table, NODES, reading.options);
-    if ![X, Y, LON, LAT].iter().any(|&role| columns.has(&[role])) && table.width(columns.rows.clone()) >= 3 {
+/// Gives positions to the places that the table names. If `takes_weights`, returns any that it gives the last group.
+pub fn locate(
+    table: &Table,
+    places: &mut [&mut Places],
+    takes_weights: bool,
+    reading: &mut Reading,
+) -> Result<Option<Vec<Option<f64>>>> {
+    let mut columns = Columns::find(table, POINTS, reading.options);
+    if !takes_weights {
+        columns.release(WEIGHT);
+    }
+    let has_axis = [X, Y, LON, LAT, SHAPE].iter().any(|&role| columns.has(&[role]));
+    if !has_axis && !columns.has(&[WEIGHT]) && columns.width() >= 3 {
+        [PLACE_ID, NAME].into_iter().for_each(|role| columns.release(role));
         columns.assume(&[PLACE_ID, X, Y]);
     }
-    columns.accept(reading)?;
-    let coordinates = Coordinates::new(&columns, &[], reading)?;
-    let key = |column: Option<usize>, row: usize, number: usize| {
-        column.map_or_else(|| number.to_string(), |c| table.cell(row, c).to_owned())
+    let axes = coordinates::choose(&mut columns);
+    let axes = if has_axis || !columns.has(&[WEIGHT]) { axes } else { Vec::new() };
+    columns.require(&axes)?;
+    let groups = Groups(
+        places
+            .iter()
+            .map(|places| (&**places, LooseIndex::new(places.ids.iter().map(String::as_str))))
+            .collect(),
+    );
+    let key = key_column(&columns, &groups)?;
+    [PLACE_ID, NAME].into_iter().for_each(|role| columns.release(role));
+    key.into_iter().for_each(|column| columns.set(PLACE_ID, column, Sureness::Worded));
+    columns.accept("a row for each place", &axes, reading)?;
+
+    let id = |(row, number): (usize, usize)| {
+        key.map_or_else(
+            || (number + table.dropped_before(row)).to_string(),
+            |column| table.cell(row, column).to_owned(),
+        )
     };
-    let is_known = |id: &str| groups.iter().any(|places| places.get(id).is_some());
-    let matches = |column: &Option<usize>| {
-        columns.data_rows().zip(1..).filter(|&(row, number)| is_known(&key(*column, row, number))).count()
-    };
-    let keys = [NAME, PLACE_ID].into_iter().filter_map(|role| columns.get(role)).map(Some);
-    let column = keys.max_by_key(matches).flatten();
-    if matches(&column) == 0 {
-        return Err(table
-            .error("none of its ids occurs in the other data")
-            .remedy(crate::error::Remedy::column("id", "name its id column")));
-    }
-    for (row, number) in columns.data_rows().zip(1..) {
-        let (id, position) = (key(column, row, number), coordinates.at(row)?);
-        for places in groups.iter_mut() {
-            if let Some(place) = places.get(&id) {
-                (places.positions[place], places.geographic) = (position, coordinates.geographic);
+    let ids: Vec<String> = columns.data_rows().zip(1..).map(id).collect();
+    let sides = sides(&mut columns, &ids, &groups, reading);
+    let (coordinates, weights) = (Coordinates::new(&columns, reading), columns.field(WEIGHT, reading));
+    let mut found = HashMap::new();
+    for ((row, id), sides) in columns.data_rows().zip(&ids).zip(sides) {
+        let position = coordinates.at(&columns, row)?;
+        let weight = weights.as_ref().map_or(Ok(None), |field| field.not_negative(row))?;
+        for (group, place) in sides.clone().filter_map(|group| Some((group, groups.find(group, id)?))) {
+            let (first, earlier) = *found.entry((group, place)).or_insert((row, (position, weight)));
+            let is_taken = sides.len() > 1
+                && groups.0[group].0.positions[place]
+                    .is_some_and(|old| position.is_some_and(|new| new != old));
+            let hint = if sides.len() > 1 {
+                ". For sites and clients, add a column that says which each is, or head the ids site and client in two files"
+            } else {
+                ""
+            };
+            if earlier != (position, weight) {
+                return Err(table.error_at(
+                    row,
+                    error!(
+                        Ambiguous,
+                        "the id {} is already in row {}, with other values{hint}",
+                        quoted(id),
+                        table.line(first)
+                    ),
+                ));
+            } else if is_taken {
+                return Err(table.error_at(
+                    row,
+                    error!(Ambiguous, "another file gives {} another position{hint}", quoted(id)),
+                ));
             }
         }
     }
-    Ok(())
+    let geographic = coordinates.geographic.unwrap_or_else(|| coordinates.look_like_degrees(&columns));
+    let last = places.len() - 1;
+    let mut demands = weights.map(|_| vec![None; places[last].len()]);
+    for ((group, place), (_, (position, weight))) in found {
+        if position.is_some() {
+            (places[group].positions[place], places[group].geographic) = (position, geographic);
+        }
+        demands.iter_mut().filter(|_| group == last).for_each(|demands| demands[place] = weight);
+    }
+    let demands = demands.filter(|demands| demands.iter().any(Option::is_some));
+    if let Some(column) = columns.get(WEIGHT).filter(|_| demands.is_some() && !columns.is_chosen(WEIGHT)) {
+        let doubt =
+            crate::Message::from(format!("{} weighs each client's cost.", quoted(&columns.title(column))));
+        reading.doubt(
+            doubt.remedy(Remedy::column("weight", "to count all clients alike, name no column").to("")),
+        );
+    }
+    Ok(demands)
 }

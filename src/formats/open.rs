@@ -1,60 +1,117 @@
 //! Recognises a file by its content, never by its extension.
 
 use super::document::{Content, Document};
-use super::npy;
-use super::table::{delimited, encoding};
-use super::{Reading, dimacs, foreign, graphml, tntp};
-use crate::error::{Message, Result, ensure};
-use crate::formats::limits;
+use super::source::Source;
+use super::table::stream::Stream;
+use super::table::{Table, delimited, encoding};
+use super::{Input, Reading, dimacs, foreign, geojson, graphml, npy, tntp};
+use crate::error::{Result, ensure};
 
-pub fn open(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Document>> {
-    limits::check(bytes.len(), limits::FILE_BYTES, "bytes")
-        .and_then(|()| open_bytes(name, bytes, reading))
-        .map_err(|error| error.or_unreadable().in_file(name))
+/// A file's documents. A folder or an archive can have some that are unreadable.
+pub fn open(input: Input, reading: &mut Reading) -> Vec<Result<Document>> {
+    let Input { name, source, members, .. } = input;
+    let opened = match members {
+        #[cfg(feature = "files")]
+        Some(files) => open_folder(files, reading),
+        _ => open_file(&name, source, false, reading),
+    };
+    opened.unwrap_or_else(|error| vec![Err(error.or_unreadable().in_file(&name))])
 }
 
-fn open_bytes(name: &str, bytes: Vec<u8>, reading: &mut Reading) -> Result<Vec<Document>> {
+fn of_table(table: Table) -> Result<Document> {
+    Ok(Document { name: table.name.clone(), content: Content::Table(table) })
+}
+
+#[cfg_attr(not(feature = "files"), expect(unused_variables))]
+fn open_file(
+    name: &str,
+    source: Source,
+    is_member: bool,
+    reading: &mut Reading,
+) -> Result<Vec<Result<Document>>> {
+    let named = reading.options.encoding.as_deref().map(encoding::named).transpose()?;
+    if let Some(head) = Stream::new(source.clone(), named).head(name, is_plain_table) {
+        return Ok(vec![of_table(head)]);
+    }
+    let bytes = source.into_bytes()?;
     #[cfg(feature = "files")]
     let bytes = if super::gzip::is_gzip(&bytes) { super::gzip::unpack(&bytes)? } else { bytes };
     #[cfg(feature = "files")]
     if bytes.starts_with(b"PK\x03\x04") {
-        let tables = super::table::workbook::read(name, &bytes, &reading.options.sheets)?;
+        if let Some(files) = super::archive::files(name, &bytes, may_hold_data)? {
+            ensure!(!is_member, "it is an archive inside another: unpack it first");
+            return open_folder(files, reading);
+        }
+        let tables =
+            super::table::workbook::read(name, &bytes, &reading.options.sheets, &mut reading.sheets)?;
         ensure!(!tables.is_empty(), "the workbook is empty");
-        let document = |table: super::table::Table| Document {
-            name: table.name.clone(),
-            content: Content::Table(table),
-        };
-        return Ok(tables.into_iter().map(document).collect());
+        return Ok(tables.into_iter().map(of_table).collect());
     }
     foreign::check_bytes(&bytes)?;
-    let content = if bytes.starts_with(npy::MAGIC) {
-        Content::Array(npy::read(&bytes)?)
-    } else {
-        let (text, is_guess) = encoding::decode(bytes)?;
-        if is_guess {
-            reading
-                .warnings
-                .push(Message::from("it is not UTF-8, so it is read as Windows-1252.").in_file(name));
+    let document = |content| Ok(Document { name: name.to_owned(), content });
+    if bytes.starts_with(npy::MAGIC) {
+        return Ok(vec![document(Content::Array(npy::read(&bytes)?))]);
+    }
+    let (text, is_guess) = encoding::decode(bytes, named)?;
+    let warnings = &mut reading.warnings;
+    warnings.extend(is_guess.then(|| encoding::doubt().in_file(name)));
+    let start = start_of(&text);
+    let content = match () {
+        () if geojson::is_like(start) => {
+            return Ok(geojson::read(name, &text, warnings)?.into_iter().map(of_table).collect());
         }
-        from_text(name, text, &mut reading.warnings)?
+        () if start.trim_start().starts_with('{') => Content::Instance(text),
+        () if graphml::is_like(start) => Content::Network(Box::new(graphml::read(name, &text, warnings)?)),
+        () if tntp::is_like(start) => Content::Network(Box::new(tntp::read(name, &text, warnings)?)),
+        () if dimacs::is_like(start) => dimacs::read(name, &text, warnings)?,
+        () => {
+            foreign::check_text(start)?;
+            let table = delimited::read(name, &text)?;
+            ensure!(table.len() > 0, "it is empty");
+            Content::Table(table)
+        }
     };
-    Ok(vec![Document { name: name.to_owned(), content }])
+    Ok(vec![document(content)])
 }
 
-fn from_text(name: &str, text: String, warnings: &mut Vec<Message>) -> Result<Content> {
-    let start = &text[..text.floor_char_boundary(20_000)];
-    Ok(if start.trim_start().starts_with('{') {
-        Content::Instance(text)
-    } else if graphml::is_like(start) {
-        Content::Network(graphml::read(name, &text, warnings)?)
-    } else if tntp::is_like(start) {
-        Content::Network(tntp::read(name, &text, warnings)?)
-    } else if dimacs::is_like(start) {
-        dimacs::read(name, &text, warnings)?
-    } else {
-        foreign::check_text(start)?;
-        let table = delimited::read(name, &text)?;
-        ensure!(table.len() > 0, "it is empty");
-        Content::Table(table)
-    })
+fn start_of(text: &str) -> &str {
+    &text[..text.floor_char_boundary(20_000)]
+}
+
+fn is_plain_table(text: &str) -> bool {
+    let start = start_of(text);
+    !start.trim_start().starts_with(['{', '<'])
+        && !tntp::is_like(start)
+        && !dimacs::is_like(start)
+        && foreign::check_text(start).is_ok()
+}
+
+/// Among files that nobody chose one by one, the name has to spare us pictures and programs.
+#[cfg(feature = "files")]
+fn may_hold_data(path: &str) -> bool {
+    let name = path.rsplit(['/', '\\']).next().unwrap_or("").to_lowercase();
+    let kind = name.trim_end_matches(".gz").rsplit('.').next().unwrap_or("");
+    let kinds = "csv tsv txt xlsx json geojson graphml tntp gr co npy";
+    !name.starts_with(['.', '~'])
+        && !name.starts_with("readme")
+        && !name.starts_with("licen")
+        && super::headers::words::is_in(kinds, kind)
+}
+
+#[cfg(feature = "files")]
+fn open_folder(mut files: Vec<Input>, reading: &mut Reading) -> Result<Vec<Result<Document>>> {
+    use super::limits;
+    limits::check(files.len(), super::archive::MOST_FILES, "files")?;
+    foreign::check_names(&files.iter().map(|file| file.name.as_str()).collect::<Vec<_>>())?;
+    files.retain(|file| may_hold_data(&file.name));
+    let (mut documents, mut held) = (Vec::new(), 0);
+    for Input { name, source, .. } in files {
+        let opened = open_file(&name, source, true, reading)
+            .unwrap_or_else(|error| vec![Err(error.or_unreadable().in_file(&name))]);
+        held += opened.iter().flatten().map(Document::bytes).sum::<usize>();
+        limits::check_so_far(held, limits::FILE_BYTES, "bytes of data")?;
+        documents.extend(opened);
+    }
+    ensure!(!documents.is_empty(), "it holds no table or network");
+    Ok(documents)
 }

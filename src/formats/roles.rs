@@ -1,45 +1,29 @@
 //! What each file is for, worked out from its content and its companions.
 
-use crate::names::named;
-
-use super::ReadOptions;
-use super::columns::{ARC_MEAN, ARCS, CLIENT, Columns, FROM, LINKS, LONG_SAMPLES, POINTS, SITE, TO, WEIGHT};
+use super::columns::Columns;
 use super::document::{Content, Document};
+use super::headers::roles::{
+    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, CLIENT, END_AXES, FROM, HIGH, LINKS, LONG_SAMPLES, LOW, POINTS, SHAPE,
+    SITE, TO, VALUE, WEIGHT, WHEN,
+};
+use super::headers::{split, words};
 use super::matrix::Square;
-use super::nodes::has_coordinates;
+use super::network::repeats;
+use super::observations::wide::by_row;
 use super::table::Table;
 use super::table::numbers::{is_gap, looks_numeric};
-
-named! {
-    /// What a file or a sheet is for.
-    pub enum Role {
-        /// A route problem's arcs, or an instance file.
-        Network = "network", "Network", since 1;
-        /// A location problem's matrix, links or points, or an instance file.
-        Costs = "costs", "Costs for centres", since 1;
-        /// Positions of nodes, sites or clients.
-        Nodes = "nodes", "Positions", since 1;
-        /// Observed costs.
-        Samples = "samples", "Observations", since 1;
-        /// Observed costs that only a back-test sees.
-        TestSamples = "test-samples", "Test observations", since 1;
-        /// A covariance matrix.
-        Covariance = "covariance", "Covariance", since 1;
-        /// Not used.
-        Ignored = "ignored", "Not used", since 1;
-    }
-}
-
-impl Role {
-    pub(crate) fn is_main(self) -> bool {
-        matches!(self, Role::Network | Role::Costs)
-    }
-}
+use super::{ReadOptions, Role, coordinates, gmns};
 
 /// What a document's content alone suggests.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Shape {
     Certain(Role),
+    /// Rows with two ends. Those with times are observations beside a network, and else both at once.
+    Arcs {
+        has_costs: bool,
+        has_ids: bool,
+        is_timed: bool,
+    },
     /// Points to cluster if alone, else positions. Weights make the first likelier.
     Coordinates {
         weighted: bool,
@@ -86,8 +70,12 @@ fn square_shape(order: usize, entry: impl Fn(usize, usize) -> f64) -> Shape {
 fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
     let columns = |roles| Columns::find(table, roles, options);
     let (body, arcs) = (table.body(), columns(ARCS));
-    let is_numeric = |row: usize| table.cells(row).skip(1).all(|cell| is_gap(cell) || looks_numeric(cell));
-    let has_numeric_rows = body.clone().skip(1).take(20).all(is_numeric);
+    let is_numeric = |row: usize| {
+        let labels = 1 + usize::from(table.row_width(row) > 3);
+        table.cells(row).skip(labels).all(|cell| is_gap(cell) || looks_numeric(cell))
+            || table.is_footnote(row, 2)
+    };
+    let has_numeric_rows = body.clone().skip(1 + usize::from(body.len() > 3)).take(20).all(is_numeric);
     let square = Square::find(table, None).ok().filter(Square::is_numeric).map(|square| {
         (
             square.has_same_labels(),
@@ -104,17 +92,31 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
             table.cell(row, 0).parse::<u64>().is_ok() && table.cell(row, 0) != table.cell(row - 1, 0)
         })
     };
+    let (points, long) = (columns(POINTS), columns(LONG_SAMPLES));
+    let has_points = coordinates::are_present(&points);
+    let has_ends =
+        (arcs.has(&[FROM, TO]) && !is_lettered) || arcs.has(&END_AXES) || (arcs.has(&[SHAPE]) && !has_points);
     match square {
+        _ if gmns::is_settings(table) => Shape::Certain(Role::Settings),
         Some((true, Shape::Square { zero_diagonal, .. })) => Shape::Square { symmetric: true, zero_diagonal },
+        _ if long.has(&[SITE, CLIENT, VALUE]) && arcs.has(&[ARC_WHEN]) => Shape::Certain(Role::Samples),
         _ if columns(LINKS).has(&[SITE, CLIENT]) => Shape::Certain(Role::Costs),
-        _ if arcs.has(&[FROM, TO]) && !is_lettered => Shape::Certain(Role::Network),
-        _ if has_coordinates(&columns(POINTS)) => {
-            Shape::Coordinates { weighted: columns(POINTS).has(&[WEIGHT]) }
+        _ if has_ends => Shape::Arcs {
+            has_ids: arcs.has(&[ARC_ID]),
+            has_costs: arcs.has(&[ARC_MEAN]) || arcs.has(&[LOW, HIGH]),
+            is_timed: (arcs.has(&[ARC_WHEN])
+                && (table.stream.is_some() || 10 * repeats::count(&arcs) >= arcs.rows.len()))
+                || !by_row::timed_columns(&arcs).is_empty(),
+        },
+        _ if has_points => Shape::Coordinates { weighted: points.has(&[WEIGHT]) },
+        _ if long.has(&[ARC_ID, WHEN]) || (long.has(&[WHEN, VALUE]) && long.width() > 2) => {
+            Shape::Certain(Role::Samples)
         }
-        _ if columns(LONG_SAMPLES).has(LONG_SAMPLES) => Shape::Certain(Role::Samples),
+        _ if long.has(&[ARC_ID]) && !by_row::timed_columns(&long).is_empty() => Shape::Certain(Role::Samples),
+        _ if points.has(&[WEIGHT]) && points.width() == 2 => Shape::Certain(Role::Nodes),
         _ if super::pmed::is_complete(table) => Shape::Certain(Role::Costs),
         Some((_, shape)) => shape,
-        _ if arcs.header.is_none()
+        _ if arcs.header_row.is_none()
             && table.width(body.clone()) == 3
             && (has_ids_first() || !has_numeric_rows) =>
         {
@@ -129,11 +131,33 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
     }
 }
 
+/// Two documents with this claim or more cannot be told apart by it.
+pub const SURE_CLAIM: u8 = 5;
+
+fn has_word(name: &str, list: &str) -> bool {
+    split(name).iter().any(|word| words::is_in(list, word))
+}
+
+pub fn is_named_trips(table: &Table) -> bool {
+    has_word(table.own_name(), "trip trips od pairs queries journeys")
+}
+
+/// Whether a long table's first arc has its nodes in an arc table.
+pub fn is_about(long: &Table, arcs: &Table, options: &ReadOptions) -> bool {
+    let [long, arcs] = [long, arcs].map(|table| Columns::find(table, &[FROM, TO], options));
+    let is_node =
+        |id: &str| arcs.data_rows().any(|row| [FROM, TO].iter().any(|&role| arcs.cell(row, role) == id));
+    long.data_rows().take(1).all(|row| [FROM, TO].iter().all(|&role| is_node(long.cell(row, role))))
+}
+
 impl Shape {
     /// How well the document would do as the main one. 0 if not at all.
     pub fn claim_to_main(self) -> u8 {
         match self {
-            Shape::Certain(role) if role.is_main() => 5,
+            Shape::Certain(role) if role.is_main() => 7,
+            Shape::Arcs { is_timed: true, .. } => SURE_CLAIM,
+            // Ends alone can be trips.
+            Shape::Arcs { has_costs, has_ids, .. } => 6 + u8::from(has_costs || has_ids),
             Shape::Square { zero_diagonal: true, .. } => 4,
             Shape::Unrecognised(_) | Shape::Coordinates { weighted: true } => 3,
             Shape::Coordinates { weighted: false } => 2,
@@ -142,18 +166,24 @@ impl Shape {
         }
     }
 
+    /// A name only breaks a tie.
     pub fn role(self, name: &str, is_main: bool) -> Role {
-        let hints = |words: &[&str]| words.iter().any(|word| name.to_lowercase().contains(word));
-        let samples = if hints(&["test", "holdout", "held"]) { Role::TestSamples } else { Role::Samples };
+        let hints = |list: &str| has_word(name, list);
+        let samples =
+            if hints("test testing holdout held validation") { Role::TestSamples } else { Role::Samples };
         match self {
             Shape::Certain(Role::Samples) | Shape::Numbers => samples,
+            Shape::Arcs { is_timed: true, .. } if !is_main => samples,
+            Shape::Arcs { .. } => Role::Network,
             Shape::Certain(role) => role,
             Shape::Unrecognised(role) if is_main => role,
             Shape::Triples | Shape::Scraps if is_main => Role::Network,
             _ if is_main => Role::Costs,
-            Shape::Triples if hints(&["sample", "observ"]) => samples,
+            Shape::Triples if hints("sample samples observed observation observations") => samples,
             Shape::Coordinates { .. } | Shape::Triples => Role::Nodes,
-            Shape::Square { symmetric, .. } if symmetric || hints(&["cov", "sigma"]) => Role::Covariance,
+            Shape::Square { symmetric, .. } if symmetric || hints("cov covariance covar sigma") => {
+                Role::Covariance
+            }
             Shape::Square { .. } => samples,
             Shape::Unrecognised(_) | Shape::Scraps => Role::Ignored,
         }

@@ -1,7 +1,7 @@
 //! TNTP network files. The mean is the free-flow time.
 
-use super::columns::normalise;
 use super::document::NetworkFile;
+use super::headers::Header;
 use super::table::Table;
 use crate::error::{Message, Result, ensure, error, quoted};
 use crate::formats::limits;
@@ -42,7 +42,7 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Netwo
             }
         } else if let Some(header) = line.strip_prefix('~') {
             let is_time =
-                |cell: &str| ["freeflowtime", "fftt", "ftime"].contains(&normalise(cell).0.as_str());
+                |cell: &str| ["freeflowtime", "fftt", "ftime"].contains(&Header::new(cell).name.as_str());
             let named =
                 header.split('\t').take(MAX_COLUMNS).filter(|cell| !cell.trim().is_empty()).position(is_time);
             time_column = named.filter(|&column| rows.is_empty() && column >= 2).unwrap_or(time_column);
@@ -88,5 +88,5 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Netwo
             Message::from(format!("it declares {declared} links but has {}.", rows.len())).in_file(name),
         );
     }
-    Ok(NetworkFile { format: "TNTP", arcs: table, nodes: None, first_thru })
+    Ok(NetworkFile { format: "TNTP", arcs: table, nodes: None, names: Vec::new(), first_thru })
 }

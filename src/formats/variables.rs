@@ -1,68 +1,85 @@
 //! The random variables of loaded data, by the ids under which files refer to them.
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::columns::normalise;
+use super::headers::Header;
 use crate::model::Data;
 use crate::model::costs::pair_index;
+use crate::model::ids::LooseIndex;
 use crate::model::places::Places;
 use crate::model::sites::Links;
 
+const MARKS: [char; 7] = ['-', '_', ':', '>', '→', '|', ' '];
+
 pub struct Variables<'a> {
     pub count: usize,
-    /// "arcs", "links" or "pairs".
+    /// "arcs", "links" or "pairs of points".
     pub kind: &'static str,
+    pub data: &'a Data,
     ids: Vec<&'a str>,
     exact: HashMap<&'a str, usize>,
-    /// By lower-case id. `None` where two ids differ only in case.
-    loose: std::cell::OnceCell<HashMap<String, Option<usize>>>,
-    pub data: &'a Data,
-    by_ends: HashMap<(usize, usize), usize>,
+    loose: OnceCell<LooseIndex<'a>>,
+    loose_places: [OnceCell<LooseIndex<'a>>; 2],
+    /// `None` for parallel arcs.
+    by_ends: OnceCell<HashMap<[usize; 2], Option<usize>>>,
 }
 
 impl<'a> Variables<'a> {
     pub fn of(data: &'a Data) -> Self {
-        let mut by_ends = HashMap::new();
-        let (kind, ids): (_, Vec<&str>) = match data {
-            Data::Network(network) => ("arcs", network.roads.iter().map(|road| road.id.as_str()).collect()),
+        let ids: Vec<&str> = match data {
+            Data::Network(network) => network.roads.iter().map(|road| road.id.as_str()).collect(),
             Data::Sites(sites) => match &sites.links {
-                Links::Table { rows, .. } => {
-                    by_ends.extend(rows.iter().enumerate().map(|(link, row)| ((row.site, row.client), link)));
-                    ("links", rows.iter().map(|row| row.id.as_str()).collect())
-                }
-                Links::Square { .. } => ("pairs of points", Vec::new()),
+                Links::Table { rows, .. } => rows.iter().map(|row| row.id.as_str()).collect(),
+                Links::Square { .. } => Vec::new(),
             },
         };
-        let exact = ids.iter().copied().zip(0..).collect();
-        Self { count: data.variable_count(), kind, ids, exact, loose: Default::default(), data, by_ends }
+        let (exact, (loose, loose_places, by_ends)) =
+            (ids.iter().copied().zip(0..).collect(), Default::default());
+        Self {
+            count: data.variable_count(),
+            kind: data.variable_kind(),
+            data,
+            ids,
+            exact,
+            loose,
+            loose_places,
+            by_ends,
+        }
     }
 
-    /// Finds an id as written, or as a header may have become: in another case, with a unit, with
-    /// the X that R puts before a number, or for a link as its two ends, such as `a-b`.
+    /// Finds an id as written, or as a header may have become: `101.0`, in another case, with a unit or
+    /// a word such as `time`, with the X that R puts before a number, or as two ends, such as `a-b`.
     pub fn find(&self, header: &str) -> Option<usize> {
-        self.find_exactly(header).or_else(|| self.by_ends(header)).or_else(|| {
-            let loose = self.loose.get_or_init(|| {
-                let mut loose = HashMap::new();
-                for (variable, id) in self.ids.iter().enumerate() {
-                    loose
-                        .entry(id.to_lowercase())
-                        .and_modify(|entry| *entry = None)
-                        .or_insert(Some(variable));
-                }
-                loose
-            });
-            let has_unit = normalise(header).1.is_some();
-            let bare = header.split(['(', '[']).next().filter(|_| has_unit).map(str::trim);
-            let number =
-                header.strip_prefix('X').filter(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()));
-            [Some(header), bare, number]
-                .into_iter()
-                .flatten()
-                .find_map(|id| *loose.get(&id.to_lowercase())?)
-        })
+        let named = |id: &str| {
+            self.find_exactly(id).or_else(|| self.find_loosely(id)).or_else(|| self.find_joined(id))
+        };
+        let is_measure = |text: &str| {
+            let header = Header::new(&format!("value {text}"));
+            header.unknown_words() == 0
+                && header.statistic().is_none()
+                && !text.contains(|c: char| c.is_ascii_digit())
+        };
+        let beside_measure = || {
+            header.match_indices(['_', ' ', '.']).take(8).find_map(|(at, _)| {
+                let (before, after) = (&header[..at], &header[at + 1..]);
+                let first = is_measure(after).then(|| named(before)).flatten();
+                first.or_else(|| {
+                    (is_measure(before) || Header::new(before).is_made_of(&[super::headers::words::ARC]))
+                        .then(|| named(after))
+                        .flatten()
+                })
+            })
+        };
+        named(header)
+            .or_else(|| named(header.split_once(['(', '['])?.0.trim()))
+            .or_else(|| {
+                named(header.strip_prefix('X').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))?)
+            })
+            .or_else(beside_measure)
     }
 
-    fn find_exactly(&self, id: &str) -> Option<usize> {
+    pub fn find_exactly(&self, id: &str) -> Option<usize> {
         let numbered = || {
             id.parse::<usize>()
                 .ok()
@@ -72,18 +89,56 @@ impl<'a> Variables<'a> {
         if self.ids.is_empty() { numbered() } else { self.exact.get(id).copied() }
     }
 
-    fn by_ends(&self, header: &str) -> Option<usize> {
-        let Data::Sites(sites) = self.data else { return None };
-        header.match_indices(['-', '_', ':', '>', '→', '|']).take(8).find_map(|(at, mark)| {
-            let find = |places: &Places, id: &str| places.get(id.trim());
-            let (site, client) =
-                (find(&sites.sites, &header[..at])?, find(sites.clients(), &header[at + mark.len()..])?);
-            if sites.is_square() {
-                (site != client).then(|| pair_index(sites.sites.len(), site, client))
-            } else {
-                self.by_ends.get(&(site, client)).copied()
-            }
+    fn find_loosely(&self, id: &str) -> Option<usize> {
+        self.loose.get_or_init(|| LooseIndex::new(self.ids.iter().copied())).get(id)
+    }
+
+    fn find_joined(&self, header: &str) -> Option<usize> {
+        let header = header.trim_matches(['(', ')']);
+        header.match_indices(|c| MARKS.contains(&c) || c == ',').take(8).find_map(|(at, _)| {
+            let second = header[at..].trim_start_matches(|c| MARKS.contains(&c) || c == ',');
+            let second = second
+                .strip_prefix("to")
+                .filter(|rest| rest.starts_with(MARKS))
+                .map_or(second, |rest| rest.trim_start_matches(MARKS));
+            self.between(header[..at].trim_matches([' ', '\'']), second.trim_matches('\''))?
         })
+    }
+
+    /// `Some(None)` if several arcs have these ends.
+    pub fn between(&self, first: &str, second: &str) -> Option<Option<usize>> {
+        let groups: [&'a Places; 2] = match self.data {
+            Data::Network(network) => [&network.nodes; 2],
+            Data::Sites(sites) => [&sites.sites, sites.clients()],
+        };
+        let place = |end: usize, id: &str| {
+            let index = || LooseIndex::new(groups[end].ids.iter().map(String::as_str));
+            groups[end].get(id).or_else(|| self.loose_places[end].get_or_init(index).get(id))
+        };
+        let ends @ [a, b] = [place(0, first)?, place(1, second)?];
+        match self.data {
+            Data::Sites(sites) if sites.is_square() => {
+                (a != b).then(|| Some(pair_index(sites.sites.len(), a, b)))
+            }
+            _ => self.by_ends.get_or_init(|| self.index_ends()).get(&ends).copied(),
+        }
+    }
+
+    fn index_ends(&self) -> HashMap<[usize; 2], Option<usize>> {
+        let mut index = HashMap::new();
+        let mut add = |ends, variable| {
+            _ = index.entry(ends).and_modify(|known| *known = None).or_insert(Some(variable))
+        };
+        match self.data {
+            Data::Network(network) => {
+                network.roads.iter().enumerate().for_each(|(at, road)| add([road.from, road.to], at));
+                for (at, road) in network.roads.iter().enumerate().filter(|entry| entry.1.two_way) {
+                    index.entry([road.to, road.from]).or_insert(Some(at));
+                }
+            }
+            Data::Sites(sites) => (0..self.count).for_each(|link| add(sites.ends(link).into(), link)),
+        }
+        index
     }
 
     pub fn id(&self, variable: usize) -> String {

@@ -101,7 +101,9 @@ impl Session {
         use super::Export;
         Ok(match export {
             Export::Json(answer) => {
-                format!("{:#}\n", crate::Json::new(&|_| None).answer(&answer)).into_bytes()
+                let json =
+                    crate::Json::new(&|_| None).answer(&answer).with("reading", &self.loaded()?.reading());
+                format!("{json:#}\n").into_bytes()
             }
             Export::Csv(solution) => self.prepare(question)?.csv(&solution)?.into_bytes(),
             Export::GeoJson(solution) => self.prepare(question)?.geojson(&solution)?.into_bytes(),
@@ -122,12 +124,12 @@ fn open(source: &Source, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) -> Re
                 crate::Input::new(name, bytes).in_batch(*batch)
             };
             let inputs = manifest.files.iter().zip(files).map(input).collect();
-            let (summaries, instance) =
+            let (summaries, inspection) =
                 crate::job::files::read_described(inputs, &manifest.options, &mut |progress| {
                     send(Reply::Reading(progress))
                 });
             send(Reply::Files(summaries));
-            instance
+            inspection.instance
         }
     }
 }

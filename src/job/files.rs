@@ -4,13 +4,40 @@ use web_time::Instant;
 
 use super::context::Problem;
 use super::{Answer, Choice, Instance, Prepared, SdpAnswer};
-use crate::error::Error;
+use crate::error::{Error, Message, bail};
 use crate::formats::export::geojson;
 use crate::formats::export::json::Json;
 use crate::formats::load::{self, FileSummary};
-use crate::formats::{Input, ReadOptions, ReadProgress, instance};
+use crate::formats::trips::{self, Trips};
+use crate::formats::{Input, ReadOptions, ReadProgress, TableReading, instance};
+use crate::model::Data;
 use crate::question::Question;
 use crate::solve::outcome::Solution;
+
+/// What was made of some files.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Inspection {
+    /// For each file and sheet. One that reading did not reach has what its headers suggest.
+    pub reading: Vec<TableReading>,
+    /// What was assumed or ignored.
+    pub doubts: Vec<Message>,
+    /// The numbers of nodes and arcs, or of sites and clients, and of observations.
+    pub counts: Vec<(&'static str, usize)>,
+    /// The data, or why there is none.
+    pub instance: Result<Instance, Error>,
+}
+
+fn counts(data: &Data) -> Vec<(&'static str, usize)> {
+    let places = match data {
+        Data::Network(network) => [("node", network.nodes.len()), ("arc", network.roads.len())],
+        Data::Sites(sites) => [("site", sites.sites.len()), ("client", sites.clients().len())],
+    };
+    places
+        .into_iter()
+        .chain(data.uncertainty().observations.as_ref().map(|days| ("observation", days.count)))
+        .collect()
+}
 
 impl Instance {
     /// Reads a network or the costs of a location problem, with any positions, observations and
@@ -25,7 +52,28 @@ impl Instance {
         options: &ReadOptions,
         observer: &mut dyn FnMut(ReadProgress),
     ) -> Result<Self, Error> {
+        Self::inspect(inputs, options, observer).instance
+    }
+
+    /// Like [`read_observed`](Self::read_observed), but tells what it made of each table even if they make no instance.
+    pub fn inspect(
+        inputs: Vec<Input>,
+        options: &ReadOptions,
+        observer: &mut dyn FnMut(ReadProgress),
+    ) -> Inspection {
         read_described(inputs, options, observer).1
+    }
+
+    /// How each file and sheet was understood. Empty for data that was built or generated.
+    pub fn reading(&self) -> &[TableReading] {
+        &self.reading
+    }
+
+    /// Reads a table of origins and destinations in this network. Of the options, it follows the encoding
+    /// and the conditions.
+    pub fn read_trips(&self, input: Input, options: &ReadOptions) -> Result<Trips, Error> {
+        let Data::Network(network) = &*self.data else { bail!(InvalidQuestion, "trips are for routes only") };
+        trips::read(input, &network.nodes, options)
     }
 
     /// The instance file that holds the data and this question, as JSON.
@@ -55,15 +103,19 @@ pub fn read_described(
     inputs: Vec<Input>,
     options: &ReadOptions,
     observer: &mut dyn FnMut(ReadProgress),
-) -> (Vec<FileSummary>, Result<Instance, Error>) {
+) -> (Vec<FileSummary>, Inspection) {
     let started = Instant::now();
-    let (summaries, loaded) = load::load(inputs, options, observer);
-    let instance = loaded.map(|(found, warnings)| Instance {
-        warnings,
+    let load::Loaded { files, warnings, assembled } = load::load(inputs, options, observer);
+    let reading: Vec<_> =
+        files.iter().filter(|file| !file.is_replaced).map(|file| file.reading.clone()).collect();
+    let counts = assembled.as_ref().map(|found| counts(&found.data)).unwrap_or_default();
+    let instance = assembled.map(|found| Instance {
+        warnings: warnings.clone(),
+        reading: reading.clone().into(),
         load_seconds: started.elapsed().as_secs_f64(),
         ..Instance::new(found.name, found.data, found.question)
     });
-    (summaries, instance)
+    (files, Inspection { reading, doubts: warnings, counts, instance })
 }
 
 impl Prepared {

@@ -14,12 +14,22 @@ pub struct Instance {
     pub(crate) data: Arc<Data>,
     pub(crate) question: Question,
     pub(crate) warnings: Vec<Message>,
+    #[cfg(feature = "text")]
+    pub(crate) reading: Arc<[crate::formats::TableReading]>,
     pub(crate) load_seconds: f64,
 }
 
 impl Instance {
     pub(crate) fn new(name: String, data: Data, question: Question) -> Self {
-        Self { name, data: Arc::new(data), question, warnings: Vec::new(), load_seconds: 0.0 }
+        Self {
+            name,
+            data: Arc::new(data),
+            question,
+            warnings: Vec::new(),
+            #[cfg(feature = "text")]
+            reading: Arc::default(),
+            load_seconds: 0.0,
+        }
     }
 
     /// Which problem the data poses.

@@ -75,6 +75,11 @@ impl Prepared {
         Context::new(self, true)
     }
 
+    /// The data.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
     /// The question.
     pub fn question(&self) -> &Question {
         &self.question

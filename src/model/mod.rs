@@ -130,6 +130,51 @@ impl Data {
         self.uncertainty_mut().observations = Some(observations);
     }
 
+    /// The first cost that is open, has a mean of its own, and is never observed.
+    #[cfg(feature = "text")]
+    pub fn first_unobserved(&self, observations: &Observations) -> Option<usize> {
+        let is_square = matches!(self, Data::Sites(sites) if sites.is_square());
+        let has_mean: Vec<bool> = self.means().take_while(|_| !is_square).map(f64::is_finite).collect();
+        (0..self.variable_count()).find(|&variable| {
+            (is_square || has_mean[variable]) && observations.observed(variable).next().is_none()
+        })
+    }
+
+    /// The observed means over the stated ones, in sum, for roads and listed links that have both.
+    #[cfg(feature = "text")]
+    pub fn observed_over_stated(&self, observations: &Observations) -> Option<f64> {
+        let is_square = matches!(self, Data::Sites(sites) if sites.is_square());
+        let stated = self.means().take_while(|_| !is_square).enumerate().filter(|entry| entry.1.is_finite());
+        let both =
+            stated.filter_map(|(variable, mean)| Some((observations.mean(variable)?.abs(), mean.abs())));
+        let (observed, stated) = both.fold((0.0, 0.0), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
+        Some(observed / stated).filter(|ratio| ratio.is_normal())
+    }
+
+    /// Converts the means, the sds and the highs to another unit.
+    #[cfg(feature = "text")]
+    pub fn rescale_own_costs(&mut self, factor: f64) {
+        self.update_means(|mean, _, _| *mean *= factor);
+        self.uncertainty_mut().sd.iter_mut().flatten().for_each(|sd| *sd *= factor);
+        if let Data::Network(network) = self {
+            network.roads.iter_mut().filter_map(|road| road.high.as_mut()).for_each(|high| *high *= factor);
+        }
+    }
+
+    /// For costs that measure something else than the observations that are to replace them.
+    #[cfg(feature = "text")]
+    pub fn forget_own_costs(&mut self, observations: &Observations) {
+        self.update_means(|mean, variable, _| {
+            if mean.is_finite() && observations.mean(variable).is_some() {
+                *mean = f64::NAN;
+            }
+        });
+        self.uncertainty_mut().sd.clear();
+        if let Data::Network(network) = self {
+            network.roads.iter_mut().for_each(|road| road.high = None);
+        }
+    }
+
     /// The data as it was known when only `early` had been observed, and the number of costs that had
     /// to be closed in it: those first observed later that have no mean of their own.
     pub fn known_after(&self, early: Observations) -> (Self, usize) {

@@ -45,6 +45,15 @@ impl Places {
         })
     }
 
+    /// Gives places new ids. An old one still finds its place, unless it is now another's.
+    #[cfg(feature = "text")]
+    pub fn rename(&mut self, names: Vec<(usize, String)>) {
+        for (place, name) in names {
+            self.index.insert(name.clone(), place);
+            self.ids[place] = name;
+        }
+    }
+
     pub fn add_at(&mut self, id: &str, position: [f64; 2]) -> usize {
         let place = self.add(id);
         self.positions[place] = Some(position);

@@ -137,7 +137,8 @@ fn later_uploads_replace_earlier_files_of_the_same_role() {
             uploads.iter().map(|file| file.2.into()).collect(),
             &mut |reply| {
                 if let Reply::Files(files) = reply {
-                    roles = files.iter().map(|file| (!file.is_replaced).then_some(file.role)).collect();
+                    roles =
+                        files.iter().map(|file| (!file.is_replaced).then_some(file.reading.role)).collect();
                 }
             },
         );

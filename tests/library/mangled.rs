@@ -3,7 +3,7 @@
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
 use surefoot::internal::{Command, Manifest, Reply, Report, Session, Source, Task};
-use surefoot::{Link, Named, Role, read_trips};
+use surefoot::{Link, Named, Role};
 
 use super::formats::{DIMACS, GRAPHML, LINKS, PMED, POINTS, TNTP};
 use super::*;
@@ -127,7 +127,14 @@ fn no_reader_panics() {
         files.push(mangled.clone());
         let forced = Role::ALL.get(random.next_u32() as usize % 16).copied();
         let outcome = std::panic::catch_unwind(|| {
-            (read_trips(Input::new("trips", mangled.clone())).is_ok(), open_and_solve(files, forced)).1
+            (
+                read(&[super::formats::DIMACS])
+                    .unwrap()
+                    .read_trips(Input::new("trips", mangled.clone()), &ReadOptions::default())
+                    .is_ok(),
+                open_and_solve(files, forced),
+            )
+                .1
         });
         *if outcome
             .unwrap_or_else(|_| panic!("seed {seed}, as {forced:?}: {:?}", String::from_utf8_lossy(&mangled)))

@@ -66,12 +66,19 @@ impl Column {
         Self { by_words, ..self }
     }
 
+    pub fn is_amount(&self) -> bool {
+        matches!(self.holds, Holds::Amounts | Holds::SharedAmounts | Holds::Spread)
+    }
+
     pub fn fit(&self, header: &Header) -> Option<Fit> {
         let spelling = self.spellings.split(' ').position(|known| !known.is_empty() && known == header.name);
         if !self.quantities.is_empty() {
             return self.fit_as_cost(header, spelling);
         }
-        let worded = || Fit { rank: 100 + header.words.len(), sureness: Sureness::Worded };
+        let worded = || Fit {
+            rank: 100 + 50 * usize::from(!header.has(self.spellings)) + header.words.len(),
+            sureness: Sureness::Worded,
+        };
         let spelt = spelling.map(|rank| Fit { rank, sureness: Sureness::Spelt });
         spelt.or_else(|| (!header.words.is_empty() && (self.by_words)(header)).then(worded))
     }
@@ -177,8 +184,8 @@ pub const TWO_WAY: Column =
     spelt("two-way", Holds::Anything, "twoway istwoway undirected bidirectional bothways");
 pub const ONE_WAY: Column = spelt("oneway", Holds::Anything, "oneway isoneway");
 pub const DIRECTION: Column = spelt("direction", Holds::Anything, "direction dir");
-pub const REVERSE: Column = spelt("reverse-cost", Holds::Coordinates, "reversecost rcost");
-pub const REVERSE_SD: Column = spelt("reverse-sd", Holds::Coordinates, "");
+pub const REVERSE: Column = spelt("reverse-cost", Holds::Amounts, "reversecost rcost");
+pub const REVERSE_SD: Column = spelt("reverse-sd", Holds::Spread, "");
 pub const USES: Column = spelt("uses", Holds::Anything, "alloweduses modes mode allowedmodes");
 
 pub const SHAPE: Column = spelt("geometry", Holds::Shapes, "").or(|_| true);

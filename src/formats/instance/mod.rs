@@ -1,7 +1,7 @@
 //! The instance file: data and question as versioned JSON. These types are the stored format, kept
 //! apart from the model so that the model can change without changing the files.
 
-mod bounded;
+pub(super) mod bounded;
 mod reader;
 mod writer;
 

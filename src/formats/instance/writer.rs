@@ -34,6 +34,14 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
         },
         geographic: places.geographic,
     };
+    // A node's second id is not stored.
+    let mut question = question.cloned();
+    if let (Data::Network(Network { nodes, .. }), Some(Question { from, to, .. })) = (data, &mut question) {
+        for end in [from, to].into_iter().flatten() {
+            nodes.get(end).into_iter().for_each(|node| end.clone_from(&nodes.ids[node]));
+        }
+    }
+    let question = question.as_ref();
     let mut file = File {
         format: FORMAT.into(),
         version: question.map_or(1, Question::version),

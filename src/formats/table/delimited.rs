@@ -39,26 +39,57 @@ pub fn read(name: &str, text: &str) -> Result<Table> {
         && widths[1..].iter().all(|&width| width == widths[0] + 1)
         && sample.iter().all(|line| line.starts_with('"'));
     let mut table = Table::new(name, Some(separator));
-    let corner = |table: &Table| (lacks_corner && table.len() == 0).then_some("");
 
     if separator == SPACE {
         for (index, line) in
             text.lines().enumerate().filter(|(_, line)| !line.starts_with('~') && !line.starts_with(FENCE))
         {
             let line = if is_tntp { line.trim_end().trim_end_matches(';') } else { line };
-            table.push(index + 1, corner(&table).into_iter().chain(words(line)))?;
+            table.push(
+                index + 1,
+                (lacks_corner && table.len() == 0).then_some("").into_iter().chain(words(line)),
+            )?;
         }
     } else {
-        let mut records = Records::new(text, separator);
-        while records.advance()? {
-            let is_fence = records.cells().next().is_some_and(|cell| cell.starts_with(FENCE));
-            if !is_fence && (declared.is_none() || records.line > 1) {
-                table.push(records.line, corner(&table).into_iter().chain(records.cells().map(unquote)))?;
-            }
-        }
+        append(&mut table, text, usize::from(declared.is_some()), 0, lacks_corner)?;
     }
     table.drop_margin();
     Ok(table)
+}
+
+/// A later piece of the text that `first` was read from, which has this many lines before it.
+pub fn read_more(first: &Table, text: &str, lines_before: usize) -> Result<Table> {
+    let mut table = Table::new(&first.name, first.separator);
+    table.hints = first.hints.clone();
+    append(&mut table, text, 0, lines_before, false).map(|()| table)
+}
+
+/// Whether [`read_more`] can go on from this table, whose last row is that of `text`.
+pub fn can_continue(first: &Table, text: &str) -> bool {
+    let last_line = text.trim_end_matches('\n').rsplit('\n').next().unwrap_or("");
+    let has_margin = |separator: u8| {
+        last_line.as_bytes().first() == Some(&separator) && !first.cell(first.len() - 1, 0).is_empty()
+    };
+    first.len() > 0 && first.separator.is_some_and(|separator| separator != SPACE && !has_margin(separator))
+}
+
+fn append(
+    table: &mut Table,
+    text: &str,
+    skipped: usize,
+    lines_before: usize,
+    lacks_corner: bool,
+) -> Result<()> {
+    let mut records = Records::new(text, table.separator.unwrap_or(b','), lines_before);
+    while records.advance()? {
+        let cells = records.cells();
+        let is_fence = cells.clone().next().is_some_and(|cell| cell.starts_with(FENCE));
+        if !is_fence && records.line > skipped {
+            let corner = (lacks_corner && table.len() == 0).then_some("");
+            table.push(records.line, corner.into_iter().chain(cells.map(unquote)))?;
+        }
+    }
+    Ok(())
 }
 
 /// The first lines, as far as they can be read many times over.

@@ -4,12 +4,15 @@ pub mod delimited;
 pub mod encoding;
 pub mod numbers;
 mod records;
+pub mod remarks;
+pub mod sentinels;
+pub mod stream;
 #[cfg(feature = "files")]
 pub mod workbook;
 
-use crate::error::{Error, Message, Result};
+use crate::error::{Error, Result, quoted};
 use crate::formats::limits;
-use numbers::looks_numeric;
+use crate::formats::values::units::Unit;
 
 /// Cells are stored end to end, so a table takes about as much memory as its file.
 #[derive(Debug, Clone, Default)]
@@ -17,9 +20,25 @@ pub struct Table {
     pub name: String,
     /// `None` where numbers arrive as numbers, as from a workbook, and so always have a decimal point.
     pub separator: Option<u8>,
+    pub hints: Hints,
+    /// Where to get the whole table, if these are only its first rows.
+    pub stream: Option<stream::Stream>,
+    /// Rows that a filter dropped: before which row, and how many so far.
+    dropped: Vec<(u32, u32)>,
     text: String,
     cell_ends: Vec<u32>,
     rows: Vec<Row>,
+}
+
+/// What a file's format, or a file beside it, says about a table.
+#[derive(Debug, Clone, Default)]
+pub struct Hints {
+    /// By header.
+    pub units: Vec<(&'static str, Unit)>,
+    pub geographic: Option<bool>,
+    /// Its format is for networks, so repeated ends are parallel arcs.
+    pub is_graph: bool,
+    pub is_hidden: bool,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -84,6 +103,11 @@ impl Table {
         self.text.len() + size_of_val(&self.cell_ends[..]) + size_of_val(&self.rows[..])
     }
 
+    /// Without its folders, and for a sheet without its workbook.
+    pub fn own_name(&self) -> &str {
+        self.name.rsplit(['/', '\\', '[']).next().unwrap_or("").trim_end_matches(']')
+    }
+
     pub fn len(&self) -> usize {
         self.rows.len()
     }
@@ -123,53 +147,35 @@ impl Table {
             .for_each(|row| (row.first_cell, row.width) = (row.first_cell + margin, row.width - margin));
     }
 
-    /// Whether a row is a title, comment or footnote in a table of this width.
-    fn is_remark(&self, row: usize, width: usize) -> bool {
-        let (first, filled) = (self.cell(row, 0), self.cells(row).filter(|cell| !cell.is_empty()).count());
-        let is_sparse = (filled == 1 && width > 1) || 2 * filled < width;
-        first.starts_with("# ")
-            || (!first.is_empty()
-                && !looks_numeric(first)
-                && is_sparse
-                && !self.cells(row).any(looks_numeric))
+    /// Notes that a filter dropped a row at this point.
+    pub fn drop_row(&mut self) {
+        let (at, count) = (self.rows.len() as u32, self.dropped_before(self.rows.len()) as u32);
+        self.dropped.pop_if(|last| last.0 == at);
+        self.dropped.push((at, count.saturating_add(1)));
     }
 
-    /// A last row that was cut off is sparse too, but is no sentence.
-    fn is_footnote(&self, row: usize, width: usize) -> bool {
-        self.is_remark(row, width) && self.cell(row, 0).contains([' ', ':'])
+    /// So that a row keeps its number under any filter.
+    pub fn dropped_before(&self, row: usize) -> usize {
+        let later = self.dropped.partition_point(|entry| entry.0 as usize <= row);
+        later.checked_sub(1).map_or(0, |last| self.dropped[last].1 as usize)
     }
 
-    /// Whether a row is labelled as a summary of those above it.
-    fn is_summary(&self, row: usize) -> bool {
-        const LABELS: [&str; 9] =
-            ["total", "totals", "grand total", "sum", "summe", "gesamt", "mean", "average", "avg"];
-        LABELS.iter().any(|label| self.cell(row, 0).trim_end_matches(':').eq_ignore_ascii_case(label))
+    /// The row and the column of the first such cell among those that could be headers.
+    pub fn find_header(&self, is_it: impl Fn(&str) -> bool) -> Option<(usize, usize)> {
+        let start = self.body().start;
+        let mut rows = (start..self.len().min(start + limits::TITLE_ROWS)).enumerate();
+        let is_text = |row: usize| !self.cells(row).any(numbers::looks_numeric);
+        rows.find_map(|(below, row)| {
+            let column = self.cells(row).take(limits::ROLE_COLUMNS).position(&is_it)?;
+            (below == 0 || is_text(row)).then_some((row, column))
+        })
     }
 
-    /// Drops summaries and footnotes from the end of `rows`, and says so.
-    pub fn drop_footer(&self, rows: &mut std::ops::Range<usize>, width: usize, warnings: &mut Vec<Message>) {
-        let is_footer =
-            |row: usize| self.is_summary(row) || (self.row_width(row) == 1 && self.is_footnote(row, width));
-        while rows.len() > 1 && is_footer(rows.end - 1) {
-            rows.end -= 1;
-            warnings.push(
-                Message::from(format!(
-                    "row {} is taken for a total or a footnote, and skipped.",
-                    self.line(rows.end)
-                ))
-                .in_file(&self.name),
-            );
-        }
-    }
-
-    /// The rows between the remarks above and below.
-    pub fn body(&self) -> std::ops::Range<usize> {
-        let width = self.width(0..self.len());
-        let start = (0..self.len()).find(|&row| !self.is_remark(row, width)).unwrap_or(0);
-        start
-            ..(start..self.len())
-                .rfind(|&row| !self.is_footnote(row, width))
-                .map_or(self.len(), |last| last + 1)
+    /// A column's first few different values, for a message.
+    pub fn some_values(&self, rows: impl Iterator<Item = usize>, column: usize) -> String {
+        let mut seen = std::collections::HashSet::new();
+        let different = rows.map(|row| self.cell(row, column)).filter(|cell| seen.insert(*cell));
+        listed(different.take(LISTED + 1))
     }
 
     pub fn error(&self, cause: impl Cause) -> Error {
@@ -193,4 +199,12 @@ impl Table {
             ),
         ))
     }
+}
+
+const LISTED: usize = 6;
+
+/// The first few texts in quotes, for a message.
+pub fn listed<S: AsRef<str>>(texts: impl IntoIterator<Item = S>) -> String {
+    let text = |(at, text): (usize, S)| if at < LISTED { quoted(text.as_ref()) } else { "…".to_owned() };
+    texts.into_iter().take(LISTED + 1).enumerate().map(text).collect::<Vec<_>>().join(", ")
 }

@@ -1,9 +1,14 @@
-//! Numbers as people write them: either decimal mark, thousands separators, and words for a gap.
+//! Numbers as people write them: either decimal mark, thousands separators, units, and words for a gap.
 
 use super::Table;
 use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::formats::Reading;
 use crate::formats::limits::MAGNITUDE;
+use crate::formats::values::quantities;
+use crate::formats::values::units::{Dimension, KILOMETRES, MINUTES, Unit};
+
+/// Stands in a workbook's cell for a formula that was never calculated.
+pub const NO_VALUE: &str = "#UNCALCULATED";
 
 const GAPS: [&str; 11] = ["", "na", "n/a", "nan", "null", "none", "-", "–", ".", "#n/a", "<na>"];
 
@@ -11,8 +16,14 @@ pub fn is_gap(cell: &str) -> bool {
     cell.len() <= 4 && GAPS.iter().any(|gap| cell.eq_ignore_ascii_case(gap))
 }
 
+/// A number, with or without a unit.
 pub fn looks_numeric(cell: &str) -> bool {
-    !is_gap(cell) && (parse(cell, '.').is_some() || parse(cell, ',').is_some())
+    !is_gap(cell) && (plain(cell).is_some() || quantities::parse(cell, &plain).is_some())
+}
+
+/// A number by either decimal mark, for judging a column and not for reading it.
+pub fn plain(cell: &str) -> Option<f64> {
+    parse(cell, '.').or_else(|| parse(cell, ','))
 }
 
 /// Reads a number whose decimal mark is `mark`. Any thousands separators must be well placed.
@@ -21,6 +32,9 @@ fn parse(cell: &str, mark: char) -> Option<f64> {
         && let Ok(value) = cell.parse::<f64>()
     {
         return (!value.is_nan()).then_some(value);
+    }
+    if !cell.starts_with(|c: char| c.is_ascii_digit() || "+-−.,".contains(c)) {
+        return None;
     }
     let cell = cell.replace('−', "-");
     let (sign, unsigned) = cell.split_at(usize::from(cell.starts_with(['-', '+'])));
@@ -46,62 +60,124 @@ fn parse(cell: &str, mark: char) -> Option<f64> {
     plain.parse().ok().filter(|value: &f64| !value.is_nan())
 }
 
-/// Reads one table's numbers. A cell such as 1,234 follows what the table's other numbers show.
+/// What some cells show about how their numbers are written.
+#[derive(Debug, Clone, Default)]
+pub struct Evidence {
+    shows_point: bool,
+    shows_comma: bool,
+    /// As 1.100.000 does.
+    shows_groups: bool,
+    /// A cell that either mark reads.
+    doubtful: Option<String>,
+    /// A cell that carries its unit.
+    written: Option<(String, Unit)>,
+}
+
+impl Evidence {
+    pub fn of<'a>(cells: impl Iterator<Item = &'a str>) -> Self {
+        let mut found = Self::default();
+        for cell in cells {
+            let (mut commas, mut points, mut letters) = (false, false, false);
+            for byte in cell.bytes() {
+                (commas, points, letters) =
+                    (commas || byte == b',', points || byte == b'.', letters || byte >= b':');
+            }
+            if letters && found.written.is_none() && !is_gap(cell) && plain(cell).is_none() {
+                found.written = quantities::parse(cell, &plain).map(|(_, unit)| (cell.to_owned(), unit));
+            }
+            if !commas && (!points || (found.shows_point && (found.doubtful.is_some() || !found.shows_comma)))
+            {
+                continue;
+            }
+            let cell = cell.trim_end_matches(|c: char| c.is_alphabetic() || " /€$£".contains(c));
+            match (parse(cell, '.'), parse(cell, ',')) {
+                (Some(_), None) => found.shows_point = true,
+                (None, Some(_)) => {
+                    (found.shows_comma, found.shows_groups) = (true, found.shows_groups || !commas)
+                }
+                (Some(_), Some(_)) if commas || found.doubtful.is_none() => {
+                    found.doubtful = Some(cell.to_owned())
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
+    pub fn is_conclusive(&self) -> bool {
+        self.shows_point || self.shows_comma || self.doubtful.is_none()
+    }
+
+    /// Where these cells leave the mark open, others settle it.
+    pub fn or(self, others: &Self) -> Self {
+        let Self { shows_point, shows_comma, .. } =
+            if self.shows_point || self.shows_comma { &self } else { others };
+        Self { shows_point: *shows_point, shows_comma: *shows_comma, ..self }
+    }
+
+    /// For a later piece of the same column, which must keep the earlier pieces' unit.
+    pub fn after(self, earlier: &Self) -> Self {
+        Self { written: earlier.written.clone(), ..self.or(earlier) }
+    }
+
+    fn mark(&self, separator: u8, reading: &mut Reading) -> Option<char> {
+        match (self.shows_point, self.shows_comma, &self.doubtful) {
+            (true, true, _) => None,
+            (true, false, _) | (false, false, None) => Some('.'),
+            // One stray comma in a comma-separated file must not turn 4.149 into 4149.
+            (false, true, Some(cell)) if separator == b',' && !cell.contains(',') && !self.shows_groups => {
+                None
+            }
+            (false, true, _) => Some(','),
+            (false, false, Some(cell)) if separator == b';' => {
+                let mark = if cell.contains(',') { ',' } else { '.' };
+                let doubt = Message::from(format!("the \"{mark}\" in {cell} is read as a decimal mark."));
+                reading.doubt(doubt.remedy(Remedy::reading("decimal", "if it is not, say which is")));
+                Some(mark)
+            }
+            (false, false, Some(cell)) => (!cell.contains(',')).then_some('.'),
+        }
+    }
+}
+
+/// Reads the numbers of a column, or of columns of one kind.
 pub struct Numbers<'a> {
     table: &'a Table,
     /// `None` if nothing settles it.
     mark: Option<char>,
     limit: f64,
+    missing: Vec<(String, Option<f64>)>,
+    /// The unit of a cell that gives none.
+    pub stated: Option<Unit>,
+    /// A cell that gives its own.
+    written: Option<String>,
+    /// The unit of the results.
+    pub unit: Option<Unit>,
 }
 
 impl<'a> Numbers<'a> {
-    pub fn new(
-        table: &'a Table,
-        rows: std::ops::Range<usize>,
-        columns: &[usize],
-        reading: &mut Reading,
-    ) -> Self {
-        let mut numbers = Self { table, mark: reading.options.decimal, limit: MAGNITUDE };
-        if table.separator.is_none() {
-            return Self { mark: Some('.'), ..numbers };
-        } else if numbers.mark.is_some() {
-            return numbers;
-        }
-        let (mut shows_point, mut shows_comma, mut doubtful) = (false, false, None);
-        for cell in rows.flat_map(|row| {
-            columns.iter().take_while(move |&&c| c < table.row_width(row)).map(move |&c| table.cell(row, c))
-        }) {
-            let (commas, points) = (cell.contains(','), cell.contains('.'));
-            if !commas && (!points || (shows_point && doubtful.is_some()) || (shows_point && !shows_comma)) {
-                continue;
-            }
-            match (parse(cell, '.'), parse(cell, ',')) {
-                (Some(_), None) => shows_point = true,
-                (None, Some(_)) => shows_comma = true,
-                (Some(_), Some(_)) if commas || doubtful.is_none() => doubtful = Some(cell),
-                _ => {}
-            }
-        }
-        let (has_semicolons, has_commas) = (table.separator == Some(b';'), table.separator == Some(b','));
-        numbers.mark = match (shows_point, shows_comma, doubtful) {
-            (true, true, _) => None,
-            (true, false, _) | (false, false, None) => Some('.'),
-            // One stray comma in a comma-separated file must not turn 4.149 into 4149.
-            (false, true, Some(cell)) if has_commas && !cell.contains(',') => None,
-            (false, true, _) => Some(','),
-            (false, false, Some(cell)) if has_semicolons => {
-                let mark = if cell.contains(',') { ',' } else { '.' };
-                let doubt = Message::from(format!("the \"{mark}\" in {cell} is read as a decimal mark."));
-                reading.warnings.push(
-                    doubt
-                        .in_file(&table.name)
-                        .remedy(Remedy::reading("decimal", "if it is not, say which is")),
-                );
-                Some(mark)
-            }
-            (false, false, Some(cell)) => (!cell.contains(',')).then_some('.'),
+    pub fn new(table: &'a Table, evidence: &Evidence, stated: Option<Unit>, reading: &mut Reading) -> Self {
+        let options = reading.options;
+        let mark = match table.separator {
+            Some(separator) => options.decimal.or_else(|| evidence.mark(separator, reading)),
+            None => Some('.'),
         };
-        numbers
+        let (written, own_unit) = evidence.written.clone().unzip();
+        if let Some(cell) =
+            written.as_ref().filter(|cell| quantities::has_two_parts(cell) && !is_hours(stated))
+        {
+            reading.doubt(format!(
+                "{} is read as minutes and seconds. For hours and minutes, end the header with (h).",
+                quoted(cell)
+            ));
+        }
+        let usual = own_unit.map(|unit| match unit.dimension {
+            Dimension::Time => MINUTES,
+            Dimension::Length => KILOMETRES,
+            _ => unit,
+        });
+        let missing = options.missing.iter().map(|text| (text.clone(), text.trim().parse().ok())).collect();
+        Self { table, mark, limit: MAGNITUDE, missing, stated, written, unit: usual.or(stated) }
     }
 
     /// For variances, which are squares of costs.
@@ -109,34 +185,69 @@ impl<'a> Numbers<'a> {
         Self { limit: MAGNITUDE * MAGNITUDE, ..self }
     }
 
+    /// For numbers such as coordinates and sds, where the value that marks a dead sensor is a real one.
+    pub fn without_markers(mut self) -> Self {
+        self.missing.retain(|marker| marker.1.is_none_or(|value| value.abs() > 180.0));
+        self
+    }
+
+    /// Whether the user declared this cell a gap.
+    pub fn is_declared_missing(&self, cell: &str) -> bool {
+        let is_it = |(text, value): &(String, Option<f64>)| {
+            text.eq_ignore_ascii_case(cell)
+                || (value.is_some() && *value == parse(cell, self.mark.unwrap_or('.')))
+        };
+        self.missing.iter().any(is_it)
+    }
+
     /// `None` for a gap. The value can be infinite. `what` names the column in an error.
     pub fn any(&self, row: usize, column: usize, what: &dyn std::fmt::Display) -> Result<Option<f64>> {
         let cell = self.table.cell(row, column);
-        if is_gap(cell) {
+        if is_gap(cell) || self.is_declared_missing(cell) {
             return Ok(None);
         }
         let place =
             |error: crate::Error| self.table.error_at(row, error).in_column(&(column + 1).to_string());
         let fault = |cause: &str| place(error!("{what} is {}, {cause}", quoted(cell)));
-        let value = match self.mark {
-            Some(mark) => parse(cell, mark).or_else(|| parse(cell, if mark == '.' { ',' } else { '.' })),
-            None => match (parse(cell, '.'), parse(cell, ',')) {
-                (Some(a), Some(b)) if a != b => {
-                    let doubt = error!(Ambiguous, "{what} is {}, which could be {a} or {b}", quoted(cell));
-                    return Err(
-                        place(doubt).remedy(Remedy::reading("decimal", "say which is the decimal mark"))
-                    );
-                }
-                (a, b) => a.or(b),
+        let number = |text: &str| match self.mark {
+            Some(',') => parse(text, ',').or_else(|| parse(text, '.')),
+            _ => plain(text),
+        };
+        if self.mark.is_none()
+            && let (Some(a), Some(b)) = (parse(cell, '.'), parse(cell, ','))
+            && a != b
+        {
+            let doubt = error!(Ambiguous, "{what} is {}, which could be {a} or {b}", quoted(cell));
+            return Err(place(doubt).remedy(Remedy::reading("decimal", "say which is the decimal mark")));
+        }
+        let with_unit = || {
+            let (amount, unit) = quantities::parse(cell, &number).filter(|_| self.written.is_some())?;
+            let scale = if quantities::has_two_parts(cell) && is_hours(self.stated) { 60.0 } else { 1.0 };
+            Some((scale * amount, Some(unit)))
+        };
+        let value = match (number(cell).map(|value| (value, self.stated)).or_else(with_unit), &self.written) {
+            (None, _) if cell == NO_VALUE => {
+                let cause =
+                    "is a formula with no stored value: open the workbook in a spreadsheet, and save it";
+                return Err(place(error!("{what} {cause}")));
+            }
+            (None, _) => return Err(fault("which is not a number")),
+            (Some((value, None)), Some(other)) if value != 0.0 && value.is_finite() => {
+                return Err(fault(&format!("which has no unit, unlike {}", quoted(other))));
+            }
+            (Some((value, own)), _) => match own.zip(self.unit) {
+                Some((own, unit)) => own.convert(value, unit).ok_or_else(|| {
+                    fault(&format!("in {}, which cannot be added to {}", own.symbol, unit.symbol))
+                })?,
+                None => value,
             },
         };
         match value {
-            None => Err(fault("which is not a number")),
-            Some(value) if value.abs() > self.limit && cell.bytes().any(|byte| byte.is_ascii_digit()) => {
+            _ if value.abs() > self.limit && cell.bytes().any(|byte| byte.is_ascii_digit()) => {
                 Err(fault(&format!("which is beyond the limit of {:e}", self.limit)))
             }
-            Some(f64::NEG_INFINITY) => Err(fault("which is not a usable number")),
-            _ => Ok(value),
+            f64::NEG_INFINITY => Err(fault("which is not a usable number")),
+            _ => Ok(Some(value)),
         }
     }
 
@@ -160,4 +271,8 @@ impl<'a> Numbers<'a> {
             value => Ok(value),
         }
     }
+}
+
+fn is_hours(unit: Option<Unit>) -> bool {
+    unit.is_some_and(|unit| unit.symbol == "h")
 }

@@ -17,13 +17,14 @@ pub struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    pub fn new(text: &'a str, separator: u8) -> Self {
-        let reader = ReaderBuilder::new().delimiter(separator).build();
+    pub fn new(text: &'a str, separator: u8, lines_before: usize) -> Self {
+        let mut reader = ReaderBuilder::new().delimiter(separator).build();
+        reader.set_line(lines_before as u64 + 1);
         Self {
             reader,
             rest: text.as_bytes(),
             line: 0,
-            next_line: 1,
+            next_line: lines_before + 1,
             text: vec![0; 1024],
             ends: vec![0; 64],
             width: 0,

@@ -2,11 +2,13 @@
 
 use std::io::{Cursor, Read};
 
-use calamine::{DataRef, Reader, SheetType, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
 use super::Table;
+use super::numbers::NO_VALUE;
 use crate::error::{Error, Result, ensure, error, foreign, quoted};
 use crate::formats::limits::{self, FILE_BYTES};
+use crate::model::ids::loose;
 
 const MAX_COLUMNS: u32 = 16_384;
 /// Shared strings and styles are held whole, at several times their size.
@@ -39,24 +41,30 @@ fn check_size(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
-/// The sheets that hold anything. If any is in `wanted`, only those.
-pub fn read(name: &str, bytes: &[u8], wanted: &[String]) -> Result<Vec<Table>> {
+/// The sheets that hold anything. If any is in `wanted`, only those. Adds every sheet's name to `seen`.
+pub fn read(name: &str, bytes: &[u8], wanted: &[String], seen: &mut Vec<String>) -> Result<Vec<Table>> {
     check_size(bytes)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
-    let mut sheets: Vec<String> = worksheets.map(|sheet| sheet.name.clone()).collect();
-    if sheets.iter().any(|sheet| wanted.contains(sheet)) {
-        sheets.retain(|sheet| wanted.contains(sheet));
+    let mut sheets: Vec<_> =
+        worksheets.map(|sheet| (sheet.name.clone(), sheet.visible != SheetVisible::Visible)).collect();
+    seen.extend(sheets.iter().map(|sheet| sheet.0.clone()));
+    let is_wanted = |sheet: &str| wanted.iter().any(|wanted| loose(wanted) == loose(sheet));
+    if sheets.iter().any(|sheet| is_wanted(&sheet.0)) {
+        sheets.retain(|sheet| is_wanted(&sheet.0));
     }
 
     // Shared strings and empty cells let a small file make large tables.
     let (mut tables, mut held) = (Vec::new(), 0);
-    for sheet in sheets {
+    for (sheet, is_hidden) in sheets {
         let mut table = Table::new(&format!("{name} [{sheet}]"), None);
+        table.hints.is_hidden = is_hidden && !is_wanted(&sheet);
         let mut reader = workbook.worksheet_cells_reader(&sheet).map_err(unreadable)?;
         let (mut line, mut cells, mut row_bytes) = (0, Vec::new(), 0);
-        while let Some(cell) = reader.next_cell().map_err(unreadable)? {
-            let ((row, column), text) = (cell.get_position(), text_of(cell.get_value()));
+        while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(unreadable)? {
+            let is_uncalculated = cell.formula.is_some() && cell.value == DataRef::Empty;
+            let ((row, column), text) =
+                (cell.pos, if is_uncalculated { NO_VALUE.to_owned() } else { text_of(&cell.value) });
             ensure!(column < MAX_COLUMNS, "sheet {} has a cell beyond the last column", quoted(&sheet));
             if row != line {
                 table.push((line as usize).saturating_add(1), cells.drain(..))?;
@@ -85,6 +93,15 @@ fn text_of(value: &DataRef) -> String {
         DataRef::Bool(value) => value.to_string(),
         DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
         DataRef::SharedString(text) => (*text).to_owned(),
+        // A time with no date is a duration or a time of day, which read alike.
+        DataRef::DateTime(time)
+            if (0.0..if time.is_duration() { 3e6 } else { 1.0 }).contains(&time.as_f64()) =>
+        {
+            let millis = (86_400_000.0 * time.as_f64()).round() as u64;
+            let clock =
+                format!("{:02}:{:02}:{:02}", millis / 3_600_000, millis / 60_000 % 60, millis / 1000 % 60);
+            if millis.is_multiple_of(1000) { clock } else { format!("{clock}.{:03}", millis % 1000) }
+        }
         // As text, a date can label a row but is never taken for a cost.
         DataRef::DateTime(date) if (0.0..3e6).contains(&date.as_f64()) => {
             let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();

@@ -43,6 +43,12 @@ impl Stamp {
         Some(Self { dates: [Some(time.date()); 2], clock: Some(time.time()), ..Self::default() })
     }
 
+    /// The same day, at this many minutes after midnight.
+    pub fn at(self, minute: f64) -> Self {
+        let since = jiff::SignedDuration::from_millis((60_000.0 * minute).round() as i64);
+        Self { clock: Some(Time::midnight().saturating_add(since)), ..self }
+    }
+
     pub fn has_date(&self) -> bool {
         self.dates != [None; 2]
     }

@@ -33,7 +33,7 @@ const SPELLINGS: [(Unit, &str); 15] = [
     (unit("ms", Dimension::Time, 0.001), "ms millis milliseconds"),
     (SECONDS, "s sec secs second seconds sek sekunden secondes segundos"),
     (MINUTES, "min mins minute minutes minuten minutos"),
-    (unit("h", Dimension::Time, 3600.0), "h hr hrs hour hours stunden heures horas"),
+    (unit("h", Dimension::Time, 3600.0), "h h:mm hh:mm hr hrs hour hours stunden heures horas"),
     (unit("d", Dimension::Time, 86_400.0), "days"),
     (METRES, "m meter meters metre metres"),
     (KILOMETRES, "km kms kilometer kilometers kilometre kilometres"),
