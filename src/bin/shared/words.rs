@@ -77,3 +77,26 @@ mod tests {
         );
     }
 }
+
+/// A table's layout, with the rows that are used and those that are not.
+pub fn layout(read: &surefoot::TableReading) -> String {
+    let used = read.rows.map(|rows| counted(rows, "row"));
+    let left_out = read.left_out.iter().map(|(reason, rows)| format!("{} {reason}", count(*rows)));
+    let rows: Vec<String> = used.into_iter().chain(left_out).collect();
+    if rows.is_empty() { read.layout.clone() } else { format!("{} ({})", read.layout, rows.join(", ")) }
+}
+
+/// Each column's role, header and unit, with the keys first. The values of a grid have a unit but no header.
+pub fn used_columns(read: &surefoot::TableReading) -> impl Iterator<Item = (&str, &str, Option<&str>)> {
+    let headless =
+        read.units.keys().filter(|role| !read.columns.contains_key(*role)).map(|role| (role, role));
+    let mut columns: Vec<_> = read.columns.iter().chain(headless).collect();
+    let first = [
+        "id", "name", "from", "to", "site", "client", "time", "clock", "x", "lon", "y", "lat", "mean",
+        "value",
+    ];
+    columns.sort_by_key(|column| first.iter().position(|role| role == column.0).unwrap_or(first.len()));
+    columns
+        .into_iter()
+        .map(|(role, header)| (&role[..], &header[..], read.units.get(role).map(String::as_str)))
+}

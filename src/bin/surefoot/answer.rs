@@ -58,7 +58,8 @@ pub fn run(prepared: &Prepared, outputs: &Outputs, routes: &ForRoutes, is_json: 
     let watcher = Watcher::new();
     let observer = &mut |progress: Progress| watcher.observe(&progress);
     let answer = prepared.watched(observer).solve()?;
-    let mut results = Results { json: json().answer(&answer), texts: Vec::new(), failures: Vec::new() };
+    let json = json().answer(&answer).with("reading", &prepared.instance().reading());
+    let mut results = Results { json, texts: Vec::new(), failures: Vec::new() };
     if let Some(solution) = &answer.solution {
         results.failures.extend(save(&outputs.csv, || prepared.csv(solution)).err());
         results.failures.extend(save(&outputs.geojson, || prepared.geojson(solution)).err());

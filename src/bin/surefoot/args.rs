@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use surefoot::{ColumnChoice, Edit};
+use surefoot::{ColumnChoice, Edit, ReadOptions};
 
 /// Routes and facility locations that stay good when costs are uncertain and correlated.
 #[derive(Parser)]
@@ -25,6 +25,8 @@ pub enum Command {
     Median(Box<Median>),
     /// Compute the thesis's semidefinite bound for a route
     Sdp(Box<Sdp>),
+    /// Show how files are read, without solving
+    Inspect(Box<Inspect>),
     /// Write a generated example
     Generate(Generate),
     /// Rerun the thesis's experiments beside its published figures
@@ -40,7 +42,7 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Trip {
-    /// An arc table, a TNTP, DIMACS or GraphML file, a workbook, or an instance file
+    /// An arc table, a TNTP, DIMACS, GraphML or GeoJSON file, a GMNS folder or zip, a workbook, or an instance file
     pub network: PathBuf,
     /// Every arc can be travelled both ways, at one random cost
     #[arg(long)]
@@ -97,6 +99,18 @@ pub struct Sdp {
 }
 
 #[derive(Args)]
+pub struct Inspect {
+    /// Files or folders, whose roles are worked out from their content
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Every arc can be travelled both ways, at one random cost
+    #[arg(long)]
+    pub undirected: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
 pub struct Generate {
     #[arg(value_parser = ["city", "three-paths", "grid", "towns", "pairs"])]
     pub example: String,
@@ -116,7 +130,7 @@ pub struct Generate {
 
 #[derive(Args)]
 pub struct Common {
-    /// Observations: a row each and a column per arc or link, or in long form
+    /// Observations: a row for each value, or a grid of times and arcs or links, either way round
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     pub samples: Option<PathBuf>,
     /// Observations that only --back-test sees
@@ -125,7 +139,7 @@ pub struct Common {
     /// A covariance matrix, as a table or .npy
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     pub covariance: Option<PathBuf>,
-    /// Positions of nodes, sites or clients; repeatable
+    /// Positions of nodes, sites or clients, and the clients' weights; repeatable
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     pub nodes: Vec<PathBuf>,
     /// Name a column that is not recognised by itself; repeatable
@@ -137,6 +151,27 @@ pub struct Common {
     /// The decimal mark, for numbers such as 1,234
     #[arg(long, value_parser = ["point", "comma"], help_heading = "Data")]
     pub decimal: Option<String>,
+    /// Keep the rows that match, in every table with that header: a,b is either, 7..9 a range; repeatable
+    #[arg(long = "where", value_name = "HEADER=VALUE", help_heading = "Data")]
+    pub conditions: Vec<String>,
+    /// Keep the observations of these weekdays, such as mon..fri or sat,sun
+    #[arg(long, help_heading = "Data")]
+    pub days: Option<String>,
+    /// Keep the observations of these hours: 7..9 is from 07:00 to before 09:00
+    #[arg(long, help_heading = "Data")]
+    pub hours: Option<String>,
+    /// How to read a date such as 01/02/2024, if its column does not show it
+    #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"], help_heading = "Data")]
+    pub dates: Option<String>,
+    /// The observations are speeds in km/h, mph or m/s, and a cost is length / speed in minutes
+    #[arg(long, value_name = "UNIT", help_heading = "Data")]
+    pub speeds: Option<String>,
+    /// A value that stands for a gap, such as -999; repeatable
+    #[arg(long, value_name = "V", allow_hyphen_values = true, value_delimiter = ',', help_heading = "Data")]
+    pub missing: Vec<String>,
+    /// The encoding of files that are not Unicode, such as windows-1250 or shift_jis
+    #[arg(long, value_name = "NAME", help_heading = "Data")]
+    pub encoding: Option<String>,
     /// Mend a covariance that is not semi-definite
     #[arg(long, help_heading = "Data")]
     pub repair: bool,
@@ -189,6 +224,20 @@ fn id_and_number(text: &str) -> Result<(String, f64), &'static str> {
 /// The derived flags, with those of the question's settings.
 pub fn command() -> clap::Command {
     crate::settings::add_to(Cli::command())
+}
+
+impl Common {
+    pub fn read_options(&self, undirected: bool) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        (options.columns, options.sheets) = (self.column.clone(), self.sheet.clone());
+        options.decimal = self.decimal.as_ref().map(|mark| if mark == "comma" { ',' } else { '.' });
+        (options.undirected, options.repair) = (undirected, self.repair);
+        (options.conditions, options.missing) = (self.conditions.clone(), self.missing.clone());
+        (options.days, options.hours, options.dates) =
+            (self.days.clone(), self.hours.clone(), self.dates.clone());
+        (options.speeds, options.encoding) = (self.speeds.clone(), self.encoding.clone());
+        options
+    }
 }
 
 impl Trip {

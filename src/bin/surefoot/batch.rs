@@ -4,14 +4,17 @@ use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use surefoot::{Answer, Error, Input, Json, Named, Prepared, read_trips, write_csv};
+use surefoot::{Answer, Error, Json, Named, Prepared, Trips, write_csv};
 
-use crate::files;
+use crate::args::Common;
 use crate::terminal::{Watcher, json, print, printable, warn, worded};
+use crate::{files, reading};
 
 /// Prints a row for each trip. A bad trip gets its cause in its row, and is an error only if all are bad.
-pub fn run(prepared: &Prepared, path: &Path, is_json: bool) -> Result<bool, Error> {
-    let trips = read_trips(Input::new(path.display().to_string(), files::read(path)?))?;
+pub fn run(prepared: &Prepared, path: &Path, common: &Common) -> Result<bool, Error> {
+    let (instance, is_json) = (prepared.instance(), common.json);
+    let Trips { ends: trips, reading: read, doubts, .. } =
+        instance.read_trips(files::input(path)?, &common.read_options(false))?;
     let results = solve_all(prepared, &trips);
     let answers = || results.iter().flatten();
     if answers().next().is_none() {
@@ -23,8 +26,19 @@ pub fn run(prepared: &Prepared, path: &Path, is_json: bool) -> Result<bool, Erro
     let rows = trips.iter().zip(&results);
     if is_json {
         let rows: Vec<Json> = rows.map(|(trip, result)| json_row(trip, result)).collect();
-        print(&json().with("trips", &rows).to_string());
+        let tables: Vec<_> = instance.reading().iter().chain([&read]).collect();
+        // As in any answer without one solution, the objective is null.
+        print(
+            &json()
+                .with("objective", &())
+                .with("trips", &rows)
+                .with("reading", &tables)
+                .with("warnings", &doubts)
+                .to_string(),
+        );
     } else {
+        reading::announce(&read);
+        warn(&doubts);
         answers().take(1).for_each(|answer| warn(&answer.doubts));
         let header = [
             "from",

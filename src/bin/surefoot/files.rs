@@ -1,62 +1,73 @@
 //! The file system, which the library never touches.
 
+use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use surefoot::{Error, Input, Instance, Named, ProblemKind, ReadOptions, Role};
+use surefoot::{Error, Input, Inspection, Instance, Named, ProblemKind, Role};
 
 use crate::args::Common;
-
-const FILE_BYTES: usize = Input::MAX_BYTES;
 
 fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::new(format!("{}: {cause}", path.display()))
 }
 
-pub fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    let file = std::fs::File::open(path).map_err(|cause| failure(path, cause))?;
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
-    if size > FILE_BYTES as u64 {
-        return Err(failure(path, format!("{size} bytes are more than the limit of {FILE_BYTES}")));
+fn file(path: &Path) -> std::io::Result<Input> {
+    let (name, opened) = (path.display().to_string(), File::open(path)?);
+    let metadata = opened.metadata()?;
+    if metadata.is_file() && metadata.len() > 0 {
+        let path = path.to_owned();
+        return Ok(Input::streamed(name, metadata.len(), move || File::open(&path)));
     }
-    // A pipe has no size, so the read itself is bounded too.
-    let mut bytes = Vec::with_capacity(size as usize);
-    file.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|cause| failure(path, cause))?;
-    Ok(bytes)
+    // A pipe has no size, and can be read only once.
+    let mut bytes = Vec::new();
+    opened.take(Input::MAX_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(Input::new(name, bytes))
+}
+
+/// A file, or the files in a folder.
+pub fn input(path: &Path) -> Result<Input, Error> {
+    let folder = || {
+        let mut paths =
+            std::fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<std::io::Result<Vec<_>>>()?;
+        paths.sort();
+        let files = paths.iter().filter(|path| path.is_file()).map(|path| file(path));
+        Ok(Input::folder(path.display().to_string(), files.collect::<std::io::Result<_>>()?))
+    };
+    if path.is_dir() { folder() } else { file(path) }.map_err(|cause| failure(path, cause))
 }
 
 pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
     std::fs::write(path, bytes).map_err(|cause| failure(path, cause))
 }
 
-pub fn load(main: &Path, kind: ProblemKind, common: &Common, undirected: bool) -> Result<Instance, Error> {
-    let (role, other_command) =
-        if kind == ProblemKind::Route { (Role::Network, "median") } else { (Role::Costs, "route") };
+/// Reads these inputs with those that the flags name.
+pub fn inspect(mut inputs: Vec<Input>, common: &Common, undirected: bool) -> Result<Inspection, Error> {
     let optional = [
         (&common.samples, Role::Samples),
         (&common.test_samples, Role::TestSamples),
         (&common.covariance, Role::Covariance),
     ];
-    let others = optional.into_iter().filter_map(|(path, role)| Some((path.as_deref()?, role)));
-    let paths = [(main, role)]
-        .into_iter()
-        .chain(others)
-        .chain(common.nodes.iter().map(|path| (path.as_path(), Role::Nodes)));
-    let inputs =
-        paths.map(|(path, role)| Ok(Input::new(path.display().to_string(), read(path)?).with_role(role)));
+    let others = optional.into_iter().filter_map(|(path, role)| Some((path.as_ref()?, role)));
+    for (path, role) in others.chain(common.nodes.iter().map(|path| (path, Role::Nodes))) {
+        inputs.push(input(path)?.with_role(role));
+    }
+    let options = common.read_options(undirected);
+    Ok(crate::terminal::while_reading(|observer| Instance::inspect(inputs, &options, observer)))
+}
 
-    let mut options = ReadOptions::default();
-    (options.columns, options.sheets) = (common.column.clone(), common.sheet.clone());
-    options.decimal = common.decimal.as_ref().map(|mark| if mark == "comma" { ',' } else { '.' });
-    (options.undirected, options.repair) = (undirected, common.repair);
-    let inputs = inputs.collect::<Result<_, Error>>()?;
-    let instance =
-        crate::terminal::while_reading(|observer| Instance::read_observed(inputs, &options, observer))?;
+pub fn load(main: &Path, kind: ProblemKind, common: &Common, undirected: bool) -> Result<Instance, Error> {
+    let (role, other_command) =
+        if kind == ProblemKind::Route { (Role::Network, "median") } else { (Role::Costs, "route") };
+    let instance = inspect(vec![input(main)?.with_role(role)], common, undirected)?.instance?;
     if instance.kind() != kind {
         return Err(failure(
             main,
             format!("it holds {}: use surefoot {other_command}", instance.kind().label()),
         ));
+    }
+    if !common.json {
+        instance.reading().iter().for_each(crate::reading::announce);
     }
     Ok(instance)
 }

@@ -4,6 +4,7 @@ mod answer;
 mod args;
 mod batch;
 mod files;
+mod reading;
 mod settings;
 mod summary;
 mod terminal;
@@ -57,7 +58,7 @@ fn run(command: Command, flags: &ArgMatches) -> Result<bool, Error> {
             let prepared = network(&route.trip, &route.common)?;
             let analyses = ForRoutes { deadline: route.deadline, compare: route.compare };
             match &route.trips {
-                Some(trips) => batch::run(&prepared, trips, route.common.json),
+                Some(trips) => batch::run(&prepared, trips, &route.common),
                 None => answer::run(&prepared, &route.outputs, &analyses, route.common.json),
             }
         }
@@ -67,6 +68,7 @@ fn run(command: Command, flags: &ArgMatches) -> Result<bool, Error> {
             answer::run(&prepared, &median.outputs, &ForRoutes::default(), median.common.json)
         }
         Command::Sdp(sdp) => bound(&network(&sdp.trip, &sdp.common)?, sdp.common.json),
+        Command::Inspect(arguments) => reading::inspect(&arguments).map(|()| true),
         Command::Generate(arguments) => generate(&arguments).map(|()| true),
         Command::Reproduce { quick, json: is_json } => {
             let mut experiments = Vec::new();
@@ -90,7 +92,7 @@ fn bound(prepared: &Prepared, is_json: bool) -> Result<bool, Error> {
     let answer = prepared.watched(&mut |progress| watcher.observe(&progress)).sdp()?;
     drop(watcher);
     if is_json {
-        print(&json().sdp(&answer).to_string());
+        print(&json().sdp(&answer).with("reading", &prepared.instance().reading()).to_string());
     } else {
         terminal::warn(&answer.warnings);
         print(&summary::sdp(&answer));

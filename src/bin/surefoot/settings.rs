@@ -104,11 +104,20 @@ pub fn apply(flags: &ArgMatches, question: &mut Question) -> Result<(), Error> {
         .try_for_each(|key| given(key).into_iter().flatten().try_for_each(|text| question.set(key, text)))
 }
 
+/// So that it can be pasted into a shell.
+fn one_word(text: &str) -> String {
+    let is_plain = text.chars().all(|c| c.is_alphanumeric() || "=_-.,:/+".contains(c));
+    if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
+}
+
 /// The flag that carries out a remedy.
 pub fn flag_for(remedy: &Remedy) -> Option<String> {
     let flag = match &remedy.control {
         Control::Column(role) => {
-            return Some(format!("--column {role}={}", remedy.value.as_deref().unwrap_or("HEADER")));
+            return Some(format!(
+                "--column {}",
+                one_word(&format!("{role}={}", remedy.value.as_deref().unwrap_or("HEADER")))
+            ));
         }
         Control::Reading(name) | Control::File(name) => format!("--{name}"),
         Control::Setting(key) => {
@@ -120,7 +129,7 @@ pub fn flag_for(remedy: &Remedy) -> Option<String> {
         }
         _ => return None,
     };
-    Some(remedy.value.iter().fold(flag, |flag, value| format!("{flag} {value}")))
+    Some(remedy.value.iter().fold(flag, |flag, value| format!("{flag} {}", one_word(value))))
 }
 
 #[test]

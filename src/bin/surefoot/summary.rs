@@ -9,7 +9,7 @@ use surefoot::{
 use crate::terminal::{printable, worded};
 
 /// Columns padded to their widest cell.
-fn table(rows: &[Vec<String>]) -> String {
+pub fn table(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
         rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
     };
