@@ -4,7 +4,8 @@ use crate::Named;
 use crate::error::{Error, ensure, error};
 use crate::{ColumnChoice, ReadOptions, Role};
 
-const VERSION: &str = "1";
+/// The latest. A manifest takes the earliest version that can hold it.
+const VERSION: u64 = 2;
 
 /// A set of uploads. Each file's bytes are kept apart, in the same order.
 #[derive(Debug, Clone, PartialEq, Default, serde::Serialize, serde::Deserialize)]
@@ -17,7 +18,14 @@ pub struct Manifest {
 impl Manifest {
     pub fn to_text(&self) -> String {
         let (mut pairs, options) = (form_urlencoded::Serializer::new(String::new()), &self.options);
-        pairs.append_pair("v", VERSION);
+        let mut own = options.clone();
+        let texts = own.texts().into_iter().filter_map(|(key, text)| Some((key, text.take()?)));
+        let lists = [("where", &options.conditions), ("missing", &options.missing)];
+        let lists =
+            lists.into_iter().flat_map(|(key, list)| list.iter().map(move |text| (key, text.clone())));
+        let second: Vec<(&str, String)> = texts.chain(lists).collect();
+        let roles = options.roles.iter().map(|choice| choice.1.since());
+        pairs.append_pair("v", &roles.fold(1 + u64::from(!second.is_empty()), u64::max).to_string());
         pairs.extend_pairs(self.files.iter().map(|(name, batch)| ("file", format!("{batch}\n{name}"))));
         pairs.extend_pairs(
             options.roles.iter().map(|(name, role)| ("role", format!("{}\n{name}", role.name()))),
@@ -32,12 +40,13 @@ impl Manifest {
                 .filter(|flag| flag.1)
                 .map(|flag| (flag.0, "true")),
         );
+        pairs.extend_pairs(second);
         pairs.finish()
     }
 
     pub fn parse(text: &str) -> Result<Self, Error> {
         ensure!(
-            text.split('&').next() == Some(&format!("v={VERSION}")),
+            (1..=VERSION).any(|version| text.split('&').next() == Some(&format!("v={version}"))),
             Unreadable,
             "the stored files were saved by a later version of this page: reload it"
         );
@@ -60,7 +69,12 @@ impl Manifest {
                 ("decimal", _) => options.decimal = value.chars().next(),
                 ("undirected", _) => options.undirected = true,
                 ("repair", _) => options.repair = true,
-                _ => return Err(damaged()),
+                ("where", _) => options.conditions.push(value.into_owned()),
+                ("missing", _) => options.missing.push(value.into_owned()),
+                _ => {
+                    *options.texts().into_iter().find(|text| text.0 == key).ok_or_else(damaged)?.1 =
+                        Some(value.into_owned())
+                }
             }
         }
         Ok(manifest)

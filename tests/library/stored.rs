@@ -85,6 +85,18 @@ fn a_version_1_manifest_opens_whole() {
 }
 
 #[test]
+fn a_version_2_manifest_opens_whole() {
+    let text = include_str!("../stored/storage-v2.txt").trim();
+    let manifest = Manifest::parse(text).unwrap();
+    assert_eq!(manifest.options.conditions, ["mode=auto", "year=2024..2026"]);
+    assert_eq!(
+        (manifest.options.speeds.as_deref(), &manifest.options.missing[0][..]),
+        (Some("km/h"), "-999")
+    );
+    assert_eq!(manifest.to_text(), text);
+}
+
+#[test]
 fn later_versions_are_refused_by_name() {
     assert_refused(
         read(&[r#"{"format": "surefoot-instance", "version": 99, "anything": "new"}"#]),
