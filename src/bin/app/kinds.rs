@@ -7,7 +7,6 @@ pub struct Vocabulary {
     pub item: &'static str,
     pub heuristic: Method,
     pub heuristic_iterations: &'static str,
-    pub no_solution: &'static str,
     pub same_as_nominal: &'static str,
     /// What the next click on the map does, and the one after it.
     pub clicks: [&'static str; 2],
@@ -17,7 +16,6 @@ const ROUTE: Vocabulary = Vocabulary {
     item: "Arc",
     heuristic: Method::Dfw,
     heuristic_iterations: "1000",
-    no_solution: "No route leads from the start to the end. Check the ends, any closed arcs, and whether the arcs should run both ways.",
     same_as_nominal: "This is also the fastest route on average.",
     clicks: ["Click a node to start there, or an arc to edit it", "Now click the node to end at"],
 };
@@ -26,7 +24,6 @@ const CENTRES: Vocabulary = Vocabulary {
     item: "Link",
     heuristic: Method::Mfw,
     heuristic_iterations: "200",
-    no_solution: "No choice of this many centres can serve every client. Raise k, or release a site.",
     same_as_nominal: "These centres are also the best on average.",
     clicks: ["Click a site to keep it open"; 2],
 };

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use surefoot::internal::scene::Scene;
 use surefoot::internal::{Command, FileSummary, Reply, Source};
-use surefoot::{Example, Link, Origin, Question};
+use surefoot::{Example, Link, Origin, Question, ReadOptions};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, ClipboardEvent, FileList};
@@ -205,6 +205,13 @@ impl App {
         engine::submit(Command::Open(source), uploads.blobs.clone(), move |event| match event {
             Event::Reply(Reply::Reading(progress)) => self.reading.set(Some(progress)),
             Event::Reply(Reply::Files(summaries)) => *files.borrow_mut() = summaries,
+            Event::Reply(Reply::Opened(_) | Reply::Failed(_))
+                if has_stale_options(&uploads, &files.borrow()) =>
+            {
+                let mut fresh = uploads.clone();
+                fresh.manifest.options = ReadOptions::default();
+                self.open(origin.clone(), fresh, asking.clone())
+            }
             Event::Reply(Reply::Opened(scene)) => {
                 self.adopt(origin.clone(), uploads.clone(), files.take(), *scene, asking.clone())
             }
@@ -298,6 +305,17 @@ impl App {
         }
         Some(question)
     }
+}
+
+/// Whether other data has replaced all that the options, such as a filter or a unit of speed, were chosen for.
+fn has_stale_options(uploads: &Uploads, files: &[FileSummary]) -> bool {
+    let batch = |file: &FileSummary| uploads.manifest.files[file.input].1;
+    let newest = files.iter().map(batch).max();
+    let (new, old): (Vec<_>, Vec<_>) = files.iter().partition(|file| Some(batch(file)) == newest);
+    let is_gone = |file: &&FileSummary| file.is_replaced && new.iter().all(|other| other.name != file.name);
+    let mut general = uploads.manifest.options.clone();
+    (general.roles, general.columns) = Default::default();
+    general != ReadOptions::default() && !old.is_empty() && old.iter().all(is_gone)
 }
 
 /// Forgets the files that later ones replaced, and the choices made for them.

@@ -15,6 +15,13 @@ fn control(remedy: &Remedy) -> Option<String> {
             "cv" => ("Assume sd ÷ mean", "Data"),
             "shrink" => ("Shrink noisy correlations", "Data"),
             "decimal" => ("Decimal mark", "Data"),
+            "where" => ("Keep rows where", "Data"),
+            "days" => ("Days", "Data"),
+            "hours" => ("Hours", "Data"),
+            "dates" => ("Order in dates", "Data"),
+            "speeds" => ("Observations are", "Data"),
+            "missing" => ("Values that mean a gap", "Data"),
+            "encoding" => ("Encoding", "Data"),
             "repair" => ("Repair the covariance", "Data"),
             "undirected" => ("Arcs run both ways", "Data"),
             "sheet" => ("Role", "Data"),
@@ -25,7 +32,8 @@ fn control(remedy: &Remedy) -> Option<String> {
         },
         _ => return None,
     };
-    Some(format!("“{label}” under {panel}"))
+    let value = remedy.value.as_ref().filter(|_| matches!(remedy.control, Control::Reading(_)));
+    Some(format!("{}“{label}” under {panel}", value.map_or(String::new(), |value| format!("{value} in "))))
 }
 
 pub fn message(message: &Message) -> String {

@@ -59,9 +59,9 @@ fn headline(app: App) -> Vec<AnyView> {
         })];
     };
     let Some(solution) = &answer.solution else {
-        return vec![note(match answer.status {
-            Status::Infeasible => app.vocabulary().no_solution,
-            _ => "No solution was found before the limit. Allow more time.",
+        return vec![note(match (answer.status, answer.doubts.last()) {
+            (Status::Infeasible, Some(cause)) => crate::wording::message(cause),
+            _ => "No solution was found before the limit. Allow more time.".to_owned(),
         })];
     };
     let (amount, days) = (app.amount(solution.objective), hundredths(answer.confidence));
@@ -193,7 +193,11 @@ fn remarks(app: App) -> Vec<AnyView> {
             app.change("cv", |question| (question.cv, question.omega) = (Some(0.3), None))
         }));
     }
-    let warnings = app.answer.get().map_or_else(Vec::new, |answer| answer.doubts.clone());
+    // The cause of having no solution is the headline.
+    let notes = |answer: &Answer| {
+        answer.doubts.len().saturating_sub(usize::from(answer.status == Status::Infeasible))
+    };
+    let warnings = app.answer.get().map_or_else(Vec::new, |answer| answer.doubts[..notes(&answer)].to_vec());
     if !warnings.is_empty() {
         // An example's notes are about no file of the user's, so they can wait for a click.
         let is_open = app.loaded.get().is_some_and(|loaded| !loaded.files.is_empty());

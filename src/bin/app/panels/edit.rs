@@ -21,7 +21,7 @@ pub fn view(app: App) -> AnyView {
             let panel = view! {
                 <details class="card" node_ref=details>
                     <summary>"Edit an arc"</summary>
-                    {entry("Arc id", id, move |id| app.selected.set(Some(id.trim().to_owned()).filter(|id| !id.is_empty())))}
+                    {entry("Arc id", "", id, move |id| app.selected.set(Some(id.trim().to_owned()).filter(|id| !id.is_empty())))}
                     {keyed(move || app.selected.get(), move |id| editor(app, id))}
                     {live(move || history(app))}
                 </details>
@@ -59,7 +59,7 @@ fn editor(app: App, id: Option<String>) -> Vec<AnyView> {
         let text = Signal::derive(move || {
             current().map_or_else(String::new, |value| number(value.into()).replace(',', ""))
         });
-        entry(label, text, move |text| match text.trim().parse::<f64>() {
+        entry(label, "", text, move |text| match text.trim().parse::<f64>() {
             Ok(value) if value.is_finite() && (position == 0 || value >= 0.0) => {
                 push(is_closed.get_untracked(), [0, 1].map(|at| (at == position).then_some(value)))
             }

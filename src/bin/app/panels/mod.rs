@@ -4,6 +4,7 @@ pub mod answer;
 pub mod data;
 pub mod edit;
 pub mod fields;
+mod files;
 pub mod header;
 pub mod method;
 pub mod question;

@@ -88,7 +88,7 @@ pub fn toggle_open(app: App, site: &str) {
 
 fn add_open_site(app: App) -> AnyView {
     let emptied = Signal::derive(move || app.question.with(|_| String::new()));
-    super::fields::entry("Keep a site open", emptied, move |site| {
+    super::fields::entry("Keep a site open", "", emptied, move |site| {
         if !site.trim().is_empty() {
             toggle_open(app, site.trim());
         }

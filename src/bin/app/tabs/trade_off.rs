@@ -41,6 +41,7 @@ pub fn view(app: App) -> Vec<AnyView> {
             heading("The other way round"),
             entry(
                 "Deadline",
+                "",
                 Signal::derive(move || {
                     deadline.get().map(|value: f64| value.to_string()).unwrap_or_default()
                 }),
@@ -65,7 +66,7 @@ pub fn view(app: App) -> Vec<AnyView> {
         pair(
             vec![
                 heading("Range"),
-                entry("Up to Ω", Signal::derive(move || top.get().to_string()), move |text| {
+                entry("Up to Ω", "", Signal::derive(move || top.get().to_string()), move |text| {
                     _ = read(text).inspect(|value| top.set(*value))
                 }),
             ],
