@@ -53,7 +53,7 @@ fn mangle(original: &[u8], random: &mut ChaCha8Rng) -> Vec<u8> {
     bytes
 }
 
-fn rounds(count: u64) -> std::ops::Range<u64> {
+pub fn rounds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("SUREFOOT_SOAK").map_or(1, |factor| factor.parse().unwrap())
 }
 

@@ -47,6 +47,6 @@ class Docs(Scratch):
 
     def test_every_flag_is_documented(self):
         manual = (ROOT / "docs" / "command-line.md").read_text()
-        for command in ["route", "median", "sdp", "generate", "reproduce"]:
+        for command in ["route", "median", "sdp", "inspect", "generate", "reproduce"]:
             for flag in set(re.findall(r"--[a-z-]+", self.run_line(f"{command} --help").stdout)):
                 self.assertIn(flag, manual)

@@ -1,0 +1,194 @@
+//! What exports need beyond a clean table, each with its value worked by hand or its cause named.
+
+use surefoot::{ColumnChoice, Role};
+
+use super::*;
+
+const ARCS: &str = "id,from,to\np,a,b\n";
+
+fn options(change: impl FnOnce(&mut ReadOptions)) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    options
+}
+
+fn warnings(instance: &Instance, settings: &str) -> String {
+    instance.solve(&question(instance, settings)).unwrap().warnings.join("\n")
+}
+
+#[test]
+fn a_long_table_is_read_in_pieces_with_its_row_numbers() {
+    let line = |row: usize| {
+        format!("{},{},{},\"a note,\nin two lines\"\n", ["p", "other"][row % 2], row / 2, row / 2 % 5)
+    };
+    let text = format!("id,day,value,note\n{}", (0..100_000).map(line).collect::<String>());
+    let open = |text: String| {
+        let days = Input::streamed("days", text.len() as u64, move || Ok(std::io::Cursor::new(text.clone())));
+        Instance::read(vec![Input::text("arcs", ARCS), days], &ReadOptions::default())
+    };
+    let instance = open(text.clone()).unwrap();
+    assert_close(solve(&instance, "from=a to=b").mean, 2.0);
+    let read = &instance.reading()[1];
+    assert_eq!((read.rows, read.left_out["about other ids"]), (Some(50_000), 50_000));
+    assert_refused(open(text + "p,7,3,\n"), &["days, row 200002", "second value"]);
+}
+
+#[test]
+fn a_filter_leaves_rows_their_numbers_and_must_apply() {
+    let files: &[(&str, &[u8])] =
+        &[("arcs", b"from,to,mode\na,b,walk\na,b,auto\n"), ("days", b"date,1,2\nmon,1,10\ntue,1,20\n")];
+    let keep =
+        |condition: &str| read_with(files, &options(|options| options.conditions.push(condition.into())));
+    let route = solve(&keep("mode=auto").unwrap(), "from=a to=b omega=0");
+    assert_eq!((route.mean, route.arcs), (15.0, vec!["2".to_owned()]));
+    assert_refused(keep("mode=bus"), &["keeps none", "\"walk\", \"auto\""]);
+    assert_refused(keep("moed=auto"), &["moed"]);
+    assert_refused(
+        read_with(files, &options(|options| options.hours = Some("7..9".into()))),
+        &["days", "hour"],
+    );
+}
+
+#[test]
+fn day_or_month_first_is_asked_where_it_matters() {
+    let files: &[(&str, &[u8])] =
+        &[("arcs", ARCS.as_bytes()), ("days", b"date,p\n01/02/2025,1\n03/02/2025,2\n")];
+    let weekdays = |order: Option<&str>| {
+        read_with(
+            files,
+            &options(|options| {
+                (options.days, options.dates) = (Some("mon..fri".into()), order.map(Into::into))
+            }),
+        )
+    };
+    assert_refused(weekdays(None), &["01/02/2025", "day or the month"]);
+    let mean = |order| solve(&weekdays(Some(order)).unwrap(), "from=a to=b omega=0").mean;
+    assert_eq!([mean("day-first"), mean("month-first")], [2.0, 1.0]);
+}
+
+#[test]
+fn units_are_converted_or_refused() {
+    let days = "id,date,seconds\np,2025-01-06,60\np,2025-01-07,120\n";
+    let instance = read(&["id,from,to,minutes\np,a,b,9\nq,b,c,2\n", days]).unwrap();
+    assert_eq!(
+        (solve(&instance, "from=a to=c omega=0").mean, instance.question().unit),
+        (210.0, Some("s".into()))
+    );
+    assert_refused(
+        read(&["id,from,to,length_km\np,a,b,9\nq,b,c,2\n", days]),
+        &["\"q\"", "km", "cannot be added"],
+    );
+    assert_refused(read(&["from,to,mean_km,sd_min\na,b,9,1\n"]), &["sd_min", "cannot be added"]);
+    assert_refused(read(&["from,to,time\na,b,1 hour\nb,c,5\n"]), &["row 3", "no unit"]);
+}
+
+#[test]
+fn the_way_back_can_have_a_cost_of_its_own() {
+    let table = "link_id,a_node,b_node,direction,distance,travel_time_ab,travel_time_ba\n1,1,2,0,9,3,4\n2,3,2,-1,9,,5\n3,3,1,1,9,20,\n";
+    let instance = read(&[table]).unwrap();
+    let mean = |trip: &str| solve(&instance, &format!("{trip} omega=0")).mean;
+    assert_eq!(["from=1 to=3", "from=2 to=1", "from=3 to=2"].map(mean), [8.0, 4.0, 23.0]);
+    let listed = read(&["from,to,mean,oneway\na,b,1,no\nb,a,7,no\n"]).unwrap();
+    assert_eq!(solve(&listed, "from=b to=a omega=0").mean, 7.0);
+}
+
+#[test]
+fn ends_can_be_coordinates() {
+    let instance = read(&["x1,y1,x2,y2\n0,0,30,0\n30,0,30,40\n"]).unwrap();
+    let route = solve(&instance, "from=1,-1 to=29,45 omega=0");
+    assert_eq!((route.mean, route.nodes.join(" ")), (70.0, "0,0 30,0 30,40".to_owned()));
+    let abroad = read(&["start_lon,start_lat,end_lon,end_lat\n8,50,8.1,50\n"]).unwrap();
+    assert_refused(abroad.solve(&question(&abroad, "from=50,8 to=8.1,50 omega=0")), &["longitude first"]);
+}
+
+#[test]
+fn no_route_has_a_cause() {
+    let instance = read(&["id,from,to,mean\np,a,b,1\nq,b,c,inf\nr,d,b,1\ns,B,e,1\nt,x,y,1\n"]).unwrap();
+    for (to, cause) in [
+        ("c", "\"q\" from \"b\" to \"c\" is closed"),
+        ("d", "is one-way"),
+        ("e", "\"b\" and \"B\" nearly match, but are different"),
+        ("y", "separate components"),
+    ] {
+        let said = warnings(&instance, &format!("from=a to={to} omega=0"));
+        assert!(said.contains(cause), "{said}");
+    }
+}
+
+#[test]
+fn a_refusal_gives_all_that_is_missing() {
+    assert_refused(read(&["p,q,r\nx,y,4\ny,z,5\n"]), &["\"from\", \"to\" or \"mean\""]);
+    let instance = read(&["from,to,mean\na,b,1\n"]).unwrap();
+    assert_refused(instance.solve(&instance.question()), &["go from", "go to", "uncertainty"]);
+}
+
+#[test]
+fn sites_and_clients_can_both_be_numbered_from_1() {
+    let links = "site,client,cost\n1,1,5\n1,2,1\n2,1,2\n2,2,9\n";
+    let both = read(&[
+        links,
+        "id,type,x,y,demand\n1,depot,0,0,\n2,depot,1,0,\n1,customer,5,5,10\n2,customer,6,6,1\n",
+    ])
+    .unwrap();
+    let answer = solve(&both, "k=1 omega=0");
+    assert_eq!(answer.mean, 29.0);
+    assert!(prepare(&both, "k=1 omega=0").geojson(&answer).unwrap().contains("[[1.0,0.0],[5.0,5.0]]"));
+    assert_refused(
+        read(&[links, "id,x,y\n1,0,0\n2,1,0\n1,5,5\n2,6,6\n"]),
+        &["row 4", "already in row 2", "sites and clients"],
+    );
+}
+
+#[test]
+fn igraph_s_names_are_the_ids_and_its_numbers_still_work() {
+    let graph = r#"<graphml><key id="n" for="node" attr.name="name"/><key id="w" for="edge" attr.name="weight"/>
+        <key id="i" for="edge" attr.name="id"/><graph><node id="n0"><data key="n">A &amp; B</data></node>
+        <node id="n1"><data key="n">C</data></node><edge source="n0" target="n1"><data key="w">4</data><data key="i">E7</data></edge></graph></graphml>"#;
+    let instance = read(&[graph]).unwrap();
+    let route = solve(&instance, "from=n0 to=C omega=0");
+    assert_eq!((route.nodes.join("/"), route.arcs.concat()), ("A & B/C".to_owned(), "E7".to_owned()));
+    let saved = prepare(&instance, "from=n0 to=C omega=0").save().unwrap();
+    assert_eq!(solve(&read_with(&[("saved", &saved)], &ReadOptions::default()).unwrap(), "").mean, 4.0);
+}
+
+#[test]
+fn another_code_page_can_be_named() {
+    let file: &[(&str, &[u8])] = &[("roads", b"from,to,mean\n\xa3\xf3d\x9f,b,1\n")];
+    let instance = read_with(file, &options(|options| options.encoding = Some("cp1250".into()))).unwrap();
+    assert_eq!(solve(&instance, "from=Łódź to=b omega=0").mean, 1.0);
+    assert_refused(
+        read_with(file, &options(|options| options.encoding = Some("klingon".into()))),
+        &["klingon"],
+    );
+}
+
+#[test]
+fn other_formats_are_refused_by_name() {
+    let files: [(&[u8], &str); 5] = [
+        (b"<?xml version=\"1.0\"?>\n<osm version=\"0.6\">", "OSMnx"),
+        (b"<net version=\"1.9\">\n<edge id=\"a\"/>", "SUMO"),
+        (b"<network>\n<nodes/><links/>", "MATSim"),
+        (b"trip_id,arrival_time,departure_time,stop_id,stop_sequence\n", "GTFS"),
+        (b"PAR1\x15\x04\0\0PAR1", "read_parquet"),
+    ];
+    files.into_iter().for_each(|(bytes, name)| {
+        assert_refused(read_with(&[("file", bytes)], &ReadOptions::default()), &[name])
+    });
+}
+
+#[test]
+fn a_misspelt_sheet_or_a_numbered_column_goes_no_further_than_meant() {
+    let book = Input::new("book", &include_bytes!("../stored/workbook.xlsx")[..]).with_role(Role::Network);
+    assert_refused(
+        Instance::read(vec![book], &options(|options| options.sheets.push("Raods".into()))),
+        &["Raods", "\"Roads\""],
+    );
+    let numbered = options(|options| {
+        options.columns = vec![ColumnChoice::new("from", "1"), ColumnChoice::new("to", "2")]
+    });
+    let inputs = vec![
+        Input::text("arcs", "a,b\nb,c\n").with_role(Role::Network),
+        Input::text("days", "id,day,value\n1,1,2\n2,1,3\n").with_role(Role::Samples),
+    ];
+    assert_eq!(solve(&Instance::read(inputs, &numbered).unwrap(), "from=a to=c omega=0").mean, 5.0);
+}
