@@ -3,6 +3,7 @@
 import random
 import statistics
 from collections.abc import Callable, Iterator
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -114,6 +115,18 @@ def sdp(runner: Runner) -> Rows:
         yield [f"{size}×{size}", *own, duration(page["action"]), theirs]
 
 
+def write_times(path: Path, count: int) -> Path:
+    """Hourly travel times on a chain of 2,000 arcs, a row for each."""
+    with path.open("w") as file:
+        file.write("origin,destination,timestamp,travel_time_seconds\n")
+        for hour in range(count // 2000):
+            stamp = datetime(2025, 1, 1) + timedelta(hours=hour)
+            file.writelines(
+                f"{a},{a + 1},{stamp},{60 + (a * 31 + hour * 17) % 997 / 10}\n" for a in range(2000)
+            )
+    return path
+
+
 def write_arcs(path: Path, count: int) -> Path:
     draw, nodes = random.Random(1), count // 4
     rows = (
@@ -141,6 +154,12 @@ def reading(runner: Runner) -> Rows:
     trip: list[object] = ["--from", 1, "--to", 2]
     for count in (100_000, 1_000_000):
         yield row(f"{count:,} arcs", "route", write_arcs(runner.scratch / "arcs.csv", count), trip, [])
+    for count, flags in [(1_000_000, []), (10_000_000, []), (10_000_000, ["--hours", "7..9"])]:
+        name, table = (
+            f"{count:,} long rows {' '.join(flags)}",
+            write_times(runner.scratch / "long.csv", count),
+        )
+        yield row(name.strip(), "route", table, [*trip, *flags], [])
     for count in (500, 5000):
         yield row(
             f"{count:,} points", "median", write_points(runner.scratch / "xy.csv", count), ["-k", 5], []
