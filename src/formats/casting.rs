@@ -1,7 +1,7 @@
 //! Which document plays which role, among those that came together and those that came earlier.
 
 use super::document::Document;
-use super::roles::{SURE_CLAIM, Shape, is_about, is_named_trips};
+use super::guess::{SURE_CLAIM, Shape, is_about, is_named_trips};
 use super::table::Table;
 use super::{ReadOptions, Role, gmns};
 use crate::error::Result;

@@ -1,4 +1,4 @@
-//! What each file is for, worked out from its content and its companions.
+//! What a document is for, as far as its content alone suggests.
 
 use super::columns::Columns;
 use super::document::{Content, Document};

@@ -1,7 +1,7 @@
 //! Bytes to model and back, one file a format.
 //!
 //! `open` recognises a file by its content. Nearly every format becomes a `Table`, so that one reader per
-//! role serves them all. `roles` and `casting` work out what each document is for, `columns` what each
+//! role serves them all. `guess` and `casting` work out what each document is for, `columns` what each
 //! column is for, and `assemble` builds the data. Each reader enters what it decided in its table's `account`.
 
 #[cfg(feature = "files")]
@@ -43,6 +43,8 @@ mod gmns;
 #[cfg(feature = "text")]
 mod graphml;
 #[cfg(feature = "text")]
+mod guess;
+#[cfg(feature = "text")]
 mod headers;
 #[cfg(feature = "text")]
 mod input;
@@ -72,8 +74,6 @@ mod open;
 mod pmed;
 #[cfg(feature = "text")]
 mod role;
-#[cfg(feature = "text")]
-mod roles;
 #[cfg(feature = "text")]
 mod sites;
 #[cfg(feature = "text")]

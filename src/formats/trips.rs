@@ -4,7 +4,7 @@ use super::columns::Columns;
 use super::document::Document;
 use super::headers::roles::{ARC_MEAN, END_AXES, FROM, Sureness, TO, TRIPS};
 use super::table::Table;
-use super::{Input, ReadOptions, Reading, Role, TableReading, kept, limits, open, roles};
+use super::{Input, ReadOptions, Reading, Role, TableReading, guess, kept, limits, open};
 use crate::error::{Error, Message, Result, error};
 use crate::model::places::Places;
 
@@ -71,7 +71,7 @@ pub fn read(input: Input, nodes: &Places, given: &ReadOptions) -> Result<Trips> 
             has_ends,
             has_costs.unused().count() == has_costs.width(),
         ];
-        find_columns(table, nodes, &options).map(|_| (roles::is_named_trips(table), is_plain, is_chosen))
+        find_columns(table, nodes, &options).map(|_| (guess::is_named_trips(table), is_plain, is_chosen))
     };
     let tables =
         documents.iter().rev().filter_map(Document::table).filter_map(|table| Some((claim(table)?, table)));

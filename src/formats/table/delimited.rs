@@ -20,7 +20,7 @@ pub fn read(name: &str, text: &str) -> Result<Table> {
     let is_data = |line: &&str| {
         !line.trim().is_empty() && !["# ", "~", FENCE].iter().any(|mark| line.starts_with(mark))
     };
-    let sample = sample(text.lines().filter(is_data));
+    let sample = sample(records(text).filter(is_data));
     // TNTP node files end their rows with a semicolon and space them unevenly.
     let is_tntp_row = |line: &&&str| {
         line.trim_end()
@@ -92,6 +92,24 @@ fn append(
     Ok(())
 }
 
+/// Lines, with those of a quoted cell joined. A stray quotation mark joins none.
+fn records(text: &str) -> impl Iterator<Item = &str> {
+    let mut rest = &text[..text.floor_char_boundary(2 * SAMPLE_BYTES)];
+    std::iter::from_fn(move || {
+        let (mut lines, mut quotes) = (rest.split_inclusive('\n').take(SAMPLE_LINES), 0);
+        let (first, mut length) = (lines.clone().next()?.len(), 0);
+        let is_closed = |line: &str| {
+            (length, quotes) =
+                (length + line.len(), quotes + line.bytes().filter(|&byte| byte == b'"').count());
+            quotes.is_multiple_of(2)
+        };
+        let end = if lines.any(is_closed) { length } else { first };
+        let record;
+        (record, rest) = rest.split_at(end);
+        Some(record.trim_end_matches('\n'))
+    })
+}
+
 /// The first lines, as far as they can be read many times over.
 fn sample<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     let start = |line: &'a str| &line[..line.floor_char_boundary(SAMPLE_BYTES)];
@@ -120,7 +138,9 @@ fn detect(sample: &[&str]) -> u8 {
             .unwrap_or(0);
         // Spaces also occur inside cells, so they do not count where even the first line has commas.
         let is_doubtful = separator == SPACE && sample.iter().all(|line| line.contains([',', ';', '|']));
-        if is_doubtful { 0 } else { agreeing + widths.len() }
+        // Nor must a title's spaces outvote the tabs, which split words too.
+        let has_tabs = separator == SPACE && sample.iter().any(|line| line.contains('\t'));
+        if is_doubtful { 0 } else { agreeing + if has_tabs { agreeing } else { widths.len() } }
     };
     let best = SEPARATORS.into_iter().rev().max_by_key(|&separator| agreement(separator));
     // A single column may have a title with spaces in it.
