@@ -6,7 +6,7 @@ use super::columns::{Columns, Field};
 use super::context::CostUnit;
 use super::coordinates::{self, Coordinates};
 use super::headers::roles::{
-    ARC_ID, CLIENT, LINK_MEAN, LINKS, NAME, PLACE_ID, POINTS, SD, SITE, Sureness, VARIANCE, WEIGHT, X, Y,
+    ARC_ID, CLIENT, LINK_MEAN, LINKS, NAME, PLACE_ID, POINTS, SD, SITE, Sureness, WEIGHT, X, Y,
 };
 use super::matrix::{Square, are_positions, doubt_markers, label_key, mirror, reorder};
 use super::network::repeats;
@@ -173,7 +173,7 @@ fn link_table(mut columns: Columns, has_samples: bool, reading: &mut Reading) ->
     columns.check_size(limits::LINKS, "links")?;
     let (means, weights) = (columns.field(LINK_MEAN, reading), columns.field(WEIGHT, reading));
     let (sds, variances) =
-        (columns.field_like(SD, means.as_ref(), reading)?, columns.field(VARIANCE, reading));
+        (columns.field_like(SD, means.as_ref(), reading)?, columns.variances(means.as_ref(), reading)?);
     reading.cost = means.as_ref().map(|field| columns.cost_unit(field)).unwrap_or_default();
     let (mut sites, mut clients, mut rows, mut uncertainty) =
         (Places::default(), Places::default(), Vec::new(), Uncertainty::default());
@@ -197,7 +197,7 @@ fn link_table(mut columns: Columns, has_samples: bool, reading: &mut Reading) ->
         sentinels.add(mean);
         match (&sds, &variances) {
             (Some(sds), _) => uncertainty.sd.push(sds.not_negative(row)?),
-            (None, Some(variances)) => uncertainty.sd.push(variances.not_negative(row)?.map(f64::sqrt)),
+            (None, Some(variances)) => uncertainty.sd.push(variances.sd(row)?),
             (None, None) => {}
         }
         let weight = if mean == f64::INFINITY { 1.0 } else { weight(table, &weights, row)? };

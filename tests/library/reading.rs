@@ -192,3 +192,40 @@ fn a_misspelt_sheet_or_a_numbered_column_goes_no_further_than_meant() {
     ];
     assert_eq!(solve(&Instance::read(inputs, &numbered).unwrap(), "from=a to=c omega=0").mean, 5.0);
 }
+
+#[test]
+fn a_header_s_neighbours_and_values_decide_its_role() {
+    let cases = [
+        ("id,from,to,mean,sd,survey_date\nx,a,b,10,1,2024-01-01\ny,a,b,20,1,2024-02-01\n", 10.0),
+        ("from,to,date,length,xq\na,b,2025-03-03,2,10\na,b,2025-03-04,2,12\n", 11.0),
+        ("from,to,date,time,duration\na,b,2025-03-03,0800,10\na,b,2025-03-04,0815,12\n", 11.0),
+        ("from,to,time,travel_time\na,b,1742200200,10\na,b,1742286600,12\n", 11.0),
+        ("from,to,07:00,08:00\na,b,10,12\n", 11.0),
+        ("from,to,length,mean_flow\na,b,5,70\n", 5.0),
+        ("from,to,date,length_m,speed_ms\na,b,2025-03-03,600,10\na,b,2025-03-04,600,10\n", 1.0),
+        ("from,to,time,unit\na,c,120,s\nc,b,3,min\n", 5.0),
+        ("from,to,duration\na,c,45m\nc,b,1h 5m\n", 110.0),
+        ("Origin Movement ID,Destination Movement ID,Mean Travel Time (Seconds)\na,b,7\n", 7.0),
+        ("from_id,to_id,travel_time\na,c,NA\na,b,10\n", 10.0),
+        ("from,to,cost,direction\nb,a,5,both\na,b,21,forward\n", 5.0),
+    ];
+    for (text, mean) in cases {
+        assert_eq!(
+            solve(&read(&[text]).unwrap_or_else(|error| panic!("{text}{error}")), "from=a to=b omega=0").mean,
+            mean,
+            "{text}"
+        );
+    }
+    assert_close(
+        solve(&read(&["from,to,mean_min,var_sec\na,b,10,3600\n"]).unwrap(), "from=a to=b omega=1").objective,
+        11.0,
+    );
+    assert_refused(
+        read(&["from,to,date,mean,sd\na,b,2024-01-01,10,5\na,b,2024-01-02,10,5\n"]),
+        &["a row for each \"date\""],
+    );
+    for label in ["", "Weekly total", "P95"] {
+        let instance = read(&[ARCS, &format!("date,p\n2025-01-01,10\n2025-01-02,12\n{label},22\n")]).unwrap();
+        assert_eq!(solve(&instance, "from=a to=b omega=0").mean, 11.0);
+    }
+}

@@ -28,7 +28,7 @@ impl<'a> Columns<'a> {
                 .best_ends(false)
                 .iter()
                 .flatten()
-                .filter(|&&end| table.cell(row, end).len() > 2)
+                .filter(|&&end| table.cell(row, end).len() > 1)
                 .count()
                 == 2;
             (named > 0 && (!has_numbers(row) || named > 2 || (has_ends && row == 0))).then_some((named, row))
@@ -72,8 +72,19 @@ impl<'a> Columns<'a> {
             }
             None => vec![Header::default(); table.width(first..table.len()).min(ROLE_COLUMNS)],
         };
-        let (found, rivals, settled, skipped) = Default::default();
-        Self { table, header_row, rows: first..table.len(), titles, headers, found, rivals, settled, skipped }
+        let (found, rivals, settled, unit_column, skipped) = Default::default();
+        Self {
+            table,
+            header_row,
+            rows: first..table.len(),
+            titles,
+            headers,
+            found,
+            rivals,
+            settled,
+            unit_column,
+            skipped,
+        }
     }
 
     /// With the user's choices. One by number says nothing about which row is the header.
@@ -104,7 +115,7 @@ impl<'a> Columns<'a> {
     fn named(&self, roles: &[Column]) -> usize {
         let ends = if roles.contains(&FROM) { self.best_ends(false) } else { [None; 2] };
         let fits = |column: usize, role: &Column| {
-            role.holds != Holds::Shapes
+            !matches!(role.holds, Holds::Shapes | Holds::ClockTimes)
                 && role.fit(&self.headers[column]).is_some_and(|fit| fit.sureness != Sureness::Guessed)
         };
         let is_named =
@@ -177,9 +188,11 @@ impl<'a> Columns<'a> {
             Holds::Coordinates => unless(profile.is_numeric)?,
             Holds::Shapes => profile.is_shapes.then_some(0)?,
             Holds::ClockTimes => {
-                (profile.is_clock_times || (is_hour(header) && profile.is_numeric)).then_some(0)?
+                let is_named = is_hour(header) || header.has("time clock hhmm tod");
+                (profile.is_clock_times || (is_named && profile.is_numeric && !profile.has_fractions))
+                    .then_some(if is_named { 0 } else { 100 })?
             }
-            Holds::Dates if profile.is_dates => 0,
+            Holds::Dates if profile.is_dates || (profile.is_unix_times && header.has("time epoch unix")) => 0,
             Holds::Dates => (by_header.is_some() && !profile.is_empty).then_some(1000)?,
             // A length that is left blank can be measured.
             _ if profile.is_dates || (profile.is_empty && role.holds != Holds::SharedAmounts) => return None,
@@ -192,7 +205,7 @@ impl<'a> Columns<'a> {
             Holds::Amounts => {
                 // Beside a real duration or a speed, a `time` of 08:00 is the time of day.
                 let is_clock = profile.is_clock_times && header.name == "time";
-                let clock = if role == VALUE { 290 } else { 60 } * usize::from(is_clock);
+                let clock = if role == VALUE { 240 } else { 60 } * usize::from(is_clock);
                 unless(profile.is_numeric)? + FAULT * usize::from(profile.is_zero) + clock
             }
         };

@@ -1,6 +1,7 @@
-//! A table whose columns have roles. `choose` gives the roles, and `rows` sets aside what is no data.
+//! A table whose columns have roles. `choose` gives the roles, `fields` reads their numbers, and `rows` sets aside what is no data.
 
 mod choose;
+mod fields;
 mod profile;
 mod rows;
 
@@ -8,14 +9,13 @@ use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::Reading;
-use super::context::CostUnit;
 use super::headers::Header;
 use super::headers::roles::{Column, Holds, Sureness};
 use super::limits;
-use super::table::numbers::{Evidence, Numbers};
 use super::table::{Table, listed};
 use super::values::units::Unit;
 use crate::error::{Error, Message, Remedy, Result, error, quoted};
+pub use fields::{Field, Variances};
 pub use profile::Profile;
 
 #[derive(Clone, Copy)]
@@ -39,29 +39,10 @@ pub struct Columns<'a> {
     rivals: Vec<Found>,
     /// Roles that the user gave a column, or none.
     settled: Vec<Column>,
+    /// A column that gives each row's unit, and the one unit that they are converted to.
+    unit_column: Option<(usize, Unit)>,
     /// Among `rows`, in order.
     skipped: Vec<usize>,
-}
-
-/// The numbers of one column.
-pub struct Field<'a> {
-    pub numbers: Numbers<'a>,
-    pub column: usize,
-    what: String,
-}
-
-impl Field<'_> {
-    pub fn any(&self, row: usize) -> Result<Option<f64>> {
-        self.numbers.any(row, self.column, &self.what)
-    }
-
-    pub fn finite(&self, row: usize) -> Result<Option<f64>> {
-        self.numbers.finite(row, self.column, &self.what)
-    }
-
-    pub fn not_negative(&self, row: usize) -> Result<Option<f64>> {
-        self.numbers.not_negative(row, self.column, &self.what)
-    }
 }
 
 impl<'a> Columns<'a> {
@@ -181,6 +162,7 @@ impl<'a> Columns<'a> {
     /// The part of [`accept`](Self::accept) that needs only the first rows.
     pub fn introduce(&mut self, layout: &str, reading: &mut Reading) -> Result<()> {
         self.read_second_header(reading);
+        self.read_unit_column();
         self.record(layout, reading);
         self.weigh_rivals(reading)
     }
@@ -247,87 +229,6 @@ impl<'a> Columns<'a> {
     /// The rows without comments, summaries and repeats of the header.
     pub fn data_rows(&self) -> impl Iterator<Item = usize> + Clone {
         self.rows.clone().filter(move |row| self.skipped.binary_search(row).is_err())
-    }
-
-    pub fn unit(&self, column: usize) -> Option<Unit> {
-        let hinted = self.table.hints.units.iter().find(|hint| self.titles.get(column) == Some(&hint.0));
-        self.headers.get(column)?.unit.or(hinted.map(|hint| hint.1))
-    }
-
-    /// What a column's own cells show, or else the table's other numbers.
-    pub fn evidence(&self, column: usize) -> Evidence {
-        let own = Evidence::of(self.cells(column));
-        if own.is_conclusive() {
-            return own;
-        }
-        let numeric = self
-            .found
-            .iter()
-            .filter(|found| found.role.is_amount() || found.role.holds == Holds::Coordinates);
-        own.or(&Evidence::of(numeric.flat_map(|found| self.cells(found.column))))
-    }
-
-    pub fn field(&self, role: Column, reading: &mut Reading) -> Option<Field<'a>> {
-        self.get(role).map(|column| self.field_by(role, column, &self.evidence(column), reading))
-    }
-
-    pub fn field_by(
-        &self,
-        role: Column,
-        column: usize,
-        evidence: &Evidence,
-        reading: &mut Reading,
-    ) -> Field<'a> {
-        let mut numbers = Numbers::new(self.table, evidence, self.unit(column), reading);
-        if role.holds == Holds::Coordinates || role.name == "weight" {
-            numbers = numbers.without_markers();
-        }
-        reading.account().measures(role.name, numbers.unit.filter(|_| role.is_amount()));
-        let what = if role.is_amount() { format!("the {}", role.name) } else { role.name.to_owned() };
-        Field { numbers, column, what }
-    }
-
-    /// A field in the unit of `main`, which it is to be added to or compared with.
-    pub fn field_like(
-        &self,
-        role: Column,
-        main: Option<&Field>,
-        reading: &mut Reading,
-    ) -> Result<Option<Field<'a>>> {
-        let Some(mut field) = self.field(role, reading) else { return Ok(None) };
-        if role.holds == Holds::Spread {
-            field.numbers = field.numbers.without_markers();
-        }
-        let Some(main) = main else { return Ok(Some(field)) };
-        let titles = [field.column, main.column].map(|column| quoted(&self.title(column)));
-        match (field.numbers.unit, main.numbers.unit) {
-            (Some(own), Some(unit)) if own.convert(1.0, unit).is_none() => {
-                let cause = format!(
-                    "{} is in {}, which cannot be added to the {} of {}",
-                    titles[0], own.symbol, unit.symbol, titles[1]
-                );
-                return Err(self
-                    .table
-                    .error(cause)
-                    .remedy(Remedy::column(role.name, "name another column, or none")));
-            }
-            (Some(_), Some(unit)) => field.numbers.unit = Some(unit),
-            (Some(own), None) => reading.doubt(format!(
-                "{} gives no unit, so it is taken to be in {}, like {}.",
-                titles[1], own.symbol, titles[0]
-            )),
-            (None, Some(unit)) if main.numbers.stated != Some(unit) => reading
-                .doubt(format!("{} gives no unit, so it is taken to be in {}.", titles[0], unit.symbol)),
-            (None, _) => {}
-        }
-        Ok(Some(field))
-    }
-
-    pub fn cost_unit(&self, field: &Field) -> CostUnit {
-        let header = self.headers.get(field.column);
-        let (dimension, note) =
-            (header.and_then(Header::dimension), header.and_then(|header| header.note.clone()));
-        field.numbers.unit.map_or(CostUnit { unit: None, dimension, note }, CostUnit::of)
     }
 
     /// A cell that must not be empty.

@@ -17,6 +17,7 @@ pub struct Profile {
     pub is_zero: bool,
     pub is_numeric: bool,
     pub is_dates: bool,
+    pub is_unix_times: bool,
     pub is_clock_times: bool,
     pub is_shapes: bool,
     /// Some are numbers, and not whole.
@@ -42,6 +43,9 @@ impl Profile {
             is_dates: mostly(&|cell| stamp(cell).is_some_and(|stamp| stamp.has_date())),
             is_clock_times: mostly(&|cell| {
                 stamp(cell).is_some_and(|stamp| !stamp.has_date() && stamp.clock.is_some())
+            }),
+            is_unix_times: mostly(&|cell| {
+                plain(cell).is_some_and(|value| matches!(value, 1e9..2.5e9 | 1e12..2.5e12))
             }),
             is_shapes: mostly(&geometry::is_like),
             has_fractions: sample.iter().filter_map(|cell| plain(cell)).any(|value| value.fract() != 0.0),

@@ -6,7 +6,7 @@ use crate::formats::Reading;
 use crate::formats::headers::roles::{Column, Holds};
 use crate::formats::table::Table;
 use crate::formats::table::numbers::{is_gap, plain};
-use crate::formats::table::remarks::is_summary_label;
+use crate::formats::table::remarks::{is_summary_label, speaks_of_summary};
 
 const COMMENTS: &str = "comments";
 const HEADERS: &str = "repeated headers";
@@ -90,7 +90,7 @@ impl<'a> Columns<'a> {
         let is_blank = |column: usize| matches!(cell(column), "" | "-" | "–");
         let lacks_key = keys.iter().any(|key| is_blank(key.1));
         let is_late = row + LAST_ROWS >= self.rows.end;
-        if keys.iter().any(|&(key, column)| key.holds == Holds::Dates && is_summary_label(cell(column))) {
+        if keys.iter().any(|&(key, column)| key.holds == Holds::Dates && speaks_of_summary(cell(column))) {
             return true;
         } else if !lacks_key && !is_late {
             return false;

@@ -79,7 +79,7 @@ impl Condition {
 
 enum Test {
     Value(Condition),
-    /// A list of those who may use an arc, as words or as AequilibraE's letters.
+    /// A list of those who may use an arc, as words or as AequilibraE's letters. An empty one bars nobody.
     Uses(Condition),
     Hour,
     Weekday,
@@ -160,7 +160,7 @@ impl Sieve {
                     condition.is_met_by(cell)
                         || (is_list && members(cell).any(|member| condition.is_met_by(member)))
                 }
-                Test::Uses(condition) => self.admits(condition, cell, 3),
+                Test::Uses(condition) => cell.is_empty() || self.admits(condition, cell, 3),
                 Test::Hour => minute(cell).is_some_and(|minute| period.has_minute(minute)),
                 Test::Weekday => weekday(cell).is_some_and(|day| period.has_day(day)),
             }

@@ -41,9 +41,13 @@ fn days(text: &str) -> Option<[bool; 7]> {
     Some(days)
 }
 
-/// Minutes after midnight, for an hour or a clock time.
+/// Minutes after midnight, for an hour, or a clock time with or without its colon.
 pub fn minute(text: &str) -> Option<f64> {
     match text.parse::<f64>() {
+        Ok(hhmm) if text.len() > 2 && hhmm.fract() == 0.0 && !text.contains('.') => {
+            Some(60.0 * (hhmm / 100.0).floor() + hhmm % 100.0)
+                .filter(|minute| (0.0..=1440.0).contains(minute) && hhmm % 100.0 < 60.0)
+        }
         Ok(hour) => (0.0..=24.0).contains(&hour).then_some(60.0 * hour),
         Err(_) if text == "24:00" => Some(1440.0),
         Err(_) => Stamp::parse(text)?.minute(),

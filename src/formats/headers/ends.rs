@@ -6,12 +6,12 @@ use super::words::{self, is_in};
 /// The words for a start and for an end, in order of preference.
 const PAIRS: [[&str; 2]; 14] = [
     ["from", "to"],
-    ["source src", "target tgt dst dest destination sink"],
+    ["source src origin orig", "target tgt dst dest destination sink"],
     ["tail", "head"],
     ["init", "term"],
-    ["origin orig", "destination dest"],
     ["start begin", "end finish"],
     ["upstream", "downstream"],
+    ["pickup pu", "dropoff do"],
     ["von", "nach"],
     ["u", "v"],
     ["a", "b"],

@@ -67,10 +67,11 @@ const QUANTITIES: [(Quantity, &str); 8] = [
 /// Splits at marks, at a change of case and around digits, and takes glued words apart.
 pub fn split(text: &str) -> Vec<String> {
     let (mut words, mut last) = (Vec::<String>::new(), ' ');
-    for letter in text.chars().take(LONGEST) {
+    for (at, letter) in text.char_indices().take(LONGEST) {
+        let starts_word = text[at..].chars().skip(1).take(2).filter(|next| next.is_lowercase()).count() == 2;
         let is_new = !last.is_alphanumeric()
             || letter.is_numeric() != last.is_numeric()
-            || (letter.is_uppercase() && last.is_lowercase());
+            || (letter.is_uppercase() && (last.is_lowercase() || starts_word));
         if letter.is_alphanumeric() {
             words.extend(is_new.then(String::new));
             words.last_mut().into_iter().for_each(|word| word.extend(letter.to_lowercase()));
@@ -122,7 +123,9 @@ impl Header {
         let mut header = Self { words: split(name), unit: parse(bracketed), ..Self::default() };
         if header.unit.is_none() && !bracketed.is_empty() {
             let inner = split(bracketed);
-            if !inner.is_empty() && inner.iter().all(|word| is_known(word) || parse(word).is_some()) {
+            if !inner.is_empty()
+                && inner.iter().all(|word| is_known(word) || word == "flow" || parse(word).is_some())
+            {
                 header.words.extend(inner);
             } else {
                 header.note = Some(bracketed.to_owned());
@@ -130,6 +133,9 @@ impl Header {
         }
         if header.unit.is_none() {
             header.take_unit(&parse);
+        }
+        if header.has(words::SPEED) && header.unit.is_some_and(|unit| unit.symbol == "ms") {
+            header.unit = Unit::parse("m/s");
         }
         Self { name: header.words.concat(), ..header }
     }
@@ -208,6 +214,7 @@ impl Header {
     }
 
     pub fn unknown_words(&self) -> usize {
+        let is_known = |word: &str| is_known(word) || (word == "flow" && self.has("free"));
         let is_plain = |word: &str| word == "p" || word.parse::<u32>().is_ok() || Unit::parse(word).is_some();
         self.words.iter().filter(|word| !is_known(word) && !is_plain(word)).count()
     }

@@ -90,17 +90,22 @@ impl Column {
         }
         let place = |quantity| self.quantities.iter().position(|&known| known == quantity);
         let class = quantity.map_or(Some(0), |quantity| Some(1 + place(quantity)?))?;
-        // A stated mean beats a plain column, but not among observations, where it is their summary.
-        let is_preferred = (statistic == Some(Statistic::Mean)) == (*self != VALUE);
-        let (tier, sureness) = match spelling {
-            _ if header.unknown_words() > 0 => (2, Sureness::Guessed),
-            Some(_) => (usize::from(!is_preferred), Sureness::Spelt),
-            None => (usize::from(!is_preferred), Sureness::Worded),
+        let is_of_other = quantity.is_none()
+            && header.stem().any(|word| !is_in("am pm peak off ab forward fwd p 50", word));
+        let sureness = match spelling {
+            _ if header.unknown_words() > 0 || is_of_other => Sureness::Guessed,
+            Some(_) => Sureness::Spelt,
+            None => Sureness::Worded,
         };
-        let demoted = usize::from(*self == VALUE && tier == 1 && quantity != Some(Quantity::Speed));
-        let rank = 1000 * (tier - demoted)
-            + 100 * (class + 3 * demoted)
-            + spelling.unwrap_or(50 + header.words.len().min(40));
+        let within = spelling.unwrap_or(30 + header.words.len().min(15));
+        let is_mean = statistic == Some(Statistic::Mean);
+        let rank = match () {
+            () if sureness == Sureness::Guessed => 2000 + 100 * class + within,
+            // Among observations a mean is their summary, and a bare `time` can be the time of day.
+            () if *self == VALUE && quantity.is_none() => 399,
+            () if *self == VALUE => 100 * class + within + 50 * usize::from(is_mean || header.name == "time"),
+            () => 1000 * usize::from(!is_mean) + 100 * class + within,
+        };
         Some(Fit { rank, sureness })
     }
 }
@@ -246,21 +251,25 @@ const fn when(spellings: &'static str) -> Column {
 /// Beside arcs, `time` is a cost and `period` is one to choose from.
 pub const ARC_WHEN: Column = when("timestamp datetime date day scenario observation sample");
 pub const WHEN: Column = when("timestamp datetime date day period scenario observation sample t time");
-pub const CLOCK: Column = spelt("clock", Holds::ClockTimes, "")
-    .or(|header| header.has("time clock tod hour hod hr uhrzeit heure hora") && !header.has("end arrival"));
+pub const CLOCK: Column = spelt("clock", Holds::ClockTimes, "").or(|header| {
+    let is_amount = header.quantity().is_some()
+        && !header.is_made_of(&["time start departure of day local", words::PERIOD]);
+    !is_amount && !header.has("end arrival")
+});
+pub const UNIT: Column = spelt("unit", Holds::Anything, "unit units uom timeunit");
 
 pub const ARCS: &[Column] = &[
     FROM, TO, FROM_X, FROM_Y, TO_X, TO_Y, ARC_ID, ARC_WHEN, ARC_MEAN, SPEED, LENGTH, SD, VARIANCE, LOW, HIGH,
-    REVERSE, REVERSE_SD, DIRECTED, TWO_WAY, ONE_WAY, DIRECTION, USES, SHAPE,
+    REVERSE, REVERSE_SD, UNIT, DIRECTED, TWO_WAY, ONE_WAY, DIRECTION, USES, SHAPE,
 ];
 /// One table that is both a network and its observations.
 pub const TIMED_ARCS: &[Column] = &[
-    FROM, TO, FROM_X, FROM_Y, TO_X, TO_Y, ARC_ID, ARC_WHEN, VALUE, CLOCK, LENGTH, DIRECTED, TWO_WAY, ONE_WAY,
-    SHAPE,
+    FROM, TO, FROM_X, FROM_Y, TO_X, TO_Y, ARC_ID, ARC_WHEN, VALUE, CLOCK, LENGTH, UNIT, DIRECTED, TWO_WAY,
+    ONE_WAY, USES, SHAPE,
 ];
-pub const LONG_SAMPLES: &[Column] = &[FROM, TO, SITE, CLIENT, ARC_ID, WHEN, VALUE, CLOCK, LENGTH];
+pub const LONG_SAMPLES: &[Column] = &[FROM, TO, SITE, CLIENT, ARC_ID, WHEN, VALUE, CLOCK, LENGTH, UNIT];
 pub const POINTS: &[Column] = &[X, Y, LON, LAT, PLACE_ID, NAME, WEIGHT, SHAPE];
-pub const LINKS: &[Column] = &[SITE, CLIENT, ARC_ID, LINK_MEAN, SD, VARIANCE, WEIGHT];
+pub const LINKS: &[Column] = &[SITE, CLIENT, ARC_ID, LINK_MEAN, SD, VARIANCE, WEIGHT, UNIT];
 pub const TRIPS: &[Column] = &[FROM, TO, FROM_X, FROM_Y, TO_X, TO_Y];
 
 /// Whether a column tells the hour of the day.

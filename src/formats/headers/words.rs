@@ -10,13 +10,13 @@ pub const OTHER_STATISTIC: &str =
 
 pub const SPEED: &str = "speed speeds spd velocity geschwindigkeit vitesse velocidad";
 pub const COST: &str = "cost costs impedance kosten";
-pub const TIME: &str = "time times tt ttime duration fahrzeit reisezeit temps tiempo";
+pub const TIME: &str = "time times tt jt eta ttime duration fahrzeit reisezeit temps tiempo";
 pub const DISTANCE: &str = "distance dist";
 pub const LENGTH: &str = "length len leng";
 pub const VALUE: &str = "value values observed";
 
 /// Words that say which time or cost it is, and leave it one.
-pub const QUALIFIERS: &str = "travel drive driving journey trip run running free flow ff congested total in the \
+pub const QUALIFIERS: &str = "travel drive driving journey trip run running free ff congested total in the \
     arc link edge road segment car auto truck walk walking bike transit am pm peak off ab forward fwd standard st \
     bound shape traffic typical";
 /// Words that make a header something other than an amount.

@@ -4,12 +4,12 @@ use super::directions::Way;
 use super::lengths::Measured;
 use crate::error::{Error, Message, Remedy, Result, quoted};
 use crate::formats::Reading;
-use crate::formats::columns::{Columns, Field};
+use crate::formats::columns::{Columns, Field, Variances};
 use crate::formats::context::CostUnit;
 use crate::formats::headers::roles::{
-    ARC_MEAN, Column, HIGH, LENGTH, LOW, REVERSE, REVERSE_SD, SD, SPEED, Sureness, VARIANCE,
+    ARC_ID, ARC_MEAN, Column, FROM, HIGH, LENGTH, LOW, REVERSE, REVERSE_SD, SD, SPEED, Sureness, VARIANCE,
 };
-use crate::formats::headers::{Quantity, Statistic};
+use crate::formats::headers::{Header, Quantity};
 use crate::formats::observations::speeds::{self, Lengths};
 use crate::formats::table::Table;
 use crate::formats::table::sentinels::Sentinels;
@@ -93,7 +93,7 @@ pub struct CostColumns<'a> {
     main: Option<Field<'a>>,
     reverse: Option<Field<'a>>,
     sd: [Option<Field<'a>>; 2],
-    variance: Option<Field<'a>>,
+    variance: Option<Variances<'a>>,
     range: [Option<Field<'a>>; 2],
     length: Option<Field<'a>>,
     /// A travel-time matrix leaves a pair blank if no route was found.
@@ -110,10 +110,12 @@ impl<'a> CostColumns<'a> {
         let low = columns.field_like(LOW, main.as_ref(), reading)?;
         let mut like = |role| columns.field_like(role, main.as_ref().or(low.as_ref()), reading);
         let (reverse, sd, high) = (like(REVERSE)?, [like(SD)?, like(REVERSE_SD)?], like(HIGH)?);
-        let (variance, length) = (columns.field(VARIANCE, reading), columns.field(LENGTH, reading));
-        let blank_closes = columns
-            .header(ARC_MEAN)
-            .is_some_and(|header| header.statistic() == Some(Statistic::Median) && header.has("p"));
+        let (variance, length) = (columns.variances(main.as_ref(), reading)?, columns.field(LENGTH, reading));
+        let is_r5 = |header: &Header| {
+            header.name.starts_with("traveltime")
+                && columns.get(FROM).is_some_and(|from| columns.title(from) == "from_id")
+        };
+        let blank_closes = columns.header(ARC_MEAN).is_some_and(is_r5) && !columns.has(&[ARC_ID]);
         let (lengths, lack, closed, sentinels) = Default::default();
         Ok(Self {
             table: columns.table,
@@ -154,7 +156,7 @@ impl<'a> CostColumns<'a> {
         if let Some((low, high)) = low.zip(high).filter(|(low, high)| low > high) {
             return Err(self.table.error_at(row, format!("low is {low}, which is above high, {high}")));
         }
-        let sd = spread(&self.sd[0])?.or(spread(&self.variance)?.map(f64::sqrt));
+        let sd = spread(&self.sd[0])?.or(self.variance.as_ref().map_or(Ok(None), |field| field.sd(row))?);
         let sd_back = spread(&self.sd[1])?.or(sd);
         // A length that nothing needs must not make a table unreadable.
         let length = spread(&self.length)

@@ -70,10 +70,24 @@ pub fn choose(columns: &mut Columns, cost: Option<Column>) -> Option<[usize; 2]>
     let is_signs = |column: usize| {
         columns.cells(column).all(|cell| plain(cell).is_some_and(|value| [-1.0, 0.0, 1.0].contains(&value)))
     };
-    if !columns.is_chosen(DIRECTION) && !(is_lettered && columns.get(DIRECTION).is_some_and(is_signs)) {
+    let is_worded = |column: usize| {
+        columns.cells(column).all(|cell| sign_in_words(cell).is_some())
+            && columns.cells(column).any(|cell| sign_in_words(cell) == Some(0.0))
+    };
+    if !columns.is_chosen(DIRECTION)
+        && !columns
+            .get(DIRECTION)
+            .is_some_and(|column| is_worded(column) || (is_lettered && is_signs(column)))
+    {
         columns.release(DIRECTION);
     }
     signs
+}
+
+fn sign_in_words(cell: &str) -> Option<f64> {
+    let lists = ["backward reverse ba tf", "both bothways twoway bidirectional", "forward oneway ab ft"];
+    let name = Header::new(cell).name;
+    lists.iter().position(|list| words::is_in(list, &name)).map(|at| at as f64 - 1.0)
 }
 
 pub struct Directions {
@@ -140,7 +154,10 @@ impl Directions {
                     .table
                     .error_at(row, format!("the direction is {}, but must be 1, 0 or -1", quoted(cell)))
             };
-            plain(cell).map(|sign| stated(sign >= 0.0, sign <= 0.0)).ok_or_else(fault)?
+            plain(cell)
+                .or(sign_in_words(cell))
+                .map(|sign| stated(sign >= 0.0, sign <= 0.0))
+                .ok_or_else(fault)?
         } else if columns.has(&[ONE_WAY]) && !columns.has(&[REVERSE]) {
             let (forward, back) = self.one_way(columns.cell(row, ONE_WAY));
             yields = forward && back;

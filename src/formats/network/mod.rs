@@ -10,11 +10,12 @@ mod timed;
 use std::collections::HashSet;
 
 use super::columns::Columns;
-use super::headers::roles::{ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, FROM, Sureness, TO, USES};
+use super::headers::roles::{ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, FROM, LENGTH, SD, Sureness, TO, USES};
 use super::headers::words;
 use super::observations::Observed;
 use super::observations::wide::{Series, by_row};
 use super::table::Table;
+use super::values::units::METRES;
 use super::{Reading, kept, limits};
 use crate::error::{Message, Remedy, Result, quoted};
 use crate::model::ids::twins;
@@ -66,6 +67,12 @@ fn find_columns<'a>(table: &'a Table, companions: &Companions, reading: &mut Rea
         let names = ["from and to", "from, to and mean"][roles.len() - 2];
         reading.doubt(format!("it has no header, so its columns are read as {names}."));
     }
+    // OSMnx's table of edges has its lengths in metres.
+    if let Some(column) = columns.get(LENGTH).filter(|_| {
+        ["u", "v", "key"].iter().all(|name| columns.headers.iter().any(|header| header.name == *name))
+    }) {
+        columns.headers[column].unit.get_or_insert(METRES);
+    }
     columns.keep_unique(ARC_ID);
     let is_mentioned = |column: usize| columns.cells(column).any(|cell| companions.mentioned.contains(cell));
     let may_hold_ids = |&column: &usize| {
@@ -99,7 +106,7 @@ fn listed(table: &Table, companions: &Companions, reading: &mut Reading) -> Resu
     let mut columns = find_columns(table, companions, reading);
     let dated = columns.get(ARC_WHEN).and_then(|_| repeats::count(&columns).checked_sub(1));
     columns.release(ARC_WHEN);
-    let times = if columns.is_chosen(ARC_MEAN) || companions.has_observations {
+    let times = if columns.is_chosen(ARC_MEAN) || columns.has(&[SD]) || companions.has_observations {
         Vec::new()
     } else {
         by_row::timed_columns(&columns)

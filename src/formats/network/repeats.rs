@@ -5,7 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::formats::Reading;
 use crate::formats::columns::Columns;
-use crate::formats::headers::roles::{ARC_ID, Column, END_AXES, FROM, SHAPE, TO};
+use crate::formats::headers::roles::{ARC_ID, ARC_WHEN, Column, END_AXES, FROM, SD, SHAPE, TO};
 use crate::formats::headers::words;
 
 fn key<'a>(columns: &Columns<'a>, keys: &[Column], row: usize) -> [&'a str; 4] {
@@ -33,7 +33,16 @@ pub fn refuse_periods(columns: &Columns, keys: &[Column]) -> Result<usize> {
             || header.has("day") && header.has("time type week")
             || (header.has("time start") && columns.profile(column).is_clock_times)
     };
-    let periods: Vec<usize> = columns.unused().filter(is_period).collect();
+    // Arcs with ids of their own can be from different years, or surveys.
+    let has_own_ids = columns.get(ARC_ID).is_some_and(|column| columns.is_unique(column));
+    let is_date =
+        |column: usize| !columns.headers[column].has(words::UPKEEP) && columns.profile(column).is_dates;
+    let is_period = |column: &usize| match has_own_ids {
+        true => is_period(column) && !columns.headers[*column].has("year"),
+        false => is_period(column) || (columns.has(&[SD]) && is_date(*column)),
+    };
+    let periods: Vec<usize> =
+        columns.unused().filter(|_| !columns.is_settled(ARC_WHEN)).filter(is_period).collect();
     let (mut first_with, mut varying, mut repeats) = (HashMap::new(), BTreeSet::new(), Vec::new());
     for row in columns.data_rows() {
         let first = *first_with.entry(key(columns, keys, row)).or_insert(row);
@@ -42,9 +51,7 @@ pub fn refuse_periods(columns: &Columns, keys: &[Column]) -> Result<usize> {
             periods.iter().copied().filter(|&column| table.cell(row, column) != table.cell(first, column)),
         );
     }
-    if varying.is_empty() {
-        return Ok(repeats.len());
-    }
+    let Some(&periods_first) = varying.first() else { return Ok(repeats.len()) };
     let in_words = |&column: &usize| {
         format!("{} ({})", quoted(&columns.title(column)), table.some_values(columns.data_rows(), column))
     };
@@ -57,7 +64,10 @@ pub fn refuse_periods(columns: &Columns, keys: &[Column]) -> Result<usize> {
             .to(&format!("{title}={}", table.cell(repeats[0], column)))
             .further()
     };
-    Err(varying.iter().map(remedy).fold(refusal, crate::Error::remedy))
+    let refusal = varying.iter().map(remedy).fold(refusal, crate::Error::remedy);
+    let observed = Remedy::column("time", "take the rows as observations").to(&columns.title(periods_first));
+    let parallel = Remedy::column("time", "as parallel arcs").to("");
+    Err(if keys.contains(&FROM) { refusal.remedy(observed).remedy(parallel) } else { refusal })
 }
 
 /// `is_dated` if the table has dates that were not taken for those of observations.
@@ -67,7 +77,7 @@ pub fn check(columns: &Columns, keys: &[Column], is_dated: bool, reading: &mut R
     }
     let (repeats, rows) = (refuse_periods(columns, keys)?, columns.data_rows().count());
     let are_many = if columns.has(&[ARC_ID]) { 3 * repeats >= 2 * rows } else { 3 * repeats >= rows };
-    if are_many || is_dated {
+    if (are_many || is_dated) && !columns.is_settled(ARC_WHEN) {
         let doubt = Message::from(format!(
             "{repeats} of its rows repeat the ends of another, and are read as parallel arcs."
         ));

@@ -6,9 +6,10 @@ use super::costs::Unfinished;
 use super::directions::Directions;
 use super::ends::{self, Ends};
 use super::{Arcs, repeats};
-use crate::error::Result;
+use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::columns::Columns;
-use crate::formats::headers::roles::{ARC_ID, ARC_MEAN, ARC_WHEN, Column, TIMED_ARCS, VALUE};
+use crate::formats::headers::Quantity;
+use crate::formats::headers::roles::{ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, Column, SD, TIMED_ARCS, USES, VALUE};
 use crate::formats::observations::long::{self, Subjects};
 use crate::formats::table::Table;
 use crate::formats::{Reading, limits};
@@ -78,17 +79,23 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
         table.stream.is_some() && 100 * columns.cells(when).collect::<HashSet<_>>().len() < rows;
     let are_parallel =
         10 * repeats < rows && columns.get(ARC_ID).is_some_and(|column| columns.is_unique(column));
-    if !(columns.is_chosen(ARC_WHEN) || has_few_dates || (repeats > 0 && !are_parallel)) {
+    // Rows with an sd are summaries, not observations, and a length beside a date is a map's record of its edit.
+    let listed = Columns::find(table, ARCS, reading.options);
+    long::complete_roles(&mut columns);
+    let is_map = columns.header(VALUE).is_some_and(|header| header.quantity() == Some(Quantity::Length))
+        && !columns.is_chosen(VALUE);
+    let is_observed = (has_few_dates || (repeats > 0 && !are_parallel)) && !listed.has(&[SD]) && !is_map;
+    if !(columns.is_chosen(ARC_WHEN) || is_observed) {
         return Ok(None);
     }
-    let chosen_mean = Columns::find(table, &[ARC_MEAN], reading.options);
     if let Some(column) =
-        chosen_mean.get(ARC_MEAN).filter(|_| chosen_mean.is_chosen(ARC_MEAN) && !columns.is_chosen(VALUE))
+        listed.get(ARC_MEAN).filter(|_| listed.is_chosen(ARC_MEAN) && !columns.is_chosen(VALUE))
     {
         columns.choose(VALUE, column);
     }
+    let (uses, ids) = (columns.get(USES), columns.get(ARC_ID).filter(|&column| columns.is_unique(column)));
+    columns.release(USES);
     let mut keys = ends::choose(&mut columns);
-    long::complete_roles(&mut columns);
     if has_arc_ids(&columns, &keys) {
         keys.push(ARC_ID)
     } else {
@@ -108,6 +115,14 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
         *reading.account() = account;
         reading.warnings.truncate(warnings);
         return Ok(None);
+    }
+    uses.into_iter().for_each(|column| super::doubt_uses(&columns, column, reading));
+    if let Some(title) = ids.filter(|_| !columns.has(&[ARC_ID])).map(|column| quoted(&columns.title(column)))
+    {
+        let doubt = Message::from(format!(
+            "rows with the same ends are read as observations of one arc, though their {title} differs."
+        ));
+        reading.doubt(doubt.remedy(Remedy::column("time", "for parallel arcs, name no time").to("")));
     }
     directions.finish(&mut network, reading);
     ends.finish(&columns, &mut network, reading);

@@ -9,7 +9,7 @@ use crate::error::{Error, Remedy, Result, error, quoted};
 use crate::formats::columns::{Columns, Field};
 use crate::formats::context::CostUnit;
 use crate::formats::filter::Sieve;
-use crate::formats::headers::roles::{ARC_ID, CLOCK, Column, LENGTH, Sureness, VALUE, WHEN};
+use crate::formats::headers::roles::{CLOCK, Column, LENGTH, Sureness, VALUE, WHEN};
 use crate::formats::headers::{Quantity, words};
 use crate::formats::table::listed;
 use crate::formats::table::numbers::Evidence;
@@ -75,12 +75,26 @@ pub fn complete_roles(columns: &mut Columns) {
             && !header.has(words::PERIOD)
             && columns.profile(column).is_numeric
     };
-    if let [column] = columns.unused().filter(is_amount).take(2).collect::<Vec<_>>()[..]
-        && columns.has(&[WHEN])
-        && !columns.is_settled(VALUE)
-        && !columns.has(&[VALUE])
-    {
-        columns.set(VALUE, column, Sureness::Guessed);
+    // A length seldom changes from day to day, so any other amount is likelier to be what was observed.
+    let is_weak = columns.header(VALUE).is_none_or(|header| header.dimension() == Some(Dimension::Length));
+    if !is_weak || !columns.has(&[WHEN]) || columns.is_settled(VALUE) {
+        return;
+    }
+    let is_time =
+        |column: &usize| columns.headers[*column].dimension().is_some_and(|own| own != Dimension::Length);
+    let amounts: Vec<usize> = columns
+        .unused()
+        .filter(is_amount)
+        .filter(|&column| {
+            columns.cells(column).any(|cell| cell != columns.table.cell(columns.rows.start, column))
+        })
+        .collect();
+    match (amounts.iter().copied().find(is_time), &amounts[..]) {
+        (Some(column), _) | (None, &[column]) => columns.set(VALUE, column, Sureness::Guessed),
+        (None, []) => {}
+        (None, _) => {
+            columns.get(VALUE).into_iter().for_each(|column| columns.set(VALUE, column, Sureness::Guessed))
+        }
     }
 }
 
@@ -363,14 +377,9 @@ fn second_value(columns: &Columns, row: usize, key: &str, label: &str) -> Error 
                 .to(&format!("{title}={value}")),
         );
     }
-    let refusal = if columns.has(&[CLOCK]) {
+    if columns.has(&[CLOCK]) {
         refusal
     } else {
-        refusal.remedy(Remedy::column("clock", "name a column of clock times"))
-    };
-    if columns.has(&[ARC_ID]) {
-        refusal
-    } else {
-        refusal.remedy(Remedy::column("id", "tell parallel arcs apart"))
+        refusal.remedy(Remedy::column("clock", "name a column that tells the two apart"))
     }
 }

@@ -21,6 +21,8 @@ pub struct Labels {
     /// One column, or those of the year, the month and the day.
     pub date: Vec<usize>,
     pub clock: Option<usize>,
+    /// AM or PM.
+    half: Option<usize>,
 }
 
 impl Labels {
@@ -28,10 +30,21 @@ impl Labels {
         let named = |name: &str| columns.headers.iter().position(|header| header.name == name);
         let parts: Option<Vec<usize>> = ["year", "month", "day"].into_iter().map(named).collect();
         let date = parts.filter(|parts| columns.get(WHEN) == Some(parts[2]));
-        Self {
-            date: date.unwrap_or_else(|| columns.get(WHEN).into_iter().collect()),
-            clock: columns.get(CLOCK),
-        }
+        Self::new(
+            date.unwrap_or_else(|| columns.get(WHEN).into_iter().collect()),
+            columns.get(CLOCK),
+            columns,
+        )
+    }
+
+    pub fn new(date: Vec<usize>, clock: Option<usize>, columns: &Columns) -> Self {
+        let is_half = |&column: &usize| {
+            columns
+                .cells(column)
+                .take(50)
+                .all(|cell| ["am", "pm"].iter().any(|half| cell.eq_ignore_ascii_case(half)))
+        };
+        Self { date, clock, half: clock.and_then(|_| columns.unused().take(30).find(is_half)) }
     }
 
     pub fn write(&self, columns: &Columns, row: usize, label: &mut String) {
@@ -43,6 +56,7 @@ impl Labels {
         if let Some(column) = self.clock {
             label.push(JOIN);
             label.push_str(columns.table.cell(row, column));
+            label.extend(self.half.map(|half| columns.table.cell(row, half)));
         }
     }
 }

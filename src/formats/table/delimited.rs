@@ -128,19 +128,30 @@ fn unquote(cell: &str) -> &str {
 
 /// The separator that splits the most lines into the same number of cells.
 fn detect(sample: &[&str]) -> u8 {
-    let agreement = |separator: u8| {
-        let widths: Vec<usize> =
-            sample.iter().map(|line| count_cells(line, separator)).filter(|&width| width > 1).collect();
-        let agreeing = widths
-            .iter()
-            .map(|width| widths.iter().filter(|other| *other == width).count())
-            .max()
-            .unwrap_or(0);
-        // Spaces also occur inside cells, so they do not count where even the first line has commas.
-        let is_doubtful = separator == SPACE && sample.iter().all(|line| line.contains([',', ';', '|']));
-        // Nor must a title's spaces outvote the tabs, which split words too.
-        let has_tabs = separator == SPACE && sample.iter().any(|line| line.contains('\t'));
-        if is_doubtful { 0 } else { agreeing + if has_tabs { agreeing } else { widths.len() } }
+    // The number of lines that it splits, and those of them that have the usual number of cells.
+    let split_by = |separator: u8| {
+        let widths = sample.iter().map(|line| (*line, count_cells(line, separator)));
+        let widths: Vec<_> = widths.filter(|entry| entry.1 > 1).collect();
+        let agreeing =
+            |width: usize| widths.iter().filter(move |entry| entry.1 == width).map(|entry| entry.0);
+        let usual = widths.iter().map(|entry| agreeing(entry.1).collect::<Vec<_>>()).max_by_key(Vec::len);
+        (widths.len(), usual.unwrap_or_default())
+    };
+    // Spaces also occur inside cells and titles, so they count only where no other mark could be the separator.
+    let is_plausible = |separator: u8| {
+        let is_no_decimal =
+            |three: &[u8]| three[1] == separator && !(three[0].is_ascii_digit() && three[2].is_ascii_digit());
+        let usual = split_by(separator).1;
+        2 * usual.len() > sample.len()
+            && usual.iter().any(|line| line.as_bytes().windows(3).any(is_no_decimal))
+    };
+    let has_marks =
+        sample.iter().all(|line| line.contains([',', ';', '|'])) || b",;|".iter().copied().any(is_plausible);
+    let has_tabs = sample.iter().any(|line| line.contains('\t'));
+    let agreement = |separator: u8| match (separator, split_by(separator)) {
+        (SPACE, _) if has_marks => 0,
+        (SPACE, (_, usual)) if has_tabs => 2 * usual.len(),
+        (_, (split, usual)) => split + usual.len(),
     };
     let best = SEPARATORS.into_iter().rev().max_by_key(|&separator| agreement(separator));
     // A single column may have a title with spaces in it.

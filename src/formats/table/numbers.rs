@@ -5,7 +5,7 @@ use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::formats::Reading;
 use crate::formats::limits::MAGNITUDE;
 use crate::formats::values::quantities;
-use crate::formats::values::units::{Dimension, KILOMETRES, MINUTES, Unit};
+use crate::formats::values::units::{Dimension, METRES, MINUTES, Unit};
 
 /// Stands in a workbook's cell for a formula that was never calculated.
 pub const NO_VALUE: &str = "#UNCALCULATED";
@@ -82,8 +82,15 @@ impl Evidence {
                 (commas, points, letters) =
                     (commas || byte == b',', points || byte == b'.', letters || byte >= b':');
             }
-            if letters && found.written.is_none() && !is_gap(cell) && plain(cell).is_none() {
-                found.written = quantities::parse(cell, &plain).map(|(_, unit)| (cell.to_owned(), unit));
+            // 45m is in metres only if no other cell is a time.
+            let is_open = found
+                .written
+                .as_ref()
+                .is_none_or(|(known, _)| known.ends_with('m') && cell.contains(['h', 's', ':']));
+            if letters && is_open && !is_gap(cell) && plain(cell).is_none() {
+                found.written = quantities::parse(cell, &plain)
+                    .map(|(_, unit)| (cell.to_owned(), unit))
+                    .or(found.written);
             }
             if !commas && (!points || (found.shows_point && (found.doubtful.is_some() || !found.shows_comma)))
             {
@@ -102,6 +109,15 @@ impl Evidence {
             }
         }
         found
+    }
+
+    /// In a column of times, m stands for minutes.
+    pub fn of_times(mut self, is_time: bool) -> Self {
+        self.written
+            .iter_mut()
+            .filter(|written| is_time && written.1 == METRES)
+            .for_each(|written| written.1 = MINUTES);
+        self
     }
 
     pub fn is_conclusive(&self) -> bool {
@@ -151,6 +167,7 @@ pub struct Numbers<'a> {
     pub stated: Option<Unit>,
     /// A cell that gives its own.
     written: Option<String>,
+    unit_column: Option<usize>,
     /// The unit of the results.
     pub unit: Option<Unit>,
 }
@@ -171,13 +188,22 @@ impl<'a> Numbers<'a> {
                 quoted(cell)
             ));
         }
-        let usual = own_unit.map(|unit| match unit.dimension {
-            Dimension::Time => MINUTES,
-            Dimension::Length => KILOMETRES,
-            _ => unit,
-        });
+        let usual = own_unit.map(Unit::usual);
         let missing = options.missing.iter().map(|text| (text.clone(), text.trim().parse().ok())).collect();
-        Self { table, mark, limit: MAGNITUDE, missing, stated, written, unit: usual.or(stated) }
+        Self {
+            table,
+            mark,
+            limit: MAGNITUDE,
+            missing,
+            stated,
+            written,
+            unit_column: None,
+            unit: usual.or(stated),
+        }
+    }
+
+    pub fn with_units_in(self, column: usize, unit: Unit) -> Self {
+        Self { unit_column: Some(column), unit: Some(unit), ..self }
     }
 
     /// For variances, which are squares of costs.
@@ -223,9 +249,17 @@ impl<'a> Numbers<'a> {
         let with_unit = || {
             let (amount, unit) = quantities::parse(cell, &number).filter(|_| self.written.is_some())?;
             let scale = if quantities::has_two_parts(cell) && is_hours(self.stated) { 60.0 } else { 1.0 };
-            Some((scale * amount, Some(unit)))
+            let is_minutes =
+                unit == METRES && self.unit.is_some_and(|unit| unit.dimension == Dimension::Time);
+            Some((scale * amount, Some(if is_minutes && !cell.contains(' ') { MINUTES } else { unit })))
         };
-        let value = match (number(cell).map(|value| (value, self.stated)).or_else(with_unit), &self.written) {
+        let stated = match self.unit_column.map(|column| self.table.cell(row, column)) {
+            Some(unit) => Some(
+                Unit::parse(unit).ok_or_else(|| fault(&format!("in the unknown unit {}", quoted(unit))))?,
+            ),
+            None => self.stated,
+        };
+        let value = match (number(cell).map(|value| (value, stated)).or_else(with_unit), &self.written) {
             (None, _) if cell == NO_VALUE => {
                 let cause =
                     "is a formula with no stored value: open the workbook in a spreadsheet, and save it";

@@ -22,6 +22,13 @@ pub fn is_summary_label(cell: &str) -> bool {
         })
 }
 
+/// For a cell that should hold a time, and so cannot name a place.
+pub fn speaks_of_summary(cell: &str) -> bool {
+    let words = || cell.split(|c: char| !c.is_alphabetic()).map(str::to_lowercase);
+    !cell.starts_with(|c: char| c.is_ascii_digit())
+        && words().any(|word| is_in(SUMMARIES, &word) || word == "all")
+}
+
 impl Table {
     fn filled(&self, row: usize) -> usize {
         self.cells(row).filter(|cell| !cell.is_empty()).count()

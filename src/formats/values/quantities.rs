@@ -39,7 +39,9 @@ fn in_words(cell: &str) -> Option<f64> {
     }
     let text =
         if cell.starts_with('P') { cell.to_owned() } else { cell.to_lowercase().replace(" and ", " ") };
-    let span: Span = text.parse().ok()?;
+    // The minutes of 1h30 go without saying.
+    let is_bare = text.contains('h') && !text.contains(':') && text.ends_with(|c: char| c.is_ascii_digit());
+    let span: Span = (text + if is_bare { "m" } else { "" }).parse().ok()?;
     span.total((jiff::Unit::Minute, SpanRelativeTo::days_are_24_hours())).ok()
 }
 
@@ -54,6 +56,7 @@ fn durations_read_in_their_usual_spellings() {
         ("26:00:00", 1560.0),
         ("1 hour 2 mins", 62.0),
         ("1h 2m", 62.0),
+        ("1h02", 62.0),
         ("2 Min 30 Sec", 2.5),
         ("1.5 hours", 90.0),
         ("90s", 1.5),

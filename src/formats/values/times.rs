@@ -21,10 +21,15 @@ pub struct Stamp {
 impl Stamp {
     pub fn parse(text: &str) -> Option<Self> {
         let text = Some(text).filter(|text| (1..=LONGEST).contains(&text.len()))?.to_lowercase();
+        let text = in_usual_order(text);
         let (date, clock) = split(&text);
         let mut stamp = if date.is_empty() { Self::default() } else { day(date)? };
         if !clock.is_empty() {
             (stamp.clock, stamp.offset) = time_of_day(clock).map(|(time, offset)| (Some(time), offset))?;
+        }
+        // A spreadsheet's or a database's day zero stands for no date.
+        if stamp.clock.is_some() && stamp.dates[0].is_some_and(|date| date.year() <= 1900) {
+            stamp.dates = [None; 2];
         }
         Some(stamp).filter(|stamp| *stamp != Self::default())
     }
@@ -36,6 +41,7 @@ impl Stamp {
             19_900_101.0..21_000_101.0 => return Self::parse(&format!("{number}t00:00")),
             6.3e8..4.1e9 => number,
             6.3e11..4.1e12 => number / 1000.0,
+            1.99e11..2.1e11 | 1.99e13..2.1e13 => return Self::parse(&number.to_string()),
             _ => return None,
         };
         let since = jiff::SignedDuration::from_millis((1000.0 * seconds + 0.5) as i64);
@@ -75,6 +81,29 @@ impl Stamp {
 pub fn weekday(word: &str) -> Option<usize> {
     let word = word.to_lowercase();
     WEEKDAYS.iter().position(|name| word.len() >= 2 && name.starts_with(&word))
+}
+
+/// Gives a clock time its colons, and moves a year that follows it to the front.
+fn in_usual_order(text: String) -> String {
+    let is_digits = |part: &str| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit());
+    if text.contains(':') {
+        let late_year = text.rsplit_once(' ').filter(|(_, year)| year.len() == 4 && is_digits(year));
+        return late_year.map(|(rest, year)| format!("{year} {rest}")).unwrap_or(text);
+    }
+    let glued = || {
+        Some(&text[..])
+            .filter(|all| is_digits(all) && [12, 14].contains(&all.len()))
+            .map(|all| all.split_at(8))
+    };
+    let Some((date, clock)) = text.trim_end_matches('z').rsplit_once([' ', 't']).or_else(glued) else {
+        return text;
+    };
+    let figures = clock.replace(['.', 'h'], "");
+    if !is_digits(&figures) || figures.len() > 6 || !day(date).is_some_and(|stamp| stamp.has_date()) {
+        return text;
+    }
+    let figures = format!("{:0<6}", format!("{}{figures}", "0".repeat(figures.len() % 2)));
+    format!("{date} {}:{}:{}", &figures[..2], &figures[2..4], &figures[4..])
 }
 
 /// The date and the clock time, either of which can be empty.
@@ -157,6 +186,10 @@ fn one_morning_reads_alike_in_every_spelling() {
         "March 17th, 2025 at 8:30 a.m.",
         "17-Mar-25 08:30",
         "20250317 08:30",
+        "20250317T083000Z",
+        "202503170830",
+        "17/03/2025 8h30",
+        "Mon Mar 17 08:30:00 2025",
     ];
     let numbers = [1_742_200_200.0, 1_742_200_200_000.0, 45_733.0 + 8.5 / 24.0].map(Stamp::from_number);
     for (stamp, text) in spellings.map(Stamp::parse).into_iter().chain(numbers).zip(spellings.iter().cycle())

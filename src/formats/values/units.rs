@@ -52,6 +52,8 @@ impl Unit {
     pub fn parse(text: &str) -> Option<Self> {
         let text = text.trim_matches(['(', ')', '[', ']', '.', ' ']);
         let text = text.strip_prefix("in ").unwrap_or(text);
+        // A variance's unit is that of its sd.
+        let text = text.trim_end_matches("^2").trim_end_matches('²');
         let is_it = |spellings: &str| spellings.split(' ').any(|known| known.eq_ignore_ascii_case(text));
         SPELLINGS.iter().find(|entry| is_it(entry.1)).map(|entry| entry.0)
     }
@@ -60,6 +62,15 @@ impl Unit {
     pub fn convert(self, value: f64, to: Self) -> Option<f64> {
         let is_convertible = self.dimension == to.dimension && self.dimension != Dimension::Money;
         if self == to { Some(value) } else { is_convertible.then(|| value * self.size / to.size) }
+    }
+
+    /// What a mix of units like this one is converted to.
+    pub fn usual(self) -> Self {
+        match self.dimension {
+            Dimension::Time => MINUTES,
+            Dimension::Length => KILOMETRES,
+            Dimension::Speed | Dimension::Money => self,
+        }
     }
 
     /// The minutes that one of this length takes at one of that speed.

@@ -13,6 +13,7 @@ use crate::formats::observations::timeline::Labels;
 use crate::formats::table::numbers::{is_gap, looks_numeric};
 use crate::formats::table::remarks::is_summary_label;
 use crate::formats::table::{Table, listed};
+use crate::formats::values::times::Stamp;
 use crate::formats::variables::Variables;
 
 /// Labels are looked for among this many columns that are no series.
@@ -99,11 +100,12 @@ fn labels(columns: &Columns, others: &[usize]) -> Labels {
     let clock = first(&|header, profile| profile.is_clock_times || (is_hour(header) && profile.is_numeric));
     let single =
         |column: Option<usize>| column.filter(|&column| Some(column) != clock).map(|column| vec![column]);
-    let date = single(first(&|_, profile| profile.is_dates))
+    let date = single(first(&|header, profile| profile.is_dates && !header.has(words::UPKEEP)))
+        .or_else(|| single(first(&|_, profile| profile.is_dates)))
         .or_else(|| ["year", "month", "day"].into_iter().map(named).collect())
         .or_else(|| single(first(&|header, _| WHEN.fit(header).is_some() || header.has("weekday dow"))))
         .or_else(|| single(others.first().copied().filter(|&column| column == 0)));
-    Labels { date: date.unwrap_or_default(), clock }
+    Labels::new(date.unwrap_or_default(), clock, columns)
 }
 
 pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Grid> {
@@ -131,6 +133,7 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
     reading.account().layout =
         format!("a row for each observation, and columns for {} of the {kind}", series.len());
 
+    let dated = labels.date.first().copied().filter(|&column| columns.profile(column).is_dates);
     let mut rows = columns.rows.start..body.end;
     let numeric: Vec<usize> = series.iter().map(|series| series.at).collect();
     if let Some(units) =
@@ -143,7 +146,15 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
     let (mut times, mut summaries, mut label) =
         (Vec::new(), Vec::from_iter(body.end..table.len()), String::new());
     for row in rows {
-        let is_labelled = |&column: &usize| is_summary_label(table.cell(row, column));
+        let is_labelled = |&column: &usize| {
+            let cell = table.cell(row, column);
+            let is_worded = if cell.is_empty() {
+                row + LABEL_COLUMNS >= body.end
+            } else {
+                cell.starts_with(char::is_alphabetic)
+            };
+            is_summary_label(cell) || (dated == Some(column) && is_worded && Stamp::parse(cell).is_none())
+        };
         if table.is_comment(row, width) || (has_header && table.cells(row).eq(table.cells(body.start))) {
             reading.account().leaves_out(1, "comments or repeated headers");
         } else if [0].iter().chain(&labels.date).any(is_labelled)

@@ -15,7 +15,7 @@ use crate::formats::table::{Table, listed};
 use crate::formats::values::times::Stamp;
 use crate::formats::variables::Variables;
 
-/// The columns whose headers are times, or are alike but for a number, as `day1` and `day2` are.
+/// The columns whose headers are times or numbers, or are alike but for a number, as `day1` and `day2` are.
 pub fn timed_columns(columns: &Columns) -> Vec<usize> {
     let Some(row) = columns.header_row else { return Vec::new() };
     let titled = |is_it: &dyn Fn(&str) -> bool| -> Vec<usize> {
@@ -26,7 +26,7 @@ pub fn timed_columns(columns: &Columns) -> Vec<usize> {
         let word = word.trim_end_matches([' ', '_', '.', '-']).to_lowercase();
         number.parse::<u32>().is_ok() && (words::is_in(words::DRAW, &word) || words::is_in("t d s", &word))
     };
-    let found = [titled(&|title| Stamp::parse(title).is_some()), titled(&is_draw)];
+    let found = [titled(&|title| Stamp::parse(title).is_some()), titled(&is_draw), titled(&looks_numeric)];
     found.into_iter().find(|found| found.len() > 1).unwrap_or_default()
 }
 
