@@ -4,10 +4,13 @@ use std::sync::Arc;
 
 use super::columns::Columns;
 use super::document::{Content, Document, NetworkFile};
+use super::headers::Header;
 use super::headers::roles::POINTS;
 use super::network::costs::Unfinished;
 use super::network::{self, Arcs, Companions};
 use super::observations::{self, Observed};
+use super::table::Table;
+use super::table::numbers::looks_numeric;
 use super::variables::Variables;
 use super::{
     ReadOptions, Reading, Role, choices, coordinates, covariance, gmns, instance, kept, nodes, observing,
@@ -75,6 +78,12 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
         && costs.is_some()
     {
         network::ends::attach_lines(network);
+    }
+    // Bare numbers on a sheet fit by their width alone, which is too little to replace the arcs' own sds.
+    for part in
+        parts.extract_if(.., |part| part.is_guess && !data.uncertainty().sd.is_empty() && is_scratch(part))
+    {
+        set_aside(part.at, "it has only numbers, and the arcs have sds of their own", reading);
     }
     let mut observed = |role: Role, what: &str, reading: &mut Reading| {
         only(
@@ -154,14 +163,28 @@ fn each<T>(
             Ok(result) => results.push((at, result)),
             Err(error) if is_guess && error.kind() == ErrorKind::Missing => {
                 reading.warnings.truncate(warnings);
-                reading.warnings.push(format!("{name} is not used: {}.", error.message().cause).into());
-                reading.account().restart();
-                reading.account().role = Role::Ignored;
+                set_aside(at, &error.message().cause, reading);
             }
             Err(error) => return Err(error),
         }
     }
     Ok(results)
+}
+
+fn set_aside(at: usize, cause: &str, reading: &mut Reading) {
+    let account = &mut reading.tables[at];
+    account.restart();
+    account.role = Role::Ignored;
+    reading.warnings.push(format!("{} is not used: {cause}.", account.name).into());
+}
+
+fn is_scratch(part: &Part) -> bool {
+    let is_bare = |table: &Table| {
+        let is_named =
+            Header::new(table.own_name()).has("day days sample samples observations observed times history");
+        !is_named && table.cells(table.body().start).all(looks_numeric)
+    };
+    part.role == Role::Samples && part.document.table().is_some_and(is_bare)
 }
 
 fn only<T>(mut results: Vec<(usize, T)>, what: &str, reading: &Reading) -> Result<Option<(usize, T)>> {

@@ -108,7 +108,7 @@ pub fn assign_roles(entries: &[Entry], options: &ReadOptions) -> Vec<Option<Role
     let mut roles: Vec<Role> = entries.iter().map(|entry| role_of(entry, main, entries)).collect();
     let is_current = |at: &usize| entries[*at].batch >= fresh_from;
     let needs_help =
-        main.is_some_and(|main| matches!(main.shape, Shape::Arcs { has_costs: false, is_timed: false, .. }));
+        main.is_some_and(|main| matches!(main.shape, Shape::Arcs { has_sds: false, is_timed: false, .. }));
     for at in (0..entries.len()).filter(|&at| entries[at].chosen.is_none()) {
         let is_played = |role: Role| {
             (0..entries.len())

@@ -25,7 +25,9 @@ pub fn are_present(columns: &Columns) -> bool {
 /// Keeps the roles of one way to give positions, and returns them.
 pub fn choose(columns: &mut Columns) -> Vec<Column> {
     let is_plane = columns.is_chosen(X) || !columns.has(&[LON, LAT]);
+    let is_own = columns.table.hints.geographic.is_some() && !columns.is_chosen(X) && !columns.is_chosen(LON);
     let roles = match () {
+        () if columns.has(&[SHAPE]) && is_own => vec![SHAPE],
         () if columns.has(&[X, Y]) && is_plane => vec![X, Y],
         () if columns.has(&[LON, LAT]) => vec![LON, LAT],
         () if columns.has(&[SHAPE]) => vec![SHAPE],
@@ -50,7 +52,7 @@ impl<'a> Coordinates<'a> {
         own.geographic = match columns.table.hints.geographic {
             _ if columns.has(&[LON]) => Some(true),
             _ if columns.is_chosen(X) => Some(false),
-            None if !is_osm => None,
+            None if !is_osm || points().all(|point| point.iter().all(|x| x.fract() == 0.0)) => None,
             hint => Some(hint != Some(false) && points().all(geometry::is_on_globe)),
         };
         own

@@ -3,15 +3,15 @@
 use super::columns::Columns;
 use super::document::{Content, Document};
 use super::headers::roles::{
-    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, CLIENT, END_AXES, FROM, HIGH, LINKS, LONG_SAMPLES, LOW, POINTS, SHAPE,
-    SITE, TO, VALUE, WEIGHT, WHEN,
+    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, CLIENT, END_AXES, FROM, HIGH, LINKS, LONG_SAMPLES, LOW, POINTS, SD,
+    SHAPE, SITE, TO, VALUE, WEIGHT, WHEN,
 };
 use super::headers::{split, words};
 use super::matrix::Square;
 use super::network::repeats;
 use super::observations::wide::by_row;
 use super::table::Table;
-use super::table::numbers::{is_gap, looks_numeric};
+use super::table::numbers::{NO_VALUE, is_gap, looks_numeric};
 use super::{ReadOptions, Role, coordinates, gmns};
 
 /// What a document's content alone suggests.
@@ -22,6 +22,7 @@ pub enum Shape {
     Arcs {
         has_costs: bool,
         has_ids: bool,
+        has_sds: bool,
         is_timed: bool,
     },
     /// Points to cluster if alone, else positions. Weights make the first likelier.
@@ -72,7 +73,7 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
     let (body, arcs) = (table.body(), columns(ARCS));
     let is_numeric = |row: usize| {
         let labels = 1 + usize::from(table.row_width(row) > 3);
-        table.cells(row).skip(labels).all(|cell| is_gap(cell) || looks_numeric(cell))
+        table.cells(row).skip(labels).all(|cell| is_gap(cell) || looks_numeric(cell) || cell == NO_VALUE)
             || table.is_footnote(row, 2)
     };
     let has_numeric_rows = body.clone().skip(1 + usize::from(body.len() > 3)).take(20).all(is_numeric);
@@ -102,6 +103,7 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
         _ if long.has(&[SITE, CLIENT, VALUE]) && arcs.has(&[ARC_WHEN]) => Shape::Certain(Role::Samples),
         _ if columns(LINKS).has(&[SITE, CLIENT]) => Shape::Certain(Role::Costs),
         _ if has_ends => Shape::Arcs {
+            has_sds: arcs.has(&[SD]),
             has_ids: arcs.has(&[ARC_ID]),
             has_costs: arcs.has(&[ARC_MEAN]) || arcs.has(&[LOW, HIGH]),
             is_timed: (arcs.has(&[ARC_WHEN])
@@ -114,6 +116,9 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
         }
         _ if long.has(&[ARC_ID]) && !by_row::timed_columns(&long).is_empty() => Shape::Certain(Role::Samples),
         _ if points.has(&[WEIGHT]) && points.width() == 2 => Shape::Certain(Role::Nodes),
+        _ if has_numeric_rows && long.width() > 1 && long.profile(0).is_dates => {
+            Shape::Certain(Role::Samples)
+        }
         _ if super::pmed::is_complete(table) => Shape::Certain(Role::Costs),
         Some((_, shape)) => shape,
         _ if arcs.header_row.is_none()

@@ -131,7 +131,12 @@ fn parts(entries: Vec<Entry>, roles: &[Option<Role>], reading: &mut Reading) -> 
                 }
             }
             None | Some(Role::Ignored | Role::Trips) => {}
-            Some(role) => parts.push(Part { role, document: entry.document?, at, is_guess }),
+            Some(role) => {
+                reading.warnings.extend(
+                    entry.is_hidden().then(|| format!("{} is hidden, but is used.", entry.name).into()),
+                );
+                parts.push(Part { role, document: entry.document?, at, is_guess })
+            }
         }
     }
     Ok(parts)

@@ -1,6 +1,6 @@
 //! A square table of numbers, with or without labels above and beside it.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Reading;
 use super::headers::roles::POINTS;
@@ -23,6 +23,8 @@ pub struct Square<'a> {
     /// The row and the column of the labels.
     pub header: Option<usize>,
     side: Option<usize>,
+    /// Its labels could be costs.
+    is_doubtful: bool,
 }
 
 /// The same for a label and for the header that pandas or R make of it.
@@ -38,66 +40,91 @@ pub fn label_key(label: &str) -> String {
 impl<'a> Square<'a> {
     /// `expected` is the order, if it is known.
     pub fn find(table: &'a Table, expected: Option<usize>) -> Result<Self> {
-        let labelled = [0, 1].into_iter().find_map(|side| Self::by_labels(table, side));
-        match labelled.filter(|square| expected.is_none_or(|order| order == square.order)) {
-            Some(square) => square.check_other_columns().map(|()| square),
-            None => Self::by_size(table, expected),
+        let first = Self::by_labels(table, 0);
+        let stray = first.as_ref().err().copied().flatten();
+        let labelled = first.or_else(|_| Self::by_labels(table, 1)).ok();
+        match (labelled.filter(|square| expected.is_none_or(|order| order == square.order)), stray) {
+            (Some(square), _) => square.check_other_columns().map(|()| square),
+            (None, Some(row))
+                if expected.is_none() && Self::is_labelled(table) && !has_counted_rows(table) =>
+            {
+                Err(table.error_at(row, stray_label(table.cell(row, 0))))
+            }
+            (None, _) => Self::by_size(table, expected),
         }
     }
 
-    /// Whether its rows' labels are among its headers, even if it is not square.
-    pub fn is_labelled(table: &'a Table) -> bool {
-        Self::by_labels(table, 0).is_some()
+    /// Whether most of its rows' labels are among its headers, even if it is not square.
+    pub fn is_labelled(table: &Table) -> bool {
+        let body = table.body();
+        let above: HashSet<String> =
+            table.cells(body.start).skip(1).take(2 * body.len() + 20).map(label_key).collect();
+        let labels = body.clone().skip(1).map(|row| table.cell(row, 0)).filter(|label| !is_gap(label));
+        let matched = labels.filter(|label| above.contains(&label_key(label))).count();
+        matched > 1 && 2 * matched >= body.len() && !looks_numeric(table.cell(body.start, 0))
     }
 
     /// A matrix whose rows' labels come again above it, in any order and among other columns.
-    fn by_labels(table: &'a Table, side: usize) -> Option<Self> {
+    fn by_labels(table: &'a Table, side: usize) -> std::result::Result<Self, Option<usize>> {
         let body = table.body();
-        let header = Some(body.start).filter(|&row| {
-            !looks_numeric(table.cell(row, side)) && table.row_width(row) <= 2 * body.len() + 20
-        })?;
+        let header =
+            Some(body.start).filter(|&row| table.row_width(row) <= 2 * body.len() + 20).ok_or(None)?;
         let above = table.cells(header).enumerate().skip(side + 1);
         let mut free: HashMap<String, usize> =
             above.map(|(column, label)| (label_key(label), column)).collect();
-        let (mut rows, mut columns) = (Vec::new(), Vec::new());
+        let mut places = Vec::new();
         for row in header + 1..body.end {
             let label = table.cell(row, side);
+            let is_second_header = row == header + 1 && !table.cells(row).any(looks_numeric);
             match free.remove(&label_key(label)).filter(|_| !label.is_empty()) {
-                Some(column) if is_summary_label(label) && is_margin(table, column, &rows, &columns) => {}
-                Some(column) => (rows.push(row), columns.push(column)).0,
-                None if is_summary_label(table.cell(row, 0))
-                    || is_summary_label(label)
-                    || table.is_comment(row, 2) => {}
-                None => return None,
+                Some(column) => places.push((row, column)),
+                None if is_summary_label(table.cell(row, 0)) || is_summary_label(label) => {}
+                None if is_second_header || table.is_comment(row, 2) => {}
+                None => return Err(Some(row)),
             }
         }
-        let diagonal = || rows.iter().zip(&columns).map(|(&row, &column)| table.cell(row, column));
-        let could_be_costs = side == 0
-            && is_gap(table.cell(header, 0))
-            && diagonal().all(|cell| cell == table.cell(header, 0));
+        let (labelled, plain): (Vec<_>, Vec<_>) =
+            places.iter().partition(|place| is_summary_label(table.cell(place.0, side)));
+        places.retain(|place| !labelled.contains(place) || !is_margin(table, place.1, &plain));
+        let corner = table.cell(header, side);
+        let could_be_costs = looks_numeric(corner)
+            || (side == 0
+                && is_gap(corner)
+                && places.iter().all(|&(row, column)| table.cell(row, column) == corner));
+        let (rows, mut columns): (Vec<usize>, Vec<usize>) = places.into_iter().unzip();
         columns.sort_unstable();
-        let square = Self { table, order: rows.len(), rows, columns, header: Some(header), side: Some(side) };
-        (square.order > 1 && !(could_be_costs && square.has_costs_as_labels())).then_some(square)
+        let mut square = Self {
+            table,
+            order: rows.len(),
+            rows,
+            columns,
+            header: Some(header),
+            side: Some(side),
+            is_doubtful: false,
+        };
+        let (is_text, is_sure, is_likely) = square.judge_labels();
+        square.is_doubtful = could_be_costs && !is_text;
+        let are_labels = if looks_numeric(corner) {
+            side == 0 && is_sure
+        } else {
+            !square.is_doubtful || is_sure || is_likely
+        };
+        (square.order > 1 && are_labels).then_some(square).ok_or(None)
     }
 
-    /// A symmetric matrix with an empty diagonal has the same numbers above and beside it too. As costs,
-    /// they would seldom rise steadily and defy the triangle inequality.
-    fn has_costs_as_labels(&self) -> bool {
-        let Some(labels) = self.row_labels().into_iter().flatten().map(plain).collect::<Option<Vec<f64>>>()
-        else {
-            return false;
-        };
-        let is_too_far = |(a, b): (usize, usize)| {
-            plain(self.cell(a, b)).is_some_and(|cost| {
-                (labels[a] - labels[b]).abs() > 2.0 * cost || cost > 2.0 * (labels[a] + labels[b])
-            })
+    /// A symmetric matrix has the same numbers above and beside it too. Tells whether they are text, whether
+    /// as costs they would rise steadily and defy the triangle inequality, and whether they dwarf the entries.
+    fn judge_labels(&self) -> (bool, bool, bool) {
+        let labels = self.row_labels().into_iter().flatten().map(plain).collect::<Option<Vec<f64>>>();
+        let Some(labels) = labels else { return (true, false, false) };
+        let costs = || {
+            pairs(self.order.min(50))
+                .filter_map(|(a, b)| Some((labels[a], labels[b], plain(self.cell(a, b))?)))
         };
         let are_ids = labels.iter().all(|label| label.fract() == 0.0) && labels.is_sorted();
-        let is_large = labels.iter().zip(0..).all(|(label, row)| {
-            (0..self.order.min(50))
-                .all(|column| plain(self.cell(row, column)).is_none_or(|cost| 5.0 * cost < *label))
-        });
-        !(are_ids && (is_large || (self.order > 2 && pairs(self.order.min(50)).any(is_too_far))))
+        let defies =
+            self.order > 2 && costs().all(|(a, b, cost)| (a - b).abs() > 2.0 * cost || cost > 2.0 * (a + b));
+        (false, are_ids && defies, are_ids && costs().all(|(a, _, cost)| 5.0 * cost < a))
     }
 
     /// The columns that are neither labels nor entries.
@@ -113,7 +140,7 @@ impl<'a> Square<'a> {
             let header = Header::new(title(column));
             let is_known = POINTS.iter().any(|role| {
                 role.holds != Holds::Shapes
-                    && role.fit(&header).is_some_and(|fit| fit.rank < 100 || role.holds != Holds::Anything)
+                    && role.fit(&header).is_some_and(|fit| fit.rank < 100 || role.holds == Holds::Amounts)
             }) || is_summary_label(title(column))
                 || header.quantity().is_some()
                 || header.has("capacity area elevation altitude z index unnamed id code zip cluster");
@@ -171,6 +198,7 @@ impl<'a> Square<'a> {
             columns: (first_column..width).collect(),
             header,
             side,
+            is_doubtful: false,
         })
     }
 
@@ -193,7 +221,8 @@ impl<'a> Square<'a> {
     pub fn is_numeric(&self) -> bool {
         let mut cells =
             (0..self.order.min(5)).flat_map(|row| (0..self.order).map(move |column| self.cell(row, column)));
-        cells.clone().any(looks_numeric) && cells.all(|cell| is_gap(cell) || looks_numeric(cell))
+        cells.clone().any(looks_numeric)
+            && cells.all(|cell| is_gap(cell) || looks_numeric(cell) || cell.eq_ignore_ascii_case("x"))
     }
 
     pub fn cell(&self, row: usize, column: usize) -> &'a str {
@@ -213,10 +242,17 @@ impl<'a> Square<'a> {
         let mut values = Vec::with_capacity(order * order);
         for &row in &self.rows {
             for &column in &self.columns {
-                values.push(
-                    numbers.any(row, column, &format_args!("column {}", column + 1))?.unwrap_or(f64::NAN),
-                );
+                let is_crossed_out = !are_squares && table.cell(row, column).eq_ignore_ascii_case("x");
+                let value = if is_crossed_out {
+                    None
+                } else {
+                    numbers.any(row, column, &format_args!("column {}", column + 1))?
+                };
+                values.push(value.unwrap_or(f64::NAN));
             }
+        }
+        if self.is_doubtful {
+            reading.doubt("its first row and column are read as labels, though they could be costs.");
         }
         let account = reading.account();
         account.restart();
@@ -237,15 +273,27 @@ impl<'a> Square<'a> {
     }
 }
 
-/// Whether a column holds the sum or the mean of each row's entries so far, or nothing.
-fn is_margin(table: &Table, column: usize, rows: &[usize], columns: &[usize]) -> bool {
-    let is_summary = |&row: &usize| {
-        let sum: f64 = columns.iter().filter_map(|&column| plain(table.cell(row, column))).sum();
-        let divisors = [1, columns.len(), columns.len() - 1];
+pub fn stray_label(label: &str) -> String {
+    format!(
+        "the label {} is not above a column, or comes twice; for separate sites and clients, use a link table",
+        quoted(label)
+    )
+}
+
+/// An index from 0 beside labels from 1 nearly matches them.
+fn has_counted_rows(table: &Table) -> bool {
+    are_positions(&table.body().skip(1).map(|row| table.cell(row, 0)).collect::<Vec<_>>())
+}
+
+/// Whether a column holds the sum or the mean of each row's entries. `places` are their rows and columns.
+fn is_margin(table: &Table, column: usize, places: &[(usize, usize)]) -> bool {
+    let is_summary = |&(row, _): &(usize, usize)| {
+        let sum: f64 = places.iter().filter_map(|place| plain(table.cell(row, place.1))).sum();
+        let divisors = [1, places.len(), places.len() - 1];
         plain(table.cell(row, column))
             .is_some_and(|own| divisors.iter().any(|&by| (own * by as f64 - sum).abs() <= 1e-2 * sum.abs()))
     };
-    rows.len() > 2 && rows.iter().all(is_summary)
+    places.len() > 2 && places.iter().all(is_summary)
 }
 
 /// Mirrors a matrix of which one triangle is empty, or for costs is filled with one marker such as 0.
@@ -270,8 +318,20 @@ pub fn mirror(values: &mut [f64], order: usize, are_costs: bool, reading: &mut R
     reading.doubt(format!("one triangle {state}, so the other is mirrored."));
 }
 
-/// Doubts costs between two different points that look like marks for no link.
-pub fn doubt_markers(values: &[f64], order: usize, reading: &mut Reading) {
+/// Empties a diagonal that is one huge number, and doubts other costs that look like marks for no link.
+pub fn weigh_markers(values: &mut [f64], order: usize, reading: &mut Reading) {
+    let first = values[0];
+    let is_filler = |(at, &value): (usize, &f64)| {
+        if at % (order + 1) == 0 {
+            value == first
+        } else {
+            value.is_nan() || value == first || 5.0 * value < first
+        }
+    };
+    if order > 2 && first >= 999.0 && first.is_finite() && values.iter().enumerate().all(is_filler) {
+        values.iter_mut().step_by(order + 1).for_each(|value| *value = 0.0);
+        reading.doubt(format!("the {first} on its diagonal is taken for a filler, and read as 0."));
+    }
     let mut sentinels = Sentinels::default();
     values
         .iter()

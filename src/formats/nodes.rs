@@ -8,10 +8,11 @@ use super::coordinates::{self, Coordinates};
 use super::headers::roles::{LAT, LON, NAME, PLACE_ID, POINTS, SHAPE, Sureness, WEIGHT, X, Y};
 use super::headers::{Header, words};
 use super::table::Table;
-use crate::error::{Remedy, Result, error, quoted};
+use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::model::ids::LooseIndex;
 use crate::model::places::Places;
 
+pub const WEIGHS: &str = "weighs each client's cost.";
 const MOST_COLUMNS: usize = 50;
 
 /// Some places: a network's nodes, a matrix's points, or a link table's sites and then its clients.
@@ -36,7 +37,14 @@ fn key_column(columns: &Columns, groups: &Groups) -> Result<Option<usize>> {
         None => groups.count_among((1..=columns.data_rows().count()).map(|number| number.to_string())),
     };
     let is_stated = columns.is_spelt(PLACE_ID) || columns.is_spelt(NAME);
-    let named = columns.candidates(PLACE_ID).chain(columns.candidates(NAME)).map(Some);
+    let mut named: Vec<_> = columns.candidates(PLACE_ID).chain(columns.candidates(NAME)).map(Some).collect();
+    // Beside node_id, a plain id tends to number the rows.
+    if named.len() > 1
+        && columns.header(PLACE_ID).is_some_and(|header| header.name == "id")
+        && named[1].is_some_and(|column| columns.headers[column].has("node osm vertex"))
+    {
+        named.swap(0, 1);
+    }
     let best = |keys: Vec<Option<usize>>, least: usize| {
         keys.into_iter()
             .rev()
@@ -54,7 +62,7 @@ fn key_column(columns: &Columns, groups: &Groups) -> Result<Option<usize>> {
     let found = match columns.get(PLACE_ID).filter(|_| columns.is_chosen(PLACE_ID)) {
         Some(column) => best(vec![Some(column)], 1),
         None => {
-            let by_header = best(named.collect(), 1);
+            let by_header = best(named, 1);
             by_header
                 .filter(|entry| is_stated || entry.0 >= least)
                 .or_else(|| best(others(), least.max(1)))
@@ -105,6 +113,10 @@ fn sides(
     let found = columns
         .get(PLACE_ID)
         .and_then(|column| side(&columns.title(column)))
+        .or(columns
+            .header(WEIGHT)
+            .filter(|header| columns.is_chosen(WEIGHT) || header.has("demand population pop"))
+            .map(|_| 1))
         .or_else(|| side(columns.table.own_name()))
         .or_else(|| {
             only(&fits).filter(|&group| groups.0[1 - group].0.len() > ids.len() || !is_unplaced(1 - group))
@@ -194,12 +206,39 @@ pub fn locate(
         demands.iter_mut().filter(|_| group == last).for_each(|demands| demands[place] = weight);
     }
     let demands = demands.filter(|demands| demands.iter().any(Option::is_some));
-    if let Some(column) = columns.get(WEIGHT).filter(|_| demands.is_some() && !columns.is_chosen(WEIGHT)) {
-        let doubt =
-            crate::Message::from(format!("{} weighs each client's cost.", quoted(&columns.title(column))));
-        reading.doubt(
-            doubt.remedy(Remedy::column("weight", "to count all clients alike, name no column").to("")),
-        );
+    match (columns.get(WEIGHT).map(|column| quoted(&columns.title(column))), &demands) {
+        (Some(title), None) => {
+            reading.doubt(format!("{title} is not used, since its rows are read as sites, not clients."))
+        }
+        (Some(title), Some(_)) if !columns.is_chosen(WEIGHT) => {
+            let doubt = Message::from(format!("{title} {WEIGHS}"));
+            reading.doubt(
+                doubt.remedy(Remedy::column("weight", "to count all clients alike, name no column").to("")),
+            );
+        }
+        (None, _) if takes_weights => doubt_weights(&columns, reading),
+        _ => {}
     }
     Ok(demands)
+}
+
+/// Without its demand, a location problem is another problem.
+pub fn doubt_weights(columns: &Columns, reading: &mut Reading) {
+    let could_weigh = |&column: &usize| {
+        let header = &columns.headers[column];
+        let is_other =
+            header.has(words::KEY) || header.has("unnamed fid objectid z elevation altitude zip year x y");
+        !header.words.is_empty() && !is_other && columns.profile(column).is_numeric
+    };
+    if let Some(column) = columns
+        .unused()
+        .take(50)
+        .find(could_weigh)
+        .filter(|_| !columns.has(&[WEIGHT]) && !columns.is_settled(WEIGHT))
+    {
+        let title = columns.title(column);
+        let doubt =
+            Message::from(format!("every client has the weight 1, and {} is not used.", quoted(&title)));
+        reading.doubt(doubt.remedy(Remedy::column("weight", "if it is the demand, name it").to(&title)));
+    }
 }

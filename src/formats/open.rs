@@ -60,7 +60,10 @@ fn open_file(
         () if geojson::is_like(start) => {
             return Ok(geojson::read(name, &text, warnings)?.into_iter().map(of_table).collect());
         }
-        () if start.trim_start().starts_with('{') => Content::Instance(text),
+        () if start.trim_start().starts_with('{') => {
+            foreign::check_text(start)?;
+            Content::Instance(text)
+        }
         () if graphml::is_like(start) => Content::Network(Box::new(graphml::read(name, &text, warnings)?)),
         () if tntp::is_like(start) => Content::Network(Box::new(tntp::read(name, &text, warnings)?)),
         () if dimacs::is_like(start) => dimacs::read(name, &text, warnings)?,

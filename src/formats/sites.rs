@@ -8,7 +8,7 @@ use super::coordinates::{self, Coordinates};
 use super::headers::roles::{
     ARC_ID, CLIENT, LINK_MEAN, LINKS, NAME, PLACE_ID, POINTS, SD, SITE, Sureness, WEIGHT, X, Y,
 };
-use super::matrix::{Square, are_positions, doubt_markers, label_key, mirror, reorder};
+use super::matrix::{Square, are_positions, label_key, mirror, reorder, stray_label, weigh_markers};
 use super::network::repeats;
 use super::npy::Array;
 use super::table::Table;
@@ -77,13 +77,7 @@ fn matrix(square: &Square, reading: &mut Reading) -> Result<Sites> {
         let mut unused: HashMap<String, usize> =
             labels.iter().map(|label| label_key(label)).zip(0..).collect();
         let place = |(row, label): (usize, &&str)| {
-            let cause = || {
-                format!(
-                    "the label {} is not above a column; for separate sites and clients, use a link table",
-                    quoted(label)
-                )
-            };
-            unused.remove(&label_key(label)).ok_or_else(|| square.error_at(row, cause()))
+            unused.remove(&label_key(label)).ok_or_else(|| square.error_at(row, stray_label(label)))
         };
         let rows = beside.iter().enumerate().map(place).collect::<Result<Vec<_>>>()?;
         for (&place, label) in rows.iter().zip(beside).filter(|entry| !entry.1.is_empty()) {
@@ -100,7 +94,7 @@ fn matrix(square: &Square, reading: &mut Reading) -> Result<Sites> {
         }
     }
     mirror(&mut values, order, true, reading);
-    doubt_markers(&values, order, reading);
+    weigh_markers(&mut values, order, reading);
     if let Some(point) = values.iter().step_by(order + 1).position(|value| value.is_finite() && *value != 0.0)
     {
         let id = quoted(&points.ids[point]);
@@ -147,6 +141,17 @@ pub fn add_places(table: &Table, sites: &mut Sites, reading: &mut Reading) -> Re
         }
     };
     let Some(demands) = demands else { return Ok(()) };
+    let is_asked = reading.options.columns.iter().any(|choice| choice.role == WEIGHT.name);
+    if let Some(client) = demands.iter().position(Option::is_none).filter(|_| !is_asked) {
+        reading.doubt(format!(
+            "it gives the client {} no weight, so no weights are used.",
+            quoted(&clients.ids[client])
+        ));
+        let account = reading.account();
+        account.ignored.extend(account.columns.remove(WEIGHT.name));
+        reading.warnings.retain(|warning| !warning.cause.ends_with(nodes::WEIGHS));
+        return Ok(());
+    }
     let known = |(client, demand): (&String, Option<f64>)| {
         let refusal = || table.error(error!("it gives the client {} no weight", quoted(client)));
         demand.ok_or_else(|| refusal().remedy(Remedy::column("weight", "add one, or use no weights").to("")))
@@ -187,10 +192,19 @@ fn link_table(mut columns: Columns, has_samples: bool, reading: &mut Reading) ->
         if let Some(first) = seen.insert((site, client), row) {
             repeats::refuse_periods(&columns, &[SITE, CLIENT])?;
             let (site, client) = (quoted(&sites.ids[site]), quoted(&clients.ids[client]));
-            return Err(table.error_at(
+            let refusal = table.error_at(
                 row,
                 format!("the link from {site} to {client} is already in row {}", table.line(first)),
-            ));
+            );
+            let differing = columns.unused().filter(|&column| {
+                table.cell(row, column) != table.cell(first, column) && !columns.is_unique(column)
+            });
+            let keep = |column: usize| {
+                let title = columns.title(column);
+                Remedy::reading("where", &format!("keep one {}", quoted(&title)))
+                    .to(&format!("{title}={}", table.cell(row, column)))
+            };
+            return Err(differing.take(3).map(keep).fold(refusal, crate::Error::remedy));
         }
         let mean =
             means.as_ref().map_or(Ok(Some(f64::NAN)), |field| field.any(row))?.unwrap_or(f64::INFINITY);
@@ -210,6 +224,11 @@ fn link_table(mut columns: Columns, has_samples: bool, reading: &mut Reading) ->
 /// A usual id wins, then a usual name, then any column that tells the points apart and is no amount.
 fn choose_ids(columns: &mut Columns) {
     columns.keep_unique(PLACE_ID);
+    let counts_from_0 =
+        |column: usize| columns.cells(column).zip(0_usize..).all(|(cell, number)| cell == number.to_string());
+    if !columns.is_spelt(PLACE_ID) && columns.get(PLACE_ID).is_some_and(counts_from_0) {
+        columns.release(PLACE_ID);
+    }
     if columns.is_spelt(PLACE_ID) || (columns.has(&[PLACE_ID]) && !columns.is_spelt(NAME)) {
         return columns.release(NAME);
     }
@@ -274,27 +293,6 @@ fn point_table(mut columns: Columns, reading: &mut Reading) -> Result<Sites> {
     reading.cost = points.geographic.then_some(CostUnit::of(KILOMETRES)).unwrap_or_default();
     reading.account().layout +=
         if points.geographic { ", at great-circle distances in km" } else { ", at straight distances" };
-    doubt_unweighted(&columns, reading);
+    nodes::doubt_weights(&columns, reading);
     Ok(Sites::from_points(points, weights))
-}
-
-/// Without its demand, a location problem is another problem.
-fn doubt_unweighted(columns: &Columns, reading: &mut Reading) {
-    let could_weigh = |&column: &usize| {
-        let header = &columns.headers[column];
-        let is_other = header.has(super::headers::words::KEY)
-            || header.has("unnamed fid objectid z elevation altitude zip year x y");
-        !header.words.is_empty() && !is_other && columns.profile(column).is_numeric
-    };
-    if let Some(column) = columns
-        .unused()
-        .take(50)
-        .find(could_weigh)
-        .filter(|_| !columns.has(&[WEIGHT]) && !columns.is_settled(WEIGHT))
-    {
-        let title = columns.title(column);
-        let doubt =
-            Message::from(format!("every point has the weight 1, and {} is not used.", quoted(&title)));
-        reading.doubt(doubt.remedy(Remedy::column("weight", "if it is the demand, name it").to(&title)));
-    }
 }

@@ -229,3 +229,41 @@ fn a_header_s_neighbours_and_values_decide_its_role() {
         assert_eq!(solve(&instance, "from=a to=b omega=0").mean, 11.0);
     }
 }
+
+#[test]
+fn points_and_matrices_keep_their_problem_among_totals_and_other_columns() {
+    let cases = [
+        ("101\t205\t309\n101\t0\t1\t9\n205\t2\t0\t5\n309\t7\t6\t0\n", 7.0),
+        ("0,101,205,309\n101,0,1,9\n205,2,0,5\n309,7,6,0\n", 7.0),
+        ("0,100,101,102\n100,0,1,2\n101,1,0,1\n102,2,1,0\n", 103.0),
+        (",A,B,C,All\nA,0,1,9,10\nB,2,0,5,7\nC,7,6,0,13\nAll,9,7,14,30\n", 7.0),
+        ("to,A,B,C\nfrom,,,\nA,x,1,9\nB,2,x,5\nC,7,6,x\n", 7.0),
+        (",A,B,C\nA,9999,1,9\nB,2,9999,5\nC,7,6,9999\n", 7.0),
+        ("name,x,y,pop\nTotal,11,0,920\nA,0,0,10\nB,1,0,10\nC,10,0,900\n", 190.0),
+        ("name,x,y,pop\nA,0,0,10\nB,1,0,10\nTotal,10,0,900\n", 190.0),
+        ("name;x;y;population\nA;0.5;0;1.100\nB;10.5;0;900\nC;11.5;0;800\n", 11800.0),
+        ("name,x,y,sales_region\nA,0,0,1\nB,1,0,1\nC,10,0,4\n", 10.0),
+        (
+            r#"{"type": "FeatureCollection", "crs": "EPSG:3857", "features": [{"properties": null, "geometry": {"type": "Point", "coordinates": [0, 0]}},
+            {"properties": null, "geometry": {"type": "Point", "coordinates": [3, 4]}}]}"#,
+            5.0,
+        ),
+    ];
+    for (text, mean) in cases {
+        let instance =
+            Instance::read(vec![Input::text("costs", text).with_role(Role::Costs)], &ReadOptions::default());
+        assert_eq!(
+            solve(&instance.unwrap_or_else(|error| panic!("{text}{error}")), "k=1 omega=0").mean,
+            mean,
+            "{text}"
+        );
+    }
+    let costs = |text: &str| {
+        Instance::read(vec![Input::text("costs", text).with_role(Role::Costs)], &ReadOptions::default())
+    };
+    assert_refused(costs(",A,B,Long Beach\nA,0,1,9\nB,2,0,50\n"), &["Long Beach"]);
+    assert_refused(
+        costs("name,A,B,C,lon,lat\nA,0,3,5,5,52\nB,3,0,2,6,52\nSee,5,2,0,7,52\n"),
+        &["row 4", "See"],
+    );
+}

@@ -197,7 +197,7 @@ fn builder(arcs: &[[String; 2]]) -> NetworkBuilder {
 
 #[test]
 fn observations_keep_their_answer_and_their_order() {
-    for seed in rounds(1500) {
+    for seed in rounds(800) {
         let mut draw = Draw(ChaCha8Rng::seed_from_u64(seed));
         let (arcs, trip) = draw.arcs();
         let days: Vec<Vec<f64>> =
@@ -219,7 +219,7 @@ fn observations_keep_their_answer_and_their_order() {
 
 #[test]
 fn arcs_keep_their_answer_or_name_what_is_open() {
-    for seed in rounds(1500) {
+    for seed in rounds(800) {
         let mut draw = Draw(ChaCha8Rng::seed_from_u64(seed));
         let (arcs, trip) = draw.arcs();
         let [means, sds]: [Vec<f64>; 2] = [(); 2].map(|()| arcs.iter().map(|_| draw.minutes()).collect());

@@ -1,10 +1,11 @@
 //! The file system, which the library never touches.
 
+use std::cell::OnceCell;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use surefoot::{Error, Input, Inspection, Instance, Named, ProblemKind, Role};
+use surefoot::{Error, Input, Inspection, Instance, Message, Named, ProblemKind, Role};
 
 use crate::args::Common;
 
@@ -56,10 +57,19 @@ pub fn inspect(mut inputs: Vec<Input>, common: &Common, undirected: bool) -> Res
     Ok(crate::terminal::while_reading(|observer| Instance::inspect(inputs, &options, observer)))
 }
 
-pub fn load(main: &Path, kind: ProblemKind, common: &Common, undirected: bool) -> Result<Instance, Error> {
+/// `doubts` gets the files' warnings, which can hold the cause of a refusal.
+pub fn load(
+    main: &Path,
+    kind: ProblemKind,
+    common: &Common,
+    undirected: bool,
+    doubts: &OnceCell<Vec<Message>>,
+) -> Result<Instance, Error> {
     let (role, other_command) =
         if kind == ProblemKind::Route { (Role::Network, "median") } else { (Role::Costs, "route") };
-    let instance = inspect(vec![input(main)?.with_role(role)], common, undirected)?.instance?;
+    let found = inspect(vec![input(main)?.with_role(role)], common, undirected)?;
+    doubts.get_or_init(|| found.doubts);
+    let instance = found.instance?;
     if instance.kind() != kind {
         return Err(failure(
             main,

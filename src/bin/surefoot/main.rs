@@ -11,10 +11,11 @@ mod terminal;
 #[path = "../shared/words.rs"]
 mod words;
 
+use std::cell::OnceCell;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches};
-use surefoot::{Error, Example, Instance, Prepared, ProblemKind, Status};
+use surefoot::{Error, Example, Instance, Message, Prepared, ProblemKind, Status};
 
 use answer::ForRoutes;
 use args::{Cli, Command, Common, Generate, Trip};
@@ -28,10 +29,14 @@ const WORTH_A_NOTICE: f64 = 10.0;
 fn main() -> ExitCode {
     let flags = args::command().get_matches();
     let cli = Cli::from_arg_matches(&flags).unwrap_or_else(|error| error.exit());
-    match run(cli.command, flags.subcommand().map_or(&flags, |(_, own)| own)) {
+    let doubts = OnceCell::new();
+    match run(cli.command, flags.subcommand().map_or(&flags, |(_, own)| own), &doubts) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(NO_SOLUTION),
         Err(error) => {
+            if error.kind() == surefoot::ErrorKind::Missing {
+                terminal::warn(doubts.get().map_or(&[], Vec::as_slice));
+            }
             complain(&error);
             ExitCode::from(BAD_INPUT)
         }
@@ -39,7 +44,7 @@ fn main() -> ExitCode {
 }
 
 /// Returns whether there is an answer.
-fn run(command: Command, flags: &ArgMatches) -> Result<bool, Error> {
+fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) -> Result<bool, Error> {
     let prepare = |instance: Instance, trip: Option<&Trip>| {
         let mut question = instance.question();
         question.edits.extend(trip.into_iter().flat_map(Trip::edits));
@@ -51,7 +56,7 @@ fn run(command: Command, flags: &ArgMatches) -> Result<bool, Error> {
         instance.prepare(&question)
     };
     let network = |trip: &Trip, common: &Common| {
-        prepare(files::load(&trip.network, ProblemKind::Route, common, trip.undirected)?, Some(trip))
+        prepare(files::load(&trip.network, ProblemKind::Route, common, trip.undirected, doubts)?, Some(trip))
     };
     match command {
         Command::Route(route) => {
@@ -63,8 +68,10 @@ fn run(command: Command, flags: &ArgMatches) -> Result<bool, Error> {
             }
         }
         Command::Median(median) => {
-            let prepared =
-                prepare(files::load(&median.costs, ProblemKind::Centres, &median.common, false)?, None)?;
+            let prepared = prepare(
+                files::load(&median.costs, ProblemKind::Centres, &median.common, false, doubts)?,
+                None,
+            )?;
             answer::run(&prepared, &median.outputs, &ForRoutes::default(), median.common.json)
         }
         Command::Sdp(sdp) => bound(&network(&sdp.trip, &sdp.common)?, sdp.common.json),

@@ -6,12 +6,13 @@ use super::{Columns, Found};
 use crate::formats::ReadOptions;
 use crate::formats::headers::ends::End;
 use crate::formats::headers::roles::{
-    ARC_MEAN, Column, FROM, Fit, Holds, SPEED, Sureness, TO, VALUE, is_hour,
+    ARC_MEAN, Column, FROM, Fit, Holds, SPEED, Sureness, TO, VALUE, WEIGHT, is_hour,
 };
 use crate::formats::headers::{self, Header, Quantity, words};
 use crate::formats::limits::{ROLE_COLUMNS, TITLE_ROWS};
 use crate::formats::table::Table;
 use crate::formats::table::numbers::looks_numeric;
+use crate::formats::values::geometry;
 
 /// Added to a rank, so that a column with this fault loses to any without it.
 const FAULT: usize = 100_000;
@@ -20,7 +21,9 @@ const MOST_ENDS: usize = 12;
 
 impl<'a> Columns<'a> {
     pub fn find(table: &'a Table, roles: &[Column], options: &ReadOptions) -> Self {
-        let has_numbers = |row: usize| table.cells(row).skip(1).any(looks_numeric);
+        let has_numbers = |row: usize| {
+            table.cells(row).skip(1).any(looks_numeric) || table.cells(row).any(geometry::is_like)
+        };
         let claim = |row: usize| {
             let columns = Self::with_header(table, Some(row), row + 1).chosen(roles, options, false);
             let named = columns.named(roles);
@@ -116,7 +119,9 @@ impl<'a> Columns<'a> {
         let ends = if roles.contains(&FROM) { self.best_ends(false) } else { [None; 2] };
         let fits = |column: usize, role: &Column| {
             !matches!(role.holds, Holds::Shapes | Holds::ClockTimes)
-                && role.fit(&self.headers[column]).is_some_and(|fit| fit.sureness != Sureness::Guessed)
+                && role
+                    .fit(&self.headers[column])
+                    .is_some_and(|fit| fit.sureness != Sureness::Guessed || *role == WEIGHT)
         };
         let is_named =
             |&column: &usize| ends.contains(&Some(column)) || roles.iter().any(|role| fits(column, role));

@@ -1,11 +1,11 @@
 //! A role's numbers, in the unit that its header, its cells or a column beside it gives.
 
 use super::Columns;
-use crate::error::{Remedy, Result, quoted};
+use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::Reading;
 use crate::formats::context::CostUnit;
 use crate::formats::headers::Header;
-use crate::formats::headers::roles::{Column, Holds, UNIT, VARIANCE};
+use crate::formats::headers::roles::{Column, Holds, LAT, LON, UNIT, VARIANCE, WEIGHT};
 use crate::formats::table::numbers::{Evidence, Numbers};
 use crate::formats::values::units::{Dimension, Unit};
 
@@ -47,7 +47,10 @@ impl<'a> Columns<'a> {
 
     /// What a column's own cells show, or else the table's other numbers.
     pub fn evidence(&self, column: usize) -> Evidence {
-        let own = Evidence::of(self.cells(column));
+        let mut own = Evidence::of(self.cells(column));
+        if [LON, LAT].iter().any(|&role| self.get(role) == Some(column)) {
+            own = own.of_small_numbers();
+        }
         if own.is_conclusive() {
             return own;
         }
@@ -59,7 +62,17 @@ impl<'a> Columns<'a> {
     }
 
     pub fn field(&self, role: Column, reading: &mut Reading) -> Option<Field<'a>> {
-        self.get(role).map(|column| self.field_by(role, column, &self.evidence(column), reading))
+        let column = self.get(role)?;
+        let mut counts =
+            Evidence::of(self.cells(column).filter(|_| role == WEIGHT && reading.options.decimal.is_none()));
+        let Some(cell) = counts.of_counts(self.cells(column)).filter(|_| self.table.separator.is_some())
+        else {
+            return Some(self.field_by(role, column, &self.evidence(column), reading));
+        };
+        let doubt =
+            Message::from(format!("the \".\" in the weight {cell} is read as setting off thousands."));
+        reading.doubt(doubt.remedy(Remedy::reading("decimal", "if it is a decimal point, say so")));
+        Some(self.field_by(role, column, &counts, reading))
     }
 
     pub fn field_by(

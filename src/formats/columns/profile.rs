@@ -38,7 +38,9 @@ impl Profile {
         Self {
             is_empty: sample.is_empty(),
             is_zero: is_numeric
-                && filled(1).all(|cell| plain(cell).map_or(!looks_numeric(cell), |value| value == 0.0)),
+                && filled(1).all(|cell| {
+                    plain(cell).map_or(!looks_numeric(cell) && cell != NO_VALUE, |value| value == 0.0)
+                }),
             is_numeric,
             is_dates: mostly(&|cell| stamp(cell).is_some_and(|stamp| stamp.has_date())),
             is_clock_times: mostly(&|cell| {

@@ -11,7 +11,7 @@ use crate::formats::table::remarks::{is_summary_label, speaks_of_summary};
 const COMMENTS: &str = "comments";
 const HEADERS: &str = "repeated headers";
 const SUMMARIES: &str = "summaries or footnotes";
-/// Summaries that have every cell filled are looked for among this many last rows.
+/// Summaries that have every cell filled are looked for in the first row, and among this many last ones.
 const LAST_ROWS: usize = 10;
 
 impl<'a> Columns<'a> {
@@ -89,16 +89,23 @@ impl<'a> Columns<'a> {
         let cell = |column: usize| self.table.cell(row, column);
         let is_blank = |column: usize| matches!(cell(column), "" | "-" | "–");
         let lacks_key = keys.iter().any(|key| is_blank(key.1));
-        let is_late = row + LAST_ROWS >= self.rows.end;
+        let is_late = row + LAST_ROWS >= self.rows.end || row == self.rows.start;
         if keys.iter().any(|&(key, column)| key.holds == Holds::Dates && speaks_of_summary(cell(column))) {
             return true;
         } else if !lacks_key && !is_late {
             return false;
         }
-        let label = self
-            .table
-            .cells(row)
-            .take(crate::formats::limits::ROLE_COLUMNS)
+        let names = self
+            .found
+            .iter()
+            .filter(|found| ["id", "name"].contains(&found.role.name))
+            .map(|found| found.column);
+        let is_name = |column: usize| {
+            column == 0 || keys.iter().any(|key| key.1 == column) || names.clone().any(|name| name == column)
+        };
+        let label = (0..self.width())
+            .filter(|&column| lacks_key || is_name(column))
+            .map(cell)
             .find(|cell| is_summary_label(cell));
         let Some(label) = label else {
             return is_late
@@ -110,20 +117,23 @@ impl<'a> Columns<'a> {
             let others = self.rows.clone().filter(|&other| other != row);
             others.into_iter().any(|other| keys.iter().any(|key| self.table.cell(other, key.1) == label))
         };
-        let is_all =
-            |key: &(Column, usize)| is_summary_label(cell(key.1)) || cell(key.1).eq_ignore_ascii_case("all");
+        let is_all = |key: &(Column, usize)| is_summary_label(cell(key.1));
         lacks_key || (!is_place() && ((keys.len() > 1 && keys.iter().all(is_all)) || self.sums_up(row)))
     }
 
-    /// Whether one of its amounts is the sum of those above it, or all its numbers are their means.
+    /// Whether one of its amounts is the sum of the other rows', or all its numbers are their means.
     fn sums_up(&self, row: usize) -> bool {
-        let is_plain = |&above: &usize| !self.table.cells(above).any(is_summary_label);
-        let above: Vec<usize> = self.data_rows().take_while(|&above| above < row).filter(is_plain).collect();
+        let labels: Vec<usize> =
+            (0..self.width()).filter(|&column| is_summary_label(self.table.cell(row, column))).collect();
+        let is_plain = |&other: &usize| {
+            other != row && !labels.iter().any(|&column| is_summary_label(self.table.cell(other, column)))
+        };
+        let others: Vec<usize> = self.data_rows().filter(is_plain).collect();
         let compared = |column: usize| {
             let own = plain(self.table.cell(row, column)).filter(|&own| own != 0.0)?;
-            let sum: f64 = above.iter().filter_map(|&above| plain(self.table.cell(above, column))).sum();
+            let sum: f64 = others.iter().filter_map(|&other| plain(self.table.cell(other, column))).sum();
             let is_near = |value: f64| (own - value).abs() <= 1e-3 * own.abs();
-            Some((is_near(sum), is_near(sum / above.len() as f64)))
+            Some((is_near(sum), is_near(sum / others.len() as f64)))
         };
         let filled =
             self.numeric_columns().into_iter().filter(|&column| !is_gap(self.table.cell(row, column)));
@@ -133,7 +143,7 @@ impl<'a> Columns<'a> {
             .iter()
             .any(|found| found.role.is_amount() && compared(found.column).is_some_and(|c| c.0));
         let is_total = self.table.cells(row).any(|cell| cell.to_lowercase().contains("total"));
-        above.len() >= 2
+        others.len() >= 2
             && (is_amount_summed || (!is_total && !found.is_empty() && found.iter().all(|found| found.1)))
     }
 }

@@ -75,9 +75,11 @@ impl Column {
         if !self.quantities.is_empty() {
             return self.fit_as_cost(header, spelling);
         }
-        let worded = || Fit {
-            rank: 100 + 50 * usize::from(!header.has(self.spellings)) + header.words.len(),
-            sureness: Sureness::Worded,
+        // A weight changes the problem, so one that is not called so is worth a warning.
+        let sureness = if *self == WEIGHT { Sureness::Guessed } else { Sureness::Worded };
+        let worded = || {
+            let length = header.words.len() - usize::from(header.has("total tot"));
+            Fit { rank: 100 + 50 * usize::from(!header.has(self.spellings)) + length, sureness }
         };
         let spelt = spelling.map(|rank| Fit { rank, sureness: Sureness::Spelt });
         spelt.or_else(|| (!header.words.is_empty() && (self.by_words)(header)).then(worded))
@@ -210,8 +212,10 @@ pub const PLACE_ID: Column = spelt(
     "id nodeid node nodeindex osmid pointid point siteid site clientid client vertex",
 )
 .or(|header| {
-    let is_counter = is_in("index idx objectid fid", &header.name) || header.has("unnamed row");
-    !is_counter && (header.has("id code key no nr") || header.name.ends_with("id") && header.name.len() <= 5)
+    let is_counter = is_in("index idx", &header.name) || header.has("unnamed row");
+    !is_counter
+        && (header.has("id code key no nr zip objectid")
+            || header.name.ends_with("id") && header.name.len() <= 5)
 });
 pub const NAME: Column = spelt("name", Holds::Anything, "name city town place label")
     .or(|header| header.has("name") || header.is_made_of(&[words::PLACE, words::SITE]));
@@ -223,7 +227,10 @@ pub const LON: Column = spelt("lon", Holds::Coordinates, words::LON).or(|header|
 pub const LAT: Column = spelt("lat", Holds::Coordinates, words::LAT).or(|header| is_axis(header, words::LAT));
 pub const WEIGHT: Column = spelt("weight", Holds::Amounts, "weight demand population pop").or(|header| {
     let is_other =
-        header.has("density pct percent share rank rate growth change per max capacity id code name");
+        header.has(
+        "density pct percent share rank rate growth change per max capacity id code name region zone point year rep tax \
+         discount sqmi class type category group level area district",
+    );
     let is_spread = matches!(header.statistic(), Some(Statistic::Sd | Statistic::Variance | Statistic::Low));
     header.has(words::DEMAND) && !is_other && !is_spread
 });

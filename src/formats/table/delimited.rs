@@ -3,6 +3,7 @@
 use super::Table;
 use super::records::Records;
 use crate::error::Result;
+use crate::formats::limits;
 
 const SPACE: u8 = b' ';
 /// In order of preference: a file split by one of the first may also be full of commas or spaces.
@@ -37,7 +38,7 @@ pub fn read(name: &str, text: &str) -> Result<Table> {
         .collect();
     let lacks_corner = widths.len() > 1
         && widths[1..].iter().all(|&width| width == widths[0] + 1)
-        && sample.iter().all(|line| line.starts_with('"'));
+        && (sample.iter().all(|line| line.starts_with('"')) || has_row_names_above(&sample, separator));
     let mut table = Table::new(name, Some(separator));
 
     if separator == SPACE {
@@ -121,6 +122,18 @@ fn sample<'a>(lines: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     lines.take(SAMPLE_LINES).map(start).take_while(fits).collect()
 }
 
+/// As a matrix has.
+fn has_row_names_above(sample: &[&str], separator: u8) -> bool {
+    let is_separator = |c: char| c == char::from(separator) || (separator == SPACE && c == '\t');
+    let mut lines =
+        sample.iter().map(|line| line.trim().split(is_separator).map(|cell| cell.trim_matches([' ', '"'])));
+    let above: std::collections::HashSet<&str> =
+        lines.next().into_iter().flatten().take(2 * limits::DENSE_ORDER).collect();
+    let is_square = sample.len() == SAMPLE_LINES
+        || sample.len() == above.iter().filter(|name| !name.is_empty()).count() + 1;
+    is_square && lines.all(|mut cells| cells.next().is_some_and(|name| above.contains(name)))
+}
+
 /// The CSV reader leaves the quotes on a cell that has a space before them.
 fn unquote(cell: &str) -> &str {
     cell.strip_prefix(' ').and_then(|cell| cell.trim().strip_prefix('"')?.strip_suffix('"')).unwrap_or(cell)
@@ -142,11 +155,13 @@ fn detect(sample: &[&str]) -> u8 {
         let is_no_decimal =
             |three: &[u8]| three[1] == separator && !(three[0].is_ascii_digit() && three[2].is_ascii_digit());
         let usual = split_by(separator).1;
-        2 * usual.len() > sample.len()
-            && usual.iter().any(|line| line.as_bytes().windows(3).any(is_no_decimal))
+        let is_aligning = separator == b'\t' && usual.iter().all(|line| line.contains("\t\t"));
+        let is_seen =
+            separator == b'\t' || usual.iter().any(|line| line.as_bytes().windows(3).any(is_no_decimal));
+        2 * usual.len() > sample.len() && is_seen && !is_aligning
     };
-    let has_marks =
-        sample.iter().all(|line| line.contains([',', ';', '|'])) || b",;|".iter().copied().any(is_plausible);
+    let has_marks = sample.iter().all(|line| line.contains([',', ';', '|']))
+        || b"\t,;|".iter().copied().any(is_plausible);
     let has_tabs = sample.iter().any(|line| line.contains('\t'));
     let agreement = |separator: u8| match (separator, split_by(separator)) {
         (SPACE, _) if has_marks => 0,

@@ -10,7 +10,7 @@ use crate::formats::values::units::{Dimension, METRES, MINUTES, Unit};
 /// Stands in a workbook's cell for a formula that was never calculated.
 pub const NO_VALUE: &str = "#UNCALCULATED";
 
-const GAPS: [&str; 11] = ["", "na", "n/a", "nan", "null", "none", "-", "–", ".", "#n/a", "<na>"];
+const GAPS: [&str; 12] = ["", "—", "na", "n/a", "nan", "null", "none", "-", "–", ".", "#n/a", "<na>"];
 
 pub fn is_gap(cell: &str) -> bool {
     cell.len() <= 4 && GAPS.iter().any(|gap| cell.eq_ignore_ascii_case(gap))
@@ -118,6 +118,21 @@ impl Evidence {
             .filter(|written| is_time && written.1 == METRES)
             .for_each(|written| written.1 = MINUTES);
         self
+    }
+
+    /// For numbers that never reach a thousand.
+    pub fn of_small_numbers(self) -> Self {
+        let Some(cell) = self.doubtful.as_ref().filter(|_| !self.is_conclusive()) else { return self };
+        Self { shows_point: cell.contains('.'), shows_comma: cell.contains(','), ..self }
+    }
+
+    /// For counts, where 1.100 beside 900 has no decimals. Returns such a cell.
+    pub fn of_counts<'a>(&mut self, mut cells: impl Iterator<Item = &'a str>) -> Option<String> {
+        let cell = self.doubtful.clone().filter(|cell| cell.contains('.') && !self.is_conclusive())?;
+        cells.any(|cell| cell.parse::<u16>().is_ok_and(|whole| whole >= 100)).then(|| {
+            (self.shows_comma, self.shows_groups) = (true, true);
+            cell
+        })
     }
 
     pub fn is_conclusive(&self) -> bool {

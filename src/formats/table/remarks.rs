@@ -6,10 +6,11 @@ use crate::formats::headers::words::is_in;
 use crate::formats::values::units::Unit;
 
 const SUMMARIES: &str = "total totals subtotal sum summe gesamt mean average avg mittelwert moyenne median sd std \
-    stdev stddev deviation variance var min max minimum maximum count percentile overall";
+    stdev stddev deviation variance var min max minimum maximum count percentile overall all";
 
 /// Whether a cell would label a summary, unless it is a place of that name.
 pub fn is_summary_label(cell: &str) -> bool {
+    let cell = cell.split('(').next().unwrap_or(cell);
     if cell.len() > 30 || cell.contains(|c: char| c.is_ascii_digit()) {
         let rank = cell.strip_suffix('%').or(cell.strip_suffix("th percentile"));
         return rank.is_some_and(|rank| rank.parse::<f32>().is_ok());
@@ -18,15 +19,14 @@ pub fn is_summary_label(cell: &str) -> bool {
     let mut words = cell.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
     words.clone().any(|word| is_in(SUMMARIES, word))
         && words.all(|word| {
-            is_in(SUMMARIES, word) || is_in("grand sub standard st dev all of days time value row", word)
+            is_in(SUMMARIES, word) || is_in("grand sub standard st dev of days time value row", word)
         })
 }
 
 /// For a cell that should hold a time, and so cannot name a place.
 pub fn speaks_of_summary(cell: &str) -> bool {
     let words = || cell.split(|c: char| !c.is_alphabetic()).map(str::to_lowercase);
-    !cell.starts_with(|c: char| c.is_ascii_digit())
-        && words().any(|word| is_in(SUMMARIES, &word) || word == "all")
+    !cell.starts_with(|c: char| c.is_ascii_digit()) && words().any(|word| is_in(SUMMARIES, &word))
 }
 
 impl Table {

@@ -44,7 +44,8 @@ pub fn look_like_degrees(points: impl Iterator<Item = Xy>) -> bool {
     }
     let span = (high[0] - low[0]).max(high[1] - low[1]);
     let offset = (0..2).map(|axis| low[axis].max(-high[axis])).fold(0.0, f64::max);
-    is_on_globe(low)
+    span > 0.0
+        && is_on_globe(low)
         && is_on_globe(high)
         && offset > if is_fine { span.max(2.0) } else { 20.0 * span.max(0.1) }
 }

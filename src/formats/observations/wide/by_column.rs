@@ -15,6 +15,7 @@ use crate::formats::table::remarks::is_summary_label;
 use crate::formats::table::{Table, listed};
 use crate::formats::values::times::Stamp;
 use crate::formats::variables::Variables;
+use crate::model::ids::loose;
 
 /// Labels are looked for among this many columns that are no series.
 const LABEL_COLUMNS: usize = 10;
@@ -37,8 +38,9 @@ fn is_header(table: &Table, row: usize, variables: &Variables) -> bool {
     let is_telling = is_exact
         || known.len() > 3
         || numeric == 0
-        || known.iter().any(|&variable| variables.id(variable) != (variable + 1).to_string());
-    let names_each_once = known.len() >= numeric || (numeric >= 5 && 5 * known.len() >= 4 * numeric);
+        || known.iter().any(|&variable| loose(&variables.id(variable)) != (variable + 1).to_string());
+    let names_each_once =
+        known.len() >= numeric || (is_exact && numeric >= 5 && 5 * known.len() >= 4 * numeric);
     let is_data_with_gaps = numeric > 0 && table.cells(row).skip(1).any(is_gap);
     has_text || has_title || (!known.is_empty() && names_each_once && is_telling && !is_data_with_gaps)
 }
@@ -155,7 +157,11 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
             };
             is_summary_label(cell) || (dated == Some(column) && is_worded && Stamp::parse(cell).is_none())
         };
-        if table.is_comment(row, width) || (has_header && table.cells(row).eq(table.cells(body.start))) {
+        if table.is_comment(row, width)
+            || (has_header
+                && !table.cells(row).all(looks_numeric)
+                && table.cells(row).eq(table.cells(body.start)))
+        {
             reading.account().leaves_out(1, "comments or repeated headers");
         } else if [0].iter().chain(&labels.date).any(is_labelled)
             || (table.row_width(row) == 1 && table.is_footnote(row, width) && labels.date.is_empty())
