@@ -55,7 +55,11 @@ pub fn check_text(start: &str) -> Result<()> {
         ["trip_id", "stop_id", "stop_sequence", "departure_time"].iter().all(|c| header.contains(c));
     Err(match () {
         () if is_timetable => refusal(GTFS),
-        () if start.trim_start().starts_with('{') && start.contains("\"osm3s\"") => refusal(OSM),
+        () if start.trim_start().starts_with('{')
+            && (start.contains("\"osm3s\"") || start.contains("Overpass API")) =>
+        {
+            refusal(OSM)
+        }
         () if !start.trim_start().starts_with('<') => return Ok(()),
         () if has("osm") => refusal(OSM),
         () if has("network") => refusal(MATSIM),

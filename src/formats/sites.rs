@@ -93,6 +93,12 @@ fn matrix(square: &Square, reading: &mut Reading) -> Result<Sites> {
             return Err(table.error(format!("the label {} is empty or occurs twice", quoted(label))));
         }
     }
+    let counts = |step: usize| {
+        values.iter().step_by(step).take(order).zip(0..).all(|(&value, count)| value == f64::from(count))
+    };
+    if square.header.is_none() && order > 3 && counts(1) && counts(order) {
+        reading.doubt("its first row and column count up like labels, but are read as costs. If they are labels, empty the corner.");
+    }
     mirror(&mut values, order, true, reading);
     weigh_markers(&mut values, order, reading);
     if let Some(point) = values.iter().step_by(order + 1).position(|value| value.is_finite() && *value != 0.0)
@@ -290,7 +296,7 @@ fn point_table(mut columns: Columns, reading: &mut Reading) -> Result<Sites> {
             None => points.geographic = true,
         }
     }
-    reading.cost = points.geographic.then_some(CostUnit::of(KILOMETRES)).unwrap_or_default();
+    reading.cost = if points.geographic { CostUnit::of(KILOMETRES) } else { CostUnit::default() };
     reading.account().layout +=
         if points.geographic { ", at great-circle distances in km" } else { ", at straight distances" };
     nodes::doubt_weights(&columns, reading);

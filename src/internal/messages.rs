@@ -14,7 +14,7 @@ pub enum Source {
     Example(Example),
     /// The files' bytes travel beside the message.
     #[cfg(feature = "files")]
-    Files(super::Manifest),
+    Files(Box<super::Manifest>),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

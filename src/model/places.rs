@@ -77,12 +77,31 @@ impl Places {
         })
     }
 
+    /// Another Unicode form, or 7.0 for 7, can hardly be typed or even seen.
+    fn find_nearly(&self, id: &str, warnings: &mut Vec<Message>) -> Option<usize> {
+        let wanted = loose(id);
+        let [node] =
+            (0..self.len()).filter(|&node| loose(&self.ids[node]) == wanted).take(2).collect::<Vec<_>>()[..]
+        else {
+            return None;
+        };
+        warnings.push(
+            format!(
+                "There is no node {}, so {} is taken, which nearly matches.",
+                quoted(id),
+                quoted(&self.ids[node])
+            )
+            .into(),
+        );
+        Some(node)
+    }
+
     /// The node with this id, or else the one nearest to coordinates written as `x,y`.
     pub fn locate(&self, text: &str, warnings: &mut Vec<Message>) -> Result<usize> {
         let number = |part: &str| part.trim().parse().ok().filter(|&value| is_usable(value));
         let point = text.split_once(',').and_then(|(x, y)| Some([number(x)?, number(y)?]));
         let Some(point @ [x, y]) = point.filter(|_| self.get(text.trim()).is_none()) else {
-            return self.find(text, "node");
+            return self.find(text, "node").or_else(|error| self.find_nearly(text, warnings).ok_or(error));
         };
         if self.geographic {
             check_on_globe(point)?;

@@ -133,7 +133,7 @@ fn later_uploads_replace_earlier_files_of_the_same_role() {
         };
         let mut roles = Vec::new();
         Session::default().handle(
-            Command::Open(Source::Files(manifest)),
+            Command::Open(Source::Files(manifest.into())),
             uploads.iter().map(|file| file.2.into()).collect(),
             &mut |reply| {
                 if let Reply::Files(files) = reply {

@@ -65,7 +65,7 @@ fn open_and_solve(files: Vec<Vec<u8>>, forced: Option<Role>) -> bool {
     };
     manifest.options.roles.extend(forced.map(|role| ((files.len() - 1).to_string(), role)));
     let (mut session, mut last) = (Session::default(), None);
-    session.handle(Command::Open(Source::Files(manifest)), files, &mut |reply| last = Some(reply));
+    session.handle(Command::Open(Source::Files(manifest.into())), files, &mut |reply| last = Some(reply));
     let Some(Reply::Opened(mut scene)) = last else { return false };
     assert!(scene.positions.iter().flatten().all(|coordinate| coordinate.is_finite()));
     (scene.question.cv, scene.question.omega, scene.question.iterations) = (Some(0.3), Some(1.0), Some(50));

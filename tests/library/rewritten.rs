@@ -8,6 +8,7 @@ use super::mangled::rounds;
 use super::*;
 
 type Row = Vec<String>;
+type Writer = fn(f64) -> String;
 
 const ENDS: [[&str; 2]; 6] = [
     ["from", "to"],
@@ -85,7 +86,7 @@ fn row<const N: usize>(cells: [&dyn ToString; N]) -> Row {
 }
 
 /// A header, and how to write minutes on an arc of 6 km under it.
-const VALUES: [(&str, fn(f64) -> String); 5] = [
+const VALUES: [(&str, Writer); 5] = [
     ("travel_time", |minutes| minutes.to_string()),
     ("Duration", |minutes| {
         format!("{:02}:{:02}:{:02}", minutes as u32 / 60, minutes as u32 % 60, (60.0 * minutes) as u32 % 60)

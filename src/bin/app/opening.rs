@@ -199,7 +199,7 @@ impl App {
         let _ = self.begin_opening();
         let source = match origin {
             Origin::Example(example) => Source::Example(example),
-            _ => Source::Files(uploads.manifest.clone()),
+            _ => Source::Files(uploads.manifest.clone().into()),
         };
         let files = RefCell::new(Vec::new());
         engine::submit(Command::Open(source), uploads.blobs.clone(), move |event| match event {

@@ -61,23 +61,6 @@ pub fn duration(seconds: f64) -> String {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn numbers_get_sensible_digits() {
-        assert_eq!(
-            [124.5016, -1234.5, 3_862_822_753.5, 0.07891, 0.0].map(number),
-            ["124.50", "-1,234.50", "3,862,822,754", "0.0789", "0"]
-        );
-        assert_eq!(
-            [0.95, 0.99865, 1.0, 0.5, 0.00012, 0.0].map(percent),
-            ["95%", "99.87%", "100%", "50%", "0.012%", "0%"]
-        );
-    }
-}
-
 /// A table's layout, with the rows that are used and those that are not.
 pub fn layout(read: &surefoot::TableReading) -> String {
     let used = read.rows.map(|rows| counted(rows, "row"));
@@ -99,4 +82,21 @@ pub fn used_columns(read: &surefoot::TableReading) -> impl Iterator<Item = (&str
     columns
         .into_iter()
         .map(|(role, header)| (&role[..], &header[..], read.units.get(role).map(String::as_str)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_get_sensible_digits() {
+        assert_eq!(
+            [124.5016, -1234.5, 3_862_822_753.5, 0.07891, 0.0].map(number),
+            ["124.50", "-1,234.50", "3,862,822,754", "0.0789", "0"]
+        );
+        assert_eq!(
+            [0.95, 0.99865, 1.0, 0.5, 0.00012, 0.0].map(percent),
+            ["95%", "99.87%", "100%", "50%", "0.012%", "0%"]
+        );
+    }
 }

@@ -129,6 +129,9 @@ impl<'a> Columns<'a> {
 
     /// The refusal that names every one of these roles that has no column.
     pub fn lack(&self, roles: &[Column]) -> Option<Error> {
+        if self.rows.is_empty() {
+            return Some(self.table.error("it has a header but no rows"));
+        }
         let missing: Vec<Column> = roles.iter().copied().filter(|&role| !self.has(&[role])).collect();
         let mut names: Vec<String> = missing.iter().map(|role| quoted(role.name)).collect();
         let last = names.pop()?;

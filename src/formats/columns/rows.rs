@@ -138,10 +138,12 @@ impl<'a> Columns<'a> {
         let filled =
             self.numeric_columns().into_iter().filter(|&column| !is_gap(self.table.cell(row, column)));
         let found: Vec<(bool, bool)> = filled.filter_map(compared).collect();
-        let is_amount_summed = self
-            .found
-            .iter()
-            .any(|found| found.role.is_amount() && compared(found.column).is_some_and(|c| c.0));
+        let is_summed = found.len() > 1 && found.iter().all(|found| found.0);
+        let is_amount_summed = is_summed
+            || self
+                .found
+                .iter()
+                .any(|found| found.role.is_amount() && compared(found.column).is_some_and(|c| c.0));
         let is_total = self.table.cells(row).any(|cell| cell.to_lowercase().contains("total"));
         others.len() >= 2
             && (is_amount_summed || (!is_total && !found.is_empty() && found.iter().all(|found| found.1)))

@@ -113,7 +113,7 @@ impl<'a> CostColumns<'a> {
         let (variance, length) = (columns.variances(main.as_ref(), reading)?, columns.field(LENGTH, reading));
         let is_r5 = |header: &Header| {
             header.name.starts_with("traveltime")
-                && columns.get(FROM).is_some_and(|from| columns.title(from) == "from_id")
+                && columns.header(FROM).is_some_and(|from| from.name == "fromid")
         };
         let blank_closes = columns.header(ARC_MEAN).is_some_and(is_r5) && !columns.has(&[ARC_ID]);
         let (lengths, lack, closed, sentinels) = Default::default();
@@ -214,8 +214,10 @@ impl<'a> CostColumns<'a> {
             let (title, _) = (account.columns.remove(LENGTH.name), account.units.remove(LENGTH.name));
             account.ignored.extend(title.filter(|title| !account.columns.values().any(|used| used == title)));
         }
-        let is_spare =
-            |&column: &usize| !columns.title(column).is_empty() && columns.profile(column).is_numeric;
+        let is_spare = |&column: &usize| {
+            !columns.title(column).is_empty()
+                && (columns.profile(column).is_numeric || ARC_MEAN.fit(&columns.headers[column]).is_some())
+        };
         let spare = columns
             .unused()
             .take(50)

@@ -74,7 +74,10 @@ fn find_columns<'a>(table: &'a Table, companions: &Companions, reading: &mut Rea
         columns.headers[column].unit.get_or_insert(METRES);
     }
     columns.keep_unique(ARC_ID);
-    let is_mentioned = |column: usize| columns.cells(column).any(|cell| companions.mentioned.contains(cell));
+    let is_mentioned = |column: usize| {
+        !companions.mentioned.is_empty()
+            && columns.cells(column).any(|cell| companions.mentioned.contains(cell))
+    };
     let may_hold_ids = |&column: &usize| {
         let header = &columns.headers[column];
         header.has(words::ARC)
@@ -104,7 +107,7 @@ fn find_columns<'a>(table: &'a Table, companions: &Companions, reading: &mut Rea
 
 fn listed(table: &Table, companions: &Companions, reading: &mut Reading) -> Result<Arcs> {
     let mut columns = find_columns(table, companions, reading);
-    let dated = columns.get(ARC_WHEN).and_then(|_| repeats::count(&columns).checked_sub(1));
+    let is_dated = columns.has(&[ARC_WHEN]);
     columns.release(ARC_WHEN);
     let times = if columns.is_chosen(ARC_MEAN) || columns.has(&[SD]) || companions.has_observations {
         Vec::new()
@@ -138,7 +141,7 @@ fn listed(table: &Table, companions: &Companions, reading: &mut Reading) -> Resu
         reading,
     )?;
     columns.check_size(limits::ARCS, "arcs")?;
-    repeats::check(&columns, &keys, dated.is_some(), reading)?;
+    repeats::refuse_periods(&columns, &keys)?;
     uses.into_iter().for_each(|column| doubt_uses(&columns, column, reading));
 
     let (mut ends, mut directions) = (Ends::default(), Directions::new(&columns, signs, reading));
@@ -151,6 +154,7 @@ fn listed(table: &Table, companions: &Companions, reading: &mut Reading) -> Resu
         costs.add(first, &mut network);
         ways_back.extend(back);
     }
+    repeats::doubt_parallels(&columns, &network.roads, is_dated, reading);
     let mut ids: HashSet<String> =
         network.roads.iter().filter(|_| !ways_back.is_empty()).map(|road| road.id.clone()).collect();
     for mut back in ways_back {

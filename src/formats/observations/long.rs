@@ -235,7 +235,7 @@ impl Collector {
         reading.account().measures("value", self.unit.unit);
         let lengths = lengths.map(|field| (speeds::pace(field.numbers.unit, self.unit.unit, reading), field));
         let key_columns: Vec<usize> = keys.iter().filter_map(|&role| columns.get(role)).collect();
-        let (mut key, mut label) = (String::new(), String::new());
+        let [mut key, mut label, mut dropped] = [const { String::new() }; 3];
         for row in columns.data_rows() {
             if !self.sieve.keeps(table, row) {
                 self.leave_out(kept::FILTERED);
@@ -261,10 +261,13 @@ impl Collector {
             columns.text(row, WHEN)?;
             self.labels.write(columns, row, &mut label);
             let known = self.slot_of.get(label.as_str()).copied();
-            let stamp = known.map_or_else(|| stamp(&label), |_| None);
-            if known.is_none()
-                && !self.timeline.admits(&label, stamp).map_err(|error| table.error_at(row, error))?
+            let is_dropped_again = known.is_none() && label == dropped;
+            let stamp = (known.is_none() && !is_dropped_again).then(|| stamp(&label)).flatten();
+            if is_dropped_again
+                || (known.is_none()
+                    && !self.timeline.admits(&label, stamp).map_err(|error| table.error_at(row, error))?)
             {
+                dropped.clone_from(&label);
                 self.leave_out(OUT_OF_PERIOD);
                 continue;
             }
@@ -380,6 +383,6 @@ fn second_value(columns: &Columns, row: usize, key: &str, label: &str) -> Error 
     if columns.has(&[CLOCK]) {
         refusal
     } else {
-        refusal.remedy(Remedy::column("clock", "name a column that tells the two apart"))
+        refusal.remedy(Remedy::column("clock", "name a column of clock times that tells the two apart"))
     }
 }

@@ -15,6 +15,8 @@ const JOIN: char = '\t';
 /// Observations in this many different hours mix night and day.
 const MIXED_HOURS: usize = 9;
 
+type SortKey<'a> = &'a dyn Fn(&str, Option<Stamp>) -> Option<Vec<f64>>;
+
 /// The columns that say when a row was observed.
 #[derive(Clone, Default)]
 pub struct Labels {
@@ -181,7 +183,7 @@ impl Timeline {
             self.kept[at].1.and_then(|stamp| stamp.weekday(order)).is_none_or(|day| self.period.has_day(day))
         };
         let mut kept: Vec<usize> = (0..self.kept.len()).filter(is_kept).collect();
-        let keys = |key: &dyn Fn(&str, Option<Stamp>) -> Option<Vec<f64>>| -> Option<Vec<Vec<f64>>> {
+        let keys = |key: SortKey| -> Option<Vec<Vec<f64>>> {
             self.kept.iter().map(|(label, stamp)| key(label, *stamp)).collect()
         };
         let words = |label: &str| label.replace(|c: char| c.is_ascii_digit(), "");

@@ -78,8 +78,10 @@ impl Table {
         let cells = || numeric.iter().map(|&column| self.cell(row, column));
         let words = cells().filter(|cell| !is_gap(cell) && !cell.starts_with('#')).count();
         let units: Vec<_> = cells().map(Unit::parse).collect();
-        let is_sure =
-            units.iter().any(Option::is_some) || words > 1 || (words == 1 && is_gap(self.cell(row, 0)));
+        let is_sure = units.iter().any(Option::is_some)
+            || words > 1
+            || (words == 1 && is_gap(self.cell(row, 0)))
+            || self.cells(row).all(is_gap);
         let is_followed = row + 1 < self.len() && self.cells(row + 1).any(looks_numeric);
         (is_sure && is_followed && !self.cells(row).any(looks_numeric)).then_some(units)
     }

@@ -99,7 +99,10 @@ fn labels(columns: &Columns, others: &[usize]) -> Labels {
         others.find(|&column| is_it(&columns.headers[column], columns.profile(column)))
     };
     let named = |name: &str| first(&|header, _| header.name == name);
-    let clock = first(&|header, profile| profile.is_clock_times || (is_hour(header) && profile.is_numeric));
+    let is_after_date = |header: &Header| header.name == "time" && named("date").is_some();
+    let clock = first(&|header, profile| {
+        profile.is_clock_times || ((is_hour(header) || is_after_date(header)) && profile.is_numeric)
+    });
     let single =
         |column: Option<usize>| column.filter(|&column| Some(column) != clock).map(|column| vec![column]);
     let date = single(first(&|header, profile| profile.is_dates && !header.has(words::UPKEEP)))
@@ -111,7 +114,15 @@ fn labels(columns: &Columns, others: &[usize]) -> Labels {
 }
 
 pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Grid> {
-    let (&Variables { count, kind, .. }, body) = (variables, table.body());
+    let (&Variables { count, kind, .. }, mut body) = (variables, table.body());
+    // A row above the ids can group the columns.
+    let names_any =
+        |row: usize| table.cells(row).any(|cell| variables.find(cell).is_some() || looks_numeric(cell));
+    let is_grouped = body.len() > 2
+        && !names_any(body.start)
+        && !table.cells(body.start + 1).any(looks_numeric)
+        && names_any(body.start + 1);
+    body.start += usize::from(is_grouped);
     let has_header = is_header(table, body.start, variables) || has_position_labels(table, body.start, count);
     let width = if has_header { table.row_width(body.start) } else { table.width(body.clone()) };
     let (mut series, columns) = if has_header {
