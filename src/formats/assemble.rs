@@ -2,49 +2,25 @@
 
 use std::sync::Arc;
 
-use super::columns::Columns;
-use super::document::{Content, Document, NetworkFile};
+use super::document::Part;
+use super::document::{Content, Document};
 use super::headers::Header;
-use super::headers::roles::POINTS;
-use super::network::costs::Unfinished;
-use super::network::{self, Arcs, Companions};
+use super::main_data::{Main, companions, read_main};
+use super::network::{self};
 use super::observations::{self, Observed};
 use super::table::Table;
 use super::table::numbers::looks_numeric;
 use super::variables::Variables;
-use super::{
-    ReadOptions, Reading, Role, choices, coordinates, covariance, gmns, instance, kept, nodes, observing,
-    sites,
-};
+use super::{Reading, Role, choices, covariance, gmns, kept, nodes, observing, sites};
 use crate::error::{Error, ErrorKind, Remedy, Result, bail, error, quoted};
 use crate::model::Data;
 use crate::question::Question;
-
-/// Ids are looked for in this many first rows of the observations.
-const MENTIONING_ROWS: usize = 200;
-
-pub struct Part {
-    pub role: Role,
-    pub document: Document,
-    /// Its position among the tables read.
-    pub at: usize,
-    /// It only came with the main data, and is left out if it turns out to be about something else.
-    pub is_guess: bool,
-}
 
 pub struct Assembled {
     pub name: String,
     pub data: Data,
     /// An instance file's own, or what the files say: an OR-Library file's k, and a header's unit.
     pub question: Question,
-}
-
-struct Main {
-    data: Data,
-    question: Option<Question>,
-    k: Option<usize>,
-    costs: Option<Unfinished>,
-    observed: Option<Observed>,
 }
 
 fn rivals(first: &str, second: &str, what: &str) -> Error {
@@ -210,77 +186,6 @@ fn apply_settings(main: &mut Part, parts: &mut Vec<Part>, reading: &mut Reading)
         }
     })
     .map(drop)
-}
-
-fn companions(parts: &[Part]) -> Companions {
-    let observations = || parts.iter().filter(|part| part.role == Role::Samples);
-    let tables = observations().filter_map(|part| part.document.table());
-    let cells = tables.flat_map(|table| {
-        let header = table.body().start;
-        (0..table.len().min(MENTIONING_ROWS))
-            .flat_map(move |row| table.cells(row).take(if row == header { usize::MAX } else { 4 }))
-    });
-    Companions {
-        has_observations: observations().next().is_some(),
-        has_positions: parts.iter().any(|part| part.role == Role::Nodes),
-        mentioned: cells.map(str::to_owned).collect(),
-    }
-}
-
-fn read_main(
-    Part { role, document, at, .. }: Part,
-    companions: &Companions,
-    reading: &mut Reading,
-) -> Result<Main> {
-    let Document { name, content } = document;
-    let of = |data: Data| Main { data, question: None, k: None, costs: None, observed: None };
-    let of_arcs = |Arcs { network, costs, observed }| Main {
-        costs: Some(costs),
-        observed,
-        ..of(Data::Network(network))
-    };
-    reading.current = at;
-    let main = match (role, content) {
-        (_, Content::Instance(text)) => {
-            instance::read(&text, reading).map(|(data, question)| Main { question, ..of(data) })
-        }
-        (Role::Network, Content::Table(table)) => network::read(&table, companions, reading).map(of_arcs),
-        (Role::Network, Content::Network(file)) => read_network_file(*file, companions, reading).map(of_arcs),
-        (Role::Network, Content::Array(_)) => {
-            Err(error!("an array cannot be a network; use an arc table with from and to columns"))
-        }
-        (_, Content::Network(file)) => {
-            Err(error!("it is a {} network, and centres need a matrix, a link table or points", file.format))
-        }
-        (_, Content::Array(array)) => sites::from_array(array).map(|sites| of(Data::Sites(sites))),
-        (_, Content::Table(table)) => kept::whole(&table, reading)
-            .and_then(|table| sites::from_table(&table, companions.has_observations, reading))
-            .map(|(sites, k)| Main { k, ..of(Data::Sites(sites)) }),
-    };
-    main.map_err(|error| error.in_file(&name))
-}
-
-fn read_network_file(mut file: NetworkFile, companions: &Companions, reading: &mut Reading) -> Result<Arcs> {
-    file.arcs.hints.is_graph = true;
-    let mut arcs = network::read(&file.arcs, companions, reading)?;
-    reading.account().layout = file.format.to_owned();
-    let nodes = &mut arcs.network.nodes;
-    if let Some(table) = file.nodes.as_ref().filter(|table| table.len() > 1) {
-        let ids = (1..table.len()).map(|row| table.cell(row, 0)).filter(|id| !id.is_empty());
-        let places: Vec<usize> = ids.map(|id| nodes.add(id)).collect();
-        // The nodes share the file's name, but choices of column are meant for its arcs.
-        let defaults = ReadOptions::default();
-        if coordinates::are_present(&Columns::find(table, POINTS, &defaults)) {
-            let mut own = Reading::new(&defaults);
-            own.begin(&table.name, Role::Nodes, "");
-            nodes::locate(table, &mut [nodes], false, &mut own)?;
-        }
-        nodes.rename(places.into_iter().zip(file.names).collect());
-    }
-    let is_zone =
-        |node: &usize| nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru);
-    arcs.network.zones = (0..nodes.len()).filter(is_zone).collect();
-    Ok(arcs)
 }
 
 fn locate(document: Document, data: &mut Data, reading: &mut Reading) -> Result<()> {

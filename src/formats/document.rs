@@ -47,3 +47,13 @@ impl Document {
         }
     }
 }
+
+/// A document with its role.
+pub struct Part {
+    pub role: super::Role,
+    pub document: Document,
+    /// Its position among the tables read.
+    pub at: usize,
+    /// It only came with the main data, and is left out if it turns out to be about something else.
+    pub is_guess: bool,
+}

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::assemble::{Assembled, Part, assemble};
+use super::assemble::{Assembled, assemble};
 use super::casting::{Entry, assign_roles};
 use super::columns::Columns;
-use super::document::Content;
+use super::document::{Content, Part};
 use super::filter::Filter;
 use super::guess::{Shape, shape};
 use super::headers::roles::{self, Column};

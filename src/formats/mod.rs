@@ -57,6 +57,8 @@ mod limits;
 #[cfg(feature = "text")]
 pub mod load;
 #[cfg(feature = "text")]
+mod main_data;
+#[cfg(feature = "text")]
 mod matrix;
 #[cfg(feature = "text")]
 mod network;

@@ -2,18 +2,16 @@
 
 use super::directions::Way;
 use super::lengths::Measured;
+use super::unfinished::Unfinished;
 use crate::error::{Error, Message, Remedy, Result, quoted};
 use crate::formats::Reading;
 use crate::formats::columns::{Columns, Field, Variances};
-use crate::formats::context::CostUnit;
 use crate::formats::headers::roles::{
     ARC_ID, ARC_MEAN, Column, FROM, HIGH, LENGTH, LOW, REVERSE, REVERSE_SD, SD, SPEED, Sureness, VARIANCE,
 };
 use crate::formats::headers::{Header, Quantity};
-use crate::formats::observations::speeds::{self, Lengths};
 use crate::formats::table::Table;
 use crate::formats::table::sentinels::Sentinels;
-use crate::formats::values::units::{MINUTES, Unit};
 use crate::model::network::{Network, Road};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -233,107 +231,5 @@ impl<'a> CostColumns<'a> {
             spare,
             no_cost: columns.lack(&[ARC_MEAN]),
         }
-    }
-}
-
-/// What of the costs has to wait for the positions and the observations.
-pub struct Unfinished {
-    source: Source,
-    lengths: Measured,
-    /// The first row without a cost.
-    lack: Option<Error>,
-    no_cost: Option<Error>,
-    /// Numeric columns that might have been the cost.
-    spare: Vec<String>,
-}
-
-impl Unfinished {
-    /// For arcs that have nothing but observations.
-    pub fn observed(count: usize, reading: &Reading) -> Self {
-        let lengths = Measured::new(vec![f64::NAN; count], None, reading.current);
-        Self { source: Source::Distance, lengths, lack: None, no_cost: None, spare: Vec::new() }
-    }
-
-    pub fn lengths(&self, network: &Network, reading: &mut Reading) -> Option<Lengths> {
-        self.lengths.complete(network, true, reading)
-    }
-
-    pub fn finish(&self, network: &mut Network, is_observed: bool, reading: &mut Reading) -> Result<()> {
-        reading.current = self.lengths.table;
-        let has_blank = network.roads.iter().any(|road| road.mean.is_nan());
-        match self.source {
-            Source::Speed => self.divide_by_speeds(network, reading)?,
-            Source::Length | Source::Distance if has_blank && !is_observed => self.measure(network, reading),
-            Source::Middle if !is_observed => {
-                reading.doubt("it has no mean, so the middle of low and high is used.")
-            }
-            _ => {}
-        }
-        let Some(road) = network.roads.iter().find(|road| road.mean.is_nan()).filter(|_| !is_observed) else {
-            return Ok(());
-        };
-        let name = &reading.account().name;
-        let unplaced = || {
-            crate::error::error!(
-                Missing,
-                "arc {} has no cost, and its ends have no positions to measure one",
-                quoted(&road.id)
-            )
-            .in_file(name)
-        };
-        Err(match (self.source, &self.no_cost, &self.lack) {
-            (Source::Distance, Some(no_cost), _) if network.nodes.positions.iter().all(Option::is_none) => {
-                no_cost.clone()
-            }
-            (Source::Distance, ..) | (_, _, None) => unplaced(),
-            (_, _, Some(lack)) => lack.clone(),
-        })
-    }
-
-    fn measure(&self, network: &mut Network, reading: &mut Reading) {
-        let Some(lengths) = self.lengths.complete(network, false, reading) else { return };
-        for (road, &length) in
-            network.roads.iter_mut().zip(&lengths.values).filter(|entry| entry.0.mean.is_nan())
-        {
-            road.mean = length;
-        }
-        reading.cost = lengths.unit.map_or(reading.cost.clone(), CostUnit::of);
-        if let Some(title) = self.spare.first() {
-            let doubt = Message::from(format!(
-                "no column is recognised as a cost, so an arc costs its length, and {} is not used.",
-                quoted(title)
-            ));
-            reading.doubt(doubt.remedy(Remedy::column("mean", "if it is the cost, name it").to(title)));
-        }
-    }
-
-    fn divide_by_speeds(&self, network: &mut Network, reading: &mut Reading) -> Result<()> {
-        let name = reading.account().name.clone();
-        let lack = |cause: String| {
-            crate::error::error!(Missing, "{cause}")
-                .in_file(&name)
-                .remedy(Remedy::column("length", "name a column of lengths"))
-        };
-        let lengths = self
-            .lengths(network, reading)
-            .ok_or_else(|| lack("it has speeds, but no lengths to turn them into times".to_owned()))?;
-        let unit: Option<Unit> = reading.cost.unit.or(speeds::chosen(reading)?);
-        let pace = speeds::pace(lengths.unit, unit, reading);
-        let Network { roads, uncertainty, .. } = network;
-        for (at, road) in roads.iter_mut().enumerate().filter(|entry| entry.1.mean.is_finite()) {
-            if lengths.values[at].is_nan() {
-                return Err(lack(format!("arc {} has no length", quoted(&road.id))));
-            }
-            let speed = std::mem::replace(&mut road.mean, 0.0);
-            road.mean = pace * lengths.values[at] / speed;
-            uncertainty.sd.get_mut(at).into_iter().flatten().for_each(|sd| *sd *= road.mean / speed);
-        }
-        if !uncertainty.sd.is_empty() {
-            reading.doubt(
-                "the sd is taken for that of the speed, and gives the time the same ratio of sd to mean.",
-            );
-        }
-        reading.cost = CostUnit::of(MINUTES);
-        Ok(())
     }
 }

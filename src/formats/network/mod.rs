@@ -1,11 +1,12 @@
 //! Arc tables, which TNTP, DIMACS, GraphML and GeoJSON files are turned into as well.
 
-pub mod costs;
+mod costs;
 mod directions;
 pub mod ends;
 mod lengths;
 pub mod repeats;
 mod timed;
+mod unfinished;
 
 use std::collections::HashSet;
 
@@ -20,9 +21,10 @@ use super::{Reading, kept, limits};
 use crate::error::{Message, Remedy, Result, quoted};
 use crate::model::ids::twins;
 use crate::model::network::{Network, Road};
-use costs::{CostColumns, Unfinished};
+use costs::CostColumns;
 use directions::Directions;
 use ends::Ends;
+pub use unfinished::Unfinished;
 
 /// What the other files bring.
 #[derive(Default)]

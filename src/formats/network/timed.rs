@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::costs::Unfinished;
+use super::Unfinished;
 use super::directions::Directions;
 use super::ends::{self, Ends};
 use super::{Arcs, repeats};

@@ -1,5 +1,6 @@
 //! Observations: a row for each value, a column for each arc or link, or a row for each.
 
+mod collector;
 mod keys;
 pub mod long;
 pub mod speeds;

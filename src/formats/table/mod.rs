@@ -2,6 +2,7 @@
 
 pub mod delimited;
 pub mod encoding;
+mod evidence;
 pub mod numbers;
 mod records;
 pub mod remarks;
