@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { TWO_ROADS, answer, ask, expect, expectObjective, exported, file, open, settled, test, upload } from "./fixtures.js";
+import { ROBUST, TWO_ROADS, answer, ask, expect, expectObjective, exported, file, open, pixelsOf, settled, test, upload } from "./fixtures.js";
 
 const ARCS = file("first.txt", "id,from,to\np,a,b\nq,b,c\nr,a,c\n");
 const SAMPLES = file("second.txt", "date,r,q,p\n2026-01-05,20,1,2\n2026-01-06,22,3,4\n2026-01-07,24,5,6\n");
@@ -74,11 +74,11 @@ test("a file that takes a while shows how far it has been read", async ({ page }
 });
 
 test("columns and roles can be corrected", async ({ page }) => {
-  await upload(page, file("roads.csv", "von,nach,zeit\nx,y,4\ny,z,5\n"));
+  await upload(page, file("roads.csv", "hier,dort,zeit\nx,y,4\ny,z,5\n"));
   await expect(page.getByTestId("error")).toContainText('"from"');
   await page.getByText("Columns", { exact: true }).click();
-  await expect(page.getByRole("group", { name: "The first rows" })).toContainText("nach");
-  for (const [role, header, next] of [["from", "von", '"to"'], ["to", "nach", '"mean"'], ["mean", "zeit"]]) {
+  await expect(page.getByRole("group", { name: "The first rows" })).toContainText("dort");
+  for (const [role, header, next] of [["from", "hier", 'as "to" or'], ["to", "dort", 'as "mean" among'], ["mean", "zeit"]]) {
     await page.locator(".columns").getByLabel(new RegExp(`^${role}`)).selectOption(header);
     if (next) await expect(page.getByTestId("error")).toContainText(next);
   }
@@ -91,6 +91,37 @@ test("columns and roles can be corrected", async ({ page }) => {
   await expectObjective(page, 9 + Math.sqrt(12));
   await page.getByLabel("Role").last().selectOption("samples");
   await expectObjective(page, 6);
+});
+
+test("a long export says what was read, and its filters outlast a reload but not other data", async ({ page }) => {
+  const rows = ["2025-03-13 08:00,20", "2025-03-14 08:00,26", "2025-03-14 23:00,12", "2025-03-15 08:00,14"];
+  await upload(page, file("export.csv", "origin,destination,stamp,minutes,note\n" + rows.map((row) => `a,b,${row},\n`).join("")));
+  await ask(page, { omega: 0 });
+  await expectObjective(page, 18);
+  await expect(page.getByTestId("read")).toContainText("value minutes in min");
+  await expect(page.getByTestId("read")).toContainText("Ignored: note");
+  for (const [label, text, mean] of [["Hours", "7..9", 20], ["Days", "mon..fri", 23]]) {
+    await page.getByLabel(label, { exact: true }).fill(text);
+    await page.keyboard.press("Enter");
+    await expectObjective(page, mean);
+  }
+  await expect(page.getByText("These files are kept in this browser")).toBeVisible();
+  await page.reload();
+  await expectObjective(page, 23);
+  await upload(page, TWO_ROADS);
+  await ask(page, { omega: 1 });
+  await expectObjective(page, 13);
+  await expect(page.getByLabel("Days", { exact: true })).toHaveValue("");
+});
+
+test("lines keep their shape on the map, and no route has its cause", async ({ page }) => {
+  await upload(page, file("lines.csv", 'geometry,minutes\n"LINESTRING (0 0, 50 80, 100 0)",6\n'));
+  await expectObjective(page, 6);
+  const height = (pixels) => Math.max(...pixels.map(([, y]) => y)) - Math.min(...pixels.map(([, y]) => y));
+  await expect.poll(async () => height(await pixelsOf(page, ROBUST))).toBeGreaterThan(100);
+  await ask(page, { from: "99,1", to: "0,0" });
+  await settled(page, "infeasible");
+  await expect(answer(page)).toContainText("is one-way");
 });
 
 test("points become centres", async ({ page }) => {
