@@ -54,6 +54,7 @@ test("a bad file is named with its row, and loses nothing", async ({ page }) => 
 test("a small file that unpacks past a limit is refused, and loses nothing", async ({ page }) => {
   await upload(page, TWO_ROADS);
   await ask(page, { omega: 1 });
+  await expectObjective(page, 13);
   const bombs = [
     ["from,to,mean\n", ",", 300, "", "cells in one row"],
     ["<END OF METADATA>\n", "1 2 1 1 1;\n", 80, "", "more links"],
