@@ -89,7 +89,13 @@ fn no_reader_panics() {
         &[4.0_f64, 1.0, 0.0, 1.0, 3.0, 0.0, 0.0, 0.0, 9.0].map(f64::to_le_bytes).concat(),
     );
     let packed = gzip(ARCS);
-    let alone: [&[u8]; 9] = [
+    let alone: [&[u8]; 15] = [
+        b"from,to,date,time,speed_kph,km\na,b,13/03/2025,8:00 am,50,2\na,b,Mar 14 2025,0815,40,2\nTotal,,,,90,4\n",
+        b"a_node,b_node,direction,time_ab,time_ba,var_s\n,,,min,min,s\n1,2,0,1h30,PT5M,4\n2,3,-1,,0:05:30,1\n",
+        b"from,to,oneway,2025-01-06T08:00Z,20250107 0800\na,b,no,1,2\nb,c,-1,3,-999\n",
+        b"x1,y1,x2,y2,length,geometry\n0,0,3,4,,\"LINESTRING (3 4, 1 1, 0 0)\"\n3,4,3,5,1,\n",
+        br#"{"features": [{"id": 1, "properties": {"cost": 2}, "geometry": {"type": "LineString", "coordinates": [[1, 2], [3, 4], [5, 6]]}}]}"#,
+        b"id,1,2,3,All,pop\n1,x,1,9,10,5\n2,2,x,5,7,1\n3,7,6,x,13,2\nAll,9,7,14,30,8\n",
         ARCS,
         TNTP.as_bytes(),
         DIMACS.as_bytes(),
@@ -100,7 +106,9 @@ fn no_reader_panics() {
         b",A,B,C\nA,0,1,5\nB,1,0,2\nC,5,2,0\n",
         &packed,
     ];
-    let companions: [&[u8]; 5] = [
+    let companions: [&[u8]; 7] = [
+        b"link,day1,day2,Mean\np,1,2,1.5\nq,2,3,2.5\nr,9,8,8.5\n",
+        b"year,month,day,hour,p (s),q_min,r\n2025,3,13,8,1,2,3\n2025,3,12,8,2,3,4\n",
         b"day,p,q,r\nmon,1,2,3\ntue,2,NA,5\nwed,4,1,1\n",
         b"arc,time,value\np,1,2\np,2,3\nq,1,4\n",
         b",p,q,r\np,4,1,0\nq,1,3,0\nr,0,0,9\n",
