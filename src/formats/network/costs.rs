@@ -59,10 +59,15 @@ pub fn choose(columns: &mut Columns, is_observed: bool, reading: &mut Reading) -
         _ => {}
     }
     if source != Source::Speed {
+        let is_filled = |column: usize| {
+            2 * columns.cells(column).filter(|cell| !cell.is_empty()).count() > columns.rows.len()
+        };
         let unasked = columns
             .get(SPEED)
             .filter(|_| matches!(source, Source::Length | Source::Distance) && !columns.is_chosen(ARC_MEAN));
-        if let Some(title) = unasked.filter(|_| !is_observed).map(|column| columns.title(column)) {
+        if let Some(title) =
+            unasked.filter(|&column| !is_observed && is_filled(column)).map(|column| columns.title(column))
+        {
             let doubt = Message::from(format!(
                 "the cost is the length, and the speeds in {} are not used.",
                 quoted(&title)

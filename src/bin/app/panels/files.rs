@@ -4,7 +4,7 @@ use leptos::prelude::*;
 use surefoot::internal::FileSummary;
 use surefoot::{ColumnChoice, Named, Origin, ReadOptions, Role};
 
-use super::fields::{button, checkbox, entry, note, options, row, select};
+use super::fields::{button, checkbox, entry, note, options, select};
 use crate::state::App;
 use crate::tabs::table;
 use crate::words::{layout, used_columns};
@@ -166,10 +166,8 @@ fn list_option(
 
 pub fn filters(app: App) -> Vec<AnyView> {
     vec![
-        row(vec![
-            text_option(app, "Days", "mon..fri", |options| &mut options.days),
-            text_option(app, "Hours", "7..9", |options| &mut options.hours),
-        ]),
+        text_option(app, "Days", "mon..fri", |options| &mut options.days),
+        text_option(app, "Hours", "7..9", |options| &mut options.hours),
         list_option(app, "Keep rows where", "hour=8; mode=auto", |options| &mut options.conditions),
     ]
 }
