@@ -47,6 +47,8 @@ pub struct Reading<'a> {
     pub filter: Filter,
     pub warnings: Vec<Message>,
     pub cost: CostUnit,
+    /// Only their values say that the positions are longitudes and latitudes.
+    pub has_guessed_degrees: bool,
     /// The names of all the workbooks' sheets.
     pub sheets: Vec<String>,
     pub tables: Vec<TableReading>,
@@ -68,6 +70,7 @@ impl<'a> Reading<'a> {
             tables,
             current,
             observer,
+            has_guessed_degrees: false,
             last_report: Instant::now(),
         }
     }

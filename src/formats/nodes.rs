@@ -197,6 +197,7 @@ pub fn locate(
         }
     }
     let geographic = coordinates.geographic.unwrap_or_else(|| coordinates.look_like_degrees(&columns));
+    reading.has_guessed_degrees |= geographic && coordinates.geographic.is_none();
     let last = places.len() - 1;
     let mut demands = weights.map(|_| vec![None; places[last].len()]);
     for ((group, place), (_, (position, weight))) in found {

@@ -97,6 +97,10 @@ fn ends_can_be_coordinates() {
     let instance = read(&["x1,y1,x2,y2\n0,0,30,0\n30,0,30,40\n"]).unwrap();
     let route = solve(&instance, "from=1,-1 to=29,45 omega=0");
     assert_eq!((route.mean, route.nodes.join(" ")), (70.0, "0,0 30,0 30,40".to_owned()));
+    let far_off = read(&["from,to\na,b\n", "id,x,y\na,100,50\nb,101,50\n"]).unwrap();
+    assert_eq!(solve(&far_off, "from=a to=b omega=0").mean, 1.0);
+    let degrees = read(&["from,to\na,b\n", "id,x,y\na,8.001,50\nb,8.102,50\n"]).unwrap();
+    assert!(warnings(&degrees, "from=a to=b omega=0").contains("on the globe"));
     let abroad = read(&["start_lon,start_lat,end_lon,end_lat\n8,50,8.1,50\n"]).unwrap();
     assert_refused(abroad.solve(&question(&abroad, "from=50,8 to=8.1,50 omega=0")), &["longitude first"]);
 }
@@ -242,6 +246,7 @@ fn points_and_matrices_keep_their_problem_among_totals_and_other_columns() {
         ("name,x,y,pop\nTotal,11,0,920\nA,0,0,10\nB,1,0,10\nC,10,0,900\n", 190.0),
         ("name,x,y,pop\nA,0,0,10\nB,1,0,10\nTotal,10,0,900\n", 190.0),
         ("name;x;y;population\nA;0.5;0;1.100\nB;10.5;0;900\nC;11.5;0;800\n", 11800.0),
+        ("name,x,y,orders_per_week\nA,0,0,10\nB,1,0,10\nC,10,0,900\n", 190.0),
         ("name,x,y,sales_region\nA,0,0,1\nB,1,0,1\nC,10,0,4\n", 10.0),
         (
             r#"{"type": "FeatureCollection", "crs": "EPSG:3857", "features": [{"properties": null, "geometry": {"type": "Point", "coordinates": [0, 0]}},

@@ -214,7 +214,7 @@ pub const PLACE_ID: Column = spelt(
 .or(|header| {
     let is_counter = is_in("index idx", &header.name) || header.has("unnamed row");
     !is_counter
-        && (header.has("id code key no nr zip objectid")
+        && (header.has("id code key no nr zip objectid postcode zipcode sensor detector")
             || header.name.ends_with("id") && header.name.len() <= 5)
 });
 pub const NAME: Column = spelt("name", Holds::Anything, "name city town place label")
@@ -228,10 +228,12 @@ pub const LAT: Column = spelt("lat", Holds::Coordinates, words::LAT).or(|header|
 pub const WEIGHT: Column = spelt("weight", Holds::Amounts, "weight demand population pop").or(|header| {
     let is_other =
         header.has(
-        "density pct percent share rank rate growth change per max capacity id code name region zone point year rep tax \
+        "density pct percent share rank rate growth change max capacity id code name region zone point year rep tax \
          discount sqmi class type category group level area district",
     );
     let is_spread = matches!(header.statistic(), Some(Statistic::Sd | Statistic::Variance | Statistic::Low));
+    let is_ratio = header.has("per") && !header.has("hour day week month year");
+    let is_other = is_ratio || (is_other && !header.has("per"));
     header.has(words::DEMAND) && !is_other && !is_spread
 });
 pub const SITE: Column = spelt(

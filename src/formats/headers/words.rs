@@ -33,7 +33,8 @@ pub const SITE: &str = "site sites facility facilities depot depots warehouse wa
      candidate candidates";
 pub const CLIENT: &str = "client clients customer customers demand";
 pub const DEMAND: &str = "weight weights demand population pop households hh inhabitants residents people persons \
-    customers orders visits patients students employees jobs trips volume sales deliveries quantity qty einwohner \
+    customers orders visits patients students employees jobs trips volume sales deliveries shipments parcels pallets \
+    tonnes tons calls passengers users quantity qty einwohner \
     habitants bedarf nachfrage";
 
 pub const ACROSS: &str = "x easting east";

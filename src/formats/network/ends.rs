@@ -103,6 +103,7 @@ impl Ends {
             reading.doubt("some of its longitudes or latitudes are not on the globe, so all are read as plane coordinates.");
         }
         network.nodes.geographic = geographic;
+        reading.has_guessed_degrees |= geographic && said.is_none();
         if !columns.has(&[FROM, TO]) {
             let inner = network
                 .roads

@@ -48,6 +48,9 @@ impl Measured {
                 count += usize::from(!length.is_nan());
             }
             let kind = if geographic { "longitudes and latitudes" } else { "plane coordinates" };
+            if count > 0 && geographic && reading.has_guessed_degrees {
+                reading.doubt("the coordinates look like longitudes and latitudes, so lengths are measured on the globe, not on a plane.");
+            }
             match (count, has_none) {
                 (0, _) => {}
                 (_, true) => reading.account().layout += &format!(", with lengths measured from {kind}"),

@@ -38,13 +38,16 @@ pub fn is_on_globe([x, y]: Xy) -> bool {
 /// Plane data starts near its origin, or is far larger. Degrees have many decimals, and lie far from zero.
 pub fn look_like_degrees(points: impl Iterator<Item = Xy>) -> bool {
     let (mut low, mut high, mut is_fine) = ([f64::INFINITY; 2], [f64::NEG_INFINITY; 2], false);
+    let mut has_fractions = false;
     for point in points {
+        has_fractions |= point.iter().any(|x| x.fract() != 0.0);
         (low, high) = ([0, 1].map(|a| low[a].min(point[a])), [0, 1].map(|a| high[a].max(point[a])));
         is_fine |= point.iter().any(|x| (100.0 * x - (100.0 * x).round()).abs() > 1e-6);
     }
     let span = (high[0] - low[0]).max(high[1] - low[1]);
     let offset = (0..2).map(|axis| low[axis].max(-high[axis])).fold(0.0, f64::max);
-    span > 0.0
+    has_fractions
+        && span > 0.0
         && is_on_globe(low)
         && is_on_globe(high)
         && offset > if is_fine { span.max(2.0) } else { 20.0 * span.max(0.1) }
