@@ -159,7 +159,8 @@ def reading(runner: Runner) -> Rows:
             f"{count:,} long rows {' '.join(flags)}",
             write_times(runner.scratch / "long.csv", count),
         )
-        yield row(name.strip(), "route", table, [*trip, *flags], [])
+        cells = row(name.strip(), "route", table, [*trip, *flags], [])
+        yield [*cells[:4], "", ""] if flags else cells  # The page's run has no filter.
     for count in (500, 5000):
         yield row(
             f"{count:,} points", "median", write_points(runner.scratch / "xy.csv", count), ["-k", 5], []
