@@ -105,6 +105,7 @@ fn a_first_row_of_numbers_is_a_header_only_if_it_names_each_arc_once() {
         (answer.solution.unwrap().mean, answer.warnings.concat().contains("could be an observation"))
     };
     assert_eq!(first_mean("3,1,2\n5,7,9\n"), (7.0, true));
+    assert_eq!(first_mean("2026-01-05,3,1,2\n2026-01-06,5,7,9\n"), (4.0, false));
     assert_eq!(first_mean("3,1,1\n5,7,9\n"), (4.0, false));
     assert_eq!(first_mean("3,NA,2\n5,7,9\n"), (4.0, false));
 }

@@ -41,8 +41,15 @@ fn is_header(table: &Table, row: usize, variables: &Variables) -> bool {
         || known.iter().any(|&variable| loose(&variables.id(variable)) != (variable + 1).to_string());
     let names_each_once =
         known.len() >= numeric || (is_exact && numeric >= 5 && 5 * known.len() >= 4 * numeric);
+    let shape = |label: &str| label.replace(|c: char| c.is_ascii_digit(), "");
+    let is_labelled_alike = is_text(corner)
+        && shape(corner) != corner
+        && shape(corner) == shape(below)
+        && variables.find(corner).is_none();
     let is_data_with_gaps = numeric > 0 && table.cells(row).skip(1).any(is_gap);
-    has_text || has_title || (!known.is_empty() && names_each_once && is_telling && !is_data_with_gaps)
+    has_text
+        || has_title
+        || (!known.is_empty() && names_each_once && is_telling && !is_data_with_gaps && !is_labelled_alike)
 }
 
 /// What pandas and R write above unnamed columns. Read as ids, 0, 1, … would shift every arc by one.
