@@ -6,6 +6,16 @@ use serde::{Deserialize, Serialize};
 
 use super::role::Role;
 
+/// The reasons for leaving rows out that several readers share.
+pub mod reason {
+    pub const FILTERED: &str = "filtered out";
+    pub const OUTSIDE: &str = "about other ids";
+    pub const OUT_OF_PERIOD: &str = "outside the days or hours";
+    pub const NO_VALUE: &str = "without a value";
+    pub const HEADERS: &str = "repeated headers";
+    pub const SUMMARIES: &str = "summaries or footnotes";
+}
+
 /// How a file or a sheet was understood.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

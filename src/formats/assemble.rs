@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::document::Part;
-use super::document::{Content, Document};
+use super::document::{Content, Document, Part};
 use super::headers::Header;
 use super::main_data::{Main, companions, read_main};
-use super::network::{self};
+use super::network;
 use super::observations::{self, Observed};
 use super::table::Table;
 use super::table::numbers::looks_numeric;

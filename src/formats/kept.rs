@@ -1,12 +1,11 @@
 //! The rows of a table that the filter keeps, whole or a piece at a time.
 
+use super::account::reason::FILTERED;
 use std::borrow::Cow;
 
 use super::Reading;
 use super::table::{Table, encoding};
 use crate::error::Result;
-
-pub const FILTERED: &str = "filtered out";
 
 /// Visits each piece, of which the first has the header. A table that is in memory is one piece.
 pub fn each_piece(

@@ -42,10 +42,7 @@ pub fn observe(
             reading.doubt(format!("{id} has no observations, so its own cost is added to observed ones, though it may be in another unit."));
         }
     }
-    reading.warnings.extend(
-        data.gap_warnings(&observations)
-            .map(|warning| warning.in_file(&reading.tables[reading.current].name)),
-    );
+    warn_of_gaps(data, &observations, reading);
     match factor.flatten() {
         _ if is_foreign => data.forget_own_costs(&observations),
         Some(factor) if factor != 1.0 => data.rescale_own_costs(factor),
@@ -69,9 +66,11 @@ pub fn held_out(
         };
         observations.values.iter_mut().for_each(|value| *value *= factor);
     }
-    reading.warnings.extend(
-        data.gap_warnings(&observations)
-            .map(|warning| warning.in_file(&reading.tables[reading.current].name)),
-    );
+    warn_of_gaps(data, &observations, reading);
     Ok(observations)
+}
+
+fn warn_of_gaps(data: &Data, observations: &Observations, reading: &mut Reading) {
+    let name = &reading.tables[reading.current].name;
+    reading.warnings.extend(data.gap_warnings(observations).map(|warning| warning.in_file(name)));
 }

@@ -3,14 +3,13 @@
 use super::Columns;
 use crate::error::Result;
 use crate::formats::Reading;
+use crate::formats::account::reason::{HEADERS, SUMMARIES};
 use crate::formats::headers::roles::{Column, Holds};
 use crate::formats::table::Table;
 use crate::formats::table::numbers::{is_gap, plain};
 use crate::formats::table::remarks::{is_summary_label, speaks_of_summary};
 
 const COMMENTS: &str = "comments";
-const HEADERS: &str = "repeated headers";
-const SUMMARIES: &str = "summaries or footnotes";
 /// Summaries that have every cell filled are looked for in the first row, and among this many last ones.
 const LAST_ROWS: usize = 10;
 

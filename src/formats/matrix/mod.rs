@@ -3,6 +3,7 @@
 mod fillers;
 mod labels;
 
+use crate::formats::account::reason::SUMMARIES;
 pub use fillers::{mirror, weigh_markers};
 use labels::has_counted_rows;
 pub use labels::{label_key, stray_label};
@@ -153,7 +154,7 @@ impl<'a> Square<'a> {
         account.measures("mean", numbers.unit);
         let skipped: Vec<usize> =
             (self.rows[0]..table.len()).filter(|row| self.rows.binary_search(row).is_err()).collect();
-        account.leaves_out(skipped.len(), "summaries or footnotes");
+        account.leaves_out(skipped.len(), SUMMARIES);
         table.doubt_summaries(&skipped, reading);
         Ok((values, numbers.unit))
     }

@@ -15,13 +15,17 @@ use crate::model::places::{Places, check_on_globe};
 /// Ends that agree to this many decimals are one node, which is a centimetre in degrees.
 const SNAP: f64 = 1e7;
 
-/// The roles that identify an arc's ends. Coordinates that lack a partner are not used.
+/// The roles that identify an arc's ends, if the table has any.
+pub fn keys(columns: &Columns) -> Option<&'static [Column]> {
+    [&[FROM, TO][..], &END_AXES, &[SHAPE]].into_iter().find(|keys| columns.has(keys))
+}
+
+/// Settles on those roles. Coordinates that lack a partner are not used.
 pub fn choose(columns: &mut Columns) -> Vec<Column> {
     if !columns.has(&END_AXES) {
         END_AXES.into_iter().for_each(|role| columns.release(role));
     }
-    let found = [&[FROM, TO][..], &END_AXES, &[SHAPE]].into_iter().find(|keys| columns.has(keys));
-    let keys = found.unwrap_or(&[FROM, TO]).to_vec();
+    let keys = keys(columns).unwrap_or(&[FROM, TO]).to_vec();
     [FROM, TO].into_iter().filter(|role| !keys.contains(role)).for_each(|role| columns.release(role));
     keys
 }

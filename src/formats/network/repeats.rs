@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::formats::Reading;
 use crate::formats::columns::Columns;
-use crate::formats::headers::roles::{ARC_ID, ARC_WHEN, Column, END_AXES, FROM, SD, SHAPE, TO};
+use crate::formats::headers::roles::{ARC_ID, ARC_WHEN, Column, FROM, SD};
 use crate::formats::headers::words;
 use crate::model::network::Road;
 
@@ -16,8 +16,7 @@ fn key<'a>(columns: &Columns<'a>, keys: &[Column], row: usize) -> [&'a str; 4] {
 
 /// The number of rows whose ends an earlier row has.
 pub fn count(columns: &Columns) -> usize {
-    let keys = [&[FROM, TO][..], &END_AXES, &[SHAPE]].into_iter().find(|keys| columns.has(keys));
-    let Some(keys) = keys else { return 0 };
+    let Some(keys) = super::ends::keys(columns) else { return 0 };
     let mut seen = HashSet::new();
     let is_data = |&row: &usize| {
         columns.header_row.is_none_or(|header| key(columns, keys, header) != key(columns, keys, row))

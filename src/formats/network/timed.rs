@@ -1,6 +1,6 @@
 //! One long table of ends, times and costs, which is both a network and its observations.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use super::Unfinished;
 use super::directions::Directions;
@@ -28,7 +28,7 @@ impl Subjects for Builder {
         self.keys.clone()
     }
 
-    fn resolve(&mut self, columns: &Columns, row: usize, _: &mut Reading) -> Result<Option<usize>> {
+    fn resolve(&mut self, columns: &Columns, row: usize) -> Result<Option<usize>> {
         let Network { nodes, roads, .. } = &mut self.network;
         limits::check_so_far(roads.len() + 1, limits::ARCS, "arcs")
             .map_err(|error| columns.table.error(error))?;
@@ -52,21 +52,18 @@ impl Subjects for Builder {
 
 /// An id that numbers the records would make each of them an arc.
 fn has_arc_ids(columns: &Columns, keys: &[Column]) -> bool {
-    let ends = |row: usize| keys.iter().map(|&role| columns.cell(row, role)).collect::<Vec<_>>();
-    let (mut ends_of, mut pairs) = (HashMap::new(), HashSet::new());
-    for row in columns.data_rows() {
-        pairs.insert(ends(row));
-        ends_of.entry(columns.cell(row, ARC_ID)).or_insert(row);
+    let Some(header) = columns.header(ARC_ID) else { return false };
+    if columns.is_chosen(ARC_ID) {
+        return true;
     }
-    let is_named = columns.header(ARC_ID).is_some_and(|header| header.name != "id");
-    let repeats = 3 * ends_of.len() <= 2 * columns.rows.len()
-        || ends_of.len() == pairs.len() && (is_named || pairs.len() < columns.rows.len());
-    let is_per_date = {
-        let times: HashSet<_> =
-            columns.data_rows().map(|row| (columns.cell(row, ARC_ID), columns.cell(row, ARC_WHEN))).collect();
-        times.len() == ends_of.len() && pairs.len() < columns.rows.len()
+    let different = |roles: &[Column]| {
+        let cells = |row: usize| roles.iter().map(|&role| columns.cell(row, role)).collect::<Vec<_>>();
+        columns.data_rows().map(cells).collect::<HashSet<_>>().len()
     };
-    columns.has(&[ARC_ID]) && (columns.is_chosen(ARC_ID) || (repeats && !is_per_date))
+    let (ids, pairs, rows) = (different(&[ARC_ID]), different(keys), columns.rows.len());
+    let repeats = 3 * ids <= 2 * rows || ids == pairs && (header.name != "id" || pairs < rows);
+    let is_per_date = pairs < rows && different(&[ARC_ID, ARC_WHEN]) == ids;
+    repeats && !is_per_date
 }
 
 /// `None` if the table lists each arc once.

@@ -4,6 +4,7 @@ use super::long::Subjects;
 use super::timeline::{Labels, Timeline, stamp};
 use super::{Observed, speeds};
 use crate::error::{Error, Remedy, Result, error, quoted};
+use crate::formats::account::reason::{FILTERED, NO_VALUE, OUT_OF_PERIOD, OUTSIDE};
 use crate::formats::columns::{Columns, Field};
 use crate::formats::context::CostUnit;
 use crate::formats::filter::Sieve;
@@ -12,15 +13,12 @@ use crate::formats::table::numbers::Evidence;
 use crate::formats::table::sentinels::Sentinels;
 use crate::formats::values::times::Stamp;
 use crate::formats::values::units::{Dimension, MINUTES};
-use crate::formats::{Reading, kept, limits};
+use crate::formats::{Reading, limits};
 use crate::model::observations::Observations;
 use std::collections::HashMap;
 
-pub const OUTSIDE: &str = "about other ids";
-const OUT_OF_PERIOD: &str = "outside the days or hours";
 const REPEATED: &str = "repeated";
-const NO_VALUE: &str = "without a value";
-const COUNTED: [&str; 5] = [kept::FILTERED, OUTSIDE, OUT_OF_PERIOD, NO_VALUE, REPEATED];
+const COUNTED: [&str; 5] = [FILTERED, OUTSIDE, OUT_OF_PERIOD, NO_VALUE, REPEATED];
 
 pub struct Collector {
     timeline: Timeline,
@@ -94,7 +92,7 @@ impl Collector {
         let [mut key, mut label, mut dropped] = [const { String::new() }; 3];
         for row in columns.data_rows() {
             if !self.sieve.keeps(table, row) {
-                self.leave_out(kept::FILTERED);
+                self.leave_out(FILTERED);
                 continue;
             }
             key.clear();
@@ -104,10 +102,7 @@ impl Collector {
                 None => {
                     limits::check_so_far(self.variable_of.len() + 1, limits::LINKS, "different ids")
                         .map_err(|error| table.error_at(row, error))?;
-                    *self
-                        .variable_of
-                        .entry(key.as_str().into())
-                        .or_insert(subjects.resolve(columns, row, reading)?)
+                    *self.variable_of.entry(key.as_str().into()).or_insert(subjects.resolve(columns, row)?)
                 }
             };
             let Some(variable) = variable else {

@@ -1,10 +1,11 @@
 //! Observations with a row for each value, read a piece at a time.
 
 use super::Observed;
-use super::collector::{Collector, OUTSIDE};
+use super::collector::Collector;
 use super::keys::Key;
 use super::timeline::{Labels, Timeline};
 use crate::error::{Remedy, Result, error, quoted};
+use crate::formats::account::reason::OUTSIDE;
 use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{CLOCK, Column, LENGTH, Sureness, VALUE, WHEN};
 use crate::formats::headers::{Quantity, words};
@@ -19,7 +20,7 @@ pub trait Subjects {
     fn keys(&self) -> Vec<Column>;
 
     /// The variable of a row whose key is new, or `None` to leave out all such rows.
-    fn resolve(&mut self, columns: &Columns, row: usize, reading: &mut Reading) -> Result<Option<usize>>;
+    fn resolve(&mut self, columns: &Columns, row: usize) -> Result<Option<usize>>;
 
     fn count(&self) -> usize;
 }
@@ -32,7 +33,7 @@ impl Subjects for Known<'_, '_> {
         self.0.roles().to_vec()
     }
 
-    fn resolve(&mut self, columns: &Columns, row: usize, _: &mut Reading) -> Result<Option<usize>> {
+    fn resolve(&mut self, columns: &Columns, row: usize) -> Result<Option<usize>> {
         self.0.roles().iter().try_for_each(|&role| columns.text(row, role).map(drop))?;
         let variable = self.0.variable(columns, row, self.1)?;
         self.2.extend((variable.is_none() && self.2.len() < 10).then(|| self.0.in_words(columns, row)));

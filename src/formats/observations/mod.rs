@@ -31,17 +31,15 @@ pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -
     let mut columns = Columns::find(table, LONG_SAMPLES, &reading.options.beside_main(MAIN_ROLES));
     let names_variables =
         |row: usize| table.cells(row).filter(|cell| variables.find(cell).is_some()).count() > 1;
-    let key = Key::find(&columns, variables).filter(|_| !columns.header_row.is_some_and(names_variables));
-    if key.is_some() {
-        long::complete_roles(&mut columns);
-    }
-    let is_keyed = key.is_some() || Key::by_headers(&columns).is_some();
-    let repeats = key.is_some_and(|key| key.repeats(&columns));
-    if is_keyed
-        && (columns.has(&[WHEN, VALUE]) || repeats)
-        && !columns.header_row.is_some_and(names_variables)
-    {
-        return long::of_variables(columns, key, variables, reading);
+    if !columns.header_row.is_some_and(names_variables) {
+        let key = Key::find(&columns, variables);
+        if key.is_some() {
+            long::complete_roles(&mut columns);
+        }
+        let is_keyed = key.is_some() || Key::by_headers(&columns).is_some();
+        if is_keyed && (columns.has(&[WHEN, VALUE]) || key.is_some_and(|key| key.repeats(&columns))) {
+            return long::of_variables(columns, key, variables, reading);
+        }
     }
     wide::read(&*kept::whole(table, reading)?, variables, reading)
 }

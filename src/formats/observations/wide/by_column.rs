@@ -1,5 +1,6 @@
 //! A column for each arc or link, and a row for each observation.
 
+use crate::formats::account::reason::{HEADERS, SUMMARIES};
 use std::collections::HashSet;
 
 use super::{Grid, Series};
@@ -160,7 +161,7 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
         (has_header && !rows.is_empty()).then(|| table.second_header(rows.start, &numeric)).flatten()
     {
         series.iter_mut().zip(units).for_each(|(series, unit)| series.unit = unit.or(series.unit));
-        reading.account().leaves_out(1, "repeated headers");
+        reading.account().leaves_out(1, HEADERS);
         rows.start += 1;
     }
     let (mut times, mut summaries, mut label) =
@@ -193,7 +194,7 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
     }
     summaries.sort_unstable();
     table.doubt_summaries(&summaries, reading);
-    reading.account().leaves_out(summaries.len(), "summaries or footnotes");
+    reading.account().leaves_out(summaries.len(), SUMMARIES);
     let caption = if has_header { caption(table, body.start, &series, variables) } else { Header::default() };
     Ok(Grid { series, times, has_series_as_rows: false, caption })
 }

@@ -1,5 +1,6 @@
 //! A row for each arc or link, and a column for each observation.
 
+use crate::formats::account::reason::OUTSIDE;
 use std::collections::HashSet;
 
 use super::{Grid, Series};
@@ -109,7 +110,7 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
         }
     }
     if !outside.is_empty() {
-        reading.account().leaves_out(outside.len(), "about other ids");
+        reading.account().leaves_out(outside.len(), OUTSIDE);
         reading.doubt(format!(
             "{} of its rows match no id and are ignored: {}.",
             outside.len(),

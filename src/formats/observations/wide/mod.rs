@@ -6,6 +6,7 @@ pub mod by_row;
 use super::timeline::{Timeline, stamp};
 use super::{Observed, speeds};
 use crate::error::{Message, Remedy, Result};
+use crate::formats::account::reason::{NO_VALUE, OUT_OF_PERIOD};
 use crate::formats::context::CostUnit;
 use crate::formats::headers::{Header, split, words};
 use crate::formats::table::Table;
@@ -84,8 +85,8 @@ impl Grid {
             ));
         }
         if !self.has_series_as_rows {
-            reading.account().leaves_out(empty, "without a value");
-            reading.account().leaves_out(self.times.len() - empty - order.len(), "outside the days or hours");
+            reading.account().leaves_out(empty, NO_VALUE);
+            reading.account().leaves_out(self.times.len() - empty - order.len(), OUT_OF_PERIOD);
         }
         reading.account().rows = Some(if self.has_series_as_rows { self.series.len() } else { order.len() });
         Ok(order.into_iter().map(|at| kept[at]).collect())
