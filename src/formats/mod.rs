@@ -53,6 +53,8 @@ pub mod instance;
 #[cfg(feature = "text")]
 mod kept;
 #[cfg(feature = "text")]
+mod labels;
+#[cfg(feature = "text")]
 mod limits;
 #[cfg(feature = "text")]
 pub mod load;

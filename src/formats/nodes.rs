@@ -2,12 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::Reading;
 use super::columns::Columns;
 use super::coordinates::{self, Coordinates};
 use super::headers::roles::{LAT, LON, NAME, PLACE_ID, POINTS, SHAPE, Sureness, WEIGHT, X, Y};
 use super::headers::{Header, words};
 use super::table::Table;
+use super::{Reading, labels};
 use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::model::ids::LooseIndex;
 use crate::model::places::Places;
@@ -164,12 +164,13 @@ pub fn locate(
     let ids: Vec<String> = columns.data_rows().zip(1..).map(id).collect();
     let sides = sides(&mut columns, &ids, &groups, reading);
     let (coordinates, weights) = (Coordinates::new(&columns, reading), columns.field(WEIGHT, reading));
-    let mut found = HashMap::new();
-    for ((row, id), sides) in columns.data_rows().zip(&ids).zip(sides) {
+    let (names, mut found, mut named) = (labels::of_places(&columns, reading), HashMap::new(), Vec::new());
+    for (number, ((row, id), sides)) in columns.data_rows().zip(&ids).zip(sides).enumerate() {
         let position = coordinates.at(&columns, row)?;
         let weight = weights.as_ref().map_or(Ok(None), |field| field.not_negative(row))?;
         for (group, place) in sides.clone().filter_map(|group| Some((group, groups.find(group, id)?))) {
             let (first, earlier) = *found.entry((group, place)).or_insert((row, (position, weight)));
+            named.extend(names.get(number).map(|name| (group, place, name)));
             let is_taken = sides.len() > 1
                 && groups.0[group].0.positions[place]
                     .is_some_and(|old| position.is_some_and(|new| new != old));
@@ -198,6 +199,7 @@ pub fn locate(
     }
     let geographic = coordinates.geographic.unwrap_or_else(|| coordinates.look_like_degrees(&columns));
     reading.has_guessed_degrees |= geographic && coordinates.geographic.is_none();
+    named.into_iter().for_each(|(group, place, name)| places[group].call(place, name));
     let last = places.len() - 1;
     let mut demands = weights.map(|_| vec![None; places[last].len()]);
     for ((group, place), (_, (position, weight))) in found {

@@ -15,6 +15,8 @@ use crate::error::{Result, ensure, error, quoted};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Road {
     pub id: String,
+    /// Such as its street. Empty if it has none.
+    pub name: Box<str>,
     pub from: usize,
     pub to: usize,
     pub two_way: bool,
@@ -70,7 +72,7 @@ impl Trip {
 
 impl Road {
     pub fn new(id: String, from: usize, to: usize, mean: f64) -> Self {
-        Self { id, from, to, two_way: false, mean, high: None, via: Box::default() }
+        Self { id, name: Box::default(), from, to, two_way: false, mean, high: None, via: Box::default() }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Named places: a network's nodes, or the sites or clients of a location problem.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::ids::loose;
 use super::limits::is_usable;
@@ -11,6 +11,8 @@ const EARTH_RADIUS_KM: f64 = 6371.0088;
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Places {
     pub ids: Vec<String>,
+    /// What people call a place, where that is not its id. Names can repeat.
+    pub names: BTreeMap<usize, String>,
     pub positions: Vec<Option<[f64; 2]>>,
     /// Positions are longitude and latitude in degrees.
     pub geographic: bool,
@@ -51,6 +53,13 @@ impl Places {
         for (place, name) in names {
             self.index.insert(name.clone(), place);
             self.ids[place] = name;
+        }
+    }
+
+    #[cfg(feature = "text")]
+    pub fn call(&mut self, place: usize, name: &str) {
+        if !name.is_empty() && name != self.ids[place] {
+            self.names.insert(place, name.to_owned());
         }
     }
 

@@ -5,6 +5,7 @@ mod formats;
 mod jobs;
 mod limits;
 mod mangled;
+mod names;
 mod reading;
 mod released;
 mod rewritten;

@@ -114,6 +114,13 @@ impl<'a> Columns<'a> {
         self
     }
 
+    /// The column that the user named for a role, or `Some(None)` if they said to use none.
+    pub fn choice_for(&self, role: Column, options: &ReadOptions) -> Option<Option<usize>> {
+        let chosen =
+            Self::with_header(self.table, self.header_row, self.rows.start).chosen(&[role], options, true);
+        chosen.is_settled(role).then(|| chosen.get(role))
+    }
+
     /// How many of its cells are headers for these roles.
     fn named(&self, roles: &[Column]) -> usize {
         let ends = if roles.contains(&FROM) { self.best_ends(false) } else { [None; 2] };

@@ -219,6 +219,9 @@ pub const PLACE_ID: Column = spelt(
 });
 pub const NAME: Column = spelt("name", Holds::Anything, "name city town place label")
     .or(|header| header.has("name") || header.is_made_of(&[words::PLACE, words::SITE]));
+pub const NAME_DETAIL: Column = spelt("name-detail", Holds::Anything, "");
+pub const STREET: Column = spelt("name", Holds::Anything, "name street streetname roadname road")
+    .or(|header| header.has("name") && header.is_made_of(&[words::ARC, "name street st full route"]));
 pub const X: Column = spelt("x", Holds::Coordinates, "x xcoord xcoordinate coordx easting")
     .or(|header| is_axis(header, words::ACROSS));
 pub const Y: Column = spelt("y", Holds::Coordinates, "y ycoord ycoordinate coordy northing")

@@ -33,6 +33,19 @@ struct File {
     uncertainty: StoredUncertainty,
 }
 
+impl File {
+    fn data_version(&self) -> u64 {
+        let (network, sites) = (self.network.iter(), self.sites.iter());
+        let groups = sites.flat_map(|sites| [&sites.sites].into_iter().chain(&sites.clients));
+        let mut places = network.clone().map(|network| &network.nodes).chain(groups);
+        let is_second = places.any(|places| !places.names.is_empty())
+            || network
+                .flat_map(|network| &network.arcs)
+                .any(|arc| !arc.via.is_empty() || !arc.name.is_empty());
+        1 + u64::from(is_second)
+    }
+}
+
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredPlaces {
@@ -40,6 +53,9 @@ struct StoredPlaces {
     ids: Vec<String>,
     #[serde(default, deserialize_with = "list::<LINKS, _, _>", skip_serializing_if = "Vec::is_empty")]
     positions: Vec<Option<[f64; 2]>>,
+    /// Since version 2. One for each id, or none.
+    #[serde(default, deserialize_with = "list::<LINKS, _, _>", skip_serializing_if = "Vec::is_empty")]
+    names: Vec<String>,
     #[serde(default)]
     geographic: bool,
 }
@@ -58,6 +74,9 @@ struct StoredNetwork {
 #[serde(deny_unknown_fields)]
 struct StoredArc {
     id: String,
+    /// Since version 2.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    name: String,
     from: String,
     to: String,
     /// Required, but null for a closed arc.

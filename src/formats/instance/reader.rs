@@ -88,14 +88,17 @@ fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Places> {
         ensure!(stored.positions.len() == places.len(), "there must be as many positions as ids");
         places.positions = stored.positions;
     }
+    ensure!([0, places.len()].contains(&stored.names.len()), "there must be as many names as ids");
+    stored.names.iter().enumerate().for_each(|(place, name)| places.call(place, name));
     Ok(places)
 }
 
 fn restore_network(stored: StoredNetwork) -> Result<Network> {
     let nodes = restore_places(stored.nodes, limits::NODES)?;
-    let road = |StoredArc { id, from, to, mean, two_way, high, via }| {
+    let road = |StoredArc { id, name, from, to, mean, two_way, high, via }| {
         Ok(Road {
             id,
+            name: name.into(),
             from: nodes.find(&from, "node")?,
             to: nodes.find(&to, "node")?,
             two_way,

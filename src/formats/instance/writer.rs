@@ -32,6 +32,10 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
         } else {
             Vec::new()
         },
+        names: (0..places.len())
+            .take_while(|_| !places.names.is_empty())
+            .map(|place| places.names.get(&place).cloned().unwrap_or_default())
+            .collect(),
         geographic: places.geographic,
     };
     // A node's second id is not stored.
@@ -55,6 +59,7 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
             let id = |node: usize| nodes.ids[node].clone();
             let arc = |road: &Road| StoredArc {
                 id: road.id.clone(),
+                name: road.name.to_string(),
                 from: id(road.from),
                 to: id(road.to),
                 mean: finite(road.mean),
@@ -62,9 +67,6 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
                 high: road.high,
                 via: road.via.to_vec(),
             };
-            if roads.iter().any(|road| !road.via.is_empty()) {
-                file.version = file.version.max(2);
-            }
             file.network = Some(StoredNetwork {
                 nodes: store(nodes),
                 zones: zones.iter().map(|&zone| id(zone)).collect(),
@@ -98,6 +100,7 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
             }
         }
     }
+    file.version = file.version.max(file.data_version());
     serde_json::to_vec(&file).map_err(|cause| error!("the instance could not be written: {cause}"))
 }
 

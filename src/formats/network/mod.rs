@@ -11,13 +11,13 @@ mod unfinished;
 use std::collections::HashSet;
 
 use super::columns::Columns;
-use super::headers::roles::{ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, FROM, LENGTH, SD, Sureness, TO, USES};
+use super::headers::roles::{ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, FROM, LENGTH, SD, STREET, Sureness, TO, USES};
 use super::headers::words;
 use super::observations::Observed;
 use super::observations::wide::{Series, by_row};
 use super::table::Table;
 use super::values::units::METRES;
-use super::{Reading, kept, limits};
+use super::{Reading, kept, labels, limits};
 use crate::error::{Message, Remedy, Result, quoted};
 use crate::model::ids::twins;
 use crate::model::network::{Network, Road};
@@ -146,13 +146,17 @@ fn listed(table: &Table, companions: &Companions, reading: &mut Reading) -> Resu
     repeats::refuse_periods(&columns, &keys)?;
     uses.into_iter().for_each(|column| doubt_uses(&columns, column, reading));
 
+    let streets = labels::street_column(&columns, reading).filter(|column| !times.contains(column));
+    labels::enter(&columns, STREET, streets, reading);
     let (mut ends, mut directions) = (Ends::default(), Directions::new(&columns, signs, reading));
     let mut costs = CostColumns::new(&columns, source, reading)?;
     let (mut network, mut ways_back) = (Network::default(), Vec::new());
     for (row, id) in columns.data_rows().zip(columns.ids(ARC_ID)?) {
         let ([from, to], line) = ends.read(&columns, row, &mut network.nodes)?;
         let way = directions.read(&columns, row)?;
-        let (first, back) = costs.read(row, way, Road { via: line, ..Road::new(id, from, to, f64::NAN) })?;
+        let name = streets.map(|column| labels::tidy(table.cell(row, column))).unwrap_or_default().into();
+        let (first, back) =
+            costs.read(row, way, Road { via: line, name, ..Road::new(id, from, to, f64::NAN) })?;
         costs.add(first, &mut network);
         ways_back.extend(back);
     }

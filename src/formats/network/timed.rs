@@ -9,16 +9,19 @@ use super::{Arcs, repeats};
 use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::columns::Columns;
 use crate::formats::headers::Quantity;
-use crate::formats::headers::roles::{ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, Column, SD, TIMED_ARCS, USES, VALUE};
+use crate::formats::headers::roles::{
+    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, Column, SD, STREET, TIMED_ARCS, USES, VALUE,
+};
 use crate::formats::observations::long::{self, Subjects};
 use crate::formats::table::Table;
-use crate::formats::{Reading, limits};
+use crate::formats::{Reading, labels, limits};
 use crate::model::network::{Network, Road};
 
 struct Builder {
     keys: Vec<Column>,
     network: Network,
     ids: HashSet<String>,
+    streets: Option<usize>,
     ends: Ends,
     directions: Directions,
 }
@@ -40,7 +43,8 @@ impl Subjects for Builder {
         if !self.ids.insert(id.clone()) {
             id = format!("{id} #{}", roads.len() + 1);
         }
-        let road = Road { via, ..Road::new(id, from, to, f64::NAN) };
+        let name = self.streets.map(|column| labels::tidy(columns.table.cell(row, column)));
+        let road = Road { via, name: name.unwrap_or_default().into(), ..Road::new(id, from, to, f64::NAN) };
         roads.push(self.directions.read(columns, row)?.applied_to(road));
         Ok(Some(roads.len() - 1))
     }
@@ -102,7 +106,9 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
 
     let (account, warnings) = (reading.account().clone(), reading.warnings.len());
     let (ends, directions) = (Ends::default(), Directions::new(&columns, None, reading));
-    let mut builder = Builder { keys, network: Network::default(), ids: HashSet::new(), ends, directions };
+    let streets = labels::street_column(&columns, reading);
+    let mut builder =
+        Builder { keys, streets, network: Network::default(), ids: HashSet::new(), ends, directions };
     let observed = long::read(columns.clone(), &mut builder, reading)?
         .ok_or_else(|| table.error("it has a header but no rows"))?;
     let Builder { mut network, ends, directions, .. } = builder;
@@ -113,6 +119,7 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
         reading.warnings.truncate(warnings);
         return Ok(None);
     }
+    labels::enter(&columns, STREET, streets, reading);
     uses.into_iter().for_each(|column| super::doubt_uses(&columns, column, reading));
     if let Some(title) = ids.filter(|_| !columns.has(&[ARC_ID])).map(|column| quoted(&columns.title(column)))
     {

@@ -7,7 +7,7 @@ use crate::formats::context::CostUnit;
 use crate::formats::coordinates::{self, Coordinates};
 use crate::formats::headers::roles::{NAME, PLACE_ID, Sureness, WEIGHT, X, Y};
 use crate::formats::values::units::KILOMETRES;
-use crate::formats::{Reading, limits, nodes};
+use crate::formats::{Reading, labels, limits, nodes};
 use crate::model::places::Places;
 use crate::model::sites::Sites;
 use std::collections::HashMap;
@@ -64,6 +64,10 @@ pub fn read(mut columns: Columns, reading: &mut Reading) -> Result<Sites> {
         }
         weights.push(weight(table, &demands, row)?);
     }
+    labels::of_places(&columns, reading)
+        .iter()
+        .enumerate()
+        .for_each(|(point, name)| points.call(point, name));
     if coordinates.geographic.is_none() && coordinates.look_like_degrees(&columns) {
         match columns.get(X).zip(columns.get(Y)) {
             Some((x, y)) => {
