@@ -77,6 +77,9 @@ pub struct Answer {
     pub doubts: Vec<crate::Message>,
     /// MFW's fractional mean, as the numbers of a site and a client from 0, and a share.
     pub fractional: Vec<(usize, usize, f64)>,
+    /// MFW's best rounding on the way, if it beats the last one, which the published method returns.
+    #[serde(default)]
+    pub best_rounding: Option<Choice>,
 }
 
 impl Answer {
@@ -114,6 +117,7 @@ fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solv
         warnings: doubts.iter().map(ToString::to_string).collect(),
         doubts,
         fractional: Vec::new(),
+        best_rounding: None,
     };
     answer.set_bound(outcome.bound);
     answer
@@ -141,10 +145,12 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
         )
     };
     let road = |arc: usize| context.route("").map_or(arc, |(_, trip)| trip.roads[arc]);
-    let (outcome, fractional) = relay.watch(Some(&Views { answer: &so_far, road: &road }), |monitor| {
-        by_method(context, &objective, monitor)
-    })?;
-    let mut answer = Answer { fractional, ..describe(context, &outcome, &nominal, relay.seconds()) };
+    let (outcome, Extras { fractional, best_rounding }) = relay
+        .watch(Some(&Views { answer: &so_far, road: &road }), |monitor| {
+            by_method(context, &objective, monitor)
+        })?;
+    let mut answer =
+        Answer { fractional, best_rounding, ..describe(context, &outcome, &nominal, relay.seconds()) };
     if let Some(caveat) = outcome.best.solution.and(objective.caveat()) {
         answer.warnings.push(caveat.to_owned());
         answer.doubts.push(caveat.into());
@@ -152,13 +158,14 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
     Ok(answer)
 }
 
-type Fractional = Vec<(usize, usize, f64)>;
+/// The fields of an answer that only MFW fills.
+#[derive(Default)]
+struct Extras {
+    fractional: Vec<(usize, usize, f64)>,
+    best_rounding: Option<Choice>,
+}
 
-fn by_method(
-    context: &Context,
-    objective: &Objective,
-    monitor: &mut Monitor,
-) -> Result<(Outcome, Fractional)> {
+fn by_method(context: &Context, objective: &Objective, monitor: &mut Monitor) -> Result<(Outcome, Extras)> {
     let question = context.question;
     let &Objective::Ellipsoid(omega) = objective else {
         ensure!(
@@ -167,26 +174,33 @@ fn by_method(
             "the model {} is solved by the method exact only",
             question.model.name()
         );
-        return Ok((objective.solve(context, monitor)?, Vec::new()));
+        return Ok((objective.solve(context, monitor)?, Extras::default()));
     };
     match &context.problem {
-        _ if question.method == Method::Exact => Ok((context.solve_exactly(omega, monitor), Vec::new())),
+        _ if question.method == Method::Exact => {
+            Ok((context.solve_exactly(omega, monitor), Extras::default()))
+        }
         Problem::Route(_, trip) if trip.graph.source == trip.graph.target => {
-            Ok((context.solve_exactly(omega, monitor), Vec::new()))
+            Ok((context.solve_exactly(omega, monitor), Extras::default()))
         }
         Problem::Route(_, trip) => {
             let mut oracle = RouteOracle::new(&trip.graph, question.oracle);
-            Ok((dfw::solve(&trip.costs, &mut oracle, question.frank_wolfe(omega), monitor)?, Vec::new()))
+            Ok((
+                dfw::solve(&trip.costs, &mut oracle, question.frank_wolfe(omega), monitor)?,
+                Extras::default(),
+            ))
         }
         #[cfg(not(feature = "lp"))]
-        Problem::Centres(_) => Ok((context.solve_exactly(omega, monitor), Vec::new())),
+        Problem::Centres(_) => Ok((context.solve_exactly(omega, monitor), Extras::default())),
         #[cfg(feature = "lp")]
         Problem::Centres(placement) => {
-            let (outcome, shares) =
-                crate::solve::mfw::solve(placement, question.frank_wolfe(omega), monitor)?;
+            let (outcome, trail) = crate::solve::mfw::solve(placement, question.frank_wolfe(omega), monitor)?;
             let entry =
                 |(link, share): (usize, f64)| (placement.site(link), placement.data.ends(link).1, share);
-            Ok((outcome, shares.into_iter().enumerate().filter(|entry| entry.1 > 0.0).map(entry).collect()))
+            let fractional =
+                trail.shares.into_iter().enumerate().filter(|entry| entry.1 > 0.0).map(entry).collect();
+            let best_rounding = trail.best_rounding.map(|solution| context.choice(&solution));
+            Ok((outcome, Extras { fractional, best_rounding }))
         }
     }
 }

@@ -13,8 +13,15 @@ const DEFAULT_ITERATIONS: usize = 200;
 /// Each iteration solves an LP from cold, which takes about half a second at this size.
 const MAX_LINKS: usize = 10_000;
 
-/// The outcome, and the fractional mean at each link.
-pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> Result<(Outcome, Vec<f64>)> {
+/// What a run leaves besides its answer.
+#[derive(Default)]
+pub struct Trail {
+    /// The fractional mean at each link.
+    pub shares: Vec<f64>,
+    pub best_rounding: Option<Solution>,
+}
+
+pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> Result<(Outcome, Trail)> {
     let link_count = problem.links_of.flat().len();
     ensure!(
         link_count <= MAX_LINKS,
@@ -25,11 +32,12 @@ pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> 
     let costs = problem.costs;
     let mut oracle = ClusteringOracle::new(problem);
     if oracle.try_minimise(&vec![0.0; costs.len()])?.is_none() {
-        return Ok((Outcome::infeasible(), Vec::new()));
+        return Ok((Outcome::infeasible(), Trail::default()));
     }
     let (mut run, _) = FrankWolfe::start(costs, &mut oracle, settings)?;
     let (mut served, mut opened) = (vec![0.0; costs.len()], vec![0.0; problem.site_count()]);
     let limit = monitor.limits.iterations.unwrap_or(DEFAULT_ITERATIONS);
+    let mut best = Incumbent::none();
     loop {
         let (point, point_value) = run.step(&mut oracle)?;
         point.iter().for_each(|&(link, value)| served[link] += value);
@@ -38,7 +46,9 @@ pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> 
         // The published method returns the last rounding, not the best one.
         let mut rounded = Incumbent::none();
         if let Some(solution) = round(problem, &opened, &served, &mut Random::new(settings.seed)) {
-            rounded.offer(costs.moments(&solution.items).objective(settings.omega), solution);
+            let value = costs.moments(&solution.items).objective(settings.omega);
+            best.offer(value, solution.clone());
+            rounded.offer(value, solution);
         }
         let snapshot = Snapshot::new(run.iteration, &rounded, run.bound.min(rounded.value));
         let must_end =
@@ -51,7 +61,9 @@ pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> 
             );
             served.iter_mut().for_each(|sum| *sum /= run.iteration as f64);
             let otherwise = monitor.halted().unwrap_or(Status::Heuristic);
-            return Ok((Outcome::new(rounded, run.bound, run.iteration, otherwise), served));
+            let best_rounding = best.solution.filter(|_| best.value < rounded.value);
+            let trail = Trail { shares: served, best_rounding };
+            return Ok((Outcome::new(rounded, run.bound, run.iteration, otherwise), trail));
         }
     }
 }

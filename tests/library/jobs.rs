@@ -177,3 +177,19 @@ fn a_mistake_in_a_custom_oracle_is_an_error() {
     assert_eq!((found.objective, found.status), (7.0, Status::Optimal));
     assert_refused(costs.minimise(&mut Always(1), &asked), &["unknown item"]);
 }
+
+#[test]
+fn mfw_offers_the_best_rounding_that_a_shorter_run_would_return() {
+    let mut offers = 0;
+    for seed in 1..=8 {
+        let instance = Instance::example(surefoot::Example::Pairs { size: 8, seed }).unwrap();
+        let run = |limit: usize| {
+            instance.solve(&question(&instance, &format!("method=mfw omega=3 iterations={limit}"))).unwrap()
+        };
+        let least = (1..=12).map(|limit| run(limit).solution.unwrap().objective).fold(f64::MAX, f64::min);
+        let answer = run(12);
+        offers += usize::from(answer.best_rounding.is_some());
+        assert_close(answer.best_rounding.or(answer.solution).unwrap().objective, least);
+    }
+    assert!(offers > 0);
+}

@@ -73,6 +73,12 @@ pub fn answer(answer: &Answer, question: &Question) -> String {
             if nominal.arcs == solution.arcs { "the same route".to_owned() } else { scores(nominal) },
         )
     }));
+    rows.extend(
+        answer
+            .best_rounding
+            .as_ref()
+            .map(|best| ("Best rounding", format!("{}: {}", scores(best), places(best)))),
+    );
     rows.push((
         "Time",
         format!("{} to load, {} to solve", duration(answer.load_seconds), duration(answer.solve_seconds)),
