@@ -63,9 +63,9 @@ pub use formats::{
 #[cfg(feature = "text")]
 pub use job::files::Inspection;
 pub use job::{
-    Answer, Choice, Comparison, Coordinates, Deadline, Distribution, Gaps, Instance, LocationBuilder,
-    NetworkBuilder, Performance, Point, Prepared, Progress, Rival, SdpAnswer, SdpEstimate, Segment,
-    Selection, Share, TradeOff, UncertainCosts, Watched,
+    Answer, Catchment, Choice, Comparison, Coordinates, Deadline, Distribution, Gaps, Instance,
+    LocationBuilder, NetworkBuilder, Performance, Point, Prepared, Progress, Rival, SdpAnswer, SdpEstimate,
+    Segment, Selection, Share, TradeOff, UncertainCosts, Watched,
 };
 #[cfg(feature = "lp")]
 pub use job::{Experiment, reproduce};

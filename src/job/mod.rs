@@ -4,6 +4,7 @@
 mod answer;
 mod back_test;
 mod builder;
+mod catchment;
 mod compare;
 pub(crate) mod context;
 mod custom;
@@ -25,6 +26,7 @@ mod trade_off;
 
 pub use answer::{Answer, Choice};
 pub use builder::{Coordinates, LocationBuilder, NetworkBuilder};
+pub use catchment::Catchment;
 pub use compare::{Comparison, Rival};
 pub use custom::{Selection, UncertainCosts};
 pub use distribution::{Distribution, Performance};

@@ -110,6 +110,14 @@ impl Sites {
         }
     }
 
+    /// A link's mean before weighting, and its weight.
+    pub fn mean_and_weight(&self, link: usize) -> (f64, f64) {
+        match &self.links {
+            Links::Square { means, weights, .. } => (means[link], weights[link / weights.len()]),
+            Links::Table { rows, .. } => (rows[link].mean, rows[link].weight),
+        }
+    }
+
     pub fn link_name(&self, link: usize) -> String {
         let (site, client) = self.ends(link);
         format!("{} → {}", self.sites.ids[site], self.clients().ids[client])

@@ -193,3 +193,13 @@ fn mfw_offers_the_best_rounding_that_a_shorter_run_would_return() {
     }
     assert!(offers > 0);
 }
+
+#[test]
+fn a_catchment_weighs_its_mean_and_not_its_farthest_cost() {
+    let instance = read(&["name,x,y,weight\nA,0,0,5\nB,0,3,2\nC,4,0,1\nD,100,0,0\n"]).unwrap();
+    let settings = "k=2 omega=0 open=A open=D";
+    let served = prepare(&instance, settings).catchments(&solve(&instance, settings)).unwrap();
+    let figures: Vec<_> =
+        served.iter().map(|one| (&one.centre[..], one.clients, one.demand, one.mean, one.farthest)).collect();
+    assert_eq!(figures, [("A", 3, 8.0, Some(1.25), Some(4.0)), ("D", 1, 0.0, None, Some(0.0))]);
+}

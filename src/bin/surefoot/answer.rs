@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde::Serialize;
-use surefoot::{Choice, Error, Json, Prepared, Progress};
+use surefoot::{Choice, Error, Json, Prepared, ProblemKind, Progress};
 
 use crate::args::Outputs;
 use crate::terminal::{Watcher, complain, json, print, warn};
@@ -97,7 +97,11 @@ fn analyse(
         prepared.distribution(&solutions.collect::<Vec<_>>())
     });
     let back_test = outputs.back_test.map(|fraction| prepared.watched(observer).back_test(fraction));
+    let lists_centres = outputs.explain && solution.kind() == ProblemKind::Centres;
     results
+        .add("catchments", lists_centres.then(|| prepared.catchments(solution)), |all| {
+            summary::catchments(all)
+        })
         .add("deadline", deadline, summary::deadline)
         .add("comparison", comparison, summary::comparison)
         .add("trade_off", trade_off, summary::trade_off)

@@ -2,8 +2,8 @@
 
 use crate::words::{count, counted, duration, gap, number, percent, with_unit};
 use surefoot::{
-    Answer, Choice, Comparison, Deadline, Distribution, Experiment, Model, Named, ProblemKind, Question,
-    SdpAnswer, Share, TradeOff,
+    Answer, Catchment, Choice, Comparison, Deadline, Distribution, Experiment, Model, Named, ProblemKind,
+    Question, SdpAnswer, Share, TradeOff,
 };
 
 use crate::terminal::{printable, worded};
@@ -106,6 +106,21 @@ pub fn shares(shares: &[Share]) -> String {
         "Where the risk comes from",
         &["From", "To", "Mean", "Sd", "Share", "Worst case"],
         shares.iter().map(row),
+    )
+}
+
+pub fn catchments(catchments: &[Catchment]) -> String {
+    let row = |served: &Catchment| {
+        let figures = [Some(served.demand), served.mean, served.farthest].map(|value| value.map(number));
+        [served.centre.clone(), count(served.clients)]
+            .into_iter()
+            .chain(figures.map(Option::unwrap_or_default))
+            .collect()
+    };
+    titled(
+        "What each centre serves",
+        &["Centre", "Clients", "Demand", "Mean cost", "Farthest"],
+        catchments.iter().map(row),
     )
 }
 

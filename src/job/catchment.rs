@@ -1,0 +1,49 @@
+//! What each centre serves.
+
+use serde::{Deserialize, Serialize};
+
+use super::context::Problem;
+use super::{Choice, Prepared};
+use crate::error::Error;
+
+/// A centre's clients, in sum. Costs are means, and are not multiplied by the demand.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Catchment {
+    /// The centre's id.
+    pub centre: String,
+    /// The number of its clients.
+    pub clients: usize,
+    /// The sum of their weights.
+    pub demand: f64,
+    /// The cost for each unit of that demand. `None` without demand.
+    pub mean: Option<f64>,
+    /// The cost of its farthest client. `None` without clients.
+    pub farthest: Option<f64>,
+}
+
+impl Prepared {
+    /// What each of a solution's centres serves. Empty for a route.
+    pub fn catchments(&self, solution: &Choice) -> Result<Vec<Catchment>, Error> {
+        let context = self.context()?;
+        let Problem::Centres(placement) = &context.problem else { return Ok(Vec::new()) };
+        let (solution, data) = (context.solution(solution)?, placement.data);
+        let mut served = vec![Vec::new(); placement.site_count()];
+        for &link in &solution.items {
+            served[placement.site(link)].push(data.mean_and_weight(link));
+        }
+        let catchment = |&site: &usize| {
+            let links = || served[site].iter();
+            let demand = links().fold(0.0, |sum, link| sum + link.1);
+            Catchment {
+                centre: data.sites.ids[site].clone(),
+                clients: served[site].len(),
+                demand,
+                mean: (demand > 0.0)
+                    .then(|| links().map(|(mean, weight)| mean * weight).sum::<f64>() / demand),
+                farthest: links().map(|link| link.0).reduce(f64::max),
+            }
+        };
+        Ok(solution.centres.iter().map(catchment).collect())
+    }
+}
