@@ -55,7 +55,7 @@ mod solve;
 pub use error::{Control, Error, ErrorKind, Message, Place, Remedy};
 pub use formats::export::csv::write_csv;
 #[cfg(feature = "files")]
-pub use formats::link::{Link, Origin};
+pub use formats::link::{Analyses, Link, Origin};
 #[cfg(feature = "text")]
 pub use formats::{
     ColumnChoice, Input, ReadOptions, ReadProgress, Role, TableReading, export::json::Json, trips::Trips,

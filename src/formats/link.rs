@@ -3,14 +3,15 @@
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
-use super::gzip;
+use super::{ReadOptions, gzip, option_pairs};
 use crate::error::{Error, bail, ensure, error, quoted};
 use crate::model::Data;
-use crate::question::value::whole;
+use crate::question::value::{Scalar, whole};
 use crate::question::{Example, Question};
 
-/// The latest. A link takes the earliest version that can hold its question.
-const VERSION: u64 = 1;
+/// The latest. A link takes the earliest version that can hold it.
+const VERSION: u64 = 2;
+const MAX_FILES: usize = 20;
 /// Packing more would take long, only to find it too large.
 const MAX_VALUES: usize = 2_000_000;
 
@@ -22,8 +23,12 @@ pub enum Origin {
     Example(Example),
     /// A compressed instance file, from [`Instance::link_data`](crate::Instance::link_data).
     Embedded(Vec<u8>),
-    /// The files that the browser has stored.
+    /// The files that the browser has stored, if the link does not say which.
     Browser,
+    /// The browser's data set with this id.
+    Stored(String),
+    /// Files on the page's own site, by their paths from the page.
+    Hosted(Vec<String>),
 }
 
 /// The part of the page's address after `#`, which holds the data and the question.
@@ -36,6 +41,32 @@ pub struct Link {
     pub question: Question,
     /// The page's tab that is on show.
     pub tab: Option<String>,
+    /// How stored or hosted files are read.
+    pub reading: ReadOptions,
+    /// The settings of the page's analyses.
+    pub analyses: Analyses,
+}
+
+/// The arguments of the analyses. `None` is the page's default.
+#[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Analyses {
+    /// Of [`Prepared::deadline`](crate::Prepared::deadline).
+    pub deadline: Option<f64>,
+    /// Of [`Prepared::trade_off`](crate::Prepared::trade_off).
+    pub trade_off: Option<f64>,
+    /// Of [`Prepared::back_test`](crate::Prepared::back_test).
+    pub back_test: Option<f64>,
+}
+
+impl Analyses {
+    fn by_key(&mut self) -> [(&'static str, &mut Option<f64>); 3] {
+        [
+            ("deadline", &mut self.deadline),
+            ("trade-off", &mut self.trade_off),
+            ("back-test", &mut self.back_test),
+        ]
+    }
 }
 
 /// The data as a compressed instance file, if that fits a link.
@@ -51,8 +82,45 @@ pub fn pack(data: &Data) -> Result<Option<Vec<u8>>, Error> {
 fn baseline(origin: &Origin) -> Question {
     match origin {
         Origin::Example(example) => example.question(),
-        Origin::Embedded(_) | Origin::Browser => Question::default(),
+        _ => Question::default(),
     }
+}
+
+/// A path that cannot lead a browser to another site.
+fn hosted_path(path: &str) -> Result<String, Error> {
+    let is_odd = |c: char| c.is_control() || [':', '\\'].contains(&c);
+    let is_local = !path.trim_start().starts_with("//") && !path.contains(is_odd) && !path.trim().is_empty();
+    ensure!(is_local, "the file {} is not a path on this site, such as data/roads.csv", quoted(path));
+    Ok(path.to_owned())
+}
+
+fn origin(pairs: &[(String, String)]) -> Result<Origin, Error> {
+    let all = |key: &'static str| pairs.iter().filter(move |pair| pair.0 == key).map(|pair| pair.1.as_str());
+    let get = |key: &'static str| all(key).next();
+    Ok(match (get("example"), get("data"), get("source")) {
+        (Some(name), ..) => Origin::Example(Example::named(
+            name,
+            get("size").map(whole).transpose()?,
+            get("seed").map(whole).transpose()?,
+        )?),
+        (_, Some(data), _) => {
+            let limit = Link::MAX_DATA_LENGTH;
+            ensure!(data.len() <= limit, "its data is longer than the limit of {limit} characters");
+            let bytes = URL_SAFE_NO_PAD.decode(data).ok().filter(|bytes| gzip::is_gzip(bytes));
+            Origin::Embedded(bytes.ok_or_else(|| {
+                error!("its data is cut short or damaged; ask for the link again, or for the instance file")
+            })?)
+        }
+        (.., Some("browser")) => get("set").map_or(Origin::Browser, |id| Origin::Stored(id.to_owned())),
+        _ if get("file").is_some() => {
+            let count = all("file").count();
+            ensure!(count <= MAX_FILES, "it names more files than the limit of {MAX_FILES}");
+            let stated = get("files").map(whole).transpose()?.unwrap_or(count);
+            ensure!(stated == count, "it has {count} of its {stated} files, so it may be cut short");
+            Origin::Hosted(all("file").map(hosted_path).collect::<Result<_, _>>()?)
+        }
+        _ => bail!("it names no example and holds no data, so it may be cut short"),
+    })
 }
 
 impl Link {
@@ -61,13 +129,16 @@ impl Link {
 
     /// A link that opens on the first tab.
     pub fn new(origin: Origin, question: Question) -> Self {
-        Self { origin, question, tab: None }
+        Self { origin, question, tab: None, reading: ReadOptions::default(), analyses: Analyses::default() }
     }
 
     /// The text to put after `#`.
     pub fn fragment(&self) -> String {
         let mut pairs = form_urlencoded::Serializer::new(String::new());
-        pairs.append_pair("v", &self.question.version().to_string());
+        let (mut later, mut analyses) = (option_pairs::write(&self.reading), self.analyses);
+        later.extend(analyses.by_key().into_iter().filter_map(|(key, value)| Some((key, (*value)?.text()))));
+        let is_second = !later.is_empty() || matches!(self.origin, Origin::Stored(_) | Origin::Hosted(_));
+        pairs.append_pair("v", &self.question.version().max(1 + u64::from(is_second)).to_string());
         if let Origin::Example(example) = self.origin {
             let (name, size, seed) = example.parts();
             pairs.append_pair("example", name);
@@ -82,11 +153,15 @@ impl Link {
                 pairs.extend_pairs(question.texts(key).into_iter().map(|text| (key, text)));
             }
         }
-        pairs.extend_pairs(self.tab.iter().map(|tab| ("tab", tab)));
-        // The data comes last, so that a cut link always loses part of it, which its checksum shows.
+        pairs.extend_pairs(later).extend_pairs(self.tab.iter().map(|tab| ("tab", tab)));
+        // The data comes last, so that a cut link always loses part of it, which a checksum or a count shows.
         match &self.origin {
             Origin::Embedded(data) => pairs.append_pair("data", &URL_SAFE_NO_PAD.encode(data)),
             Origin::Browser => pairs.append_pair("source", "browser"),
+            Origin::Stored(id) => pairs.append_pair("set", id).append_pair("source", "browser"),
+            Origin::Hosted(paths) => pairs
+                .append_pair("files", &paths.len().to_string())
+                .extend_pairs(paths.iter().map(|path| ("file", path))),
             Origin::Example(_) => &mut pairs,
         };
         pairs.finish()
@@ -110,39 +185,21 @@ impl Link {
             "it is of version {}, and this page reads up to version {VERSION}; reload to get the latest page",
             quoted(version)
         );
-        let origin = match (get("example"), get("data"), get("source")) {
-            (Some(name), ..) => Origin::Example(Example::named(
-                name,
-                get("size").map(whole).transpose()?,
-                get("seed").map(whole).transpose()?,
-            )?),
-            (_, Some(data), _) => {
-                ensure!(
-                    data.len() <= Self::MAX_DATA_LENGTH,
-                    "its data is longer than the limit of {} characters",
-                    Self::MAX_DATA_LENGTH
-                );
-                let bytes = URL_SAFE_NO_PAD.decode(data).ok().filter(|bytes| gzip::is_gzip(bytes));
-                Origin::Embedded(bytes.ok_or_else(|| {
-                    error!(
-                        "its data is cut short or damaged; ask for the link again, or for the instance file"
-                    )
-                })?)
-            }
-            (.., Some("browser")) => Origin::Browser,
-            _ => bail!("it names no example and holds no data, so it may be cut short"),
-        };
-
-        let mut question = baseline(&origin);
+        let origin = origin(pairs)?;
+        let mut link = Self::new(origin.clone(), baseline(&origin));
         if get("confidence").is_some() {
-            question.omega = None;
+            link.question.omega = None;
         }
         for (key, text) in pairs {
-            match key.as_str() {
-                "v" | "example" | "size" | "seed" | "data" | "source" | "tab" => {}
-                _ => question.set(key, text)?,
+            let analysis = link.analyses.by_key().into_iter().find(|analysis| analysis.0 == key);
+            match (key.as_str(), analysis) {
+                ("v" | "example" | "size" | "seed" | "data" | "source" | "set" | "files" | "file", _) => {}
+                ("tab", _) => _ = link.tab.get_or_insert_with(|| text.clone()),
+                (_, Some((_, value))) => *value = Scalar::read(text).map_err(|error| error.within(key))?,
+                _ if option_pairs::accept(&mut link.reading, key, text)? => {}
+                _ => link.question.set(key, text)?,
             }
         }
-        Ok(Self { origin, question, tab: get("tab").map(str::to_owned) })
+        Ok(link)
     }
 }

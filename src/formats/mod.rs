@@ -11,6 +11,8 @@ pub mod export;
 mod gzip;
 #[cfg(feature = "files")]
 pub mod link;
+#[cfg(feature = "files")]
+pub mod option_pairs;
 
 #[cfg(feature = "text")]
 mod account;
