@@ -25,6 +25,8 @@ pub struct FileSummary {
     /// The position of its file among the inputs.
     pub input: usize,
     pub is_replaced: bool,
+    /// It is an instance file, or an OR-Library file with its k.
+    pub brings_question: bool,
     pub reading: TableReading,
     pub preview: Vec<Vec<String>>,
     /// The headers and the column roles to choose from.
@@ -154,8 +156,19 @@ fn summarise(entry: &Entry, role: Option<Role>, reading: &mut Reading) -> FileSu
     reading.begin(&entry.name, role.unwrap_or(Role::Ignored), &layout);
     let (preview, headers, roles) = Default::default();
     let (name, input, is_replaced) = (entry.name.clone(), entry.input, role.is_none());
-    let mut summary =
-        FileSummary { name, input, is_replaced, reading: reading.account().clone(), preview, headers, roles };
+    let brings_question =
+        matches!(entry.document.as_ref().map(|document| &document.content), Ok(Content::Instance(_)))
+            || (role == Some(Role::Costs) && entry.table().is_some_and(super::pmed::is_like));
+    let mut summary = FileSummary {
+        name,
+        input,
+        is_replaced,
+        brings_question,
+        reading: reading.account().clone(),
+        preview,
+        headers,
+        roles,
+    };
     let Some(table) = entry.table() else { return summary };
 
     let cells = |row: usize| {

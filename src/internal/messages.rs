@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::scene::{Scene, Shading};
 use crate::{
-    Answer, Choice, Comparison, Deadline, Distribution, Error, Example, Progress, Question, SdpAnswer,
-    SdpEstimate, Share, TradeOff,
+    Answer, Catchment, Choice, Comparison, Deadline, Distribution, Error, Example, Progress, Question,
+    SdpAnswer, SdpEstimate, Share, TradeOff,
 };
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -21,9 +21,8 @@ pub enum Source {
 pub enum Command {
     /// On failure, the worker keeps the instance that it had.
     Open(Source),
-    /// Opens data that the page already shows, in a new worker.
+    /// Opens data that the page already knows. On failure, the worker has none.
     Restore(Source),
-    Shade(Box<Question>),
     Run(Box<Question>, Task),
     #[cfg(feature = "full")]
     Reproduce {
@@ -34,6 +33,7 @@ pub enum Command {
 /// A method of [`Prepared`](crate::Prepared), with its arguments.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Task {
+    Shade,
     Solve,
     Nominal,
     TradeOff(f64),
@@ -41,6 +41,7 @@ pub enum Task {
     Distribution(Vec<(String, Choice)>),
     BackTest(f64),
     Explain(Choice),
+    Catchments(Choice),
     Compare,
     SdpEstimate,
     Sdp,
@@ -61,12 +62,14 @@ pub enum Export {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Report {
+    Shading(Shading),
     Answer(Box<Answer>),
     Nominal(Option<Choice>),
     TradeOff(TradeOff),
     Deadline(Box<Deadline>),
     Distribution(Distribution),
     Shares(Vec<Share>),
+    Catchments(Vec<Catchment>),
     Comparison(Comparison),
     SdpEstimate(SdpEstimate),
     Sdp(Box<SdpAnswer>),
@@ -77,14 +80,14 @@ pub enum Report {
 pub enum Reply {
     Progress(Progress),
     Opened(Box<Scene>),
-    Shading(Shading),
     Report(Report),
     Done,
     Failed(Error),
     #[cfg(feature = "files")]
     Reading(crate::ReadProgress),
     #[cfg(feature = "files")]
-    Files(Vec<super::FileSummary>),
+    /// With the doubts about them.
+    Files(Vec<super::FileSummary>, Vec<crate::Message>),
     #[cfg(feature = "full")]
     Experiment(crate::Experiment),
 }
@@ -99,7 +102,6 @@ impl Command {
         match self {
             Command::Open(source) | Command::Restore(source) => matches!(source, Source::Files(_)),
             Command::Run(question, task) => matches!(task, Task::Export(_)) || needs_lp(question),
-            Command::Shade(question) => needs_lp(question),
             Command::Reproduce { .. } => true,
         }
     }
@@ -108,9 +110,16 @@ impl Command {
 impl Reply {
     /// Each command ends with exactly one such reply.
     pub fn is_last(&self) -> bool {
-        matches!(
+        matches!(self, Reply::Opened(_) | Reply::Report(_) | Reply::Done | Reply::Failed(_))
+    }
+}
+
+impl Task {
+    /// Whether it can take long.
+    pub fn searches(&self) -> bool {
+        !matches!(
             self,
-            Reply::Opened(_) | Reply::Shading(_) | Reply::Report(_) | Reply::Done | Reply::Failed(_)
+            Task::Shade | Task::Distribution(_) | Task::Explain(_) | Task::Catchments(_) | Task::SdpEstimate
         )
     }
 }

@@ -12,4 +12,4 @@ pub use crate::formats::load::FileSummary;
 pub use messages::*;
 pub use session::Session;
 #[cfg(feature = "files")]
-pub use stored::Manifest;
+pub use stored::{Manifest, StoredSet};

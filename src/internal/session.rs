@@ -30,10 +30,10 @@ impl Session {
                 Ok(Reply::Opened(Box::new(scene::of(instance, &source))))
             }
             Command::Restore(source) => {
-                (self.prepared, self.instance) = (None, Some(open(&source, files, &mut |_| {})?));
+                *self = Self::default();
+                self.instance = Some(open(&source, files, &mut |_| {})?);
                 Ok(Reply::Done)
             }
-            Command::Shade(question) => scene::shading(self.loaded()?, &question).map(Reply::Shading),
             Command::Run(question, task) => {
                 let mut forward = |progress: Progress| {
                     if progress != Progress::default() {
@@ -71,6 +71,7 @@ impl Session {
         observer: &mut dyn FnMut(Progress) -> bool,
     ) -> Result<Report> {
         Ok(match task {
+            Task::Shade => Report::Shading(scene::shading(self.loaded()?, question)?),
             Task::Solve => Report::Answer(Box::new(self.prepare(question)?.watched(observer).solve()?)),
             Task::Nominal => Report::Nominal(self.prepare(question)?.watched(observer).nominal()?),
             Task::TradeOff(top) => {
@@ -88,6 +89,7 @@ impl Session {
                 Report::Distribution(self.prepare(question)?.watched(observer).back_test(fraction)?)
             }
             Task::Explain(solution) => Report::Shares(self.prepare(question)?.shares(&solution)?),
+            Task::Catchments(solution) => Report::Catchments(self.prepare(question)?.catchments(&solution)?),
             Task::Compare => Report::Comparison(self.prepare(question)?.watched(observer).compare()?),
             Task::SdpEstimate => Report::SdpEstimate(self.prepare(question)?.sdp_estimate()?),
             Task::Sdp => Report::Sdp(Box::new(self.prepare(question)?.watched(observer).sdp()?)),
@@ -128,7 +130,7 @@ fn open(source: &Source, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) -> Re
                 crate::job::files::read_described(inputs, &manifest.options, &mut |progress| {
                     send(Reply::Reading(progress))
                 });
-            send(Reply::Files(summaries));
+            send(Reply::Files(summaries, inspection.doubts));
             inspection.instance
         }
     }

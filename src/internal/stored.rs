@@ -1,11 +1,11 @@
 //! What the browser stores beside the uploaded files' bytes: their names, and how to read them.
 
-use crate::Named;
+use crate::ReadOptions;
 use crate::error::{Error, ensure, error};
-use crate::{ColumnChoice, ReadOptions, Role};
+use crate::formats::option_pairs;
 
-/// The latest. A manifest takes the earliest version that can hold it.
-const VERSION: u64 = 2;
+/// Versions 1 and 2 are a manifest alone, of the one set of files that a browser then kept.
+const VERSION: u64 = 3;
 
 /// A set of uploads. Each file's bytes are kept apart, in the same order.
 #[derive(Debug, Clone, PartialEq, Default, serde::Serialize, serde::Deserialize)]
@@ -15,33 +15,26 @@ pub struct Manifest {
     pub options: ReadOptions,
 }
 
-impl Manifest {
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct StoredSet {
+    pub name: String,
+    /// When it was last uploaded, in milliseconds since 1970.
+    pub saved: u64,
+    /// The key of each file's bytes.
+    pub keys: Vec<String>,
+    pub manifest: Manifest,
+}
+
+impl StoredSet {
     pub fn to_text(&self) -> String {
-        let (mut pairs, options) = (form_urlencoded::Serializer::new(String::new()), &self.options);
-        let mut own = options.clone();
-        let texts = own.texts().into_iter().filter_map(|(key, text)| Some((key, text.take()?)));
-        let lists = [("where", &options.conditions), ("missing", &options.missing)];
-        let lists =
-            lists.into_iter().flat_map(|(key, list)| list.iter().map(move |text| (key, text.clone())));
-        let second: Vec<(&str, String)> = texts.chain(lists).collect();
-        let roles = options.roles.iter().map(|choice| choice.1.since());
-        pairs.append_pair("v", &roles.fold(1 + u64::from(!second.is_empty()), u64::max).to_string());
-        pairs.extend_pairs(self.files.iter().map(|(name, batch)| ("file", format!("{batch}\n{name}"))));
+        let mut pairs = form_urlencoded::Serializer::new(String::new());
+        pairs.append_pair("v", &VERSION.to_string());
+        pairs.append_pair("name", &self.name).append_pair("saved", &self.saved.to_string());
+        pairs.extend_pairs(self.keys.iter().map(|key| ("key", key)));
         pairs.extend_pairs(
-            options.roles.iter().map(|(name, role)| ("role", format!("{}\n{name}", role.name()))),
+            self.manifest.files.iter().map(|(name, batch)| ("file", format!("{batch}\n{name}"))),
         );
-        for ColumnChoice { table, role, header } in &options.columns {
-            pairs.append_pair("column", &format!("{role}\n{}\n{header}", table.as_deref().unwrap_or("")));
-        }
-        pairs.extend_pairs(options.decimal.map(|mark| ("decimal", mark.to_string())));
-        pairs.extend_pairs(
-            [("undirected", options.undirected), ("repair", options.repair)]
-                .into_iter()
-                .filter(|flag| flag.1)
-                .map(|flag| (flag.0, "true")),
-        );
-        pairs.extend_pairs(second);
-        pairs.finish()
+        pairs.extend_pairs(option_pairs::write(&self.manifest.options)).finish()
     }
 
     pub fn parse(text: &str) -> Result<Self, Error> {
@@ -50,33 +43,25 @@ impl Manifest {
             Unreadable,
             "the stored files were saved by a later version of this page: reload it"
         );
-        let (mut manifest, damaged) =
+        let (mut set, damaged) =
             (Self::default(), || error!(Unreadable, "the stored files are damaged: open them again"));
         for (key, value) in form_urlencoded::parse(text.as_bytes()).skip(1) {
-            let options = &mut manifest.options;
             match (key.as_ref(), value.split_once('\n')) {
+                ("name", _) => set.name = value.into_owned(),
+                ("saved", _) => set.saved = value.parse().map_err(|_| damaged())?,
+                ("key", _) => set.keys.push(value.into_owned()),
                 ("file", Some((batch, name))) => {
-                    manifest.files.push((name.to_owned(), batch.parse().map_err(|_| damaged())?))
+                    set.manifest.files.push((name.to_owned(), batch.parse().map_err(|_| damaged())?))
                 }
-                ("role", Some((role, name))) => options.roles.push((name.to_owned(), Role::parse(role)?)),
-                ("column", Some((role, rest))) => {
-                    let (table, header) = rest.split_once('\n').ok_or_else(damaged)?;
-                    options.columns.push(ColumnChoice {
-                        table: (!table.is_empty()).then(|| table.to_owned()),
-                        ..ColumnChoice::new(role, header)
-                    });
-                }
-                ("decimal", _) => options.decimal = value.chars().next(),
-                ("undirected", _) => options.undirected = true,
-                ("repair", _) => options.repair = true,
-                ("where", _) => options.conditions.push(value.into_owned()),
-                ("missing", _) => options.missing.push(value.into_owned()),
-                _ => {
-                    *options.texts().into_iter().find(|text| text.0 == key).ok_or_else(damaged)?.1 =
-                        Some(value.into_owned())
-                }
+                _ if option_pairs::accept(&mut set.manifest.options, &key, &value) == Ok(true) => {}
+                _ => return Err(damaged()),
             }
         }
-        Ok(manifest)
+        Ok(set)
+    }
+
+    /// Whether this is only a step on the way to `later`, which has all its files and more.
+    pub fn is_step_to(&self, later: &Self) -> bool {
+        self.saved < later.saved && self.keys.iter().all(|key| later.keys.contains(key))
     }
 }

@@ -2,7 +2,7 @@
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{Rng, SeedableRng};
-use surefoot::internal::{Command, Manifest, Reply, Report, Session, Source, Task};
+use surefoot::internal::{Command, Manifest, Reply, Report, Session, Source, StoredSet, Task};
 use surefoot::{Link, Named, Role};
 
 use super::formats::{DIMACS, GRAPHML, LINKS, PMED, POINTS, TNTP};
@@ -165,8 +165,8 @@ fn a_mangled_link_or_manifest_is_refused_or_survives_a_round_trip() {
         if let Ok(link) = Link::parse(&mangled(links[seed as usize % links.len()])) {
             assert_eq!(Link::parse(&link.fragment()).as_ref(), Ok(&link), "seed {seed}");
         }
-        if let Ok(manifest) = Manifest::parse(&mangled(include_str!("../stored/storage-v1.txt"))) {
-            assert_eq!(Manifest::parse(&manifest.to_text()), Ok(manifest), "seed {seed}");
+        if let Ok(manifest) = StoredSet::parse(&mangled(include_str!("../stored/storage-v1.txt"))) {
+            assert_eq!(StoredSet::parse(&manifest.to_text()), Ok(manifest), "seed {seed}");
         }
     }
 }

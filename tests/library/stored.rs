@@ -1,7 +1,7 @@
 //! What users stored with a release must open in every later one. Never edit the samples in
 //! `tests/stored`: a new format version gets new samples beside them.
 
-use surefoot::internal::Manifest;
+use surefoot::internal::StoredSet;
 use surefoot::{Example, Link, Origin, Role};
 
 use super::*;
@@ -77,24 +77,66 @@ fn version_1_links_give_their_pinned_answers() {
 }
 
 #[test]
+fn version_2_links_keep_their_data_their_reading_and_their_analyses() {
+    let lines: Vec<&str> = include_str!("../stored/links-v2.txt").lines().collect();
+    let links: Vec<Link> = lines.iter().map(|line| Link::parse(line).unwrap()).collect();
+    let analyses = links[0].analyses;
+    assert_eq!([analyses.deadline, analyses.trade_off, analyses.back_test], [7.5, 5.0, 0.75].map(Some));
+    assert_eq!(links[1].origin, Origin::Stored("0a1b2c3d4e5f".into()));
+    assert_eq!(
+        (links[1].reading.days.as_deref(), &links[1].reading.columns[0].header[..]),
+        (Some("mon..fri"), "zeit")
+    );
+    assert_eq!(links[2].origin, Origin::Hosted(vec!["data/links.csv".into(), "data/days.csv".into()]));
+    lines.iter().zip(&links).for_each(|(line, link)| assert_eq!(line[1..], link.fragment()));
+    assert_refused(Link::parse(lines[2].rsplit_once('&').unwrap().0), &["1 of its 2 files"]);
+}
+
+#[test]
+fn a_link_names_no_file_on_another_site() {
+    for path in [
+        "https://example.org/a.csv",
+        "//example.org/a.csv",
+        "+//example.org",
+        "/%09/example.org",
+        "%5C%5Cexample.org",
+    ] {
+        assert_refused(Link::parse(&format!("v=2&file={path}")), &["not a path on this site"]);
+    }
+}
+
+#[test]
+fn a_version_3_data_set_opens_whole() {
+    let text = include_str!("../stored/storage-v3.txt").trim();
+    let set = StoredSet::parse(text).unwrap();
+    assert_eq!((&set.name[..], set.keys.len(), set.manifest.files[1].1), ("Rush hour", 2, 2));
+    assert_eq!(set.to_text(), text);
+}
+
+fn assert_survives_migration(manifest: surefoot::internal::Manifest) {
+    let set = StoredSet { manifest, ..StoredSet::default() };
+    assert_eq!(StoredSet::parse(&set.to_text()), Ok(set));
+}
+
+#[test]
 fn a_version_1_manifest_opens_whole() {
     let text = include_str!("../stored/storage-v1.txt").trim();
-    let manifest = Manifest::parse(text).unwrap();
+    let manifest = StoredSet::parse(text).unwrap().manifest;
     assert_eq!(manifest.files, [("roads.csv".to_owned(), 1)]);
     assert_eq!((manifest.options.roles[0].1, manifest.options.decimal), (Role::Network, Some(',')));
-    assert_eq!(manifest.to_text(), text);
+    assert_survives_migration(manifest);
 }
 
 #[test]
 fn a_version_2_manifest_opens_whole() {
     let text = include_str!("../stored/storage-v2.txt").trim();
-    let manifest = Manifest::parse(text).unwrap();
+    let manifest = StoredSet::parse(text).unwrap().manifest;
     assert_eq!(manifest.options.conditions, ["mode=auto", "year=2024..2026"]);
     assert_eq!(
         (manifest.options.speeds.as_deref(), &manifest.options.missing[0][..]),
         (Some("km/h"), "-999")
     );
-    assert_eq!(manifest.to_text(), text);
+    assert_survives_migration(manifest);
 }
 
 #[test]
@@ -104,7 +146,7 @@ fn later_versions_are_refused_by_name() {
         &["version 99", "later Surefoot"],
     );
     assert_refused(Link::parse("#v=99&anything=new"), &["version \"99\""]);
-    assert_refused(Manifest::parse("v=99&anything=new"), &["later version"]);
+    assert_refused(StoredSet::parse("v=99&anything=new"), &["later version"]);
 }
 
 #[test]

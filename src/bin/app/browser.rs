@@ -3,7 +3,8 @@
 use js_sys::{Array, Uint8Array};
 use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, HtmlAnchorElement, Url};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::{Blob, HtmlAnchorElement, Response, Url};
 
 pub fn blob(bytes: &[u8]) -> Option<Blob> {
     Blob::new_with_u8_array_sequence(&Array::of1(&Uint8Array::from(bytes))).ok()
@@ -33,6 +34,20 @@ pub fn now() -> f64 {
     window().performance().map_or(0.0, |performance| performance.now())
 }
 
+/// The address of a file in this version's folder, which the boot script knows.
+pub fn asset(name: &str) -> String {
+    let loader = document().document_element().and_then(|root| root.get_attribute("data-worker"));
+    format!("{}/{name}", loader.unwrap_or_default().rsplit_once('/').map_or(".", |parts| parts.0))
+}
+
+/// A file from this site, or else the status of the response, which is 0 if there is none.
+pub async fn fetch(path: &str) -> Result<Blob, u16> {
+    let response: Response =
+        JsFuture::from(window().fetch_with_str(path)).await.map_err(|_| 0_u16)?.unchecked_into();
+    let body = response.blob().ok().filter(|_| response.ok()).ok_or(response.status())?;
+    JsFuture::from(body).await.map(JsCast::unchecked_into).map_err(|_| 0)
+}
+
 pub fn fragment() -> String {
     window().location().hash().unwrap_or_default().trim_start_matches('#').to_owned()
 }
@@ -58,9 +73,7 @@ pub fn set_fragment(new: &str, is_new_entry: bool) {
 /// Says whether it worked: the clipboard needs a secure origin and the user's consent.
 pub async fn copy(text: &str) -> bool {
     window().is_secure_context()
-        && wasm_bindgen_futures::JsFuture::from(window().navigator().clipboard().write_text(text))
-            .await
-            .is_ok()
+        && JsFuture::from(window().navigator().clipboard().write_text(text)).await.is_ok()
 }
 
 /// Starts from the system's scheme and follows it, and applies whatever the signal is set to.

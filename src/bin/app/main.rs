@@ -1,14 +1,19 @@
 //! The page. It only asks and draws: all parsing and solving happens in a worker.
 
+mod address;
 mod browser;
 mod canvas;
 mod engine;
 mod kinds;
+mod loaded;
 mod opening;
 mod panels;
+mod results;
+mod sets;
 mod solving;
 mod state;
 mod storage;
+mod study;
 mod tabs;
 mod wording;
 #[path = "../shared/words.rs"]
@@ -28,7 +33,9 @@ fn main() {
 
 fn page() -> impl IntoView {
     let app = App::new();
-    engine::start(move |is_busy| app.is_busy.set(is_busy));
+    app.keep_solving();
+    app.list_sets();
+    window_event_listener(ev::focus, move |_| app.list_sets());
     browser::follow_colour_scheme(app.is_dark);
     app.follow_address();
     window_event_listener(ev::hashchange, move |_| app.follow_address());

@@ -1,4 +1,4 @@
-//! Opening data: examples, links, uploads and pastes. What was loaded stays until its successor opens.
+//! Opening files. The user's own data stays until its successor opens.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -6,98 +6,66 @@ use std::rc::Rc;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use surefoot::internal::scene::Scene;
-use surefoot::internal::{Command, FileSummary, Reply, Source};
-use surefoot::{Example, Link, Origin, Question, ReadOptions};
+use surefoot::internal::{Command, Reply, Source};
+use surefoot::{Error, Input, Link, Origin, Question, ReadOptions};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, ClipboardEvent, FileList};
+use web_sys::{Blob, ClipboardEvent, File, FileList};
 
-use crate::engine::{self, Event};
-use crate::state::{App, Index, Loaded, Phase, Uploads};
-use crate::{browser, storage};
-
-pub const FIRST_EXAMPLE: Example = Example::City { seed: 1 };
+use crate::engine::{Data, Event, Lane};
+use crate::loaded::{Account, Index, Loaded, Uploads};
+use crate::state::App;
+use crate::{browser, sets};
 
 /// Where the question for newly opened data comes from.
 #[derive(Clone)]
-enum Asking {
-    /// The address, which therefore stays as it is.
-    Address(Box<Question>),
-    Given(Box<Question>),
+pub enum Asking {
+    Link {
+        link: Box<Link>,
+        is_address: bool,
+    },
     /// The data's own, or the current one if only a companion file or a reading option changed.
     Data,
 }
 
+pub fn check_size(name: &str, file: &Blob) -> Result<(), String> {
+    let refusal = || format!("{name}: it is larger than the limit of {} MB.", Input::MAX_BYTES / 1_000_000);
+    if file.size() > Input::MAX_BYTES as f64 { Err(refusal()) } else { Ok(()) }
+}
+
+/// A copy stays readable when the user saves the original again.
+async fn copy(file: File) -> Result<(String, Blob), String> {
+    let name = file.name();
+    check_size(&name, &file)?;
+    if file.size() > sets::MAX_BYTES {
+        return Ok((name, file.into()));
+    }
+    let bytes = JsFuture::from(file.array_buffer()).await;
+    match bytes.and_then(|bytes| Blob::new_with_buffer_source_sequence(&js_sys::Array::of1(&bytes))) {
+        Ok(copy) => Ok((name, copy)),
+        Err(_) => Err(format!("{name}: the browser could not read it. For a folder, open the files in it.")),
+    }
+}
+
+/// A link to hosted files is often written by hand, and leaves to the data what it does not say.
+fn completed(mut asked: Question, own: &Question) -> Question {
+    if asked == Question::default() {
+        return own.clone();
+    }
+    if (&asked.from, &asked.to) == (&None, &None) {
+        (asked.from, asked.to) = (own.from.clone(), own.to.clone());
+    }
+    (asked.k, asked.unit) = (asked.k.or(own.k), asked.unit.or(own.unit.clone()));
+    asked
+}
+
 impl App {
-    /// Opens what the address names: on arrival, and after back and forward.
-    pub fn follow_address(self) {
-        spawn_local(async move { self.has_stored_files.set(storage::exists().await) });
-        let fragment = browser::fragment();
-        let first = || Link::new(Origin::Example(FIRST_EXAMPLE), FIRST_EXAMPLE.question());
-        self.error.set(None);
-        let link = if fragment.is_empty() { Ok(first()) } else { Link::parse(&fragment) };
-        let Link { origin, question, tab, .. } = match link {
-            Ok(link) => link,
-            Err(error) => return self.fall_back(crate::wording::error(&error)),
-        };
-        self.tab.set(tab);
-        self.typos.set(Vec::new());
-        if self.loaded.get_untracked().is_some_and(|loaded| loaded.origin == origin) {
-            self.question.set(question);
-            return self.solve();
-        }
-        let asking = Asking::Address(Box::new(question));
-        match origin {
-            Origin::Browser => self.open_stored_with(asking),
-            Origin::Embedded(ref data) => {
-                let mut uploads =
-                    Uploads { blobs: browser::blob(data).into_iter().collect(), ..Uploads::default() };
-                uploads.manifest.files.push(("The link's data".into(), 0));
-                self.open(origin, uploads, asking);
-            }
-            _ => self.open(origin, Uploads::default(), asking),
-        }
-    }
-
-    pub fn open_example(self, example: Example, question: Question) {
-        self.error.set(None);
-        self.open(Origin::Example(example), Uploads::default(), Asking::Given(Box::new(question)));
-    }
-
-    pub fn open_stored(self) {
-        self.error.set(None);
-        self.open_stored_with(Asking::Data);
-    }
-
-    fn open_stored_with(self, asking: Asking) {
-        let is_latest = self.begin_opening();
-        spawn_local(async move {
-            match storage::load().await {
-                _ if !is_latest() => {}
-                Ok(uploads) => self.open(Origin::Browser, uploads, asking),
-                Err(message) => self.fall_back(message),
-            }
-        });
-    }
-
-    pub fn clear_files(self) {
-        spawn_local(async move {
-            if storage::clear().await || !self.has_stored_files.get_untracked() {
-                self.has_stored_files.set(false);
-                self.open_example(FIRST_EXAMPLE, FIRST_EXAMPLE.question());
-            } else {
-                self.error.set(Some(
-                    "The browser did not clear the stored files. Clear this site's data in its settings."
-                        .into(),
-                ));
-            }
-        });
-    }
-
-    /// The files on show: those that failed to open, if any, else those that are open.
+    /// The files on show: those on their way in, else those that failed to open, else those that are open.
     pub fn current_uploads(self) -> Uploads {
-        let loaded = || self.loaded.get_untracked().map(|loaded| loaded.uploads.clone());
-        self.draft.get_untracked().map(|draft| draft.0).or_else(loaded).unwrap_or_default()
+        let own = || self.loaded.get_untracked().filter(|loaded| !loaded.is_example());
+        let arriving = self.memory.with_value(|memory| memory.arriving.clone());
+        let failed = || self.draft.get_untracked().map(|draft| draft.0.uploads.clone());
+        arriving.or_else(failed).or_else(|| Some(own()?.account.uploads.clone())).unwrap_or_default()
     }
 
     pub fn add_files(self, list: Option<FileList>) {
@@ -106,32 +74,19 @@ impl App {
         if files.is_empty() {
             return;
         }
-        let is_latest = self.begin_opening();
+        let (_, is_wanted) = (self.begin_opening(), self.count(|memory| &mut memory.visits, 0));
         spawn_local(async move {
             let mut copies = Vec::new();
             for file in files {
-                if file.size() > surefoot::Input::MAX_BYTES as f64 {
-                    return self.fall_back(format!(
-                        "{}: it is larger than the limit of {} MB.",
-                        file.name(),
-                        surefoot::Input::MAX_BYTES / 1_000_000
-                    ));
-                }
-                if file.size() > storage::MAX_BYTES {
-                    copies.push((file.name(), file.into()));
-                    continue;
-                }
-                // A copy stays readable when the user saves the original again.
-                let copy = JsFuture::from(file.array_buffer())
-                    .await
-                    .and_then(|bytes| Blob::new_with_buffer_source_sequence(&js_sys::Array::of1(&bytes)));
-                let Ok(copy) = copy else {
-                    return self.fall_back(format!("{}: the browser could not read it.", file.name()));
-                };
-                copies.push((file.name(), copy));
+                copies.push(copy(file).await);
             }
-            if is_latest() {
-                self.add_batch(copies);
+            match copies.into_iter().collect() {
+                _ if !is_wanted() => {}
+                Ok(copies) => self.add_batch(copies),
+                Err(message) => {
+                    self.leave_example();
+                    self.fail(message)
+                }
             }
         });
     }
@@ -152,190 +107,162 @@ impl App {
     }
 
     pub fn add_text(self, text: &str) {
-        let number = self.current_uploads().manifest.files.last().map_or(1, |file| file.1 + 1);
-        self.add_batch(
-            browser::blob(text.as_bytes())
-                .map(|blob| (format!("Pasted table {number}"), blob))
-                .into_iter()
-                .collect(),
-        );
+        let name = format!("Pasted table {}", self.current_uploads().next_batch());
+        self.add_batch(browser::blob(text.as_bytes()).map(|blob| (name, blob)).into_iter().collect());
     }
 
-    fn add_batch(self, files: Vec<(String, Blob)>) {
+    pub fn add_batch(self, files: Vec<(String, Blob)>) {
         let mut uploads = self.current_uploads();
-        let batch = uploads.manifest.files.last().map_or(1, |file| file.1 + 1);
-        for (name, blob) in files {
-            uploads.manifest.files.push((name, batch));
-            uploads.blobs.push(blob);
-        }
+        let batch = uploads.next_batch();
+        files.into_iter().for_each(|(name, blob)| uploads.add(name, batch, blob));
         self.reopen(uploads);
     }
 
-    /// Opens these files in place of the current ones.
+    /// Opens these files in place of the current ones. With none, it goes back to what the address names.
     pub fn reopen(self, uploads: Uploads) {
-        self.error.set(None);
         if !uploads.blobs.is_empty() {
-            self.open(Origin::Browser, uploads, Asking::Data);
-        } else if self.draft.get_untracked().is_some() {
-            self.draft.set(None);
+            self.open(uploads, Asking::Data);
+        } else if self.draft.get_untracked().is_some() && self.address_opens() {
+            self.follow_address();
         } else {
-            self.clear_files();
+            let example = crate::address::FIRST_EXAMPLE;
+            self.open_example(example, example.question());
         }
     }
 
+    fn address_opens(self) -> bool {
+        let link = Link::parse(&browser::fragment());
+        link.is_ok_and(|link| {
+            self.memory.with_value(|memory| memory.recent.iter().any(|entry| entry.0.is_named_by(&link)))
+        })
+    }
+
+    /// Outdates all work on the data so far, and returns a test of whether nothing has outdated this.
     fn begin_opening(self) -> impl Fn() -> bool + Copy + 'static {
-        engine::cancel_all();
+        self.drop_work();
+        Lane::Main.cancel_all();
         self.reading.set(None);
-        if self.phase.get_untracked() != Phase::Opening {
-            let was_settled = self.phase.get_untracked() == Phase::Settled;
-            self.memory
-                .update_value(|memory| (memory.typed_ahead, memory.was_settled) = (Vec::new(), was_settled));
-            self.phase.set(Phase::Opening);
+        self.error.set(None);
+        if !self.is_opening.get_untracked() {
+            self.memory.update_value(|memory| memory.typed_ahead.clear());
+            self.is_opening.set(true);
         }
-        self.new_request()
+        self.count(|memory| &mut memory.openings, 1)
     }
 
-    fn open(self, origin: Origin, uploads: Uploads, asking: Asking) {
-        let _ = self.begin_opening();
-        let source = match origin {
-            Origin::Example(example) => Source::Example(example),
-            _ => Source::Files(uploads.manifest.clone().into()),
-        };
-        let files = RefCell::new(Vec::new());
-        engine::submit(Command::Open(source), uploads.blobs.clone(), move |event| match event {
-            Event::Reply(Reply::Reading(progress)) => self.reading.set(Some(progress)),
-            Event::Reply(Reply::Files(summaries)) => *files.borrow_mut() = summaries,
-            Event::Reply(Reply::Opened(_) | Reply::Failed(_))
-                if has_stale_options(&uploads, &files.borrow()) =>
-            {
-                let mut fresh = uploads.clone();
-                fresh.manifest.options = ReadOptions::default();
-                self.open(origin.clone(), fresh, asking.clone())
-            }
-            Event::Reply(Reply::Opened(scene)) => {
-                self.adopt(origin.clone(), uploads.clone(), files.take(), *scene, asking.clone())
-            }
-            Event::Reply(Reply::Failed(error)) => {
-                if origin == Origin::Browser {
-                    self.draft.set(Some((uploads.clone(), files.take())));
-                }
-                self.fall_back(crate::wording::error(&error));
-            }
-            Event::Stopped if self.memory.with_value(|memory| memory.was_settled) => {
-                self.phase.set(Phase::Settled)
-            }
-            _ => {}
+    pub fn begin_visit(self) -> impl Fn() -> bool + Copy + 'static {
+        self.memory.update_value(|memory| (memory.visits, memory.arriving) = (memory.visits + 1, None));
+        self.draft.set(None);
+        self.begin_opening()
+    }
+
+    pub fn abandon_opening(self) {
+        self.memory.update_value(|memory| {
+            (memory.visits, memory.openings, memory.arriving) = (memory.visits + 1, memory.openings + 1, None)
         });
-    }
-
-    /// Shows the error beside a page that works: what was loaded, or else the first example.
-    fn fall_back(self, message: String) {
-        let has_failed_before = self.error.get_untracked().is_some();
-        self.error.update(|error| *error = error.take().or(Some(message)));
-        match self.loaded.get_untracked() {
-            Some(_) if self.phase.get_untracked() != Phase::Opening => {}
-            Some(_) if self.memory.with_value(|memory| memory.was_settled) => self.phase.set(Phase::Settled),
-            Some(_) => self.solve_keeping_error(),
-            None if has_failed_before => self.phase.set(Phase::Failed),
-            None => self.open(
-                Origin::Example(FIRST_EXAMPLE),
-                Uploads::default(),
-                Asking::Address(Box::new(FIRST_EXAMPLE.question())),
-            ),
-        }
-    }
-
-    fn adopt(
-        self,
-        origin: Origin,
-        mut uploads: Uploads,
-        mut files: Vec<FileSummary>,
-        scene: Scene,
-        asking: Asking,
-    ) {
-        drop_replaced(&mut uploads, &mut files);
-        let mut question = match &asking {
-            Asking::Address(question) | Asking::Given(question) => (**question).clone(),
-            Asking::Data => self.carried_over(&scene).unwrap_or_else(|| scene.question.clone()),
-        };
-        let typed_ahead = self
-            .memory
-            .try_update_value(|memory| std::mem::take(&mut memory.typed_ahead))
-            .unwrap_or_default();
-        typed_ahead.iter().for_each(|(key, text)| _ = question.set(key, text));
-
-        if origin == Origin::Browser && !matches!(asking, Asking::Address(_)) {
-            let uploads = uploads.clone();
-            spawn_local(async move {
-                let is_saved = storage::save(&uploads).await;
-                // Older files must not come back in their place after a reload.
-                self.has_stored_files
-                    .set(is_saved || !storage::clear().await && self.has_stored_files.get_untracked());
-            });
-        }
-        self.memory.update_value(|memory| (memory.shaded_for, memory.last_change) = (None, None));
-        self.loaded.set(Some(Rc::new(Loaded { origin, uploads, files, scene, index: Index::default() })));
-        self.question.set(question);
-        self.shading.set(Rc::default());
-        self.selected.set(None);
-        self.typos.set(Vec::new());
-        self.forget_answer();
-        if self.error.get_untracked().is_none() {
-            self.draft.set(None);
-        }
-        if !matches!(asking, Asking::Address(_)) || !typed_ahead.is_empty() {
+        self.is_opening.set(false);
+        // Settings typed meanwhile have changed the question of the data that stays.
+        if self.memory.with_value(|memory| !memory.typed_ahead.is_empty()) {
             self.write_address(true);
         }
-        self.solve_keeping_error();
     }
 
-    /// The current question, if the new data is the same problem.
-    fn carried_over(self, scene: &Scene) -> Option<Question> {
-        let old = self
-            .loaded
-            .get_untracked()
-            .filter(|old| old.scene.name == scene.name && old.scene.ids == scene.ids)?;
-        let is_saved_question = scene.question != old.scene.question
-            && scene.has_correlations == old.scene.has_correlations
-            && scene.has_sd == old.scene.has_sd;
-        let mut question = Some(self.question.get_untracked())
-            .filter(|_| !is_saved_question && old.scene.road_ids == scene.road_ids)?;
-        if question.omega == old.scene.question.omega {
-            question.omega = scene.question.omega;
+    pub fn fail(self, message: String) {
+        self.abandon_opening();
+        self.error.set(Some(message));
+    }
+
+    /// An example's answer would pass for that of the files that failed.
+    fn leave_example(self) {
+        self.loaded.maybe_update(|loaded| loaded.take_if(|loaded| loaded.is_example()).is_some());
+    }
+
+    pub fn open(self, uploads: Uploads, asking: Asking) {
+        let is_latest = self.begin_opening();
+        let source = match uploads.origin {
+            Some(Origin::Example(example)) => Source::Example(example),
+            _ => Source::Files(uploads.manifest.clone().into()),
+        };
+        let arriving = Some(uploads.clone()).filter(|_| matches!(asking, Asking::Data));
+        self.memory.update_value(|memory| memory.arriving = arriving);
+        let data = Rc::new(Data { source: source.clone(), files: uploads.blobs.clone() });
+        let (account, opened) = (RefCell::new(Account { uploads, ..Account::default() }), Rc::clone(&data));
+        let listener = move |event| match event {
+            Event::Reply(Reply::Reading(progress)) => self.reading.set(Some(progress)),
+            Event::Reply(Reply::Files(files, doubts)) => {
+                let account = &mut *account.borrow_mut();
+                (account.files, account.doubts) = (files, doubts);
+            }
+            Event::Reply(Reply::Opened(_) | Reply::Failed(_)) if account.borrow().has_stale_options() => {
+                let mut fresh = account.take().uploads;
+                fresh.manifest.options = ReadOptions::default();
+                self.open(fresh, asking.clone())
+            }
+            Event::Reply(Reply::Opened(scene)) => {
+                spawn_local(self.adopt(account.take(), Rc::clone(&opened), *scene, asking.clone(), is_latest))
+            }
+            Event::Reply(Reply::Failed(error)) => self.refuse(account.take(), error, &asking),
+            _ => {}
+        };
+        Lane::Main.submit(Command::Open(source), Some(data), Rc::new(listener));
+    }
+
+    fn refuse(self, account: Account, error: Error, asking: &Asking) {
+        match (&account.uploads.origin, asking) {
+            (Some(Origin::Example(_) | Origin::Embedded(_)), Asking::Link { .. }) => {
+                self.fail(crate::wording::error(&error))
+            }
+            _ => {
+                self.leave_example();
+                self.abandon_opening();
+                self.draft.set(Some(Rc::new((account, error))));
+            }
         }
-        Some(question)
     }
-}
 
-/// Whether other data has replaced all that the options, such as a filter or a unit of speed, were chosen for.
-fn has_stale_options(uploads: &Uploads, files: &[FileSummary]) -> bool {
-    let batch = |file: &FileSummary| uploads.manifest.files[file.input].1;
-    let newest = files.iter().map(batch).max();
-    let (new, old): (Vec<_>, Vec<_>) = files.iter().partition(|file| Some(batch(file)) == newest);
-    let is_gone = |file: &&FileSummary| file.is_replaced && new.iter().all(|other| other.name != file.name);
-    let mut general = uploads.manifest.options.clone();
-    (general.roles, general.columns) = Default::default();
-    general != ReadOptions::default() && !old.is_empty() && old.iter().all(is_gone)
-}
-
-/// Forgets the files that later ones replaced, and the choices made for them.
-fn drop_replaced(uploads: &mut Uploads, files: &mut Vec<FileSummary>) {
-    for input in (0..uploads.blobs.len()).rev() {
-        if files.iter().all(|file| file.input != input || file.is_replaced) {
-            uploads.remove(input);
-            files.retain(|file| file.input != input);
-            files.iter_mut().filter(|file| file.input > input).for_each(|file| file.input -= 1);
+    async fn adopt(
+        self,
+        mut account: Account,
+        data: Rc<Data>,
+        scene: Scene,
+        asking: Asking,
+        is_latest: impl Fn() -> bool,
+    ) {
+        // The files are stored before the address names them, so that a reload always finds them.
+        let origin = match account.uploads.origin.clone() {
+            Some(origin) => origin,
+            None => {
+                account.drop_replaced();
+                let id = sets::save(&account.uploads, &scene.name).await;
+                self.sets.set(sets::list().await);
+                account.uploads.origin.insert(Origin::Stored(id)).clone()
+            }
+        };
+        if !is_latest() {
+            return;
         }
+        let serial = self.memory.with_value(|memory| memory.openings);
+        let loaded = Rc::new(Loaded { serial, origin, account, data, scene, index: Index::default() });
+        let (link, is_new_entry) = match asking {
+            Asking::Link { mut link, is_address } => {
+                if matches!(link.origin, Origin::Hosted(_)) {
+                    link.question = completed(link.question, &loaded.scene.question);
+                }
+                (*link, !is_address)
+            }
+            Asking::Data => (self.first_link(&loaded), true),
+        };
+        self.present(loaded, link, is_new_entry);
     }
-    let (options, is_present) =
-        (&mut uploads.manifest.options, |name: &String| files.iter().any(|file| file.name == *name));
-    options.roles.retain(|choice| is_present(&choice.0));
-    options.columns.retain(|choice| choice.table.as_ref().is_none_or(is_present));
-}
 
-impl Uploads {
-    pub fn remove(&mut self, input: usize) {
-        self.manifest.files.remove(input);
-        self.blobs.remove(input);
+    fn first_link(self, loaded: &Loaded) -> Link {
+        let old = self.loaded.get_untracked();
+        let Some(question) = old.and_then(|old| loaded.carry_over(&old, self.question.get_untracked()))
+        else {
+            return loaded.link(loaded.scene.question.clone());
+        };
+        let mut link = loaded.link(question);
+        (link.tab, link.analyses) = (self.tab.get_untracked(), self.analyses.get_untracked());
+        link
     }
 }

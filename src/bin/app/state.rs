@@ -1,89 +1,25 @@
-//! Everything that the page knows, as signals.
+//! Everything that the page knows. The user sets the data and the question; the results follow from those.
 
-use std::cell::OnceCell;
-use std::collections::HashMap;
 use std::rc::Rc;
 
-use crate::words;
 use leptos::prelude::*;
 use surefoot::internal::scene::{Scene, Shading};
-use surefoot::internal::{FileSummary, Manifest};
-use surefoot::{Answer, Choice, Origin, Point, ProblemKind, Question, ReadProgress, Share};
-use web_sys::Blob;
+use surefoot::internal::{Report, Task};
+use surefoot::{Analyses, Answer, Choice, Error, Link, ProblemKind, Question, ReadProgress};
+
+use crate::loaded::{Account, Loaded, Uploads};
+use crate::results::{Results, Shared, Stage};
+use crate::sets::Listed;
+use crate::study::{Study, to_solve};
+use crate::tabs::experiments::Experiments;
+use crate::words;
 
 pub type Local<T> = RwSignal<T, LocalStorage>;
-
-#[derive(Clone, Default)]
-pub struct Uploads {
-    pub manifest: Manifest,
-    pub blobs: Vec<Blob>,
-}
-
-/// Data that opened without error.
-pub struct Loaded {
-    pub origin: Origin,
-    /// Empty for an example.
-    pub uploads: Uploads,
-    pub files: Vec<FileSummary>,
-    pub scene: Scene,
-    pub index: Index,
-}
-
-/// Positions by id, built when first needed.
-#[derive(Default)]
-pub struct Index {
-    points: [OnceCell<HashMap<String, usize>>; 2],
-    roads: OnceCell<HashMap<String, usize>>,
-}
-
-fn positions(ids: &[String], first: usize) -> HashMap<String, usize> {
-    ids.iter().cloned().zip(first..).collect()
-}
-
-impl Loaded {
-    /// Such as "73 nodes, 156 arcs, 166 observations".
-    pub fn summary(&self) -> String {
-        let (scene, counted) = (&self.scene, words::counted);
-        let mut parts = match scene.link_count {
-            _ if scene.kind == ProblemKind::Route => {
-                vec![counted(scene.ids.len(), "node"), counted(scene.road_ids.len(), "arc")]
-            }
-            Some(links) => vec![
-                counted(scene.site_count, "site"),
-                counted(scene.weights.len(), "client"),
-                counted(links, "link"),
-            ],
-            None => vec![counted(scene.site_count, "point")],
-        };
-        let observations = scene.observation_count.map(|count| counted(count, "observation"));
-        parts.extend(observations.or(scene.has_correlations.then(|| "a covariance".to_owned())));
-        parts.join(", ")
-    }
-
-    /// A node, or a site.
-    pub fn point(&self, id: &str) -> Option<usize> {
-        let count =
-            if self.scene.kind == ProblemKind::Route { self.scene.ids.len() } else { self.scene.site_count };
-        self.index.points[0].get_or_init(|| positions(&self.scene.ids[..count], 0)).get(id).copied()
-    }
-
-    pub fn client(&self, id: &str) -> Option<usize> {
-        let first = self.scene.first_client;
-        self.index.points[1].get_or_init(|| positions(&self.scene.ids[first..], first)).get(id).copied()
-    }
-
-    pub fn road(&self, id: &str) -> Option<usize> {
-        self.index.roads.get_or_init(|| positions(&self.scene.road_ids, 0)).get(id).copied()
-    }
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Phase {
     Opening,
-    /// Solving, with the previous answer still on show.
-    Waiting,
-    /// Solving, with the best answer so far on show.
-    Improving,
+    Solving,
     Settled,
     /// Stopped before there was any answer.
     Stopped,
@@ -93,37 +29,53 @@ pub enum Phase {
 /// What outlives a single event but is never drawn.
 #[derive(Default)]
 pub struct Memory {
-    /// Counts the requests to open or solve, so that a delayed one can tell that it is outdated.
-    pub requests: u64,
+    /// Counts the attempts to open data, so that a delayed one can tell that it is outdated.
+    pub openings: u64,
+    /// Counts those that drop the files on their way in, which a further upload does not.
+    pub visits: u64,
+    pub keystrokes: u64,
     /// The last setting changed, and when. A quick run of changes is one entry in the history.
     pub last_change: Option<(&'static str, f64)>,
     /// Settings typed while data was opening, to be applied over its own question.
     pub typed_ahead: Vec<(&'static str, String)>,
-    /// The answer was final when data began to open, and so stands if that fails.
-    pub was_settled: bool,
-    pub shaded_for: Option<Question>,
+    pub arriving: Option<Uploads>,
+    /// Data that was on show, each with its last address. The latest is last.
+    pub recent: Vec<(Rc<Loaded>, Link)>,
 }
 
 #[derive(Clone, Copy)]
 pub struct App {
     pub loaded: Local<Option<Rc<Loaded>>>,
-    /// Files that did not open, kept so that the user can correct their roles or add to them.
-    pub draft: Local<Option<(Uploads, Vec<FileSummary>)>>,
-    pub has_stored_files: RwSignal<bool>,
+    /// Files that did not open and the cause, kept so that the user can correct them or add to them.
+    pub draft: Local<Option<Rc<(Account, Error)>>>,
+    pub is_opening: RwSignal<bool>,
+    /// How far a large file has been read.
+    pub reading: RwSignal<Option<ReadProgress>>,
+    pub sets: RwSignal<Vec<Listed>>,
+
     pub question: RwSignal<Question>,
+    pub analyses: RwSignal<Analyses>,
     /// Inputs whose text is not a valid setting, each with the cause.
     pub typos: RwSignal<Vec<(&'static str, String)>>,
-    pub phase: RwSignal<Phase>,
-    /// How far a large file has been read, while data is opening.
-    pub reading: RwSignal<Option<ReadProgress>>,
-    pub is_busy: RwSignal<bool>,
+    pub is_typing: RwSignal<bool>,
+    /// Since Stop, no search starts unasked.
+    pub is_halted: RwSignal<bool>,
+
+    pub results: Results,
+    /// The serial number of the data, while there is a question that can be put to it.
+    pub subject: Memo<Option<u64>>,
+    pub shade: Study,
+    pub solve: Study,
+    pub explain: Study,
+    pub least_mean: Study,
+    pub phase: Memo<Phase>,
+    pub answer: Memo<Option<Shared<Answer>>>,
+    pub nominal: Memo<Option<Shared<Choice>>>,
+    pub shading: Memo<Option<Shared<Shading>>>,
+    pub experiments: Experiments,
+
+    /// A failure that is neither the question's nor the files'.
     pub error: RwSignal<Option<String>>,
-    pub answer: Local<Option<Rc<Answer>>>,
-    pub nominal: Local<Option<Rc<Choice>>>,
-    pub shares: RwSignal<Vec<Share>>,
-    pub trace: RwSignal<Vec<Point>>,
-    pub shading: Local<Rc<Shading>>,
-    pub in_play: Local<Option<Rc<Vec<usize>>>>,
     pub shows_in_play: RwSignal<bool>,
     /// A solution picked in a tab, with its label.
     pub highlight: Local<Option<Rc<(String, Choice)>>>,
@@ -131,33 +83,81 @@ pub struct App {
     pub selected: RwSignal<Option<String>>,
     pub tab: RwSignal<Option<String>>,
     pub is_dark: RwSignal<bool>,
-    pub memory: StoredValue<Memory>,
+    pub memory: StoredValue<Memory, LocalStorage>,
 }
 
 impl App {
     pub fn new() -> Self {
+        let (loaded, results) = (Local::<Option<Rc<Loaded>>>::default(), Results::new());
+        let (question, typos) = (RwSignal::new(Question::default()), RwSignal::new(Vec::new()));
+        let (is_opening, is_halted) = (RwSignal::new(true), RwSignal::new(false));
+        let on_show =
+            Memo::new(move |_| loaded.get().filter(|_| !is_opening.get()).map(|loaded| loaded.serial));
+        let subject = Memo::new(move |_| on_show.get().filter(|_| typos.with(Vec::is_empty)));
+        let is_route = move || loaded.get().is_some_and(|loaded| loaded.scene.kind == ProblemKind::Route);
+        let study = move |task: Box<dyn Fn() -> Option<Task> + Send + Sync>| {
+            Study::watch(results, subject, Box::new(move || Some((to_solve(question.get()), task()?))))
+        };
+
+        let costs = move || {
+            let mut costs = Question::default();
+            question.with(|question| (costs.cv, costs.edits) = (question.cv, question.edits.clone()));
+            is_route().then_some((costs, Task::Shade))
+        };
+        let shade = Study::watch(results, on_show, Box::new(costs));
+        let shading = Memo::new(move |_| match shade.report.get().as_deref() {
+            Some(Report::Shading(shading)) => Some(Shared::new(shading.clone())),
+            _ => None,
+        });
+        let solve = study(Box::new(|| Some(Task::Solve)));
+        let answer = Memo::new(move |_| match solve.report.get().as_deref() {
+            Some(Report::Answer(answer)) => Some(Shared::new((**answer).clone())),
+            _ => None,
+        });
+        let phase = Memo::new(move |_| match (subject.get(), solve.stage.get()) {
+            _ if is_opening.get() => Phase::Opening,
+            (None, _) if is_halted.get() && loaded.with(Option::is_none) => Phase::Stopped,
+            (None, _) => Phase::Failed,
+            (_, None | Some(Stage::Starting | Stage::Running)) => Phase::Solving,
+            _ if answer.with(Option::is_some) => Phase::Settled,
+            (_, Some(Stage::Stopped)) => Phase::Stopped,
+            _ => Phase::Failed,
+        });
+        let settled = move || answer.get().filter(|_| phase.get() == Phase::Settled)?.solution.clone();
+        let least_mean = study(Box::new(move || (!is_route()).then_some(Task::Nominal)));
+        let nominal = Memo::new(move |_| match least_mean.report.get().as_deref() {
+            Some(Report::Nominal(choice)) => choice.clone().map(Shared::new),
+            _ => answer.get()?.nominal.clone().map(Shared::new),
+        });
         Self {
-            loaded: Local::default(),
+            loaded,
             draft: Local::default(),
-            has_stored_files: RwSignal::default(),
-            question: RwSignal::default(),
-            typos: RwSignal::default(),
-            phase: RwSignal::new(Phase::Opening),
+            is_opening,
             reading: RwSignal::default(),
-            is_busy: RwSignal::default(),
+            sets: RwSignal::default(),
+            question,
+            analyses: RwSignal::default(),
+            typos,
+            is_typing: RwSignal::default(),
+            is_halted,
+            results,
+            subject,
+            shade,
+            shading,
+            solve,
+            explain: study(Box::new(move || settled().map(Task::Explain))),
+            least_mean,
+            phase,
+            answer,
+            nominal,
+            experiments: Experiments::default(),
             error: RwSignal::default(),
-            answer: Local::default(),
-            nominal: Local::default(),
-            shares: RwSignal::default(),
-            trace: RwSignal::default(),
-            shading: Local::default(),
-            in_play: Local::default(),
             shows_in_play: RwSignal::default(),
             highlight: Local::default(),
             selected: RwSignal::default(),
             tab: RwSignal::default(),
             is_dark: RwSignal::default(),
-            memory: StoredValue::default(),
+            memory: StoredValue::new_local(Memory::default()),
         }
     }
 
@@ -176,7 +176,7 @@ impl App {
     }
 
     pub fn is_solving(self) -> bool {
-        matches!(self.phase.get(), Phase::Opening | Phase::Waiting | Phase::Improving)
+        matches!(self.phase.get(), Phase::Opening | Phase::Solving)
     }
 
     /// Whether the data or an assumption says anything about risk.
@@ -187,6 +187,22 @@ impl App {
 
     pub fn solution(self) -> Option<Choice> {
         self.answer.get()?.solution.clone()
+    }
+
+    pub fn shares(self) -> Vec<surefoot::Share> {
+        if let Some(Report::Shares(shares)) = self.explain.report.get().as_deref() {
+            shares.clone()
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// Why the question has no answer, if that is an error.
+    pub fn fault(self) -> Option<String> {
+        let typo = self.typos.with(|typos| typos.first().map(|typo| typo.1.clone()));
+        typo.or_else(
+            || if let Some(Stage::Failed(cause)) = self.solve.stage.get() { Some(cause) } else { None },
+        )
     }
 
     /// A cost in the user's unit.
@@ -201,10 +217,15 @@ impl App {
         })
     }
 
-    /// Outdates every delayed request, and returns a test of whether this one is still the latest.
-    pub fn new_request(self) -> impl Fn() -> bool + Copy + 'static {
-        self.memory.update_value(|memory| memory.requests += 1);
-        let number = self.memory.with_value(|memory| memory.requests);
-        move || self.memory.with_value(|memory| memory.requests == number)
+    /// Advances one of the memory's counters, and returns a test of whether it has stayed there.
+    pub fn count(
+        self,
+        counter: fn(&mut Memory) -> &mut u64,
+        step: u64,
+    ) -> impl Fn() -> bool + Copy + 'static {
+        self.memory.update_value(|memory| *counter(memory) += step);
+        let read = move || self.memory.try_update_value(|memory| *counter(memory));
+        let number = read();
+        move || read() == number
     }
 }

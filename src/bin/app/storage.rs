@@ -1,34 +1,17 @@
-//! The uploaded files, kept in IndexedDB so that a reload keeps them.
-//!
-//! Database `surefoot`, store `uploads`, key `current`: an array of the manifest's text, then each file's bytes.
+//! Keys and values in IndexedDB: database `surefoot`, store `uploads`.
 
 use js_sys::{Array, Promise};
 use leptos::prelude::window;
-use surefoot::internal::Manifest;
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{Blob, IdbDatabase, IdbObjectStore, IdbRequest, IdbTransactionMode};
+use web_sys::{IdbDatabase, IdbKeyRange, IdbObjectStore, IdbRequest, IdbTransactionMode};
 
-use crate::state::Uploads;
-
-/// Browsers refuse or stall on much more, so larger files are read from where they are and not kept.
-pub const MAX_BYTES: f64 = 2e8;
 const STORE: &str = "uploads";
-const KEY: &str = "current";
 
-async fn outcome(request: &IdbRequest) -> Result<JsValue, JsValue> {
-    JsFuture::from(Promise::new(&mut |resolve, reject| {
-        request.set_onsuccess(Some(&resolve));
-        request.set_onerror(Some(&reject));
-    }))
-    .await?;
-    request.result()
-}
+type Outcome<T> = Result<T, JsValue>;
 
-/// Runs one request, and waits until its transaction is safely done.
-async fn transact(
-    request: impl FnOnce(&IdbObjectStore) -> Result<IdbRequest, JsValue>,
-) -> Result<JsValue, JsValue> {
+async fn connect() -> Outcome<IdbDatabase> {
+    // A higher version would lock out the tabs that still run an earlier release.
     let opening = window().indexed_db()?.ok_or(JsValue::NULL)?.open_with_u32("surefoot", 1)?;
     let upgrading = opening.clone();
     let create = move || {
@@ -37,52 +20,45 @@ async fn transact(
             .and_then(|database| database.unchecked_into::<IdbDatabase>().create_object_store(STORE))
     };
     opening.set_onupgradeneeded(Some(Closure::once_into_js(create).unchecked_ref()));
-    let database: IdbDatabase = outcome(&opening).await?.unchecked_into();
+    JsFuture::from(Promise::new(&mut |resolve, reject| {
+        opening.set_onsuccess(Some(&resolve));
+        opening.set_onerror(Some(&reject));
+    }))
+    .await?;
+    Ok(opening.result()?.unchecked_into())
+}
+
+/// Makes requests as one transaction, waits until it is safely done, and gives the last one's result.
+async fn transact(requests: &dyn Fn(&IdbObjectStore) -> Outcome<IdbRequest>) -> Outcome<JsValue> {
+    let database = connect().await?;
     let transaction = database.transaction_with_str_and_mode(STORE, IdbTransactionMode::Readwrite)?;
-    let request = request(&transaction.object_store(STORE)?)?;
+    let last = requests(&transaction.object_store(STORE)?).inspect_err(|_| _ = transaction.abort());
     let done = JsFuture::from(Promise::new(&mut |resolve, reject| {
         transaction.set_oncomplete(Some(&resolve));
         transaction.set_onabort(Some(&reject));
     }));
     let done = done.await;
     database.close();
-    done.and(request.result())
+    done.and(last?.result())
 }
 
-/// Says whether it worked: storage can be full or switched off.
-pub async fn save(uploads: &Uploads) -> bool {
-    if uploads.blobs.iter().map(Blob::size).sum::<f64>() > MAX_BYTES {
-        return false;
-    }
-    let record = Array::of1(&uploads.manifest.to_text().into());
-    for blob in &uploads.blobs {
-        // Private windows refuse to store blobs, but take plain buffers.
-        let Ok(buffer) = JsFuture::from(blob.array_buffer()).await else { return false };
-        record.push(&buffer);
-    }
-    transact(|store| store.put_with_key(&record, &KEY.into())).await.is_ok()
+pub async fn get(key: &str) -> Option<JsValue> {
+    transact(&|store| store.get(&key.into())).await.ok().filter(|value| !value.is_undefined())
 }
 
-pub async fn exists() -> bool {
-    transact(IdbObjectStore::count).await.is_ok_and(|count| count.as_f64() > Some(0.0))
+pub async fn starting_with(prefix: &str) -> Vec<JsValue> {
+    let range = || IdbKeyRange::bound(&prefix.into(), &format!("{prefix}\u{ffff}").into());
+    let values = transact(&|store| store.get_all_with_key(&range()?.into())).await;
+    values.map_or(Vec::new(), |values| values.unchecked_into::<Array>().to_vec())
 }
 
-pub async fn load() -> Result<Uploads, String> {
-    let missing = || {
-        "This address refers to files opened in another browser, or cleared since. Open them again, or ask for a link made with Share.".to_owned()
+/// Sets or deletes all these keys, or none. Says whether it worked: storage can be full or switched off.
+pub async fn write(changes: &[(String, Option<JsValue>)]) -> bool {
+    let requests = |store: &IdbObjectStore| {
+        changes.iter().try_fold(store.count()?, |_, (key, value)| match value {
+            Some(value) => store.put_with_key(value, &key.into()),
+            None => store.delete(&key.into()),
+        })
     };
-    let record: Array =
-        transact(|store| store.get(&KEY.into())).await.and_then(JsCast::dyn_into).map_err(|_| missing())?;
-    let manifest = Manifest::parse(&record.get(0).as_string().unwrap_or_default())
-        .map_err(|error| crate::wording::error(&error))?;
-    let blobs: Vec<Blob> = record
-        .iter()
-        .skip(1)
-        .filter_map(|buffer| Blob::new_with_buffer_source_sequence(&Array::of1(&buffer)).ok())
-        .collect();
-    if blobs.len() == manifest.files.len() { Ok(Uploads { manifest, blobs }) } else { Err(missing()) }
-}
-
-pub async fn clear() -> bool {
-    transact(IdbObjectStore::clear).await.is_ok()
+    transact(&requests).await.is_ok()
 }

@@ -55,8 +55,8 @@ fn network_entries(app: App) -> Vec<(&'static str, String)> {
     let mut entries =
         vec![("robust", if app.knows_risk() { "Robust route" } else { "Best route" }.to_owned())];
     entries.extend(differs.then(|| ("nominal", "Fastest on average".to_owned())));
-    let [low, high] = variability_range(&app.shading.get()).map(f64::from);
-    match app.in_play.get().filter(|_| app.shows_in_play.get()) {
+    let [low, high] = app.shading.get().as_deref().map_or([0.0; 2], variability_range).map(f64::from);
+    match app.solve.in_play.get().filter(|_| app.shows_in_play.get()) {
         Some(roads) => entries.push(("in-play", format!("In play after shrinking: {}", count(roads.len())))),
         None if high - low > 0.01 * high => {
             entries.push(("ramp", format!("sd from {} to {} of the mean", percent(low), percent(high))))

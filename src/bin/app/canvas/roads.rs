@@ -14,7 +14,8 @@ use web_sys::HtmlCanvasElement;
 use super::camera::Projection;
 use super::surface::{Pen, Xy, distance};
 use super::theme::Theme;
-use crate::state::Loaded;
+use crate::loaded::Loaded;
+use crate::results::Shared;
 
 /// A network this small is drawn afresh in every frame.
 pub const ROADS_PER_FRAME: usize = 7000;
@@ -25,8 +26,8 @@ const CHECKS_PER_FRAME: usize = 150_000;
 #[derive(Clone)]
 pub struct Subject {
     pub loaded: Rc<Loaded>,
-    pub shading: Rc<Shading>,
-    pub in_play: Option<Rc<Vec<usize>>>,
+    pub shading: Option<Shared<Shading>>,
+    pub in_play: Option<Shared<Vec<usize>>>,
     pub theme: &'static Theme,
     pub projection: Projection,
     pub size: Xy,
@@ -35,8 +36,7 @@ pub struct Subject {
 impl Subject {
     pub fn is_same(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.loaded, &other.loaded)
-            && Rc::ptr_eq(&self.shading, &other.shading)
-            && self.in_play.as_ref().map(Rc::as_ptr) == other.in_play.as_ref().map(Rc::as_ptr)
+            && (&self.shading, &self.in_play) == (&other.shading, &other.in_play)
             && (self.theme.background, self.projection, self.size)
                 == (other.theme.background, other.projection, other.size)
     }
@@ -156,7 +156,7 @@ impl Picture {
             marks
         });
         Some(Self {
-            range: variability_range(&subject.shading),
+            range: subject.shading.as_deref().map_or([0.0; 2], variability_range),
             subject,
             canvas,
             pen,
@@ -172,7 +172,7 @@ impl Picture {
         let (mut by_shade, mut closed, mut drawn, mut road) =
             (ramp.map(|_| Vec::new()), Vec::new(), 0, self.next_road);
         while road < total.min(self.next_road + CHECKS_PER_FRAME) && drawn < ROADS_PER_FRAME {
-            let figures = subject.shading.roads.get(road).copied().unwrap_or([1.0, 0.0]);
+            let figures = subject.shading.as_ref().map_or([1.0, 0.0], |shading| shading.roads[road]);
             for segment in subject.segments(road).filter(|&segment| subject.is_visible(segment)) {
                 if figures[0].is_finite() {
                     by_shade[self.shade(road, figures)].push(segment)

@@ -10,8 +10,7 @@ use crate::state::{App, Phase};
 const RISKIEST_SHOWN: usize = 4;
 
 pub fn view(app: App) -> AnyView {
-    let current =
-        move || app.answer.get().filter(|_| matches!(app.phase.get(), Phase::Improving | Phase::Settled));
+    let current = move || app.answer.get();
     let status = move || match (app.phase.get(), current()) {
         (Phase::Settled, Some(answer)) => answer.status.name(),
         (Phase::Stopped, _) => "stopped",
@@ -166,7 +165,7 @@ fn comparison(app: App, answer: &Answer, solution: &Choice, nominal: &Choice) ->
 }
 
 fn riskiest(app: App) -> Vec<AnyView> {
-    let mut shares = app.shares.get();
+    let mut shares = app.shares();
     shares.retain(|share| share.share > 0.0);
     shares.sort_by(|a, b| b.share.total_cmp(&a.share));
     let Some(largest) = shares.first().map(|share| share.share) else { return Vec::new() };
@@ -200,7 +199,7 @@ fn remarks(app: App) -> Vec<AnyView> {
     let warnings = app.answer.get().map_or_else(Vec::new, |answer| answer.doubts[..notes(&answer)].to_vec());
     if !warnings.is_empty() {
         // An example's notes are about no file of the user's, so they can wait for a click.
-        let is_open = app.loaded.get().is_some_and(|loaded| !loaded.files.is_empty());
+        let is_open = app.loaded.get().is_some_and(|loaded| !loaded.is_example());
         let (title, lines) = (
             counted(warnings.len(), "note") + " on the data",
             warnings.iter().map(|warning| note(crate::wording::message(warning))).collect_view(),

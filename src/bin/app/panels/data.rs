@@ -56,7 +56,7 @@ pub fn view(app: App) -> AnyView {
 }
 
 fn has_files(app: App) -> bool {
-    app.draft.with(Option::is_some) || app.loaded.get().is_some_and(|loaded| !loaded.uploads.blobs.is_empty())
+    app.draft.with(Option::is_some) || app.loaded.get().is_some_and(|loaded| !loaded.is_example())
 }
 
 fn description(app: App) -> Vec<AnyView> {

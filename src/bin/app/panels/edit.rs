@@ -50,7 +50,7 @@ fn editor(app: App, id: Option<String>) -> Vec<AnyView> {
     let figure = move |label: &'static str, position: usize| {
         let current = move || {
             app.shading
-                .get()
+                .get()?
                 .roads
                 .get(road)
                 .map(|figures| figures[position])

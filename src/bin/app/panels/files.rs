@@ -19,9 +19,9 @@ fn change_options(app: App, change: impl FnOnce(&mut ReadOptions)) {
 
 /// `is_open` names the file whose columns are on show, which outlives a reload of the list.
 pub fn files(app: App, is_open: RwSignal<Option<String>>) -> Vec<AnyView> {
-    let (draft, loaded) =
-        (app.draft.get(), app.loaded.get().filter(|loaded| loaded.origin == Origin::Browser));
-    let summaries = draft.as_ref().map(|draft| &draft.1).or(loaded.as_ref().map(|loaded| &loaded.files));
+    let (draft, loaded) = (app.draft.get(), app.loaded.get().filter(|loaded| !loaded.is_example()));
+    let summaries =
+        draft.as_ref().map(|draft| &draft.0.files).or(loaded.as_ref().map(|loaded| &loaded.account.files));
     let mut parts: Vec<AnyView> = draft
         .iter()
         .map(|_| note("These files did not open. Correct a role or a column, add a file, or discard them."))
@@ -35,13 +35,8 @@ pub fn files(app: App, is_open: RwSignal<Option<String>>) -> Vec<AnyView> {
     );
     if draft.is_some() {
         parts.push(button("Discard these files", "", move || app.reopen(Default::default())));
-    } else if loaded.is_some() {
-        let kept = if app.has_stored_files.get() {
-            "These files are kept in this browser."
-        } else {
-            "These files are not kept for a reload."
-        };
-        parts.extend([note(kept), button("Clear my files", "", move || app.clear_files())]);
+    } else if let Some(Origin::Stored(id)) = loaded.map(|loaded| loaded.origin.clone()) {
+        parts.push(button("Delete these files", "", move || app.delete_set(id.clone())));
     }
     parts
 }

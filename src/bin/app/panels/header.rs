@@ -8,10 +8,9 @@ use wasm_bindgen::JsCast;
 
 use super::fields::{button, when};
 use super::sharing;
-use crate::opening::FIRST_EXAMPLE;
+use crate::address::{FIRST_CENTRES, FIRST_EXAMPLE};
 use crate::state::App;
 
-const FIRST_CENTRES: Example = Example::Towns { seed: 1 };
 const EXAMPLES: [Example; 6] = [
     FIRST_EXAMPLE,
     Example::ThreePaths,
@@ -49,21 +48,23 @@ fn menu(title: &'static str, items: Vec<AnyView>) -> AnyView {
 
 pub fn view(app: App) -> AnyView {
     let open = move |example: Example| app.open_example(example, example.question());
-    let mode = move |label: &'static str, example: Example, kind: ProblemKind| {
+    let mode = move |label: &'static str, kind: ProblemKind| {
         let is_current = move || app.kind() == kind;
         let switch = move |_| {
             if !untrack(is_current) {
-                open(example);
+                app.switch_to(kind);
             }
         };
         view! { <button type="button" aria-pressed=move || is_current().to_string() on:click=switch>{label}</button> }
     };
     let mut examples: Vec<AnyView> =
         EXAMPLES.map(|example| button(example.title(), "", move || open(example))).into();
-    examples.push(when(
-        move || app.has_stored_files.get(),
-        move || vec![button("Your files, kept in this browser", "", move || app.open_stored())],
-    ));
+    examples.push(super::fields::live(move || {
+        let entry = |listed: crate::sets::Listed| {
+            button(listed.set.name, "", move || app.open_set(listed.id.clone()))
+        };
+        app.sets.get().into_iter().map(entry).collect()
+    }));
 
     let picker = NodeRef::<Input>::new();
     let pick = move |_| {
@@ -77,8 +78,8 @@ pub fn view(app: App) -> AnyView {
         <header>
             <h1>"Surefoot"</h1>
             <div class="segmented" role="group" aria-label="Problem">
-                {mode("Route", FIRST_EXAMPLE, ProblemKind::Route)}
-                {mode("Centres", FIRST_CENTRES, ProblemKind::Centres)}
+                {mode("Route", ProblemKind::Route)}
+                {mode("Centres", ProblemKind::Centres)}
             </div>
             {menu("Examples", examples)}
             <label class="button primary picker">
@@ -97,8 +98,9 @@ pub fn view(app: App) -> AnyView {
 }
 
 pub fn notices(app: App) -> AnyView {
-    let message =
-        move || app.typos.with(|typos| typos.first().map(|typo| typo.1.clone())).or_else(|| app.error.get());
+    let message = move || {
+        app.error.get().or_else(|| Some(crate::wording::error(&app.draft.get()?.1))).or_else(|| app.fault())
+    };
     let dismiss = move || {
         app.typos.set(Vec::new());
         app.error.set(None);

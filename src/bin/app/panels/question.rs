@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use surefoot::{Guarantee, ProblemKind};
 
 use super::fields::{button, hint, keyed, live, note, options, row, setting, setting_select};
-use crate::state::{App, Phase};
+use crate::state::App;
 
 /// The slider's stops, in thousandths. They close up where a little confidence costs a lot.
 const STOPS: [u16; 23] = [
@@ -29,8 +29,8 @@ pub fn view(app: App) -> AnyView {
     let implied_omega =
         move || app.answer.get().map_or_else(String::new, |answer| format!("{:.3}", answer.omega));
     let solve = move |_| {
-        if app.phase.get_untracked() != Phase::Opening && app.typos.with_untracked(Vec::is_empty) {
-            if app.loaded.get_untracked().is_some() { app.solve() } else { app.follow_address() }
+        if !app.is_opening.get_untracked() {
+            if app.loaded.get_untracked().is_some() { app.solve_again() } else { app.follow_address() }
         }
     };
     view! {
@@ -44,7 +44,7 @@ pub fn view(app: App) -> AnyView {
             </div>
             <div class="row">
                 <button type="button" data-testid="solve" on:click=solve>"Solve"</button>
-                <button type="button" data-testid="stop" disabled=move || !app.is_busy.get() && !app.is_solving() on:click=move |_| app.stop()>"Stop"</button>
+                <button type="button" data-testid="stop" disabled=move || !app.results.is_busy() && !app.is_solving() on:click=move |_| app.stop()>"Stop"</button>
             </div>
         </section>
     }

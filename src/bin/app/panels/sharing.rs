@@ -3,14 +3,13 @@
 use crate::words::count;
 use leptos::prelude::*;
 use leptos::task::spawn_local;
-use surefoot::internal::{Export, Reply, Report, Task};
+use surefoot::internal::{Command, Export, Reply, Report, Task};
 use surefoot::{Link, Origin};
 
 use super::fields::{button, keyed, note};
 use crate::browser;
-use crate::engine::Event;
-use crate::solving::run;
-use crate::state::{App, Phase};
+use crate::engine::{Event, Lane};
+use crate::state::App;
 
 #[derive(Clone, PartialEq)]
 enum Sharing {
@@ -21,7 +20,8 @@ enum Sharing {
 }
 
 fn produce(app: App, export: Export, deliver: impl Fn(Option<Vec<u8>>) + 'static) {
-    run(app.question.get_untracked(), Task::Export(export), move |event| match event {
+    let command = Command::Run(Box::new(app.question.get_untracked()), Task::Export(export));
+    let listener = move |event| match event {
         Event::Reply(Reply::Report(Report::File(bytes))) => deliver(Some(bytes)),
         Event::Reply(Reply::Failed(error)) => {
             app.error.set(Some(crate::wording::error(&error)));
@@ -29,7 +29,9 @@ fn produce(app: App, export: Export, deliver: impl Fn(Option<Vec<u8>>) + 'static
         }
         Event::Reply(_) => {}
         Event::Stopped | Event::Cancelled => deliver(None),
-    });
+    };
+    let data = app.loaded.get_untracked().map(|loaded| loaded.data.clone());
+    Lane::Main.submit(command, data, std::rc::Rc::new(listener));
 }
 
 fn save(app: App, name: &'static str, export: Export) {
@@ -70,18 +72,14 @@ pub fn share(app: App) -> AnyView {
         });
         spawn_local(async move { is_copied.set(browser::copy(&address).await) });
     };
-    let start = move |_| match app.link().filter(|_| app.phase.get_untracked() != Phase::Opening) {
-        Some(link) if link.origin == Origin::Browser => {
-            // A solve that is still waiting for a pause in the typing would cancel the packing.
-            if app.phase.get_untracked() == Phase::Waiting {
-                app.solve();
-            }
+    let start = move |_| match app.link() {
+        Some(link) if matches!(link.origin, Origin::Stored(_)) => {
             sharing.set(Sharing::Packing);
             produce(app, Export::LinkData, move |data| match data {
                 Some(data) if data.is_empty() => sharing.set(Sharing::TooLong),
                 Some(data) => {
                     let mut link = link.clone();
-                    link.origin = Origin::Embedded(data);
+                    (link.origin, link.reading) = (Origin::Embedded(data), Default::default());
                     offer(link)
                 }
                 None => sharing.set(Sharing::Closed),

@@ -5,13 +5,13 @@ use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
 use surefoot::{Comparison, Model, Named, Rival, Status};
 
-use super::study::{Study, limited, show_button};
+use super::report::{limited, show_button};
 use super::table;
 use crate::panels::fields::{hint, note, setting};
 use crate::state::App;
 
 pub fn view(app: App) -> Vec<AnyView> {
-    let study = Study::new(app, move || Some((limited(app), Task::Compare)));
+    let study = app.study(move || Some((limited(app), Task::Compare)));
     vec![
         study.view(
             app,

@@ -45,7 +45,7 @@ pub fn curves(points: &[Point], title: String) -> Plot {
 
 pub fn view(app: App) -> Vec<AnyView> {
     let plot = move || {
-        let mut points = app.trace.get();
+        let mut points = app.solve.trace.get().unwrap_or_default().to_vec();
         // A search reports before each node, so only its answer has the last step.
         if let Some(answer) =
             app.answer.get().filter(|answer| answer.method == Method::Exact && !app.is_solving())

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
 use surefoot::{Distribution, Guarantee, Performance};
 
-use super::study::{Study, limited, show_button};
+use super::report::{limited, show_button};
 use super::{heading, pair, table};
 use crate::canvas::plot::{self, Plot, Series, Style};
 use crate::canvas::theme::{BOUND, NOMINAL, ROBUST};
@@ -13,17 +13,17 @@ use crate::panels::fields::{button, keyed, note, select};
 use crate::state::App;
 
 pub fn view(app: App) -> Vec<AnyView> {
-    let spread = Study::new(app, move || {
+    let spread = app.study(move || {
         let nominal = app.nominal.get().map(|choice| ("nominal".to_owned(), (*choice).clone()));
         Some((
             app.question.get(),
             Task::Distribution([("robust".to_owned(), app.solution()?)].into_iter().chain(nominal).collect()),
         ))
     });
-    let fraction = RwSignal::new("0.5".to_owned());
-    let back_test = Study::new(app, move || {
+    let fraction = move || app.analyses.get().back_test.unwrap_or(0.5);
+    let back_test = app.study(move || {
         app.scene_has(|scene| scene.observation_count.is_some())
-            .then(|| (limited(app), Task::BackTest(fraction.get().parse().unwrap_or(0.5))))
+            .then(|| (limited(app), Task::BackTest(fraction())))
     });
     let split = move |kinds: (bool, bool)| match kinds {
         (false, _) => vec![note(
@@ -36,8 +36,8 @@ pub fn view(app: App) -> Vec<AnyView> {
             vec![select(
                 "Score on the rest, after fitting on".into(),
                 options.into(),
-                fraction.into(),
-                move |value| fraction.set(value),
+                Signal::derive(move || fraction().to_string()),
+                move |value| app.change_analysis(|analyses| analyses.back_test = value.parse().ok()),
             )]
         }
     };

@@ -7,32 +7,47 @@ use surefoot::internal::{Command, Reply};
 use super::convergence::curves;
 use super::{heading, pair, sentence, table};
 use crate::canvas::plot;
-use crate::engine::{self, Event, Ticket};
+use crate::engine::{Event, Lane};
 use crate::panels::fields::{button, keyed, live, note, row};
 use crate::state::App;
 
-pub fn view(app: App) -> Vec<AnyView> {
-    let (done, ticket, ending) =
-        (RwSignal::new(Vec::new()), RwSignal::new(None::<Ticket>), RwSignal::new(String::new()));
-    let start = move |quick: bool| {
-        done.set(Vec::new());
-        ending.set(String::new());
-        ticket.set(Some(engine::submit(Command::Reproduce { quick }, Vec::new(), move |event| {
-            ending.try_set(match event {
+/// They use no data of the user's, so they outlast every change of it.
+#[derive(Clone, Copy, Default)]
+pub struct Experiments {
+    done: RwSignal<Vec<Experiment>>,
+    is_running: RwSignal<bool>,
+    ending: RwSignal<String>,
+}
+
+impl Experiments {
+    fn start(self, quick: bool) {
+        self.done.set(Vec::new());
+        self.ending.set(String::new());
+        self.is_running.set(true);
+        let listener = move |event| {
+            self.ending.set(match event {
                 Event::Reply(Reply::Experiment(experiment)) => {
-                    return done.try_update(|done| done.push(experiment)).unwrap_or(());
+                    return self.done.update(|done| done.push(experiment));
                 }
                 Event::Reply(Reply::Failed(error)) => crate::wording::error(&error),
                 Event::Reply(_) => "All the experiments have run.".to_owned(),
                 Event::Stopped | Event::Cancelled => "Stopped before the end.".to_owned(),
             });
-            ticket.try_set(None);
-        })));
-    };
-    on_cleanup(move || _ = ticket.try_get_untracked().flatten().map(engine::cancel));
+            self.is_running.set(false);
+        };
+        Lane::Experiments.submit(Command::Reproduce { quick }, None, std::rc::Rc::new(listener));
+    }
+}
+
+pub fn view(app: App) -> Vec<AnyView> {
+    let Experiments { done, is_running, ending } = app.experiments;
+    let start = move |quick: bool| app.experiments.start(quick);
     let controls = move |is_running: bool| {
         if is_running {
-            return vec![row(vec![button("Stop the experiments", "", move || app.stop())]), note("Running…")];
+            return vec![
+                row(vec![button("Stop the experiments", "", || Lane::Experiments.stop())]),
+                note("Running…"),
+            ];
         }
         vec![row(vec![
             button("Quick run, under a minute", "primary", move || start(true)),
@@ -43,7 +58,7 @@ pub fn view(app: App) -> Vec<AnyView> {
         sentence(
             "Rerun the experiments of the thesis on seeded instances, beside its published figures. Its own instances are not published, so compare rates and ranges.",
         ),
-        keyed(move || ticket.get().is_some(), controls),
+        keyed(move || is_running.get(), controls),
         live(move || done.get().into_iter().flat_map(|experiment| section(app, experiment)).collect()),
         live(move || vec![note(ending.get())]),
     ]

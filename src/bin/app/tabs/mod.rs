@@ -1,12 +1,12 @@
-//! The tabs under the map. Only the one on show does any work.
+//! The tabs under the map. Only the one on show starts any work.
 
 mod centres;
 mod compare;
 mod convergence;
 mod distribution;
-mod experiments;
+pub mod experiments;
+mod report;
 mod sdp;
-mod study;
 pub mod table;
 mod trade_off;
 mod why;
@@ -15,7 +15,7 @@ use leptos::prelude::*;
 use surefoot::{Origin, ProblemKind};
 use wasm_bindgen::JsCast;
 
-use crate::opening::FIRST_EXAMPLE;
+use crate::address::FIRST_EXAMPLE;
 use crate::panels::fields::keyed;
 use crate::state::App;
 
@@ -60,6 +60,7 @@ pub fn view(app: App) -> AnyView {
     let choose = move |tab: usize| {
         app.tab.set(Some(TABS[tab].id.to_owned()));
         app.highlight.set(None);
+        app.is_halted.set(false);
         app.write_address(false);
     };
     let step = move |event: web_sys::KeyboardEvent| {

@@ -5,10 +5,10 @@ use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
 use surefoot::{Named, Point, SdpAnswer, SdpEstimate, SdpMethod, Status};
 
-use super::study::Study;
 use super::{pair, sentence, table};
 use crate::canvas::plot::{self, Plot, Series, Style};
 use crate::canvas::theme::{BOUND, NEUTRAL, NOMINAL, PICKED, ROBUST};
+use crate::engine::Lane;
 use crate::panels::fields::{button, hint, keyed, note, options, row, setting, setting_select, when};
 use crate::state::App;
 
@@ -16,18 +16,12 @@ pub fn view(app: App) -> Vec<AnyView> {
     // The question's own limit counts a search's nodes or a heuristic's steps.
     let question = move || {
         let mut question = app.question.get();
-        question.iterations = None;
+        (question.iterations, question.unit) = (None, None);
         question
     };
-    let estimate = Study::new(app, move || Some((question(), Task::SdpEstimate)));
-    // A run can be long, so it starts on request, and only for the question that was on show.
-    let requested = RwSignal::new(None);
-    Effect::new(move || {
-        app.loaded.track();
-        requested.set(None);
-    });
-    let run =
-        Study::new(app, move || Some((requested.get().filter(|asked| *asked == question())?, Task::Sdp)));
+    let estimate = app.study(move || Some((question(), Task::SdpEstimate)));
+    let run = app.study_on_request(Box::new(move || Some((question(), Task::Sdp))));
+    let trace = move || run.trace.get().unwrap_or_default();
     let offer = move |size: &SdpEstimate| match (size.fits, size.nominal_value) {
         (_, None) => vec![note("There is no route to bound.")],
         (false, _) => vec![sentence(format!("{} That is more than a tab can hold.", size.sentence()))],
@@ -37,12 +31,9 @@ pub fn view(app: App) -> Vec<AnyView> {
                 move || run.is_running(),
                 move |is_running| {
                     vec![if is_running {
-                        button("Stop the run", "", move || app.stop())
+                        button("Stop the run", "", || Lane::Bound.stop())
                     } else {
-                        button("Compute the SDP bound", "primary", move || {
-                            requested.set(Some(untrack(question)));
-                            run.repeat();
-                        })
+                        button("Compute the SDP bound", "primary", move || app.start(run))
                     }]
                 },
             ),
@@ -53,20 +44,11 @@ pub fn view(app: App) -> Vec<AnyView> {
         _ => None,
     });
     let curves = move || {
-        let objective = plot::view(
-            app,
-            "sdp-objective",
-            move || run.trace.with(|points| objective_curve(app, points, reference.get())),
-            None,
-        );
+        let objective =
+            plot::view(app, "sdp-objective", move || objective_curve(app, &trace(), reference.get()), None);
         vec![pair(
             vec![objective],
-            vec![plot::view(
-                app,
-                "sdp-residual",
-                move || run.trace.with(|points| residual_curve(points)),
-                None,
-            )],
+            vec![plot::view(app, "sdp-residual", move || residual_curve(&trace()), None)],
         )]
     };
     vec![
@@ -78,7 +60,7 @@ pub fn view(app: App) -> Vec<AnyView> {
             app,
             move |report| if let Report::SdpEstimate(size) = report { offer(size) } else { Vec::new() },
         ),
-        when(move || run.trace.with(|points| !points.is_empty()), curves),
+        when(move || !trace().is_empty(), curves),
         run.view(
             app,
             move |report| if let Report::Sdp(answer) = report { results(app, answer) } else { Vec::new() },

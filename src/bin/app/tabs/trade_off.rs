@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
 use surefoot::{Deadline, ProblemKind, Segment, TradeOff};
 
-use super::study::{Study, limited, show_button};
+use super::report::{limited, show_button};
 use super::{heading, pair, sentence, table};
 use crate::canvas::plot::{self, Plot, Series, Style};
 use crate::canvas::theme::ROBUST;
@@ -21,9 +21,12 @@ pub fn view(app: App) -> Vec<AnyView> {
         (question.omega, question.confidence) = (Some(1.0), 0.95);
         question
     };
-    let (top, deadline) = (RwSignal::new(3.0), RwSignal::new(None));
-    let curve = Study::new(app, move || Some((without_risk_level(), Task::TradeOff(top.get()))));
-    let chance = Study::new(app, move || {
+    let (top, deadline) = (
+        Memo::new(move |_| app.analyses.get().trade_off.unwrap_or(3.0)),
+        Memo::new(move |_| app.analyses.get().deadline),
+    );
+    let curve = app.study(move || Some((without_risk_level(), Task::TradeOff(top.get()))));
+    let chance = app.study(move || {
         Some((
             without_risk_level(),
             Task::Deadline(deadline.get().filter(|_| app.kind() == ProblemKind::Route)?),
@@ -33,8 +36,9 @@ pub fn view(app: App) -> Vec<AnyView> {
         let value = text.trim().parse::<f64>().ok().filter(|value| value.is_finite());
         if value.is_none() && !text.trim().is_empty() {
             app.error.set(Some(format!("\"{text}\" is not a number.")));
+            return None;
         }
-        value
+        Some(value)
     };
     let deadline_part = move || {
         vec![
@@ -45,7 +49,9 @@ pub fn view(app: App) -> Vec<AnyView> {
                 Signal::derive(move || {
                     deadline.get().map(|value: f64| value.to_string()).unwrap_or_default()
                 }),
-                move |text| deadline.set(read(text)),
+                move |text| {
+                    _ = read(text).inspect(|&value| app.change_analysis(|analyses| analyses.deadline = value))
+                },
             ),
             when(
                 move || deadline.get().is_none(),
@@ -67,7 +73,8 @@ pub fn view(app: App) -> Vec<AnyView> {
             vec![
                 heading("Range"),
                 entry("Up to Ω", "", Signal::derive(move || top.get().to_string()), move |text| {
-                    _ = read(text).inspect(|value| top.set(*value))
+                    _ = read(text)
+                        .inspect(|&value| app.change_analysis(|analyses| analyses.trade_off = value))
                 }),
             ],
             vec![when(move || app.kind() == ProblemKind::Route, deadline_part)],

@@ -47,7 +47,7 @@ pub fn view(app: App) -> Vec<AnyView> {
             app.measured("Worst case"),
         ]
     };
-    vec![keyed(move || (app.shares.with(Vec::len), header()), content)]
+    vec![keyed(move || (app.shares().len(), header()), content)]
 }
 
 /// It is not rebuilt by sorting, so it keeps the keyboard's focus.
@@ -62,7 +62,7 @@ fn sorter(order: RwSignal<Order>, own: usize, title: String) -> AnyView {
 }
 
 fn rows(app: App, (column, is_downwards): Order) -> Vec<AnyView> {
-    let mut shares = app.shares.get();
+    let mut shares = app.shares();
     if column > 0 {
         shares.sort_by(|a, b| FIGURES[column - 1](a).total_cmp(&FIGURES[column - 1](b)));
     }

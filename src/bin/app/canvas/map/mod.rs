@@ -130,7 +130,7 @@ impl Map {
         let (app, size) = (self.app, self.size.get());
         let (projection, theme) =
             (self.camera.get().project(self.extent.get(), size), theme::of(app.is_dark.get()));
-        let in_play = app.shows_in_play.get().then(|| app.in_play.get()).flatten();
+        let in_play = app.shows_in_play.get().then(|| app.solve.in_play.get()).flatten();
         Some(Subject {
             shading: app.shading.get(),
             in_play,
@@ -257,12 +257,12 @@ impl Map {
             scene.road_ends[road].map(|end| &scene.ids[end as usize]),
             if scene.two_way[road] { "↔" } else { "→" },
         );
-        let figures = subject.shading.roads.get(road).map(|figures| match figures.map(f64::from) {
+        let figures = subject.shading.as_ref().map(|shading| match shading.roads[road].map(f64::from) {
             [f64::INFINITY, _] => "closed".to_owned(),
             [mean, sd] => format!(
                 "mean {}, sd {}{}",
                 self.app.amount(mean),
-                if subject.shading.is_rough { "about " } else { "" },
+                if shading.is_rough { "about " } else { "" },
                 self.app.amount(sd)
             ),
         });

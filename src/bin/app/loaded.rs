@@ -1,0 +1,179 @@
+//! Data that is open, and the files that it came from.
+
+use std::cell::OnceCell;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use surefoot::internal::scene::Scene;
+use surefoot::internal::{FileSummary, Manifest};
+use surefoot::{Link, Message, Origin, ProblemKind, Question, ReadOptions};
+use web_sys::Blob;
+
+use crate::engine::Data;
+use crate::words::counted;
+
+#[derive(Clone, Default)]
+pub struct Uploads {
+    /// `None` for a list of files that no address names yet.
+    pub origin: Option<Origin>,
+    pub manifest: Manifest,
+    pub blobs: Vec<Blob>,
+}
+
+/// Files, and what was made of them.
+#[derive(Clone, Default)]
+pub struct Account {
+    pub uploads: Uploads,
+    pub files: Vec<FileSummary>,
+    pub doubts: Vec<Message>,
+}
+
+/// Data that opened without error.
+pub struct Loaded {
+    pub serial: u64,
+    pub origin: Origin,
+    /// Without files for an example.
+    pub account: Account,
+    pub data: Rc<Data>,
+    pub scene: Scene,
+    pub index: Index,
+}
+
+/// Positions by id, built when first needed.
+#[derive(Default)]
+pub struct Index {
+    points: [OnceCell<HashMap<String, usize>>; 2],
+    roads: OnceCell<HashMap<String, usize>>,
+}
+
+fn positions(ids: &[String], first: usize) -> HashMap<String, usize> {
+    ids.iter().cloned().zip(first..).collect()
+}
+
+impl Uploads {
+    pub fn next_batch(&self) -> u32 {
+        self.manifest.files.last().map_or(1, |file| file.1 + 1)
+    }
+
+    pub fn add(&mut self, name: String, batch: u32, blob: Blob) {
+        self.origin = None;
+        self.manifest.files.push((name, batch));
+        self.blobs.push(blob);
+    }
+
+    pub fn remove(&mut self, input: usize) {
+        self.origin = None;
+        self.manifest.files.remove(input);
+        self.blobs.remove(input);
+    }
+}
+
+impl Account {
+    /// Whether other data has replaced all that the options, such as a filter or a unit of speed, were chosen for.
+    pub fn has_stale_options(&self) -> bool {
+        let Self { uploads, files, .. } = self;
+        let batch = |file: &FileSummary| uploads.manifest.files[file.input].1;
+        let newest = files.iter().map(batch).max();
+        let (new, old): (Vec<_>, Vec<_>) = files.iter().partition(|file| Some(batch(file)) == newest);
+        let is_gone =
+            |file: &&FileSummary| file.is_replaced && new.iter().all(|other| other.name != file.name);
+        let mut general = uploads.manifest.options.clone();
+        (general.roles, general.columns) = Default::default();
+        general != ReadOptions::default() && !old.is_empty() && old.iter().all(is_gone)
+    }
+
+    /// Forgets the files that later ones replaced, and the choices made for them.
+    pub fn drop_replaced(&mut self) {
+        let Self { uploads, files, .. } = self;
+        for input in (0..uploads.blobs.len()).rev() {
+            if files.iter().all(|file| file.input != input || file.is_replaced) {
+                uploads.remove(input);
+                files.retain(|file| file.input != input);
+                files.iter_mut().filter(|file| file.input > input).for_each(|file| file.input -= 1);
+            }
+        }
+        let (options, is_present) =
+            (&mut uploads.manifest.options, |name: &String| files.iter().any(|file| file.name == *name));
+        options.roles.retain(|choice| is_present(&choice.0));
+        options.columns.retain(|choice| choice.table.as_ref().is_none_or(is_present));
+    }
+}
+
+impl Loaded {
+    pub fn is_example(&self) -> bool {
+        matches!(self.origin, Origin::Example(_))
+    }
+
+    pub fn link(&self, question: Question) -> Link {
+        let mut link = Link::new(self.origin.clone(), question);
+        link.reading = self.account.uploads.manifest.options.clone();
+        link
+    }
+
+    pub fn is_named_by(&self, link: &Link) -> bool {
+        self.origin == link.origin && self.account.uploads.manifest.options == link.reading
+    }
+
+    /// Such as "73 nodes, 156 arcs, 166 observations".
+    pub fn summary(&self) -> String {
+        let scene = &self.scene;
+        let mut parts = match scene.link_count {
+            _ if scene.kind == ProblemKind::Route => {
+                vec![counted(scene.ids.len(), "node"), counted(scene.road_ids.len(), "arc")]
+            }
+            Some(links) => vec![
+                counted(scene.site_count, "site"),
+                counted(scene.weights.len(), "client"),
+                counted(links, "link"),
+            ],
+            None => vec![counted(scene.site_count, "point")],
+        };
+        let observations = scene.observation_count.map(|count| counted(count, "observation"));
+        parts.extend(observations.or(scene.has_correlations.then(|| "a covariance".to_owned())));
+        parts.join(", ")
+    }
+
+    /// The number of nodes, or of sites.
+    pub fn point_count(&self) -> usize {
+        if self.scene.kind == ProblemKind::Route { self.scene.ids.len() } else { self.scene.site_count }
+    }
+
+    /// A node, or a site.
+    pub fn point(&self, id: &str) -> Option<usize> {
+        self.index.points[0]
+            .get_or_init(|| positions(&self.scene.ids[..self.point_count()], 0))
+            .get(id)
+            .copied()
+    }
+
+    pub fn client(&self, id: &str) -> Option<usize> {
+        let first = self.scene.first_client;
+        self.index.points[1].get_or_init(|| positions(&self.scene.ids[first..], first)).get(id).copied()
+    }
+
+    pub fn road(&self, id: &str) -> Option<usize> {
+        self.index.roads.get_or_init(|| positions(&self.scene.road_ids, 0)).get(id).copied()
+    }
+
+    /// The question that was asked of `old`, if this is the same problem with other files or options.
+    pub fn carry_over(&self, old: &Self, mut question: Question) -> Option<Question> {
+        let (before, now) = (&old.scene, &self.scene);
+        let is_known =
+            |id: &String| self.point(id).is_some() || (id.contains(',') && old.point(id).is_none());
+        let still_fits = question.from.iter().chain(&question.to).chain(&question.open).all(is_known)
+            && question.k.is_none_or(|k| k <= now.site_count)
+            && (question.edits.is_empty() || before.road_ids == now.road_ids);
+        let brings_question =
+            self.account.files.iter().any(|file| file.brings_question) && now.question != before.question;
+        if (&before.name, before.kind) != (&now.name, now.kind) || !still_fits || brings_question {
+            return None;
+        }
+        if question.omega == before.question.omega {
+            question.omega = now.question.omega;
+        }
+        if now.question.unit != before.question.unit {
+            question.unit.clone_from(&now.question.unit);
+        }
+        Some(question)
+    }
+}

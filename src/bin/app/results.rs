@@ -1,0 +1,207 @@
+//! Every result is filed under the data, the question and the task that it answers, and a view can get it
+//! only by those. So it outlives the view, and cannot appear beside another question.
+
+use std::ops::Deref;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use leptos::prelude::*;
+use surefoot::internal::{Command, Reply, Report, Task};
+use surefoot::{Point, Progress, Question, Status};
+
+use crate::browser;
+use crate::engine::{Data, Event, Lane, Ticket};
+
+/// Enough for a sweep of the slider to leave the other results in place.
+const MAX_KEPT: usize = 200;
+/// Milliseconds for which a run's guesses are held back, or they would flicker past at every change.
+const FLICKER_PAUSE: u64 = 150;
+/// A longer trace loses every other point.
+const MAX_TRACE: usize = 6000;
+
+/// A large value that is compared by identity.
+#[derive(Default)]
+pub struct Shared<T>(Arc<T>);
+
+impl<T> Shared<T> {
+    pub fn new(value: T) -> Self {
+        Self(Arc::new(value))
+    }
+}
+
+impl<T> Clone for Shared<T> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<T> PartialEq for Shared<T> {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl<T> Deref for Shared<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.0
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Request {
+    /// The serial number of the loaded data.
+    pub data: u64,
+    pub question: Question,
+    pub task: Task,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Stage {
+    Starting,
+    Running,
+    Done,
+    Stopped,
+    Failed(String),
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Outcome {
+    pub stage: Stage,
+    /// Until a solve is done, its best answer so far.
+    pub report: Option<Shared<Report>>,
+    pub trace: Shared<Vec<Point>>,
+    pub in_play: Option<Shared<Vec<usize>>>,
+}
+
+struct Entry {
+    request: Request,
+    outcome: Outcome,
+    ticket: Option<Ticket>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Results(RwSignal<Vec<Entry>>);
+
+impl Stage {
+    pub fn is_under_way(&self) -> bool {
+        matches!(self, Self::Starting | Self::Running)
+    }
+}
+
+impl Results {
+    pub fn new() -> Self {
+        Self(RwSignal::default())
+    }
+
+    pub fn get(self, request: &Request) -> Option<Outcome> {
+        self.0.with(|entries| Some(entries.iter().rfind(|entry| entry.request == *request)?.outcome.clone()))
+    }
+
+    pub fn is_busy(self) -> bool {
+        self.0.with(|entries| entries.iter().any(|entry| entry.outcome.stage.is_under_way()))
+    }
+
+    /// Files an empty result, in place of any earlier one.
+    pub fn file(self, request: &Request, stage: Stage, ticket: Option<Ticket>) {
+        self.forget(request);
+        let outcome = Outcome { stage, report: None, trace: Shared::default(), in_play: None };
+        self.0.update(|entries| {
+            let oldest = entries.iter().position(|entry| !entry.outcome.stage.is_under_way());
+            oldest.filter(|_| entries.len() >= MAX_KEPT).map(|oldest| entries.remove(oldest));
+            entries.push(Entry { request: request.clone(), outcome, ticket });
+        });
+    }
+
+    pub fn start(self, request: &Request, data: Rc<Data>) {
+        self.forget(request);
+        let own = Rc::new(std::cell::Cell::new(None));
+        let listener = {
+            let own = Rc::clone(&own);
+            Rc::new(move |event| self.hear(own.get(), event))
+        };
+        let lane = if request.task == Task::Sdp { Lane::Bound } else { Lane::Main };
+        let command = Command::Run(Box::new(request.question.clone()), request.task.clone());
+        let ticket = Some(lane.submit(command, Some(data), listener));
+        own.set(ticket);
+        self.file(request, Stage::Starting, ticket);
+        browser::after(FLICKER_PAUSE, move || {
+            self.amend(ticket, |outcome| {
+                if outcome.stage == Stage::Starting {
+                    outcome.stage = Stage::Running;
+                }
+            })
+        });
+    }
+
+    pub fn forget(self, request: &Request) {
+        self.drop_where(&|entry| entry.request == *request);
+    }
+
+    pub fn cancel(self, request: &Request) {
+        self.drop_where(&|entry| entry.outcome.stage.is_under_way() && entry.request == *request);
+    }
+
+    /// What did not run to its end is asked afresh when its question comes up again.
+    pub fn forget_unfinished(self) {
+        self.drop_where(&|entry| entry.outcome.stage != Stage::Done);
+    }
+
+    fn drop_where(self, is_chosen: &dyn Fn(&Entry) -> bool) {
+        let mut dropped = Vec::new();
+        self.0.maybe_update(|entries| {
+            dropped.extend(entries.extract_if(.., |entry| is_chosen(entry)));
+            !dropped.is_empty()
+        });
+        let under_way = dropped.into_iter().filter(|entry| entry.outcome.stage.is_under_way());
+        under_way.filter_map(|entry| entry.ticket).for_each(Ticket::cancel);
+    }
+
+    fn amend(self, ticket: Option<Ticket>, change: impl FnOnce(&mut Outcome)) {
+        self.0.maybe_update(|entries| {
+            entries
+                .iter_mut()
+                .rfind(|entry| entry.ticket == ticket)
+                .map(|entry| change(&mut entry.outcome))
+                .is_some()
+        });
+    }
+
+    fn hear(self, ticket: Option<Ticket>, event: Event) {
+        if matches!(event, Event::Cancelled) {
+            return self.drop_where(&|entry| entry.ticket == ticket);
+        }
+        self.amend(ticket, |outcome| match event {
+            Event::Reply(Reply::Progress(progress)) => outcome.advance(progress),
+            Event::Reply(Reply::Report(report)) => {
+                (outcome.stage, outcome.report) = (Stage::Done, Some(Shared::new(report)))
+            }
+            Event::Reply(Reply::Failed(error)) => {
+                outcome.stage = Stage::Failed(crate::wording::error(&error))
+            }
+            Event::Stopped => outcome.stage = Stage::Stopped,
+            _ => {}
+        });
+    }
+}
+
+impl Outcome {
+    fn advance(&mut self, Progress { points, answer, in_play, .. }: Progress) {
+        let so_far = || match self.report.as_deref() {
+            Some(Report::Answer(answer)) => Some(answer.clone()),
+            _ => None,
+        };
+        if let Some(mut answer) = answer.or_else(so_far) {
+            answer.status = Status::Stopped;
+            if let Some(point) = points.last() {
+                (answer.iterations, answer.solve_seconds) = (point.iteration, point.seconds);
+                point.bound.inspect(|&bound| answer.set_bound(bound));
+            }
+            self.report = Some(Shared::new(Report::Answer(answer)));
+        }
+        self.in_play = in_play.map(Shared::new).or(self.in_play.take());
+        let kept = self.trace.iter().step_by(if self.trace.len() > MAX_TRACE { 2 } else { 1 });
+        self.trace = Shared::new(kept.copied().chain(points).collect());
+    }
+}

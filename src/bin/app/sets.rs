@@ -1,0 +1,186 @@
+//! The data sets that this browser keeps. A set's id follows from its files, so an address can never come
+//! to name other data. docs/formats.md describes the keys.
+
+use js_sys::{Array, ArrayBuffer, Uint8Array};
+use leptos::prelude::window;
+use surefoot::internal::{Manifest, StoredSet};
+use surefoot::{Link, Origin};
+use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::JsFuture;
+use web_sys::Blob;
+
+use crate::loaded::Uploads;
+use crate::storage;
+
+/// Browsers refuse or stall on much more, so larger files are read from where they are and not kept.
+pub const MAX_BYTES: f64 = 2e8;
+/// The one record of versions 1 and 2, and the id of the set that it became.
+const EARLIER: &str = "current";
+const MIGRATED: &str = "former";
+const MISSING: &str = "This address refers to files that were opened in another browser, were too large to keep, or have been deleted since. Open them again, or ask for a link made with Share.";
+
+#[derive(Clone, PartialEq)]
+pub struct Listed {
+    pub id: String,
+    pub set: StoredSet,
+}
+
+type Changes = Vec<(String, Option<JsValue>)>;
+
+fn random_key() -> String {
+    format!("{:016x}", (js_sys::Math::random() * u64::MAX as f64) as u64)
+}
+
+/// The start of its SHA-256. Plain HTTP has no digest, and there a random key serves.
+async fn key_of(bytes: &js_sys::Object) -> String {
+    let crypto = window().crypto().ok().filter(|_| window().is_secure_context());
+    let digest =
+        crypto.and_then(|crypto| crypto.subtle().digest_with_str_and_buffer_source("SHA-256", bytes).ok());
+    let Some(digest) = digest else { return random_key() };
+    let hex =
+        |digest| Uint8Array::new(&digest).to_vec()[..8].iter().map(|byte| format!("{byte:02x}")).collect();
+    JsFuture::from(digest).await.map_or_else(|_| random_key(), hex)
+}
+
+fn blob(buffer: &JsValue) -> Option<Blob> {
+    Blob::new_with_buffer_source_sequence(&Array::of1(buffer)).ok()
+}
+
+fn record(id: &str, set: &StoredSet) -> (String, Option<JsValue>) {
+    (format!("set {id}"), Some(Array::of2(&id.into(), &set.to_text().into()).into()))
+}
+
+fn parse(record: &JsValue) -> Result<Listed, String> {
+    let [id, text] = [0, 1].map(|at| Array::from(record).get(at).as_string().unwrap_or_default());
+    Ok(Listed { id, set: StoredSet::parse(&text).map_err(|error| crate::wording::error(&error))? })
+}
+
+async fn all() -> Vec<Listed> {
+    storage::starting_with("set ").await.iter().filter_map(|record| parse(record).ok()).collect()
+}
+
+fn is_step(own: &Listed, among: &[Listed]) -> bool {
+    among.iter().any(|later| own.set.is_step_to(&later.set))
+}
+
+/// The latest first, without those that only led up to another.
+pub async fn list() -> Vec<Listed> {
+    migrate().await;
+    let all = all().await;
+    let mut listed: Vec<Listed> = all.iter().filter(|own| !is_step(own, &all)).cloned().collect();
+    listed.sort_by_key(|listed| std::cmp::Reverse(listed.set.saved));
+    listed
+}
+
+/// The set's id, and what it takes to store it.
+async fn pack(uploads: &Uploads, name: &str) -> Option<(String, Changes)> {
+    if uploads.blobs.iter().map(Blob::size).sum::<f64>() > MAX_BYTES {
+        return None;
+    }
+    let manifest = Manifest { files: uploads.manifest.files.clone(), ..Manifest::default() };
+    let (mut set, mut changes) = (StoredSet { manifest, ..StoredSet::default() }, Changes::new());
+    // Only the order of the uploads counts, not how many came before them.
+    let first = set.manifest.files.first()?.1;
+    set.manifest.files.iter_mut().for_each(|file| file.1 = file.1.saturating_sub(first));
+    for blob in &uploads.blobs {
+        // Private windows refuse to store blobs, but take plain buffers.
+        let buffer: ArrayBuffer = JsFuture::from(blob.array_buffer()).await.ok()?.unchecked_into();
+        let key = key_of(&buffer).await;
+        changes.push((format!("file {key}"), Some(buffer.into())));
+        set.keys.push(key);
+    }
+    let id = key_of(&Uint8Array::from(set.to_text().as_bytes())).await;
+    (set.saved, set.manifest) = (js_sys::Date::now() as u64, uploads.manifest.clone());
+    let earlier = all().await.into_iter().filter(|earlier| earlier.set.is_step_to(&set));
+    set.name =
+        earlier.max_by_key(|earlier| earlier.set.saved).map_or(name.to_owned(), |earlier| earlier.set.name);
+    changes.push(record(&id, &set));
+    Some((id, changes))
+}
+
+/// Returns the set's id, even if the browser does not keep it.
+pub async fn save(uploads: &Uploads, name: &str) -> String {
+    let Some((id, changes)) = pack(uploads, name).await else { return random_key() };
+    storage::write(&changes).await;
+    id
+}
+
+async fn find(id: &str) -> Result<StoredSet, String> {
+    Ok(parse(&storage::get(&format!("set {id}")).await.ok_or(MISSING)?)?.set)
+}
+
+pub async fn is_kept(id: &str) -> bool {
+    find(id).await.is_ok()
+}
+
+fn whole(origin: Option<Origin>, manifest: Manifest, blobs: Vec<Blob>) -> Result<Uploads, String> {
+    if blobs.len() == manifest.files.len() {
+        Ok(Uploads { origin, manifest, blobs })
+    } else {
+        Err(MISSING.into())
+    }
+}
+
+pub async fn load(id: &str) -> Result<Uploads, String> {
+    let (set, mut blobs) = (find(id).await?, Vec::new());
+    for key in &set.keys {
+        blobs.extend(storage::get(&format!("file {key}")).await.as_ref().and_then(blob));
+    }
+    whole(Some(Origin::Stored(id.to_owned())), set.manifest, blobs)
+}
+
+async fn load_earlier() -> Option<Result<Uploads, String>> {
+    let record = Array::from(&storage::get(EARLIER).await?);
+    let set = StoredSet::parse(&record.get(0).as_string().unwrap_or_default());
+    let blobs = record.iter().skip(1).filter_map(|buffer| blob(&buffer)).collect();
+    Some(set.map_err(|error| crate::wording::error(&error)).and_then(|set| whole(None, set.manifest, blobs)))
+}
+
+async fn migrate() -> Option<()> {
+    let uploads = load_earlier().await?.ok()?;
+    let (id, mut changes) = pack(&uploads, &uploads.manifest.files.first()?.0).await?;
+    changes.extend([(MIGRATED.into(), Some(id.into())), (EARLIER.into(), None)]);
+    storage::write(&changes).await.then_some(())
+}
+
+/// For a link that names no set: the files that an earlier release stored, or else the latest.
+pub async fn load_unnamed() -> Result<Uploads, String> {
+    let latest = list().await.into_iter().next().map(|latest| latest.id);
+    if let Some(unmigrated) = load_earlier().await {
+        return unmigrated;
+    }
+    load(&storage::get(MIGRATED).await.and_then(|id| id.as_string()).or(latest).ok_or(MISSING)?).await
+}
+
+pub async fn note_link(id: &str, fragment: &str) {
+    if is_kept(id).await {
+        storage::write(&[(format!("link {id}"), Some(fragment.into()))]).await;
+    }
+}
+
+pub async fn last_link(id: &str) -> Option<Link> {
+    Link::parse(&storage::get(&format!("link {id}")).await?.as_string()?).ok()
+}
+
+pub async fn rename(id: &str, name: String) {
+    if let Ok(set) = find(id).await {
+        storage::write(&[record(id, &StoredSet { name, ..set })]).await;
+    }
+}
+
+/// Deletes a set, the steps that led only to it, and the files that no other set uses. Returns those sets' ids.
+pub async fn delete(id: &str) -> Option<Vec<String>> {
+    let all = all().await;
+    let others: Vec<Listed> = all.iter().filter(|own| own.id != id && !is_step(own, &all)).cloned().collect();
+    let (kept, gone): (Vec<Listed>, Vec<Listed>) =
+        all.into_iter().partition(|own| own.id != id && (others.contains(own) || is_step(own, &others)));
+    let mut changes = Changes::new();
+    for Listed { id, set } in &gone {
+        let unused = set.keys.iter().filter(|key| kept.iter().all(|other| !other.set.keys.contains(key)));
+        let keys = unused.map(|key| format!("file {key}")).chain([format!("set {id}"), format!("link {id}")]);
+        changes.extend(keys.map(|key| (key, None)));
+    }
+    storage::write(&changes)
+        .await
+        .then(|| gone.into_iter().map(|gone| gone.id).chain([id.to_owned()]).collect())
+}
