@@ -1,6 +1,7 @@
 //! What the page's two threads say to each other, and the worker's side of the exchange. None of it is
 //! part of the library's interface: Cargo gives this package's binaries no other way to share it.
 
+mod labels;
 mod messages;
 pub mod scene;
 mod session;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Source;
+use super::{Source, labels};
 use crate::analysis::layout;
 use crate::error::Result;
 use crate::job::context::Basis;
@@ -20,6 +20,8 @@ pub struct Scene {
     pub kind: ProblemKind,
     /// A network's nodes. Or the sites, followed by the clients if those are other places.
     pub ids: Vec<String>,
+    /// What people call each of those. Empty if they go by their ids.
+    pub labels: Vec<String>,
     /// Scaled to fit in [0, 1]², with y upwards.
     pub positions: Vec<[f32; 2]>,
     /// The data had no coordinates.
@@ -29,7 +31,11 @@ pub struct Scene {
     pub first_client: usize,
     /// Each client's demand.
     pub weights: Vec<f32>,
+    /// Their sum, unless all weigh 1 or a client has several weights.
+    pub demand: Option<f64>,
     pub road_ids: Vec<String>,
+    /// Empty if no road has one.
+    pub road_names: Vec<String>,
     pub road_ends: Vec<[u32; 2]>,
     pub two_way: Vec<bool>,
     /// Each road's points between its ends. Empty if all are straight.
@@ -122,6 +128,10 @@ type Placed = (Vec<[f64; 2]>, f64);
 fn add_network(scene: &mut Scene, network: &Network) -> Placed {
     let (nodes, roads) = (&network.nodes, &network.roads);
     scene.ids = nodes.ids.clone();
+    scene.labels = labels::of_nodes(network);
+    if roads.iter().any(|road| !road.name.is_empty()) {
+        scene.road_names = roads.iter().map(|road| road.name.to_string()).collect();
+    }
     scene.road_ids = roads.iter().map(|road| road.id.clone()).collect();
     scene.road_ends = roads.iter().map(|road| [road.from as u32, road.to as u32]).collect();
     scene.two_way = roads.iter().map(|road| road.two_way).collect();
@@ -154,10 +164,28 @@ fn long_trip(network: &Network) -> [usize; 2] {
     ]
 }
 
+fn total_demand(data: &Sites) -> Option<f64> {
+    let weights = match &data.links {
+        Links::Square { weights, .. } => weights.clone(),
+        Links::Table { clients, rows } => {
+            let (allowed, mut weights) =
+                (rows.iter().filter(|row| row.mean.is_finite()), vec![0.0; clients.len()]);
+            allowed.clone().for_each(|row| weights[row.client] = row.weight);
+            allowed.clone().all(|row| weights[row.client] == row.weight).then_some(weights)?
+        }
+    };
+    Some(weights.iter().sum()).filter(|&total| total > 0.0 && weights.iter().any(|&weight| weight != 1.0))
+}
+
 fn add_sites(scene: &mut Scene, data: &Sites) -> Placed {
     let count = data.sites.len();
     (scene.ids, scene.site_count) = (data.sites.ids.clone(), count);
     scene.question.k = scene.question.k.or(Some(count.div_ceil(4).min(5)));
+    let groups = [Some(&data.sites), (!data.is_square()).then(|| data.clients())];
+    if groups.iter().flatten().any(|places| !places.names.is_empty()) {
+        scene.labels = groups.into_iter().flatten().flat_map(labels::of_places).collect();
+    }
+    scene.demand = total_demand(data);
     match &data.links {
         Links::Square { means, weights, .. } => {
             scene.weights = weights.iter().map(|&weight| weight as f32).collect();

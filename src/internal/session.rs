@@ -88,7 +88,7 @@ impl Session {
             Task::BackTest(fraction) => {
                 Report::Distribution(self.prepare(question)?.watched(observer).back_test(fraction)?)
             }
-            Task::Explain(solution) => Report::Shares(self.prepare(question)?.shares(&solution)?),
+            Task::Explain(solution) => Report::Shares(self.prepare(question)?.parts(&solution)?),
             Task::Catchments(solution) => Report::Catchments(self.prepare(question)?.catchments(&solution)?),
             Task::Compare => Report::Comparison(self.prepare(question)?.watched(observer).compare()?),
             Task::SdpEstimate => Report::SdpEstimate(self.prepare(question)?.sdp_estimate()?),

@@ -138,6 +138,12 @@ impl Prepared {
         explain::shares(&self.context_with_risk()?, solution)
     }
 
+    /// The same, but with the means alone where the data says nothing about risk.
+    pub(crate) fn parts(&self, solution: &Choice) -> Result<Vec<Share>, Error> {
+        let has_none = self.instance.data.uncertainty().is_empty() && self.question.cv.is_none();
+        if has_none { explain::shares(&self.context()?, solution) } else { self.shares(solution) }
+    }
+
     /// The total cost of each labelled solution on the observed days, or else on simulated ones. The
     /// verdict is about the first.
     pub fn distribution(&self, solutions: &[(&str, &Choice)]) -> Result<Distribution, Error> {

@@ -104,7 +104,7 @@ impl App {
     /// Puts data and a question on show together.
     pub fn present(self, loaded: Rc<Loaded>, link: Link, is_new_entry: bool) {
         if self.loaded.get_untracked().is_none_or(|old| old.serial != loaded.serial) {
-            self.selected.set(None);
+            self.select(None, None);
             self.loaded.set(Some(loaded));
         }
         self.put(link.question);

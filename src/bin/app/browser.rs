@@ -19,6 +19,13 @@ pub fn download(name: &str, content: &Blob) {
     after(60_000, move || _ = Url::revoke_object_url(&address));
 }
 
+/// Such as `shares-of-the-risk.csv`.
+pub fn file_name(title: &str, extension: &str) -> String {
+    let words: Vec<&str> =
+        title.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    format!("{}.{extension}", words.join("-").to_ascii_lowercase())
+}
+
 pub fn download_bytes(name: &str, bytes: &[u8]) {
     if let Some(content) = blob(bytes) {
         download(name, &content);
@@ -76,15 +83,20 @@ pub async fn copy(text: &str) -> bool {
         && JsFuture::from(window().navigator().clipboard().write_text(text)).await.is_ok()
 }
 
-/// Starts from the system's scheme and follows it, and applies whatever the signal is set to.
-pub fn follow_colour_scheme(is_dark: RwSignal<bool>) {
-    if let Ok(Some(query)) = window().match_media("(prefers-color-scheme: dark)") {
-        is_dark.set(query.matches());
+/// Whether a media query holds, from now on.
+pub fn media(query: &str) -> RwSignal<bool> {
+    let holds = RwSignal::new(false);
+    if let Ok(Some(query)) = window().match_media(query) {
+        holds.set(query.matches());
         let watched = query.clone();
         query.set_onchange(Some(
-            Closure::<dyn Fn()>::new(move || is_dark.set(watched.matches())).into_js_value().unchecked_ref(),
+            Closure::<dyn Fn()>::new(move || holds.set(watched.matches())).into_js_value().unchecked_ref(),
         ));
     }
+    holds
+}
+
+pub fn apply_colour_scheme(is_dark: RwSignal<bool>) {
     Effect::new(move || {
         if let Some(root) = document().document_element() {
             _ = root.set_attribute("data-theme", if is_dark.get() { "dark" } else { "light" });

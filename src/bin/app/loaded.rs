@@ -44,6 +44,7 @@ pub struct Loaded {
 pub struct Index {
     points: [OnceCell<HashMap<String, usize>>; 2],
     roads: OnceCell<HashMap<String, usize>>,
+    pub folded: OnceCell<Vec<[String; 2]>>,
 }
 
 fn positions(ids: &[String], first: usize) -> HashMap<String, usize> {

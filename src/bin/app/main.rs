@@ -6,6 +6,7 @@ mod canvas;
 mod engine;
 mod kinds;
 mod loaded;
+mod names;
 mod opening;
 mod panels;
 mod results;
@@ -15,6 +16,7 @@ mod state;
 mod storage;
 mod study;
 mod tabs;
+mod terms;
 mod wording;
 #[path = "../shared/words.rs"]
 mod words;
@@ -36,7 +38,7 @@ fn page() -> impl IntoView {
     app.keep_solving();
     app.list_sets();
     window_event_listener(ev::focus, move |_| app.list_sets());
-    browser::follow_colour_scheme(app.is_dark);
+    browser::apply_colour_scheme(app.is_dark);
     app.follow_address();
     window_event_listener(ev::hashchange, move |_| app.follow_address());
 

@@ -99,10 +99,16 @@ impl App {
         self.note_change("analysis");
     }
 
+    /// A place's name stands for its id.
+    pub fn meaning(self, key: &str, text: &str) -> String {
+        let loaded = self.loaded.get_untracked().filter(|_| ["from", "to", "open"].contains(&key));
+        loaded.map_or_else(|| text.to_owned(), |loaded| loaded.resolve(text))
+    }
+
     /// Applies an input's text, and solves once the typing pauses.
     pub fn type_setting(self, key: &'static str, text: &str) {
         let mut question = self.question.get_untracked();
-        let outcome = question.set(key, text);
+        let outcome = question.set(key, &self.meaning(key, text));
         self.typos.update(|typos| {
             typos.retain(|typo| typo.0 != key);
             typos.extend(outcome.as_ref().err().map(|error| (key, crate::wording::error(error))));

@@ -8,11 +8,11 @@ use surefoot::internal::{Report, Task};
 use surefoot::{Analyses, Answer, Choice, Error, Link, ProblemKind, Question, ReadProgress};
 
 use crate::loaded::{Account, Loaded, Uploads};
+use crate::panels::pinned::Pinned;
 use crate::results::{Results, Shared, Stage};
 use crate::sets::Listed;
 use crate::study::{Study, to_solve};
 use crate::tabs::experiments::Experiments;
-use crate::words;
 
 pub type Local<T> = RwSignal<T, LocalStorage>;
 
@@ -81,6 +81,9 @@ pub struct App {
     pub highlight: Local<Option<Rc<(String, Choice)>>>,
     /// The id of the arc, or of the client, picked on the map or in a table.
     pub selected: RwSignal<Option<String>>,
+    /// Where on the map the selected arc was clicked.
+    pub editor_at: RwSignal<Option<[f64; 2]>>,
+    pub pinned: RwSignal<Option<Shared<Pinned>>>,
     pub tab: RwSignal<Option<String>>,
     pub is_dark: RwSignal<bool>,
     pub memory: StoredValue<Memory, LocalStorage>,
@@ -155,8 +158,10 @@ impl App {
             shows_in_play: RwSignal::default(),
             highlight: Local::default(),
             selected: RwSignal::default(),
+            editor_at: RwSignal::default(),
+            pinned: RwSignal::default(),
             tab: RwSignal::default(),
-            is_dark: RwSignal::default(),
+            is_dark: crate::browser::media("(prefers-color-scheme: dark)"),
             memory: StoredValue::new_local(Memory::default()),
         }
     }
@@ -205,16 +210,9 @@ impl App {
         )
     }
 
-    /// A cost in the user's unit.
-    pub fn amount(self, value: f64) -> String {
-        self.question.with(|question| words::with_unit(value, question.unit.as_deref()))
-    }
-
-    /// An axis title or a column header, with the user's unit.
-    pub fn measured(self, title: &str) -> String {
-        self.question.with(|question| {
-            question.unit.as_ref().map_or_else(|| title.to_owned(), |unit| format!("{title} ({unit})"))
-        })
+    pub fn select(self, id: Option<String>, on_map_at: Option<[f64; 2]>) {
+        self.selected.set(id);
+        self.editor_at.set(on_map_at);
     }
 
     /// Advances one of the memory's counters, and returns a test of whether it has stayed there.

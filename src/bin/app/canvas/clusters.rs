@@ -50,7 +50,7 @@ pub fn draw(pen: &Pen, subject: &Subject, choice: Option<&Choice>, open: &[Strin
 
     let label = |point: usize| {
         let [x, y] = subject.point(point);
-        pen.label(&scene.ids[point], [x, y - if centres.contains(&point) { 18.0 } else { 13.0 }]);
+        pen.label(loaded.label(point), [x, y - if centres.contains(&point) { 18.0 } else { 13.0 }]);
     };
     // Where every point has a label, the labels go underneath, so that they hide no point.
     let is_small = scene.ids.len() <= MAX_LABELS;

@@ -36,15 +36,15 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
         if let Some((node, id)) = asked.iter().chain(found).find_map(|id| Some((loaded.point(id)?, id))) {
             let [x, y] = subject.point(node);
             pen.disc([x, y], 7.0, if role == "To" { theme.text } else { theme.background }, Some(theme.text));
-            pen.label(&format!("{role} {id}"), [x, y - 19.0]);
+            pen.label(&format!("{role} {}", loaded.name(id)), [x, y - 19.0]);
         }
     }
 }
 
 pub fn selected_client(app: App, pen: &Pen, subject: &Subject) {
-    if let Some((client, id)) = app.selected.get().and_then(|id| Some((subject.loaded.client(&id)?, id))) {
+    if let Some(client) = app.selected.get().and_then(|id| subject.loaded.client(&id)) {
         let [x, y] = subject.point(client);
         pen.disc([x, y], 13.0, "transparent", Some(subject.theme.text));
-        pen.label(&id, [x, y + 24.0]);
+        pen.label(subject.loaded.label(client), [x, y + 24.0]);
     }
 }

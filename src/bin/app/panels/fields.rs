@@ -14,17 +14,24 @@ pub fn setting(
     placeholder: impl Fn() -> String + Send + 'static,
 ) -> AnyView {
     let input = NodeRef::<Input>::new();
+    let is_place = ["from", "to"].contains(&key);
     let value = Memo::new(move |_| app.question.with(|question| question.get(key)));
     let is_invalid = Memo::new(move |_| app.typos.with(|typos| typos.iter().any(|typo| typo.0 == key)));
     Effect::new(move || {
         let (value, Some(input)) = (value.get(), input.get()) else { return };
         // "1." on the way to "1.5" already means the current value, and must not be rewritten.
         let mut typed = app.question.get_untracked();
-        if !is_invalid.get() && (typed.set(key, &input.value()).is_err() || typed.get(key) != value) {
-            input.set_value(&value);
+        let (meant, loaded) = (app.meaning(key, &input.value()), app.loaded.get().filter(|_| is_place));
+        let is_same = typed.set(key, &meant).is_ok() && typed.get(key) == value;
+        if !is_invalid.get() && !is_same {
+            input.set_value(&loaded.map_or(value.clone(), |loaded| loaded.name(&value)));
         }
     });
-    let is_text = ["from", "to", "unit"].contains(&key);
+    let (is_text, typed) = (is_place || key == "unit", RwSignal::new(String::new()));
+    let type_in = move |event| {
+        typed.set(event_target_value(&event));
+        app.type_setting(key, &typed.get_untracked());
+    };
     view! {
         <label class="field">
             <span>{label}</span>
@@ -37,11 +44,29 @@ pub fn setting(
                 data-testid=key
                 placeholder=placeholder
                 aria-invalid=move || is_invalid.get().to_string()
-                on:input=move |event| app.type_setting(key, &event_target_value(&event))
+                list=is_place.then(|| format!("{key}-names"))
+                on:input=type_in
             />
         </label>
+        {is_place.then(|| place_names(app, key, typed))}
     }
     .into_any()
+}
+
+/// The names that complete what has been typed, for an input whose `list` is `KEY-names`.
+pub fn place_names(app: App, key: &str, typed: RwSignal<String>) -> AnyView {
+    // Listing the names of a large network takes a moment, so it waits for the first keystroke.
+    let names = move || {
+        app.loaded.get().filter(|_| !typed.get().is_empty()).map(|loaded| loaded.suggestions(&typed.get()))
+    };
+    suggestions(format!("{key}-names"), move || names().unwrap_or_default())
+}
+
+pub fn suggestions(id: String, values: impl Fn() -> Vec<String> + Send + 'static) -> AnyView {
+    let options = live(move || {
+        values().into_iter().map(|value| view! { <option value=value></option> }.into_any()).collect()
+    });
+    view! { <datalist id=id>{options}</datalist> }.into_any()
 }
 
 pub fn hint(text: &'static str) -> impl Fn() -> String + Send + 'static {
@@ -120,8 +145,26 @@ pub fn button(label: impl Into<String>, class: &'static str, action: impl Fn() +
     view! { <button type="button" class=class on:click=move |_| action()>{label.into()}</button> }.into_any()
 }
 
+/// A small button whose name says more than its text.
+pub fn tool(text: &'static str, name: String, action: impl Fn() + 'static) -> AnyView {
+    let action: Box<dyn Fn()> = Box::new(action);
+    view! { <button type="button" class="chip" aria-label=name.clone() title=name on:click=move |_| action()>{text}</button> }.into_any()
+}
+
+pub fn heading(text: impl Into<String>) -> AnyView {
+    view! { <h3>{text.into()}</h3> }.into_any()
+}
+
+pub fn sentence(text: impl Into<String>) -> AnyView {
+    view! { <p>{text.into()}</p> }.into_any()
+}
+
+pub fn group(class: &'static str, parts: Vec<AnyView>) -> AnyView {
+    view! { <div class=class>{parts}</div> }.into_any()
+}
+
 pub fn row(fields: Vec<AnyView>) -> AnyView {
-    view! { <div class="row">{fields}</div> }.into_any()
+    group("row", fields)
 }
 
 pub fn note(text: impl Into<String>) -> AnyView {

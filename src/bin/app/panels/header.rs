@@ -98,9 +98,7 @@ pub fn view(app: App) -> AnyView {
 }
 
 pub fn notices(app: App) -> AnyView {
-    let message = move || {
-        app.error.get().or_else(|| Some(crate::wording::error(&app.draft.get()?.1))).or_else(|| app.fault())
-    };
+    let message = move || app.error.get().or_else(|| Some(crate::wording::error(&app.draft.get()?.1)));
     let dismiss = move || {
         app.typos.set(Vec::new());
         app.error.set(None);

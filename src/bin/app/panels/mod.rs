@@ -2,10 +2,12 @@
 
 pub mod answer;
 pub mod data;
+mod details;
 pub mod edit;
 pub mod fields;
 mod files;
 pub mod header;
 pub mod method;
+pub mod pinned;
 pub mod question;
 mod sharing;

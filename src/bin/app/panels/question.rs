@@ -4,7 +4,7 @@ use crate::words::percent;
 use leptos::prelude::*;
 use surefoot::{Guarantee, ProblemKind};
 
-use super::fields::{button, hint, keyed, live, note, options, row, setting, setting_select};
+use super::fields::{button, hint, keyed, live, note, options, place_names, row, setting, setting_select};
 use crate::state::App;
 
 /// The slider's stops, in thousandths. They close up where a little confidence costs a lot.
@@ -17,8 +17,8 @@ pub fn view(app: App) -> AnyView {
     let ends = move |kind| {
         if kind == ProblemKind::Route {
             return vec![row(vec![
-                setting(app, "from", "From", hint("node id")),
-                setting(app, "to", "To", hint("node id")),
+                setting(app, "from", "From", hint("name or id")),
+                setting(app, "to", "To", hint("name or id")),
             ])];
         }
         vec![
@@ -42,6 +42,7 @@ pub fn view(app: App) -> AnyView {
                 {setting_select(app, "guarantee", "Guarantee", options::<Guarantee>(|_| true))}
                 {setting(app, "omega", "Ω", implied_omega)}
             </div>
+            {live(move || vec![note(explanation(app.question.with(|question| question.guarantee)))])}
             <div class="row">
                 <button type="button" data-testid="solve" on:click=solve>"Solve"</button>
                 <button type="button" data-testid="stop" disabled=move || !app.results.is_busy() && !app.is_solving() on:click=move |_| app.stop()>"Stop"</button>
@@ -49,6 +50,17 @@ pub fn view(app: App) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+fn explanation(guarantee: Guarantee) -> String {
+    let assumption = match guarantee {
+        Guarantee::Normal => "this one assumes a bell curve",
+        Guarantee::Any => "this one holds for any distribution, and so allows more",
+        _ => "this one covers all the costs at once, and so allows the most",
+    };
+    format!(
+        "Ω is the number of standard deviations (sd) added to the mean. The guarantee turns a confidence into Ω: {assumption}."
+    )
 }
 
 fn slider(app: App) -> AnyView {
@@ -87,16 +99,28 @@ pub fn toggle_open(app: App, site: &str) {
 }
 
 fn add_open_site(app: App) -> AnyView {
-    let emptied = Signal::derive(move || app.question.with(|_| String::new()));
-    super::fields::entry("Keep a site open", "", emptied, move |site| {
-        if !site.trim().is_empty() {
-            toggle_open(app, site.trim());
+    let typed = RwSignal::new(String::new());
+    let keep = move |event| {
+        let site = app.meaning("open", event_target_value(&event).trim());
+        typed.set(String::new());
+        if !site.is_empty() {
+            toggle_open(app, &site);
         }
-    })
+    };
+    view! {
+        <label class="field">
+            <span>"Keep a site open"</span>
+            <input type="text" autocomplete="off" spellcheck="false" list="open-names" prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) on:change=keep />
+        </label>
+        {place_names(app, "open", typed)}
+    }
+    .into_any()
 }
 
 fn open_sites(app: App) -> Vec<AnyView> {
-    let release = |site: String| button(format!("Release {site}"), "chip", move || toggle_open(app, &site));
+    let name = |site: &String| app.loaded.get().map_or(site.clone(), |loaded| loaded.name(site));
+    let release =
+        |site: String| button(format!("Release {}", name(&site)), "chip", move || toggle_open(app, &site));
     let chips: Vec<AnyView> =
         app.question.with(|question| question.open.clone()).into_iter().map(release).collect();
     vec![if chips.is_empty() {

@@ -1,42 +1,43 @@
-//! The robust and the nominal clustering side by side, and MFW's mean beside its rounding.
+//! What each centre serves.
 
 use leptos::prelude::*;
+use surefoot::Catchment;
+use surefoot::internal::{Report, Task};
 
-use super::{heading, pair};
-use crate::canvas::heat::{self, Matrix};
-use crate::canvas::map::{self, Shows};
-use crate::panels::fields::live;
+use super::table::{self, Order};
 use crate::state::App;
+use crate::study::to_solve;
 
 pub fn view(app: App) -> Vec<AnyView> {
-    vec![
-        pair(
-            vec![heading("Robust"), map::view(app, Shows::Robust)],
-            vec![heading("Best on average"), map::view(app, Shows::Nominal)],
-        ),
-        live(move || rounding(app).unwrap_or_default()),
-    ]
+    let order = RwSignal::new(None);
+    let study = app.study(move || Some((to_solve(app.question.get()), Task::Catchments(app.solution()?))));
+    vec![study.view(app, move |report| match report {
+        Report::Catchments(served) => listing(app, served, order).into_iter().collect(),
+        _ => Vec::new(),
+    })]
 }
 
-fn rounding(app: App) -> Option<Vec<AnyView>> {
-    let (answer, loaded) =
-        (app.answer.get().filter(|answer| !answer.fractional.is_empty())?, app.loaded.get()?);
-    let scene = &loaded.scene;
-    let matrix = |title, entries| Matrix {
-        title,
-        sites: scene.ids[..scene.site_count].to_vec(),
-        clients: scene.ids[scene.first_client..].to_vec(),
-        entries,
+fn listing(app: App, served: &[Catchment], order: RwSignal<Order>) -> Option<AnyView> {
+    let (loaded, demand) = (app.loaded.get()?, served.iter().map(|one| one.demand).sum::<f64>());
+    let row = |one: &Catchment| {
+        let cost = |value: Option<f64>| value.map(table::figure).unwrap_or_default();
+        let own = if one.demand.fract() == 0.0 && one.demand < 4e9 {
+            table::whole(one.demand as usize)
+        } else {
+            table::figure(one.demand)
+        };
+        let share =
+            Some(one.demand / demand).filter(|share| share.is_finite()).map(table::share).unwrap_or_default();
+        vec![
+            table::text(loaded.name(&one.centre)),
+            table::whole(one.clients),
+            own,
+            share,
+            cost(one.mean),
+            cost(one.farthest),
+        ]
     };
-    let link = |(client, site): (&String, &String)| {
-        Some((loaded.point(site)?, loaded.client(client)? - scene.first_client, 1.0))
-    };
-    let rounded = answer.solution.as_ref()?.assignment.iter().filter_map(link).collect();
-    Some(vec![
-        heading("How MFW got there"),
-        pair(
-            vec![heat::view(app, "mfw-mean", matrix("The mean of its steps", answer.fractional.clone()))],
-            vec![heat::view(app, "mfw-rounding", matrix("Rounded", rounded))],
-        ),
-    ])
+    let header = ["Centre", "Clients", "Demand", "Share of the demand"].map(String::from).into_iter();
+    let header = header.chain([app.measured("Mean cost"), app.measured_singly("Farthest client")]).collect();
+    Some(table::view("What each centre serves", header, served.iter().map(row).collect(), Some(order)))
 }

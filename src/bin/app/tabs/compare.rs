@@ -1,11 +1,10 @@
 //! Every model's route, scored by every measure.
 
-use crate::words::{number, percent};
 use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
 use surefoot::{Comparison, Model, Named, Rival, Status};
 
-use super::report::{limited, show_button};
+use super::report::{limited, show};
 use super::table;
 use crate::panels::fields::{hint, note, setting};
 use crate::state::App;
@@ -24,46 +23,42 @@ pub fn view(app: App) -> Vec<AnyView> {
 }
 
 fn scores(app: App, found: &Comparison) -> Vec<AnyView> {
-    let figure = |model: Model, value: f64| {
-        if model == Model::RelativeRegret { percent(value) } else { number(value) }
-    };
     let row = |rival: &Rival| {
         let score = |(&score, measure): (&f64, &Rival)| {
-            let (text, least) = (figure(measure.model, score), measure.solution.objective);
-            if score <= least + 1e-6 * least.abs() {
-                view! { <strong class="best">{text}</strong> }.into_any()
+            let least = measure.solution.objective;
+            let cell = if measure.model == Model::RelativeRegret {
+                table::share(score)
             } else {
-                table::text(text)
-            }
+                table::figure(score)
+            };
+            cell.marked(score <= least + 1e-6 * least.abs())
         };
         let proof = if rival.status == Status::Optimal {
             "proven".to_owned()
         } else {
-            format!("at least {}", figure(rival.model, rival.lower_bound))
+            format!("at least {}", app.score(rival.model, rival.lower_bound))
         };
-        let name = show_button(
-            app,
-            rival.model.label().into(),
-            format!("Best for “{}”", rival.model.label()),
-            &rival.solution,
-        );
+        let label = rival.model.label();
+        let name = table::text(label).with_action(show(app, format!("Best for “{label}”"), &rival.solution));
         [name]
             .into_iter()
             .chain(rival.scores.iter().zip(&found.models).map(score))
             .chain([table::text(proof)])
             .collect()
     };
-    let header = ["Route that minimises"]
+    let title = |Rival { model, .. }: &Rival| {
+        if *model == Model::RelativeRegret { model.label().to_owned() } else { app.measured(model.label()) }
+    };
+    let header = ["Route that minimises".to_owned()]
         .into_iter()
-        .chain(found.models.iter().map(|rival| rival.model.label()))
-        .chain(["Its optimum"])
-        .map(table::text)
+        .chain(found.models.iter().map(title))
+        .chain(["Its optimum".to_owned()])
         .collect();
     let mut parts = vec![
         note(
             "Each row is one model's route, and each column one measure, with its best value marked. Click a row's name to see the route.",
         ),
-        table::of_views("Routes by every measure", header, found.models.iter().map(row).collect()),
+        table::view("Routes by every measure", header, found.models.iter().map(row).collect(), None),
     ];
     let skipped: Vec<String> = found.skipped.iter().map(crate::wording::message).collect();
     parts.extend(

@@ -1,22 +1,22 @@
 //! The cost day by day, and the back-test.
 
-use crate::words::{number, percent};
 use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
 use surefoot::{Distribution, Guarantee, Performance};
 
-use super::report::{limited, show_button};
+use super::report::{limited, show};
 use super::{heading, pair, table};
 use crate::canvas::plot::{self, Plot, Series, Style};
 use crate::canvas::theme::{BOUND, NOMINAL, ROBUST};
 use crate::panels::fields::{button, keyed, note, select};
 use crate::state::App;
+use crate::study::to_solve;
 
 pub fn view(app: App) -> Vec<AnyView> {
     let spread = app.study(move || {
         let nominal = app.nominal.get().map(|choice| ("nominal".to_owned(), (*choice).clone()));
         Some((
-            app.question.get(),
+            to_solve(app.question.get()),
             Task::Distribution([("robust".to_owned(), app.solution()?)].into_iter().chain(nominal).collect()),
         ))
     });
@@ -78,44 +78,48 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
             title(entry),
             colour,
             Style::Area,
-            found.bin_edges.iter().zip(heights).map(|(&edge, height)| [edge, height]),
+            found.bin_edges.iter().zip(heights).map(|(&edge, height)| [app.figure(edge), height]),
         )
     };
     let mut series: Vec<Series> = found.solutions.iter().zip([ROBUST, NOMINAL]).map(histogram).collect();
-    series.extend(
-        found
-            .solutions
-            .first()
-            .map(|robust| Series::new("Robust allowance", BOUND, Style::Rule, [[robust.allowance, 0.0]])),
-    );
+    series.extend(found.solutions.first().map(|robust| {
+        Series::new("Robust allowance", BOUND, Style::Rule, [[app.figure(robust.allowance), 0.0]])
+    }));
     let summary =
         format!("Histograms of the total cost over {} days. The table gives their figures.", found.days);
     let plot = Plot {
-        axes: [app.measured("Total cost"), "Share of days (%)".into()],
+        axes: [app.measured("Cost on a day"), "Share of days (%)".into()],
         series,
         summary,
         ..Plot::default()
     };
 
     let row = |entry: &Performance| {
-        let figures = [
-            number(entry.allowance),
-            percent(entry.on_time_rate),
-            number(entry.mean),
-            number(entry.percentile_95),
-            number(entry.worst),
-        ];
-        [show_button(app, title(entry), title(entry), &entry.solution)]
-            .into_iter()
-            .chain(figures.map(table::text))
-            .collect()
+        let figure = |total: f64| table::figure(app.figure(total));
+        let name = table::text(title(entry)).with_action(show(app, title(entry), &entry.solution));
+        vec![
+            name,
+            figure(entry.allowance),
+            table::share(entry.on_time_rate),
+            figure(entry.mean),
+            figure(entry.percentile_95),
+            figure(entry.worst),
+        ]
     };
-    let header = ["Solution", "Allow", "Within it", "Mean", "95th pct.", "Worst"].map(table::text).into();
+    let measured = |title: &str| app.measured(title);
+    let header = vec![
+        "Solution".into(),
+        measured("Allow"),
+        "Within it".into(),
+        measured("Mean"),
+        measured("95th pct."),
+        measured("Worst"),
+    ];
     let mut parts = vec![
-        plot::view(app, name, move || plot.clone(), None),
-        table::of_views("Costs of each solution", header, found.solutions.iter().map(row).collect()),
         view! { <p class:warning=found.guarantee_fails>{crate::wording::message(&found.verdict)}</p> }
             .into_any(),
+        plot::view(app, name, move || plot.clone(), None),
+        table::view("Costs of each solution", header, found.solutions.iter().map(row).collect(), None),
     ];
     if found.guarantee_fails && app.question.with_untracked(|question| question.guarantee != Guarantee::Any) {
         let confidence = found.promised_rate.min(0.9999);

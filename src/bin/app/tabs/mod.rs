@@ -5,18 +5,18 @@ mod compare;
 mod convergence;
 mod distribution;
 pub mod experiments;
-mod report;
+pub mod report;
 mod sdp;
+mod side_by_side;
 pub mod table;
 mod trade_off;
 mod why;
 
 use leptos::prelude::*;
-use surefoot::{Origin, ProblemKind};
+use surefoot::{Example, Origin, ProblemKind};
 use wasm_bindgen::JsCast;
 
-use crate::address::FIRST_EXAMPLE;
-use crate::panels::fields::keyed;
+use crate::panels::fields::{heading, keyed, sentence};
 use crate::state::App;
 
 struct Tab {
@@ -28,21 +28,40 @@ struct Tab {
     content: fn(App) -> Vec<AnyView>,
 }
 
-static TABS: [Tab; 8] = [
-    Tab {
-        id: "side-by-side",
-        label: "Side by side",
-        only: Some(ProblemKind::Centres),
-        content: centres::view,
-    },
-    Tab { id: "convergence", label: "Convergence", only: None, content: convergence::view },
-    Tab { id: "trade-off", label: "Trade-off", only: None, content: trade_off::view },
-    Tab { id: "distribution", label: "Distribution", only: None, content: distribution::view },
-    Tab { id: "why", label: "Why this answer", only: None, content: why::view },
-    Tab { id: "compare", label: "Compare models", only: Some(ProblemKind::Route), content: compare::view },
-    Tab { id: "sdp", label: "SDP bound", only: Some(ProblemKind::Route), content: sdp::view },
-    Tab { id: "experiments", label: "Thesis experiments", only: None, content: experiments::view },
+const fn tab(
+    id: &'static str,
+    label: &'static str,
+    only: Option<ProblemKind>,
+    content: fn(App) -> Vec<AnyView>,
+) -> Tab {
+    Tab { id, label, only, content }
+}
+
+/// First those about the decision, then those about the methods.
+static TABS: [Tab; 9] = [
+    tab("centres", "Each centre", Some(ProblemKind::Centres), centres::view),
+    tab("distribution", "Evidence", None, distribution::view),
+    tab("trade-off", "Trade-off", None, trade_off::view),
+    tab("why", "Why this answer", None, why::view),
+    tab("compare", "Compare models", Some(ProblemKind::Route), compare::view),
+    tab("side-by-side", "Side by side", Some(ProblemKind::Centres), side_by_side::view),
+    tab("convergence", "Convergence", None, convergence::view),
+    tab("sdp", "SDP bound", Some(ProblemKind::Route), sdp::view),
+    tab("experiments", "Thesis experiments", None, experiments::view),
 ];
+
+/// The tab with the most to say, until the user chooses one.
+fn first_tab(app: App) -> &'static str {
+    match app.loaded.get().map(|loaded| loaded.origin.clone()) {
+        None | Some(Origin::Example(Example::City { .. })) => "trade-off",
+        Some(Origin::Example(_)) if app.kind() == ProblemKind::Centres => "side-by-side",
+        Some(Origin::Example(_)) => "convergence",
+        _ if app.scene_has(|scene| scene.observation_count.is_some()) => "distribution",
+        _ if app.kind() == ProblemKind::Centres => "centres",
+        _ if app.knows_risk() => "distribution",
+        _ => "why",
+    }
+}
 
 fn offered(kind: ProblemKind) -> Vec<usize> {
     (0..TABS.len()).filter(|&tab| TABS[tab].only.is_none_or(|needed| needed == kind)).collect()
@@ -51,11 +70,8 @@ fn offered(kind: ProblemKind) -> Vec<usize> {
 pub fn view(app: App) -> AnyView {
     let current = Memo::new(move |_| {
         let offered = offered(app.kind());
-        // The first example is proven too soon for its convergence to show anything.
-        let is_first_example =
-            app.loaded.get().is_some_and(|loaded| loaded.origin == Origin::Example(FIRST_EXAMPLE));
-        let id = app.tab.get().or_else(|| is_first_example.then(|| "trade-off".to_owned()));
-        offered.iter().copied().find(|&tab| Some(TABS[tab].id) == id.as_deref()).unwrap_or(offered[0])
+        let find = |id: &str| offered.iter().copied().find(|&tab| TABS[tab].id == id);
+        app.tab.get().and_then(|id| find(&id)).or_else(|| find(first_tab(app))).unwrap_or(offered[0])
     });
     let choose = move |tab: usize| {
         app.tab.set(Some(TABS[tab].id.to_owned()));
@@ -112,12 +128,4 @@ pub fn view(app: App) -> AnyView {
 /// Two things beside each other, or one above the other on a narrow screen.
 fn pair(left: Vec<AnyView>, right: Vec<AnyView>) -> AnyView {
     view! { <div class="pair"><div>{left}</div><div>{right}</div></div> }.into_any()
-}
-
-fn heading(text: impl Into<String>) -> AnyView {
-    view! { <h3>{text.into()}</h3> }.into_any()
-}
-
-fn sentence(text: impl Into<String>) -> AnyView {
-    view! { <p>{text.into()}</p> }.into_any()
 }

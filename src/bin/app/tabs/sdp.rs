@@ -161,10 +161,10 @@ fn results(app: App, answer: &SdpAnswer) -> Vec<AnyView> {
     };
 
     let figures = [
-        ("BG, DFW less the bound", gaps.and_then(|gaps| gaps.bg)),
+        (&app.measured("BG, DFW less the bound")[..], gaps.and_then(|gaps| gaps.bg)),
         ("RBG, BG over the bound", gaps.and_then(|gaps| gaps.rbg)),
         ("ρ, the bound over DFW", gaps.and_then(|gaps| gaps.rho)),
-        ("Last objective", answer.objective),
+        (&app.measured("Last objective"), answer.objective),
         ("Constraint residual", answer.residual),
         ("Smallest eigenvalue", answer.smallest_eigenvalue),
         ("Memory held (MB)", Some(answer.size.memory_bytes / 1e6)),

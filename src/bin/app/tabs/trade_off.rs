@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use crate::words::{counted, number, percent};
+use crate::words::{counted, percent};
 use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
 use surefoot::{Deadline, ProblemKind, Segment, TradeOff};
 
-use super::report::{limited, show_button};
+use super::report::{limited, show, show_button};
 use super::{heading, pair, sentence, table};
 use crate::canvas::plot::{self, Plot, Series, Style};
 use crate::canvas::theme::ROBUST;
@@ -94,7 +94,10 @@ fn segments(app: App, found: &TradeOff) -> Vec<AnyView> {
         "Each is the best in its range of confidence",
         ROBUST,
         Style::Markers,
-        found.segments.iter().map(|segment| [segment.solution.sd, segment.solution.mean]),
+        found
+            .segments
+            .iter()
+            .map(|segment| [segment.solution.sd, segment.solution.mean].map(|total| app.figure(total))),
     );
     series.labels = found.segments.iter().map(range).collect();
     let summary = format!(
@@ -113,19 +116,14 @@ fn segments(app: App, found: &TradeOff) -> Vec<AnyView> {
     let pick = move |index: usize| app.highlight.set(picks.get(index).cloned());
 
     let row = |segment: &Segment| {
-        let figures = [
-            segment.omega.map(|omega| format!("{omega:.2}")).join(" to "),
-            number(segment.solution.mean),
-            number(segment.solution.sd),
-        ];
-        [show_button(app, range(segment), label(segment), &segment.solution)]
-            .into_iter()
-            .chain(figures.map(table::text))
-            .collect()
+        vec![
+            table::text(range(segment)).with_action(show(app, label(segment), &segment.solution)),
+            table::text(segment.omega.map(|omega| format!("{omega:.2}")).join(" to ")),
+            table::figure(app.figure(segment.solution.mean)),
+            table::figure(app.figure(segment.solution.sd)),
+        ]
     };
-    let header = ["Confidence".to_owned(), "Ω".to_owned(), app.measured("Mean"), app.measured("Sd")]
-        .map(table::text)
-        .into();
+    let header = vec!["Confidence".to_owned(), "Ω".to_owned(), app.measured("Mean"), app.measured("Sd")];
     let remark = match (found.complete, found.segments.len()) {
         (false, _) => {
             "Time ran out, so solutions may be missing or beatable. Lower the range, or raise the time limit under Method."
@@ -136,7 +134,7 @@ fn segments(app: App, found: &TradeOff) -> Vec<AnyView> {
         }
     };
     let listing =
-        table::of_views("Solutions by confidence", header, found.segments.iter().map(row).collect());
+        table::view("Solutions by confidence", header, found.segments.iter().map(row).collect(), None);
     vec![pair(
         vec![plot::view(app, "trade-off", move || plot.clone(), Some(Box::new(pick)))],
         vec![listing, note(remark)],

@@ -1,0 +1,168 @@
+//! What follows the headline: the comparison, the figures, the risks and the doubts.
+
+use leptos::prelude::*;
+use surefoot::{Answer, Choice, Message, Method, Model, ProblemKind, Share, Status};
+
+use super::fields::{button, heading, live, note, sentence};
+use crate::state::App;
+use crate::tabs::report::show;
+use crate::words::{count, counted, gap, number, percent, with_unit};
+
+const RISKIEST_SHOWN: usize = 4;
+
+pub fn view(app: App) -> AnyView {
+    let solved = move |content: fn(App, &Answer, &Choice) -> Vec<AnyView>| {
+        live(move || {
+            app.answer
+                .get()
+                .and_then(|answer| Some(content(app, &answer, answer.solution.as_ref()?)))
+                .unwrap_or_default()
+        })
+    };
+    vec![
+        live(move || assumption(app)),
+        solved(rivals),
+        solved(figures),
+        solved(listing),
+        live(move || riskiest(app)),
+        live(move || remarks(app)),
+    ]
+    .into_any()
+}
+
+/// The cause of having no solution is left out, since it is the headline.
+pub fn doubts(app: App) -> Vec<Message> {
+    let Some(answer) = app.answer.get() else { return Vec::new() };
+    answer.doubts[..answer.doubts.len().saturating_sub(usize::from(answer.status == Status::Infeasible))]
+        .to_vec()
+}
+
+fn assumption(app: App) -> Vec<AnyView> {
+    if app.subject.get().is_none() || app.knows_risk() {
+        return Vec::new();
+    }
+    vec![
+        note(
+            "This data says nothing about uncertainty. Open observations or a covariance as well, or start from an assumption.",
+        ),
+        button("Assume sd = 30% of each mean", "primary", move || {
+            app.change("cv", |question| (question.cv, question.omega) = (Some(0.3), None))
+        }),
+    ]
+}
+
+fn rivals(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
+    let nominal = app.nominal.get().filter(|_| app.knows_risk() || answer.model != Model::Ellipsoid);
+    let compared = |nominal: &Choice| {
+        view! { <p class="comparison">{comparison(app, answer, solution, nominal)}</p> }.into_any()
+    };
+    let mut parts: Vec<AnyView> = nominal.as_deref().map(compared).into_iter().collect();
+    if let Some(best) = &answer.best_rounding {
+        let amount = app.amount(best.objective);
+        parts.push(sentence(format!(
+            "As published, MFW returns its last rounding. The best one on the way needs {amount}."
+        )));
+        parts.push(button(
+            "Show the best rounding",
+            "link",
+            show(app, format!("MFW's best rounding, which needs {amount}"), best),
+        ));
+    }
+    parts
+}
+
+fn figures(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
+    let (clients, is_weighted) = (solution.assignment.len(), app.demand().is_some());
+    let is_plain = clients > 0 && app.scene_has(|scene| scene.weights.iter().all(|&weight| weight == 1.0));
+    let figures = [
+        ("Mean", Some(app.amount(solution.mean))),
+        ("Standard deviation", app.knows_risk().then(|| app.amount(solution.sd))),
+        ("In total", is_weighted.then(|| with_unit(solution.objective, app.total_unit().as_deref()))),
+        ("For each client", is_plain.then(|| app.amount(solution.objective / clients as f64))),
+        ("Lower bound", answer.lower_bound.map(|bound| app.score(answer.model, bound))),
+        ("Gap", answer.gap.map(gap)),
+        (
+            if answer.method == Method::Exact { "Search nodes" } else { "Iterations" },
+            Some(count(answer.iterations)),
+        ),
+    ];
+    let figure = |(name, value): (&'static str, Option<String>)| {
+        Some(view! { <div><dt>{name}</dt><dd>{value?}</dd></div> })
+    };
+    vec![
+        view! { <dl>{figures.into_iter().filter_map(figure).collect_view()}</dl> }.into_any(),
+        note(
+            "No answer can beat the lower bound. The gap is how far this one is above it, so none is a proof.",
+        ),
+    ]
+}
+
+fn listing(app: App, _: &Answer, solution: &Choice) -> Vec<AnyView> {
+    let title = match solution.kind() {
+        ProblemKind::Route => format!("The route: {}", counted(solution.arcs.len(), "arc")),
+        _ => format!("The {}", counted(solution.centres.len(), "centre")),
+    };
+    let listing = app.loaded.get().map(|loaded| loaded.listing(solution)).unwrap_or_default();
+    let is_short = listing.len() < 160;
+    vec![view! { <details open=is_short><summary>{title}</summary>{note(listing)}</details> }.into_any()]
+}
+
+fn comparison(app: App, answer: &Answer, solution: &Choice, nominal: &Choice) -> String {
+    let (amount, extra) = (app.amount(nominal.objective), app.amount((solution.mean - nominal.mean).abs()));
+    let is_same = nominal.arcs == solution.arcs
+        && nominal.centres == solution.centres
+        && nominal.assignment == solution.assignment;
+    match (app.kind(), answer.model) {
+        _ if is_same => app.vocabulary().same_as_nominal.to_owned(),
+        _ if nominal.objective < solution.objective => {
+            format!("The best choice on average scores {amount}, which beats this unproven answer.")
+        }
+        (ProblemKind::Route, Model::Ellipsoid) => {
+            format!("The fastest route on average would need {amount}, though it averages {extra} less.")
+        }
+        (ProblemKind::Route, Model::RelativeRegret) => {
+            format!("The fastest route on average scores {}.", percent(nominal.objective))
+        }
+        (ProblemKind::Route, _) => format!("The fastest route on average scores {amount}."),
+        _ if nominal.mean > solution.mean => {
+            format!("The best choice found for the average would need {amount}.")
+        }
+        _ => {
+            format!("The best choice on average would need {amount}, though it averages {extra} less.")
+        }
+    }
+}
+
+fn riskiest(app: App) -> Vec<AnyView> {
+    let mut shares = app.shares();
+    shares.retain(|share| share.share > 0.0);
+    shares.sort_by(|a, b| b.share.total_cmp(&a.share));
+    let Some((largest, loaded)) = shares.first().map(|share| share.share).zip(app.loaded.get()) else {
+        return Vec::new();
+    };
+    let line = |share: Share| {
+        let (width, name) = (format!("{}%", number(100.0 * share.share / largest)), loaded.item_name(&share));
+        view! {
+            <li>
+                <button type="button" on:click=move |_| app.select(Some(share.id.clone()), None)>
+                    <span class="bar" style:width=width></span>
+                    <span>{name}</span>
+                    <span>{percent(share.share)}</span>
+                </button>
+            </li>
+        }
+    };
+    let lines = shares.into_iter().take(RISKIEST_SHOWN).map(line).collect_view();
+    vec![heading("Largest shares of the risk"), view! { <ul class="shares">{lines}</ul> }.into_any()]
+}
+
+fn remarks(app: App) -> Vec<AnyView> {
+    let doubts = doubts(app);
+    if doubts.is_empty() {
+        return Vec::new();
+    }
+    // An example's notes are about no file of the user's, so they can wait for a click.
+    let is_open = app.loaded.get().is_some_and(|loaded| !loaded.is_example());
+    let lines: Vec<AnyView> = doubts.iter().map(crate::wording::message).map(note).collect();
+    vec![view! { <details open=is_open><summary>{counted(doubts.len(), "note")}" on the data"</summary>{lines}</details> }.into_any()]
+}

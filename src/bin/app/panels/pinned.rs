@@ -1,0 +1,62 @@
+//! An answer that the user keeps in view beside the next ones, together with its own question.
+
+use leptos::prelude::*;
+use surefoot::{Choice, Model};
+
+use super::fields::{button, group, live, note, sentence};
+use crate::results::Shared;
+use crate::state::{App, Phase};
+
+pub struct Pinned {
+    pub choice: Choice,
+    headline: String,
+    caption: String,
+    figures: String,
+    /// Its objective as the page gave it, and what that measured.
+    measure: (f64, Model, String),
+}
+
+fn pin(app: App) -> Option<Pinned> {
+    let answer = app.answer.get()?;
+    let choice = answer.solution.clone()?;
+    let spread = app.knows_risk().then(|| format!(", sd {}", app.amount(choice.sd)));
+    Some(Pinned {
+        headline: app.headline(&answer)?.sentence(),
+        caption: app.caption(),
+        figures: format!("Mean {}{}.", app.amount(choice.mean), spread.unwrap_or_default()),
+        measure: (app.figure(choice.objective), answer.model, app.measured("")),
+        choice,
+    })
+}
+
+pub fn pin_button(app: App) -> AnyView {
+    let is_unavailable = move || app.phase.get() != Phase::Settled || app.solution().is_none();
+    let keep = move |_| app.pinned.set(untrack(|| pin(app)).map(Shared::new));
+    view! { <button type="button" class="chip" title="Keep this answer in view beside the next ones" disabled=is_unavailable on:click=keep>"Pin"</button> }.into_any()
+}
+
+fn difference(app: App, pinned: &Pinned) -> Option<String> {
+    let (answer, (before, model, unit)) = (app.answer.get()?, &pinned.measure);
+    let now = answer
+        .solution
+        .as_ref()
+        .filter(|now| now.kind() == pinned.choice.kind() && **now != pinned.choice)?;
+    let change = (app.figure(now.objective) - before) / app.figure(1.0);
+    let (amount, way) = (app.score(*model, change.abs()), if change < 0.0 { "less" } else { "more" });
+    (answer.model == *model && app.measured("") == *unit)
+        .then(|| format!("The answer above is {amount} {way}."))
+}
+
+pub fn view(app: App) -> AnyView {
+    live(move || {
+        let Some(pinned) = app.pinned.get() else { return Vec::new() };
+        let title = view! { <h3>"Pinned"</h3> }.into_any();
+        let mut parts = vec![
+            group("title-row", vec![title, button("Unpin", "chip", move || app.pinned.set(None))]),
+            sentence(pinned.headline.clone()),
+            note(format!("{}. {}", pinned.caption, pinned.figures)),
+        ];
+        parts.extend(difference(app, &pinned).map(note));
+        vec![view! { <div class="pinned" data-testid="pinned">{parts}</div> }.into_any()]
+    })
+}

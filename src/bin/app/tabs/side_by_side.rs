@@ -1,0 +1,42 @@
+//! The robust and the nominal clustering side by side, and MFW's mean beside its rounding.
+
+use leptos::prelude::*;
+
+use super::{heading, pair};
+use crate::canvas::heat::{self, Matrix};
+use crate::canvas::map::{self, Shows};
+use crate::panels::fields::live;
+use crate::state::App;
+
+pub fn view(app: App) -> Vec<AnyView> {
+    vec![
+        pair(
+            vec![heading("Robust"), map::view(app, Shows::Robust)],
+            vec![heading("Best on average"), map::view(app, Shows::Nominal)],
+        ),
+        live(move || rounding(app).unwrap_or_default()),
+    ]
+}
+
+fn rounding(app: App) -> Option<Vec<AnyView>> {
+    let (answer, loaded) =
+        (app.answer.get().filter(|answer| !answer.fractional.is_empty())?, app.loaded.get()?);
+    let scene = &loaded.scene;
+    let matrix = |title, entries| Matrix {
+        title,
+        sites: scene.ids[..scene.site_count].to_vec(),
+        clients: scene.ids[scene.first_client..].to_vec(),
+        entries,
+    };
+    let link = |(client, site): (&String, &String)| {
+        Some((loaded.point(site)?, loaded.client(client)? - scene.first_client, 1.0))
+    };
+    let rounded = answer.solution.as_ref()?.assignment.iter().filter_map(link).collect();
+    Some(vec![
+        heading("How MFW got there"),
+        pair(
+            vec![heat::view(app, "mfw-mean", matrix("The mean of its steps", answer.fractional.clone()))],
+            vec![heat::view(app, "mfw-rounding", matrix("Rounded", rounded))],
+        ),
+    ])
+}

@@ -1,0 +1,144 @@
+//! Costs and questions in the user's terms.
+
+use leptos::prelude::*;
+use surefoot::{Answer, Guarantee, Method, Model, Named, Origin, ProblemKind, Status};
+
+use crate::loaded::Loaded;
+use crate::state::App;
+use crate::words::{counted, hundredths, number, percent, with_unit};
+
+/// An answer in a sentence: "Allow 12 km", "a person", "to be covered 95 days in 100".
+pub struct Headline {
+    pub lead: String,
+    pub per: Option<&'static str>,
+    pub rest: String,
+}
+
+impl Headline {
+    pub fn sentence(&self) -> String {
+        [Some(&self.lead[..]), self.per, Some(&self.rest)].into_iter().flatten().collect::<Vec<_>>().join(" ")
+    }
+}
+
+/// What one unit of demand is, as far as its header says.
+fn each(loaded: &Loaded) -> &'static str {
+    let header = loaded.account.files.iter().find_map(|file| file.reading.columns.get("weight"));
+    let says = |words: &[&str]| {
+        header.is_some_and(|header| words.iter().any(|word| header.to_lowercase().contains(word)))
+    };
+    match () {
+        () if says(&["pop", "people", "person", "inhabitant", "resident", "einwohner"]) => "a person",
+        () if says(&["household"]) => "a household",
+        () => "per unit of demand",
+    }
+}
+
+impl App {
+    fn unit(self) -> Option<String> {
+        self.question.with(|question| question.unit.clone())
+    }
+
+    /// The total demand that the figures of a location problem are divided by, and what one unit of it is.
+    pub fn demand(self) -> Option<(f64, &'static str)> {
+        self.loaded
+            .with(|loaded| loaded.as_ref().and_then(|loaded| Some((loaded.scene.demand?, each(loaded)))))
+    }
+
+    /// A solution's cost as the page gives it: for each unit of demand, where there is any.
+    pub fn figure(self, total: f64) -> f64 {
+        total / self.demand().map_or(1.0, |demand| demand.0)
+    }
+
+    /// The same with its unit.
+    pub fn amount(self, total: f64) -> String {
+        with_unit(self.figure(total), self.figure_unit().as_deref())
+    }
+
+    fn figure_unit(self) -> Option<String> {
+        let parts: Vec<String> =
+            self.unit().into_iter().chain(self.demand().map(|demand| demand.1.to_owned())).collect();
+        (!parts.is_empty()).then(|| parts.join(" "))
+    }
+
+    /// The unit of a cost that is multiplied by its demand.
+    pub fn total_unit(self) -> Option<String> {
+        match (self.unit(), self.demand().map(|demand| demand.1.strip_prefix("a "))) {
+            (Some(unit), Some(Some(noun))) => Some(format!("{noun}-{unit}")),
+            (unit, Some(_)) => Some(format!("{} × demand", unit.as_deref().unwrap_or("cost"))),
+            (unit, None) => unit,
+        }
+    }
+
+    /// An axis title or a column header for [`figure`](Self::figure)s.
+    pub fn measured(self, title: &str) -> String {
+        titled(title, self.figure_unit())
+    }
+
+    /// The same for the costs of single arcs and links.
+    pub fn measured_singly(self, title: &str) -> String {
+        titled(title, self.unit())
+    }
+
+    /// An objective or its bound, which under one model is no cost.
+    pub fn score(self, model: Model, value: f64) -> String {
+        if model == Model::RelativeRegret { percent(value) } else { self.amount(value) }
+    }
+
+    pub fn headline(self, answer: &Answer) -> Option<Headline> {
+        let (objective, unit) = (answer.solution.as_ref()?.objective, self.unit());
+        let (amount, days) =
+            (with_unit(self.figure(objective), unit.as_deref()), hundredths(answer.confidence));
+        let is_time = unit.is_some_and(|unit| ["s", "sec", "min", "minutes", "h", "hr"].contains(&&*unit));
+        let (lead, rest) = match answer.model {
+            Model::Ellipsoid if answer.omega > 0.0 => {
+                let aim = if is_time && self.kind() == ProblemKind::Route { "on time" } else { "covered" };
+                (format!("Allow {amount}"), format!("to be {aim} {days} days in 100"))
+            }
+            Model::Ellipsoid | Model::Nominal => (amount, "on average, with risk ignored".to_owned()),
+            Model::RelativeRegret => {
+                (percent(objective), "more than a day's own best route, at worst".to_owned())
+            }
+            model => (amount, format!("under the model “{}”", model.label())),
+        };
+        Some(Headline { lead, per: self.demand().map(|demand| demand.1), rest })
+    }
+
+    pub fn data_name(self) -> String {
+        let Some(loaded) = self.loaded.get() else { return String::new() };
+        let is_own = |id: &String| loaded.origin == Origin::Stored(id.clone());
+        let given =
+            self.sets.with(|sets| Some(sets.iter().find(|listed| is_own(&listed.id))?.set.name.clone()));
+        given.unwrap_or_else(|| loaded.scene.name.clone())
+    }
+
+    /// The data and the question in a line, for whatever is shown apart from them.
+    pub fn caption(self) -> String {
+        let (Some(loaded), question) = (self.loaded.get(), self.question.get()) else { return String::new() };
+        let (options, answer) = (&loaded.account.uploads.manifest.options, self.answer.get());
+        let ends = question.from.as_ref().zip(question.to.as_ref());
+        let has_risk = answer.as_ref().filter(|answer| answer.model == Model::Ellipsoid);
+        let parts = [
+            Some(self.data_name()),
+            options.days.clone(),
+            options.hours.as_ref().map(|hours| format!("hours {hours}")),
+            (!options.conditions.is_empty()).then(|| options.conditions.join(", ")),
+            ends.map(|(from, to)| format!("from {} to {}", loaded.name(from), loaded.name(to))),
+            question.k.filter(|_| self.kind() == ProblemKind::Centres).map(|k| counted(k, "centre")),
+            (!question.open.is_empty()).then(|| format!("{} kept open", question.open.len())),
+            has_risk.map(|answer| format!("Ω = {}", number(answer.omega))),
+            (question.guarantee != Guarantee::Normal).then(|| question.guarantee.label().to_owned()),
+            (question.model != Model::Ellipsoid).then(|| question.model.label().to_owned()),
+            question.cv.map(|cv| format!("sd assumed {} of the mean", percent(cv))),
+            (!question.edits.is_empty()).then(|| counted(question.edits.len(), "edit")),
+            (question.method != Method::Exact).then(|| question.method.name().to_uppercase()),
+            answer.as_ref().map(|answer| {
+                if answer.status == Status::Optimal { "proven optimal" } else { "not proven" }.to_owned()
+            }),
+        ];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
+    }
+}
+
+pub fn titled(title: &str, unit: Option<String>) -> String {
+    unit.map_or_else(|| title.to_owned(), |unit| format!("{title} ({unit})"))
+}
