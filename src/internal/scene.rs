@@ -24,8 +24,8 @@ pub struct Scene {
     pub labels: Vec<String>,
     /// Scaled to fit in [0, 1]², with y upwards.
     pub positions: Vec<[f32; 2]>,
-    /// The data had no coordinates.
-    pub is_laid_out: bool,
+    /// `None` if the data had no coordinates.
+    pub frame: Option<Frame>,
     pub site_count: usize,
     /// Where the clients start among the points.
     pub first_client: usize,
@@ -38,6 +38,8 @@ pub struct Scene {
     pub road_names: Vec<String>,
     pub road_ends: Vec<[u32; 2]>,
     pub two_way: Vec<bool>,
+    /// No other road leads back either.
+    pub one_way: Vec<bool>,
     /// Each road's points between its ends. Empty if all are straight.
     pub bends: Vec<Vec<[f32; 2]>>,
     pub river: Vec<[f32; 2]>,
@@ -50,6 +52,16 @@ pub struct Scene {
     pub has_correlations: bool,
     /// A first question: the data's own, completed so that it can be answered at once.
     pub question: Question,
+}
+
+/// How the data's coordinates became positions: ([squeeze · x, y] − low) / size.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+pub struct Frame {
+    pub low: [f64; 2],
+    pub size: f64,
+    /// A degree of longitude is shorter than one of latitude.
+    pub squeeze: f64,
+    pub is_geographic: bool,
 }
 
 /// Each road's mean and standard deviation under a question. A closed road's mean is infinite.
@@ -94,11 +106,12 @@ pub fn of(instance: &Instance, source: &Source) -> Scene {
     if uncertainty.is_empty() && scene.question.cv.is_none() {
         scene.question.omega = Some(0.0);
     }
-    let ((positions, squeeze), roads) = match &*instance.data {
+    let ((positions, frame), roads) = match &*instance.data {
         Data::Network(network) => (add_network(&mut scene, network), &network.roads[..]),
         Data::Sites(sites) => (add_sites(&mut scene, sites), &[][..]),
     };
-    let is_bent = !scene.is_laid_out && roads.iter().any(|road| !road.via.is_empty());
+    let squeeze = frame.map_or(1.0, |frame| frame.squeeze);
+    let is_bent = frame.is_some() && roads.iter().any(|road| !road.via.is_empty());
     let bend = |road: &Road| road.via.iter().map(|&[x, y]| [squeeze * x, y]).collect();
     let bends: Vec<Vec<[f64; 2]>> = roads.iter().filter(|_| is_bent).map(bend).collect();
     let bound = |axis: usize, pick: fn(f64, f64) -> f64| {
@@ -115,6 +128,7 @@ pub fn of(instance: &Instance, source: &Source) -> Scene {
         points.iter().map(|point| [0, 1].map(|axis| ((point[axis] - low[axis]) / size) as f32)).collect()
     };
     Scene {
+        frame: frame.map(|frame| Frame { low, size, ..frame }),
         positions: fit(&positions),
         bends: bends.iter().map(|bend| fit(bend)).collect(),
         river: fit(&river),
@@ -122,8 +136,8 @@ pub fn of(instance: &Instance, source: &Source) -> Scene {
     }
 }
 
-/// Positions, and the factor that their x was multiplied by.
-type Placed = (Vec<[f64; 2]>, f64);
+/// Positions that are not yet scaled, and their frame as far as it is known.
+type Placed = (Vec<[f64; 2]>, Option<Frame>);
 
 fn add_network(scene: &mut Scene, network: &Network) -> Placed {
     let (nodes, roads) = (&network.nodes, &network.roads);
@@ -135,12 +149,17 @@ fn add_network(scene: &mut Scene, network: &Network) -> Placed {
     scene.road_ids = roads.iter().map(|road| road.id.clone()).collect();
     scene.road_ends = roads.iter().map(|road| [road.from as u32, road.to as u32]).collect();
     scene.two_way = roads.iter().map(|road| road.two_way).collect();
+    let mut ways = scene.road_ends.clone();
+    ways.extend(roads.iter().filter(|road| road.two_way).map(|road| [road.to as u32, road.from as u32]));
+    ways.sort_unstable();
+    scene.one_way =
+        scene.road_ends.iter().map(|&[from, to]| ways.binary_search(&[to, from]).is_err()).collect();
     if scene.question.from.is_none() && scene.question.to.is_none() {
         [scene.question.from, scene.question.to] =
             long_trip(network).map(|node| Some(nodes.ids[node].clone()));
     }
     let edges: Vec<_> = roads.iter().map(|road| (road.from, road.to, 1.0)).collect();
-    place(scene, &[nodes], &edges, || layout::of_graph(nodes.len(), &edges))
+    place(&[nodes], &edges, || layout::of_graph(nodes.len(), &edges))
 }
 
 /// The first arc's tail, and the node furthest from it that a route can reach.
@@ -189,7 +208,7 @@ fn add_sites(scene: &mut Scene, data: &Sites) -> Placed {
     match &data.links {
         Links::Square { means, weights, .. } => {
             scene.weights = weights.iter().map(|&weight| weight as f32).collect();
-            place(scene, &[&data.sites], &[], || {
+            place(&[&data.sites], &[], || {
                 layout::of_distances(count, |point| means[point * count..][..count].to_vec())
             })
         }
@@ -200,14 +219,13 @@ fn add_sites(scene: &mut Scene, data: &Sites) -> Placed {
             let allowed = || rows.iter().filter(|row| row.mean.is_finite());
             allowed().for_each(|row| scene.weights[row.client] = row.weight as f32);
             let edges: Vec<_> = allowed().map(|row| (row.site, count + row.client, row.mean)).collect();
-            place(scene, &[&data.sites, clients], &edges, || layout::of_graph(count + clients.len(), &edges))
+            place(&[&data.sites, clients], &edges, || layout::of_graph(count + clients.len(), &edges))
         }
     }
 }
 
 /// The data's own positions if most places have one, with the others put among their neighbours.
 fn place(
-    scene: &mut Scene,
     groups: &[&Places],
     edges: &[(usize, usize, f64)],
     lay_out: impl FnOnce() -> Vec<[f64; 2]>,
@@ -215,9 +233,8 @@ fn place(
     let mut positions: Vec<Option<[f64; 2]>> =
         groups.iter().flat_map(|places| &places.positions).copied().collect();
     let known = positions.iter().flatten().count();
-    scene.is_laid_out = 2 * known < positions.len();
-    if scene.is_laid_out {
-        return (lay_out(), 1.0);
+    if 2 * known < positions.len() {
+        return (lay_out(), None);
     }
     let centre = [0, 1]
         .map(|axis| positions.iter().flatten().map(|position| position[axis]).sum::<f64>() / known as f64);
@@ -231,11 +248,8 @@ fn place(
     for (position, (sum, total)) in positions.iter_mut().zip(neighbours) {
         position.get_or_insert(if total > 0.0 { sum.map(|coordinate| coordinate / total) } else { centre });
     }
-    // A degree of longitude is shorter than one of latitude.
-    let squeeze = if groups.iter().any(|places| places.geographic) {
-        centre[1].to_radians().cos().max(0.1)
-    } else {
-        1.0
-    };
-    (positions.into_iter().flatten().map(|[x, y]| [squeeze * x, y]).collect(), squeeze)
+    let is_geographic = groups.iter().any(|places| places.geographic);
+    let squeeze = if is_geographic { centre[1].to_radians().cos().max(0.1) } else { 1.0 };
+    let frame = Frame { squeeze, is_geographic, ..Frame::default() };
+    (positions.into_iter().flatten().map(|[x, y]| [squeeze * x, y]).collect(), Some(frame))
 }

@@ -2,8 +2,9 @@
 
 use surefoot::Choice;
 
+use super::pen::Pen;
 use super::roads::Subject;
-use super::surface::{Pen, distance};
+use super::surface::distance;
 use super::theme::NEUTRAL;
 
 const MAX_LABELS: usize = 25;

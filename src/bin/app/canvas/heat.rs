@@ -5,7 +5,10 @@ use leptos::html::Canvas;
 use leptos::prelude::*;
 use surefoot::write_csv;
 
-use super::surface::{Pen, Xy, export_buttons, pointer_at, track_size};
+use super::figure::{Figure, buttons_with_csv};
+use super::keys::Symbol;
+use super::pen::Pen;
+use super::surface::{Xy, pointer_at, track_size};
 use super::theme::{self, ROBUST};
 use crate::state::App;
 
@@ -40,10 +43,17 @@ pub fn view(app: App, name: &'static str, matrix: Matrix) -> AnyView {
         });
         write_csv([["site", "client", "share"].map(String::from)].into_iter().chain(rows))
     };
+    let figure = move || Figure {
+        title: format!("MFW: {}", matrix.with_value(|matrix| matrix.title.to_lowercase())),
+        caption: app.caption(),
+        keys: vec![(Symbol::Line(ROBUST), "The site serves all of the client; paler is a part".to_owned())],
+        size: [640.0, 560.0],
+        draw: Box::new(move |pen| matrix.with_value(|matrix| draw(pen, matrix, None))),
+    };
     view! {
         <figure class="plot tall">
             <canvas node_ref=canvas role="img" aria-label=summary on:pointermove=move |event| pointer.set(Some(pointer_at(&event))) on:pointerleave=move |_| pointer.set(None)></canvas>
-            {export_buttons(canvas, name, move || matrix.with_value(csv))}
+            {buttons_with_csv(name, figure, move || matrix.with_value(csv))}
         </figure>
     }
     .into_any()
@@ -51,12 +61,14 @@ pub fn view(app: App, name: &'static str, matrix: Matrix) -> AnyView {
 
 fn draw(pen: &Pen, matrix: &Matrix, pointer: Option<Xy>) {
     let theme = pen.theme;
-    let corner =
-        [matrix.sites.iter().map(|id| pen.text_width(id)).fold(0.0, f64::max).min(90.0) + 12.0, 28.0];
+    let corner = [
+        matrix.sites.iter().map(|id| pen.text_width(id)).fold(0.0, f64::max).min(0.4 * pen.size[0]) + 12.0,
+        28.0,
+    ];
     let area = [pen.size[0] - corner[0] - 8.0, pen.size[1] - corner[1] - 22.0];
     let cell = [area[0] / matrix.clients.len() as f64, area[1] / matrix.sites.len() as f64];
     let at = |column: f64, row: f64| [corner[0] + column * cell[0], corner[1] + row * cell[1]];
-    pen.text(&format!("{}: sites down, clients across", matrix.title), [4.0, 12.0], "left", theme.text);
+    pen.text(&format!("{}: sites down, clients across", matrix.title), [4.0, 12.0], "start", theme.text);
     pen.faded(0.4, || pen.rectangle(corner, area, theme.grid));
     for &(site, client, share) in &matrix.entries {
         pen.faded(share.clamp(0.0, 1.0), || {
@@ -68,12 +80,17 @@ fn draw(pen: &Pen, matrix: &Matrix, pointer: Option<Xy>) {
         });
     }
     for (row, id) in matrix.sites.iter().enumerate().step_by((14.0 / cell[1]).ceil().max(1.0) as usize) {
-        pen.text(id, [corner[0] - 6.0, at(0.0, row as f64 + 0.5)[1]], "right", theme.muted);
+        pen.text(id, [corner[0] - 6.0, at(0.0, row as f64 + 0.5)[1]], "end", theme.muted);
     }
     let widest = matrix.clients.iter().map(|id| pen.text_width(id)).fold(0.0, f64::max) + 6.0;
     for (column, id) in matrix.clients.iter().enumerate().step_by((widest / cell[0]).ceil().max(1.0) as usize)
     {
-        pen.text(id, [at(column as f64 + 0.5, 0.0)[0], corner[1] + area[1] + 11.0], "center", theme.muted);
+        pen.text(
+            id,
+            [pen.room_for(id, at(column as f64 + 0.5, 0.0)[0]), corner[1] + area[1] + 11.0],
+            "center",
+            theme.muted,
+        );
     }
     let Some(pointer) = pointer.filter(|pointer| pointer[0] >= corner[0] && pointer[1] >= corner[1]) else {
         return;

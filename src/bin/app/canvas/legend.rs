@@ -4,20 +4,28 @@ use crate::words::{count, percent};
 use leptos::prelude::*;
 use surefoot::ProblemKind;
 
+use super::keys::{Key, SYMBOL_SIZE, Symbol};
 use super::map::Shows;
+use super::overlay;
+use super::pen::Pen;
 use super::roads::variability_range;
+use super::theme::{self, BOUND, NOMINAL, ROBUST};
 use crate::panels::fields::live;
 use crate::state::App;
 
 pub fn view(app: App, shows: Shows) -> AnyView {
-    let entry = |(symbol, text): (&'static str, String)| {
-        view! { <span class="key"><i class=symbol></i>{text}</span> }.into_any()
+    let keys = Memo::new(move |_| keys(app, shows));
+    let entry = move |(symbol, text): Key| {
+        let pen =
+            Pen::for_svg(SYMBOL_SIZE, theme::of(app.is_dark.get())).filter(|_| symbol != Symbol::Nothing);
+        // The markup is only our own shapes.
+        let picture = pen.inspect(|pen| symbol.draw(pen, [0.0, 0.5 * SYMBOL_SIZE[1]])).map(Pen::into_svg);
+        view! { <span class="key">{picture.map(|svg| view! { <i aria-hidden="true" inner_html=svg></i> })}{text}</span> }.into_any()
     };
-    live(move || entries(app, shows).into_iter().map(entry).collect())
+    live(move || keys.get().into_iter().map(entry).collect())
 }
 
-/// Each entry's symbol, as a CSS class, and its text.
-fn entries(app: App, shows: Shows) -> Vec<(&'static str, String)> {
+pub fn keys(app: App, shows: Shows) -> Vec<Key> {
     let scores = |title: &str, choice: Option<&surefoot::Choice>| match choice {
         Some(choice) => format!(
             "{title}: allow {}, mean {}, sd {}",
@@ -28,53 +36,66 @@ fn entries(app: App, shows: Shows) -> Vec<(&'static str, String)> {
         None => format!("{title}: not known yet"),
     };
     match shows {
-        Shows::Robust => return vec![("none", scores("Robust", app.solution().as_ref()))],
-        Shows::Nominal => return vec![("none", scores("Best on average", app.nominal.get().as_deref()))],
+        Shows::Robust => return vec![(Symbol::Nothing, scores("Robust", app.solution().as_ref()))],
+        Shows::Nominal => {
+            return vec![(Symbol::Nothing, scores("Best on average", app.nominal.get().as_deref()))];
+        }
         Shows::Everything => {}
     }
     let mut entries = if app.kind() == ProblemKind::Route { network_entries(app) } else { site_entries(app) };
+    let pinned = if app.kind() == ProblemKind::Route { Symbol::Line(BOUND) } else { Symbol::Ring(BOUND) };
+    entries.extend(overlay::pinned(app).map(|_| (pinned, "Pinned".to_owned())));
     entries.extend(app.highlight.get().map(|picked| {
         if app.kind() == ProblemKind::Route {
-            ("picked", picked.0.clone())
+            (Symbol::Band, picked.0.clone())
         } else {
-            ("none", format!("Showing: {}", picked.0))
+            (Symbol::Nothing, format!("Showing: {}", picked.0))
         }
     }));
     entries.extend(
-        app.scene_has(|scene| scene.is_laid_out)
-            .then(|| ("none", "No coordinates: placed automatically".to_owned())),
+        app.scene_has(|scene| scene.frame.is_none())
+            .then(|| (Symbol::Nothing, "No coordinates: placed automatically".to_owned())),
     );
     entries
 }
 
-fn network_entries(app: App) -> Vec<(&'static str, String)> {
+fn network_entries(app: App) -> Vec<Key> {
     let differs = app
         .solution()
         .zip(app.nominal.get())
         .is_some_and(|(solution, nominal)| solution.arcs != nominal.arcs);
     let mut entries =
-        vec![("robust", if app.knows_risk() { "Robust route" } else { "Best route" }.to_owned())];
-    entries.extend(differs.then(|| ("nominal", "Fastest on average".to_owned())));
+        vec![(Symbol::Line(ROBUST), if app.knows_risk() { "Robust route" } else { "Best route" }.to_owned())];
+    entries.extend(differs.then(|| (Symbol::Dashed(NOMINAL), "Fastest on average".to_owned())));
     let [low, high] = app.shading.get().as_deref().map_or([0.0; 2], variability_range).map(f64::from);
     match app.solve.in_play.get().filter(|_| app.shows_in_play.get()) {
-        Some(roads) => entries.push(("in-play", format!("In play after shrinking: {}", count(roads.len())))),
+        Some(roads) => {
+            entries.push((Symbol::InPlay, format!("In play after shrinking: {}", count(roads.len()))))
+        }
         None if high - low > 0.01 * high => {
-            entries.push(("ramp", format!("sd from {} to {} of the mean", percent(low), percent(high))))
+            entries.push((Symbol::Ramp, format!("sd from {} to {} of the mean", percent(low), percent(high))))
         }
         None => {}
     }
+    entries.extend(
+        app.scene_has(|scene| scene.one_way.contains(&true)).then(|| (Symbol::OneWay, "One way".to_owned())),
+    );
     entries
 }
 
-fn site_entries(app: App) -> Vec<(&'static str, String)> {
+fn site_entries(app: App) -> Vec<Key> {
     let is_weighted = app.scene_has(|scene| scene.weights.windows(2).any(|pair| pair[0] != pair[1]));
     let mut entries = vec![
-        ("centre", "Centre".to_owned()),
-        ("client", if is_weighted { "Client, sized by weight" } else { "Client" }.to_owned()),
+        (Symbol::Centre, "Centre".to_owned()),
+        (Symbol::Dot(ROBUST), if is_weighted { "Client, sized by demand" } else { "Client" }.to_owned()),
     ];
-    entries.extend(app.scene_has(|scene| scene.first_client > 0).then(|| ("site", "Other site".to_owned())));
     entries.extend(
-        app.question.with(|question| !question.open.is_empty()).then(|| ("kept", "Kept open".to_owned())),
+        app.scene_has(|scene| scene.first_client > 0).then(|| (Symbol::Site, "Other site".to_owned())),
+    );
+    entries.extend(
+        app.question
+            .with(|question| !question.open.is_empty())
+            .then(|| (Symbol::Kept, "Kept open".to_owned())),
     );
     entries
 }

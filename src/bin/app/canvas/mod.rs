@@ -2,10 +2,14 @@
 
 mod camera;
 mod clusters;
+mod figure;
 pub mod heat;
+mod keys;
+mod land;
 mod legend;
 pub mod map;
 mod overlay;
+mod pen;
 pub mod plot;
 mod roads;
 mod surface;

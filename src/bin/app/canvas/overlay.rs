@@ -1,11 +1,26 @@
-//! What the map draws on top: routes, their ends, and the selection.
+//! What the map draws on top: routes, their ends, the selection and the scale.
 
 use leptos::prelude::*;
 
-use super::roads::Subject;
-use super::surface::Pen;
-use super::theme::{NOMINAL, PICKED, ROBUST};
+use super::pen::Pen;
+use super::roads::{ARROW_ROOM, Subject};
+use super::surface::distance;
+use super::theme::{BOUND, NOMINAL, PICKED, ROBUST};
 use crate::state::App;
+
+const KM_PER_DEGREE: f64 = 111.195;
+
+/// The pinned solution, if this data has all its places and it differs from the answer.
+pub fn pinned(app: App) -> Option<surefoot::Choice> {
+    let (pinned, loaded) = (app.pinned.get()?, app.loaded.get()?);
+    let choice = &pinned.choice;
+    let is_same =
+        app.solution().is_some_and(|now| (&now.arcs, &now.centres) == (&choice.arcs, &choice.centres));
+    let fits = choice.kind() == loaded.scene.kind
+        && choice.nodes.iter().chain(&choice.centres).all(|id| loaded.point(id).is_some())
+        && choice.arcs.iter().all(|id| loaded.road(id).is_some());
+    (fits && !is_same).then(|| choice.clone())
+}
 
 pub fn routes(app: App, pen: &Pen, subject: &Subject) {
     let (theme, loaded) = (subject.theme, &subject.loaded);
@@ -17,8 +32,19 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
     }
     let solution = app.solution();
     if let Some(solution) = &solution {
-        pen.line(&subject.route(solution), theme.series[ROBUST], 5.5);
+        let line = subject.route(solution);
+        pen.line(&line, theme.series[ROBUST], 5.5);
+        let mut travelled = 0.0;
+        for pair in line.windows(2) {
+            let length = distance(pair[0], pair[1]);
+            travelled += length;
+            if travelled > 90.0 && length > 0.5 * ARROW_ROOM {
+                pen.arrow([pair[0], pair[1]], 14.0, theme.series[ROBUST]);
+                travelled = 0.0;
+            }
+        }
     }
+    pinned(app).inspect(|pinned| pen.line(&subject.route(pinned), theme.series[BOUND], 2.5));
     if let Some(nominal) = app
         .nominal
         .get()
@@ -41,10 +67,42 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
     }
 }
 
-pub fn selected_client(app: App, pen: &Pen, subject: &Subject) {
+pub fn marked_places(app: App, pen: &Pen, subject: &Subject) {
+    for centre in
+        pinned(app).iter().flat_map(|pinned| &pinned.centres).filter_map(|id| subject.loaded.point(id))
+    {
+        pen.ring(subject.point(centre), 12.0, subject.theme.series[BOUND], 2.5);
+    }
     if let Some(client) = app.selected.get().and_then(|id| subject.loaded.client(&id)) {
         let [x, y] = subject.point(client);
-        pen.disc([x, y], 13.0, "transparent", Some(subject.theme.text));
+        pen.ring([x, y], 13.0, subject.theme.text, 1.5);
         pen.label(subject.loaded.label(client), [x, y + 24.0]);
     }
+}
+
+/// True along the parallel through the middle of the view.
+pub fn scale_bar(pen: &Pen, subject: &Subject) -> Option<()> {
+    let (frame, projection) = (subject.loaded.scene.frame?, subject.projection);
+    let mut per_pixel = frame.size / projection.scale;
+    if frame.is_geographic {
+        let latitude = frame.low[1] + (projection.origin[1] - 0.5 * subject.size[1]) * per_pixel;
+        per_pixel *= KM_PER_DEGREE * latitude.clamp(-89.0, 89.0).to_radians().cos() / frame.squeeze;
+    }
+    let most = Some(110.0 * per_pixel).filter(|most| (1e-9..1e15).contains(most))?;
+    let power = 10_f64.powf(most.log10().floor());
+    let length = [5.0, 2.0, 1.0].into_iter().map(|digit| digit * power).find(|&length| length <= most)?;
+    let (value, unit) = match frame.is_geographic {
+        true if length < 1.0 => (1000.0 * length, " m"),
+        true => (length, " km"),
+        false => (length, " in x and y"),
+    };
+    let text =
+        crate::words::grouped(&format!("{value:.*}", (-value.log10().floor()).max(0.0) as usize)) + unit;
+    let ([left, right], y) = ([10.0, 10.0 + length / per_pixel], subject.size[1] - 10.0);
+    pen.faded(0.8, || {
+        pen.rectangle([4.0, y - 13.0], [right + pen.text_width(&text) + 6.0, 19.0], pen.theme.background)
+    });
+    pen.line(&[[left, y - 6.0], [left, y], [right, y], [right, y - 6.0]], pen.theme.muted, 1.5);
+    pen.text(&text, [right + 6.0, y - 3.0], "start", pen.theme.muted);
+    Some(())
 }

@@ -5,14 +5,14 @@
 
 use std::rc::Rc;
 
-use leptos::prelude::document;
 use surefoot::Choice;
 use surefoot::internal::scene::Shading;
-use wasm_bindgen::JsCast;
 use web_sys::HtmlCanvasElement;
 
 use super::camera::Projection;
-use super::surface::{Pen, Xy, distance};
+use super::land::{self, Land};
+use super::pen::{Pen, new_canvas};
+use super::surface::{Xy, distance};
 use super::theme::Theme;
 use crate::loaded::Loaded;
 use crate::results::Shared;
@@ -21,6 +21,8 @@ use crate::results::Shared;
 pub const ROADS_PER_FRAME: usize = 7000;
 /// Roads out of sight are cheap to skip, but not free.
 const CHECKS_PER_FRAME: usize = 150_000;
+/// A stretch of road needs this many pixels to carry an arrow.
+pub const ARROW_ROOM: f64 = 16.0;
 
 /// Everything that the picture depends on.
 #[derive(Clone)]
@@ -28,6 +30,7 @@ pub struct Subject {
     pub loaded: Rc<Loaded>,
     pub shading: Option<Shared<Shading>>,
     pub in_play: Option<Shared<Vec<usize>>>,
+    pub land: Option<Land>,
     pub theme: &'static Theme,
     pub projection: Projection,
     pub size: Xy,
@@ -36,7 +39,7 @@ pub struct Subject {
 impl Subject {
     pub fn is_same(&self, other: &Self) -> bool {
         Rc::ptr_eq(&self.loaded, &other.loaded)
-            && (&self.shading, &self.in_play) == (&other.shading, &other.in_play)
+            && (&self.shading, &self.in_play, &self.land) == (&other.shading, &other.in_play, &other.land)
             && (self.theme.background, self.projection, self.size)
                 == (other.theme.background, other.projection, other.size)
     }
@@ -129,22 +132,24 @@ pub fn variability_range(shading: &Shading) -> [f32; 2] {
     [5, 92].map(|rank| sample.get(sample.len() * rank / 100).copied().unwrap_or(0.0))
 }
 
-pub struct Picture {
-    pub subject: Subject,
-    canvas: HtmlCanvasElement,
+/// A network on its way onto a pen's picture.
+pub struct Painting {
+    subject: Subject,
     pen: Pen,
     next_road: usize,
     range: [f32; 2],
     is_in_play: Option<Vec<bool>>,
 }
 
-impl Picture {
-    /// `spare` is a picture whose canvas can be used again.
-    pub fn start(subject: Subject, spare: Option<Self>) -> Option<Self> {
-        let canvas = spare
-            .map(|spare| spare.canvas)
-            .or_else(|| document().create_element("canvas").ok().map(JsCast::unchecked_into))?;
-        let (pen, scene) = (Pen::new(&canvas, subject.size, subject.theme)?, &subject.loaded.scene);
+pub struct Picture {
+    canvas: HtmlCanvasElement,
+    pub painting: Painting,
+}
+
+impl Painting {
+    pub fn start(subject: Subject, pen: Pen) -> Self {
+        let scene = &subject.loaded.scene;
+        land::draw(&pen, &subject);
         let mut river: Vec<Xy> = scene.river.iter().map(|&point| subject.projection.of(point)).collect();
         if let [first, .., last] = river[..] {
             river = [&[[first[0], first[1] - 1e4]], &river[..], &[[last[0], last[1] + 1e4]]].concat();
@@ -155,14 +160,8 @@ impl Picture {
             roads.iter().for_each(|&road| marks[road] = true);
             marks
         });
-        Some(Self {
-            range: subject.shading.as_deref().map_or([0.0; 2], variability_range),
-            subject,
-            canvas,
-            pen,
-            next_road: 0,
-            is_in_play,
-        })
+        let range = subject.shading.as_deref().map_or([0.0; 2], variability_range);
+        Self { range, subject, pen, next_road: 0, is_in_play }
     }
 
     /// Draws one frame's worth, and says whether the picture is finished.
@@ -171,6 +170,7 @@ impl Picture {
         let (total, ramp) = (subject.loaded.scene.road_ids.len(), subject.theme.ramp);
         let (mut by_shade, mut closed, mut drawn, mut road) =
             (ramp.map(|_| Vec::new()), Vec::new(), 0, self.next_road);
+        let mut arrows = Vec::new();
         while road < total.min(self.next_road + CHECKS_PER_FRAME) && drawn < ROADS_PER_FRAME {
             let figures = subject.shading.as_ref().map_or([1.0, 0.0], |shading| shading.roads[road]);
             for segment in subject.segments(road).filter(|&segment| subject.is_visible(segment)) {
@@ -180,6 +180,15 @@ impl Picture {
                     closed.push(segment)
                 }
                 drawn += 1;
+            }
+            let longest = || {
+                subject.segments(road).max_by(|a, b| distance(a[0], a[1]).total_cmp(&distance(b[0], b[1])))
+            };
+            let has_room = |segment: &[Xy; 2]| {
+                distance(segment[0], segment[1]) > ARROW_ROOM && subject.is_visible(*segment)
+            };
+            if subject.loaded.scene.one_way[road] && figures[0].is_finite() {
+                arrows.extend(longest().filter(has_room));
             }
             road += 1;
         }
@@ -193,6 +202,7 @@ impl Picture {
             );
         }
         closed.iter().for_each(|segment| pen.dashed_line(segment, subject.theme.muted, 1.0));
+        arrows.into_iter().for_each(|segment| pen.arrow(segment, 7.0, ramp[3]));
         if road == total && subject.spacing() > 26.0 {
             self.draw_nodes();
         }
@@ -211,23 +221,35 @@ impl Picture {
 
     fn draw_nodes(&self) {
         let Self { subject, pen, .. } = self;
-        let ids = subject.loaded.scene.ids.iter().enumerate();
-        let visible: Vec<_> = ids
-            .map(|(node, id)| (subject.point(node), id))
+        let visible: Vec<_> = (0..subject.loaded.scene.ids.len())
+            .map(|node| (subject.point(node), subject.loaded.label(node)))
             .filter(|entry| subject.is_visible([entry.0; 2]))
             .take(3000)
             .collect();
         for (at, id) in &visible {
             pen.disc(*at, 2.0, subject.theme.ramp[2], None);
-            if visible.len() <= 60 {
-                pen.text(id, [at[0] + 6.0, at[1] + 11.0], "left", subject.theme.muted);
+            if visible.len() <= 60 && visible.iter().map(|entry| entry.1.len()).sum::<usize>() <= 400 {
+                pen.text(id, [at[0] + 6.0, at[1] + 11.0], "start", subject.theme.muted);
             }
         }
+    }
+}
+
+impl Picture {
+    /// `spare` is a picture whose canvas can be used again.
+    pub fn start(subject: Subject, spare: Option<Self>) -> Option<Self> {
+        let canvas = spare.map(|spare| spare.canvas).or_else(new_canvas)?;
+        let pen = Pen::new(&canvas, subject.size, subject.theme)?;
+        Some(Self { canvas, painting: Painting::start(subject, pen) })
+    }
+
+    pub fn subject(&self) -> &Subject {
+        &self.painting.subject
     }
 
     /// Copies the picture to where it belongs under another projection.
     pub fn show(&self, pen: &Pen, now: Projection) {
-        let (then, size) = (self.subject.projection, self.subject.size);
+        let (then, size) = (self.subject().projection, self.subject().size);
         let factor = now.scale / then.scale;
         let [x, y] = [0, 1].map(|axis| now.origin[axis] - factor * then.origin[axis]);
         _ = pen.context.draw_image_with_html_canvas_element_and_dw_and_dh(

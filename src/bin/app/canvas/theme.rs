@@ -7,6 +7,8 @@ pub struct Theme {
     pub muted: &'static str,
     pub grid: &'static str,
     pub water: &'static str,
+    pub sea: &'static str,
+    pub border: &'static str,
     /// From steady to variable.
     pub ramp: [&'static str; 5],
     pub series: [&'static str; 7],
@@ -24,6 +26,8 @@ const LIGHT: Theme = Theme {
     muted: "#55626f",
     grid: "#e3e7ec",
     water: "#d9ecf7",
+    sea: "#e4f0f8",
+    border: "#b4c3d0",
     ramp: ["#d3d8de", "#b3bac4", "#8b94a2", "#5d6676", "#2b3140"],
     series: ["#0072b2", "#d55e00", "#009e73", "#b85c94", "#c98a00", "#3fa3dc", "#7d8794"],
 };
@@ -34,6 +38,8 @@ const DARK: Theme = Theme {
     muted: "#a3afbc",
     grid: "#2b343f",
     water: "#1a3648",
+    sea: "#0f2433",
+    border: "#3d5062",
     ramp: ["#39434f", "#505c6b", "#75818f", "#a5afbb", "#e1e6ec"],
     series: ["#56b4e9", "#f08a3c", "#2fc79b", "#e094c2", "#f0e442", "#8a9cf5", "#8f9aa7"],
 };

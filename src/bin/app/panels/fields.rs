@@ -125,7 +125,7 @@ pub fn checkbox(label: &'static str, is_checked: Signal<bool>, set: impl Fn(bool
 
 /// An input for text that is not part of the question. `commit` runs on Enter and on leaving it.
 pub fn entry(
-    label: &'static str,
+    label: impl Into<String>,
     example: &'static str,
     text: Signal<String>,
     commit: impl Fn(String) + 'static,
@@ -133,7 +133,7 @@ pub fn entry(
     let commit: Box<dyn Fn(String)> = Box::new(commit);
     view! {
         <label class="field">
-            <span>{label}</span>
+            <span>{label.into()}</span>
             <input type="text" autocomplete="off" spellcheck="false" placeholder=(!example.is_empty()).then(|| format!("such as {example}")) prop:value=text on:change=move |event| commit(event_target_value(&event)) />
         </label>
     }

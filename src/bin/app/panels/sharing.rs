@@ -50,7 +50,7 @@ pub fn exports(app: App) -> Vec<AnyView> {
         }),
         item("Answer as CSV", "answer.csv", |app| app.solution().map(Export::Csv)),
         item("Answer as GeoJSON", "answer.geojson", |app| {
-            app.solution().filter(|_| app.scene_has(|scene| !scene.is_laid_out)).map(Export::GeoJson)
+            app.solution().filter(|_| app.scene_has(|scene| scene.frame.is_some())).map(Export::GeoJson)
         }),
         item("Model as an LP file", "model.lp", |_| Some(Export::Lp)),
         item("Data and question as an instance file", "instance.json", |_| Some(Export::Instance)),

@@ -1,73 +1,131 @@
 //! The answer and the bound closing in on each other.
 
-use crate::words::{count, number};
 use leptos::prelude::*;
-use surefoot::{Method, Point};
+use surefoot::{Method, OPTIMAL_GAP, Point};
 
-use crate::canvas::plot::{self, Plot, Series, Style};
-use crate::canvas::theme::{BOUND, NEUTRAL, NOMINAL, ROBUST};
+use super::pair;
+use crate::canvas::plot::{self, Axis, Plot, Series, Style};
+use crate::canvas::theme::{BOUND, NEUTRAL, NOMINAL, PICKED, ROBUST};
 use crate::panels::fields::{live, note};
 use crate::state::App;
+use crate::words::{count, gap, number};
 
-/// `title` names the y axis.
-pub fn curves(points: &[Point], title: String) -> Plot {
-    let is_search = points.iter().all(|point| point.relaxed.is_none());
+/// Beyond this many steps, the first ones need a log axis to be seen.
+const MANY: usize = 30;
+
+fn steps(points: &[Point], method: Method) -> Axis {
+    let axis = Axis::whole(if method == Method::Exact { "Search nodes" } else { "Iteration" });
+    axis.logarithmic(points.last().is_some_and(|last| last.iteration > MANY))
+}
+
+fn series(axis: &Axis, points: &[Point], mut value: impl FnMut(&Point) -> Option<f64>) -> Vec<[f64; 2]> {
+    let first = usize::from(axis.is_logarithmic);
+    points.iter().filter_map(|point| Some([point.iteration.max(first) as f64, value(point)?])).collect()
+}
+
+/// `title` names the y axis, whose values are the points' own times `scale`.
+pub fn curves(points: &[Point], method: Method, title: String, scale: f64) -> Plot {
     // A random start is far off, and would flatten the rest of the curves.
-    let shown = &points[if !is_search && points.len() > 30 { 3 } else { 0 }..];
-    let series = |name, colour, style, value: fn(&Point) -> Option<f64>| {
-        Series::new(
-            name,
-            colour,
-            style,
-            shown.iter().filter_map(|point| Some([point.iteration as f64, value(point)?])),
-        )
+    let shown = &points[if method != Method::Exact && points.len() > MANY { 3 } else { 0 }..];
+    let across = steps(points, method);
+    let curve = |name, colour, style, value: fn(&Point) -> Option<f64>| {
+        Series::new(name, colour, style, series(&across, shown, |point| Some(scale * value(point)?)))
     };
+    let is_mfw = method == Method::Mfw;
+    let mut all = vec![
+        curve(
+            if is_mfw { "Each step's LP point, fractional" } else { "Each step's route" },
+            NEUTRAL,
+            Style::Dots,
+            |point| point.step,
+        ),
+        curve("The relaxation, fractional", NOMINAL, Style::Line, |point| point.relaxed),
+        curve(if is_mfw { "Latest rounding" } else { "Best so far" }, ROBUST, Style::Steps, |point| {
+            point.best
+        }),
+        curve("Lower bound", BOUND, Style::Dashed, |point| point.bound),
+    ];
+    if is_mfw {
+        let mut least = f64::INFINITY;
+        let mut best = series(&across, points, |point| {
+            least = least.min(scale * point.best?);
+            Some(least)
+        });
+        best.retain(|point| point[0] >= shown.first().map_or(0.0, |first| first.iteration as f64));
+        all.insert(3, Series::new("Best rounding so far", PICKED, Style::Steps, best));
+    }
     let summary = points.last().map_or("No iterations yet.".to_owned(), |last| {
-        let [best, bound] = [last.best, last.bound].map(|value| value.map_or("unknown".to_owned(), number));
+        let [best, bound] = [last.best, last.bound]
+            .map(|value| value.map_or("unknown".to_owned(), |value| number(scale * value)));
+        let which = if is_mfw { "last" } else { "best" };
         format!(
-            "After {} steps, the best value is {best} and the lower bound is {bound}.",
+            "After {} steps, the {which} value is {best} and the lower bound is {bound}.",
             count(last.iteration)
         )
     });
     Plot {
-        axes: [if is_search { "Search nodes" } else { "Iteration" }.to_owned(), title],
-        series: vec![
-            series("g(sₖ), each step's answer", NEUTRAL, Style::Dots, |point| point.step),
-            series("g(xₖ), the relaxation", NOMINAL, Style::Line, |point| point.relaxed),
-            series("Best so far", ROBUST, Style::Steps, |point| point.best),
-            series("Lower bound", BOUND, Style::Dashed, |point| point.bound),
-        ],
-        has_whole_x: true,
+        title: "The answer and its lower bound".into(),
+        axes: [across, Axis::new(title)],
+        series: all,
         summary,
         ..Plot::default()
     }
 }
 
+fn gaps(points: &[Point], method: Method) -> Plot {
+    let across = steps(points, method);
+    let open = |point: &Point| {
+        let (best, bound) = point.best.zip(point.bound)?;
+        Some(if best == bound { 0.0 } else { (best - bound) / best.abs() }).filter(|gap| gap.is_finite())
+    };
+    let left = series(&across, points, |point| Some(100.0 * open(point)?.max(OPTIMAL_GAP)));
+    let proof = left.first().into_iter().chain(left.last()).map(|point| [point[0], 100.0 * OPTIMAL_GAP]);
+    let proof =
+        Series::new("Proven optimal", BOUND, Style::Dashed, proof.filter(|_| method == Method::Exact));
+    Plot {
+        title: "The gap between the answer and its lower bound".into(),
+        axes: [across, Axis::new("Gap (%)").logarithmic(true)],
+        series: vec![Series::new("Gap", ROBUST, Style::Steps, left), proof],
+        summary: points
+            .last()
+            .and_then(open)
+            .map_or("No gap is known yet.".into(), |last| format!("The gap is {}.", gap(last))),
+        ..Plot::default()
+    }
+}
+
 pub fn view(app: App) -> Vec<AnyView> {
-    let plot = move || {
+    let method = Memo::new(move |_| app.question.with(|question| question.method));
+    let points = move || {
         let mut points = app.solve.trace.get().unwrap_or_default().to_vec();
         // A search reports before each node, so only its answer has the last step.
         if let Some(answer) =
             app.answer.get().filter(|answer| answer.method == Method::Exact && !app.is_solving())
         {
             let mut last = points.last().copied().unwrap_or_default();
-            (last.iteration, last.best, last.bound) = (
-                answer.iterations,
-                answer.solution.as_ref().map(|choice| choice.objective),
-                answer.lower_bound,
-            );
+            let best = answer.solution.as_ref().map(|choice| choice.objective);
+            (last.iteration, last.best, last.bound) = (answer.iterations, best, answer.lower_bound);
             points.push(last);
         }
-        curves(&points, app.measured("Objective"))
+        points
     };
-    let method = Memo::new(move |_| app.question.with(|question| question.method));
     let explanation = move || match method.get() {
         Method::Exact => {
             "No solution can beat the lower bound. Where it meets the best value, the answer is proven. To watch the thesis's heuristic instead, choose it under Method."
         }
+        Method::Dfw => {
+            "Each iteration solves a linear problem, which gives a route and a valid lower bound. A gap that stays open may be the bound's fault, not the answer's. Long runs are plotted from their fourth iteration."
+        }
         _ => {
-            "Each iteration solves a linear problem, which gives a candidate and a valid lower bound. A gap that stays open may be the bound's fault, not the answer's. Long runs are plotted from their fourth iteration."
+            "Each iteration solves a linear program, whose point can split a client among sites. Only the rounding of their mean is an answer, and it can get worse. Long runs are plotted from their fourth iteration."
         }
     };
-    vec![plot::view(app, "convergence", plot, None), live(move || vec![note(explanation())])]
+    let values = move || curves(&points(), method.get(), app.measured("Objective"), app.figure(1.0));
+    vec![
+        pair(
+            vec![plot::view(app, "convergence", values, None)],
+            vec![plot::view(app, "gap", move || gaps(&points(), method.get()), None)],
+        ),
+        live(move || vec![note(explanation())]),
+    ]
 }

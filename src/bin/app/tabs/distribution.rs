@@ -6,7 +6,7 @@ use surefoot::{Distribution, Guarantee, Performance};
 
 use super::report::{limited, show};
 use super::{heading, pair, table};
-use crate::canvas::plot::{self, Plot, Series, Style};
+use crate::canvas::plot::{self, Axis, Plot, Series, Style};
 use crate::canvas::theme::{BOUND, NOMINAL, ROBUST};
 use crate::panels::fields::{button, keyed, note, select};
 use crate::state::App;
@@ -88,7 +88,18 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
     let summary =
         format!("Histograms of the total cost over {} days. The table gives their figures.", found.days);
     let plot = Plot {
-        axes: [app.measured("Cost on a day"), "Share of days (%)".into()],
+        title: format!(
+            "The cost on {} {} days",
+            found.days,
+            if found.simulated {
+                "simulated"
+            } else if name == "back-test" {
+                "unseen"
+            } else {
+                "observed"
+            }
+        ),
+        axes: [Axis::new(app.measured("Cost on a day")), Axis::new("Share of days (%)")],
         series,
         summary,
         ..Plot::default()

@@ -1,12 +1,12 @@
 //! The thesis's experiments, rerun in this browser.
 
 use leptos::prelude::*;
-use surefoot::Experiment;
 use surefoot::internal::{Command, Reply};
+use surefoot::{Experiment, Method};
 
 use super::convergence::curves;
 use super::{heading, pair, sentence, table};
-use crate::canvas::plot;
+use crate::canvas::plot::{self, Plot};
 use crate::engine::{Event, Lane};
 use crate::panels::fields::{button, keyed, live, note, row};
 use crate::state::App;
@@ -72,10 +72,10 @@ fn section(
     let body = if points.is_empty() {
         figures
     } else {
-        pair(
-            vec![plot::view(app, "experiment", move || curves(&points, "Objective".into()), None)],
-            vec![figures],
-        )
+        let caption = Some("Rerun by Surefoot on a seeded instance".to_owned());
+        let plot =
+            Plot { title: title.clone(), caption, ..curves(&points, Method::Dfw, "Objective".into(), 1.0) };
+        pair(vec![plot::view(app, "experiment", move || plot.clone(), None)], vec![figures])
     };
     [heading(title), body, sentence(finding)]
 }

@@ -6,7 +6,7 @@ use surefoot::internal::{Report, Task};
 use surefoot::{Named, Point, SdpAnswer, SdpEstimate, SdpMethod, Status};
 
 use super::{pair, sentence, table};
-use crate::canvas::plot::{self, Plot, Series, Style};
+use crate::canvas::plot::{self, Axis, Plot, Series, Style};
 use crate::canvas::theme::{BOUND, NEUTRAL, NOMINAL, PICKED, ROBUST};
 use crate::engine::Lane;
 use crate::panels::fields::{button, hint, keyed, note, options, row, setting, setting_select, when};
@@ -102,9 +102,9 @@ fn objective_curve(app: App, points: &[Point], reference: Option<f64>) -> Plot {
         format!("The objective is {} at iteration {}.", number(last[1]), last[0])
     });
     Plot {
-        axes: ["Iteration".into(), app.measured("Objective")],
+        title: "The SDP's objective".into(),
+        axes: [Axis::whole("Iteration"), Axis::new(app.measured("Objective"))],
         series: vec![iterate, known],
-        has_whole_x: true,
         summary,
         ..Plot::default()
     }
@@ -115,17 +115,16 @@ fn residual_curve(points: &[Point]) -> Plot {
         "Constraint residual",
         NOMINAL,
         Style::Line,
-        points.iter().filter_map(|point| Some([point.iteration as f64, point.residual?.max(1e-16).log10()])),
+        points.iter().filter_map(|point| Some([point.iteration as f64, point.residual?.max(1e-16)])),
     );
     let summary = points
         .last()
         .and_then(|last| last.residual)
         .map_or_else(String::new, |residual| format!("The residual is now {}.", number(residual)));
     Plot {
-        axes: ["Iteration".into(), "Residual".into()],
+        title: "How far the SDP is from its constraints".into(),
+        axes: [Axis::whole("Iteration"), Axis::new("Residual").logarithmic(true)],
         series: vec![series],
-        is_logarithmic: true,
-        has_whole_x: true,
         summary,
         ..Plot::default()
     }
@@ -153,7 +152,8 @@ fn results(app: App, answer: &SdpAnswer) -> Vec<AnyView> {
     let series: Vec<Series> = values.iter().enumerate().filter_map(marker).collect();
     let summary = series.iter().flat_map(|series| series.labels.clone()).collect::<Vec<_>>().join("; ");
     let picture = Plot {
-        axes: [app.measured("Objective"), "Row".into()],
+        title: "The bounds beside the answers".into(),
+        axes: [Axis::new(app.measured("Objective")), Axis::new("Row")],
         series,
         hides_y: true,
         summary,

@@ -24,8 +24,10 @@ fn rounding(app: App) -> Option<Vec<AnyView>> {
     let scene = &loaded.scene;
     let matrix = |title, entries| Matrix {
         title,
-        sites: scene.ids[..scene.site_count].to_vec(),
-        clients: scene.ids[scene.first_client..].to_vec(),
+        sites: (0..scene.site_count).map(|site| loaded.label(site).to_owned()).collect(),
+        clients: (scene.first_client..scene.ids.len())
+            .map(|client| loaded.label(client).to_owned())
+            .collect(),
         entries,
     };
     let link = |(client, site): (&String, &String)| {

@@ -9,9 +9,9 @@ use surefoot::{Deadline, ProblemKind, Segment, TradeOff};
 
 use super::report::{limited, show, show_button};
 use super::{heading, pair, sentence, table};
-use crate::canvas::plot::{self, Plot, Series, Style};
+use crate::canvas::plot::{self, Axis, Plot, Series, Style};
 use crate::canvas::theme::ROBUST;
-use crate::panels::fields::{entry, note, when};
+use crate::panels::fields::{entry, keyed, note, when};
 use crate::state::App;
 
 pub fn view(app: App) -> Vec<AnyView> {
@@ -44,7 +44,7 @@ pub fn view(app: App) -> Vec<AnyView> {
         vec![
             heading("The other way round"),
             entry(
-                "Deadline",
+                app.measured("Deadline"),
                 "",
                 Signal::derive(move || {
                     deadline.get().map(|value: f64| value.to_string()).unwrap_or_default()
@@ -77,7 +77,10 @@ pub fn view(app: App) -> Vec<AnyView> {
                         .inspect(|&value| app.change_analysis(|analyses| analyses.trade_off = value))
                 }),
             ],
-            vec![when(move || app.kind() == ProblemKind::Route, deadline_part)],
+            vec![keyed(
+                move || (app.kind(), app.measured("")),
+                move |(kind, _)| if kind == ProblemKind::Route { deadline_part() } else { Vec::new() },
+            )],
         ),
     ]
 }
@@ -105,7 +108,8 @@ fn segments(app: App, found: &TradeOff) -> Vec<AnyView> {
         counted(found.segments.len(), "solution")
     );
     let plot = Plot {
-        axes: [app.measured("Standard deviation"), app.measured("Mean")],
+        title: "What safety costs".into(),
+        axes: ["Standard deviation", "Mean"].map(|title| Axis::new(app.measured(title))),
         series: vec![series],
         summary,
         ..Plot::default()

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use surefoot::ProblemKind;
-use web_sys::{KeyboardEvent, PointerEvent, WheelEvent};
+use web_sys::{KeyboardEvent, PointerEvent, TouchEvent, WheelEvent};
 
 use super::Map;
 use crate::browser::now;
@@ -13,12 +13,20 @@ use crate::panels::question::toggle_open;
 /// A press that moves less than this many pixels is a click.
 const CLICK_SLOP: f64 = 6.0;
 
+/// One finger scrolls the page.
+pub fn claim_two_fingers(event: TouchEvent) {
+    if event.target_touches().length() > 1 && event.cancelable() {
+        event.prevent_default();
+    }
+}
+
 impl Map {
     fn click(self, pointer: Xy) -> Option<()> {
         let (subject, app) = (untrack(|| self.subject())?, self.app);
         let scene = &subject.loaded.scene;
         match Self::point_near(&subject, pointer).map(|point| (point, scene.ids[point].clone())) {
             Some((_, id)) if scene.kind == ProblemKind::Route => {
+                app.select(None, None);
                 let is_end = self.picks_end.get_untracked();
                 self.picks_end.set(!is_end);
                 app.change(if is_end { "to" } else { "from" }, |question| {
@@ -26,8 +34,11 @@ impl Map {
                 });
             }
             Some((point, id)) if point < scene.site_count => toggle_open(app, &id),
-            Some((_, id)) => app.selected.set(Some(id)),
-            None => app.selected.set(subject.road_near(pointer).map(|road| scene.road_ids[road].clone())),
+            Some((_, id)) => app.select(Some(id), None),
+            None => {
+                let road = subject.road_near(pointer);
+                app.select(road.map(|road| scene.road_ids[road].clone()), road.map(|_| pointer))
+            }
         }
         Some(())
     }
@@ -67,8 +78,13 @@ impl Map {
         });
         match pointers.iter().find(|pointer| pointer.0 != event.pointer_id()) {
             Some(&(_, anchor)) => {
-                self.zoom(distance(at, anchor).max(1.0) / distance(before, anchor).max(1.0), Some(anchor))
+                let middle = |other: Xy| [0, 1].map(|axis| 0.5 * (other[axis] + anchor[axis]));
+                self.steer(|camera, scale| {
+                    camera.pan([0, 1].map(|axis| middle(at)[axis] - middle(before)[axis]), scale)
+                });
+                self.zoom(distance(at, anchor).max(1.0) / distance(before, anchor).max(1.0), Some(middle(at)))
             }
+            None if event.pointer_type() == "touch" => {}
             None => self.steer(|camera, scale| camera.pan([at[0] - before[0], at[1] - before[1]], scale)),
         }
     }

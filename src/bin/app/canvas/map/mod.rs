@@ -1,22 +1,28 @@
 //! The map of a network or a location problem.
 
 mod gestures;
+mod read_out;
 
 use std::rc::Rc;
 
-use crate::words::{counted, number};
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use surefoot::ProblemKind;
 
-use super::camera::Camera;
-use super::roads::{Picture, ROADS_PER_FRAME, Subject};
-use super::surface::{Pen, Xy, save_png, track_size};
-use super::{clusters, legend, overlay, theme};
+use super::camera::{Camera, Projection};
+use super::figure::{self, Figure};
+use super::pen::Pen;
+use super::roads::{Painting, Picture, ROADS_PER_FRAME, Subject};
+use super::surface::{Xy, track_size};
+use super::theme::{self, Theme};
+use super::{clusters, land, legend, overlay};
 use crate::browser::now;
-use crate::panels::fields::button;
+use crate::panels::fields::{button, tool};
+use crate::results::Stage;
 use crate::state::App;
+use crate::words::counted;
 
+const FIGURE_WIDTH: f64 = 900.0;
 /// A large network is drawn afresh once the view has rested for this many milliseconds.
 const REST: f64 = 120.0;
 
@@ -55,6 +61,8 @@ struct Map {
     gesture: StoredValue<Gesture>,
     pictures: StoredValue<Pictures, LocalStorage>,
     is_scheduled: StoredValue<bool>,
+    /// The data and the view of the last frame.
+    drawn: StoredValue<Option<(u64, Projection)>>,
 }
 
 pub fn view(app: App, shows: Shows) -> AnyView {
@@ -76,25 +84,29 @@ pub fn view(app: App, shows: Shows) -> AnyView {
         gesture: StoredValue::default(),
         pictures: StoredValue::new_local(Pictures::default()),
         is_scheduled: StoredValue::default(),
+        drawn: StoredValue::default(),
     };
     Effect::new(move || {
-        app.loaded.track();
+        land::fetch(
+            app.loaded.get().filter(|_| shows == Shows::Everything).and_then(|loaded| loaded.scene.frame),
+        );
         map.camera.set(Camera::WHOLE);
         map.picks_end.set(false);
     });
     Effect::new(move || {
         _ = map.subject();
-        let sources: [&dyn Track; 6] =
-            [&app.answer, &app.nominal, &app.highlight, &app.selected, &app.question, &map.pointer];
+        // Memos say that they have changed only to those who read them.
+        _ = (app.answer.get(), app.nominal.get(), app.solve.stage.get());
+        let sources: [&dyn Track; 5] =
+            [&app.highlight, &app.selected, &app.pinned, &app.question, &map.pointer];
         sources.iter().for_each(|source| source.track());
         map.schedule();
     });
 
     let is_main = shows == Shows::Everything;
     let hint = move || app.vocabulary().clicks[usize::from(map.picks_end.get())];
-    let tool = move |symbol: &'static str, label: &'static str, factor: f64| {
-        view! { <button type="button" aria-label=label on:click=move |_| map.zoom(factor, None)>{symbol}</button> }
-    };
+    let zoom =
+        move |symbol, name: &str, factor: f64| tool(symbol, name.to_owned(), move || map.zoom(factor, None));
     view! {
         <figure class="card map" class:main-map=is_main>
             <div class="map-frame">
@@ -108,18 +120,23 @@ pub fn view(app: App, shows: Shows) -> AnyView {
                     on:pointerup=move |event| map.release(&event, true)
                     on:pointercancel=move |event| map.release(&event, false)
                     on:pointerleave=move |_| map.pointer.set(None)
+                    on:touchstart=gestures::claim_two_fingers
+                    on:touchmove=gestures::claim_two_fingers
                     on:wheel=move |event| map.wheel(&event)
                     on:keydown=move |event| map.key(&event)
                 ></canvas>
+                <div class="map-tools">
+                    {zoom("+", "Zoom in", 1.6)}
+                    {zoom("−", "Zoom out", 1.0 / 1.6)}
+                    {button("Fit", "chip", move || map.camera.set(Camera::WHOLE))}
+                    {figure::buttons("map", move || map.figure())}
+                </div>
+                {is_main.then(|| crate::panels::edit::on_map(app, map.size))}
             </div>
-            <figcaption>{legend::view(app, shows)}</figcaption>
-            <div class="map-tools">
-                <p class="note">{move || is_main.then(hint)}</p>
-                {tool("+", "Zoom in", 1.6)}
-                {tool("−", "Zoom out", 1.0 / 1.6)}
-                {button("Fit", "", move || map.camera.set(Camera::WHOLE))}
-                {button("PNG", "", move || save_png(canvas, "map"))}
-            </div>
+            <figcaption>
+                {legend::view(app, shows)}
+                {is_main.then(|| view! { <span class="hint">{hint}<span class="for-touch">". Two fingers move the map"</span></span> })}
+            </figcaption>
         </figure>
     }
     .into_any()
@@ -127,17 +144,52 @@ pub fn view(app: App, shows: Shows) -> AnyView {
 
 impl Map {
     fn subject(self) -> Option<Subject> {
-        let (app, size) = (self.app, self.size.get());
-        let (projection, theme) =
-            (self.camera.get().project(self.extent.get(), size), theme::of(app.is_dark.get()));
-        let in_play = app.shows_in_play.get().then(|| app.solve.in_play.get()).flatten();
+        self.subject_on(self.size.get(), theme::of(self.app.is_dark.get()))
+    }
+
+    fn subject_on(self, size: Xy, theme: &'static Theme) -> Option<Subject> {
+        let (app, projection) = (self.app, self.camera.get().project(self.extent.get(), size));
+        let (in_play, loaded) =
+            (app.shows_in_play.get().then(|| app.solve.in_play.get()).flatten(), app.loaded.get()?);
         Some(Subject {
             shading: app.shading.get(),
             in_play,
+            land: land::of(loaded.scene.frame),
             theme,
             projection,
             size,
-            loaded: app.loaded.get()?,
+            loaded,
+        })
+    }
+
+    fn figure(self) -> Option<Figure> {
+        let (app, [width, height]) = (self.app, self.size.get());
+        // The whole scene gets a sheet of its own shape, and a part of it the shape that it has on the screen.
+        let [width, height] =
+            if self.camera.get() == Camera::WHOLE { self.extent.get() } else { [width, height] };
+        let size = [FIGURE_WIDTH, (FIGURE_WIDTH * (height / width.max(1e-9)).clamp(0.4, 1.0)).round()];
+        let subject = self.subject_on(size, figure::paper())?;
+        let headline =
+            app.answer.get().and_then(|answer| app.headline(&answer)).map(|headline| headline.sentence());
+        let title = match (self.shows, app.highlight.get()) {
+            (Shows::Nominal, _) => "The best centres on average".to_owned(),
+            (Shows::Everything, Some(picked)) if app.kind() == ProblemKind::Centres => picked.0.clone(),
+            _ => headline.unwrap_or_else(|| subject.loaded.summary()),
+        };
+        let credit = if subject.land.is_some() { " · outlines from Natural Earth" } else { "" };
+        let draw = move |pen: &Pen| {
+            if subject.loaded.scene.kind == ProblemKind::Route {
+                let mut painting = Painting::start(subject.clone(), pen.clone());
+                while !painting.advance() {}
+            }
+            untrack(|| self.draw_solution(pen, &subject));
+        };
+        Some(Figure {
+            title,
+            caption: app.caption() + credit,
+            keys: legend::keys(app, self.shows),
+            size,
+            draw: Box::new(draw),
         })
     }
 
@@ -153,13 +205,17 @@ impl Map {
 
     fn description(self) -> String {
         let summary = self.app.loaded.get().map_or_else(String::new, |loaded| loaded.summary());
+        let name = |id: &String| self.app.loaded.get().map_or(id.clone(), |loaded| loaded.name(id));
         let shown = match self.choice() {
             None => "No solution is shown".to_owned(),
             Some(choice) if choice.kind() == ProblemKind::Route => {
                 format!("The route has {}, listed under Answer", counted(choice.arcs.len(), "arc"))
             }
             Some(choice) => {
-                format!("The centres are {}", choice.centres[..choice.centres.len().min(30)].join(", "))
+                format!(
+                    "The centres are {}",
+                    choice.centres.iter().take(30).map(name).collect::<Vec<_>>().join(", ")
+                )
             }
         };
         format!("Map of {summary}. {shown}. Arrow keys pan, plus and minus zoom, and 0 shows everything.")
@@ -179,31 +235,46 @@ impl Map {
     }
 
     fn draw(self) -> Option<()> {
-        let subject = self.subject()?;
-        let pen = Pen::new(&self.canvas.get()?, subject.size, subject.theme)?;
+        let (canvas, subject) = (self.canvas.get()?, self.subject());
+        let view = subject.as_ref().map(|subject| (subject.loaded.serial, subject.projection));
+        // A quick solve's answer replaces the last frame directly, or the slider would make the route blink.
+        if self.app.solve.stage.get() == Some(Stage::Starting) && self.drawn.get_value() == view {
+            return None;
+        }
+        self.drawn.set_value(view);
+        let pen = Pen::new(&canvas, self.size.get(), theme::of(self.app.is_dark.get()))?;
+        let subject = subject?;
         if subject.loaded.scene.kind == ProblemKind::Route {
             self.pictures.update_value(|pictures| self.draw_roads(pictures, &subject, &pen));
-            overlay::routes(self.app, &pen, &subject);
-        } else {
-            self.app
-                .question
-                .with(|question| clusters::draw(&pen, &subject, self.choice().as_ref(), &question.open));
-            overlay::selected_client(self.app, &pen, &subject);
         }
+        self.draw_solution(&pen, &subject);
         let pointer = self.pointer.get()?;
         pen.tooltip(&self.read_out(&pen, &subject, pointer)?, pointer);
         Some(())
     }
 
+    fn draw_solution(self, pen: &Pen, subject: &Subject) {
+        if subject.loaded.scene.kind == ProblemKind::Route {
+            overlay::routes(self.app, pen, subject);
+        } else {
+            land::draw(pen, subject);
+            self.app
+                .question
+                .with(|question| clusters::draw(pen, subject, self.choice().as_ref(), &question.open));
+            overlay::marked_places(self.app, pen, subject);
+        }
+        overlay::scale_bar(pen, subject);
+    }
+
     fn draw_roads(self, pictures: &mut Pictures, subject: &Subject, pen: &Pen) {
-        if !pictures.finished.as_ref().is_some_and(|picture| picture.subject.is_same(subject)) {
+        if !pictures.finished.as_ref().is_some_and(|picture| picture.subject().is_same(subject)) {
             let is_moving = now() - self.gesture.with_value(|gesture| gesture.last_moved) < REST;
             if !is_moving || subject.loaded.scene.road_ids.len() <= ROADS_PER_FRAME / 4 {
                 let mut picture = match pictures.other.take() {
-                    Some((picture, true)) if picture.subject.is_same(subject) => Some(picture),
+                    Some((picture, true)) if picture.subject().is_same(subject) => Some(picture),
                     spare => Picture::start(subject.clone(), spare.map(|spare| spare.0)),
                 };
-                pictures.other = match picture.as_mut().map(Picture::advance) {
+                pictures.other = match picture.as_mut().map(|picture| picture.painting.advance()) {
                     Some(true) => std::mem::replace(&mut pictures.finished, picture).map(|old| (old, false)),
                     Some(false) => picture.map(|picture| (picture, true)),
                     None => return,
@@ -216,61 +287,7 @@ impl Map {
             .finished
             .iter()
             .chain(unfinished)
-            .find(|picture| Rc::ptr_eq(&picture.subject.loaded, &subject.loaded));
+            .find(|picture| Rc::ptr_eq(&picture.subject().loaded, &subject.loaded));
         latest.inspect(|picture| picture.show(pen, subject.projection));
-    }
-
-    fn point_near(subject: &Subject, pointer: Xy) -> Option<usize> {
-        subject.point_near(
-            pointer,
-            if subject.loaded.scene.kind == ProblemKind::Route {
-                (subject.spacing() / 4.0).clamp(5.0, 14.0)
-            } else {
-                14.0
-            },
-        )
-    }
-
-    /// Marks what is under the pointer, and describes it.
-    fn read_out(self, pen: &Pen, subject: &Subject, pointer: Xy) -> Option<Vec<String>> {
-        let scene = &subject.loaded.scene;
-        if let Some(point) = Self::point_near(subject, pointer) {
-            pen.disc(subject.point(point), 7.0, "transparent", Some(subject.theme.text));
-            let (id, weight) = (
-                &scene.ids[point],
-                point.checked_sub(scene.first_client).and_then(|client| scene.weights.get(client)),
-            );
-            let centre = self
-                .choice()
-                .filter(|_| weight.is_some())
-                .and_then(|choice| choice.assignment.get(id).map(|site| format!("served by {site}")));
-            return Some(
-                [Some(id.clone()), weight.map(|&weight| format!("weight {}", number(weight.into()))), centre]
-                    .into_iter()
-                    .flatten()
-                    .collect(),
-            );
-        }
-        let road = subject.road_near(pointer)?;
-        pen.line(&subject.line(road).collect::<Vec<_>>(), subject.theme.text, 3.0);
-        let ([from, to], arrow) = (
-            scene.road_ends[road].map(|end| &scene.ids[end as usize]),
-            if scene.two_way[road] { "↔" } else { "→" },
-        );
-        let figures = subject.shading.as_ref().map(|shading| match shading.roads[road].map(f64::from) {
-            [f64::INFINITY, _] => "closed".to_owned(),
-            [mean, sd] => format!(
-                "mean {}, sd {}{}",
-                self.app.amount(mean),
-                if shading.is_rough { "about " } else { "" },
-                self.app.amount(sd)
-            ),
-        });
-        Some(
-            [format!("Arc {}: {from} {arrow} {to}", scene.road_ids[road])]
-                .into_iter()
-                .chain(figures)
-                .collect(),
-        )
     }
 }

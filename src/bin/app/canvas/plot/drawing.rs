@@ -2,73 +2,53 @@
 
 use crate::words::{grouped, number};
 
-use super::{Plot, Series, Style};
-use crate::canvas::surface::{Pen, Xy, distance};
-
-/// Round values across a range, each with its text.
-fn ticks([low, high]: Xy, wanted: f64, is_whole: bool) -> Vec<(f64, String)> {
-    let rough = (high - low) / wanted.max(5.0);
-    let power = 10_f64.powf(rough.log10().floor());
-    let step = [1.0, 2.0, 5.0, 10.0]
-        .into_iter()
-        .map(|digit| digit * power)
-        .find(|&step| step >= rough)
-        .unwrap_or(rough)
-        .max(f64::from(is_whole));
-    let decimals = (-step.log10().floor()).max(0.0) as usize;
-    let text = |value: f64| {
-        if step >= 1e7 || decimals > 7 {
-            format!("{value:.2e}")
-        } else {
-            grouped(&format!("{:.decimals$}", value + 0.0))
-        }
-    };
-    (0..20)
-        .map(|index| ((low / step).ceil() + f64::from(index)) * step)
-        .take_while(|&value| value <= high)
-        .map(|value| (value, text(value)))
-        .collect()
-}
+use super::{Axis, Plot, Series, Style};
+use crate::canvas::keys::{self, Key, Symbol};
+use crate::canvas::pen::Pen;
+use crate::canvas::surface::{Xy, distance};
 
 /// Returns the point of the first series that the pointer is on.
 pub fn draw(pen: &Pen, plot: &Plot, pointer: Option<Xy>) -> Option<usize> {
-    let theme = pen.theme;
+    let (theme, [across, up]) = (pen.theme, &plot.axes);
     if plot.series.iter().all(|series| series.points.is_empty()) {
         pen.text(&plot.summary, pen.size.map(|length| 0.5 * length), "center", theme.muted);
         return None;
     }
-    let (ranges, top, bottom) = ([plot.range(0), plot.range(1)], draw_legend(pen, plot), pen.size[1] - 42.0);
-    let mut y_ticks =
-        if plot.hides_y { Vec::new() } else { ticks(ranges[1], (bottom - top) / 30.0, plot.is_logarithmic) };
-    y_ticks.iter_mut().filter(|_| plot.is_logarithmic).for_each(|tick| tick.1 = format!("1e{}", tick.1));
-    let (left, right) = (
-        y_ticks.iter().map(|tick| pen.text_width(&tick.1) + 22.0).fold(0.0, f64::max) + 10.0,
-        pen.size[0] - 14.0,
-    );
-    let share = |axis: usize, value: f64| (value - ranges[axis][0]) / (ranges[axis][1] - ranges[axis][0]);
-    let at = |[x, y]: Xy| [left + share(0, x) * (right - left), bottom - share(1, y) * (bottom - top)];
+    // A title above the axis has room that one along a short axis lacks.
+    let legend = keys::draw(pen, &legend(plot));
+    let (top, bottom) = (legend + if plot.hides_y { 8.0 } else { 26.0 }, pen.size[1] - 40.0);
+    let ranges = [plot.range(0), plot.range(1)];
+    let y_ticks =
+        if plot.hides_y { Vec::new() } else { up.ticks(ranges[1], ((bottom - top) / 34.0).max(3.0)) };
+    let left = y_ticks.iter().map(|tick| pen.text_width(&tick.1)).fold(0.0, f64::max) + 10.0;
+    let right = pen.size[0] - 8.0;
+    let share = |axis: usize, along: f64| (along - ranges[axis][0]) / (ranges[axis][1] - ranges[axis][0]);
+    let (x_of, y_of) =
+        (|along| left + share(0, along) * (right - left), |along| bottom - share(1, along) * (bottom - top));
+    let at = |[x, y]: Xy| [x_of(across.along(x)), y_of(up.along(y))];
 
-    for (value, text) in y_ticks {
-        let y = at([0.0, value])[1].round() + 0.5;
+    for (along, text) in y_ticks {
+        let y = y_of(along).round() + 0.5;
         pen.line(&[[left, y], [right, y]], theme.grid, 1.0);
-        pen.text(&text, [left - 7.0, y], "right", theme.muted);
+        pen.text(&text, [left - 7.0, y], "end", theme.muted);
     }
-    for (value, text) in ticks(ranges[0], (right - left) / 65.0, plot.has_whole_x) {
-        let x = at([value, 0.0])[0].round() + 0.5;
-        pen.line(
-            &[[x, if plot.hides_y { top } else { bottom }], [x, bottom + 4.0]],
-            if plot.hides_y { theme.grid } else { theme.muted },
-            1.0,
-        );
-        pen.text(&text, [x, bottom + 14.0], "center", theme.muted);
+    let mut taken = f64::NEG_INFINITY;
+    for (along, text) in across.ticks(ranges[0], ((right - left) / 75.0).max(3.0)) {
+        let x = x_of(along).round() + 0.5;
+        let (start, colour) = if plot.hides_y { (top, theme.grid) } else { (bottom, theme.muted) };
+        pen.line(&[[x, start], [x, bottom + 4.0]], colour, 1.0);
+        let (middle, half) = (pen.room_for(&text, x), 0.5 * pen.text_width(&text));
+        if middle - half > taken + 6.0 {
+            pen.text(&text, [middle, bottom + 14.0], "center", theme.muted);
+            taken = middle + half;
+        }
     }
     pen.line(&[[left, bottom + 0.5], [right, bottom + 0.5]], theme.muted, 1.0);
-    pen.text(&plot.axes[0], [0.5 * (left + right), bottom + 33.0], "center", theme.muted);
+    let title =
+        |axis: &Axis| format!("{}{}", axis.title, if axis.is_logarithmic { ", log scale" } else { "" });
+    pen.text(&title(across), [0.5 * (left + right), bottom + 31.0], "center", theme.muted);
     if !plot.hides_y {
-        pen.context.save();
-        _ = pen.context.rotate(-std::f64::consts::FRAC_PI_2);
-        pen.text(&plot.axes[1], [-0.5 * (top + bottom), 9.0], "center", theme.muted);
-        pen.context.restore();
+        pen.text(&title(up), [2.0, legend + 11.0], "start", theme.muted);
     }
 
     let placed: Vec<Vec<Xy>> =
@@ -81,31 +61,16 @@ pub fn draw(pen: &Pen, plot: &Plot, pointer: Option<Xy>) -> Option<usize> {
     read_out(pen, plot, &placed, pointer?)
 }
 
-/// Returns where the plot can start below it.
-fn draw_legend(pen: &Pen, plot: &Plot) -> f64 {
-    let [mut x, mut y] = [4.0, 12.0];
-    for series in plot
-        .series
-        .iter()
-        .filter(|series| !series.points.is_empty() && !series.name.is_empty() && !plot.hides_y)
-    {
-        let width = pen.text_width(&series.name) + 44.0;
-        if x + width - 16.0 > pen.size[0] {
-            [x, y] = [4.0, y + 18.0];
-        }
-        match series.style {
-            Style::Dots | Style::Markers => {
-                pen.disc([x + 11.0, y], 4.0, pen.theme.series[series.colour], None)
-            }
-            Style::Dashed | Style::Rule => {
-                pen.dashed_line(&[[x, y], [x + 22.0, y]], pen.theme.series[series.colour], 2.0)
-            }
-            _ => pen.line(&[[x, y], [x + 22.0, y]], pen.theme.series[series.colour], 3.0),
-        }
-        pen.text(&series.name, [x + 27.0, y], "left", pen.theme.text);
-        x += width;
-    }
-    y + 18.0
+fn legend(plot: &Plot) -> Vec<Key> {
+    let key = |Series { name, style, colour, .. }: &Series| {
+        let symbol = match style {
+            Style::Dots | Style::Markers => Symbol::Dot,
+            Style::Dashed | Style::Rule => Symbol::Dashed,
+            _ => Symbol::Line,
+        };
+        (symbol(*colour), name.clone())
+    };
+    plot.series.iter().filter(|series| !series.points.is_empty() && !plot.hides_y).map(key).collect()
 }
 
 fn draw_series(pen: &Pen, series: &Series, points: &[Xy], [top, bottom]: Xy) {
@@ -188,16 +153,16 @@ fn read_out(pen: &Pen, plot: &Plot, placed: &[Vec<Xy>], pointer: Xy) -> Option<u
         if lines.is_empty() {
             lines.push(format!(
                 "{}: {}",
-                plot.axes[0],
-                if plot.has_whole_x { grouped(&x.to_string()) } else { number(x) }
+                plot.axes[0].title,
+                if plot.axes[0].is_whole { grouped(&x.to_string()) } else { number(x) }
             ));
         }
         lines.extend(series.labels.get(index).cloned());
         lines.extend((!plot.hides_y).then(|| {
             format!(
                 "{}: {}",
-                if series.style == Style::Markers { &plot.axes[1] } else { &series.name },
-                number(plot.value(y))
+                if series.style == Style::Markers { &plot.axes[1].title } else { &series.name },
+                number(y)
             )
         }));
         pen.disc(points[index], 4.5, pen.theme.series[series.colour], Some(pen.theme.text));

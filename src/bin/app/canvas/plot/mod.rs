@@ -1,14 +1,18 @@
-//! A plot with axes, a legend, a hover read-out, and export as PNG and CSV.
+//! A plot with axes, a legend, a hover read-out, and export.
 
+mod axis;
 mod drawing;
 
 use leptos::html::Canvas;
 use leptos::prelude::*;
 use surefoot::write_csv;
 
-use super::surface::{Pen, Xy, export_buttons, pointer_at, track_size};
+use super::figure::{Figure, buttons_with_csv};
+use super::pen::Pen;
+use super::surface::{Xy, pointer_at, track_size};
 use super::theme;
 use crate::state::App;
+pub use axis::Axis;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
@@ -48,14 +52,14 @@ impl Series {
 
 #[derive(Clone, PartialEq, Default)]
 pub struct Plot {
-    /// The titles of x and y.
-    pub axes: [String; 2],
+    /// For its export.
+    pub title: String,
+    /// What it is of, if not of the data and the question on show.
+    pub caption: Option<String>,
+    pub axes: [Axis; 2],
     pub series: Vec<Series>,
-    /// The y values are base-10 logarithms.
-    pub is_logarithmic: bool,
     /// The y values have no meaning of their own, and only set points apart.
     pub hides_y: bool,
-    pub has_whole_x: bool,
     /// The picture in words.
     pub summary: String,
 }
@@ -81,6 +85,16 @@ fn framed(app: App, name: &'static str, plot: Memo<Plot>, pick: Option<Box<dyn F
     });
     let click = move |_| _ = pick.as_ref().zip(hovered.get_value()).inspect(|(pick, point)| pick(*point));
     let point = move |event: web_sys::PointerEvent| pointer.set(Some(pointer_at(&event)));
+    let figure = move || {
+        let plot = plot.get();
+        Figure {
+            title: plot.title.clone(),
+            caption: plot.caption.clone().unwrap_or_else(|| app.caption()),
+            keys: Vec::new(),
+            size: [720.0, 400.0],
+            draw: Box::new(move |pen| _ = drawing::draw(pen, &plot, None)),
+        }
+    };
     view! {
         <figure class="plot">
             <canvas
@@ -92,34 +106,20 @@ fn framed(app: App, name: &'static str, plot: Memo<Plot>, pick: Option<Box<dyn F
                 on:pointerleave=move |event| pointer.update(|pointer| *pointer = pointer.filter(|_| event.pointer_type() == "touch"))
                 on:click=click
             ></canvas>
-            {export_buttons(canvas, name, move || plot.with_untracked(csv))}
+            {buttons_with_csv(name, figure, move || plot.with_untracked(csv))}
         </figure>
     }
     .into_any()
 }
 
 impl Plot {
-    fn value(&self, y: f64) -> f64 {
-        if self.is_logarithmic { 10_f64.powf(y) } else { y }
-    }
-
     fn range(&self, axis: usize) -> Xy {
-        let values = self
-            .series
-            .iter()
-            .filter(|series| axis == 0 || series.style != Style::Rule)
-            .flat_map(|series| &series.points)
-            .map(|point| point[axis]);
+        let shown = self.series.iter().filter(|series| axis == 0 || series.style != Style::Rule);
+        let has = |style: Style| self.series.iter().any(|series| series.style == style);
+        let padding = [[0.01, 0.06], [0.12, 0.16]][usize::from(has(Style::Markers))][axis];
         let [low, high] =
-            values.fold([f64::MAX, f64::MIN], |[low, high], value| [low.min(value), high.max(value)]);
-        let has_markers = self.series.iter().any(|series| series.style == Style::Markers);
-        let padding = if high - low > 1e-9 * high.abs() {
-            (high - low) * [[0.01, 0.06], [0.12, 0.16]][usize::from(has_markers)][axis]
-        } else {
-            0.05 * high.abs() + 0.5
-        };
-        let is_grounded = axis == 1 && self.series.iter().any(|series| series.style == Style::Area);
-        [if is_grounded { 0.0 } else { low - padding }, high + padding]
+            self.axes[axis].range(shown.flat_map(|series| &series.points).map(|point| point[axis]), padding);
+        [if axis == 1 && has(Style::Area) { 0.0 } else { low }, high]
     }
 }
 
@@ -129,14 +129,14 @@ fn csv(plot: &Plot) -> String {
             [
                 series.name.clone(),
                 x.to_string(),
-                plot.value(*y).to_string(),
+                y.to_string(),
                 series.labels.get(index).cloned().unwrap_or_default(),
             ]
         };
         series.points.iter().enumerate().map(row)
     });
     write_csv(
-        [["series".into(), plot.axes[0].clone(), plot.axes[1].clone(), "label".into()]]
+        [["series".into(), plot.axes[0].title.clone(), plot.axes[1].title.clone(), "label".into()]]
             .into_iter()
             .chain(rows),
     )

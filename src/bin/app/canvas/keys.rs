@@ -1,0 +1,72 @@
+//! A legend: symbols, each with its meaning.
+
+use super::pen::Pen;
+use super::surface::Xy;
+use super::theme::{PICKED, ROBUST};
+
+pub const SYMBOL_SIZE: Xy = [24.0, 18.0];
+
+/// A colour is an index into the theme's series.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Symbol {
+    Nothing,
+    Line(usize),
+    Dashed(usize),
+    Dot(usize),
+    Ring(usize),
+    Band,
+    Ramp,
+    InPlay,
+    OneWay,
+    Centre,
+    Site,
+    Kept,
+}
+
+pub type Key = (Symbol, String);
+
+impl Symbol {
+    /// `at` is the middle of its left edge.
+    pub fn draw(self, pen: &Pen, [x, y]: Xy) {
+        let (theme, middle) = (pen.theme, [x + 0.5 * SYMBOL_SIZE[0], y]);
+        let across = [[x, y], [x + SYMBOL_SIZE[0], y]];
+        match self {
+            Self::Nothing => {}
+            Self::Line(colour) => pen.line(&across, theme.series[colour], 3.5),
+            Self::Dashed(colour) => pen.dashed_line(&across, theme.series[colour], 2.5),
+            Self::Dot(colour) => pen.disc(middle, 4.5, theme.series[colour], None),
+            Self::Ring(colour) => pen.ring(middle, 7.0, theme.series[colour], 2.5),
+            Self::Band => pen.faded(0.6, || pen.line(&across, theme.series[PICKED], 10.0)),
+            Self::Ramp => (0..5).for_each(|shade| {
+                pen.rectangle([x + 4.8 * shade as f64, y - 2.5], [4.8, 5.0], theme.ramp[shade])
+            }),
+            Self::InPlay => pen.line(&across, theme.ramp[4], 2.5),
+            Self::OneWay => {
+                pen.line(&across, theme.ramp[2], 1.5);
+                pen.arrow(across, 8.0, theme.ramp[3]);
+            }
+            Self::Centre => pen.square(middle, 5.5, theme.series[ROBUST], Some(theme.text)),
+            Self::Site => pen.square(middle, 4.0, theme.background, Some(theme.muted)),
+            Self::Kept => {
+                pen.square(middle, 8.0, theme.background, Some(theme.text));
+                pen.square(middle, 4.5, theme.series[ROBUST], Some(theme.text));
+            }
+        }
+    }
+}
+
+/// In as many lines as it takes, from the top of the pen's picture. Returns their height.
+pub fn draw(pen: &Pen, keys: &[Key]) -> f64 {
+    let [mut x, mut top] = [2.0, 0.0];
+    for (symbol, text) in keys {
+        let indent = if *symbol == Symbol::Nothing { 0.0 } else { SYMBOL_SIZE[0] + 6.0 };
+        let width = indent + pen.text_width(text);
+        if x > 2.0 && x + width > pen.size[0] {
+            [x, top] = [2.0, top + SYMBOL_SIZE[1]];
+        }
+        symbol.draw(pen, [x, top + 9.0]);
+        pen.text(text, [x + indent, top + 9.0], "start", pen.theme.text);
+        x += width + 16.0;
+    }
+    if keys.is_empty() { 0.0 } else { top + SYMBOL_SIZE[1] }
+}
