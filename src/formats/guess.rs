@@ -10,6 +10,7 @@ use super::headers::{split, words};
 use super::matrix::Square;
 use super::network::repeats;
 use super::observations::wide::by_row;
+use super::sites::crossed;
 use super::table::Table;
 use super::table::numbers::{NO_VALUE, is_gap, looks_numeric};
 use super::{ReadOptions, Role, coordinates, gmns};
@@ -115,6 +116,7 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
             Shape::Certain(Role::Samples)
         }
         _ if long.has(&[ARC_ID]) && !by_row::timed_columns(&long).is_empty() => Shape::Certain(Role::Samples),
+        _ if crossed::find(&columns(LINKS)).is_some() => Shape::Certain(Role::Costs),
         _ if points.has(&[WEIGHT]) && points.width() == 2 => Shape::Certain(Role::Nodes),
         _ if has_numeric_rows && long.width() > 1 && long.profile(0).is_dates => {
             Shape::Certain(Role::Samples)

@@ -272,3 +272,17 @@ fn points_and_matrices_keep_their_problem_among_totals_and_other_columns() {
         &["row 4", "See"],
     );
 }
+
+#[test]
+fn links_under_other_headers_are_told_by_their_values() {
+    let links = "minutes,tract,name,demand\n1,t1,A,5\n9,t2,A,1\n4,t1,B,5\n2,t2,B,1\n";
+    let instance = read(&[links]).unwrap();
+    let answer = instance.solve(&question(&instance, "k=1 omega=0")).unwrap();
+    assert!(answer.warnings[0].contains("\"name\" is taken for the sites"), "{:?}", answer.warnings);
+    assert_eq!(
+        answer.solution.map(|solution| (solution.objective, solution.centres)),
+        Some((14.0, vec!["A".into()]))
+    );
+    // Without a demand or a distance, these could as well be runs over arcs.
+    assert!(read(&["minutes,tract,name\n1,t1,A\n9,t2,A\n4,t1,B\n2,t2,B\n"]).is_err());
+}

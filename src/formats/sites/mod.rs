@@ -1,13 +1,14 @@
 //! The costs of a location problem: a link table, a point table or a square matrix.
 
+pub mod crossed;
 mod links;
 mod points;
 mod square;
 
-use crate::error::{Remedy, Result, ensure, error, quoted};
+use crate::error::{Message, Remedy, Result, ensure, error, quoted};
 use crate::formats::columns::{Columns, Field};
 use crate::formats::coordinates::{self};
-use crate::formats::headers::roles::{CLIENT, LINK_MEAN, LINKS, POINTS, SITE, WEIGHT};
+use crate::formats::headers::roles::{CLIENT, LINK_MEAN, LINKS, POINTS, SITE, Sureness, WEIGHT};
 use crate::formats::matrix::Square;
 use crate::formats::npy::Array;
 use crate::formats::table::Table;
@@ -17,7 +18,7 @@ use crate::model::sites::{Links, Sites};
 
 /// The table, and the `k` that an OR-Library file gives.
 pub fn from_table(table: &Table, has_samples: bool, reading: &mut Reading) -> Result<(Sites, Option<usize>)> {
-    let (links, points) =
+    let (mut links, points) =
         (Columns::find(table, LINKS, reading.options), Columns::find(table, POINTS, reading.options));
     let square = Square::find(table, None);
     let is_labelled_matrix =
@@ -31,6 +32,22 @@ pub fn from_table(table: &Table, has_samples: bool, reading: &mut Reading) -> Re
             reading.account().restart();
             reading.account().layout = "an OR-Library file".to_owned();
             return crate::formats::pmed::read(table, reading).map(|(sites, k)| (sites, Some(k)));
+        }
+        () if let Some(keys) = crossed::find(&links) => {
+            let [site, client] = keys.map(|column| links.title(column));
+            let doubt =
+                format!("{} is taken for the sites, and {} for the clients.", quoted(&site), quoted(&client));
+            let swapped = Remedy::column("site", "if it is the other way round, name the sites").to(&client);
+            reading.doubt(
+                Message::from(doubt)
+                    .remedy(swapped)
+                    .remedy(Remedy::column("client", "the clients").to(&site).further()),
+            );
+            [SITE, CLIENT]
+                .into_iter()
+                .zip(keys)
+                .for_each(|(role, column)| links.set(role, column, Sureness::Worded));
+            links::read(links, has_samples, reading)?
         }
         () if [SITE, CLIENT, LINK_MEAN].iter().any(|&role| links.is_spelt(role)) => {
             links::read(links, has_samples, reading)?

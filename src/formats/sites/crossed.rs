@@ -1,0 +1,43 @@
+//! A table of links whose headers do not say which column holds the sites, and which the clients.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::formats::columns::Columns;
+use crate::formats::headers::Quantity;
+use crate::formats::headers::roles::{CLIENT, LINK_MEAN, SITE, WEIGHT};
+
+/// The columns of the sites and of the clients, if the rows pair off two separate sets of ids.
+///
+/// Observations of arcs by day do that too, so the cost must be a distance, or the clients have a demand.
+pub fn find(columns: &Columns) -> Option<[usize; 2]> {
+    let ids = |column: usize| columns.cells(column).collect::<HashSet<_>>();
+    let rows = columns.data_rows().count();
+    let given = [SITE, CLIENT].map(|role| columns.get(role));
+    let repeats =
+        |&column: &usize| !columns.profile(column).is_dates && (2..=rows / 2).contains(&ids(column).len());
+    let is_open = columns.has(&[LINK_MEAN])
+        && [SITE, CLIENT].iter().all(|&role| columns.has(&[role]) || !columns.is_settled(role));
+    let keys = columns.unused().take_while(|_| is_open && columns.width() <= 12).filter(repeats);
+    let [a, b] = given.into_iter().flatten().chain(keys).collect::<Vec<_>>()[..] else { return None };
+    let pairs: HashSet<_> = columns.cells(a).zip(columns.cells(b)).collect();
+    if !is_open || pairs.len() < rows || !ids(a).is_disjoint(&ids(b)) {
+        return None;
+    }
+    let has_one_demand = |key: usize| {
+        let mut demands = HashMap::new();
+        columns.get(WEIGHT).is_some_and(|weight| {
+            columns
+                .cells(key)
+                .zip(columns.cells(weight))
+                .all(|(id, demand)| *demands.entry(id).or_insert(demand) == demand)
+        })
+    };
+    let is_distance = columns.header(LINK_MEAN)?.quantity() == Some(Quantity::Distance);
+    let b_is_client = match [a, b].map(has_one_demand) {
+        [false, false] if !is_distance => return None,
+        _ if given != [None; 2] => given[0].is_some(),
+        [by_a, by_b] if by_a != by_b => by_b,
+        _ => ids(a).len() <= ids(b).len(),
+    };
+    Some(if b_is_client { [a, b] } else { [b, a] })
+}
