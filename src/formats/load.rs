@@ -1,38 +1,15 @@
 //! From files to an instance, and what became of each.
 
-use serde::{Deserialize, Serialize};
-
 use super::assemble::{Assembled, assemble};
 use super::casting::{Entry, assign_roles};
-use super::columns::Columns;
-use super::document::{Content, Part};
+use super::document::Part;
 use super::filter::Filter;
 use super::guess::{Shape, shape};
-use super::headers::roles::{self, Column};
+use super::summary::{FileSummary, summarise};
 use super::table::listed;
-use super::{Input, ReadOptions, ReadProgress, Reading, Role, TableReading, open};
+use super::{Input, ReadOptions, ReadProgress, Reading, Role, open};
 use crate::error::{Message, Remedy, Result, bail, error, quoted};
 use crate::model::ids::loose;
-
-const PREVIEW_ROWS: usize = 6;
-const PREVIEW_COLUMNS: usize = 40;
-
-/// What became of a file or sheet.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[doc(hidden)]
-pub struct FileSummary {
-    pub name: String,
-    /// The position of its file among the inputs.
-    pub input: usize,
-    pub is_replaced: bool,
-    /// It is an instance file, or an OR-Library file with its k.
-    pub brings_question: bool,
-    pub reading: TableReading,
-    pub preview: Vec<Vec<String>>,
-    /// The headers and the column roles to choose from.
-    pub headers: Vec<String>,
-    pub roles: Vec<String>,
-}
 
 pub struct Loaded {
     /// Even if the files do not make an instance.
@@ -142,60 +119,4 @@ fn parts(entries: Vec<Entry>, roles: &[Option<Role>], reading: &mut Reading) -> 
         }
     }
     Ok(parts)
-}
-
-/// Also begins the entry's account with what its headers suggest, which stands if reading ends before its turn.
-fn summarise(entry: &Entry, role: Option<Role>, reading: &mut Reading) -> FileSummary {
-    let layout = match entry.document.as_ref().map(|document| &document.content) {
-        Err(_) => "unreadable".to_owned(),
-        Ok(Content::Table(table)) => format!("a table of width {}", table.width(0..table.len())),
-        Ok(Content::Network(file)) => file.format.to_owned(),
-        Ok(Content::Array(array)) => format!("an array of {} × {}", array.rows, array.columns),
-        Ok(Content::Instance(_)) => "an instance file".to_owned(),
-    };
-    reading.begin(&entry.name, role.unwrap_or(Role::Ignored), &layout);
-    let (preview, headers, roles) = Default::default();
-    let (name, input, is_replaced) = (entry.name.clone(), entry.input, role.is_none());
-    let brings_question =
-        matches!(entry.document.as_ref().map(|document| &document.content), Ok(Content::Instance(_)))
-            || (role == Some(Role::Costs) && entry.table().is_some_and(super::pmed::is_like));
-    let mut summary = FileSummary {
-        name,
-        input,
-        is_replaced,
-        brings_question,
-        reading: reading.account().clone(),
-        preview,
-        headers,
-        roles,
-    };
-    let Some(table) = entry.table() else { return summary };
-
-    let cells = |row: usize| {
-        table.cells(row).take(PREVIEW_COLUMNS).map(|cell| cell.chars().take(60).collect()).collect()
-    };
-    summary.preview = (0..table.len().min(PREVIEW_ROWS)).map(cells).collect();
-    let (sought, offered): (&[Column], &str) = match (role, entry.shape) {
-        (Some(Role::Network), Shape::Arcs { is_timed: true, .. }) => {
-            (roles::TIMED_ARCS, "from to id time clock value length")
-        }
-        (Some(Role::Network), _) => (
-            roles::ARCS,
-            "from to id mean sd low high speed length time directed two-way oneway reverse-cost",
-        ),
-        (Some(Role::Costs), Shape::Coordinates { .. }) | (Some(Role::Nodes), _) => {
-            (roles::POINTS, "id name x y lon lat weight")
-        }
-        (Some(Role::Costs), _) => (roles::LINKS, "site client id mean sd weight name x y lon lat"),
-        (Some(Role::Samples | Role::TestSamples), _) if table.width(0..table.len()) <= 20 => {
-            (roles::LONG_SAMPLES, "id from to time clock value")
-        }
-        _ => return summary,
-    };
-    let found = Columns::find(table, sought, reading.options);
-    found.record(&layout, reading);
-    let titles = (0..found.width().min(PREVIEW_COLUMNS)).map(|column| found.title(column));
-    summary.headers = titles.filter(|title| !title.is_empty()).collect();
-    summary.roles = offered.split(' ').map(str::to_owned).collect();
-    summary
 }

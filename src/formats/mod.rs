@@ -35,7 +35,7 @@ mod dimacs;
 #[cfg(feature = "text")]
 mod document;
 #[cfg(feature = "text")]
-mod filter;
+pub mod filter;
 #[cfg(feature = "text")]
 mod foreign;
 #[cfg(feature = "text")]
@@ -84,6 +84,8 @@ mod role;
 mod sites;
 #[cfg(feature = "text")]
 mod source;
+#[cfg(feature = "text")]
+pub mod summary;
 #[cfg(feature = "text")]
 mod table;
 #[cfg(feature = "text")]

@@ -9,7 +9,10 @@ mod session;
 mod stored;
 
 #[cfg(feature = "files")]
-pub use crate::formats::load::FileSummary;
+pub use crate::formats::{
+    filter::weekdays,
+    summary::{ColumnPreview, FileSummary},
+};
 pub use messages::*;
 pub use session::Session;
 #[cfg(feature = "files")]

@@ -45,6 +45,8 @@ pub struct Scene {
     pub river: Vec<[f32; 2]>,
     /// Where links are listed one by one.
     pub link_count: Option<usize>,
+    /// The number of random costs.
+    pub variable_count: usize,
     pub observation_count: Option<usize>,
     pub has_test_observations: bool,
     pub has_sd: bool,
@@ -72,6 +74,15 @@ pub struct Shading {
     pub is_rough: bool,
 }
 
+/// The question's Ω, if it is valid, and its confidence.
+pub fn risk_level(question: &Question, variables: usize) -> (Option<f64>, f64) {
+    let omega = question.risk_level(variables).ok();
+    let implied = omega
+        .filter(|_| question.omega.is_some())
+        .map(|omega| question.guarantee.confidence(omega, variables));
+    (omega, implied.unwrap_or(question.confidence))
+}
+
 pub fn shading(instance: &Instance, question: &Question) -> Result<Shading> {
     let costs = Basis::new(&instance.data, question)?.costs;
     let is_rough = matches!(*costs.covariance, crate::model::covariance::Covariance::Rotated(_));
@@ -95,6 +106,7 @@ pub fn of(instance: &Instance, source: &Source) -> Scene {
     let mut scene = Scene {
         name: instance.name.clone(),
         kind: instance.kind(),
+        variable_count: instance.data.variable_count(),
         observation_count: uncertainty.observations.as_ref().map(|observations| observations.count),
         has_test_observations: uncertainty.held_out.is_some(),
         has_sd: !uncertainty.sd.is_empty(),

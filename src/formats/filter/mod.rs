@@ -2,6 +2,9 @@
 
 pub mod period;
 
+#[cfg(feature = "files")]
+pub use period::weekdays;
+
 use std::collections::HashMap;
 
 use super::ReadOptions;

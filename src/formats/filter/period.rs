@@ -31,7 +31,9 @@ fn range(text: &str) -> Option<(&str, &str)> {
     text.split_once("..").or_else(|| text.split_once('-')).map(|(start, end)| (start.trim(), end.trim()))
 }
 
-fn days(text: &str) -> Option<[bool; 7]> {
+/// From Monday.
+#[doc(hidden)]
+pub fn weekdays(text: &str) -> Option<[bool; 7]> {
     let mut days = [false; 7];
     for part in text.split(',').map(str::trim) {
         let (first, last) = range(part).unwrap_or((part, part));
@@ -66,7 +68,7 @@ impl Period {
     pub fn new(options: &ReadOptions) -> Result<Self> {
         let order = |text: &str| ["day-first", "month-first"].iter().position(|&name| name == text);
         Ok(Self {
-            days: parsed(&options.days, "days", "them as mon..fri or sat,sun", days)?,
+            days: parsed(&options.days, "days", "them as mon..fri or sat,sun", weekdays)?,
             hours: parsed(&options.hours, "hours", "them as 7..9 or 7:30..9,16..18", hours)?,
             order: parsed(&options.dates, "dates", "day-first or month-first", order)?,
         })

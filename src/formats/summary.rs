@@ -1,0 +1,125 @@
+//! What became of each file, with enough of it for the user to correct that.
+
+use std::collections::BTreeSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::casting::Entry;
+use super::columns::Columns;
+use super::document::Content;
+use super::guess::Shape;
+use super::headers::roles::{self, Column};
+use super::table::Table;
+use super::{Reading, Role, TableReading, pmed};
+
+const PREVIEW_ROWS: usize = 4;
+const PREVIEW_COLUMNS: usize = 60;
+const CELL_CHARACTERS: usize = 40;
+/// A column with more values than this in its first rows is no column to filter by.
+const MOST_VALUES: usize = 40;
+const VALUE_ROWS: usize = 5000;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[doc(hidden)]
+pub struct FileSummary {
+    pub name: String,
+    /// The position of its file among the inputs.
+    pub input: usize,
+    pub is_replaced: bool,
+    /// It is an instance file, or an OR-Library file with its k.
+    pub brings_question: bool,
+    pub reading: TableReading,
+    /// Its first columns.
+    pub preview: Vec<ColumnPreview>,
+    pub width: usize,
+    /// The column roles to choose from.
+    pub roles: Vec<String>,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[doc(hidden)]
+pub struct ColumnPreview {
+    /// Its header, or its number from 1 if the table has none.
+    pub title: String,
+    pub cells: Vec<String>,
+    /// Its different values, if they are few.
+    pub values: Vec<String>,
+}
+
+/// The roles to look for, and those to offer.
+fn roles_for(table: &Table, role: Option<Role>, shape: Shape) -> Option<(&'static [Column], &'static str)> {
+    Some(match (role?, shape) {
+        (Role::Network, Shape::Arcs { is_timed: true, .. }) => {
+            (roles::TIMED_ARCS, "from to id name time clock value length")
+        }
+        (Role::Network, _) => (
+            roles::ARCS,
+            "from to id name mean sd low high speed length time directed two-way oneway reverse-cost",
+        ),
+        (Role::Costs, Shape::Coordinates { .. }) | (Role::Nodes, _) => {
+            (roles::POINTS, "id name name-detail x y lon lat weight")
+        }
+        (Role::Costs, Shape::Square { .. }) => return None,
+        (Role::Costs, _) => (roles::LINKS, "site client id mean sd weight name x y lon lat"),
+        (Role::Samples | Role::TestSamples, _) if table.width(0..table.len()) <= 20 => {
+            (roles::LONG_SAMPLES, "id from to site client time clock value")
+        }
+        _ => return None,
+    })
+}
+
+fn preview(columns: &Columns) -> Vec<ColumnPreview> {
+    let column = |column: usize| {
+        let values: BTreeSet<&str> = columns.cells(column).take(VALUE_ROWS).collect();
+        let is_short = |value: &&&str| (1..=CELL_CHARACTERS).contains(&value.len());
+        let few = values.iter().take_while(|_| values.len() <= MOST_VALUES).filter(is_short);
+        ColumnPreview {
+            title: columns.title(column).chars().take(1000).collect(),
+            cells: columns
+                .cells(column)
+                .take(PREVIEW_ROWS)
+                .map(|cell| cell.chars().take(CELL_CHARACTERS).collect())
+                .collect(),
+            values: few.map(|&value| value.to_owned()).collect(),
+        }
+    };
+    (0..columns.width().min(PREVIEW_COLUMNS)).map(column).collect()
+}
+
+/// Also begins the entry's account with what its headers suggest, which stands if reading ends before its turn.
+pub fn summarise(entry: &Entry, role: Option<Role>, reading: &mut Reading) -> FileSummary {
+    let content = entry.document.as_ref().map(|document| &document.content);
+    let (layout, table) = match content {
+        Err(_) => ("unreadable".to_owned(), None),
+        Ok(Content::Table(table)) => {
+            (format!("a table of width {}", table.width(0..table.len())), Some(table))
+        }
+        Ok(Content::Network(file)) => (file.format.to_owned(), Some(&file.arcs)),
+        Ok(Content::Array(array)) => (format!("an array of {} × {}", array.rows, array.columns), None),
+        Ok(Content::Instance(_)) => ("an instance file".to_owned(), None),
+    };
+    reading.begin(&entry.name, role.unwrap_or(Role::Ignored), &layout);
+    let mut summary = FileSummary {
+        name: entry.name.clone(),
+        input: entry.input,
+        is_replaced: role.is_none(),
+        brings_question: matches!(content, Ok(Content::Instance(_)))
+            || (role == Some(Role::Costs) && entry.table().is_some_and(pmed::is_like)),
+        reading: reading.account().clone(),
+        preview: Vec::new(),
+        width: 0,
+        roles: Vec::new(),
+    };
+    let Some(table) = table.filter(|table| table.len() > 0) else { return summary };
+    let columns = match roles_for(table, role, entry.shape) {
+        Some((sought, offered)) => {
+            let found = Columns::find(table, sought, reading.options);
+            found.record(&layout, reading);
+            summary.roles = offered.split(' ').map(str::to_owned).collect();
+            found
+        }
+        None => Columns::below(table, table.body().start.min(table.len() - 1)),
+    };
+    (summary.preview, summary.width) = (preview(&columns), columns.width());
+    summary
+}
