@@ -71,7 +71,9 @@ impl App {
             self.memory.update_value(|memory| memory.recent.retain(|entry| !is_gone(&entry.0)));
             self.sets.set(sets::list().await);
             if let Some(loaded) = self.loaded.get_untracked().filter(|loaded| is_gone(loaded)) {
+                let sheet = self.sheet.get_untracked();
                 self.switch_to(loaded.scene.kind);
+                self.sheet.set(sheet);
             }
         });
     }

@@ -32,6 +32,8 @@ pub struct Account {
 pub struct Loaded {
     pub serial: u64,
     pub origin: Origin,
+    /// False for uploads that the browser could not store.
+    pub is_kept: bool,
     /// Without files for an example.
     pub account: Account,
     pub data: Rc<Data>,

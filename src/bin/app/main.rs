@@ -11,6 +11,7 @@ mod opening;
 mod panels;
 mod results;
 mod sets;
+mod sheets;
 mod solving;
 mod state;
 mod storage;
@@ -59,22 +60,24 @@ fn page() -> impl IntoView {
         {panels::header::view(app)}
         <main>
             {panels::header::notices(app)}
-            <div class="workspace">
+            {panels::status::view(app)}
+            {sheets::view(app)}
+            <div class="workspace" hidden=move || !app.shows_workspace()>
                 {panels::answer::view(app)}
-                {canvas::map::view(app, canvas::map::Shows::Everything)}
                 <div class="controls">
                     {panels::question::view(app)}
                     {panels::data::view(app)}
                     {panels::edit::view(app)}
                     {panels::method::view(app)}
+                    <p class="note credit">
+                        "Your data never leaves this browser. Methods after Chifaa Dahik, "
+                        <cite>"Robust Discrete Optimization Under Ellipsoidal Uncertainty"</cite>" (2021). Outlines from Natural Earth."
+                    </p>
                 </div>
+                {canvas::map::view(app, canvas::map::Shows::Everything)}
                 {tabs::view(app)}
             </div>
         </main>
-        <footer>
-            "Your data never leaves this browser. Methods after Chifaa Dahik, "
-            <cite>"Robust Discrete Optimization Under Ellipsoidal Uncertainty"</cite>" (2021)."
-        </footer>
         <div class="drop-target" hidden=move || !is_dragging.get()>"Drop files to open them"</div>
     }
 }

@@ -14,6 +14,7 @@ use web_sys::{Blob, ClipboardEvent, File, FileList};
 
 use crate::engine::{Data, Event, Lane};
 use crate::loaded::{Account, Index, Loaded, Uploads};
+use crate::sheets::Sheet;
 use crate::state::App;
 use crate::{browser, sets};
 
@@ -121,6 +122,7 @@ impl App {
     /// Opens these files in place of the current ones. With none, it goes back to what the address names.
     pub fn reopen(self, uploads: Uploads) {
         if !uploads.blobs.is_empty() {
+            self.sheet.maybe_update(|sheet| sheet.take_if(|sheet| *sheet == Sheet::Guide).is_some());
             self.open(uploads, Asking::Data);
         } else if self.draft.get_untracked().is_some() && self.address_opens() {
             self.follow_address();
@@ -153,6 +155,7 @@ impl App {
     pub fn begin_visit(self) -> impl Fn() -> bool + Copy + 'static {
         self.memory.update_value(|memory| (memory.visits, memory.arriving) = (memory.visits + 1, None));
         self.draft.set(None);
+        self.sheet.set(None);
         self.begin_opening()
     }
 
@@ -238,11 +241,13 @@ impl App {
                 account.uploads.origin.insert(Origin::Stored(id)).clone()
             }
         };
+        let is_kept = if let Origin::Stored(id) = &origin { sets::is_kept(id).await } else { true };
         if !is_latest() {
             return;
         }
         let serial = self.memory.with_value(|memory| memory.openings);
-        let loaded = Rc::new(Loaded { serial, origin, account, data, scene, index: Index::default() });
+        let loaded =
+            Rc::new(Loaded { serial, origin, is_kept, account, data, scene, index: Index::default() });
         let (link, is_new_entry) = match asking {
             Asking::Link { mut link, is_address } => {
                 if matches!(link.origin, Origin::Hosted(_)) {

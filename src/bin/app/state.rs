@@ -7,10 +7,12 @@ use surefoot::internal::scene::{Scene, Shading};
 use surefoot::internal::{Report, Task};
 use surefoot::{Analyses, Answer, Choice, Error, Link, ProblemKind, Question, ReadProgress};
 
+use crate::canvas::figure::Format;
 use crate::loaded::{Account, Loaded, Uploads};
 use crate::panels::pinned::Pinned;
 use crate::results::{Results, Shared, Stage};
 use crate::sets::Listed;
+use crate::sheets::Sheet;
 use crate::study::{Study, to_solve};
 use crate::tabs::experiments::Experiments;
 
@@ -84,6 +86,9 @@ pub struct App {
     /// Where on the map the selected arc was clicked.
     pub editor_at: RwSignal<Option<[f64; 2]>>,
     pub pinned: RwSignal<Option<Shared<Pinned>>>,
+    pub sheet: RwSignal<Option<Sheet>>,
+    /// Set to have the main map save itself.
+    pub map_export: RwSignal<Option<Format>>,
     pub tab: RwSignal<Option<String>>,
     pub is_dark: RwSignal<bool>,
     pub memory: StoredValue<Memory, LocalStorage>,
@@ -160,6 +165,8 @@ impl App {
             selected: RwSignal::default(),
             editor_at: RwSignal::default(),
             pinned: RwSignal::default(),
+            sheet: RwSignal::default(),
+            map_export: RwSignal::default(),
             tab: RwSignal::default(),
             is_dark: crate::browser::media("(prefers-color-scheme: dark)"),
             memory: StoredValue::new_local(Memory::default()),

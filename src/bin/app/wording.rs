@@ -2,38 +2,40 @@
 
 use surefoot::{Control, Error, Message, Remedy};
 
+const REVIEW: &str = "in the review";
+
 fn control(remedy: &Remedy) -> Option<String> {
     let (label, panel) = match &remedy.control {
-        Control::Column(_) => ("Columns", "Data"),
+        Control::Column(_) => return (!remedy.is_further).then(|| REVIEW.to_owned()),
         Control::File(_) => return Some("with Open files".to_owned()),
         Control::Setting(key) | Control::Reading(key) => match key.as_str() {
-            "from" => ("From", "Question"),
-            "to" => ("To", "Question"),
-            "k" => ("Centres, k", "Question"),
+            "from" => ("From", "under Question"),
+            "to" => ("To", "under Question"),
+            "k" => ("Centres, k", "under Question"),
             "omega" => return remedy.value.as_ref().map(|value| format!("Ω = {value}")),
-            "guarantee" => ("Guarantee", "Question"),
-            "cv" => ("Assume sd ÷ mean", "Data"),
-            "shrink" => ("Shrink noisy correlations", "Data"),
-            "decimal" => ("Decimal mark", "Data"),
-            "where" => ("Keep rows where", "Data"),
-            "days" => ("Days", "Data"),
-            "hours" => ("Hours", "Data"),
-            "dates" => ("Order in dates", "Data"),
-            "speeds" => ("Observations are", "Data"),
-            "missing" => ("Values that mean a gap", "Data"),
-            "encoding" => ("Encoding", "Data"),
-            "repair" => ("Repair the covariance", "Data"),
-            "undirected" => ("Arcs run both ways", "Data"),
-            "sheet" => ("Role", "Data"),
-            "budget" => ("Arcs that may rise", "Method"),
-            "method" => ("Method", "Method"),
-            "oracle" => ("Oracle", "Method"),
+            "guarantee" => ("Guarantee", "under Question"),
+            "cv" => ("Assume sd ÷ mean", "under Data"),
+            "shrink" => ("Shrink noisy correlations", "under Data"),
+            "decimal" => ("Decimal mark", REVIEW),
+            "where" => ("Keep rows where", REVIEW),
+            "days" => ("Days", REVIEW),
+            "hours" => ("Hours", REVIEW),
+            "dates" => ("Order in dates", REVIEW),
+            "speeds" => ("Observations are", REVIEW),
+            "missing" => ("Values that mean a gap", REVIEW),
+            "encoding" => ("Encoding", REVIEW),
+            "repair" => ("Repair the covariance", REVIEW),
+            "undirected" => ("Arcs run both ways", REVIEW),
+            "sheet" => ("Read as", REVIEW),
+            "budget" => ("Arcs that may rise", "under Method"),
+            "method" => ("Method", "under Method"),
+            "oracle" => ("Oracle", "under Method"),
             _ => return None,
         },
         _ => return None,
     };
     let value = remedy.value.as_ref().filter(|_| matches!(remedy.control, Control::Reading(_)));
-    Some(format!("{}“{label}” under {panel}", value.map_or(String::new(), |value| format!("{value} in "))))
+    Some(format!("{}“{label}” {panel}", value.map_or(String::new(), |value| format!("{value} in "))))
 }
 
 pub fn message(message: &Message) -> String {

@@ -3,8 +3,7 @@
 use leptos::prelude::*;
 use surefoot::{Example, Origin, ProblemKind};
 
-use super::fields::{checkbox, entry, hint, keyed, live, note, row, setting, when};
-use super::files::{files, filters, reading_options};
+use super::fields::{checkbox, entry, hint, keyed, live, note, row, setting};
 use crate::state::App;
 
 pub fn view(app: App) -> AnyView {
@@ -36,34 +35,24 @@ pub fn view(app: App) -> AnyView {
             }
             fields
         };
-    let is_open = RwSignal::new(None);
     view! {
         <section class="card" aria-labelledby="data-title">
             <h2 id="data-title">"Data"</h2>
             {live(move || description(app))}
-            {live(move || files(app, is_open))}
-            {when(move || has_files(app), move || filters(app))}
+            {setting(app, "unit", "Unit of the costs", hint("such as min or km"))}
             {keyed(kinds, assumptions)}
-            <details>
-                <summary>"Unit, pasting and reading"</summary>
-                {setting(app, "unit", "Unit of the costs", hint("such as min"))}
-                {paste_box(app)}
-                {when(move || has_files(app), move || reading_options(app))}
-            </details>
         </section>
     }
     .into_any()
 }
 
-fn has_files(app: App) -> bool {
-    app.draft.with(Option::is_some) || app.loaded.get().is_some_and(|loaded| !loaded.is_example())
-}
-
 fn description(app: App) -> Vec<AnyView> {
     let Some(loaded) = app.loaded.get() else { return vec![note("Loading…")] };
-    let mut parts = vec![
-        view! { <p><strong>{loaded.scene.name.clone()}</strong><br />{loaded.summary()}</p> }.into_any(),
-    ];
+    let mut parts =
+        vec![view! { <p><strong>{app.data_name()}</strong><br />{loaded.summary()}</p> }.into_any()];
+    if !loaded.is_kept {
+        parts.push(note("This browser does not keep these files, so a reload loses them."));
+    }
     if let Origin::Example(example) = loaded.origin {
         let (name, size, seed) = example.parts();
         let regenerate = move |text: &str, with: &dyn Fn(u64) -> (Option<usize>, Option<u64>)| {
@@ -91,17 +80,4 @@ fn description(app: App) -> Vec<AnyView> {
         parts.push(row(size_field.into_iter().chain(seed_field).collect()));
     }
     parts
-}
-
-fn paste_box(app: App) -> AnyView {
-    let text = RwSignal::new(String::new());
-    let open = move |_| app.add_text(&text.try_update(std::mem::take).unwrap_or_default());
-    view! {
-        <label class="field">
-            <span>"Paste from a spreadsheet"</span>
-            <textarea rows="3" spellcheck="false" prop:value=text on:input=move |event| text.set(event_target_value(&event))></textarea>
-        </label>
-        <button type="button" disabled=move || text.with(|text| text.trim().is_empty()) on:click=open>"Open the pasted table"</button>
-    }
-    .into_any()
 }

@@ -9,8 +9,11 @@ use wasm_bindgen::JsCast;
 use super::fields::{button, when};
 use super::sharing;
 use crate::address::{FIRST_CENTRES, FIRST_EXAMPLE};
+use crate::sheets::Sheet;
 use crate::state::App;
 
+/// The id of the file input.
+pub const PICKER: &str = "picker";
 const EXAMPLES: [Example; 6] = [
     FIRST_EXAMPLE,
     Example::ThreePaths,
@@ -49,23 +52,16 @@ fn menu(title: &'static str, items: Vec<AnyView>) -> AnyView {
 pub fn view(app: App) -> AnyView {
     let open = move |example: Example| app.open_example(example, example.question());
     let mode = move |label: &'static str, kind: ProblemKind| {
-        let is_current = move || app.kind() == kind;
+        let is_current = move || app.scene_has(|scene| scene.kind == kind);
         let switch = move |_| {
             if !untrack(is_current) {
                 app.switch_to(kind);
             }
+            app.sheet.set(None);
         };
         view! { <button type="button" aria-pressed=move || is_current().to_string() on:click=switch>{label}</button> }
     };
-    let mut examples: Vec<AnyView> =
-        EXAMPLES.map(|example| button(example.title(), "", move || open(example))).into();
-    examples.push(super::fields::live(move || {
-        let entry = |listed: crate::sets::Listed| {
-            button(listed.set.name, "", move || app.open_set(listed.id.clone()))
-        };
-        app.sets.get().into_iter().map(entry).collect()
-    }));
-
+    let examples = EXAMPLES.map(|example| button(example.title(), "", move || open(example))).into();
     let picker = NodeRef::<Input>::new();
     let pick = move |_| {
         if let Some(picker) = picker.get_untracked() {
@@ -77,18 +73,20 @@ pub fn view(app: App) -> AnyView {
     view! {
         <header>
             <h1>"Surefoot"</h1>
+            <p class="tagline">"finds routes and sites that stay good on bad days."</p>
             <div class="segmented" role="group" aria-label="Problem">
                 {mode("Route", ProblemKind::Route)}
                 {mode("Centres", ProblemKind::Centres)}
             </div>
             {menu("Examples", examples)}
-            <label class="button primary picker">
+            {button("Your data", "", move || app.sheet.set(Some(Sheet::Guide)))}
+            <label class="button picker">
                 "Open files"
-                <input node_ref=picker type="file" multiple data-testid="files" on:change=pick />
+                <input node_ref=picker id=PICKER type="file" multiple data-testid="files" on:change=pick />
             </label>
-            <span class="spacer"></span>
             {sharing::share(app)}
             {menu("Export", sharing::exports(app))}
+            <a class="button" href="manual/index.html" target="_blank">"Help"</a>
             <button type="button" on:click=move |_| app.is_dark.update(|is_dark| *is_dark = !*is_dark)>
                 {move || if app.is_dark.get() { "Light" } else { "Dark" }}
             </button>
@@ -98,19 +96,16 @@ pub fn view(app: App) -> AnyView {
 }
 
 pub fn notices(app: App) -> AnyView {
-    let message = move || app.error.get().or_else(|| Some(crate::wording::error(&app.draft.get()?.1)));
-    let dismiss = move || {
-        app.typos.set(Vec::new());
-        app.error.set(None);
-    };
-    let is_shown = move || message().is_some();
-    when(is_shown, move || {
-        let banner = view! {
-            <div class="banner" role="alert">
-                <p data-testid="error">{message}</p>
-                {button("Dismiss", "", dismiss)}
-            </div>
-        };
-        vec![banner.into_any()]
-    })
+    when(
+        move || app.error.with(Option::is_some),
+        move || {
+            let banner = view! {
+                <div class="banner" role="alert">
+                    <p data-testid="error">{move || app.error.get()}</p>
+                    {button("Dismiss", "", move || app.error.set(None))}
+                </div>
+            };
+            vec![banner.into_any()]
+        },
+    )
 }

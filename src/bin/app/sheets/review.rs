@@ -1,0 +1,150 @@
+//! What was read from each table, the doubts about it, and the choices that change it.
+
+use leptos::prelude::*;
+use surefoot::internal::FileSummary;
+use surefoot::{Control, Message, Named, Role};
+
+use super::preview::{self, choose, role_label};
+use super::{filters, intake, options};
+use crate::loaded::Account;
+use crate::panels::fields::{self, button, group, heading, live, note, select, sentence, tool};
+use crate::state::App;
+use crate::wording;
+use crate::words::{layout, used_columns};
+
+/// Of the files that failed, or else of those that are open.
+pub fn account(app: App) -> Option<Account> {
+    app.draft.get().map(|draft| draft.0.clone()).or_else(|| Some(app.loaded.get()?.account.clone()))
+}
+
+pub fn view(app: App) -> AnyView {
+    let leave = live(move || match app.draft.with(Option::is_some) {
+        true => vec![button("Discard these changes", "", move || app.reopen(Default::default()))],
+        false => vec![button("Done", "primary", move || app.sheet.set(None))],
+    });
+    let tables = live(move || {
+        let Some(account) = account(app) else { return Vec::new() };
+        let files = || account.files.iter().filter(|file| !file.is_replaced);
+        let is_general = |doubt: &&Message| files().all(|file| doubt.place.file.as_ref() != Some(&file.name));
+        let general = account
+            .doubts
+            .iter()
+            .filter(is_general)
+            .map(|doubt| view! { <p class="doubt">{wording::message(doubt)}</p> }.into_any());
+        general.chain(files().map(|file| table(app, file, &account.doubts))).collect()
+    });
+    view! {
+        <section class="card sheet" aria-labelledby="review-title" data-testid="review">
+            <div class="title-row"><h2 id="review-title">"What we read"</h2>{group("row", vec![intake::choose_button("Add files", ""), leave])}</div>
+            {live(move || outcome(app))}
+            {tables}
+            {heading("Keep only what you plan for")}
+            {filters::view(app)}
+            {heading("How to read the values")}
+            {group("fields", options::view(app))}
+            <details><summary>"Paste another table"</summary>{intake::paste_box(app)}</details>
+        </section>
+    }
+    .into_any()
+}
+
+fn outcome(app: App) -> Vec<AnyView> {
+    let Some(draft) = app.draft.get().filter(|_| !app.is_opening.get()) else {
+        let summary = app
+            .loaded
+            .get()
+            .filter(|_| !app.is_opening.get())
+            .map(|loaded| format!("Together: {}.", loaded.summary()));
+        return vec![sentence(summary.unwrap_or("Reading…".to_owned()))];
+    };
+    let (account, error) = &*draft;
+    let file = account.files.iter().find(|file| Some(&file.name) == error.message().place.file.as_ref());
+    let is_only = move || app.error.with(Option::is_none);
+    let refusal = view! { <p data-testid=move || is_only().then_some("error")>{wording::error(error)}</p> };
+    let asks_columns =
+        error.message().remedies.iter().any(|remedy| matches!(remedy.control, Control::Column(_)));
+    let hint = asks_columns.then(|| sentence("Choose what a column holds in the list above it."));
+    let remedies = file.map(|file| remedies(app, file, error.message()));
+    vec![view! { <div class="warning stack" role="alert">{refusal}{hint}{remedies}</div> }.into_any()]
+}
+
+/// A button for each remedy that is a choice of columns, with those that it needs as well.
+fn remedies(app: App, file: &FileSummary, message: &Message) -> AnyView {
+    let choice = |remedy: &surefoot::Remedy| {
+        let is_here = |header: &&String| {
+            header.is_empty() || file.preview.iter().any(|column| column.title == **header)
+        };
+        let Control::Column(role) = &remedy.control else { return None };
+        Some((role.clone(), remedy.value.as_ref().filter(is_here)?.clone()))
+    };
+    let offer = |choices: Vec<(String, String)>| {
+        let word = |(role, header): &(String, String)| match &header[..] {
+            "" => format!("no {}", role_label(role)),
+            _ => format!("“{header}” as the {}", role_label(role)),
+        };
+        let (label, table) = (
+            format!("Use {}", choices.iter().map(word).collect::<Vec<_>>().join(" and ")),
+            file.name.clone(),
+        );
+        button(label, "chip", move || {
+            options::change(app, |options| {
+                choices.iter().for_each(|(role, header)| choose(&mut options.columns, &table, role, header))
+            })
+        })
+    };
+    let sets = message
+        .remedies
+        .chunk_by(|_, next| next.is_further)
+        .filter_map(|set| set.iter().map(choice).collect());
+    group("chips", sets.map(offer).collect())
+}
+
+fn table(app: App, file: &FileSummary, doubts: &[Message]) -> AnyView {
+    let (name, input) = (StoredValue::new(file.name.clone()), file.input);
+    let set_role = move |role: String| {
+        options::change(app, |options| {
+            options.roles.retain(|choice| choice.0 != name.get_value());
+            options.roles.extend(Role::parse(&role).map(|role| (name.get_value(), role)));
+        });
+    };
+    let remove = move || {
+        let mut uploads = app.current_uploads();
+        if uploads.manifest.files.get(input).is_some() && !app.is_opening.get_untracked() {
+            uploads.remove(input);
+            app.reopen(uploads);
+        }
+    };
+    let doubt = |doubt: &Message| {
+        let mut bare = doubt.clone();
+        bare.place.file = None;
+        group("doubt", vec![sentence(wording::message(&bare)), remedies(app, file, doubt)])
+    };
+    let doubts: Vec<AnyView> =
+        doubts.iter().filter(|doubt| doubt.place.file.as_ref() == Some(&file.name)).map(doubt).collect();
+    let used: String = used_columns(&file.reading)
+        .map(|(role, header, unit)| {
+            let header = if role == header { String::new() } else { format!(" = {header}") };
+            format!(
+                " · {}{header}{}",
+                role_label(role),
+                unit.map(|unit| format!(" in {unit}")).unwrap_or_default()
+            )
+        })
+        .collect();
+    let role = select(
+        "Read as".into(),
+        fields::options(|role: Role| role != Role::Trips),
+        file.reading.role.name().to_owned().into(),
+        set_role,
+    );
+    view! {
+        <div class="file" data-testid="read">
+            <div class="title-row">
+                <div><h3>{file.name.clone()}</h3>{note(layout(&file.reading) + &used)}</div>
+                <div class="row">{role}{tool("Remove", format!("Remove {}", file.name), remove)}</div>
+            </div>
+            <div class="beside">{group("stack", preview::view(app, file))}{(!doubts.is_empty()).then(|| group("stack", doubts))}</div>
+        </div>
+    }
+    .into_any()
+}
