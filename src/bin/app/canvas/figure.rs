@@ -17,6 +17,12 @@ use crate::panels::fields::tool;
 const PIXELS: f64 = 3.0;
 const MARGIN: f64 = 18.0;
 
+#[derive(Clone, Copy)]
+pub enum Format {
+    Svg,
+    Png,
+}
+
 pub struct Figure {
     pub title: String,
     pub caption: String,
@@ -53,6 +59,13 @@ impl Figure {
 
     fn whole_size(&self) -> Option<Xy> {
         Some([self.size[0] + 2.0 * MARGIN, self.lay_out(&Pen::for_svg(self.size, paper())?, false).ceil()])
+    }
+
+    pub fn save(&self, name: &'static str, format: Format) {
+        match format {
+            Format::Svg => self.save_svg(name),
+            Format::Png => self.save_png(name),
+        };
     }
 
     fn save_svg(&self, name: &str) -> Option<()> {

@@ -2,7 +2,7 @@
 
 mod camera;
 mod clusters;
-mod figure;
+pub mod figure;
 pub mod heat;
 mod keys;
 mod land;

@@ -6,16 +6,20 @@ use leptos::task::spawn_local;
 use surefoot::internal::{Command, Export, Reply, Report, Task};
 use surefoot::{Link, Origin};
 
-use super::fields::{button, keyed, note};
+use super::fields::{button, entry, keyed, note};
 use crate::browser;
+use crate::canvas::figure::Format;
 use crate::engine::{Event, Lane};
 use crate::state::App;
+
+/// Mail programs and chats break longer links.
+const MAIL_LENGTH: usize = 2000;
 
 #[derive(Clone, PartialEq)]
 enum Sharing {
     Closed,
     Packing,
-    Ready { address: String, has_data: bool },
+    Ready { address: String, remark: &'static str },
     TooLong,
 }
 
@@ -40,11 +44,16 @@ fn save(app: App, name: &'static str, export: Export) {
 
 pub fn exports(app: App) -> Vec<AnyView> {
     let item = move |label: &'static str, name: &'static str, export: fn(App) -> Option<Export>| {
-        let is_unavailable = move || app.is_solving() || export(app).is_none();
+        let is_unavailable = move || app.is_solving() || app.subject.get().is_none() || export(app).is_none();
         let download = move |_| _ = untrack(|| export(app)).map(|export| save(app, name, export));
         view! { <button type="button" disabled=is_unavailable on:click=download>{label}</button> }.into_any()
     };
+    let map = move |label: &'static str, format: Format| {
+        view! { <button type="button" disabled=move || app.is_solving() || !app.shows_workspace() on:click=move |_| app.map_export.set(Some(format))>{label}</button> }.into_any()
+    };
     vec![
+        map("Map as SVG", Format::Svg),
+        map("Map as PNG", Format::Png),
         item("Answer as JSON", "answer.json", |app| {
             Some(Export::Json(Box::new((*app.answer.get()?).clone())))
         }),
@@ -61,6 +70,33 @@ fn select_all(event: web_sys::FocusEvent) {
     event_target::<web_sys::HtmlInputElement>(&event).select();
 }
 
+/// A link to the user's own files, as they would lie in this folder beside the page.
+fn hosted(app: App, folder: &str) -> Result<Link, String> {
+    let (mut link, loaded) = app.link().zip(app.loaded.get_untracked()).ok_or("No data is open.")?;
+    let path = |file: &(String, u32)| {
+        let name = String::from(js_sys::encode_uri_component(&file.0));
+        if folder.is_empty() { name } else { format!("{}/{name}", folder.trim_end_matches('/')) }
+    };
+    link.origin = Origin::Hosted(loaded.account.uploads.manifest.files.iter().map(path).collect());
+    Link::parse(&link.fragment())
+        .map_err(|_| format!("\"{folder}\" is not a folder on this site, such as data."))
+}
+
+fn other_ways(app: App, offer: impl Fn(Link) + 'static) -> Vec<AnyView> {
+    let mut parts = vec![
+        note("You can send the instance file instead, which holds the data and the question."),
+        button("Download the instance file", "", move || save(app, "instance.json", Export::Instance)),
+    ];
+    if app.link().is_some_and(|link| matches!(link.origin, Origin::Stored(_))) {
+        let make = move |folder: String| {
+            hosted(app, folder.trim()).map_or_else(|message| app.error.set(Some(message)), &offer)
+        };
+        parts.push(note("Or, if you run this site, put the same files in a folder beside the page, and name it here for a short link."));
+        parts.push(entry("Folder", "data", String::new().into(), make));
+    }
+    parts
+}
+
 pub fn share(app: App) -> AnyView {
     let (sharing, is_copied) = (RwSignal::new(Sharing::Closed), RwSignal::new(false));
     let offer = move |link: Link| {
@@ -68,7 +104,11 @@ pub fn share(app: App) -> AnyView {
         is_copied.set(false);
         sharing.set(Sharing::Ready {
             address: address.clone(),
-            has_data: matches!(link.origin, Origin::Embedded(_)),
+            remark: match link.origin {
+                Origin::Embedded(_) => "The link holds your data. No server sees it, but anyone with the link can read it.",
+                Origin::Hosted(_) => "The link names the files on this site, and holds every setting. It works for as long as they are there.",
+                _ => "The link reopens this example with every setting.",
+            },
         });
         spawn_local(async move { is_copied.set(browser::copy(&address).await) });
     };
@@ -92,6 +132,8 @@ pub fn share(app: App) -> AnyView {
     Effect::new(move || {
         question.track();
         app.loaded.track();
+        app.analyses.track();
+        app.tab.track();
         sharing.set(Sharing::Closed);
     });
 
@@ -99,25 +141,37 @@ pub fn share(app: App) -> AnyView {
         let content = match state {
             Sharing::Closed => return Vec::new(),
             Sharing::Packing => vec![note("Packing your data into a link, as soon as the solver is free…")],
-            Sharing::TooLong => vec![
-                note(format!("This data is too large for a link: the limit is {} characters. Send the instance file instead, which holds the data and the question.", count(Link::MAX_DATA_LENGTH))),
-                button("Download the instance file", "primary", move || save(app, "instance.json", Export::Instance)),
-            ],
-            Sharing::Ready { address, has_data } => vec![
-                view! {
+            Sharing::TooLong => {
+                let limit = count(Link::MAX_DATA_LENGTH);
+                let refusal =
+                    note(format!("This data is too large for a link: the limit is {limit} characters."));
+                [refusal].into_iter().chain(other_ways(app, offer)).collect()
+            }
+            Sharing::Ready { address, remark } => {
+                let length = address.len();
+                let field = view! {
                     <label class="field">
                         <span>{move || if is_copied.get() { "Link, copied to the clipboard" } else { "Link" }}</span>
                         <input type="text" readonly data-testid="share-link" prop:value=address on:focus=select_all />
                     </label>
+                };
+                let mut parts = vec![field.into_any(), note(remark)];
+                if length > MAIL_LENGTH {
+                    let warning = format!(
+                        "It has {} characters. Mail and chat often cut a link after {}.",
+                        count(length),
+                        count(MAIL_LENGTH)
+                    );
+                    parts.push(view! { <p class="warning">{warning}</p> }.into_any());
+                    parts.extend(other_ways(app, offer));
                 }
-                .into_any(),
-                note(if has_data { "The link holds your data. No server sees it, but anyone with the link can read it." } else { "The link reopens this example with every setting." }),
-            ],
+                parts
+            }
         };
         vec![view! { <div class="popover" role="status">{content}{button("Close", "", move || sharing.set(Sharing::Closed))}</div> }.into_any()]
     };
     view! {
-        <button type="button" data-testid="share" on:click=start>"Share"</button>
+        <button type="button" data-testid="share" disabled=move || app.subject.get().is_none() on:click=start>"Share"</button>
         {keyed(move || sharing.get(), panel)}
     }
     .into_any()

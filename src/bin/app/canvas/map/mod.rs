@@ -104,6 +104,14 @@ pub fn view(app: App, shows: Shows) -> AnyView {
     });
 
     let is_main = shows == Shows::Everything;
+    if is_main {
+        Effect::new(move || {
+            _ = app
+                .map_export
+                .get()
+                .map(|format| untrack(|| map.figure().inspect(|figure| figure.save("map", format))))
+        });
+    }
     let hint = move || app.vocabulary().clicks[usize::from(map.picks_end.get())];
     let zoom =
         move |symbol, name: &str, factor: f64| tool(symbol, name.to_owned(), move || map.zoom(factor, None));
