@@ -62,7 +62,10 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
         if let Some((node, id)) = asked.iter().chain(found).find_map(|id| Some((loaded.point(id)?, id))) {
             let [x, y] = subject.point(node);
             pen.disc([x, y], 7.0, if role == "To" { theme.text } else { theme.background }, Some(theme.text));
-            pen.label(&format!("{role} {}", loaded.name(id)), [x, y - 19.0]);
+            pen.label(
+                &format!("{role} {}", loaded.name(id)),
+                [x, if y < 28.0 { y + 19.0 } else { y - 19.0 }],
+            );
         }
     }
 }
@@ -94,7 +97,7 @@ pub fn scale_bar(pen: &Pen, subject: &Subject) -> Option<()> {
     let (value, unit) = match frame.is_geographic {
         true if length < 1.0 => (1000.0 * length, " m"),
         true => (length, " km"),
-        false => (length, " in x and y"),
+        false => (length, if length == 1.0 { " unit" } else { " units" }),
     };
     let text =
         crate::words::grouped(&format!("{value:.*}", (-value.log10().floor()).max(0.0) as usize)) + unit;

@@ -52,7 +52,8 @@ impl Subject {
     fn segment(&self, road: usize) -> [Xy; 2] {
         let [from, to] = self.loaded.scene.road_ends[road].map(|end| self.point(end as usize));
         let length = distance(from, to);
-        let side = if self.loaded.scene.two_way[road] || length < 18.0 { 0.0 } else { 1.8 / length };
+        let is_plain = self.loaded.scene.two_way[road] || !self.loaded.scene.bends.is_empty();
+        let side = if is_plain || length < 18.0 { 0.0 } else { 1.8 / length };
         [from, to].map(|[x, y]| [x - side * (to[1] - from[1]), y + side * (to[0] - from[0])])
     }
 
@@ -192,7 +193,7 @@ impl Painting {
             }
             road += 1;
         }
-        let width = (subject.spacing() / 22.0).clamp(0.6, 1.8);
+        let width = (subject.spacing() / 22.0).clamp(if total < 500 { 1.4 } else { 0.6 }, 1.8);
         for (shade, segments) in by_shade.iter().enumerate() {
             // Hairlines are far faster to draw than wider ones, and a dense network has no room for more.
             pen.segments(

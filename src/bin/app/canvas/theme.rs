@@ -28,7 +28,7 @@ const LIGHT: Theme = Theme {
     water: "#d9ecf7",
     sea: "#e4f0f8",
     border: "#b4c3d0",
-    ramp: ["#d3d8de", "#b3bac4", "#8b94a2", "#5d6676", "#2b3140"],
+    ramp: ["#c6ccd4", "#aab2bd", "#8b94a2", "#5d6676", "#2b3140"],
     series: ["#0072b2", "#d55e00", "#009e73", "#b85c94", "#c98a00", "#3fa3dc", "#7d8794"],
 };
 
@@ -40,7 +40,7 @@ const DARK: Theme = Theme {
     water: "#1a3648",
     sea: "#0f2433",
     border: "#3d5062",
-    ramp: ["#39434f", "#505c6b", "#75818f", "#a5afbb", "#e1e6ec"],
+    ramp: ["#434e5c", "#586574", "#75818f", "#a5afbb", "#e1e6ec"],
     series: ["#56b4e9", "#f08a3c", "#2fc79b", "#e094c2", "#f0e442", "#8a9cf5", "#8f9aa7"],
 };
 

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 use surefoot::{Answer, Choice, Message, Method, Model, ProblemKind, Share, Status};
 
-use super::fields::{button, heading, live, note, sentence};
+use super::fields::{button, group, heading, live, note, sentence};
 use crate::state::App;
 use crate::tabs::report::show;
 use crate::words::{count, counted, gap, number, percent, with_unit};
@@ -21,6 +21,7 @@ pub fn view(app: App) -> AnyView {
     };
     vec![
         live(move || assumption(app)),
+        live(move || units(app)),
         solved(rivals),
         solved(figures),
         solved(listing),
@@ -49,6 +50,20 @@ fn assumption(app: App) -> Vec<AnyView> {
             app.change("cv", |question| (question.cv, question.omega) = (Some(0.3), None))
         }),
     ]
+}
+
+fn units(app: App) -> Vec<AnyView> {
+    let is_own = app.loaded.get().is_some_and(|loaded| !loaded.is_example());
+    if !is_own || app.solution().is_none() || app.question.with(|question| question.unit.is_some()) {
+        return Vec::new();
+    }
+    let offer = |unit: &'static str| {
+        button(unit, "chip", move || app.change("unit", |question| question.unit = Some(unit.to_owned())))
+    };
+    vec![group(
+        "chips",
+        [note("No unit was given. It is:")].into_iter().chain(["min", "s", "km", "m"].map(offer)).collect(),
+    )]
 }
 
 fn rivals(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
@@ -92,7 +107,7 @@ fn figures(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
     vec![
         view! { <dl>{figures.into_iter().filter_map(figure).collect_view()}</dl> }.into_any(),
         note(
-            "No answer can beat the lower bound. The gap is how far this one is above it, so none is a proof.",
+            "No answer can beat the lower bound. The gap is how far above it this one is: with no gap, it is proven the best.",
         ),
     ]
 }

@@ -49,7 +49,9 @@ fn difference(app: App, pinned: &Pinned) -> Option<String> {
 
 pub fn view(app: App) -> AnyView {
     live(move || {
-        let Some(pinned) = app.pinned.get() else { return Vec::new() };
+        let Some(pinned) = app.pinned.get().filter(|pinned| pinned.choice.kind() == app.kind()) else {
+            return Vec::new();
+        };
         let title = view! { <h3>"Pinned"</h3> }.into_any();
         let mut parts = vec![
             group("title-row", vec![title, button("Unpin", "chip", move || app.pinned.set(None))]),

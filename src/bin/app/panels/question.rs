@@ -16,18 +16,17 @@ const STOPS: [u16; 23] = [
 pub fn view(app: App) -> AnyView {
     let ends = move |kind| {
         if kind == ProblemKind::Route {
-            return vec![row(vec![
-                setting(app, "from", "From", hint("name or id")),
-                setting(app, "to", "To", hint("name or id")),
-            ])];
+            let ends = [("from", "From"), ("to", "To")]
+                .map(|(key, label)| setting(app, key, label, hint("name or id")));
+            let has_names = move || app.scene_has(|scene| !scene.labels.is_empty());
+            return vec![view! { <div class="row" class:long=has_names>{Vec::from(ends)}</div> }.into_any()];
         }
         vec![
             row(vec![setting(app, "k", "Centres, k", hint("")), add_open_site(app)]),
             live(move || open_sites(app)),
         ]
     };
-    let implied_omega =
-        move || app.answer.get().map_or_else(String::new, |answer| format!("{:.3}", answer.omega));
+    let implied_omega = move || risk_level(app).0.map_or_else(String::new, |omega| format!("{omega:.3}"));
     let solve = move |_| {
         if !app.is_opening.get_untracked() {
             if app.loaded.get_untracked().is_some() { app.solve_again() } else { app.follow_address() }
@@ -52,6 +51,12 @@ pub fn view(app: App) -> AnyView {
     .into_any()
 }
 
+/// Ω and the confidence, from the question alone, so that neither waits for an answer.
+fn risk_level(app: App) -> (Option<f64>, f64) {
+    let variables = app.loaded.get().map_or(1, |loaded| loaded.scene.variable_count);
+    app.question.with(|question| surefoot::internal::scene::risk_level(question, variables))
+}
+
 fn explanation(guarantee: Guarantee) -> String {
     let assumption = match guarantee {
         Guarantee::Normal => "this one assumes a bell curve",
@@ -64,12 +69,7 @@ fn explanation(guarantee: Guarantee) -> String {
 }
 
 fn slider(app: App) -> AnyView {
-    let confidence = Memo::new(move |last: Option<&f64>| {
-        match app.question.with(|question| (question.omega, question.confidence)) {
-            (None, confidence) => confidence,
-            _ => app.answer.get().map(|answer| answer.confidence).or(last.copied()).unwrap_or(0.95),
-        }
-    });
+    let confidence = Memo::new(move |_| risk_level(app).1);
     let distance = move |stop: &usize| (f64::from(STOPS[*stop]) - 1000.0 * confidence.get()).abs();
     let position =
         move || (0..STOPS.len()).min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0).to_string();
@@ -123,9 +123,5 @@ fn open_sites(app: App) -> Vec<AnyView> {
         |site: String| button(format!("Release {}", name(&site)), "chip", move || toggle_open(app, &site));
     let chips: Vec<AnyView> =
         app.question.with(|question| question.open.clone()).into_iter().map(release).collect();
-    vec![if chips.is_empty() {
-        note("Or click a site on the map to keep it open.")
-    } else {
-        view! { <div class="chips">{chips}</div> }.into_any()
-    }]
+    vec![if chips.is_empty() { ().into_any() } else { view! { <div class="chips">{chips}</div> }.into_any() }]
 }

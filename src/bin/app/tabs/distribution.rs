@@ -81,7 +81,9 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
             found.bin_edges.iter().zip(heights).map(|(&edge, height)| [app.figure(edge), height]),
         )
     };
-    let mut series: Vec<Series> = found.solutions.iter().zip([ROBUST, NOMINAL]).map(histogram).collect();
+    let mut drawn: Vec<_> = found.solutions.iter().zip([ROBUST, NOMINAL]).collect();
+    drawn.dedup_by_key(|entry| &entry.0.histogram);
+    let mut series: Vec<Series> = drawn.into_iter().map(histogram).collect();
     series.extend(found.solutions.first().map(|robust| {
         Series::new("Robust allowance", BOUND, Style::Rule, [[app.figure(robust.allowance), 0.0]])
     }));
@@ -127,7 +129,7 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
         measured("Worst"),
     ];
     let mut parts = vec![
-        view! { <p class:warning=found.guarantee_fails>{crate::wording::message(&found.verdict)}</p> }
+        view! { <p class="finding" class:warning=found.guarantee_fails>{crate::wording::message(&found.verdict)}</p> }
             .into_any(),
         plot::view(app, name, move || plot.clone(), None),
         table::view("Costs of each solution", header, found.solutions.iter().map(row).collect(), None),

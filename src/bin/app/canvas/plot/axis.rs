@@ -47,6 +47,15 @@ impl Axis {
 
     /// About `wanted` round values in a range, each as far along as it is and with its text.
     pub fn ticks(&self, [low, high]: Xy, wanted: f64) -> Vec<(f64, String)> {
+        if self.is_logarithmic && high - low < 2.0 {
+            let powers = (low.floor() as i32..=high.ceil() as i32).map(|exponent| 10_f64.powi(exponent));
+            let ticks = powers.flat_map(|power| {
+                [1.0, 2.0, 5.0].map(|digit| ((digit * power).log10(), plain(digit * power, power)))
+            });
+            return ticks
+                .filter(|tick| (low..=high).contains(&tick.0) && !(self.is_whole && tick.0 < 0.0))
+                .collect();
+        }
         let rough = (high - low) / wanted;
         let power = 10_f64.powf(rough.log10().floor());
         let step =

@@ -19,7 +19,7 @@ pub fn draw(pen: &Pen, plot: &Plot, pointer: Option<Xy>) -> Option<usize> {
     let (top, bottom) = (legend + if plot.hides_y { 8.0 } else { 26.0 }, pen.size[1] - 40.0);
     let ranges = [plot.range(0), plot.range(1)];
     let y_ticks =
-        if plot.hides_y { Vec::new() } else { up.ticks(ranges[1], ((bottom - top) / 34.0).max(3.0)) };
+        if plot.hides_y { Vec::new() } else { up.ticks(ranges[1], ((bottom - top) / 34.0).max(4.0)) };
     let left = y_ticks.iter().map(|tick| pen.text_width(&tick.1)).fold(0.0, f64::max) + 10.0;
     let right = pen.size[0] - 8.0;
     let share = |axis: usize, along: f64| (along - ranges[axis][0]) / (ranges[axis][1] - ranges[axis][0]);
@@ -70,7 +70,8 @@ fn legend(plot: &Plot) -> Vec<Key> {
         };
         (symbol(*colour), name.clone())
     };
-    plot.series.iter().filter(|series| !series.points.is_empty() && !plot.hides_y).map(key).collect()
+    let shown = plot.series.iter().filter(|series| !series.points.is_empty() && !plot.hides_y);
+    shown.filter(|series| !plot.axes[1].title.starts_with(&series.name)).map(key).collect()
 }
 
 fn draw_series(pen: &Pen, series: &Series, points: &[Xy], [top, bottom]: Xy) {
