@@ -16,7 +16,8 @@ function offerUpdate(waiting) {
     navigator.serviceWorker.addEventListener("controllerchange", () => location.reload());
     waiting.postMessage("take over");
   });
-  document.querySelector("footer")?.append(button);
+  document.querySelector(".update")?.remove();
+  document.body.append(button);
 }
 
 async function enableOffline() {
@@ -29,6 +30,10 @@ async function enableOffline() {
   watchInstalling();
   registration.addEventListener("updatefound", watchInstalling);
 }
+
+// While this tab holds the lock, the service worker keeps the version that it runs.
+const version = new URL(".", import.meta.url).pathname.split("/").at(-2);
+navigator.locks?.request(`surefoot ${new URL("..", import.meta.url)} ${version}`, { mode: "shared" }, () => new Promise(() => {})).catch(() => {});
 
 document.documentElement.dataset.worker = new URL("load-worker.js", import.meta.url).href;
 try {

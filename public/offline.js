@@ -16,23 +16,41 @@ async function download() {
   const page = await fetch("./", { cache: "reload" });
   if (!(await page.clone().text()).includes(SITE.folder)) throw new Error("The page is of another version.");
   const cache = await caches.open(CACHE);
-  await cache.addAll(SITE.files.map((file) => `${SITE.folder}/${file}`));
+  await cache.addAll(SITE.files.map((file) => new Request(file, { cache: file.startsWith(SITE.folder) ? "default" : "reload" })));
   await cache.put("./", page);
 }
 
-/** The version before this one stays, for tabs that still run it. */
+/** @param {string} url */
+function isPage(url) {
+  const address = new URL(url);
+  return address.origin + address.pathname.replace(/index\.html$/, "") === scope.registration.scope;
+}
+
+/** Each tab holds a lock named after the cache of its version. One that holds none could run any. */
 async function forgetOldVersions() {
-  const older = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== CACHE);
-  await Promise.all(older.slice(0, -1).map((name) => caches.delete(name)));
+  const tabs = (await scope.clients.matchAll({ includeUncontrolled: true })).filter((tab) => isPage(tab.url));
+  const locks = ((await navigator.locks?.query())?.held ?? []).filter((lock) => lock.name?.startsWith(PREFIX));
+  if (tabs.every((tab) => locks.some((lock) => lock.clientId === tab.id))) {
+    const names = await caches.keys();
+    // Those after this one are still to be installed.
+    const older = names.slice(0, names.indexOf(CACHE)).filter((name) => name.startsWith(PREFIX));
+    await Promise.all(older.filter((name) => locks.every((lock) => lock.name !== name)).map((name) => caches.delete(name)));
+  }
   await scope.clients.claim();
 }
 
 /** @param {Request} request */
 async function respond(request) {
-  const address = new URL(request.url);
-  const isPage = address.origin + address.pathname.replace(/index\.html$/, "") === scope.registration.scope;
-  const kept = isPage ? await caches.match("./", { cacheName: CACHE }) : await caches.match(request);
-  return kept ?? fetch(request);
+  const own = await caches.match(isPage(request.url) ? "./" : request, { cacheName: CACHE });
+  const kept = own ?? (isPage(request.url) ? undefined : await caches.match(request));
+  if (kept) return kept;
+  const response = await fetch(request);
+  // The land is large, and is kept only once a map has needed it.
+  if (response.ok && request.url.startsWith(`${scope.registration.scope}${SITE.folder}/`)) {
+    const copy = response.clone();
+    caches.open(CACHE).then((cache) => cache.put(request, copy)).catch(() => {});
+  }
+  return response;
 }
 
 scope.addEventListener("install", (event) => event.waitUntil(download()));
