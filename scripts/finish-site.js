@@ -1,21 +1,36 @@
-// Trunk's last step: moves every asset into a folder named after their joint content.
+// Trunk's last step: adds the land and the manual, and moves every asset into a folder named after their joint content.
 // No cache can then serve the page of one version with the solver of another.
 
 import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { packLand } from "./build-land.js";
+import { buildManual } from "./build-manual.js";
 
 const site = process.env.TRUNK_STAGING_DIR;
 if (!site) throw new Error("Trunk runs this script; use ./dev dist.");
 process.chdir(site);
 
+writeFileSync("land-fine.bin", packLand("10m"));
+writeFileSync("land-coarse.bin", packLand("50m"));
+const manual = buildManual();
+
 const everything = readdirSync(".").sort();
 const hash = createHash("sha256");
 for (const name of everything) hash.update(name).update(readFileSync(name));
+for (const text of manual.values()) hash.update(text);
 const folder = `v-${hash.digest("hex").slice(0, 12)}`;
 
 const files = everything.filter((name) => name !== "index.html" && name !== "offline.js");
 mkdirSync(folder);
 for (const name of files) renameSync(name, `${folder}/${name}`);
+
+// The manual's addresses outlast an update.
+mkdirSync("manual");
+for (const [name, text] of manual) writeFileSync(`manual/${name}`, text);
+const offline = [
+  ...files.filter((name) => !name.startsWith("land-")).map((name) => `${folder}/${name}`),
+  ...[...manual.keys()].map((name) => `manual/${name}`),
+];
 
 /**
  * @param {string} name
@@ -31,4 +46,4 @@ function rewrite(name, pattern, replacement) {
 
 rewrite("index.html", /(href|src)="\.\//g, `$1="./${folder}/`);
 rewrite("index.html", /<link data-trunk[^>]*>/g, "");
-rewrite("offline.js", '{ folder: "", files: [] }', JSON.stringify({ folder, files }));
+rewrite("offline.js", '{ folder: "", files: [] }', JSON.stringify({ folder, files: offline }));

@@ -3,6 +3,7 @@
 import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join, normalize } from "node:path";
+import { unescape } from "node:querystring";
 
 const SUB_PATH = "/some/where/";
 
@@ -24,7 +25,7 @@ export async function serve(folder) {
   /** @type {string[]} */
   const served = [];
   const server = createServer(async (request, response) => {
-    const path = new URL(request.url ?? "", "http://127.0.0.1").pathname;
+    const path = unescape(new URL(request.url ?? "", "http://127.0.0.1").pathname);
     const file = join(folder, normalize(`/${path.slice(SUB_PATH.length) || "index.html"}`));
     const body = path.startsWith(SUB_PATH) ? await readFile(file).catch(() => undefined) : undefined;
     if (body) served.push(file);

@@ -61,7 +61,7 @@ need_node() {
 
 need_web_tools() {
   need_wasm_target
-  need_node
+  need_node_packages
   # The bindings generator must match the library's version exactly.
   need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/.*"\(.*\)"/\1/p;}' Cargo.lock)" 1
   need_crate trunk trunk $TRUNK_VERSION 0 --locked
