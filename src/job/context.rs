@@ -229,10 +229,10 @@ impl<'a> Context<'a> {
                     .map(|node| network.nodes.ids[node].clone())
                     .collect();
             }
-            Problem::Centres(Placement { data, .. }) => {
+            Problem::Centres(placement @ Placement { data, .. }) => {
                 choice.centres = solution.centres.iter().map(|&site| data.sites.ids[site].clone()).collect();
                 let served = |&link: &usize| {
-                    let (site, client) = data.ends(link);
+                    let (site, client) = data.ends(placement.nearest_if_free(link, &solution.centres));
                     (data.clients().ids[client].clone(), data.sites.ids[site].clone())
                 };
                 choice.assignment = solution.items.iter().map(served).collect();

@@ -236,6 +236,19 @@ impl<'a> Placement<'a> {
         self.data.ends(link).0
     }
 
+    /// A client without demand costs nothing at any centre, and is given its nearest.
+    pub fn nearest_if_free(&self, link: usize, centres: &[usize]) -> usize {
+        let (of, mut links) = (|link: usize| self.data.mean_and_weight(link), Vec::new());
+        if of(link).1 == 0.0 {
+            self.choices(self.data.ends(link).1, centres, &mut links);
+        }
+        links
+            .into_iter()
+            .filter(|&other| of(other).1 == 0.0)
+            .min_by(|&a, &b| of(a).0.total_cmp(&of(b).0))
+            .unwrap_or(link)
+    }
+
     /// The links that may serve `client`, given the sorted `centres`.
     pub fn choices(&self, client: usize, centres: &[usize], out: &mut Vec<usize>) {
         out.clear();

@@ -44,3 +44,11 @@ fn a_file_without_names_stays_version_1() {
     assert_eq!(saved(&read_with(&arcs, &options).unwrap())["version"], 1);
     assert_eq!(saved(&read_with(&arcs, &ReadOptions::default()).unwrap())["version"], 2);
 }
+
+#[test]
+fn a_client_without_demand_goes_to_its_nearest_centre() {
+    let towns =
+        read(&["id,x,y,demand\nwest,0,0,5\neast,1000,0,5\nnear-west,1,0,0\nnear-east,999,0,0\n"]).unwrap();
+    let served = solve(&towns, "k=2 omega=0").assignment;
+    assert_eq!([&served["near-west"], &served["near-east"]], ["west", "east"]);
+}
