@@ -30,7 +30,8 @@ function isPage(url) {
 async function forgetOldVersions() {
   const tabs = (await scope.clients.matchAll({ includeUncontrolled: true })).filter((tab) => isPage(tab.url));
   const locks = ((await navigator.locks?.query())?.held ?? []).filter((lock) => lock.name?.startsWith(PREFIX));
-  if (tabs.every((tab) => locks.some((lock) => lock.clientId === tab.id))) {
+  // Chromium gives a lock's holder another id than its tab, so they can only be counted.
+  if (locks.length >= tabs.length) {
     const names = await caches.keys();
     // Those after this one are still to be installed.
     const older = names.slice(0, names.indexOf(CACHE)).filter((name) => name.startsWith(PREFIX));
