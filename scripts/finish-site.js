@@ -5,6 +5,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { packLand } from "./build-land.js";
 import { buildManual } from "./build-manual.js";
+import { withoutNames } from "./wasm-names.js";
 
 const site = process.env.TRUNK_STAGING_DIR;
 if (!site) throw new Error("Trunk runs this script; use ./dev dist.");
@@ -13,6 +14,7 @@ process.chdir(site);
 writeFileSync("land-fine.bin", packLand("10m"));
 writeFileSync("land-coarse.bin", packLand("50m"));
 const manual = buildManual();
+writeFileSync("app_bg.wasm", withoutNames(readFileSync("app_bg.wasm")));
 
 const everything = readdirSync(".").sort();
 const hash = createHash("sha256");
