@@ -38,7 +38,7 @@ pub fn with_unit(value: f64, unit: Option<&str>) -> String {
 /// A fraction out of 100, never rounded up to 100 or down to 0.
 pub fn hundredths(fraction: f64) -> String {
     let value = 100.0 * fraction;
-    let distance = value.abs().min((100.0 - value).abs());
+    let distance = if value < 100.0 { value.abs().min(100.0 - value) } else { 0.0 };
     let decimals =
         if distance > 0.0 && distance < 1.0 { (1.0 - distance.log10().floor()).min(5.0) as usize } else { 1 };
     let text = format!("{value:.decimals$}");

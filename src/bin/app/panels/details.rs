@@ -89,12 +89,20 @@ fn rivals(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
 fn figures(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
     let (clients, is_weighted) = (solution.assignment.len(), app.demand().is_some());
     let is_plain = clients > 0 && app.scene_has(|scene| scene.weights.iter().all(|&weight| weight == 1.0));
+    // The headline says what these are for each of.
+    let short =
+        |total: f64| app.question.with(|question| with_unit(app.figure(total), question.unit.as_deref()));
     let figures = [
-        ("Mean", Some(app.amount(solution.mean))),
-        ("Standard deviation", app.knows_risk().then(|| app.amount(solution.sd))),
+        ("Mean", Some(short(solution.mean))),
+        ("Standard deviation", app.knows_risk().then(|| short(solution.sd))),
         ("In total", is_weighted.then(|| with_unit(solution.objective, app.total_unit().as_deref()))),
         ("For each client", is_plain.then(|| app.amount(solution.objective / clients as f64))),
-        ("Lower bound", answer.lower_bound.map(|bound| app.score(answer.model, bound))),
+        (
+            "Lower bound",
+            answer
+                .lower_bound
+                .map(|bound| if is_weighted { short(bound) } else { app.score(answer.model, bound) }),
+        ),
         ("Gap", answer.gap.map(gap)),
         (
             if answer.method == Method::Exact { "Search nodes" } else { "Iterations" },
