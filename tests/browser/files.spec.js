@@ -1,12 +1,15 @@
-import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { ROBUST, TWO_ROADS, answer, ask, expect, expectObjective, exported, file, open, pixelsOf, settled, test, upload } from "./fixtures.js";
+import { ROBUST, TWO_ROADS, answer, ask, enter, expect, expectObjective, exported, file, open, pixelsOf, press, review, settled, test, upload } from "./fixtures.js";
 
 const ARCS = file("first.txt", "id,from,to\np,a,b\nq,b,c\nr,a,c\n");
 const SAMPLES = file("second.txt", "date,r,q,p\n2026-01-05,20,1,2\n2026-01-06,22,3,4\n2026-01-07,24,5,6\n");
 const NODES = file("third.txt", "id,lon,lat\na,0,50\nb,1,51\nc,2,50\n");
 
-const roles = (page) => page.getByLabel("Role").evaluateAll((selects) => selects.map((select) => select.value));
+async function roles(page) {
+  await review(page);
+  await page.getByTestId("review").waitFor();
+  return page.getByLabel("Read as").evaluateAll((selects) => selects.map((select) => select.value));
+}
 
 test.beforeEach(({ page, site }) => open(page, site));
 
@@ -45,7 +48,8 @@ test("a bad file is named with its row, and loses nothing", async ({ page }) => 
   await expectObjective(page, 13);
   await ask(page, { omega: 2 });
   await expectObjective(page, 14);
-  await page.getByRole("button", { name: "Discard these files" }).click();
+  await expect(answer(page)).toContainText("This is for arcs.csv as it was read before");
+  await press(page, "Discard these changes");
   await expect(page.getByTestId("error")).toHaveCount(0);
   await page.reload();
   await expectObjective(page, 14);
@@ -77,10 +81,9 @@ test("a file that takes a while shows how far it has been read", async ({ page }
 test("columns and roles can be corrected", async ({ page }) => {
   await upload(page, file("roads.csv", "hier,dort,zeit\nx,y,4\ny,z,5\n"));
   await expect(page.getByTestId("error")).toContainText('"from"');
-  await page.getByText("Columns", { exact: true }).click();
   await expect(page.getByRole("group", { name: "The first rows" })).toContainText("dort");
   for (const [role, header, next] of [["from", "hier", 'as "to" or'], ["to", "dort", 'as "mean" among'], ["mean", "zeit"]]) {
-    await page.locator(".columns").getByLabel(new RegExp(`^${role}`)).selectOption(header);
+    await page.getByLabel(`Role of column ${header}`).selectOption(role);
     if (next) await expect(page.getByTestId("error")).toContainText(next);
   }
   await expectObjective(page, 9);
@@ -90,7 +93,8 @@ test("columns and roles can be corrected", async ({ page }) => {
   await upload(page, file("square.csv", "4,2\n2,4\n"));
   await ask(page, { omega: 1 });
   await expectObjective(page, 9 + Math.sqrt(12));
-  await page.getByLabel("Role").last().selectOption("samples");
+  await review(page);
+  await page.getByLabel("Read as").last().selectOption("samples");
   await expectObjective(page, 6);
 });
 
@@ -99,20 +103,37 @@ test("a long export says what was read, and its filters outlast a reload but not
   await upload(page, file("export.csv", "origin,destination,stamp,minutes,note\n" + rows.map((row) => `a,b,${row},\n`).join("")));
   await ask(page, { omega: 0 });
   await expectObjective(page, 18);
-  await expect(page.getByTestId("read")).toContainText("value minutes in min");
-  await expect(page.getByTestId("read")).toContainText("Ignored: note");
-  for (const [label, text, mean] of [["Hours", "7..9", 20], ["Days", "mon..fri", 23]]) {
-    await page.getByLabel(label, { exact: true }).fill(text);
-    await page.keyboard.press("Enter");
-    await expectObjective(page, mean);
-  }
-  await expect(page.getByText("These files are kept in this browser")).toBeVisible();
+  await expect(page.getByTestId("status")).toContainText("1 one-way arc from “origin” to “destination”, with 4 observations in min");
+  await review(page);
+  await expect(page.getByTestId("read")).toContainText("observed value = minutes in min");
+  await expect(page.getByLabel("Role of column note")).toHaveValue("");
+  await enter(page.getByLabel("Hours"), "7..9");
+  await expectObjective(page, 20);
+  await press(page, "Sat");
+  await press(page, "Sun");
+  await expectObjective(page, 23);
   await page.reload();
   await expectObjective(page, 23);
+  await expect(page.getByTestId("status")).toContainText("Kept: mon..fri, hours 7..9");
   await upload(page, TWO_ROADS);
   await ask(page, { omega: 1 });
   await expectObjective(page, 13);
-  await expect(page.getByLabel("Days", { exact: true })).toHaveValue("");
+  await expect(page.getByTestId("status")).not.toContainText("Kept");
+});
+
+test("a column filter keeps some rows, Back undoes it, and a doubt offers its other reading", async ({ page }) => {
+  await upload(page, file("modes.csv", "from,to,time,cost,modes\na,b,30,1,walk\na,b,10,4,auto\n"));
+  await expectObjective(page, 1);
+  await review(page);
+  await page.getByLabel("Keep rows where").selectOption("modes");
+  await expect(page.locator("#column-values option")).toHaveCount(2);
+  await enter(page.getByLabel("has the value"), "auto");
+  await expectObjective(page, 4);
+  await page.goBack();
+  await expectObjective(page, 1);
+  await review(page);
+  await press(page, "Use “time” as the mean cost");
+  await expectObjective(page, 10);
 });
 
 test("lines keep their shape on the map, and no route has its cause", async ({ page }) => {
@@ -133,35 +154,6 @@ test("points become centres", async ({ page }) => {
   await expect(answer(page)).toContainText("A, D");
 });
 
-test("a reload keeps the upload until it is cleared", async ({ page }) => {
-  await upload(page, TWO_ROADS);
-  await ask(page, { omega: 3 });
-  await expectObjective(page, 15);
-  await expect(page.getByText("These files are kept in this browser")).toBeVisible();
-  const address = page.url();
-  await page.reload();
-  await expectObjective(page, 15);
-  await page.getByRole("button", { name: "Clear my files" }).click();
-  await expect(answer(page)).toContainText("to be on time");
-  await page.goto(address);
-  await expect(page.getByTestId("error")).toContainText("cleared since");
-  await settled(page);
-});
-
-test("files stored by version 1 still open", async ({ page, site }) => {
-  const manifest = readFileSync("tests/stored/storage-v1.txt", "utf8").trim();
-  await page.evaluate(async (manifest) => {
-    const opening = indexedDB.open("surefoot", 1);
-    opening.onupgradeneeded = () => opening.result.createObjectStore("uploads");
-    await new Promise((done) => (opening.onsuccess = done));
-    const transaction = opening.result.transaction("uploads", "readwrite");
-    transaction.objectStore("uploads").put([manifest, new TextEncoder().encode("from;to;zeit\nb;a;1,250\n").buffer], "current");
-    await new Promise((done) => (transaction.oncomplete = done));
-  }, manifest);
-  await page.goto(`${site.address}#v=1&from=a&to=b&omega=0&source=browser`);
-  await expectObjective(page, 1.25);
-});
-
 test("exports hold the answer, and the instance file opens again", async ({ page }) => {
   await upload(page, SAMPLES, NODES, file("arcs.csv", ARCS.buffer.toString().replaceAll(",b", ",=b")));
   await ask(page, { from: "a", to: "c", omega: 1 });
@@ -171,7 +163,7 @@ test("exports hold the answer, and the instance file opens again", async ({ page
   expect(await exported(page, "Model as an LP file")).toContain("Binaries");
   const instance = await exported(page, "instance file");
 
-  await page.getByRole("button", { name: "Clear my files" }).click();
+  await page.goto(page.url().split("#")[0]);
   await expect(answer(page)).toContainText("to be on time");
   const lines = JSON.parse(await exported(page, "Answer as GeoJSON")).features;
   expect([lines[0].properties.from, lines.at(-1).properties.to]).toEqual(["A6", "P5"]);

@@ -21,8 +21,9 @@ export const test = base.extend({
   },
   page: async ({ page, site }, use) => {
     const faults = [];
-    page.on("console", (message) => faults.push(message.text()));
-    page.on("pageerror", (error) => faults.push(error.message));
+    // The browser itself reports a file that a test leaves out on purpose.
+    page.context().on("console", (message) => message.location().url.includes("absent") || faults.push(message.text()));
+    page.context().on("weberror", (error) => faults.push(error.error().message));
     page.context().on("request", (request) => {
       if (!request.url().replace(/^blob:/, "").startsWith(new URL(site.address).origin)) faults.push(request.url());
     });
@@ -59,6 +60,19 @@ export async function ask(page, settings) {
 }
 
 export const upload = (page, ...files) => page.getByTestId("files").setInputFiles(files);
+
+export const tab = (page, name) => page.getByRole("tab", { name }).click();
+
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+export const review = (page) => page.getByRole("button", { name: /^Review/ }).click();
+
+export const idle = (page) => expect(page.getByTestId("stop")).toBeDisabled();
+
+export async function enter(input, text) {
+  await input.fill(text);
+  await input.press("Enter");
+}
 
 export async function download(page, click) {
   const [saved] = await Promise.all([page.waitForEvent("download"), click()]);

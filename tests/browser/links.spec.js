@@ -1,5 +1,6 @@
-import { readFileSync } from "node:fs";
-import { answer, ask, expect, expectObjective, file, open, settled, test, upload } from "./fixtures.js";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { answer, ask, enter, expect, expectObjective, file, open, press, review, settled, tab, test, upload } from "./fixtures.js";
 
 async function share(page) {
   await page.getByTestId("share").click();
@@ -56,7 +57,8 @@ test("an upload with semicolons, decimal commas and markup is shared whole, and 
     await page.goto("about:blank");
     await page.goto(damaged);
     await expect(page.getByTestId("error")).toContainText(/cut short or damaged/);
-    await settled(page);
+    await settled(page, "error");
+    await expect(answer(page)).toBeHidden();
   }
 });
 
@@ -71,10 +73,12 @@ test("data too large for a link is offered as a file", async ({ page, site }) =>
 });
 
 test("a link that asks for too much, or is from the future, gets a message and a working page", async ({ page, site }) => {
-  for (const [fragment, message] of [["v=1&example=grid&size=99999", "from 2 to 500"], ["v=2&example=city", "version"]]) {
+  for (const [fragment, message] of [["v=1&example=grid&size=99999", "from 2 to 500"], ["v=99&example=city", "version"]]) {
     await page.goto("about:blank");
-    await open(page, site, `#${fragment}`);
+    await open(page, site, `#${fragment}`, "error");
     await expect(page.getByTestId("error")).toContainText(message);
+    await press(page, "Route");
+    await settled(page);
   }
 });
 
@@ -85,4 +89,47 @@ test("the stored version 1 links give their pinned answers", async ({ page, site
     await page.goto(site.address + fragment);
     await expectObjective(page, Number(objective));
   }
+});
+
+test("a link carries the analyses' settings", async ({ page, site }) => {
+  await open(page, site);
+  await enter(page.getByLabel("Deadline"), "33");
+  await enter(page.getByLabel("Up to Ω"), "1");
+  await tab(page, "Evidence");
+  await page.getByLabel("Score on the rest").selectOption("0.75");
+  const link = await share(page);
+  await page.goto("about:blank");
+  await page.goto(link);
+  await expect(page.getByText(/held on \d+ of 6[23] days/)).toBeVisible();
+  await tab(page, "Trade-off");
+  await expect(page.getByText("The best chance of staying within 33.00 min")).toBeVisible();
+  await expect(page.getByRole("group", { name: "Solutions by confidence" })).toContainText("to 1.00");
+});
+
+test("a link too long for mail gets a warning, and a short one can name files beside the site", async ({ page, site, browser }) => {
+  const rows = Array.from({ length: 400 }, (_, node) => `${node},${node + 1},${Math.abs(Math.sin(node))},${node ? "auto" : "walk"}`);
+  const roads = file("my roads #1.csv", `from,to,mean,modes\n0,1,500,auto\n${rows.join("\n")}\n`);
+  await open(page, site);
+  await upload(page, roads);
+  await review(page);
+  await page.getByLabel("Keep rows where").selectOption("modes");
+  await enter(page.getByLabel("has the value"), "auto");
+  await expect.poll(() => settled(page)).toBeGreaterThan(700);
+  const objective = await settled(page);
+  await share(page);
+  await expect(page.getByText("Mail and chat often cut a link")).toBeVisible();
+  await enter(page.getByLabel("Folder"), "course");
+  await expect(page.getByTestId("share-link")).toHaveValue(/file=course/);
+  const link = await page.getByTestId("share-link").inputValue();
+  expect(link.length).toBeLessThan(250);
+
+  mkdirSync(join(site.folder, "course"));
+  writeFileSync(join(site.folder, "course", roads.name), roads.buffer);
+  const student = await (await browser.newContext()).newPage();
+  await student.goto(link);
+  await expectObjective(student, objective);
+  await student.context().close();
+
+  await open(page, site, "#v=2&file=course/absent.csv", "error");
+  await expect(page.getByTestId("error")).toContainText("course/absent.csv: this site does not have it");
 });

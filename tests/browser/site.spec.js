@@ -3,11 +3,21 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import puppeteer from "puppeteer-core";
-import { TWO_ROADS, ask, expect, expectObjective, file, open, settled, test, upload } from "./fixtures.js";
+import { TWO_ROADS, ask, expect, expectObjective, file, open, press, review, settled, test, upload } from "./fixtures.js";
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core"), "utf8");
 
 const isOffline = (page) => page.evaluate(() => navigator.serviceWorker.controller?.state === "activated");
+
+/** Replaces the site by a version with another name, and returns the name that it had. */
+function publish(site, version) {
+  const old = readdirSync(site.folder).find((name) => name.startsWith("v-"));
+  renameSync(join(site.folder, old), join(site.folder, version));
+  for (const name of ["index.html", "offline.js"]) {
+    writeFileSync(join(site.folder, name), readFileSync(join(site.folder, name), "utf8").replaceAll(old, version));
+  }
+  return old;
+}
 
 test("the first answer needs at most 1 MB of gzipped downloads", async ({ page, site }) => {
   await page.addInitScript(() => delete Navigator.prototype.serviceWorker);
@@ -42,17 +52,63 @@ test("after one visit it works offline, uploads too", async ({ page, site }) => 
 test("a new version waits for the user, and then loads whole", async ({ page, site }) => {
   await open(page, site);
   await expect.poll(() => isOffline(page)).toBe(true);
-  const old = readdirSync(site.folder).find((name) => name.startsWith("v-"));
-  renameSync(join(site.folder, old), join(site.folder, "v-next"));
-  for (const name of ["index.html", "offline.js"]) {
-    writeFileSync(join(site.folder, name), readFileSync(join(site.folder, name), "utf8").replaceAll(old, "v-next"));
-  }
+  const old = publish(site, "v-next");
   await page.reload();
   await settled(page);
   await expect(page.locator("html")).toHaveAttribute("data-worker", new RegExp(old));
   await page.getByRole("button", { name: "A new version is ready" }).click();
   await expect(page.locator("html")).toHaveAttribute("data-worker", /v-next/);
   await settled(page);
+});
+
+test("a version stays for as long as a tab runs it, however many updates go by", async ({ page, site }) => {
+  await open(page, site);
+  await expect.poll(() => isOffline(page)).toBe(true);
+  const other = await page.context().newPage();
+  await open(other, site);
+  const versions = () => other.evaluate(async () => (await caches.keys()).map((name) => name.split(" ").at(-1)));
+  const look = () => other.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  const update = async (version) => {
+    publish(site, version);
+    await look();
+    await expect.poll(() => other.evaluate(async () => (await navigator.serviceWorker.ready).installing)).toBeNull();
+    await other.getByRole("button", { name: "A new version is ready" }).click();
+    await expect(other.locator("html")).toHaveAttribute("data-worker", new RegExp(version));
+    await settled(other);
+  };
+  const first = publish(site, "v-skipped");
+  await look();
+  await other.getByRole("button", { name: "A new version is ready" }).waitFor();
+  await update("v-third");
+  await update("v-fourth");
+  expect(await versions()).toContain(first);
+  expect(await versions()).not.toContain("v-skipped");
+
+  // The first tab has yet to fetch the worker that reads files.
+  await upload(page, TWO_ROADS);
+  await ask(page, { omega: 1 });
+  await expectObjective(page, 13);
+  await page.close();
+  await update("v-fifth");
+  expect(await versions()).not.toContain(first);
+});
+
+test("the manual is part of the site, works offline, and its links lead somewhere", async ({ page, site }) => {
+  await open(page, site);
+  await expect.poll(() => isOffline(page)).toBe(true);
+  site.close();
+  const [manual] = await Promise.all([page.context().waitForEvent("page"), page.getByRole("link", { name: "Help" }).click()]);
+  await expect(manual.getByRole("heading", { level: 1 })).toHaveText("Using the page");
+  const [targets, links] = [new Set(), []];
+  const own = (selector) => manual.locator(selector).evaluateAll((all) => all.map((link) => link.href).filter((href) => href.includes("/manual/")));
+  for (const address of await own("nav a")) {
+    await manual.goto(address);
+    targets.add(address);
+    for (const id of await manual.locator("[id]").evaluateAll((all) => all.map((element) => element.id))) targets.add(`${address}#${id}`);
+    links.push(...(await own("main a")));
+  }
+  expect(links.length).toBeGreaterThan(10);
+  expect(links.filter((link) => !targets.has(link))).toEqual([]);
 });
 
 for (const [colorScheme, width] of [["light", 1440], ["dark", 375]]) {
@@ -85,12 +141,20 @@ for (const [colorScheme, width] of [["light", 1440], ["dark", 375]]) {
     await upload(page, file("odd.csv", "one,two,three\na,b,c\n"));
     await page.getByTestId("error").waitFor();
     await check("a bad file");
+    await upload(page, TWO_ROADS);
+    await settled(page);
+    await press(page, "Your data");
+    await check("the guide");
+    await press(page, "Close");
+    await review(page);
+    await check("the review");
   });
 }
 
 test("the tabs follow the arrow keys", async ({ page, site }) => {
   await open(page, site, "#v=1&example=three-paths");
-  await page.getByRole("tab", { name: "Convergence" }).press("ArrowRight");
+  await page.getByRole("tab", { name: "Evidence" }).click();
+  await page.keyboard.press("ArrowRight");
   await expect(page.getByRole("tab", { name: "Trade-off", selected: true })).toBeFocused();
 });
 

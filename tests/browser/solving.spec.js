@@ -103,6 +103,12 @@ test("the map pans and zooms, and clicks set the ends and pick arcs", async ({ p
 
   await page.mouse.click(centre[0] + 100, centre[1]);
   await expect(page.getByLabel("Arc id")).toHaveValue("ce");
+  const editor = page.getByRole("dialog", { name: "Edit this arc" });
+  const { x, width } = await editor.boundingBox();
+  expect(Math.min(Math.abs(x - centre[0] - 100), Math.abs(x + width - centre[0] - 100))).toBeLessThan(20);
+  await editor.getByLabel("Closed").check();
+  await expect(page).toHaveURL(/edit=closed.*ce/);
+  await editor.getByLabel("Closed").press("Escape");
   await page.mouse.click(...centre);
   await expect(page.getByTestId("from")).toHaveValue("c");
   await page.mouse.click(centre[0], before - 2);
@@ -129,7 +135,7 @@ test("edits move the answer, and undo brings it back", async ({ page, site }) =>
 
 test("centres: the robust ones differ from the nominal ones, and a site can be kept open", async ({ page, site }) => {
   await open(page, site);
-  await page.getByRole("button", { name: "Centres" }).click();
+  await page.getByRole("button", { name: "Centres", exact: true }).click();
   await expect(answer(page)).toContainText("The best choice on average would need");
   const free = await settled(page);
   const centres = async (index) => (await page.locator("#tab-panel canvas").nth(index).getAttribute("aria-label")).match(/The centres are ([^.]*)/)[1];
@@ -146,4 +152,11 @@ test("MFW's link solves and shows its mean beside its rounding", async ({ page, 
   await open(page, site, "#v=1&example=pairs&size=13&seed=1&k=2&omega=1&method=mfw", "heuristic");
   await expect(page.getByRole("img", { name: /The mean of its steps: 13 sites by 13 clients/ })).toBeVisible();
   await expect(page.getByRole("img", { name: /Rounded: .* 13 links in use/ })).toBeVisible();
+});
+
+test("MFW offers its best rounding beside the last", async ({ page, site }) => {
+  const last = await open(page, site, "#v=1&example=pairs&size=13&seed=2&k=2&omega=3&method=mfw&iterations=30", "heuristic");
+  await page.getByRole("button", { name: "Show the best rounding" }).click();
+  const [, best] = (await page.locator(".main-map figcaption").textContent()).match(/best rounding, which needs ([\d.]+)/);
+  expect(Number(best)).toBeLessThan(last);
 });

@@ -1,15 +1,6 @@
-import { answer, download, expect, file, open, settled, test, upload } from "./fixtures.js";
+import { answer, expect, file, open, settled, tab, test, upload } from "./fixtures.js";
 
-const tab = (page, name) => page.getByRole("tab", { name }).click();
 const rows = (page, name) => page.getByRole("group", { name }).locator("tbody tr");
-
-test("convergence exports its curves as CSV and PNG", async ({ page, site }) => {
-  await open(page, site, "#v=1&example=grid&size=10&seed=1&omega=1&method=dfw&iterations=20", "heuristic");
-  const panel = page.getByRole("tabpanel");
-  const csv = (await download(page, () => panel.getByRole("button", { name: "CSV" }).click())).toString();
-  expect(csv.match(/^Lower bound,/gm)).toHaveLength(20);
-  expect((await download(page, () => panel.getByRole("button", { name: "PNG" }).click())).subarray(1, 4).toString()).toBe("PNG");
-});
 
 test("the trade-off lists the solutions, shows one on the map, and answers a deadline", async ({ page, site }) => {
   const allowance = await open(page, site);
@@ -35,11 +26,12 @@ test("the distribution and the back-test work for routes and centres", async ({ 
 });
 
 test("a failed normal guarantee offers the distribution-free one", async ({ page, site }) => {
-  await open(page, site, "#v=1&example=three-paths&tab=distribution");
+  await open(page, site, "#v=1&example=three-paths");
   // One day in five is a jam, and mean + 1.645 sd falls short of it.
   const days = Array.from({ length: 100 }, (_, day) => `day ${day},${day % 5 ? 10 : 60}\n`);
   await upload(page, file("arcs.csv", "id,from,to\nroad,x,y\n"), file("days.csv", `day,road\n${days.join("")}`));
   await expect(page.getByTestId("to")).toHaveValue("y");
+  await expect(page.getByRole("tab", { name: "Evidence", selected: true })).toBeVisible();
   const before = await settled(page);
   await expect(page.getByText("The normal guarantee fails on this data").first()).toBeVisible();
   await page.getByRole("button", { name: "Use the distribution-free guarantee" }).first().click();
@@ -101,6 +93,12 @@ test("an SDP that is too large gets its estimate and no start", async ({ page, s
 test("the experiments run beside the published figures", async ({ page, site }) => {
   await open(page, site, "#v=1&example=three-paths&tab=experiments");
   await page.getByRole("button", { name: "Quick run" }).click();
+  await tab(page, "Why");
+  await page.getByTestId("omega").fill("2");
+  await settled(page);
+  await tab(page, "Thesis experiments");
   await expect(page.getByText("All the experiments have run.")).toBeVisible({ timeout: 110_000 });
+  await tab(page, "Why");
+  await tab(page, "Thesis experiments");
   await expect(page.getByRole("tabpanel").getByRole("heading")).toHaveCount(6);
 });
