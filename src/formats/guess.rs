@@ -98,11 +98,18 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
     let has_points = coordinates::are_present(&points);
     let has_ends =
         (arcs.has(&[FROM, TO]) && !is_lettered) || arcs.has(&END_AXES) || (arcs.has(&[SHAPE]) && !has_points);
+    // Origins that are never destinations make no network. An edge list's `weight` is its cost.
+    let has_demand = || {
+        let links = columns(LINKS);
+        links.get(WEIGHT).is_some_and(|column| !links.headers[column].has("weight"))
+            && crossed::find(&links).is_some()
+    };
     match square {
         _ if gmns::is_settings(table) => Shape::Certain(Role::Settings),
         Some((true, Shape::Square { zero_diagonal, .. })) => Shape::Square { symmetric: true, zero_diagonal },
         _ if long.has(&[SITE, CLIENT, VALUE]) && arcs.has(&[ARC_WHEN]) => Shape::Certain(Role::Samples),
         _ if columns(LINKS).has(&[SITE, CLIENT]) => Shape::Certain(Role::Costs),
+        _ if has_ends && has_demand() => Shape::Certain(Role::Costs),
         _ if has_ends => Shape::Arcs {
             has_sds: arcs.has(&[SD]),
             has_ids: arcs.has(&[ARC_ID]),

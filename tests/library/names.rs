@@ -52,3 +52,12 @@ fn a_client_without_demand_goes_to_its_nearest_centre() {
     let served = solve(&towns, "k=2 omega=0").assignment;
     assert_eq!([&served["near-west"], &served["near-east"]], ["west", "east"]);
 }
+
+#[test]
+fn a_demand_tells_the_clients_whatever_the_headers_and_other_columns() {
+    let rows = "v1,h1,3,10,A\nv1,h2,4,10,A\nv2,h1,5,20,A\nv2,h2,1,20,A\nv3,h1,5,7,B\nv3,h2,1,7,B\n";
+    for header in ["store,dc,km,demand,town", "destination,origin,km,demand,town"] {
+        let found = solve(&read(&[&format!("{header}\n{rows}")]).unwrap(), "k=1 omega=0");
+        assert_eq!((&found.centres[0][..], found.objective), ("h2", 67.0), "{header}");
+    }
+}

@@ -18,11 +18,17 @@ pub fn find(columns: &Columns) -> Option<[usize; 2]> {
     let is_open = columns.has(&[LINK_MEAN])
         && [SITE, CLIENT].iter().all(|&role| columns.has(&[role]) || !columns.is_settled(role));
     let keys = columns.unused().take_while(|_| is_open && columns.width() <= 12).filter(repeats);
-    let [a, b] = given.into_iter().flatten().chain(keys).collect::<Vec<_>>()[..] else { return None };
-    let pairs: HashSet<_> = columns.cells(a).zip(columns.cells(b)).collect();
-    if !is_open || pairs.len() < rows || !ids(a).is_disjoint(&ids(b)) {
-        return None;
-    }
+    let (fixed, keys): (Vec<usize>, Vec<usize>) = (given.into_iter().flatten().collect(), keys.collect());
+    let pair_off = |&[a, b]: &[usize; 2]| {
+        let pairs = || columns.cells(a).zip(columns.cells(b)).collect::<HashSet<_>>();
+        is_open
+            && fixed.iter().all(|own| [a, b].contains(own))
+            && ids(a).is_disjoint(&ids(b))
+            && pairs().len() == rows
+    };
+    // Other columns can repeat too, such as a client's town.
+    let all = [&fixed[..], &keys].concat();
+    let [a, b] = crate::model::costs::pairs(all.len()).map(|(a, b)| [all[a], all[b]]).find(pair_off)?;
     let has_one_demand = |key: usize| {
         let mut demands = HashMap::new();
         columns.get(WEIGHT).is_some_and(|weight| {
@@ -35,8 +41,8 @@ pub fn find(columns: &Columns) -> Option<[usize; 2]> {
     let is_distance = columns.header(LINK_MEAN)?.quantity() == Some(Quantity::Distance);
     let b_is_client = match [a, b].map(has_one_demand) {
         [false, false] if !is_distance => return None,
+        [by_a, by_b] if by_a != by_b && !(columns.is_settled(SITE) || columns.is_settled(CLIENT)) => by_b,
         _ if given != [None; 2] => given[0].is_some(),
-        [by_a, by_b] if by_a != by_b => by_b,
         _ => ids(a).len() <= ids(b).len(),
     };
     Some(if b_is_client { [a, b] } else { [b, a] })
