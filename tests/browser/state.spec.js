@@ -1,7 +1,7 @@
 // Results belong to one data set and one question, and outlive the views that show them.
 
 import { readFileSync } from "node:fs";
-import { TWO_ROADS, answer, ask, enter, expect, expectObjective, file, idle, open, press, settled, tab, test, upload } from "./fixtures.js";
+import { TWO_ROADS, answer, ask, enter, expect, expectObjective, file, idle, open, press, review, settled, tab, test, upload } from "./fixtures.js";
 
 const OTHER_ROADS = file("arcs.csv", "id,from,to,mean,sd\nfast,a,c,100,6\nsteady,a,c,120,1\n");
 
@@ -192,4 +192,24 @@ test("an upload that comes while another opens joins it", async ({ page, site })
     }
   });
   await expectObjective(page, 4);
+});
+
+test("a filter keeps the edits of the arcs that it keeps, and tells of the others", async ({ page, site }) => {
+  await open(page, site);
+  await solveUpload(page, file("arcs.csv", "id,from,to,mean,sd,mode\nw,a,b,30,1,walk\np,a,b,10,1,auto\nq,a,b,12,1,auto\n"), 11);
+  await page.goto(`${page.url()}&edit=closed***p&edit=closed***w`);
+  await expectObjective(page, 13);
+  await review(page);
+  await page.getByLabel("Keep rows where").selectOption("mode");
+  await enter(page.getByLabel("has the value"), "auto");
+  await expect(page.getByTestId("error")).toContainText("without 1 edit");
+  await expectObjective(page, 13);
+});
+
+test("a link to the last question does not stay on show", async ({ page, site }) => {
+  await open(page, site);
+  await page.getByTestId("share").click();
+  await expect(page.getByTestId("share-link")).toBeVisible();
+  await page.getByTestId("confidence").press("ArrowRight");
+  await expect(page.getByTestId("share-link")).toHaveCount(0);
 });

@@ -158,18 +158,25 @@ impl Loaded {
         self.index.roads.get_or_init(|| positions(&self.scene.road_ids, 0)).get(id).copied()
     }
 
+    fn ends_of(&self, road: &str) -> Option<[&String; 2]> {
+        Some(self.scene.road_ends[self.road(road)?].map(|end| &self.scene.ids[end as usize]))
+    }
+
     /// The question that was asked of `old`, if this is the same problem with other files or options.
     pub fn carry_over(&self, old: &Self, mut question: Question) -> Option<Question> {
         let (before, now) = (&old.scene, &self.scene);
         let is_known =
             |id: &String| self.point(id).is_some() || (id.contains(',') && old.point(id).is_none());
         let still_fits = question.from.iter().chain(&question.to).chain(&question.open).all(is_known)
-            && question.k.is_none_or(|k| k <= now.site_count)
-            && (question.edits.is_empty() || before.road_ids == now.road_ids);
+            && question.k.is_none_or(|k| k <= now.site_count);
+        question.edits.retain(|edit| self.ends_of(&edit.arc) == old.ends_of(&edit.arc));
         let brings_question =
             self.account.files.iter().any(|file| file.brings_question) && now.question != before.question;
         if (&before.name, before.kind) != (&now.name, now.kind) || !still_fits || brings_question {
             return None;
+        }
+        if !question.score.iter().all(|id| id == ".." || self.point(id).is_some()) {
+            question.score.clear();
         }
         if question.omega == before.question.omega {
             question.omega = now.question.omega;

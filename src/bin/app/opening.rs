@@ -255,9 +255,22 @@ impl App {
                 }
                 (*link, !is_address)
             }
-            Asking::Data => (self.first_link(&loaded), true),
+            Asking::Data => {
+                let link = self.first_link(&loaded);
+                self.tell_of_lost_edits(&loaded, &link);
+                (link, true)
+            }
         };
         self.present(loaded, link, is_new_entry);
+    }
+
+    fn tell_of_lost_edits(self, loaded: &Loaded, link: &Link) {
+        let lost =
+            self.question.with_untracked(|old| old.edits.len().saturating_sub(link.question.edits.len()));
+        if lost > 0 && self.loaded.get_untracked().is_some_and(|old| old.scene.name == loaded.scene.name) {
+            let edits = crate::words::counted(lost, "edit");
+            self.error.set(Some(format!("The arcs have changed, so this answer is without {edits} of yours. Back returns to the last one.")));
+        }
     }
 
     fn first_link(self, loaded: &Loaded) -> Link {

@@ -127,10 +127,10 @@ pub fn share(app: App) -> AnyView {
         }
         link => _ = link.map(offer),
     };
-    // A link to an earlier question would mislead.
+    // A link to an earlier question would mislead. A memo tells of changes only once it has been read.
     let question = Memo::new(move |_| app.question.get());
     Effect::new(move || {
-        question.track();
+        question.with(|_| ());
         app.loaded.track();
         app.analyses.track();
         app.tab.track();

@@ -12,7 +12,12 @@ use crate::words::counted;
 pub fn view(app: App) -> AnyView {
     let content = live(move || {
         let Some(loaded) = app.loaded.get().filter(|_| !app.is_opening.get()) else {
-            return vec![view! { <p class="pending">"Reading the data…"</p> }.into_any()];
+            return app
+                .is_opening
+                .get()
+                .then(|| view! { <p class="pending">"Reading the data…"</p> }.into_any())
+                .into_iter()
+                .collect();
         };
         let (text, action) = if loaded.is_example() {
             let text = format!(
