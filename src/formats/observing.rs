@@ -67,7 +67,7 @@ pub fn held_out(
         observations.values.iter_mut().for_each(|value| *value *= factor);
     }
     warn_of_gaps(data, &observations, reading);
-    Ok(observations)
+    Ok(Observations::numbered(observations.count, observations.values))
 }
 
 fn warn_of_gaps(data: &Data, observations: &Observations, reading: &mut Reading) {

@@ -10,16 +10,28 @@ pub struct Observations {
     pub count: usize,
     /// Each variable's `count` values in time order, with NaN for a gap.
     pub values: Vec<f64>,
+    /// One for each observation, or none if they are only numbered.
+    pub times: Vec<Time>,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Time {
+    pub label: String,
+    pub hour: Option<u8>,
 }
 
 impl PartialEq for Observations {
     fn eq(&self, other: &Self) -> bool {
-        self.count == other.count
+        (self.count, &self.times) == (other.count, &other.times)
             && self.values.iter().map(|v| v.to_bits()).eq(other.values.iter().map(|v| v.to_bits()))
     }
 }
 
 impl Observations {
+    pub fn numbered(count: usize, values: Vec<f64>) -> Self {
+        Self { count, values, times: Vec::new() }
+    }
+
     /// Only gaps so far.
     pub fn blank(count: usize, variables: usize) -> Result<Self> {
         ensure!(count > 0, "it holds no observations");
@@ -28,7 +40,7 @@ impl Observations {
             limits::OBSERVED_VALUES,
             "values (observations × costs)",
         )?;
-        Ok(Self { count, values: vec![f64::NAN; count * variables] })
+        Ok(Self::numbered(count, vec![f64::NAN; count * variables]))
     }
 
     /// From a row for each observation, with NaN for a gap.
@@ -75,10 +87,29 @@ impl Observations {
         self.series(variable).iter().map(move |value| if value.is_nan() { 0.0 } else { value - mean })
     }
 
-    pub fn period(&self, range: std::ops::Range<usize>) -> Self {
+    pub fn label(&self, day: usize) -> String {
+        self.times.get(day).map_or_else(|| format!("day {}", day + 1), |time| time.label.clone())
+    }
+
+    /// The observations of each hour of the day that has any, unless that is only one hour.
+    pub fn by_hour(&self) -> Vec<(usize, Vec<usize>)> {
+        let mut hours = std::collections::BTreeMap::<usize, Vec<usize>>::new();
+        for (day, time) in self.times.iter().enumerate() {
+            time.hour.inspect(|&hour| hours.entry(hour.into()).or_default().push(day));
+        }
+        if hours.len() > 1 { hours.into_iter().collect() } else { Vec::new() }
+    }
+
+    /// Only these observations, without their times.
+    pub fn select(&self, days: impl ExactSizeIterator<Item = usize> + Clone) -> Self {
         let values =
-            self.values.chunks_exact(self.count).flat_map(|series| &series[range.clone()]).copied().collect();
-        Self { count: range.len(), values }
+            self.values.chunks_exact(self.count).flat_map(|series| days.clone().map(|day| series[day]));
+        Self::numbered(days.len(), values.collect())
+    }
+
+    pub fn followed_by(&self, later: &Self) -> Self {
+        let both = |variable| [self.series(variable), later.series(variable)].concat();
+        Self::numbered(self.count + later.count, (0..self.variables()).flat_map(both).collect())
     }
 
     /// F with FF' the sample covariance. A gap counts as no deviation, and each row is scaled by its

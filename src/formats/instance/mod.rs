@@ -7,7 +7,7 @@ mod writer;
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::limits::{ARCS, DENSE_ORDER, LINKS, NODES, OBSERVED_VALUES, POINTS};
+use crate::formats::limits::{ARCS, DENSE_ORDER, LINKS, NODES, OBSERVED_VALUES, POINTS, TIMES};
 use crate::question::StoredQuestion;
 use bounded::{Matrix, list, optional_list};
 pub use reader::read;
@@ -38,7 +38,8 @@ impl File {
         let (network, sites) = (self.network.iter(), self.sites.iter());
         let groups = sites.flat_map(|sites| [&sites.sites].into_iter().chain(&sites.clients));
         let mut places = network.clone().map(|network| &network.nodes).chain(groups);
-        let is_second = places.any(|places| !places.names.is_empty())
+        let is_second = !self.uncertainty.times.is_empty()
+            || places.any(|places| !places.names.is_empty())
             || network
                 .flat_map(|network| &network.arcs)
                 .any(|arc| !arc.via.is_empty() || !arc.name.is_empty());
@@ -138,6 +139,9 @@ struct StoredUncertainty {
     observations: Option<Matrix<OBSERVED_VALUES>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     test_observations: Option<Matrix<OBSERVED_VALUES>>,
+    /// Since version 2. Each observation's label, and its hour of the day.
+    #[serde(default, deserialize_with = "list::<TIMES, _, _>", skip_serializing_if = "Vec::is_empty")]
+    times: Vec<(String, Option<u8>)>,
 }
 
 #[derive(Serialize, Deserialize)]

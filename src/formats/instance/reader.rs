@@ -18,7 +18,7 @@ use crate::model::check::check_unique;
 use crate::model::covariance::rotated::Rotated;
 use crate::model::covariance::{Covariance, check_variances, dense};
 use crate::model::network::{Network, Road};
-use crate::model::observations::Observations;
+use crate::model::observations::{Observations, Time};
 use crate::model::places::Places;
 use crate::model::sites::{Link, Links, Sites};
 use crate::model::uncertainty::Uncertainty;
@@ -156,15 +156,20 @@ fn restore_uncertainty(stored: StoredUncertainty, data: &Data, reading: &mut Rea
     let observe = |rows: Matrix<{ limits::OBSERVED_VALUES }>| {
         let (values, width) = flatten(rows, count, "the observations")?;
         ensure!(width > 0, "the observations are empty");
-        Ok(Observations { count: width, values })
+        Ok(Observations::numbered(width, values))
     };
+    let times: Vec<Time> = stored.times.into_iter().map(|(label, hour)| Time { label, hour }).collect();
+    let observations = stored.observations.map(observe).transpose()?;
+    let fits = times.is_empty() || observations.as_ref().is_some_and(|days| days.count == times.len());
+    ensure!(fits, "there must be as many times as observations");
+    ensure!(times.iter().all(|time| time.hour < Some(24)), "an hour must be from 0 to 23");
     Ok(Uncertainty {
         sd: stored.sd,
         covariance: stored
             .covariance
             .map(|stored| restore_covariance(stored, data, reading).map(Arc::new))
             .transpose()?,
-        observations: stored.observations.map(observe).transpose()?,
+        observations: observations.map(|days| Observations { times, ..days }),
         held_out: stored.test_observations.map(observe).transpose()?,
         stated_means: Vec::new(),
     })

@@ -132,6 +132,12 @@ fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
         sd: uncertainty.sd.clone(),
         covariance,
         observations: uncertainty.observations.as_ref().map(store),
+        times: uncertainty
+            .observations
+            .iter()
+            .flat_map(|days| &days.times)
+            .map(|time| (time.label.clone(), time.hour))
+            .collect(),
         test_observations: uncertainty.held_out.as_ref().map(store),
     })
 }

@@ -202,7 +202,10 @@ impl Collector {
             return Ok(None);
         }
         let order = self.timeline.order(true, reading)?;
-        let mut observations = Observations::blank(order.len(), variables)?;
+        let mut observations = Observations {
+            times: self.timeline.times(&order),
+            ..Observations::blank(order.len(), variables)?
+        };
         for (series, values) in self.series.into_iter().zip(observations.values.chunks_exact_mut(order.len()))
         {
             values

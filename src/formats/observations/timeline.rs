@@ -9,11 +9,13 @@ use crate::formats::filter::period::{Period, minute};
 use crate::formats::headers::roles::{CLOCK, WHEN};
 use crate::formats::table::numbers::plain;
 use crate::formats::values::times::Stamp;
+use crate::model::observations::Time;
 
 /// Between the date and the clock time of a label that has them from two columns.
 const JOIN: char = '\t';
 /// Observations in this many different hours mix night and day.
 const MIXED_HOURS: usize = 9;
+const LONGEST_LABEL: usize = 80;
 
 type SortKey<'a> = &'a dyn Fn(&str, Option<Stamp>) -> Option<Vec<f64>>;
 
@@ -176,6 +178,30 @@ impl Timeline {
             reading.doubt(doubt.remedy(Remedy::reading("hours", "keep those that you plan for")));
         }
         Ok(found)
+    }
+
+    /// The times of these positions in `kept`. There are none if the labels only count the observations.
+    pub fn times(&self, order: &[usize]) -> Vec<Time> {
+        let time = |&at: &usize| {
+            let (label, stamp) = &self.kept[at];
+            let Stamp { dates: [date, _], clock, .. } = stamp.unwrap_or_default();
+            let clock = clock.filter(|_| self.has_clock);
+            let label = match (label.parse::<f64>(), date) {
+                (Ok(_), Some(date)) => format!(
+                    "{date}{}",
+                    clock.map_or(String::new(), |at| format!(" {:02}:{:02}", at.hour(), at.minute()))
+                ),
+                (Ok(_), None) => format!("day {label}"),
+                _ => label.replace(JOIN, " ").trim().chars().take(LONGEST_LABEL).collect(),
+            };
+            // Among clock times, a bare date is midnight.
+            let hour = clock.map(|at| at.hour() as u8).or(date.filter(|_| self.has_clock).map(|_| 0));
+            Time { label, hour }
+        };
+        let times: Vec<Time> = order.iter().map(time).collect();
+        let only_counts =
+            |(day, time): (usize, &Time)| time.label.is_empty() || time.label == format!("day {}", day + 1);
+        if times.iter().enumerate().all(only_counts) { Vec::new() } else { times }
     }
 
     fn read_as(&self, order: usize, sorts_labels: bool) -> Vec<usize> {

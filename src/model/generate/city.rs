@@ -74,7 +74,7 @@ pub fn city(seed: u64) -> Network {
                 measured(street.free_flow * (1.0 + delay + 0.08 * congestion(&mut random)));
         }
     }
-    let observations = Observations { count: DAYS, values };
+    let observations = Observations::numbered(DAYS, values);
     roads
         .iter_mut()
         .enumerate()

@@ -58,7 +58,7 @@ pub fn three_paths() -> Network {
     let ends = [(0, 1), (0, 2), (0, 3), (1, 4), (2, 4), (3, 4)];
     let values =
         [[2., 4., 1.], [7., 2., 8.], [3., 4., 2.], [4., 4., 3.], [2., 1., 4.], [2., 3., 4.]].concat();
-    let observations = Observations { count: 3, values };
+    let observations = Observations::numbered(3, values);
     let road = |(index, (from, to)): (usize, (usize, usize))| {
         Road::new(
             format!("{}{}", nodes.ids[from], nodes.ids[to]),

@@ -44,7 +44,7 @@ pub fn towns(seed: u64) -> Sites {
             values[index * DAYS + day] = measured(free_flow[index] * (1.0 + delay));
         }
     }
-    let observations = Observations { count: DAYS, values };
+    let observations = Observations::numbered(DAYS, values);
     rows.iter_mut().enumerate().for_each(|(index, link)| link.mean = observations.mean(index).unwrap_or(0.0));
     let uncertainty = Uncertainty { observations: Some(observations), ..Uncertainty::default() };
     Sites { sites, links: Links::Table { clients, rows }, uncertainty }

@@ -15,7 +15,7 @@ use crate::formats::table::sentinels::Sentinels;
 use crate::formats::values::units::{Dimension, Unit};
 use crate::formats::variables::Variables;
 use crate::formats::{Reading, limits};
-use crate::model::observations::Observations;
+use crate::model::observations::{Observations, Time};
 
 /// A row or a column that holds one variable's values.
 pub struct Series {
@@ -59,8 +59,8 @@ impl Grid {
             .map(|(row, column)| table.cell(row, column))
     }
 
-    /// The rows or columns of the observations that are kept, in time order.
-    fn kept(&self, table: &Table, reading: &mut Reading) -> Result<Vec<usize>> {
+    /// The rows or columns of the observations that are kept, in time order, and their times.
+    fn kept(&self, table: &Table, reading: &mut Reading) -> Result<(Vec<usize>, Vec<Time>)> {
         let mut timeline = Timeline::new(reading.filter.sieve(table).remaining_period());
         let (mut kept, mut empty) = (Vec::new(), 0);
         for (time, label) in &self.times {
@@ -89,7 +89,7 @@ impl Grid {
             reading.account().leaves_out(self.times.len() - empty - order.len(), OUT_OF_PERIOD);
         }
         reading.account().rows = Some(if self.has_series_as_rows { self.series.len() } else { order.len() });
-        Ok(order.into_iter().map(|at| kept[at]).collect())
+        Ok((order.iter().map(|&at| kept[at]).collect(), timeline.times(&order)))
     }
 
     pub fn read(&self, table: &Table, variables: usize, reading: &mut Reading) -> Result<Observed> {
@@ -101,8 +101,8 @@ impl Grid {
             let size = self.times.len().saturating_mul(self.series.len());
             limits::check(size, limits::CELLS, "values (observations × costs)")?;
         }
-        let times = self.kept(table, reading)?;
-        let mut observations = Observations::blank(times.len(), variables)?;
+        let (times, labels) = self.kept(table, reading)?;
+        let mut observations = Observations { times: labels, ..Observations::blank(times.len(), variables)? };
         let stated = self.series.iter().find_map(|series| series.unit).or(self.caption.unit);
         let evidence = Evidence::of(times.iter().flat_map(|&time| self.cells(table, time)));
         let (mut numbers, mut sentinels) =
