@@ -3,6 +3,7 @@
 pub mod check;
 pub mod costs;
 pub mod covariance;
+pub mod daily;
 pub mod generate;
 pub mod graph;
 pub mod ids;

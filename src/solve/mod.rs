@@ -13,6 +13,7 @@ pub mod route;
 pub mod scenario;
 pub mod sdp;
 mod search;
+pub mod tail;
 
 #[cfg(all(test, feature = "lp"))]
 pub mod tests;

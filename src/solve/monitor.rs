@@ -82,6 +82,10 @@ impl<'a> Monitor<'a> {
         Self { limits, observer: Some(observer), ..Self::default() }
     }
 
+    pub fn unobserved(limits: Limits) -> Self {
+        Self { limits, ..Self::default() }
+    }
+
     /// Shows the observer a snapshot, and says whether the run must end.
     pub fn report(&mut self, snapshot: &Snapshot) -> bool {
         self.show((!self.nested).then_some(snapshot))

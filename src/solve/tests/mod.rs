@@ -6,6 +6,7 @@ mod medians;
 mod models;
 mod routes;
 mod semidefinite;
+mod tails;
 mod truth;
 
 pub use draw::*;

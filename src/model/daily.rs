@@ -1,0 +1,115 @@
+//! Costs day by day, and the two measures of their upper tail.
+
+use super::costs::Costs;
+use super::observations::Observations;
+
+/// So that 20 × 0.95 is 19, however it is rounded.
+const WHOLE: f64 = 1e-9;
+
+/// The items' costs on each observed day. A gap counts as the mean.
+#[derive(Clone, Copy)]
+pub struct Daily<'a> {
+    pub costs: &'a Costs,
+    pub days: &'a Observations,
+    /// Each variable's mean before any edit, or NaN. An edited mean or sd moves and stretches the
+    /// observations about it.
+    pub centres: &'a [f64],
+}
+
+impl Daily<'_> {
+    /// An item's observations, if its cost varies, and what each of them makes it cost.
+    fn item(&self, item: usize) -> (Option<&[f64]>, impl Fn(f64) -> f64) {
+        let ((variable, scale), mean) = (self.costs.variable(item), self.costs.mean[item]);
+        let centre = self.centres.get(variable).filter(|centre| !centre.is_nan());
+        let shift = centre.map_or(0.0, |centre| mean - scale * centre);
+        let cost = move |value: f64| if value.is_nan() { mean } else { scale * value + shift };
+        ((scale != 0.0).then(|| self.days.series(variable)), cost)
+    }
+
+    pub fn cost(&self, item: usize, day: usize) -> f64 {
+        let (series, cost) = self.item(item);
+        cost(series.map_or(f64::NAN, |series| series[day]))
+    }
+
+    pub fn add(&self, item: usize, totals: &mut [f64]) {
+        match self.item(item) {
+            (Some(series), cost) => {
+                totals.iter_mut().zip(series).for_each(|(total, &value)| *total += cost(value))
+            }
+            (None, cost) => totals.iter_mut().for_each(|total| *total += cost(f64::NAN)),
+        }
+    }
+
+    pub fn totals(&self, items: &[usize]) -> Vec<f64> {
+        let mut totals = vec![0.0; self.days.count];
+        items.iter().for_each(|&item| self.add(item, &mut totals));
+        totals
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Tail {
+    /// The largest total once this many days are set aside.
+    Quantile { late: usize },
+    /// The mean of this many worst days, the last of them counted in part. It is at least 1.
+    Mean { days: f64 },
+}
+
+impl Tail {
+    /// The rank whose total covers a further day with this probability. It can exceed the count.
+    pub fn rank(count: usize, confidence: f64) -> usize {
+        (((count + 1) as f64 * confidence - WHOLE).ceil() as usize).max(1)
+    }
+
+    pub fn quantile(count: usize, confidence: f64) -> Self {
+        Self::Quantile { late: count.saturating_sub(Self::rank(count, confidence)) }
+    }
+
+    pub fn cvar(count: usize, confidence: f64) -> Self {
+        Self::Mean { days: (count as f64 * (1.0 - confidence)).max(1.0) }
+    }
+
+    /// The number of days that a mean is over.
+    pub fn averaged(self) -> Option<usize> {
+        if let Self::Mean { days } = self { Some((days - WHOLE).ceil() as usize) } else { None }
+    }
+
+    /// The days that make up the value, each with its weight.
+    pub fn weights(self, totals: &[f64]) -> Vec<(usize, f64)> {
+        match self {
+            Self::Quantile { late } => vec![(worst_days(totals, late + 1)[late], 1.0)],
+            Self::Mean { days } => {
+                let weighted = |(rank, day): (usize, usize)| (day, (days - rank as f64).min(1.0) / days);
+                worst_days(totals, days.ceil() as usize).into_iter().enumerate().map(weighted).collect()
+            }
+        }
+    }
+
+    pub fn value(self, totals: &[f64]) -> f64 {
+        match self {
+            Self::Quantile { late } => largest(totals, late),
+            Self::Mean { days } => {
+                // Summing excesses keeps the mean of equal totals exact.
+                let edge = largest(totals, days.ceil() as usize - 1);
+                edge + totals.iter().map(|total| (total - edge).max(0.0)).sum::<f64>() / days
+            }
+        }
+    }
+}
+
+/// The value that has this many above it.
+pub fn largest(values: &[f64], above: usize) -> f64 {
+    *values.to_vec().select_nth_unstable_by(above, |a, b| b.total_cmp(a)).1
+}
+
+/// Up to so many days, from the largest total down. Of equal ones the earlier comes first.
+pub fn worst_days(totals: &[f64], count: usize) -> Vec<usize> {
+    let order = |a: &usize, b: &usize| totals[*b].total_cmp(&totals[*a]).then(a.cmp(b));
+    let mut days: Vec<usize> = (0..totals.len()).collect();
+    if count < days.len() {
+        days.select_nth_unstable_by(count, order);
+        days.truncate(count);
+    }
+    days.sort_unstable_by(order);
+    days
+}
