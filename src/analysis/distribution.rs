@@ -2,34 +2,17 @@
 
 use statrs::distribution::{Binomial, DiscreteCDF};
 
+use crate::math::linalg::sum_at;
 use crate::math::random::Random;
-use crate::model::costs::{Costs, Moments};
-use crate::model::observations::Observations;
+use crate::model::costs::Moments;
+use crate::model::daily::worst_days;
 use crate::model::risk::normal_quantile;
 
 const SIMULATED_DAYS: usize = 10_000;
+const MOST_OUTLIERS: usize = 5;
 const BINS: usize = 36;
 /// A total this little over its allowance differs only by the order of summing.
 const ROUNDING: f64 = 1e-13;
-
-/// The items' total on each day of `days`. `centre` gives a variable's mean before any edit, so an edited
-/// mean or sd moves and stretches the observations with it. A gap counts as the mean.
-pub fn observed_totals(
-    costs: &Costs,
-    items: &[usize],
-    centre: impl Fn(usize) -> Option<f64>,
-    days: &Observations,
-) -> Vec<f64> {
-    let mut totals = vec![0.0; days.count];
-    for &item in items {
-        let (variable, scale) = costs.variable(item);
-        let shift = centre(variable).map_or(0.0, |centre| costs.mean[item] - scale * centre);
-        for (total, value) in totals.iter_mut().zip(days.series(variable)) {
-            *total += if value.is_nan() || scale == 0.0 { costs.mean[item] } else { scale * value + shift };
-        }
-    }
-    totals
-}
 
 /// Totals under normal costs, whose sum is normal too.
 pub fn simulated_totals(moments: Moments, random: &mut Random) -> Vec<f64> {
@@ -45,8 +28,26 @@ pub fn percentile(totals: &[f64], fraction: f64) -> f64 {
     below + rank.fract() * (above - below)
 }
 
+/// The largest total that is within an allowance.
+pub fn just_within(allowance: f64) -> f64 {
+    allowance + ROUNDING * allowance.abs()
+}
+
 pub fn days_within(totals: &[f64], allowance: f64) -> usize {
-    totals.iter().filter(|&&total| total <= allowance + ROUNDING * allowance.abs()).count()
+    totals.iter().filter(|&&total| total <= just_within(allowance)).count()
+}
+
+/// The few days that give most of the variance, with their share of it, if there are such days. Normal
+/// costs leave the worst 3% of the days about a fifth.
+pub fn outliers(totals: &[f64]) -> Option<(Vec<usize>, f64)> {
+    let mean = totals.iter().sum::<f64>() / totals.len() as f64;
+    let squares: Vec<f64> = totals.iter().map(|total| (total - mean).powi(2)).collect();
+    let whole = Some(squares.iter().sum::<f64>()).filter(|whole| whole.sqrt() > 1e-9 * mean.abs())?;
+    let mut days = worst_days(&squares, ((totals.len() + 13) / 33).min(MOST_OUTLIERS));
+    let share = |count: usize| sum_at(&squares, &days[..count]) / whole;
+    let (count, share) = (1..=days.len()).map(|count| (count, share(count))).find(|entry| entry.1 > 0.5)?;
+    days.truncate(count);
+    Some((days, share))
 }
 
 /// Whether so few days on time would have a chance under 5% if the promised rate were true.
@@ -54,12 +55,10 @@ pub fn breaks_promise(on_time: usize, days: usize, promised: f64) -> bool {
     Binomial::new(promised, days as u64).is_ok_and(|law| law.cdf(on_time as u64) < 0.05)
 }
 
-/// Bin edges that cover all the series.
-pub fn bin_edges(series: &[Vec<f64>]) -> Vec<f64> {
-    let (low, high) = series
-        .iter()
-        .flatten()
-        .fold((f64::MAX, f64::MIN), |(low, high), &total| (low.min(total), high.max(total)));
+/// Bin edges that cover all the totals.
+pub fn bin_edges<'a>(totals: impl Iterator<Item = &'a f64>) -> Vec<f64> {
+    let (low, high) =
+        totals.fold((f64::MAX, f64::MIN), |(low, high), &total| (low.min(total), high.max(total)));
     let padding = if high > low { 0.0 } else { 0.5 + 1e-6 * low.abs() };
     (0..=BINS).map(|edge| low - padding + (high - low + 2.0 * padding) * edge as f64 / BINS as f64).collect()
 }
@@ -86,9 +85,6 @@ mod tests {
     fn simulated_totals_have_the_normal_percentile() {
         let totals = simulated_totals(Moments { mean: 100.0, sd: 10.0 }, &mut Random::new(1));
         assert!((percentile(&totals, 0.95) - 116.45).abs() < 0.6);
-        assert!(
-            (histogram(&totals, &bin_edges(std::slice::from_ref(&totals))).iter().sum::<f64>() - 1.0).abs()
-                < 1e-12
-        );
+        assert!((histogram(&totals, &bin_edges(totals.iter())).iter().sum::<f64>() - 1.0).abs() < 1e-12);
     }
 }

@@ -1,6 +1,9 @@
 //! From an answer to a decision, and to a picture.
 
+pub mod bootstrap;
 pub mod distribution;
 pub mod layout;
+pub mod levels;
 pub mod no_route;
+pub mod own_route;
 pub mod trade_off;

@@ -7,13 +7,13 @@ use serde::{Deserialize, Serialize};
 use super::context::{Context, Problem};
 use super::models::Objective;
 use super::progress::{Relay, Views};
-use super::{Method, Model, Named, nominal};
+use super::{Method, Model, Named, Record, nominal, record};
 use crate::error::{Result, ensure};
 use crate::model::ProblemKind;
 use crate::oracle::route::RouteOracle;
 use crate::solve::dfw;
 use crate::solve::monitor::{Monitor, Snapshot};
-use crate::solve::outcome::{Outcome, Status};
+use crate::solve::outcome::{Outcome, Solution, Status};
 
 /// A route, or centres with an assignment, by the ids of the data.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -80,6 +80,12 @@ pub struct Answer {
     /// MFW's best rounding on the way, if it beats the last one, which the published method returns.
     #[serde(default)]
     pub best_rounding: Option<Choice>,
+    /// The route given as [`Question::score`](crate::Question::score), scored under the same model.
+    #[serde(default)]
+    pub own: Option<Choice>,
+    /// How the solution did on the observations, if there are any.
+    #[serde(default)]
+    pub record: Option<Record>,
 }
 
 impl Answer {
@@ -107,7 +113,7 @@ fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solv
         lower_bound: None,
         gap: None,
         omega: context.omega,
-        confidence: context.confidence(context.omega),
+        confidence: context.promised_rate(),
         method: context.question.method,
         model: context.question.model,
         nominal: nominal.clone(),
@@ -118,6 +124,12 @@ fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solv
         doubts,
         fractional: Vec::new(),
         best_rounding: None,
+        own: None,
+        record: outcome
+            .best
+            .solution
+            .as_ref()
+            .and_then(|solution| record::of(context, &solution.items, outcome.best.value)),
     };
     answer.set_bound(outcome.bound);
     answer
@@ -130,19 +142,17 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
     }
     let objective = relay
         .quietly(relay.limits, |monitor| Objective::new(context, question.model, question.budget, monitor))?;
-    let nominal = context.route("").ok().and_then(|_| {
-        let solution = nominal::solve(context, relay).best.solution?;
+    let scored = |solution: &Solution| {
         let objective = Some(objective.value(context, &solution.items)).filter(|value| value.is_finite())?;
-        Some(Choice { objective, ..context.choice(&solution) })
-    });
+        Some(Choice { objective, ..context.choice(solution) })
+    };
+    let fastest = context.route("").ok().and_then(|_| nominal::solve(context, relay).best.solution);
+    let (nominal, own) = (fastest.as_ref().and_then(scored), context.own.as_ref().and_then(scored));
 
     let so_far = |snapshot: &Snapshot, seconds: f64| {
-        describe(
-            context,
-            &Outcome::new(snapshot.best.clone(), snapshot.bound, snapshot.iteration, Status::Stopped),
-            &nominal,
-            seconds,
-        )
+        let outcome =
+            Outcome::new(snapshot.best.clone(), snapshot.bound, snapshot.iteration, Status::Stopped);
+        Answer { own: own.clone(), ..describe(context, &outcome, &nominal, seconds) }
     };
     let road = |arc: usize| context.route("").map_or(arc, |(_, trip)| trip.roads[arc]);
     let (outcome, Extras { fractional, best_rounding }) = relay
@@ -150,10 +160,15 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
             by_method(context, &objective, monitor)
         })?;
     let mut answer =
-        Answer { fractional, best_rounding, ..describe(context, &outcome, &nominal, relay.seconds()) };
-    if let Some(caveat) = outcome.best.solution.and(objective.caveat()) {
-        answer.warnings.push(caveat.to_owned());
-        answer.doubts.push(caveat.into());
+        Answer { fractional, best_rounding, own, ..describe(context, &outcome, &nominal, relay.seconds()) };
+    if let Some(solution) = &outcome.best.solution {
+        answer.doubts.extend(
+            objective.caveat().map(Into::into).into_iter().chain(record::doubts(context, &solution.items)),
+        );
+        answer.warnings = answer.doubts.iter().map(ToString::to_string).collect();
+        if let Some(record) = &mut answer.record {
+            record.outliers = record::outliers(context, solution, fastest.as_ref(), relay);
+        }
     }
     Ok(answer)
 }

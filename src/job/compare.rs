@@ -21,6 +21,9 @@ pub struct Comparison {
     pub models: Vec<Rival>,
     /// Why the other models could not be run.
     pub skipped: Vec<crate::Message>,
+    /// The user's own route under each model, in the order of `models`. Empty if none was given.
+    #[serde(default)]
+    pub own_scores: Vec<f64>,
 }
 
 /// One model's answer.
@@ -71,5 +74,10 @@ pub fn compare(context: &Context, relay: &mut Relay) -> Result<Comparison> {
         let solution = Choice { objective: outcome.best.value, ..context.choice(solution) };
         Some(Rival { model: *model, status: outcome.status, lower_bound: outcome.bound, solution, scores })
     };
-    Ok(Comparison { budget, models: solved.iter().filter_map(rival).collect(), skipped })
+    let own_scores = context
+        .own
+        .iter()
+        .flat_map(|own| solved.iter().map(|entry| entry.2.value(context, &own.items)))
+        .collect();
+    Ok(Comparison { budget, models: solved.iter().filter_map(rival).collect(), skipped, own_scores })
 }

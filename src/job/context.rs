@@ -1,15 +1,15 @@
-//! A question bound to its data: the problem as the solvers see it, and solutions as users see them.
+//! A question bound to its data: the problem as the solvers see it.
 
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use super::models::Objective;
-use super::{Choice, Instance, Method, Named, Prepared, Question};
-use crate::analysis::distribution::observed_totals;
-use crate::analysis::no_route;
-use crate::error::{Message, Remedy, Result, bail, ensure, error, quoted};
+use super::{Instance, Method, Named, Prepared, Question};
+use crate::analysis::{no_route, own_route};
+use crate::error::{Message, Remedy, Result, bail, ensure, error};
 use crate::model::Data;
 use crate::model::costs::Costs;
+use crate::model::daily::{Daily, Tail};
 use crate::model::graph::Lists;
 use crate::model::network::{Network, Trip};
 use crate::model::observations::Observations;
@@ -17,7 +17,7 @@ use crate::model::sites::Placement;
 use crate::model::uncertainty::Notes;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Outcome, Solution};
-use crate::solve::{median, route};
+use crate::solve::{median, route, tail};
 
 /// What is costly to build, and depends on no more than a question's assumptions and edits.
 pub struct Basis {
@@ -26,6 +26,8 @@ pub struct Basis {
     notes: Notes,
     /// Each client's links, once centres are asked for.
     links_of: OnceLock<Result<Lists>>,
+    /// See [`Daily::centres`].
+    centres: OnceLock<Vec<f64>>,
 }
 
 impl Basis {
@@ -42,7 +44,7 @@ impl Basis {
                 sites.costs(&question.assumptions(), &mut notes)?
             }
         };
-        Ok(Self { costs, notes, links_of: OnceLock::new() })
+        Ok(Self { costs, notes, links_of: OnceLock::new(), centres: OnceLock::new() })
     }
 }
 
@@ -64,11 +66,10 @@ impl<'a> Problem<'a> {
                     "the method {method} finds centres; for routes use exact or dfw"
                 );
                 let give = |key: &str| Remedy::setting(key, &format!("give the node to go {key}"));
-                let mut end = |id: &Option<String>| {
-                    id.as_ref().map(|id| network.nodes.locate(id, warnings)).transpose()
-                };
+                let mut end =
+                    |id: Option<&String>| id.map(|id| network.nodes.locate(id, warnings)).transpose();
                 let missing = || error!(Missing, "a route needs its two ends");
-                let (source, target) = match (end(&question.from)?, end(&question.to)?) {
+                let (source, target) = match (end(question.ends().0)?, end(question.ends().1)?) {
                     (Some(source), Some(target)) => (source, target),
                     (None, None) => return Err(missing().remedy(give("from")).remedy(give("to").further())),
                     (source, _) => {
@@ -88,11 +89,12 @@ impl<'a> Problem<'a> {
                     "the method dfw finds routes; for centres use exact or mfw"
                 );
                 ensure!(
-                    Objective::serves_centres(model),
+                    model.serves_centres(),
                     InvalidQuestion,
                     "the model {} is for routes only",
                     model.name()
                 );
+                ensure!(question.score.is_empty(), InvalidQuestion, "a route to score needs a network");
                 let missing = || {
                     error!(Missing, "the number of centres is missing").remedy(Remedy::setting("k", "give k"))
                 };
@@ -115,6 +117,8 @@ pub struct Context<'a> {
     basis: &'a Basis,
     pub problem: Problem<'a>,
     pub omega: f64,
+    /// The user's own route.
+    pub own: Option<Solution>,
     pub warnings: Vec<Message>,
 }
 
@@ -136,7 +140,17 @@ impl<'a> Context<'a> {
             (Ok(_), Some(lack)) => return Err(lack),
             (Err(error), lack) => return Err(error.and(lack)),
         };
-        Ok(Self { instance, question, basis: &prepared.basis, problem, omega, warnings })
+        if question.model.counts_days() {
+            instance.data.uncertainty().observed(&format!("the model {}", question.model.name()))?;
+        }
+        let own = match &problem {
+            Problem::Route(network, trip) if !question.score.is_empty() => {
+                let arcs = own_route::arcs(network, trip, &question.score, &mut warnings);
+                Some(Solution::of(arcs.map_err(|error| error.within("your own route"))?))
+            }
+            _ => None,
+        };
+        Ok(Self { instance, question, basis: &prepared.basis, problem, omega, own, warnings })
     }
 
     /// False if the ends of a route are not connected. Whether centres can serve every client takes a search.
@@ -179,18 +193,46 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The items' total on each of these days.
-    pub fn totals(&self, items: &[usize], days: &Observations) -> Vec<f64> {
+    /// `what` names the feature in the error for data without any.
+    pub fn observations(&self, what: &str) -> Result<&'a Observations> {
+        self.instance.data.uncertainty().observed(what)
+    }
+
+    /// The items' costs on these days, which need not be the fitted ones.
+    pub fn daily<'b>(&'b self, days: &'b Observations) -> Daily<'b> {
         let fitted = self.instance.data.uncertainty().observations.as_ref();
         let own_mean = |variable: usize| match &self.problem {
             Problem::Route(network, _) => Some(network.roads[variable].mean).filter(|mean| mean.is_finite()),
             Problem::Centres(_) => None,
         };
-        observed_totals(
-            self.costs(),
-            items,
-            |variable| fitted?.mean(variable).or_else(|| own_mean(variable)),
-            days,
+        let centre = |variable| {
+            fitted.and_then(|days| days.mean(variable)).or_else(|| own_mean(variable)).unwrap_or(f64::NAN)
+        };
+        let centres = self.basis.centres.get_or_init(|| (0..days.variables()).map(centre).collect());
+        Daily { costs: self.costs(), days, centres }
+    }
+
+    /// The confidence that is asked for.
+    pub fn level(&self) -> f64 {
+        self.question.level(self.instance.data.variable_count())
+    }
+
+    /// The share of days on which an allowance is meant to suffice.
+    pub fn promised_rate(&self) -> f64 {
+        if self.question.model.counts_days() { self.level() } else { self.confidence(self.omega) }
+    }
+
+    /// The observed days and their measure, if the question's model counts days.
+    pub fn counted(&self) -> Option<(Daily<'_>, Tail)> {
+        let days = self.instance.data.uncertainty().observations.as_ref()?;
+        Some((self.daily(days), Objective::tail(self.question.model, days.count, self.level())?))
+    }
+
+    /// The score under a model that counts days, and otherwise mean + Ω·sd.
+    pub fn allowance(&self, items: &[usize]) -> f64 {
+        self.counted().map_or_else(
+            || self.costs().moments(items).objective(self.omega),
+            |(daily, tail)| tail.value(&daily.totals(items)),
         )
     }
 
@@ -210,70 +252,10 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// A solution by its ids, scored by mean + Ω·sd.
-    pub fn choice(&self, solution: &Solution) -> Choice {
-        let moments = self.costs().moments(&solution.items);
-        let mut choice = Choice {
-            objective: moments.objective(self.omega),
-            mean: moments.mean,
-            sd: moments.sd,
-            ..Choice::default()
-        };
+    pub fn solve_tail(&self, daily: Daily, tail: Tail, to_beat: Incumbent, monitor: &mut Monitor) -> Outcome {
         match &self.problem {
-            Problem::Route(network, trip) => {
-                choice.arcs =
-                    solution.items.iter().map(|&arc| network.roads[trip.roads[arc]].id.clone()).collect();
-                choice.nodes = trip
-                    .nodes(&solution.items)
-                    .into_iter()
-                    .map(|node| network.nodes.ids[node].clone())
-                    .collect();
-            }
-            Problem::Centres(placement @ Placement { data, .. }) => {
-                choice.centres = solution.centres.iter().map(|&site| data.sites.ids[site].clone()).collect();
-                let served = |&link: &usize| {
-                    let (site, client) = data.ends(placement.nearest_if_free(link, &solution.centres));
-                    (data.clients().ids[client].clone(), data.sites.ids[site].clone())
-                };
-                choice.assignment = solution.items.iter().map(served).collect();
-            }
-        }
-        choice
-    }
-
-    /// The inverse of [`choice`](Self::choice).
-    pub fn solution(&self, choice: &Choice) -> Result<Solution> {
-        let stale = |id: &str| {
-            error!(InvalidQuestion, "{} is no longer part of the problem: solve it again", quoted(id))
-        };
-        match &self.problem {
-            Problem::Route(network, trip) => {
-                let arc = |(id, node): (&String, &String)| {
-                    let leaving = &trip.graph.leaving[network.nodes.find(node, "node")?];
-                    leaving
-                        .iter()
-                        .copied()
-                        .find(|&arc| network.roads[trip.roads[arc]].id == *id)
-                        .ok_or_else(|| stale(id))
-                };
-                Ok(Solution::of(choice.arcs.iter().zip(&choice.nodes).map(arc).collect::<Result<_>>()?))
-            }
-            Problem::Centres(placement) => {
-                let site = |id: &String| placement.data.sites.find(id, "site");
-                let link = |(id, links): (&String, &[usize])| {
-                    let site = site(choice.assignment.get(id).ok_or_else(|| stale(id))?)?;
-                    links.iter().copied().find(|&link| placement.site(link) == site).ok_or_else(|| stale(id))
-                };
-                let items = placement
-                    .data
-                    .clients()
-                    .ids
-                    .iter()
-                    .zip(placement.links_of.iter())
-                    .map(link)
-                    .collect::<Result<_>>()?;
-                Ok(Solution { items, centres: choice.centres.iter().map(site).collect::<Result<_>>()? })
-            }
+            Problem::Route(_, trip) => tail::route(&trip.graph, daily, tail, to_beat, monitor),
+            Problem::Centres(placement) => tail::centres(placement, daily, tail, to_beat, monitor),
         }
     }
 }

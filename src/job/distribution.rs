@@ -35,11 +35,11 @@ pub struct Distribution {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Performance {
-    /// What it is, such as `robust` or `nominal`.
+    /// What it is, such as `robust`, `nominal`, or `own` for the user's route.
     pub label: String,
-    /// The solution, with its figures as fitted.
+    /// The solution, with its figures as fitted. In a rolling back-test, the last period's.
     pub solution: Choice,
-    /// mean + Ω·sd, as fitted.
+    /// mean + Ω·sd as fitted, or the score under a model that counts days. In a rolling back-test, its average.
     pub allowance: f64,
     /// The share of days on which the allowance sufficed.
     pub on_time_rate: f64,
@@ -53,16 +53,45 @@ pub struct Performance {
     pub histogram: Vec<f64>,
 }
 
-/// Each entry is a label, a solution and its allowance; `totals` holds their costs day by day.
-pub fn summarise(
-    context: &Context,
-    entries: Vec<(String, Choice, f64)>,
-    totals: &[Vec<f64>],
-    simulated: bool,
-) -> Result<Distribution> {
+/// A solution with its costs day by day.
+pub struct Entry {
+    pub label: String,
+    pub is_unproven: bool,
+    pub solution: Choice,
+    pub allowance: f64,
+    pub totals: Vec<f64>,
+    pub on_time: usize,
+}
+
+impl Entry {
+    pub fn new(label: &str, solution: Choice, allowance: f64, totals: Vec<f64>) -> Self {
+        Self {
+            label: label.to_owned(),
+            is_unproven: false,
+            solution,
+            allowance,
+            on_time: days_within(&totals, allowance),
+            totals,
+        }
+    }
+
+    /// Both periods together, with the later one's solution.
+    pub fn then(self, later: Self) -> Self {
+        let share = later.totals.len() as f64 / (self.totals.len() + later.totals.len()) as f64;
+        Self {
+            is_unproven: self.is_unproven || later.is_unproven,
+            allowance: self.allowance + share * (later.allowance - self.allowance),
+            totals: [self.totals, later.totals].concat(),
+            on_time: self.on_time + later.on_time,
+            ..later
+        }
+    }
+}
+
+pub fn summarise(context: &Context, entries: Vec<Entry>, simulated: bool) -> Result<Distribution> {
     let first = entries.first().ok_or_else(|| error!(NoSolution, "there is no solution to score"))?;
-    let (days, on_time, promised_rate) =
-        (totals[0].len(), days_within(&totals[0], first.2), context.confidence(context.omega));
+    let (days, on_time, promised_rate) = (first.totals.len(), first.on_time, context.promised_rate());
+    let assumes_shape = context.question.guarantee != Guarantee::Any && !context.question.model.counts_days();
     let guarantee_fails = !simulated && breaks_promise(on_time, days, promised_rate);
     let percent = |rate: f64| format!("{:.1}%", 100.0 * rate);
     let record = format!(
@@ -78,6 +107,11 @@ pub fn summarise(
             format!("{record} The promise was kept.")
         }
         (_, false, _) => format!("{record} That is short of it, but within what chance explains."),
+        _ if context.question.model.counts_days() => {
+            format!(
+                "{record} That is more misses than chance explains: these days differ from the fitted ones, or those were too few."
+            )
+        }
         (_, true, Guarantee::Any) => format!(
             "{record} Even the distribution-free guarantee fails, so these days differ from those it was fitted to."
         ),
@@ -86,37 +120,36 @@ pub fn summarise(
     let mut verdict = Message::from(verdict);
     let cautious =
         Remedy::setting("guarantee", "use the distribution-free one, which assumes no bell curve").to("any");
-    verdict
-        .remedies
-        .extend((guarantee_fails && context.question.guarantee != Guarantee::Any).then_some(cautious));
-    let bin_edges = bin_edges(totals);
-    let performance =
-        |((label, solution, allowance), totals): ((String, Choice, f64), &Vec<f64>)| Performance {
-            label,
-            solution,
-            allowance,
-            on_time_rate: days_within(totals, allowance) as f64 / days as f64,
-            mean: totals.iter().sum::<f64>() / days as f64,
-            percentile_95: percentile(totals, 0.95),
-            worst: percentile(totals, 1.0),
-            histogram: histogram(totals, &bin_edges),
-        };
-    let solutions = entries.into_iter().zip(totals).map(performance).collect();
+    verdict.remedies.extend((guarantee_fails && assumes_shape).then_some(cautious));
+    let bin_edges = bin_edges(entries.iter().flat_map(|entry| &entry.totals));
+    let performance = |Entry { label, is_unproven, solution, allowance, totals, on_time }| Performance {
+        label: if is_unproven { label + " (not proven)" } else { label },
+        solution,
+        allowance,
+        on_time_rate: on_time as f64 / days as f64,
+        mean: totals.iter().sum::<f64>() / days as f64,
+        percentile_95: percentile(&totals, 0.95),
+        worst: percentile(&totals, 1.0),
+        histogram: histogram(&totals, &bin_edges),
+    };
+    let solutions = entries.into_iter().map(performance).collect();
     Ok(Distribution { simulated, days, promised_rate, bin_edges, solutions, guarantee_fails, verdict })
 }
 
 pub fn of_choices(context: &Context, choices: &[(&str, &Choice)]) -> Result<Distribution> {
     let observations = context.instance.data.uncertainty().observations.as_ref();
-    let (mut entries, mut totals) = (Vec::new(), Vec::new());
-    for &(label, choice) in choices {
-        let items = context.solution(choice)?.items;
-        let moments = context.costs().moments(&items);
-        totals.push(match observations {
-            Some(days) => context.totals(&items, days),
+    let entry = |label: &str, choice: Choice| {
+        let items = context.solution(&choice)?.items;
+        let totals = match observations {
+            Some(days) => context.daily(days).totals(&items),
             // The same draws for each, so that differences are the solutions' own.
-            None => simulated_totals(moments, &mut Random::new(context.question.seed)),
-        });
-        entries.push((label.to_owned(), choice.clone(), moments.objective(context.omega)));
-    }
-    summarise(context, entries, &totals, observations.is_none())
+            None => {
+                simulated_totals(context.costs().moments(&items), &mut Random::new(context.question.seed))
+            }
+        };
+        Ok(Entry::new(label, choice, context.allowance(&items), totals))
+    };
+    let own = context.own.iter().map(|own| entry("own", context.choice(own)));
+    let entries = choices.iter().map(|&(label, choice)| entry(label, choice.clone())).chain(own);
+    summarise(context, entries.collect::<Result<_>>()?, observations.is_none())
 }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Choice;
-use super::context::{Context, Problem};
+use super::context::Context;
 use crate::error::Result;
 
 /// One arc or link of a solution.
@@ -30,30 +30,11 @@ pub fn shares(context: &Context, choice: &Choice) -> Result<Vec<Share>> {
     let (costs, items) = (context.costs(), context.solution(choice)?.items);
     let total = costs.moments(&items).sd;
     let share = |(&item, contribution): (&usize, f64)| {
-        let (id, from, to) = match &context.problem {
-            Problem::Route(network, trip) => (
-                &network.roads[trip.roads[item]].id,
-                &network.nodes.ids[trip.graph.tail[item]],
-                &network.nodes.ids[trip.graph.head[item]],
-            ),
-            Problem::Centres(placement) => {
-                let (site, client) = placement.data.ends(item);
-                let client = &placement.data.clients().ids[client];
-                (client, &placement.data.sites.ids[site], client)
-            }
-        };
+        let [id, from, to] = context.item_ids(item);
         let (mean, share) =
             (costs.mean[item], if total > 0.0 { contribution / (total * total) } else { 0.0 });
         let worst_case = mean + context.omega * total * share;
-        Share {
-            id: id.clone(),
-            from: from.clone(),
-            to: to.clone(),
-            mean,
-            sd: costs.moments(&[item]).sd,
-            share,
-            worst_case,
-        }
+        Share { id, from, to, mean, sd: costs.moments(&[item]).sd, share, worst_case }
     };
     Ok(items.iter().zip(costs.contributions(&items)).map(share).collect())
 }

@@ -25,19 +25,25 @@ impl Prepared {
         Ok(csv::write_csv([header.collect::<Vec<_>>()].into_iter().chain(rows)))
     }
 
-    /// The model as a second-order cone program in LP format, for checking with another solver.
+    /// The model in LP format, for checking with another solver. Mean + Ω·sd is a second-order cone program.
     pub fn lp(&self) -> Result<String, Error> {
         let context = self.context()?;
-        let Some(omega) = Objective::risk_weight(self.question.model, context.omega) else {
-            bail!(InvalidQuestion, "an LP file is written for the models ellipsoid and nominal only")
+        let model = self.question.model;
+        let aim = match (Objective::risk_weight(model, context.omega), context.counted()) {
+            (Some(omega), _) => lp::Aim::Ellipsoid(omega),
+            (_, Some((daily, tail))) => lp::Aim::Tail(daily, tail),
+            _ => bail!(
+                InvalidQuestion,
+                "an LP file is written for the models ellipsoid, nominal, quantile and cvar only"
+            ),
         };
         match &context.problem {
-            Problem::Route(network, trip) => lp::route(&trip.graph, &trip.costs, omega, |arc| {
+            Problem::Route(network, trip) => lp::route(&trip.graph, &trip.costs, aim, |arc| {
                 let [from, to] =
                     [trip.graph.tail[arc], trip.graph.head[arc]].map(|node| &network.nodes.ids[node]);
                 format!("arc {} from {from} to {to}", network.roads[trip.roads[arc]].id)
             }),
-            Problem::Centres(placement) => lp::median(placement, omega),
+            Problem::Centres(placement) => lp::median(placement, aim),
         }
     }
 }

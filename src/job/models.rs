@@ -5,6 +5,7 @@ use super::{Model, Named};
 use crate::error::{Remedy, Result, ensure, error, quoted};
 use crate::math::linalg::sum_at;
 use crate::model::costs::Costs;
+use crate::model::daily::{Daily, Tail};
 use crate::solve::budget::{self, Budget};
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Outcome};
@@ -18,6 +19,7 @@ pub enum Objective<'a> {
     Linear(Costs),
     Budget(Budget<'a>),
     Scenarios(Scenarios),
+    Tail(Daily<'a>, Tail),
 }
 
 impl<'a> Objective<'a> {
@@ -30,12 +32,16 @@ impl<'a> Objective<'a> {
             | Model::Budget
             | Model::WorstScenario
             | Model::Regret
-            | Model::RelativeRegret => None,
+            | Model::RelativeRegret
+            | Model::Quantile
+            | Model::Cvar => None,
         }
     }
 
-    pub fn serves_centres(model: Model) -> bool {
-        Self::risk_weight(model, 0.0).is_some()
+    /// The measure of a model that counts days.
+    pub fn tail(model: Model, days: usize, confidence: f64) -> Option<Tail> {
+        let tail = if model == Model::Cvar { Tail::cvar } else { Tail::quantile };
+        model.counts_days().then(|| tail(days, confidence))
     }
 
     /// The trip must be possible.
@@ -46,7 +52,14 @@ impl<'a> Objective<'a> {
         monitor: &mut Monitor,
     ) -> Result<Self> {
         let mean = &context.costs().mean;
+        let observed =
+            || context.observations(&format!("the model {}", model.name())).map(|days| context.daily(days));
+        let on_days = |tail: fn(usize, f64) -> Tail| {
+            observed().map(|daily| Self::Tail(daily, tail(daily.days.count, context.level())))
+        };
         let measure = match model {
+            Model::Quantile => return on_days(Tail::quantile),
+            Model::Cvar => return on_days(Tail::cvar),
             Model::Ellipsoid | Model::Nominal => {
                 return Ok(Self::Ellipsoid(Self::risk_weight(model, context.omega).unwrap_or(0.0)));
             }
@@ -66,14 +79,10 @@ impl<'a> Objective<'a> {
             Model::Regret => Measure::Regret,
             Model::RelativeRegret => Measure::RelativeRegret,
         };
-        let (network, trip) = context.route(model.name())?;
-        let observations = network.uncertainty.observations.as_ref().ok_or_else(|| {
-            error!(Missing, "the model {} needs observations", model.name())
-                .remedy(Remedy::file("samples", "add them"))
-        })?;
-        let mut days = vec![Vec::with_capacity(mean.len()); observations.count];
+        let ((_, trip), daily) = (context.route(model.name())?, observed()?);
+        let mut days = vec![Vec::with_capacity(mean.len()); daily.days.count];
         for arc in 0..mean.len() {
-            days.iter_mut().zip(context.totals(&[arc], observations)).for_each(|(day, cost)| day.push(cost));
+            days.iter_mut().zip(daily.totals(&[arc])).for_each(|(day, cost)| day.push(cost));
         }
         Ok(Self::Scenarios(Scenarios::new(&trip.graph, days, measure, monitor)?))
     }
@@ -91,6 +100,7 @@ impl<'a> Objective<'a> {
             Self::Linear(costs) => sum_at(&costs.mean, items),
             Self::Budget(model) => model.value(items),
             Self::Scenarios(scenarios) => scenarios.value(items),
+            Self::Tail(daily, tail) => tail.value(&daily.totals(items)),
         }
     }
 
@@ -101,6 +111,7 @@ impl<'a> Objective<'a> {
             Self::Linear(costs) => route::solve(graph()?, costs, 0.0, Incumbent::none(), monitor),
             Self::Budget(model) => budget::solve(graph()?, model, monitor),
             Self::Scenarios(scenarios) => scenario::solve(graph()?, scenarios, monitor),
+            Self::Tail(daily, tail) => context.solve_tail(*daily, *tail, Incumbent::none(), monitor),
         })
     }
 }

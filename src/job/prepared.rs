@@ -7,11 +7,12 @@ use web_time::Instant;
 use super::context::{Basis, Context};
 use super::progress::Relay;
 use super::{
-    Answer, Choice, Comparison, Deadline, Distribution, Instance, Progress, SdpAnswer, SdpEstimate, Share,
-    TradeOff, answer, back_test, compare, distribution, explain, nominal, sdp, trade_off,
+    Answer, ByHour, Choice, Comparison, Deadline, Distribution, Instance, Progress, SdpAnswer, SdpEstimate,
+    Share, TradeOff, answer, back_test, by_hour, compare, distribution, explain, nominal, sdp, trade_off,
 };
 use crate::error::{Error, ErrorKind};
 use crate::model::network::Trip;
+use crate::model::observations::Observations;
 use crate::question::Question;
 
 /// A question with the costs, the covariance and the graph that it needs. It is cheap to clone, and can
@@ -51,8 +52,7 @@ impl Prepared {
             Some(earlier) => Arc::clone(&earlier.basis),
             None => Arc::new(Basis::new(&instance.data, question)?),
         };
-        let same_ends = same_costs
-            .filter(|Self { question: old, .. }| (&old.from, &old.to) == (&question.from, &question.to));
+        let same_ends = same_costs.filter(|earlier| earlier.question.ends() == question.ends());
         let trip = same_ends.map(|earlier| Arc::clone(&earlier.trip)).unwrap_or_default();
         let mut prepared =
             Self { instance: instance.clone(), question: question.clone(), omega, basis, trip, seconds: 0.0 };
@@ -72,7 +72,20 @@ impl Prepared {
 
     /// For work that depends on variances even where the question's own model does not.
     pub(crate) fn context_with_risk(&self) -> Result<Context<'_>, Error> {
-        Context::new(self, true)
+        Context::new(self, !self.question.model.counts_days())
+    }
+
+    /// The same question, if only these observations were known, and the number of costs that it then lacks.
+    /// The user's own route is left out, since it could change with the means.
+    pub(crate) fn knowing(&self, observations: Observations) -> Result<(Self, usize), Error> {
+        let (data, unknown) = self.instance.data.known_after(observations);
+        let (from, to) = self.question.ends();
+        let question =
+            Question { from: from.cloned(), to: to.cloned(), score: Vec::new(), ..self.question.clone() };
+        Ok((
+            Instance::new(self.instance.name.clone(), data, self.instance.question()).prepare(&question)?,
+            unknown,
+        ))
     }
 
     /// The data.
@@ -96,18 +109,20 @@ impl Prepared {
         self.watched(&mut |_| true).solve()
     }
 
-    /// The solution of least mean, scored by mean + Ω·sd, to compare an answer with. As it is only a
+    /// The solution of least mean, scored by mean + Ω·sd or by a model that counts days. As it is only a
     /// comparison, its search ends after 2,000 nodes, 5 seconds or half the time limit.
     pub fn nominal(&self) -> Result<Option<Choice>, Error> {
         self.watched(&mut |_| true).nominal()
     }
 
-    /// Every solution that minimises mean + Ω·sd for some Ω from 0 to `top`.
+    /// Every solution that minimises mean + Ω·sd for some Ω from 0 to `top`. Under a model that counts
+    /// days, the best at each confidence up to the normal one of `top`.
     pub fn trade_off(&self, top: f64) -> Result<TradeOff, Error> {
         self.watched(&mut |_| true).trade_off(top)
     }
 
-    /// The route most likely to cost no more than `deadline`.
+    /// The route most likely to cost no more than `deadline`. Under a model that counts days, the one that
+    /// did so most often.
     pub fn deadline(&self, deadline: f64) -> Result<Deadline, Error> {
         self.watched(&mut |_| true).deadline(deadline)
     }
@@ -116,6 +131,16 @@ impl Prepared {
     /// on the test observations if there are any.
     pub fn back_test(&self, fraction: f64) -> Result<Distribution, Error> {
         self.watched(&mut |_| true).back_test(fraction)
+    }
+
+    /// The same, with the rest cut into `periods`. Each is scored after a new fit on all that came before it.
+    pub fn rolling_back_test(&self, fraction: f64, periods: usize) -> Result<Distribution, Error> {
+        self.watched(&mut |_| true).rolling_back_test(fraction, periods)
+    }
+
+    /// The answer for each hour of the day, where the observations have clock times.
+    pub fn by_hour(&self) -> Result<ByHour, Error> {
+        self.watched(&mut |_| true).by_hour()
     }
 
     /// Every route model's answer, scored by every model's measure.
@@ -188,8 +213,18 @@ impl Watched<'_> {
     }
 
     /// See [`Prepared::back_test`].
-    pub fn back_test(mut self, fraction: f64) -> Result<Distribution, Error> {
-        back_test::back_test(self.prepared, fraction, &mut self.relay)
+    pub fn back_test(self, fraction: f64) -> Result<Distribution, Error> {
+        self.rolling_back_test(fraction, 1)
+    }
+
+    /// See [`Prepared::rolling_back_test`].
+    pub fn rolling_back_test(mut self, fraction: f64, periods: usize) -> Result<Distribution, Error> {
+        back_test::back_test(self.prepared, fraction, periods, &mut self.relay)
+    }
+
+    /// See [`Prepared::by_hour`].
+    pub fn by_hour(mut self) -> Result<ByHour, Error> {
+        by_hour::by_hour(self.prepared, &mut self.relay)
     }
 
     /// See [`Prepared::compare`].

@@ -2,15 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Choice;
 use super::context::Context;
 use super::progress::Relay;
+use super::{Choice, Model, nominal};
+use crate::analysis::distribution::days_within;
+use crate::analysis::levels::{self, Step};
 use crate::analysis::trade_off::{Line, Solver, envelope, likeliest, margin};
 use crate::error::{Result, ensure, error};
+use crate::model::daily::Daily;
 use crate::model::limits::is_usable;
-use crate::model::risk::{Guarantee, MAX_OMEGA, check_omega};
+use crate::model::risk::{Guarantee, MAX_OMEGA, check_omega, normal_quantile};
 use crate::solve::monitor::Monitor;
-use crate::solve::outcome::Solution;
+use crate::solve::outcome::{Incumbent, Solution};
+
+/// Most searches of a trade-off end at once, so a hard one may take more than its equal share of the time.
+const MOST_SHARES: usize = 20;
 
 /// Every solution that is the best at some risk level.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -20,6 +26,12 @@ pub struct TradeOff {
     pub segments: Vec<Segment>,
     /// False if a limit ended the work, so that solutions may be missing or beatable.
     pub complete: bool,
+    /// Under a model that counts days, the corners of the best score against the confidence.
+    #[serde(default)]
+    pub curve: Vec<[f64; 2]>,
+    /// The user's own route, scored at the question's own risk level.
+    #[serde(default)]
+    pub own: Option<Choice>,
 }
 
 /// A solution, and the risk levels at which it is the best.
@@ -42,10 +54,17 @@ pub struct Deadline {
     pub deadline: f64,
     /// The route.
     pub solution: Choice,
-    /// The chance of meeting it for normal costs, or a floor on it under the guarantee `any`.
+    /// The chance of meeting it for normal costs, or a floor on it under the guarantee `any`. Under a model
+    /// that counts days, the share of them on which it did.
     pub probability: f64,
     /// False if a limit ended the work, or if the deadline is below every route's mean.
     pub proven: bool,
+    /// Under a model that counts days, the number of observations.
+    #[serde(default)]
+    pub days: Option<usize>,
+    /// The same chance for the user's own route.
+    #[serde(default)]
+    pub own_probability: Option<f64>,
 }
 
 fn solver(context: &Context, monitor: &mut Monitor) -> impl Solver {
@@ -56,27 +75,86 @@ fn solver(context: &Context, monitor: &mut Monitor) -> impl Solver {
     }
 }
 
+/// The searches share the time limit.
+fn day_solver(context: &Context, daily: Daily, relay: &mut Relay) -> impl levels::Solver {
+    move |tail, to_beat: Incumbent, left| {
+        let has_no_time = relay.quietly(relay.limits, |monitor| monitor.poll());
+        let outcome = (!has_no_time || to_beat.value.is_infinite()).then(|| {
+            relay.quietly(relay.limits.shared_by(left.min(MOST_SHARES)), |monitor| {
+                context.solve_tail(daily, tail, to_beat, monitor)
+            })
+        })?;
+        Some((outcome.best, outcome.status.is_proven()))
+    }
+}
+
 pub fn trade_off(context: &Context, top: f64, relay: &mut Relay) -> Result<TradeOff> {
-    let top = check_omega(top)?;
+    let (top, own) = (check_omega(top)?, context.own.as_ref().map(|own| context.choice(own)));
+    if let Some((daily, _)) = context.counted() {
+        return Ok(TradeOff { own, ..by_days(context, daily, top, relay) });
+    }
     let (lines, complete) = relay.quietly(relay.limits, |monitor| envelope(top, solver(context, monitor)));
     let segment = |(line, omega): (Line, [f64; 2])| Segment {
         solution: context.choice(&line.solution),
         omega,
         confidence: omega.map(|omega| context.confidence(omega)),
     };
-    Ok(TradeOff { segments: lines.into_iter().map(segment).collect(), complete })
+    Ok(TradeOff { segments: lines.into_iter().map(segment).collect(), complete, curve: Vec::new(), own })
+}
+
+fn by_days(context: &Context, daily: Daily, top: f64, relay: &mut Relay) -> TradeOff {
+    let (highest, solve) = (Guarantee::Normal.confidence(top, 1), day_solver(context, daily, relay));
+    let (steps, complete) = match context.question.model {
+        Model::Quantile => levels::quantiles(daily, highest, solve),
+        _ => levels::tail_means(daily, highest, solve),
+    };
+    let segment = |run: &[Step]| {
+        let confidence = [run[0].confidence[0], run[run.len() - 1].confidence[1]];
+        let omega = confidence
+            .map(|confidence| if confidence < highest { normal_quantile(confidence).abs() } else { top });
+        Segment { solution: context.choice(&run[0].solution), omega, confidence }
+    };
+    let mut curve: Vec<[f64; 2]> =
+        steps.iter().flat_map(|step| [0, 1].map(|end| [step.confidence[end], step.values[end]])).collect();
+    curve.dedup();
+    TradeOff {
+        segments: steps.chunk_by(|a, b| a.solution == b.solution).map(segment).collect(),
+        complete,
+        curve,
+        own: None,
+    }
 }
 
 pub fn deadline(context: &Context, deadline: f64, relay: &mut Relay) -> Result<Deadline> {
     context.route("a deadline")?;
     ensure!(is_usable(deadline), InvalidQuestion, "the deadline must be a finite number");
-    let found = relay.quietly(relay.limits, |monitor| likeliest(deadline, solver(context, monitor)));
-    let (line, proven) = found.ok_or_else(|| error!(NoSolution, "no route leads to the destination"))?;
-    let margin = margin(line.moments, deadline);
-    let probability = match context.question.guarantee {
-        _ if margin.is_infinite() => f64::from(margin > 0.0),
-        Guarantee::Any => Guarantee::Any.confidence(margin.clamp(0.0, MAX_OMEGA), 1),
-        _ => Guarantee::Normal.confidence(margin, 1),
+    let counted = context.counted().map(|(daily, _)| daily);
+    let found = match counted {
+        Some(daily) => nominal::solve(context, relay).best.solution.map(|fastest| {
+            levels::most_punctual(daily, deadline, fastest, day_solver(context, daily, relay))
+        }),
+        None => relay
+            .quietly(relay.limits, |monitor| likeliest(deadline, solver(context, monitor)))
+            .map(|(line, proven)| (line.solution, proven)),
     };
-    Ok(Deadline { deadline, solution: context.choice(&line.solution), probability, proven })
+    let (solution, proven) = found.ok_or_else(|| error!(NoSolution, "no route leads to the destination"))?;
+    let chance = |Solution { items, .. }: &Solution| {
+        if let Some(daily) = counted {
+            return days_within(&daily.totals(items), deadline) as f64 / daily.days.count as f64;
+        }
+        let margin = margin(context.costs().moments(items), deadline);
+        match context.question.guarantee {
+            _ if margin.is_infinite() => f64::from(margin > 0.0),
+            Guarantee::Any => Guarantee::Any.confidence(margin.clamp(0.0, MAX_OMEGA), 1),
+            _ => Guarantee::Normal.confidence(margin, 1),
+        }
+    };
+    Ok(Deadline {
+        deadline,
+        solution: context.choice(&solution),
+        probability: chance(&solution),
+        proven,
+        days: counted.map(|daily| daily.days.count),
+        own_probability: context.own.as_ref().map(chance),
+    })
 }

@@ -67,6 +67,13 @@ impl Uncertainty {
         Self { covariance: Some(Arc::new(covariance)), ..Self::default() }
     }
 
+    /// `what` names the feature in the error for data without observations.
+    pub fn observed(&self, what: &str) -> Result<&Observations> {
+        let missing =
+            || error!(Missing, "{what} needs observations").remedy(Remedy::file("samples", "add them"));
+        self.observations.as_ref().ok_or_else(missing)
+    }
+
     pub fn is_empty(&self) -> bool {
         self.sd.is_empty() && self.covariance.is_none() && self.observations.is_none()
     }

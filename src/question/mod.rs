@@ -47,6 +47,11 @@ declare::settings! {
     shrink: bool = false, since 1 => "shrink";
     /// Changes to single arcs.
     edits: Vec<Edit> = Vec::new(), since 1 => "edit";
+    /// The nodes of a route of the user's own, to score beside the answer. `..` between two stands for the
+    /// way of least mean.
+    score: Vec<String> = Vec::new(), since 2 => "score";
+    /// The cost without traffic, for the planning time index. By default the solution's least observed total.
+    free_flow: Option<f64> = None, since 2 => "free-flow";
     /// The unit of the costs, for display.
     unit: Option<String> = None, since 1 => "unit";
     /// The algorithm.
@@ -100,12 +105,33 @@ impl Question {
         ensure!(self.epsilon >= 0.0, InvalidQuestion, "ε must be 0 or more");
         let has_budget = self.budget.is_none_or(|budget| (0.0..=1e9).contains(&budget));
         ensure!(has_budget, InvalidQuestion, "the budget must be from 0 to 1,000,000,000");
+        ensure!(
+            self.free_flow.is_none_or(|cost| cost > 0.0),
+            InvalidQuestion,
+            "the free-flow cost must be above 0"
+        );
         self.pierra.check()
+    }
+
+    /// A route to score can stand in for the ends.
+    pub(crate) fn ends(&self) -> (Option<&String>, Option<&String>) {
+        (self.from.as_ref().or(self.score.first()), self.to.as_ref().or(self.score.last()))
     }
 
     /// Ω, for data with this many random costs.
     pub(crate) fn risk_level(&self, variables: usize) -> Result<f64> {
-        self.omega.map_or_else(|| self.guarantee.omega(self.confidence, variables), check_omega)
+        // The days can be counted at any confidence, though no Ω stands for less than an even chance.
+        let is_low = self.model.counts_days() && 0.0 < self.confidence && self.confidence < 0.5;
+        self.omega.map_or_else(
+            || self.guarantee.omega(if is_low { 0.5 } else { self.confidence }, variables),
+            check_omega,
+        )
+    }
+
+    /// The confidence as given, or else the one that Ω stands for.
+    pub(crate) fn level(&self, variables: usize) -> f64 {
+        let omega = self.omega.and_then(|omega| check_omega(omega).ok());
+        omega.map_or(self.confidence, |omega| self.guarantee.confidence(omega, variables))
     }
 
     pub(crate) fn assumptions(&self) -> Assumptions {

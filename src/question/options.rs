@@ -17,7 +17,7 @@ named! {
 }
 
 named! {
-    /// What is minimised. Centres take the first two only.
+    /// What is minimised. Centres take the first two and the last two.
     #[derive(Default)]
     pub enum Model {
         /// mean + Ω·sd.
@@ -35,6 +35,22 @@ named! {
         Regret = "regret", "Regret", since 1;
         /// The same, as a fraction of that best route.
         RelativeRegret = "relative-regret", "Relative regret", since 1;
+        /// The total that the confidence's share of the observations stay within.
+        Quantile = "quantile", "Observed quantile", since 2;
+        /// The mean total of the observations beyond that share.
+        Cvar = "cvar", "Mean of the worst days", since 2;
+    }
+}
+
+impl Model {
+    /// Whether it takes its confidence from the observed days, and so needs no guarantee.
+    pub fn counts_days(self) -> bool {
+        matches!(self, Self::Quantile | Self::Cvar)
+    }
+
+    /// Whether it can choose centres.
+    pub fn serves_centres(self) -> bool {
+        matches!(self, Self::Ellipsoid | Self::Nominal) || self.counts_days()
     }
 }
 

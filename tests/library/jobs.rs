@@ -75,7 +75,7 @@ fn shares_add_up_to_the_variance_and_worst_cases_to_the_objective() {
 #[test]
 fn each_model_wins_by_its_own_measure() {
     let found = prepare(&Instance::example(Example::City { seed: 1 }).unwrap(), "").compare().unwrap();
-    assert_eq!(found.models.len(), 7);
+    assert_eq!(found.models.len(), 9);
     for (measure, rival) in found.models.iter().enumerate() {
         assert_eq!(rival.status, Status::Optimal);
         assert_close(
@@ -84,7 +84,7 @@ fn each_model_wins_by_its_own_measure() {
         );
     }
     let found = prepare(&read(&[TWO_ROADS]).unwrap(), "from=a to=c").compare().unwrap();
-    assert_eq!((found.models.len(), found.skipped.len()), (2, 5));
+    assert_eq!((found.models.len(), found.skipped.len()), (2, 7));
 }
 
 #[test]

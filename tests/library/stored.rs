@@ -7,7 +7,7 @@ use surefoot::{Example, Link, Origin, Role};
 use super::*;
 
 /// Each with its optimum, worked by hand.
-pub const INSTANCES: [(&str, f64); 8] = [
+pub const INSTANCES: [(&str, f64); 9] = [
     (include_str!("../stored/factors-v1.json"), 14.0),
     (include_str!("../stored/dense-v1.json"), 13.0),
     (include_str!("../stored/observations-v1.json"), 11.0),
@@ -16,6 +16,7 @@ pub const INSTANCES: [(&str, f64); 8] = [
     (include_str!("../stored/rotated-v1.json"), 3.0 + 2.0 * 3.0),
     (include_str!("../stored/shapes-v2.json"), 14.0),
     (include_str!("../stored/names-v2.json"), 11.0),
+    (include_str!("../stored/times-v2.json"), 20.0),
 ];
 
 /// Each link's pinned objective, and its fragment.

@@ -41,3 +41,17 @@ class LpExport(Scratch):
         )
         self.write("cov.csv", "100,0,-50,-50,0\n0,1,0,0,0\n-50,0,25,25,0\n-50,0,25,25,0\n0,0,0,0,1\n")
         self.check("route arcs.csv --covariance cov.csv --from a --to c --omega 1")
+
+    def test_models_that_count_days(self):
+        self.run_line("generate city -o city.json")
+        self.write("arcs.csv", "id,from,to\nac,a,c\nax,a,x\nxy,x,y\nyx,y,x\nyc,y,c\n")
+        self.write(
+            "days.csv", "day,ac,ax,xy,yx,yc\n1,9,5,-4,-4,5\n2,3,5,-1,-4,\n3,8,9,2,-9,4\n4,7,6,-3,0,5\n"
+        )
+        self.write("links.csv", "id,site,client,demand\nsx,s,x,2\nsy,s,y,1\ntx,t,x,2\nty,t,y,1\nuy,u,y,1\n")
+        self.write("costs.csv", "day,sx,sy,tx,ty,uy\n1,1,5,4,2,3\n2,9,4,4,8,3\n3,2,6,3,1,4\n4,1,5,5,2,3\n")
+        self.check("route city.json --from A1 --to D3 --model cvar --confidence 0.91")
+        for model in ["quantile", "cvar"]:
+            risk = f"--model {model} --confidence 0.6"
+            self.check(f"route arcs.csv --samples days.csv --from a --to c {risk}")
+            self.check(f"median links.csv --samples costs.csv -k 2 {risk}")

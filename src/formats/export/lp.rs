@@ -1,16 +1,27 @@
-//! The model as a second-order cone program in LP format, for checking with another solver.
+//! The model in LP format, for checking with another solver.
 
 use crate::error::{Result, ensure};
 use crate::math::linalg::{Spectrum, standardised};
 use crate::model::costs::Costs;
 use crate::model::covariance::{Covariance, Sparse};
-use crate::model::graph::Graph;
+use crate::model::daily::{Daily, Tail};
+use crate::model::graph::{Graph, Lists};
 use crate::model::sites::Placement;
 
 /// A dense covariance is factored by an eigendecomposition, and gives a row of this length per item.
 const MAX_DENSE_ITEMS: usize = 1_600;
+/// About 500 MB of text.
+const MAX_VALUES: usize = 20_000_000;
 /// An eigenvalue below this fraction of the largest is rounding.
 const NOISE: f64 = 1e-13;
+
+/// What the file minimises.
+#[derive(Clone, Copy)]
+pub enum Aim<'a> {
+    /// With this Ω, as a second-order cone program.
+    Ellipsoid(f64),
+    Tail(Daily<'a>, Tail),
+}
 
 /// The sections of the file, as they are filled. Item i is the binary variable x(i + 1).
 struct Model {
@@ -18,6 +29,8 @@ struct Model {
     binaries: Vec<String>,
     bounds: Vec<String>,
     rows: usize,
+    /// A variable that every row has, if only times 0, since a row cannot be empty.
+    anchor: &'static str,
 }
 
 fn x(item: usize) -> String {
@@ -38,11 +51,10 @@ fn sum(terms: impl IntoIterator<Item = (String, f64)>) -> String {
 }
 
 impl Model {
-    /// Starts with the objective and the cone. `name` describes an item in a comment.
-    fn new(costs: &Costs, items: &[usize], omega: f64, name: impl Fn(usize) -> String) -> Result<Self> {
-        let unit = sd_unit(costs, items);
-        let mut text =
-            format!("\\ Written by Surefoot: minimise mean + omega * sd, with sd in units of {unit}\n");
+    /// A solution has at most one item of each group. `name` describes an item in a comment.
+    fn new(costs: &Costs, groups: &Lists, aim: Aim, name: impl Fn(usize) -> String) -> Result<Self> {
+        let mut items = groups.flat().to_vec();
+        items.sort_unstable();
         // A line break in an id would end the comment and turn the rest into model.
         let plain = |item: usize| {
             name(item)
@@ -51,14 +63,77 @@ impl Model {
                 .map(|c| if c.is_ascii_graphic() { c } else { ' ' })
                 .collect::<String>()
         };
-        text.extend(items.iter().map(|&item| format!("\\ {}: {}\n", x(item), plain(item))));
-        let objective = sum(items
-            .iter()
-            .map(|&item| (x(item), costs.mean[item]))
-            .chain([("sd".to_owned(), omega * unit)]));
-        text += &format!("Minimize\n cost:{objective}\nSubject To\n");
-        let mut model =
-            Self { text, binaries: items.iter().map(|&item| x(item)).collect(), bounds: Vec::new(), rows: 0 };
+        let text = items.iter().map(|&item| format!("\\ {}: {}\n", x(item), plain(item))).collect();
+        let (binaries, anchor) = (items.iter().map(|&item| x(item)).collect(), "sd");
+        let model = Self { text, binaries, bounds: Vec::new(), rows: 0, anchor };
+        match aim {
+            Aim::Ellipsoid(omega) => model.with_cone(costs, &items, omega),
+            Aim::Tail(daily, tail) => Self { anchor: "level", ..model }.with_days(daily, groups, tail),
+        }
+    }
+
+    fn minimise(&mut self, description: &str, terms: impl IntoIterator<Item = (String, f64)>) {
+        self.text = format!(
+            "\\ Written by Surefoot: minimise {description}\n{}Minimize\n cost:{}\nSubject To\n",
+            self.text,
+            sum(terms)
+        );
+    }
+
+    /// Each day's total stays under a level, unless the day is marked late, or its excess is paid for.
+    fn with_days(mut self, daily: Daily, groups: &Lists, tail: Tail) -> Result<Self> {
+        let (days, items) = (0..daily.days.count, groups.flat());
+        let size = days.len().saturating_mul(items.len());
+        ensure!(
+            size <= MAX_VALUES,
+            TooLarge,
+            "an LP file holds up to {MAX_VALUES} observed values, but this has {size}"
+        );
+        let [level, late, excess] = ["level", "late", "excess"];
+        let of_day = |name: &str, day: usize| format!("{name}{}", day + 1);
+        let extreme = |day: usize, pick: fn(f64, f64) -> f64| {
+            groups
+                .iter()
+                .map(|group| group.iter().map(|&item| daily.cost(item, day)).fold(0.0, pick))
+                .sum::<f64>()
+        };
+        let lowest = days.clone().map(|day| extreme(day, f64::min)).fold(0.0, f64::min);
+        self.bounds.push(format!("{level} free"));
+        match tail {
+            Tail::Quantile { late: allowed } => {
+                self.minimise(
+                    &format!("the level that all days but {allowed} stay within"),
+                    [(level.to_owned(), 1.0)],
+                );
+                self.binaries.extend(days.clone().map(|day| of_day(late, day)));
+                self.row(days.clone().map(|day| (of_day(late, day), 1.0)), "<=", allowed as f64);
+            }
+            Tail::Mean { days: count } => {
+                let excesses = days.clone().map(|day| (of_day(excess, day), 1.0 / count));
+                self.minimise(
+                    &format!("the mean of the worst {count} days"),
+                    excesses.chain([(level.to_owned(), 1.0)]),
+                );
+            }
+        }
+        for day in days {
+            let relief = match tail {
+                Tail::Quantile { .. } => (of_day(late, day), lowest - extreme(day, f64::max)),
+                Tail::Mean { .. } => (of_day(excess, day), -1.0),
+            };
+            let costs = items.iter().map(|&item| (x(item), daily.cost(item, day)));
+            self.write_row(costs.chain([relief, (level.to_owned(), -1.0)]), "<=", 0.0);
+        }
+        Ok(self)
+    }
+
+    fn with_cone(self, costs: &Costs, items: &[usize], omega: f64) -> Result<Self> {
+        let (mut model, unit) = (self, sd_unit(costs, items));
+        let means = items.iter().map(|&item| (x(item), costs.mean[item]));
+        model.minimise(
+            &format!("mean + omega * sd, with sd in units of {unit}"),
+            means.chain([("sd".to_owned(), omega * unit)]),
+        );
         if omega == 0.0 {
             return Ok(model);
         }
@@ -83,12 +158,12 @@ impl Model {
     }
 
     fn row(&mut self, terms: impl IntoIterator<Item = (String, f64)>, relation: &str, right: f64) {
+        self.write_row(terms.into_iter().chain([(self.anchor.to_owned(), 0.0)]), relation, right);
+    }
+
+    fn write_row(&mut self, terms: impl IntoIterator<Item = (String, f64)>, relation: &str, right: f64) {
         self.rows += 1;
-        self.text += &format!(
-            " c{}:{} {relation} {right}\n",
-            self.rows,
-            sum(terms.into_iter().chain([("sd".to_owned(), 0.0)]))
-        );
+        self.text += &format!(" c{}:{} {relation} {right}\n", self.rows, sum(terms));
     }
 
     fn finish(self) -> String {
@@ -160,9 +235,8 @@ fn shared_factors(costs: &Costs) -> Result<Vec<Sparse>> {
     }
 }
 
-pub fn route(graph: &Graph, costs: &Costs, omega: f64, name: impl Fn(usize) -> String) -> Result<String> {
-    let arcs: Vec<usize> = (0..graph.arcs()).collect();
-    let mut model = Model::new(costs, &arcs, omega, name)?;
+pub fn route(graph: &Graph, costs: &Costs, aim: Aim, name: impl Fn(usize) -> String) -> Result<String> {
+    let mut model = Model::new(costs, &graph.leaving, aim, name)?;
     for node in 0..graph.nodes() {
         let flows = graph.leaving[node]
             .iter()
@@ -170,9 +244,14 @@ pub fn route(graph: &Graph, costs: &Costs, omega: f64, name: impl Fn(usize) -> S
             .chain(graph.entering[node].iter().map(|&arc| (x(arc), -1.0)));
         model.row(flows, "=", f64::from(node == graph.source) - f64::from(node == graph.target));
     }
-    // A flow could hedge with a cycle, so each used arc must lead to a higher rank.
+    let never_pays =
+        |daily: Daily| (0..graph.arcs()).all(|arc| daily.totals(&[arc]).iter().all(|&cost| cost >= 0.0));
+    if matches!(aim, Aim::Tail(daily, _) if never_pays(daily)) {
+        return Ok(model.finish());
+    }
+    // A flow could hedge or gain with a cycle, so each used arc must lead to a higher rank.
     let span = graph.nodes() as f64;
-    for arc in arcs {
+    for arc in 0..graph.arcs() {
         model.row(
             [
                 (format!("rank{}", graph.tail[arc]), 1.0),
@@ -186,9 +265,8 @@ pub fn route(graph: &Graph, costs: &Costs, omega: f64, name: impl Fn(usize) -> S
     Ok(model.finish())
 }
 
-pub fn median(problem: &Placement, omega: f64) -> Result<String> {
-    let mut model =
-        Model::new(problem.costs, problem.links_of.flat(), omega, |link| problem.data.link_name(link))?;
+pub fn median(problem: &Placement, aim: Aim) -> Result<String> {
+    let mut model = Model::new(problem.costs, &problem.links_of, aim, |link| problem.data.link_name(link))?;
     let open = |site: usize| format!("open{}", site + 1);
     model.binaries.extend((0..problem.site_count()).map(open));
     model.row((0..problem.site_count()).map(|site| (open(site), 1.0)), "=", problem.k as f64);

@@ -1,0 +1,96 @@
+//! Solutions as users see them, by the ids of the data.
+
+use super::Choice;
+use super::context::{Context, Problem};
+use crate::error::{Result, error, quoted};
+use crate::model::sites::Placement;
+use crate::solve::outcome::Solution;
+
+impl Context<'_> {
+    /// An item's id, which for a link is its client's, and the ids of its two ends.
+    pub fn item_ids(&self, item: usize) -> [String; 3] {
+        let ids = match &self.problem {
+            Problem::Route(network, trip) => [
+                &network.roads[trip.roads[item]].id,
+                &network.nodes.ids[trip.graph.tail[item]],
+                &network.nodes.ids[trip.graph.head[item]],
+            ],
+            Problem::Centres(Placement { data, .. }) => {
+                let (site, client) = data.ends(item);
+                [&data.clients().ids[client], &data.sites.ids[site], &data.clients().ids[client]]
+            }
+        };
+        ids.map(String::clone)
+    }
+
+    /// A solution by its ids, scored by its allowance.
+    pub fn choice(&self, solution: &Solution) -> Choice {
+        let moments = self.costs().moments(&solution.items);
+        let mut choice = Choice {
+            objective: if self.question.model.counts_days() {
+                self.allowance(&solution.items)
+            } else {
+                moments.objective(self.omega)
+            },
+            mean: moments.mean,
+            sd: moments.sd,
+            ..Choice::default()
+        };
+        match &self.problem {
+            Problem::Route(network, trip) => {
+                choice.arcs =
+                    solution.items.iter().map(|&arc| network.roads[trip.roads[arc]].id.clone()).collect();
+                choice.nodes = trip
+                    .nodes(&solution.items)
+                    .into_iter()
+                    .map(|node| network.nodes.ids[node].clone())
+                    .collect();
+            }
+            Problem::Centres(placement @ Placement { data, .. }) => {
+                choice.centres = solution.centres.iter().map(|&site| data.sites.ids[site].clone()).collect();
+                let served = |&link: &usize| {
+                    let (site, client) = data.ends(placement.nearest_if_free(link, &solution.centres));
+                    (data.clients().ids[client].clone(), data.sites.ids[site].clone())
+                };
+                choice.assignment = solution.items.iter().map(served).collect();
+            }
+        }
+        choice
+    }
+
+    /// The inverse of [`choice`](Self::choice).
+    pub fn solution(&self, choice: &Choice) -> Result<Solution> {
+        let stale = |id: &str| {
+            error!(InvalidQuestion, "{} is no longer part of the problem: solve it again", quoted(id))
+        };
+        match &self.problem {
+            Problem::Route(network, trip) => {
+                let arc = |(id, node): (&String, &String)| {
+                    let leaving = &trip.graph.leaving[network.nodes.find(node, "node")?];
+                    leaving
+                        .iter()
+                        .copied()
+                        .find(|&arc| network.roads[trip.roads[arc]].id == *id)
+                        .ok_or_else(|| stale(id))
+                };
+                Ok(Solution::of(choice.arcs.iter().zip(&choice.nodes).map(arc).collect::<Result<_>>()?))
+            }
+            Problem::Centres(placement) => {
+                let site = |id: &String| placement.data.sites.find(id, "site");
+                let link = |(id, links): (&String, &[usize])| {
+                    let site = site(choice.assignment.get(id).ok_or_else(|| stale(id))?)?;
+                    links.iter().copied().find(|&link| placement.site(link) == site).ok_or_else(|| stale(id))
+                };
+                let items = placement
+                    .data
+                    .clients()
+                    .ids
+                    .iter()
+                    .zip(placement.links_of.iter())
+                    .map(link)
+                    .collect::<Result<_>>()?;
+                Ok(Solution { items, centres: choice.centres.iter().map(site).collect::<Result<_>>()? })
+            }
+        }
+    }
+}
