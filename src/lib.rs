@@ -52,6 +52,7 @@ mod oracle;
 mod question;
 mod solve;
 
+pub use analysis::bootstrap::Estimate;
 pub use error::{Control, Error, ErrorKind, Message, Place, Remedy};
 pub use formats::export::csv::write_csv;
 #[cfg(feature = "files")]
@@ -63,9 +64,10 @@ pub use formats::{
 #[cfg(feature = "text")]
 pub use job::files::Inspection;
 pub use job::{
-    Answer, Catchment, Choice, Comparison, Coordinates, Deadline, Distribution, Gaps, Instance,
-    LocationBuilder, NetworkBuilder, Performance, Point, Prepared, Progress, Rival, SdpAnswer, SdpEstimate,
-    Segment, Selection, Share, TradeOff, UncertainCosts, Watched,
+    Answer, BadDay, ByHour, Catchment, Choice, Comparison, Coordinates, Deadline, Delay, Distribution,
+    Evidence, Gaps, Hour, Instance, Lateness, LocationBuilder, ModelEvidence, ModelTest, NetworkBuilder,
+    Outliers, Performance, Point, Prepared, Progress, Record, Rival, SdpAnswer, SdpEstimate, Segment,
+    Selection, Share, TradeOff, Trial, TripTest, UncertainCosts, Watched,
 };
 #[cfg(feature = "lp")]
 pub use job::{Experiment, reproduce};

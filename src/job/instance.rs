@@ -47,6 +47,11 @@ impl Instance {
         self.question.clone()
     }
 
+    /// What was assumed or skipped in reading it. Every answer repeats these.
+    pub fn doubts(&self) -> &[Message] {
+        &self.warnings
+    }
+
     /// Builds the costs and the covariance for a question, which then serve every analysis of it.
     pub fn prepare(&self, question: &Question) -> Result<Prepared, Error> {
         Prepared::new(self, question)

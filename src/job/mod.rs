@@ -4,40 +4,52 @@
 mod answer;
 mod back_test;
 mod builder;
+mod by_hour;
 mod catchment;
 mod compare;
 pub(crate) mod context;
 mod custom;
 mod distribution;
+mod evidence;
 mod example;
 mod explain;
 mod export;
 #[cfg(feature = "text")]
 pub(crate) mod files;
+mod folds;
 mod instance;
+mod lateness;
 mod models;
+mod naming;
 mod nominal;
 mod prepared;
 mod progress;
+mod record;
 #[cfg(feature = "lp")]
 mod reproduce;
 mod sdp;
 mod trade_off;
+mod trial;
 
 pub use answer::{Answer, Choice};
 pub use builder::{Coordinates, LocationBuilder, NetworkBuilder};
+pub use by_hour::{ByHour, Hour};
 pub use catchment::Catchment;
 pub use compare::{Comparison, Rival};
 pub use custom::{Selection, UncertainCosts};
 pub use distribution::{Distribution, Performance};
+pub use evidence::{Evidence, ModelEvidence};
 pub use explain::Share;
 pub use instance::Instance;
+pub use lateness::{BadDay, Delay, Lateness};
 pub use prepared::{Prepared, Watched};
 pub use progress::{Point, Progress};
+pub use record::{Outliers, Record};
 #[cfg(feature = "lp")]
 pub use reproduce::{Experiment, reproduce};
 pub use sdp::{Gaps, SdpAnswer, SdpEstimate};
 pub use trade_off::{Deadline, Segment, TradeOff};
+pub use trial::{ModelTest, Trial, TripTest};
 
 use crate::names::Named;
 use crate::question::{Method, Model, Question, SdpMethod};

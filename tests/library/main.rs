@@ -6,6 +6,7 @@ mod jobs;
 mod limits;
 mod mangled;
 mod names;
+mod observed;
 mod reading;
 mod released;
 mod rewritten;
