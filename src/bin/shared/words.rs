@@ -1,5 +1,10 @@
 //! Numbers as people read them, on the page and in the terminal alike.
 
+#[path = "observed.rs"]
+mod observed;
+
+pub use observed::*;
+
 /// Two decimals for everyday sizes, more for small numbers, none for large ones.
 pub fn number(value: f64) -> String {
     match value.abs() {
@@ -47,6 +52,10 @@ pub fn hundredths(fraction: f64) -> String {
 
 pub fn percent(fraction: f64) -> String {
     format!("{}%", hundredths(fraction))
+}
+
+pub fn signed(fraction: f64) -> String {
+    format!("{}{}", if fraction > 0.0 { "+" } else { "" }, percent(fraction))
 }
 
 pub fn gap(relative: f64) -> String {

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 
 use serde::Serialize;
-use surefoot::{Choice, Error, Json, Prepared, ProblemKind, Progress};
+use surefoot::{Answer, Choice, Error, Json, Prepared, ProblemKind, Progress};
 
 use crate::args::Outputs;
 use crate::terminal::{Watcher, complain, json, print, warn};
-use crate::{files, summary};
+use crate::{days, files, summary};
 
 /// The analyses that only routes have.
 #[derive(Default)]
@@ -63,7 +63,7 @@ pub fn run(prepared: &Prepared, outputs: &Outputs, routes: &ForRoutes, is_json: 
     if let Some(solution) = &answer.solution {
         results.failures.extend(save(&outputs.csv, || prepared.csv(solution)).err());
         results.failures.extend(save(&outputs.geojson, || prepared.geojson(solution)).err());
-        results = analyse(results, prepared, solution, outputs, routes, observer);
+        results = analyse(results, prepared, (&answer, solution), outputs, routes, observer);
     }
     drop(watcher);
 
@@ -82,7 +82,7 @@ pub fn run(prepared: &Prepared, outputs: &Outputs, routes: &ForRoutes, is_json: 
 fn analyse(
     results: Results,
     prepared: &Prepared,
-    solution: &Choice,
+    (answer, solution): (&Answer, &Choice),
     outputs: &Outputs,
     routes: &ForRoutes,
     observer: &mut dyn FnMut(Progress) -> bool,
@@ -96,7 +96,10 @@ fn analyse(
             [("robust", solution)].into_iter().chain(nominal.iter().map(|choice| ("nominal", choice)));
         prepared.distribution(&solutions.collect::<Vec<_>>())
     });
-    let back_test = outputs.back_test.map(|fraction| prepared.watched(observer).back_test(fraction));
+    let back_test = outputs
+        .split()
+        .map(|(fraction, periods)| prepared.watched(observer).rolling_back_test(fraction, periods));
+    let by_hour = outputs.by_hour.then(|| prepared.watched(observer).by_hour());
     let lists_centres = outputs.explain && solution.kind() == ProblemKind::Centres;
     results
         .add("catchments", lists_centres.then(|| prepared.catchments(solution)), |all| {
@@ -106,6 +109,12 @@ fn analyse(
         .add("comparison", comparison, summary::comparison)
         .add("trade_off", trade_off, summary::trade_off)
         .add("shares", outputs.explain.then(|| prepared.shares(solution)), |shares| summary::shares(shares))
+        .add(
+            "lateness",
+            (outputs.explain && answer.record.is_some()).then(|| prepared.lateness(solution)),
+            days::lateness,
+        )
+        .add("by_hour", by_hour, days::by_hour)
         .add("distribution", distribution, |found| summary::distribution("Cost distribution", found))
         .add("back_test", back_test, |found| summary::distribution("Back-test", found))
 }

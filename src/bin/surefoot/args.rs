@@ -5,6 +5,21 @@ use std::path::PathBuf;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use surefoot::{ColumnChoice, Edit, ReadOptions};
 
+const FOR_ONE_TRIP: [&str; 12] = [
+    "from",
+    "to",
+    "score",
+    "deadline",
+    "compare",
+    "trade_off",
+    "explain",
+    "distribution",
+    "by_hour",
+    "geojson",
+    "lp",
+    "save",
+];
+
 /// Routes and facility locations that stay good when costs are uncertain and correlated.
 #[derive(Parser)]
 #[command(
@@ -64,8 +79,11 @@ pub struct Route {
     #[command(flatten)]
     pub trip: Trip,
     /// Solve every row of this table of from and to, on all cores
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["from", "to", "deadline", "compare", "Outputs"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = FOR_ONE_TRIP)]
     pub trips: Option<PathBuf>,
+    /// Back-test the models on the table of --trips, or else on a sample of this many, and say which the data supports
+    #[arg(long, value_name = "TRIPS", num_args = 0..=1, default_missing_value = "500", conflicts_with_all = FOR_ONE_TRIP)]
+    pub evidence: Option<usize>,
     /// Also find the route most likely to cost no more than this
     #[arg(long, value_name = "T")]
     pub deadline: Option<f64>,
@@ -186,7 +204,7 @@ pub struct Outputs {
     /// Also list every solution that is optimal for some Ω up to this
     #[arg(long, value_name = "OMEGA", num_args = 0..=1, default_missing_value = "3")]
     pub trade_off: Option<f64>,
-    /// Also give each arc's or link's share of the risk
+    /// Also give each arc's or link's share of the risk, and the days that were late
     #[arg(long)]
     pub explain: bool,
     /// Also give the cost distribution of the robust and the nominal solution
@@ -195,7 +213,13 @@ pub struct Outputs {
     /// Also fit on this first fraction of the observations, and score on the rest
     #[arg(long, value_name = "FRACTION", num_args = 0..=1, default_missing_value = "0.5")]
     pub back_test: Option<f64>,
-    /// Write the solution as a table
+    /// Back-test in this many periods, each after a new fit on all that came before it
+    #[arg(long, value_name = "PERIODS", num_args = 0..=1, default_missing_value = "5")]
+    pub rolling: Option<usize>,
+    /// Also answer for each hour of the day, from that hour's observations
+    #[arg(long)]
+    pub by_hour: bool,
+    /// Write the solution, or the trips, as a table
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
     /// Write the solution as GeoJSON
@@ -237,6 +261,13 @@ impl Common {
             (self.days.clone(), self.hours.clone(), self.dates.clone());
         (options.speeds, options.encoding) = (self.speeds.clone(), self.encoding.clone());
         options
+    }
+}
+
+impl Outputs {
+    /// The fraction to fit on first and the number of periods, if a back-test is asked for.
+    pub fn split(&self) -> Option<(f64, usize)> {
+        self.back_test.or(self.rolling.map(|_| 0.5)).map(|fraction| (fraction, self.rolling.unwrap_or(1)))
     }
 }
 

@@ -6,16 +6,20 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use surefoot::{Answer, Error, Json, Named, Prepared, Trips, write_csv};
 
-use crate::args::Common;
+use crate::args::Route;
 use crate::terminal::{Watcher, json, print, printable, warn, worded};
 use crate::{files, reading};
 
 /// Prints a row for each trip. A bad trip gets its cause in its row, and is an error only if all are bad.
-pub fn run(prepared: &Prepared, path: &Path, common: &Common) -> Result<bool, Error> {
-    let (instance, is_json) = (prepared.instance(), common.json);
+pub fn run(prepared: &Prepared, path: &Path, route: &Route) -> Result<bool, Error> {
+    let (instance, common) = (prepared.instance(), &route.common);
     let Trips { ends: trips, reading: read, doubts, .. } =
         instance.read_trips(files::input(path)?, &common.read_options(false))?;
-    let results = solve_all(prepared, &trips);
+    let results = on_all_cores(&trips, |trip| {
+        let mut question = prepared.question().clone();
+        [question.from, question.to] = trip.clone().map(Some);
+        prepared.ask(&question)?.watched(&mut |_| !Watcher::is_interrupted()).solve()
+    });
     let answers = || results.iter().flatten();
     if answers().next().is_none() {
         return Err(results
@@ -24,7 +28,17 @@ pub fn run(prepared: &Prepared, path: &Path, common: &Common) -> Result<bool, Er
             .unwrap_or_else(|| Error::new(format!("{}: it holds no trips", path.display()))));
     }
     let rows = trips.iter().zip(&results);
-    if is_json {
+    let table = || {
+        let header = "from to status objective mean sd lower_bound gap seconds arcs error"
+            .split(' ')
+            .map(String::from)
+            .collect();
+        write_csv([header].into_iter().chain(rows.clone().map(|(trip, result)| csv_row(trip, result))))
+    };
+    if let Some(path) = &route.outputs.csv {
+        files::write(path, table().as_bytes())?;
+    }
+    if common.json {
         let rows: Vec<Json> = rows.map(|(trip, result)| json_row(trip, result)).collect();
         let tables: Vec<_> = instance.reading().iter().chain([&read]).collect();
         // As in any answer without one solution, the objective is null.
@@ -40,25 +54,7 @@ pub fn run(prepared: &Prepared, path: &Path, common: &Common) -> Result<bool, Er
         reading::announce(&read);
         warn(&doubts);
         answers().take(1).for_each(|answer| warn(&answer.doubts));
-        let header = [
-            "from",
-            "to",
-            "status",
-            "objective",
-            "mean",
-            "sd",
-            "lower_bound",
-            "gap",
-            "seconds",
-            "arcs",
-            "error",
-        ]
-        .map(String::from)
-        .to_vec();
-        print(
-            write_csv([header].into_iter().chain(rows.map(|(trip, result)| csv_row(trip, result))))
-                .trim_end(),
-        );
+        print(table().trim_end());
     }
     let failed = results.len() - answers().count();
     if failed > 0 {
@@ -67,17 +63,16 @@ pub fn run(prepared: &Prepared, path: &Path, common: &Common) -> Result<bool, Er
     Ok(answers().any(|answer| answer.solution.is_some()))
 }
 
-fn solve_all(prepared: &Prepared, trips: &[[String; 2]]) -> Vec<Result<Answer, Error>> {
+pub fn on_all_cores<T: Send + Sync>(
+    trips: &[[String; 2]],
+    solve: impl Fn(&[String; 2]) -> Result<T, Error> + Sync,
+) -> Vec<Result<T, Error>> {
     let (watcher, next) = (Watcher::counting(trips.len()), AtomicUsize::new(0));
-    let results: Vec<OnceLock<Result<Answer, Error>>> = trips.iter().map(|_| OnceLock::new()).collect();
+    let results: Vec<OnceLock<Result<T, Error>>> = trips.iter().map(|_| OnceLock::new()).collect();
     let work = || {
         let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for index in indices.take_while(|&index| index < trips.len() && !Watcher::is_interrupted()) {
-            let mut question = prepared.question().clone();
-            [question.from, question.to] = trips[index].clone().map(Some);
-            results[index].get_or_init(|| {
-                prepared.ask(&question)?.watched(&mut |_| !Watcher::is_interrupted()).solve()
-            });
+            results[index].get_or_init(|| solve(&trips[index]));
             watcher.0.inc(1);
         }
     };

@@ -3,6 +3,8 @@
 mod answer;
 mod args;
 mod batch;
+mod days;
+mod evidence;
 mod files;
 mod reading;
 mod settings;
@@ -49,9 +51,9 @@ fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) ->
         let mut question = instance.question();
         question.edits.extend(trip.into_iter().flat_map(Trip::edits));
         settings::apply(flags, &mut question)?;
-        if flags.try_contains_id("trips").unwrap_or(false) {
+        if ["trips", "evidence"].iter().any(|id| flags.try_contains_id(id).unwrap_or(false)) {
             // An instance file's own ends play no part in a table of trips.
-            (question.from, question.to) = (None, None);
+            (question.from, question.to, question.score) = (None, None, Vec::new());
         }
         instance.prepare(&question)
     };
@@ -63,7 +65,9 @@ fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) ->
             let prepared = network(&route.trip, &route.common)?;
             let analyses = ForRoutes { deadline: route.deadline, compare: route.compare };
             match &route.trips {
-                Some(trips) => batch::run(&prepared, trips, &route.common),
+                _ if route.evidence.is_some() => evidence::run(&prepared, &route),
+                Some(_) if route.outputs.split().is_some() => evidence::run(&prepared, &route),
+                Some(path) => batch::run(&prepared, path, &route),
                 None => answer::run(&prepared, &route.outputs, &analyses, route.common.json),
             }
         }

@@ -24,17 +24,28 @@ fn trip() -> [Arg; 2] {
     ]
 }
 
-fn route() -> [Arg; 4] {
+fn route() -> [Arg; 6] {
     [
         choice("method", "The algorithm", &[Method::Exact, Method::Dfw]),
         choice("oracle", "DFW's linear step", OracleKind::ALL),
         choice("model", "What to minimise", Model::ALL),
         flag("budget", "G", "How many arcs may rise under the budget model"),
+        flag(
+            "score",
+            "NODE,NODE",
+            "A route of your own to score beside the answer; .. between two nodes is the way of least mean",
+        )
+        .value_delimiter(',')
+        .allow_hyphen_values(true)
+        .action(ArgAction::Append),
+        flag("free-flow", "T", "The trip's cost without traffic, for the planning time index"),
     ]
 }
 
-fn median() -> [Arg; 3] {
+fn median() -> [Arg; 4] {
+    let models: Vec<Model> = Model::ALL.iter().copied().filter(|model| model.serves_centres()).collect();
     [
+        choice("model", "What to minimise", &models),
         flag("k", "K", "The number of centres").long(None).short('k'),
         flag("open", "ID,ID", "Sites that must be centres").value_delimiter(',').action(ArgAction::Append),
         choice("method", "The algorithm", &[Method::Exact, Method::Mfw]),
@@ -99,6 +110,7 @@ pub fn apply(flags: &ArgMatches, question: &mut Question) -> Result<(), Error> {
     let given = |key: &str| flags.try_get_many::<String>(key).ok().flatten();
     question.omega = question.omega.filter(|_| given("confidence").is_none());
     question.open.retain(|_| given("open").is_none());
+    question.score.retain(|_| ["score", "from", "to"].iter().all(|key| given(key).is_none()));
     Question::KEYS
         .iter()
         .try_for_each(|key| given(key).into_iter().flatten().try_for_each(|text| question.set(key, text)))

@@ -1,6 +1,6 @@
 //! Reports as text for people.
 
-use crate::words::{count, counted, duration, gap, number, percent, with_unit};
+use crate::words::{chance, count, counted, duration, gap, number, percent, with_unit};
 use surefoot::{
     Answer, Catchment, Choice, Comparison, Deadline, Distribution, Experiment, Model, Named, ProblemKind,
     Question, SdpAnswer, Share, TradeOff,
@@ -25,17 +25,17 @@ pub fn table(rows: &[Vec<String>]) -> String {
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-fn titled(title: &str, header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
+pub fn titled(title: &str, header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
     let rows: Vec<Vec<String>> =
         [header.iter().map(|&cell| cell.to_owned()).collect()].into_iter().chain(rows).collect();
     format!("\n{title}\n{}", table(&rows))
 }
 
-fn places(choice: &Choice) -> String {
+pub fn places(choice: &Choice) -> String {
     if choice.kind() == ProblemKind::Route { choice.nodes.join(" → ") } else { choice.centres.join(", ") }
 }
 
-fn scores(choice: &Choice) -> String {
+pub fn scores(choice: &Choice) -> String {
     format!("{} (mean {}, sd {})", number(choice.objective), number(choice.mean), number(choice.sd))
 }
 
@@ -48,6 +48,13 @@ pub fn answer(answer: &Answer, question: &Question) -> String {
             percent(answer.confidence),
             number(answer.omega)
         ),
+        Model::Quantile => format!(
+            "Allow {objective} for a confidence of {}, by the observed days",
+            percent(answer.confidence)
+        ),
+        Model::Cvar => {
+            format!("The worst {} of the days average {objective}", percent(1.0 - answer.confidence))
+        }
         Model::Ellipsoid | Model::Nominal => format!("The least mean is {objective}"),
         model => format!("{}: {}", model.label(), number(solution.objective)),
     };
@@ -73,6 +80,8 @@ pub fn answer(answer: &Answer, question: &Question) -> String {
             if nominal.arcs == solution.arcs { "the same route".to_owned() } else { scores(nominal) },
         )
     }));
+    rows.extend(answer.own.as_ref().map(|own| ("Your route", format!("{}: {}", scores(own), places(own)))));
+    rows.extend(answer.record.iter().flat_map(|record| crate::days::record(record, solution)));
     rows.extend(
         answer
             .best_rounding
@@ -89,11 +98,15 @@ pub fn answer(answer: &Answer, question: &Question) -> String {
 
 pub fn deadline(found: &Deadline) -> String {
     format!(
-        "\nThe best chance of costing at most {} is {}{}\n  {}",
+        "\nThe best chance of costing at most {} is {}{}\n  {}{}",
         number(found.deadline),
-        percent(found.probability),
+        chance(found.probability, found.days),
         if found.proven { "" } else { " (not proven)" },
-        printable(&places(&found.solution))
+        printable(&places(&found.solution)),
+        found
+            .own_probability
+            .map(|own| format!("\n  Your route has {}", chance(own, found.days)))
+            .unwrap_or_default()
     )
 }
 
@@ -136,6 +149,11 @@ pub fn trade_off(curve: &TradeOff) -> String {
             places(solution),
         ]
     });
+    let own = curve
+        .own
+        .iter()
+        .map(|own| vec!["yours".to_owned(), String::new(), number(own.mean), number(own.sd), places(own)]);
+    let rows = rows.chain(own);
     titled(
         if curve.complete { "Trade-off" } else { "Trade-off (incomplete: a limit was reached)" },
         &["Ω", "Confidence", "Mean", "Sd", "Solution"],
@@ -173,6 +191,9 @@ pub fn comparison(found: &Comparison) -> String {
             .chain(rival.scores.iter().map(|&score| number(score)))
             .collect()
     });
+    let own =
+        ["own", ""].map(String::from).into_iter().chain(found.own_scores.iter().map(|&score| number(score)));
+    let rows = rows.chain((!found.own_scores.is_empty()).then(|| own.collect()));
     let skipped: String =
         found.skipped.iter().map(|cause| format!("\n  Skipped: {}.", worded(cause))).collect();
     titled(&format!("Each model's route by every measure (budget {})", found.budget), &header, rows)

@@ -1,0 +1,108 @@
+//! The back-test of many trips.
+
+use surefoot::{Error, Evidence, Json, Named, Prepared, TripTest, write_csv};
+
+use crate::args::Route;
+use crate::summary::titled;
+use crate::terminal::{json, print, warn, worded};
+use crate::words::{count, counted, evidence_table, percent};
+use crate::{batch, files, reading};
+
+type Tested<'a> = (&'a [String; 2], &'a Result<TripTest, Error>);
+
+pub fn run(prepared: &Prepared, route: &Route) -> Result<bool, Error> {
+    let (instance, (fraction, periods)) = (prepared.instance(), route.outputs.split().unwrap_or((0.5, 1)));
+    let trial = prepared.trial(fraction, periods)?;
+    let (mut tables, mut doubts) = (instance.reading().to_vec(), instance.doubts().to_vec());
+    let trips = match &route.trips {
+        Some(path) => {
+            let read = instance.read_trips(files::input(path)?, &route.common.read_options(false))?;
+            (!route.common.json).then(|| reading::announce(&read.reading));
+            tables.push(read.reading);
+            doubts.extend(read.doubts);
+            read.ends
+        }
+        None => instance.sample_trips(route.evidence.unwrap_or(1), prepared.question().seed)?,
+    };
+    let results = batch::on_all_cores(&trips, |[from, to]| trial.trip(from, to));
+    let tests: Vec<TripTest> = results.iter().flatten().cloned().collect();
+    if let Some(([from, to], Err(first))) = trips.iter().zip(&results).find(|trip| trip.1.is_err()) {
+        let failed = format!(
+            "{} of {} could not be tested",
+            count(trips.len() - tests.len()),
+            counted(trips.len(), "trip")
+        );
+        let cause = format!("{failed}, such as {from:?} to {to:?}: {}", worded(first.message()));
+        if tests.is_empty() {
+            return Err(Error::new(cause));
+        }
+        doubts.push(cause.into());
+    }
+    let (evidence, rows) = (trial.evidence(&tests)?, || trips.iter().zip(&results));
+    if route.common.json {
+        let all = json()
+            .with("objective", &())
+            .with("evidence", &evidence)
+            .with("trips", &rows().map(json_row).collect::<Vec<_>>());
+        print(&all.with("reading", &tables).with("warnings", &doubts).to_string());
+    } else {
+        warn(&doubts);
+        print(&summary(&evidence));
+    }
+    let header = "from to model allowance mean proven leaves_fastest unseen change held error"
+        .split(' ')
+        .map(String::from)
+        .collect();
+    let table = || write_csv([header].into_iter().chain(rows().flat_map(csv_rows)));
+    route.outputs.csv.as_ref().map_or(Ok(()), |path| files::write(path, table().as_bytes())).map(|()| true)
+}
+
+fn json_row(([from, to], result): Tested) -> Json<'static> {
+    let row = json().with("from", from).with("to", to);
+    match result {
+        Ok(test) => row.with("models", &test.models),
+        Err(error) => row.with("error", error.message()),
+    }
+}
+
+fn csv_rows((trip, result): Tested) -> Vec<Vec<String>> {
+    let row = |cells: &[&dyn ToString]| {
+        trip.iter().cloned().chain(cells.iter().map(|cell| cell.to_string())).collect()
+    };
+    match result {
+        Ok(test) => test
+            .models
+            .iter()
+            .map(|own| {
+                row(&[
+                    &own.model.name(),
+                    &own.allowance,
+                    &own.mean,
+                    &own.proven,
+                    &own.leaves_fastest,
+                    &own.unseen,
+                    &own.change,
+                    &own.held,
+                    &"",
+                ])
+            })
+            .collect(),
+        Err(error) => vec![row(&[&"", &"", &"", &"", &"", &"", &"", &"", &worded(error.message())])],
+    }
+}
+
+fn summary(evidence: &Evidence) -> String {
+    let mut rows = evidence_table(evidence);
+    let header = rows.remove(0);
+    let title = format!(
+        "{} on {}, at {}, with 95% intervals",
+        counted(evidence.trips, "trip"),
+        counted(evidence.days, "unseen day"),
+        percent(evidence.promised_rate)
+    );
+    format!(
+        "{}\n{}",
+        evidence.verdict,
+        titled(&title, &header.iter().map(String::as_str).collect::<Vec<_>>(), rows.into_iter())
+    )
+}
