@@ -6,7 +6,7 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use super::{ReadOptions, gzip, option_pairs};
 use crate::error::{Error, bail, ensure, error, quoted};
 use crate::model::Data;
-use crate::question::value::{Scalar, whole};
+use crate::question::value::{Value, whole};
 use crate::question::{Example, Question};
 
 /// The latest. A link takes the earliest version that can hold it.
@@ -57,14 +57,20 @@ pub struct Analyses {
     pub trade_off: Option<f64>,
     /// Of [`Prepared::back_test`](crate::Prepared::back_test).
     pub back_test: Option<f64>,
+    /// The periods of [`Prepared::rolling_back_test`](crate::Prepared::rolling_back_test).
+    pub rolling: Option<usize>,
+    /// The count of [`Instance::sample_trips`](crate::Instance::sample_trips).
+    pub evidence: Option<usize>,
 }
 
 impl Analyses {
-    fn by_key(&mut self) -> [(&'static str, &mut Option<f64>); 3] {
+    fn by_key(&mut self) -> [(&'static str, &mut dyn Value); 5] {
         [
             ("deadline", &mut self.deadline),
             ("trade-off", &mut self.trade_off),
             ("back-test", &mut self.back_test),
+            ("rolling", &mut self.rolling),
+            ("evidence", &mut self.evidence),
         ]
     }
 }
@@ -136,7 +142,13 @@ impl Link {
     pub fn fragment(&self) -> String {
         let mut pairs = form_urlencoded::Serializer::new(String::new());
         let (mut later, mut analyses) = (option_pairs::write(&self.reading), self.analyses);
-        later.extend(analyses.by_key().into_iter().filter_map(|(key, value)| Some((key, (*value)?.text()))));
+        later.extend(
+            analyses
+                .by_key()
+                .into_iter()
+                .map(|(key, value)| (key, value.texts().concat()))
+                .filter(|pair| !pair.1.is_empty()),
+        );
         let is_second = !later.is_empty() || matches!(self.origin, Origin::Stored(_) | Origin::Hosted(_));
         pairs.append_pair("v", &self.question.version().max(1 + u64::from(is_second)).to_string());
         if let Origin::Example(example) = self.origin {
@@ -195,7 +207,7 @@ impl Link {
             match (key.as_str(), analysis) {
                 ("v" | "example" | "size" | "seed" | "data" | "source" | "set" | "files" | "file", _) => {}
                 ("tab", _) => _ = link.tab.get_or_insert_with(|| text.clone()),
-                (_, Some((_, value))) => *value = Scalar::read(text).map_err(|error| error.within(key))?,
+                (_, Some((_, value))) => value.accept(text).map_err(|error| error.within(key))?,
                 _ if option_pairs::accept(&mut link.reading, key, text)? => {}
                 _ => link.question.set(key, text)?,
             }

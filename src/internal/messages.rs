@@ -3,10 +3,11 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::TripRow;
 use super::scene::{Scene, Shading};
 use crate::{
-    Answer, Catchment, Choice, Comparison, Deadline, Distribution, Error, Example, Progress, Question,
-    SdpAnswer, SdpEstimate, Share, TradeOff,
+    Answer, ByHour, Catchment, Choice, Comparison, Deadline, Distribution, Error, Evidence, Example,
+    Lateness, Progress, Question, SdpAnswer, SdpEstimate, Share, TradeOff, TripTest,
 };
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -30,6 +31,9 @@ pub enum Command {
     },
 }
 
+/// The fraction that a back-test fits on first, and its number of periods.
+pub type Split = (f64, usize);
+
 /// A method of [`Prepared`](crate::Prepared), with its arguments.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Task {
@@ -39,7 +43,12 @@ pub enum Task {
     TradeOff(f64),
     Deadline(f64),
     Distribution(Vec<(String, Choice)>),
-    BackTest(f64),
+    BackTest(Split),
+    Lateness(Choice),
+    ByHour,
+    SampleTrips(usize),
+    Trips(Vec<[String; 2]>, Split),
+    Evidence(Vec<TripTest>, Split),
     Explain(Choice),
     Catchments(Choice),
     Compare,
@@ -47,6 +56,9 @@ pub enum Task {
     Sdp,
     #[cfg(feature = "files")]
     Export(Export),
+    /// A file's name and bytes.
+    #[cfg(feature = "files")]
+    ReadTrips(String, #[serde(with = "serde_bytes")] Vec<u8>),
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -69,6 +81,12 @@ pub enum Report {
     Deadline(Box<Deadline>),
     Distribution(Distribution),
     Shares(Vec<Share>),
+    Lateness(Lateness),
+    ByHour(ByHour),
+    /// With the doubts about their table.
+    Ends(Vec<[String; 2]>, Vec<crate::Message>),
+    Trips(Vec<Result<TripRow, Error>>),
+    Evidence(Evidence),
     Catchments(Vec<Catchment>),
     Comparison(Comparison),
     SdpEstimate(SdpEstimate),
@@ -101,7 +119,9 @@ impl Command {
         };
         match self {
             Command::Open(source) | Command::Restore(source) => matches!(source, Source::Files(_)),
-            Command::Run(question, task) => matches!(task, Task::Export(_)) || needs_lp(question),
+            Command::Run(question, task) => {
+                matches!(task, Task::Export(_) | Task::ReadTrips(..)) || needs_lp(question)
+            }
             Command::Reproduce { .. } => true,
         }
     }
@@ -119,7 +139,12 @@ impl Task {
     pub fn searches(&self) -> bool {
         !matches!(
             self,
-            Task::Shade | Task::Distribution(_) | Task::Explain(_) | Task::Catchments(_) | Task::SdpEstimate
+            Task::Shade
+                | Task::Distribution(_)
+                | Task::Explain(_)
+                | Task::Lateness(_)
+                | Task::Catchments(_)
+                | Task::SdpEstimate
         )
     }
 }

@@ -7,6 +7,7 @@ pub mod scene;
 mod session;
 #[cfg(feature = "files")]
 mod stored;
+mod trips;
 
 #[cfg(feature = "files")]
 pub use crate::formats::{
@@ -17,3 +18,4 @@ pub use messages::*;
 pub use session::Session;
 #[cfg(feature = "files")]
 pub use stored::{Manifest, StoredSet};
+pub use trips::TripRow;

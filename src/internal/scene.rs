@@ -49,6 +49,8 @@ pub struct Scene {
     pub variable_count: usize,
     pub observation_count: Option<usize>,
     pub has_test_observations: bool,
+    /// The observations are from more than one hour of the day.
+    pub has_hours: bool,
     pub has_sd: bool,
     /// Observations or a covariance, which leave no correlation to assume.
     pub has_correlations: bool,
@@ -76,11 +78,7 @@ pub struct Shading {
 
 /// The question's Ω, if it is valid, and its confidence.
 pub fn risk_level(question: &Question, variables: usize) -> (Option<f64>, f64) {
-    let omega = question.risk_level(variables).ok();
-    let implied = omega
-        .filter(|_| question.omega.is_some())
-        .map(|omega| question.guarantee.confidence(omega, variables));
-    (omega, implied.unwrap_or(question.confidence))
+    (question.risk_level(variables).ok(), question.level(variables))
 }
 
 pub fn shading(instance: &Instance, question: &Question) -> Result<Shading> {
@@ -108,6 +106,7 @@ pub fn of(instance: &Instance, source: &Source) -> Scene {
         kind: instance.kind(),
         variable_count: instance.data.variable_count(),
         observation_count: uncertainty.observations.as_ref().map(|observations| observations.count),
+        has_hours: uncertainty.observations.as_ref().is_some_and(|days| !days.by_hour().is_empty()),
         has_test_observations: uncertainty.held_out.is_some(),
         has_sd: !uncertainty.sd.is_empty(),
         has_correlations: uncertainty.observations.is_some() || uncertainty.covariance.is_some(),

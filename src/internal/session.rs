@@ -1,14 +1,16 @@
 //! The worker's side: each command is one call of the library.
 
-use super::{Command, Reply, Report, Source, Task, scene};
+use super::{Command, Reply, Report, Source, Split, Task, scene, trips};
 use crate::error::{Result, error};
-use crate::{Instance, Prepared, Progress, Question};
+use crate::{Instance, Prepared, Progress, Question, Trial};
 
 #[derive(Default)]
 pub struct Session {
     instance: Option<Instance>,
     /// The last question, whose costs the next one can often reuse.
     prepared: Option<Prepared>,
+    /// Trips come a few at a time, and share their fits.
+    trial: Option<(Question, Split, Result<Trial>)>,
 }
 
 impl Session {
@@ -25,7 +27,7 @@ impl Session {
     ) -> Result<Reply> {
         match command {
             Command::Open(source) => {
-                self.prepared = None;
+                (self.prepared, self.trial) = (None, None);
                 let instance = self.instance.insert(open(&source, files, send)?);
                 Ok(Reply::Opened(Box::new(scene::of(instance, &source))))
             }
@@ -64,6 +66,14 @@ impl Session {
         Ok(self.prepared.insert(prepared))
     }
 
+    fn trial(&mut self, question: &Question, split: Split) -> Result<&Result<Trial>> {
+        let trial = match self.trial.take().filter(|known| (&known.0, known.1) == (question, split)) {
+            Some(known) => known.2,
+            None => self.prepare(question)?.trial(split.0, split.1),
+        };
+        Ok(&self.trial.insert((question.clone(), split, trial)).2)
+    }
+
     fn run(
         &mut self,
         question: &Question,
@@ -85,9 +95,23 @@ impl Session {
                     solutions.iter().map(|(label, choice)| (label.as_str(), choice)).collect();
                 Report::Distribution(self.prepare(question)?.distribution(&solutions)?)
             }
-            Task::BackTest(fraction) => {
-                Report::Distribution(self.prepare(question)?.watched(observer).back_test(fraction)?)
+            Task::BackTest((fraction, periods)) => Report::Distribution(
+                self.prepare(question)?.watched(observer).rolling_back_test(fraction, periods)?,
+            ),
+            Task::Lateness(solution) => Report::Lateness(self.prepare(question)?.lateness(&solution)?),
+            Task::ByHour => Report::ByHour(self.prepare(question)?.watched(observer).by_hour()?),
+            Task::SampleTrips(count) => {
+                Report::Ends(self.loaded()?.sample_trips(count, question.seed)?, Vec::new())
             }
+            Task::Trips(ends, split) => {
+                let prepared = self.prepare(question)?.clone();
+                let has_days = prepared.instance().data.uncertainty().observations.is_some();
+                let trial = if has_days { Some(self.trial(question, split)?) } else { None };
+                Report::Trips(ends.into_iter().map(|trip| trips::row(&prepared, trial, trip)).collect())
+            }
+            Task::Evidence(tests, split) => Report::Evidence(
+                self.trial(question, split)?.as_ref().map_err(Clone::clone)?.evidence(&tests)?,
+            ),
             Task::Explain(solution) => Report::Shares(self.prepare(question)?.parts(&solution)?),
             Task::Catchments(solution) => Report::Catchments(self.prepare(question)?.catchments(&solution)?),
             Task::Compare => Report::Comparison(self.prepare(question)?.watched(observer).compare()?),
@@ -95,6 +119,11 @@ impl Session {
             Task::Sdp => Report::Sdp(Box::new(self.prepare(question)?.watched(observer).sdp()?)),
             #[cfg(feature = "files")]
             Task::Export(export) => Report::File(self.export(question, export)?),
+            #[cfg(feature = "files")]
+            Task::ReadTrips(name, bytes) => {
+                let read = self.loaded()?.read_trips(crate::Input::new(name, bytes), &Default::default())?;
+                Report::Ends(read.ends, read.doubts)
+            }
         })
     }
 

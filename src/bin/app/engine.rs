@@ -27,6 +27,7 @@ pub enum Lane {
     Main,
     Bound,
     Experiments,
+    Trips(usize),
 }
 
 pub struct Data {

@@ -18,6 +18,7 @@ mod storage;
 mod study;
 mod tabs;
 mod terms;
+mod trips;
 mod wording;
 #[path = "../shared/words.rs"]
 mod words;
@@ -37,6 +38,7 @@ fn main() {
 fn page() -> impl IntoView {
     let app = App::new();
     app.keep_solving();
+    app.drop_outdated_trips();
     app.list_sets();
     window_event_listener(ev::focus, move |_| app.list_sets());
     browser::apply_colour_scheme(app.is_dark);
@@ -67,6 +69,7 @@ fn page() -> impl IntoView {
                 <div class="controls">
                     {panels::question::view(app)}
                     {panels::data::view(app)}
+                    {panels::own_route::view(app)}
                     {panels::edit::view(app)}
                     {panels::method::view(app)}
                     <p class="note credit">

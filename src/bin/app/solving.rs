@@ -76,6 +76,16 @@ impl App {
         self.question.set(question);
     }
 
+    /// What the user said about one trip does not hold for the next.
+    fn amend(self, mut question: Question) {
+        if self.question.with_untracked(|old| (&old.from, &old.to) != (&question.from, &question.to))
+            && !self.is_opening.get_untracked()
+        {
+            (question.score, question.free_flow) = Default::default();
+        }
+        self.put(question);
+    }
+
     pub fn drop_work(self) {
         self.results.forget_unfinished();
         self.highlight.set(None);
@@ -88,7 +98,7 @@ impl App {
         change(&mut question);
         self.typos.update(|typos| typos.retain(|typo| typo.0 != what));
         self.is_typing.set(false);
-        self.put(question);
+        self.amend(question);
         self.note_change(what);
     }
 
@@ -101,7 +111,7 @@ impl App {
 
     /// A place's name stands for its id.
     pub fn meaning(self, key: &str, text: &str) -> String {
-        let loaded = self.loaded.get_untracked().filter(|_| ["from", "to", "open"].contains(&key));
+        let loaded = self.loaded.get_untracked().filter(|_| ["from", "to", "open", "score"].contains(&key));
         loaded.map_or_else(|| text.to_owned(), |loaded| loaded.resolve(text))
     }
 
@@ -116,7 +126,7 @@ impl App {
         if outcome.is_err() {
             return self.drop_work();
         }
-        self.put(question);
+        self.amend(question);
         if self.is_opening.get_untracked() {
             return self.memory.update_value(|memory| memory.typed_ahead.push((key, text.to_owned())));
         }
@@ -151,6 +161,7 @@ impl App {
         }
         Lane::Main.stop();
         Lane::Bound.stop();
+        self.trips.stop();
         if let (Some(request), None) = (self.solve.request.get_untracked(), self.solve.stage.get_untracked())
         {
             self.results.file(&request, Stage::Stopped, None);

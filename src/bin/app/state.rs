@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use leptos::prelude::*;
 use surefoot::internal::scene::{Scene, Shading};
-use surefoot::internal::{Report, Task};
+use surefoot::internal::{Report, Split, Task};
 use surefoot::{Analyses, Answer, Choice, Error, Link, ProblemKind, Question, ReadProgress};
 
 use crate::canvas::figure::Format;
@@ -15,6 +15,7 @@ use crate::sets::Listed;
 use crate::sheets::Sheet;
 use crate::study::{Study, to_solve};
 use crate::tabs::experiments::Experiments;
+use crate::trips::Trips;
 
 pub type Local<T> = RwSignal<T, LocalStorage>;
 
@@ -75,10 +76,13 @@ pub struct App {
     pub nominal: Memo<Option<Shared<Choice>>>,
     pub shading: Memo<Option<Shared<Shading>>>,
     pub experiments: Experiments,
+    pub trips: Trips,
 
     /// A failure that is neither the question's nor the files'.
     pub error: RwSignal<Option<String>>,
     pub shows_in_play: RwSignal<bool>,
+    /// A click on a node adds it to the user's own route.
+    pub is_drawing: RwSignal<bool>,
     /// A solution picked in a tab, with its label.
     pub highlight: Local<Option<Rc<(String, Choice)>>>,
     /// The id of the arc, or of the client, picked on the map or in a table.
@@ -159,6 +163,8 @@ impl App {
             answer,
             nominal,
             experiments: Experiments::default(),
+            trips: Trips::default(),
+            is_drawing: RwSignal::default(),
             error: RwSignal::default(),
             shows_in_play: RwSignal::default(),
             highlight: Local::default(),
@@ -195,6 +201,22 @@ impl App {
     pub fn knows_risk(self) -> bool {
         self.scene_has(|scene| scene.has_sd || scene.has_correlations)
             || self.question.with(|question| question.cv.is_some())
+    }
+
+    pub fn has_days(self) -> bool {
+        self.scene_has(|scene| scene.observation_count.is_some())
+    }
+
+    pub fn counts_days(self) -> bool {
+        self.question.with(|question| question.model.counts_days())
+    }
+
+    pub fn split(self) -> Split {
+        self.analyses.with(|analyses| (analyses.back_test.unwrap_or(0.5), analyses.rolling.unwrap_or(1)))
+    }
+
+    pub fn own_route(self) -> Option<Choice> {
+        self.answer.get()?.own.clone()
     }
 
     pub fn solution(self) -> Option<Choice> {

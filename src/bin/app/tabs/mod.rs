@@ -1,15 +1,19 @@
 //! The tabs under the map. Only the one on show starts any work.
 
+mod by_hour;
 mod centres;
 mod compare;
 mod convergence;
 mod distribution;
+mod evidence;
 pub mod experiments;
+mod lateness;
 pub mod report;
 mod sdp;
 mod side_by_side;
 pub mod table;
 mod trade_off;
+mod trips;
 mod why;
 
 use leptos::prelude::*;
@@ -23,31 +27,36 @@ struct Tab {
     /// Its name in links.
     id: &'static str,
     label: &'static str,
-    /// `None` if it serves every kind of problem.
-    only: Option<ProblemKind>,
+    is_offered: fn(App) -> bool,
     content: fn(App) -> Vec<AnyView>,
 }
 
 const fn tab(
     id: &'static str,
     label: &'static str,
-    only: Option<ProblemKind>,
+    is_offered: fn(App) -> bool,
     content: fn(App) -> Vec<AnyView>,
 ) -> Tab {
-    Tab { id, label, only, content }
+    Tab { id, label, is_offered, content }
+}
+
+fn for_routes(app: App) -> bool {
+    app.kind() == ProblemKind::Route
 }
 
 /// First those about the decision, then those about the methods.
-static TABS: [Tab; 9] = [
-    tab("centres", "Each centre", Some(ProblemKind::Centres), centres::view),
-    tab("distribution", "Evidence", None, distribution::view),
-    tab("trade-off", "Trade-off", None, trade_off::view),
-    tab("why", "Why this answer", None, why::view),
-    tab("compare", "Compare models", Some(ProblemKind::Route), compare::view),
-    tab("side-by-side", "Side by side", Some(ProblemKind::Centres), side_by_side::view),
-    tab("convergence", "Convergence", None, convergence::view),
-    tab("sdp", "SDP bound", Some(ProblemKind::Route), sdp::view),
-    tab("experiments", "Thesis experiments", None, experiments::view),
+static TABS: [Tab; 11] = [
+    tab("centres", "Each centre", |app| !for_routes(app), centres::view),
+    tab("distribution", "Evidence", |_| true, distribution::view),
+    tab("trade-off", "Trade-off", |_| true, trade_off::view),
+    tab("why", "Why this answer", |_| true, why::view),
+    tab("compare", "Compare models", for_routes, compare::view),
+    tab("trips", "Many trips", for_routes, trips::view),
+    tab("by-hour", "By hour", |app| app.scene_has(|scene| scene.has_hours), by_hour::view),
+    tab("side-by-side", "Side by side", |app| !for_routes(app), side_by_side::view),
+    tab("convergence", "Convergence", |_| true, convergence::view),
+    tab("sdp", "SDP bound", for_routes, sdp::view),
+    tab("experiments", "Thesis experiments", |_| true, experiments::view),
 ];
 
 /// The tab with the most to say, until the user chooses one.
@@ -56,20 +65,20 @@ fn first_tab(app: App) -> &'static str {
         None | Some(Origin::Example(Example::City { .. })) => "trade-off",
         Some(Origin::Example(_)) if app.kind() == ProblemKind::Centres => "side-by-side",
         Some(Origin::Example(_)) => "convergence",
-        _ if app.scene_has(|scene| scene.observation_count.is_some()) => "distribution",
+        _ if app.has_days() => "distribution",
         _ if app.kind() == ProblemKind::Centres => "centres",
         _ if app.knows_risk() => "distribution",
         _ => "why",
     }
 }
 
-fn offered(kind: ProblemKind) -> Vec<usize> {
-    (0..TABS.len()).filter(|&tab| TABS[tab].only.is_none_or(|needed| needed == kind)).collect()
+fn offered(app: App) -> Vec<usize> {
+    (0..TABS.len()).filter(|&tab| (TABS[tab].is_offered)(app)).collect()
 }
 
 pub fn view(app: App) -> AnyView {
     let current = Memo::new(move |_| {
-        let offered = offered(app.kind());
+        let offered = offered(app);
         let find = |id: &str| offered.iter().copied().find(|&tab| TABS[tab].id == id);
         app.tab.get().and_then(|id| find(&id)).or_else(|| find(first_tab(app))).unwrap_or(offered[0])
     });
@@ -80,7 +89,7 @@ pub fn view(app: App) -> AnyView {
         app.write_address(false);
     };
     let step = move |event: web_sys::KeyboardEvent| {
-        let offered = offered(untrack(|| app.kind()));
+        let offered = untrack(|| offered(app));
         let position = offered.iter().position(|&tab| tab == current.get_untracked()).unwrap_or(0);
         let next = match event.key().as_str() {
             "ArrowRight" => offered[(position + 1) % offered.len()],
@@ -115,7 +124,7 @@ pub fn view(app: App) -> AnyView {
     view! {
         <section class="card tabs" aria-label="Analysis">
             <div role="tablist" aria-label="Analysis" on:keydown=step>
-                {keyed(move || app.kind(), move |kind| offered(kind).into_iter().map(title).collect())}
+                {keyed(move || offered(app), move |tabs| tabs.into_iter().map(title).collect())}
             </div>
             <div id="tab-panel" role="tabpanel" aria-labelledby=move || format!("tab-{}", TABS[current.get()].id)>
                 {keyed(move || current.get(), move |tab| (TABS[tab].content)(app))}

@@ -7,7 +7,7 @@ use surefoot::write_csv;
 
 use crate::browser;
 use crate::panels::fields::{button, group, live, note, tool};
-use crate::words::{count, number, percent};
+use crate::words::{count, number, percent, signed};
 
 /// The export has them all.
 const MAX_ROWS: usize = 300;
@@ -40,6 +40,10 @@ pub fn whole(value: usize) -> Cell {
 
 pub fn share(fraction: f64) -> Cell {
     Cell { value: Some(fraction), ..text(percent(fraction)) }
+}
+
+pub fn change(fraction: f64) -> Cell {
+    Cell { text: signed(fraction), ..share(fraction) }
 }
 
 impl Cell {

@@ -1,0 +1,53 @@
+//! What many trips say about each model, and whether the allowances kept their promise.
+
+use leptos::prelude::*;
+use surefoot::{Evidence, Model, Named};
+
+use super::{pair, table};
+use crate::canvas::plot::{self, Axis, Plot, Series, Style};
+use crate::canvas::theme::{BOUND, NEUTRAL, NOMINAL, PICKED, ROBUST};
+use crate::panels::fields::{button, note};
+use crate::state::App;
+use crate::words::{counted, evidence_table, percent, route_of};
+
+pub fn view(app: App, found: &Evidence, caption: String) -> Vec<AnyView> {
+    let (mut rows, supported) = (evidence_table(found), found.supported);
+    let figures = table::plain("Evidence for each model", rows.remove(0), rows);
+    let (trips, days) = (counted(found.trips, "trip"), counted(found.days, "unseen day"));
+    let key = note(format!(
+        "{trips} on {days}. Routes are compared by what was enough on {} of those days. In brackets, the range of 95% of resamples of the trips and the days.",
+        percent(found.promised_rate)
+    ));
+    let plot = Plot { caption: Some(format!("{caption} · {trips} · {days}")), ..calibration(found) };
+    let mut parts = vec![view! { <p class="verdict" data-testid="verdict" data-model=supported.name()>{found.verdict.clone()}</p> }.into_any()];
+    if supported != Model::Nominal && app.question.with(|question| question.model != supported) {
+        parts.push(button(format!("Use “{}”", supported.label()), "", move || {
+            app.change("model", |question| question.model = supported)
+        }));
+    }
+    parts.extend([figures, key]);
+    let meaning = note(
+        "Each model's routes, given the allowance for each promise. Below the dashed line, a promise was broken. The mean of the worst days promises at least its rate, and so lies above.",
+    );
+    parts.push(pair(vec![plot::view(app, "calibration", move || plot.clone(), None)], vec![meaning]));
+    parts
+}
+
+fn calibration(found: &Evidence) -> Plot {
+    let curve = |(own, colour): (&surefoot::ModelEvidence, usize)| {
+        Series::new(
+            route_of(own.model),
+            colour,
+            Style::Line,
+            own.calibration.iter().map(|rates| rates.map(|rate| 100.0 * rate)),
+        )
+    };
+    let exact = Series::new("As promised", NEUTRAL, Style::Dashed, [[50.0; 2], [100.0; 2]]);
+    Plot {
+        title: "Promised against achieved rates".into(),
+        axes: [Axis::new("Promised (% of days)"), Axis::new("Achieved (%)")],
+        series: found.models.iter().zip([NOMINAL, ROBUST, BOUND, PICKED]).map(curve).chain([exact]).collect(),
+        summary: "For each model, the share of unseen days within its allowance, against the share that was promised.".into(),
+        ..Plot::default()
+    }
+}

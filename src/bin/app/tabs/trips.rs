@@ -1,0 +1,188 @@
+//! Many trips at once: where they come from, their progress, and their table.
+
+use leptos::html::Input;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use surefoot::internal::{Task, TripRow};
+use surefoot::{Error, Model, ModelTest, Role};
+use wasm_bindgen_futures::JsFuture;
+use web_sys::Blob;
+
+use super::distribution::split_inputs;
+use super::table::{self, Cell, Order};
+use super::{evidence, heading, sentence};
+use crate::panels::fields::{button, entry, group, keyed, live, note, when};
+use crate::state::App;
+use crate::trips::{Ending, Run};
+use crate::words::{count, counted, duration, route_of};
+
+const USUAL_SAMPLE: usize = 500;
+
+pub fn view(app: App) -> Vec<AnyView> {
+    let key = Memo::new(move |_| app.trips_key());
+    let is_current = move |run: &&Run| key.with(|key| key.as_ref() == Some(&run.key));
+    let ending = move || {
+        app.trips.0.with(|run| {
+            run.as_ref().map(|run| (is_current(&run), run.ending.clone(), run.seconds, app.measured("")))
+        })
+    };
+    let order = RwSignal::new(None);
+    let results = move |state: Option<(bool, Option<Ending>, f64, String)>| match state {
+        None => vec![note(match app.has_days() {
+            true => {
+                "One trip's back-test is mostly noise. Run many, to see which model your data supports. A table needs two columns, from and to."
+            }
+            false => "Solve many trips at once. A table needs two columns, from and to.",
+        })],
+        Some((false, ..)) => vec![note("The last run was for other data or another question."), again(app)],
+        Some((_, None, ..)) => vec![progress(app)],
+        Some((_, Some(ending), ..)) => {
+            app.trips.0.with(|run| run.iter().flat_map(|run| finished(app, run, &ending, order)).collect())
+        }
+    };
+    vec![sources(app), keyed(ending, results)]
+}
+
+fn again(app: App) -> AnyView {
+    button("Run these trips again", "", move || {
+        _ = app
+            .trips
+            .0
+            .with_untracked(|run| Some(run.as_ref()?.source.clone()))
+            .map(|source| app.start_trips(source))
+    })
+}
+
+fn open(app: App, name: String, file: Blob) {
+    if let Err(refusal) = crate::opening::check_size(&name, &file) {
+        return app.error.set(Some(refusal));
+    }
+    spawn_local(async move {
+        match JsFuture::from(file.array_buffer()).await {
+            Ok(bytes) => app
+                .start_trips((Task::ReadTrips(name.clone(), js_sys::Uint8Array::new(&bytes).to_vec()), name)),
+            Err(_) => app.error.set(Some(format!("{name}: the browser could not read it."))),
+        }
+    });
+}
+
+fn sources(app: App) -> AnyView {
+    let picker = NodeRef::<Input>::new();
+    let pick = move |_| {
+        if let Some(picker) = picker.get_untracked() {
+            picker
+                .files()
+                .and_then(|files| files.get(0))
+                .into_iter()
+                .for_each(|file| open(app, file.name(), file.into()));
+            picker.set_value("");
+        }
+    };
+    let size = move || app.analyses.get().evidence.unwrap_or(USUAL_SAMPLE);
+    let set_size = move |text: String| match text.trim().replace(',', "").parse() {
+        Ok(size) => app.change_analysis(|analyses| analyses.evidence = Some(size)),
+        Err(_) => app.error.set(Some(format!("\"{text}\" is not a whole number."))),
+    };
+    let among_the_files = live(move || {
+        let Some(loaded) = app.loaded.get() else { return Vec::new() };
+        let offer = |input: usize| {
+            let (name, blob) = (
+                loaded.account.uploads.manifest.files[input].0.clone(),
+                loaded.account.uploads.blobs[input].clone(),
+            );
+            button(format!("Run {name}"), "", move || open(app, name.clone(), blob.clone()))
+        };
+        loaded
+            .account
+            .files
+            .iter()
+            .filter(|file| file.reading.role == Role::Trips)
+            .map(|file| offer(file.input))
+            .collect()
+    });
+    let parts = vec![
+        view! { <label class="button picker">"Open a table of trips"<input node_ref=picker type="file" data-testid="trips-file" on:change=pick /></label> }.into_any(),
+        among_the_files,
+        entry("Or a sample of", "", Signal::derive(move || size().to_string()), set_size),
+        button("Run the sample", "primary", move || app.start_trips((Task::SampleTrips(untrack(size)), "a sample".to_owned()))),
+        when(move || app.has_days(), move || vec![split_inputs(app)]),
+    ];
+    group("row sources", parts)
+}
+
+fn progress(app: App) -> AnyView {
+    let counts = Memo::new(move |_| {
+        app.trips.0.with(|run| run.as_ref().map_or((0, 0), |run| (run.done, run.ends.len())))
+    });
+    let text = move || match counts.get() {
+        (_, 0) => "Reading the trips…".to_owned(),
+        (done, all) => format!("{} of {}", count(done), counted(all, "trip")),
+    };
+    view! { <label class="field" data-testid="trips" data-status="running"><span>{text}</span><progress value=move || counts.get().0 max=move || counts.get().1.max(1)></progress></label> }.into_any()
+}
+
+fn finished(app: App, run: &Run, ending: &Ending, order: RwSignal<Order>) -> Vec<AnyView> {
+    let (all, failed) =
+        (counted(run.ends.len(), "trip"), run.rows.iter().flatten().filter(|row| row.is_err()).count());
+    let failures =
+        if failed > 0 { format!(", of which {} had no answer", count(failed)) } else { String::new() };
+    let (status, text) = match ending {
+        Ending::Done => (
+            "done",
+            format!(
+                "{all} from {}{failures}, in {}. Click one to see it on the map.",
+                run.source.1,
+                duration(run.seconds)
+            ),
+        ),
+        Ending::Stopped => ("stopped", format!("Stopped after {} of {all}.", count(run.done))),
+        Ending::Failed(cause) => ("error", cause.clone()),
+    };
+    let mut parts = match &run.evidence {
+        Some(Ok(found)) => evidence::view(app, found, app.caption_of(run.key.question.clone(), None)),
+        Some(Err(cause)) => vec![sentence(format!("There is no back-test. {cause}"))],
+        None => Vec::new(),
+    };
+    parts.extend((!parts.is_empty()).then(|| heading("Each trip")));
+    parts.push(view! { <p class="note" class:warning=status == "error" data-testid="trips" data-status=status data-seconds=run.seconds>{text}</p> }.into_any());
+    parts.extend(run.doubts.iter().map(note).chain((*ending == Ending::Stopped).then(|| again(app))));
+    parts.extend((run.done > 0).then(|| listing(app, run, order)));
+    parts
+}
+
+fn listing(app: App, run: &Run, order: RwSignal<Order>) -> AnyView {
+    let Some(loaded) = app.loaded.get() else { return ().into_any() };
+    let (model, tested) = (
+        run.key.question.model,
+        run.rows.iter().flatten().flatten().find_map(|row| row.test.as_ref()?.as_ref().ok()),
+    );
+    let rivals = || tested.iter().flat_map(|test| &test.models[1..]);
+    let score =
+        if model == Model::RelativeRegret { "Relative regret".to_owned() } else { app.measured("Allow") };
+    let mut header = vec!["From".to_owned(), "To".to_owned(), score, app.measured("Mean")];
+    header.extend(rivals().flat_map(|own| {
+        ["against the fastest", "held"].map(|what| format!("{}: {what}", route_of(own.model)))
+    }));
+    let width = header.len();
+    let line = |(ends, row): (&[String; 2], &Option<Result<TripRow, Error>>)| {
+        let (row, own) = (row.as_ref()?, ends.clone());
+        let ask = move || app.change("trip", |question| [question.from, question.to] = own.clone().map(Some));
+        let mut cells =
+            vec![table::text(loaded.name(&ends[0])).with_action(ask), table::text(loaded.name(&ends[1]))];
+        cells.extend(row.iter().flat_map(|row| [row.objective, row.mean].map(table::figure)));
+        let tests =
+            row.iter().filter_map(|row| row.test.as_ref()?.as_ref().ok()).flat_map(|test| &test.models[1..]);
+        cells.extend(tests.flat_map(|own: &ModelTest| [table::change(own.change), table::share(own.held)]));
+        cells.resize(width, Cell::default());
+        cells.push(table::text(match row {
+            Err(error) | Ok(TripRow { test: Some(Err(error)), .. }) if row.is_err() || tested.is_some() => {
+                crate::wording::error(error)
+            }
+            Ok(TripRow { is_proven: true, .. }) => "proven".to_owned(),
+            _ => "not proven".to_owned(),
+        }));
+        Some(cells)
+    };
+    header.push("Status".to_owned());
+    table::view("Trips", header, run.ends.iter().zip(&run.rows).filter_map(line).collect(), Some(order))
+}
