@@ -107,6 +107,7 @@ impl App {
     pub fn present(self, loaded: Rc<Loaded>, link: Link, is_new_entry: bool) {
         if self.loaded.get_untracked().is_none_or(|old| old.serial != loaded.serial) {
             self.select(None, None);
+            self.is_drawing.set(false);
             self.loaded.set(Some(loaded));
         }
         self.put(link.question);

@@ -1,6 +1,6 @@
 //! Places and streets by their names: to show, and to find from what the user types.
 
-use surefoot::{Choice, ProblemKind, Share};
+use surefoot::{Choice, ProblemKind};
 
 use crate::loaded::Loaded;
 
@@ -24,13 +24,13 @@ impl Loaded {
         self.street(self.road(id).filter(|_| !self.scene.road_names.is_empty())?)
     }
 
-    /// An arc's or a link's.
-    pub fn item_name(&self, share: &Share) -> String {
+    /// An arc's or a link's, from its id and those of its ends.
+    pub fn item_name(&self, [id, from, to]: [&str; 3]) -> String {
         let to = match self.scene.kind {
-            ProblemKind::Route => self.name(&share.to),
-            _ => self.client(&share.to).map_or(&share.to[..], |client| self.label(client)).to_owned(),
+            ProblemKind::Route => self.name(to),
+            _ => self.client(to).map_or(to, |client| self.label(client)).to_owned(),
         };
-        self.street_of(&share.id).map_or_else(|| format!("{} → {to}", self.name(&share.from)), str::to_owned)
+        self.street_of(id).map_or_else(|| format!("{} → {to}", self.name(from)), str::to_owned)
     }
 
     /// The streets that a route follows, or else its nodes; or the centres.

@@ -1,9 +1,10 @@
 //! Costs and questions in the user's terms.
 
 use leptos::prelude::*;
-use surefoot::{Answer, Guarantee, Method, Model, Named, Origin, ProblemKind, Status};
+use surefoot::{Answer, Guarantee, Method, Model, Named, Origin, ProblemKind, Question, Status};
 
 use crate::loaded::Loaded;
+use crate::results::Shared;
 use crate::state::App;
 use crate::words::{counted, hundredths, number, percent, with_unit};
 
@@ -90,11 +91,15 @@ impl App {
             (with_unit(self.figure(objective), unit.as_deref()), hundredths(answer.confidence));
         let is_time = unit.is_some_and(|unit| ["s", "sec", "min", "minutes", "h", "hr"].contains(&&*unit));
         let (lead, rest) = match answer.model {
-            Model::Ellipsoid if answer.omega > 0.0 => {
+            Model::Ellipsoid | Model::Quantile if answer.omega > 0.0 || answer.model == Model::Quantile => {
                 let aim = if is_time && self.kind() == ProblemKind::Route { "on time" } else { "covered" };
                 (format!("Allow {amount}"), format!("to be {aim} {days} days in 100"))
             }
             Model::Ellipsoid | Model::Nominal => (amount, "on average, with risk ignored".to_owned()),
+            Model::Cvar => (
+                amount,
+                format!("on average on the worst {} days in 100", hundredths(1.0 - answer.confidence)),
+            ),
             Model::RelativeRegret => {
                 (percent(objective), "more than a day's own best route, at worst".to_owned())
             }
@@ -113,8 +118,12 @@ impl App {
 
     /// The data and the question in a line, for whatever is shown apart from them.
     pub fn caption(self) -> String {
-        let (Some(loaded), question) = (self.loaded.get(), self.question.get()) else { return String::new() };
-        let (options, answer) = (&loaded.account.uploads.manifest.options, self.answer.get());
+        self.caption_of(self.question.get(), self.answer.get())
+    }
+
+    pub fn caption_of(self, question: Question, answer: Option<Shared<Answer>>) -> String {
+        let Some(loaded) = self.loaded.get() else { return String::new() };
+        let options = &loaded.account.uploads.manifest.options;
         let ends = question.from.as_ref().zip(question.to.as_ref());
         let has_risk = answer.as_ref().filter(|answer| answer.model == Model::Ellipsoid);
         let parts = [
@@ -126,8 +135,13 @@ impl App {
             question.k.filter(|_| self.kind() == ProblemKind::Centres).map(|k| counted(k, "centre")),
             (!question.open.is_empty()).then(|| format!("{} kept open", question.open.len())),
             has_risk.map(|answer| format!("Ω = {}", number(answer.omega))),
-            (question.guarantee != Guarantee::Normal).then(|| question.guarantee.label().to_owned()),
+            (question.guarantee != Guarantee::Normal && !question.model.counts_days())
+                .then(|| question.guarantee.label().to_owned()),
             (question.model != Model::Ellipsoid).then(|| question.model.label().to_owned()),
+            answer
+                .as_ref()
+                .filter(|answer| answer.model.counts_days())
+                .map(|answer| percent(answer.confidence)),
             question.cv.map(|cv| format!("sd assumed {} of the mean", percent(cv))),
             (!question.edits.is_empty()).then(|| counted(question.edits.len(), "edit")),
             (question.method != Method::Exact).then(|| question.method.name().to_uppercase()),

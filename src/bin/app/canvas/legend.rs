@@ -9,7 +9,7 @@ use super::map::Shows;
 use super::overlay;
 use super::pen::Pen;
 use super::roads::variability_range;
-use super::theme::{self, BOUND, NOMINAL, ROBUST};
+use super::theme::{self, BOUND, NOMINAL, OWN, ROBUST};
 use crate::panels::fields::live;
 use crate::state::App;
 
@@ -67,6 +67,7 @@ fn network_entries(app: App) -> Vec<Key> {
     let mut entries =
         vec![(Symbol::Line(ROBUST), if app.knows_risk() { "Robust route" } else { "Best route" }.to_owned())];
     entries.extend(differs.then(|| (Symbol::Dashed(NOMINAL), "Fastest on average".to_owned())));
+    entries.extend(app.own_route().map(|_| (Symbol::Line(OWN), "Your route".to_owned())));
     let [low, high] = app.shading.get().as_deref().map_or([0.0; 2], variability_range).map(f64::from);
     match app.solve.in_play.get().filter(|_| app.shows_in_play.get()) {
         Some(roads) => {

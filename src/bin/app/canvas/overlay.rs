@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::pen::Pen;
 use super::roads::{ARROW_ROOM, Subject};
 use super::surface::distance;
-use super::theme::{BOUND, NOMINAL, PICKED, ROBUST};
+use super::theme::{BOUND, NOMINAL, OWN, PICKED, ROBUST};
 use crate::state::App;
 
 const KM_PER_DEGREE: f64 = 111.195;
@@ -29,6 +29,11 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
     }
     if let Some(road) = app.selected.get().and_then(|id| loaded.road(&id)) {
         pen.faded(0.8, || pen.line(&subject.line(road).collect::<Vec<_>>(), theme.series[PICKED], 13.0));
+    }
+    app.own_route().inspect(|own| pen.line(&subject.route(own), theme.series[OWN], 9.0));
+    for stop in app.question.with(|question| question.score.clone()).iter().filter_map(|id| loaded.point(id))
+    {
+        pen.disc(subject.point(stop), 7.0, theme.series[OWN], Some(theme.text));
     }
     let solution = app.solution();
     if let Some(solution) = &solution {

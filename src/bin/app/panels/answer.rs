@@ -35,7 +35,7 @@ pub fn view(app: App) -> AnyView {
             <div class="title-row"><h2 id="answer-title">"Answer"</h2>{pinned::pin_button(app)}</div>
             <div class="progress" aria-hidden="true"></div>
             {live(move || reading(app))}
-            <div class="headline" aria-live="polite" aria-busy=move || app.is_solving().to_string()>{live(move || headline(app))}</div>
+            <div class="headline" class:observed=move || app.has_days() aria-live="polite" aria-busy=move || app.is_solving().to_string()>{live(move || headline(app))}</div>
             <details class="more" prop:open=browser::media("(min-width: 48rem)")>
                 <summary>{summary}</summary>
                 {group("stack", vec![pinned::view(app), details::view(app)])}
@@ -91,6 +91,7 @@ fn headline(app: App) -> Vec<AnyView> {
     let per = headline.per.map(|per| view! { " "<span class="per">{per}</span> });
     let mut parts = vec![
         view! { <p class="lead">{headline.lead}{per}</p><p class="meaning">{headline.rest}</p> }.into_any(),
+        super::record::line(app, &answer),
         verdict(app, &answer),
     ];
     let earlier =

@@ -12,7 +12,7 @@ pub fn view(app: App) -> AnyView {
             app.kind(),
             app.scene_has(|scene| scene.has_correlations),
             app.scene_has(|scene| scene.has_sd),
-            app.scene_has(|scene| scene.observation_count.is_some()),
+            app.has_days(),
         )
     };
     let assumptions =
@@ -31,6 +31,9 @@ pub fn view(app: App) -> AnyView {
                 let is_on = Signal::derive(move || app.question.with(|question| question.shrink));
                 fields.push(checkbox("Shrink noisy correlations", is_on, move |is_on| {
                     app.change("shrink", |question| question.shrink = is_on)
+                }));
+                fields.extend((kind == ProblemKind::Route).then(|| {
+                    setting(app, "free-flow", "This trip without traffic", hint("its fastest day"))
                 }));
             }
             fields
@@ -62,6 +65,7 @@ fn description(app: App) -> Vec<AnyView> {
             let (mut question, own) = (app.question.get_untracked(), example.question());
             (question.from, question.to, question.open, question.edits) =
                 (own.from, own.to, own.open, own.edits);
+            question.score.clear();
             app.open_example(example, question);
             Ok::<(), String>(())
         };

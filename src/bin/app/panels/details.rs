@@ -23,6 +23,8 @@ pub fn view(app: App) -> AnyView {
         live(move || assumption(app)),
         live(move || units(app)),
         solved(rivals),
+        solved(super::own_route::comparison),
+        solved(super::record::outliers),
         solved(figures),
         solved(listing),
         live(move || riskiest(app)),
@@ -113,7 +115,7 @@ fn figures(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
         Some(view! { <div><dt>{name}</dt><dd>{value?}</dd></div> })
     };
     vec![
-        view! { <dl>{figures.into_iter().filter_map(figure).collect_view()}</dl> }.into_any(),
+        view! { <dl>{figures.into_iter().chain(super::record::indices(answer)).filter_map(figure).collect_view()}</dl> }.into_any(),
         note(
             "No answer can beat the lower bound. The gap is how far above it this one is: with no gap, it is proven the best.",
         ),
@@ -140,7 +142,7 @@ fn comparison(app: App, answer: &Answer, solution: &Choice, nominal: &Choice) ->
         _ if nominal.objective < solution.objective => {
             format!("The best choice on average scores {amount}, which beats this unproven answer.")
         }
-        (ProblemKind::Route, Model::Ellipsoid) => {
+        (ProblemKind::Route, Model::Ellipsoid | Model::Quantile) => {
             format!("The fastest route on average would need {amount}, though it averages {extra} less.")
         }
         (ProblemKind::Route, Model::RelativeRegret) => {
@@ -164,7 +166,10 @@ fn riskiest(app: App) -> Vec<AnyView> {
         return Vec::new();
     };
     let line = |share: Share| {
-        let (width, name) = (format!("{}%", number(100.0 * share.share / largest)), loaded.item_name(&share));
+        let (width, name) = (
+            format!("{}%", number(100.0 * share.share / largest)),
+            loaded.item_name([&share.id, &share.from, &share.to]),
+        );
         view! {
             <li>
                 <button type="button" on:click=move |_| app.select(Some(share.id.clone()), None)>

@@ -1,22 +1,16 @@
-//! The model, the method and its limits.
+//! The method and its limits.
 
 use leptos::prelude::*;
-use surefoot::{Method, Model, OracleKind, ProblemKind, StepRule};
+use surefoot::{Method, OracleKind, ProblemKind, StepRule};
 
 use super::fields::{checkbox, hint, keyed, options, row, setting, setting_select};
 use crate::state::App;
 
 pub fn view(app: App) -> AnyView {
-    let fields = move |(kind, method, model): (ProblemKind, Method, Model)| {
+    let fields = move |(kind, method): (ProblemKind, Method)| {
         let vocabulary = crate::kinds::vocabulary(kind);
         let methods = options(|method: Method| [Method::Exact, vocabulary.heuristic].contains(&method));
         let mut fields = vec![setting_select(app, "method", "Method", methods)];
-        if kind == ProblemKind::Route {
-            fields.push(setting_select(app, "model", "Minimise", options::<Model>(|_| true)));
-        }
-        if model == Model::Budget {
-            fields.push(setting(app, "budget", "Arcs that may rise", hint("such as 3")));
-        }
         let time_limit = setting(app, "time-limit", "Time limit (s)", hint("none"));
         if method == Method::Exact {
             fields.push(row(vec![time_limit, setting(app, "iterations", "Node limit", hint("none"))]));
@@ -44,7 +38,7 @@ pub fn view(app: App) -> AnyView {
     view! {
         <details class="card">
             <summary>"Method"</summary>
-            {keyed(move || app.question.with(|question| (app.kind(), question.method, question.model)), fields)}
+            {keyed(move || app.question.with(|question| (app.kind(), question.method)), fields)}
         </details>
     }
     .into_any()

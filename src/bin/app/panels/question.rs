@@ -2,7 +2,7 @@
 
 use crate::words::percent;
 use leptos::prelude::*;
-use surefoot::{Guarantee, ProblemKind};
+use surefoot::{Guarantee, Model, ProblemKind};
 
 use super::fields::{button, hint, keyed, live, note, options, place_names, row, setting, setting_select};
 use crate::state::App;
@@ -26,6 +26,13 @@ pub fn view(app: App) -> AnyView {
             live(move || open_sites(app)),
         ]
     };
+    let models = move |(kind, has_budget): (ProblemKind, bool)| {
+        let mut offered = options(|model: Model| kind == ProblemKind::Route || model.serves_centres());
+        // The models that take a confidence come first.
+        offered.sort_by_key(|model| !["ellipsoid", "quantile", "cvar"].contains(&&*model.0));
+        let budget = has_budget.then(|| setting(app, "budget", "Arcs that may rise", hint("such as 3")));
+        [setting_select(app, "model", "Minimise", offered)].into_iter().chain(budget).collect()
+    };
     let implied_omega = move || risk_level(app).0.map_or_else(String::new, |omega| format!("{omega:.3}"));
     let solve = move |_| {
         if !app.is_opening.get_untracked() {
@@ -36,15 +43,16 @@ pub fn view(app: App) -> AnyView {
         <section class="card" aria-labelledby="question-title">
             <h2 id="question-title">"Question"</h2>
             {keyed(move || app.kind(), ends)}
+            {keyed(move || (app.kind(), app.question.with(|question| question.model == Model::Budget)), models)}
             {slider(app)}
-            <div class="row uneven">
+            <div class="row uneven" hidden=move || app.counts_days()>
                 {setting_select(app, "guarantee", "Guarantee", options::<Guarantee>(|_| true))}
                 {setting(app, "omega", "Ω", implied_omega)}
             </div>
-            {live(move || vec![note(explanation(app.question.with(|question| question.guarantee)))])}
+            {live(move || vec![note(app.question.with(|question| explanation(question.model, question.guarantee)))])}
             <div class="row">
                 <button type="button" data-testid="solve" on:click=solve>"Solve"</button>
-                <button type="button" data-testid="stop" disabled=move || !app.results.is_busy() && !app.is_solving() on:click=move |_| app.stop()>"Stop"</button>
+                <button type="button" data-testid="stop" disabled=move || !app.results.is_busy() && !app.is_solving() && !app.trips.is_running() on:click=move |_| app.stop()>"Stop"</button>
             </div>
         </section>
     }
@@ -57,7 +65,12 @@ fn risk_level(app: App) -> (Option<f64>, f64) {
     app.question.with(|question| surefoot::internal::scene::risk_level(question, variables))
 }
 
-fn explanation(guarantee: Guarantee) -> String {
+fn explanation(model: Model, guarantee: Guarantee) -> String {
+    match model {
+        Model::Quantile => return "The least allowance that was enough on this share of the observed days. It assumes no bell curve, and one incident cannot swing it.".to_owned(),
+        Model::Cvar => return "The average cost of the observed days beyond this share, also called CVaR. Every incident counts in full.".to_owned(),
+        _ => {}
+    }
     let assumption = match guarantee {
         Guarantee::Normal => "this one assumes a bell curve",
         Guarantee::Any => "this one holds for any distribution, and so allows more",

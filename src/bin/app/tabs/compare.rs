@@ -23,16 +23,18 @@ pub fn view(app: App) -> Vec<AnyView> {
 }
 
 fn scores(app: App, found: &Comparison) -> Vec<AnyView> {
+    let score = |(&score, measure): (&f64, &Rival)| {
+        let least = measure.solution.objective;
+        let cell =
+            if measure.model == Model::RelativeRegret { table::share(score) } else { table::figure(score) };
+        cell.marked(score <= least + 1e-6 * least.abs())
+    };
+    let own = [table::text("Your route")]
+        .into_iter()
+        .chain(found.own_scores.iter().zip(&found.models).map(score))
+        .chain([table::text("")]);
+    let own = (!found.own_scores.is_empty()).then(|| own.collect());
     let row = |rival: &Rival| {
-        let score = |(&score, measure): (&f64, &Rival)| {
-            let least = measure.solution.objective;
-            let cell = if measure.model == Model::RelativeRegret {
-                table::share(score)
-            } else {
-                table::figure(score)
-            };
-            cell.marked(score <= least + 1e-6 * least.abs())
-        };
         let proof = if rival.status == Status::Optimal {
             "proven".to_owned()
         } else {
@@ -58,7 +60,12 @@ fn scores(app: App, found: &Comparison) -> Vec<AnyView> {
         note(
             "Each row is one model's route, and each column one measure, with its best value marked. Click a row's name to see the route.",
         ),
-        table::view("Routes by every measure", header, found.models.iter().map(row).collect(), None),
+        table::view(
+            "Routes by every measure",
+            header,
+            found.models.iter().map(row).chain(own).collect(),
+            None,
+        ),
     ];
     let skipped: Vec<String> = found.skipped.iter().map(crate::wording::message).collect();
     parts.extend(

@@ -2,13 +2,13 @@
 
 use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
-use surefoot::{Distribution, Guarantee, Performance};
+use surefoot::{Analyses, Distribution, Guarantee, Performance};
 
 use super::report::{limited, show};
 use super::{heading, pair, table};
 use crate::canvas::plot::{self, Axis, Plot, Series, Style};
-use crate::canvas::theme::{BOUND, NOMINAL, ROBUST};
-use crate::panels::fields::{button, keyed, note, select};
+use crate::canvas::theme::{BOUND, NOMINAL, OWN, ROBUST};
+use crate::panels::fields::{button, keyed, note, row, select};
 use crate::state::App;
 use crate::study::to_solve;
 
@@ -20,52 +20,67 @@ pub fn view(app: App) -> Vec<AnyView> {
             Task::Distribution([("robust".to_owned(), app.solution()?)].into_iter().chain(nominal).collect()),
         ))
     });
-    let fraction = move || app.analyses.get().back_test.unwrap_or(0.5);
-    let back_test = app.study(move || {
-        app.scene_has(|scene| scene.observation_count.is_some())
-            .then(|| (limited(app), Task::BackTest(fraction())))
-    });
-    let split = move |kinds: (bool, bool)| match kinds {
-        (false, _) => vec![note(
-            "A back-test needs observations. Open a file with a row for each day and a column for each arc or link.",
-        )],
-        (true, true) => vec![note("Fitted on the observations, and scored on the test observations.")],
-        (true, false) => {
-            let options = [("0.25", "quarter"), ("0.5", "half"), ("0.75", "three quarters")]
-                .map(|(value, part)| (value.to_owned(), format!("the first {part} of the days")));
-            vec![select(
-                "Score on the rest, after fitting on".into(),
-                options.into(),
-                Signal::derive(move || fraction().to_string()),
-                move |value| app.change_analysis(|analyses| analyses.back_test = value.parse().ok()),
-            )]
-        }
-    };
+    let back_test = app.study(move || app.has_days().then(|| (limited(app), Task::BackTest(app.split()))));
     let content = move |name: &'static str| {
         move |report: &Report| match report {
             Report::Distribution(found) => results(app, name, found),
             _ => Vec::new(),
         }
     };
-    let kinds = move || {
-        (
-            app.scene_has(|scene| scene.observation_count.is_some()),
-            app.scene_has(|scene| scene.has_test_observations),
-        )
-    };
     vec![pair(
         vec![heading("On all the data"), spread.view(app, content("distribution"))],
         vec![
             heading("Back-test, on days that the fit has not seen"),
             back_test.view(app, content("back-test")),
-            keyed(kinds, split),
+            split_inputs(app),
         ],
     )]
+}
+
+/// How a back-test cuts the days.
+pub fn split_inputs(app: App) -> AnyView {
+    let choice =
+        move |label: &str, options: &[(&str, &str)], value: Signal<String>, set: fn(&mut Analyses, &str)| {
+            let mut options: Vec<(String, String)> =
+                options.iter().map(|&(value, text)| (value.to_owned(), text.to_owned())).collect();
+            // A link can hold any value.
+            options.extend(
+                Some(value.get())
+                    .filter(|own| options.iter().all(|option| option.0 != *own))
+                    .map(|own| (own.clone(), own)),
+            );
+            select(label.to_owned(), options, value, move |text| {
+                app.change_analysis(|analyses| set(analyses, &text))
+            })
+        };
+    let inputs = move |(has_days, has_test): (bool, bool)| {
+        if !has_days {
+            return vec![note(
+                "A back-test needs observations. Open a file with a row for each day and a column for each arc or link.",
+            )];
+        }
+        let parts =
+            [("0.25", "the first quarter"), ("0.5", "the first half"), ("0.75", "the first three quarters")];
+        let first = (!has_test).then(|| {
+            choice("Fit on", &parts, Signal::derive(move || app.split().0.to_string()), |analyses, text| {
+                analyses.back_test = text.parse().ok()
+            })
+        });
+        let periods = [("1", "at once"), ("5", "rolling, in 5 periods"), ("20", "rolling, in 20 periods")];
+        let label = if has_test { "Score the test observations" } else { "Score the rest" };
+        let rest =
+            choice(label, &periods, Signal::derive(move || app.split().1.to_string()), |analyses, text| {
+                analyses.rolling = text.parse().ok().filter(|&periods| periods > 1)
+            });
+        vec![row(first.into_iter().chain([rest]).collect())]
+    };
+    keyed(move || (app.has_days(), app.scene_has(|scene| scene.has_test_observations)), inputs)
 }
 
 fn title(entry: &Performance) -> String {
     entry
         .label
+        .replace("own", "Your route")
         .replace("robust", "Robust")
         .replace("nominal", "Best on average")
         .replace("distribution-free", "Distribution-free")
@@ -81,7 +96,9 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
             found.bin_edges.iter().zip(heights).map(|(&edge, height)| [app.figure(edge), height]),
         )
     };
-    let mut drawn: Vec<_> = found.solutions.iter().zip([ROBUST, NOMINAL]).collect();
+    let mut drawn: Vec<_> =
+        found.solutions.iter().filter(|entry| entry.label != "own").zip([ROBUST, NOMINAL]).collect();
+    drawn.extend(found.solutions.iter().find(|entry| entry.label == "own").zip(Some(OWN)));
     drawn.dedup_by_key(|entry| &entry.0.histogram);
     let mut series: Vec<Series> = drawn.into_iter().map(histogram).collect();
     series.extend(found.solutions.first().map(|robust| {
@@ -107,7 +124,7 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
         ..Plot::default()
     };
 
-    let row = |entry: &Performance| {
+    let line = |entry: &Performance| {
         let figure = |total: f64| table::figure(app.figure(total));
         let name = table::text(title(entry)).with_action(show(app, title(entry), &entry.solution));
         vec![
@@ -132,9 +149,9 @@ fn results(app: App, name: &'static str, found: &Distribution) -> Vec<AnyView> {
         view! { <p class="finding" class:warning=found.guarantee_fails>{crate::wording::message(&found.verdict)}</p> }
             .into_any(),
         plot::view(app, name, move || plot.clone(), None),
-        table::view("Costs of each solution", header, found.solutions.iter().map(row).collect(), None),
+        table::view("Costs of each solution", header, found.solutions.iter().map(line).collect(), None),
     ];
-    if found.guarantee_fails && app.question.with_untracked(|question| question.guarantee != Guarantee::Any) {
+    if !found.verdict.remedies.is_empty() {
         let confidence = found.promised_rate.min(0.9999);
         let switch = move || {
             app.change("guarantee", |question| {

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::words::{counted, percent};
+use crate::words::{chance, counted, percent};
 use leptos::prelude::*;
 use surefoot::internal::{Report, Task};
 use surefoot::{Deadline, ProblemKind, Segment, TradeOff};
@@ -10,7 +10,7 @@ use surefoot::{Deadline, ProblemKind, Segment, TradeOff};
 use super::report::{limited, show, show_button};
 use super::{heading, pair, sentence, table};
 use crate::canvas::plot::{self, Axis, Plot, Series, Style};
-use crate::canvas::theme::ROBUST;
+use crate::canvas::theme::{NEUTRAL, OWN, ROBUST};
 use crate::panels::fields::{entry, keyed, note, when};
 use crate::state::App;
 
@@ -107,13 +107,17 @@ fn segments(app: App, found: &TradeOff) -> Vec<AnyView> {
         "Mean against standard deviation for {}, listed in the table.",
         counted(found.segments.len(), "solution")
     );
+    let own = found.own.iter().map(|own| {
+        Series::new("Your route", OWN, Style::Markers, [[own.sd, own.mean].map(|total| app.figure(total))])
+    });
     let plot = Plot {
         title: "What safety costs".into(),
         axes: ["Standard deviation", "Mean"].map(|title| Axis::new(app.measured(title))),
-        series: vec![series],
+        series: [series].into_iter().chain(own).collect(),
         summary,
         ..Plot::default()
     };
+    let plot = if found.curve.is_empty() { plot } else { by_confidence(app, found) };
     let label = |segment: &Segment| format!("Best from {}", range(segment));
     let picks: Vec<_> =
         found.segments.iter().map(|segment| Rc::new((label(segment), segment.solution.clone()))).collect();
@@ -145,22 +149,51 @@ fn segments(app: App, found: &TradeOff) -> Vec<AnyView> {
     )]
 }
 
+fn by_confidence(app: App, found: &TradeOff) -> Plot {
+    let point = |&[confidence, total]: &[f64; 2]| [100.0 * confidence, app.figure(total)];
+    let start =
+        |segment: &Segment| found.curve.iter().rfind(|corner| corner[0] <= segment.confidence[0]).map(point);
+    Plot {
+        title: "What safety costs".into(),
+        axes: [Axis::new("Confidence (%)"), Axis::new(app.measured("Best score"))],
+        series: vec![
+            Series::new(
+                "Another solution takes over",
+                NEUTRAL,
+                Style::Spots,
+                found.segments.iter().filter_map(start),
+            ),
+            Series::new("The best on the observed days", ROBUST, Style::Line, found.curve.iter().map(point)),
+        ],
+        summary: format!(
+            "The best score against the confidence, for {} listed in the table.",
+            counted(found.segments.len(), "solution")
+        ),
+        ..Plot::default()
+    }
+}
+
 fn likeliest(app: App, found: &Deadline) -> Vec<AnyView> {
-    let (chance, deadline, mean) =
-        (percent(found.probability), app.amount(found.deadline), app.amount(found.solution.mean));
-    let text = match (found.proven, found.solution.mean > found.deadline) {
+    let (best, deadline, mean) =
+        (chance(found.probability, found.days), app.amount(found.deadline), app.amount(found.solution.mean));
+    let text = match (found.proven, found.days.is_none() && found.solution.mean > found.deadline) {
         (true, _) => format!(
-            "The best chance of staying within {deadline} is {chance}, on a route with a mean of {mean}."
+            "The best chance of staying within {deadline} is {best}, on a route with a mean of {mean}."
         ),
         (false, true) => format!(
-            "No route has an even chance of staying within {deadline}. The fastest on average has {chance}; a riskier one may have more."
+            "No route has an even chance of staying within {deadline}. The fastest on average has {best}; a riskier one may have more."
         ),
         (false, false) => {
-            format!("Time ran out. The best chance found of staying within {deadline} is {chance}.")
+            format!("Time ran out. The best chance found of staying within {deadline} is {best}.")
         }
     };
     vec![
-        sentence(text),
+        sentence(
+            text + &found
+                .own_probability
+                .map(|own| format!(" Your route has {}.", chance(own, found.days)))
+                .unwrap_or_default(),
+        ),
         show_button(
             app,
             "Show this route".into(),

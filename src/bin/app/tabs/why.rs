@@ -5,28 +5,42 @@ use surefoot::Share;
 use surefoot::internal::Report;
 
 use super::table::{self, Order};
-use crate::panels::fields::note;
+use crate::panels::fields::{keyed, note};
 use crate::state::App;
 use crate::terms::titled;
 
-const EXPLANATION: &str = "A share is a cost's part of the total variance; a negative one hedges the others. \
-    The worst-case costs are those on the ellipsoid that hurt this solution most, and they add up to \
-    mean + Ω·sd. Click a row's name to see it on the map.";
-const WITHOUT_RISK: &str = "The data says nothing about uncertainty, so these are the means alone. Click a row's name to see it on the map.";
+const SHARES: &str = "A share is a cost's part of the total variance; a negative one hedges the others.";
+const WORST_CASE: &str = "The worst-case costs are those on the ellipsoid that hurt this solution most, and they add up to mean + Ω·sd.";
+const WITHOUT_RISK: &str = "The data says nothing about uncertainty, so these are the means alone.";
+const CLICK: &str = "Click a row's name to see it on the map.";
 
 pub fn view(app: App) -> Vec<AnyView> {
     let (by_share, as_travelled) = (RwSignal::new(Some((3, true))), RwSignal::new(None));
-    vec![app.explain.view(app, move |report| match report {
-        Report::Shares(shares) => {
-            listing(app, shares, if app.knows_risk() { by_share } else { as_travelled })
+    let risk = move || {
+        app.explain.view(app, move |report| match report {
+            Report::Shares(shares) => {
+                listing(app, shares, if app.knows_risk() { by_share } else { as_travelled })
+            }
+            _ => Vec::new(),
+        })
+    };
+    let parts = move |(has_days, counts_days): (bool, bool)| {
+        let mut parts = vec![risk()];
+        if has_days {
+            parts.insert(0, super::heading("Shares of the variance"));
+            parts.insert(if counts_days { 0 } else { 2 }, super::lateness::view(app));
         }
-        _ => Vec::new(),
-    })]
+        parts
+    };
+    vec![keyed(move || (app.has_days(), app.counts_days()), parts)]
 }
 
 fn listing(app: App, shares: &[Share], order: RwSignal<Order>) -> Vec<AnyView> {
     let Some(loaded) = app.loaded.get() else { return Vec::new() };
-    let (width, has_streets) = (if app.knows_risk() { 5 } else { 2 }, !loaded.scene.road_names.is_empty());
+    let (width, has_streets) = (
+        if app.knows_risk() { 5 - usize::from(app.counts_days()) } else { 2 },
+        !loaded.scene.road_names.is_empty(),
+    );
     let measured = |title: &str| titled(title, app.total_unit());
     let header = [
         app.vocabulary().item.to_owned(),
@@ -38,8 +52,8 @@ fn listing(app: App, shares: &[Share], order: RwSignal<Order>) -> Vec<AnyView> {
     let header = header.into_iter().take(width).chain(has_streets.then(|| "Arc id".to_owned())).collect();
     let row = |share: &Share| {
         let id = share.id.clone();
-        let name =
-            table::text(loaded.item_name(share)).with_action(move || app.select(Some(id.clone()), None));
+        let name = table::text(loaded.item_name([&share.id, &share.from, &share.to]))
+            .with_action(move || app.select(Some(id.clone()), None));
         let cells = [
             name,
             table::figure(share.mean),
@@ -50,7 +64,11 @@ fn listing(app: App, shares: &[Share], order: RwSignal<Order>) -> Vec<AnyView> {
         cells.into_iter().take(width).chain(has_streets.then(|| table::text(&share.id))).collect()
     };
     vec![
-        note(if app.knows_risk() { EXPLANATION } else { WITHOUT_RISK }),
+        note(match width {
+            5 => format!("{SHARES} {WORST_CASE} {CLICK}"),
+            4 => format!("{SHARES} {CLICK}"),
+            _ => format!("{WITHOUT_RISK} {CLICK}"),
+        }),
         table::view("Shares of the risk", header, shares.iter().map(row).collect(), Some(order)),
     ]
 }

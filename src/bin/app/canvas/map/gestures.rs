@@ -25,6 +25,9 @@ impl Map {
         let (subject, app) = (untrack(|| self.subject())?, self.app);
         let scene = &subject.loaded.scene;
         match Self::point_near(&subject, pointer).map(|point| (point, scene.ids[point].clone())) {
+            Some((_, id)) if app.is_drawing.get_untracked() => {
+                crate::panels::own_route::toggle_stop(app, &id)
+            }
             Some((_, id)) if scene.kind == ProblemKind::Route => {
                 app.select(None, None);
                 let is_end = self.picks_end.get_untracked();

@@ -112,7 +112,10 @@ pub fn view(app: App, shows: Shows) -> AnyView {
                 .map(|format| untrack(|| map.figure().inspect(|figure| figure.save("map", format))))
         });
     }
-    let hint = move || app.vocabulary().clicks[usize::from(map.picks_end.get())];
+    let hint = move || match app.is_drawing.get() {
+        true => "Click the nodes that your route passes, in order",
+        false => app.vocabulary().clicks[usize::from(map.picks_end.get())],
+    };
     let zoom =
         move |symbol, name: &str, factor: f64| tool(symbol, name.to_owned(), move || map.zoom(factor, None));
     view! {

@@ -64,7 +64,7 @@ pub fn draw(pen: &Pen, plot: &Plot, pointer: Option<Xy>) -> Option<usize> {
 fn legend(plot: &Plot) -> Vec<Key> {
     let key = |Series { name, style, colour, .. }: &Series| {
         let symbol = match style {
-            Style::Dots | Style::Markers => Symbol::Dot,
+            Style::Dots | Style::Markers | Style::Spots => Symbol::Dot,
             Style::Dashed | Style::Rule => Symbol::Dashed,
             _ => Symbol::Line,
         };
@@ -100,6 +100,9 @@ fn draw_series(pen: &Pen, series: &Series, points: &[Xy], [top, bottom]: Xy) {
                 })
             });
             pen.line(&steps(), colour, 1.5);
+        }
+        Style::Spots => {
+            points.iter().for_each(|&point| pen.disc(point, 5.0, colour, Some(pen.theme.background)))
         }
         Style::Markers => {
             pen.faded(0.5, || pen.line(points, colour, 1.5));

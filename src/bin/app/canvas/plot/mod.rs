@@ -24,6 +24,8 @@ pub enum Style {
     Area,
     /// Large dots joined by a line.
     Markers,
+    /// Large dots alone.
+    Spots,
     /// A vertical line at each point's x.
     Rule,
 }
