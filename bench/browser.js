@@ -94,6 +94,12 @@ const ACTIONS = {
     await page.getByRole("button", { name: "Compute the SDP bound" }).click();
     return Number(await page.locator("[data-testid=sdp][data-status=converged]").getAttribute("data-seconds"));
   },
+  async trips() {
+    await page.getByRole("tab", { name: "Many trips" }).click();
+    await page.getByLabel("Or a sample of").fill("6000");
+    await page.getByRole("button", { name: "Run the sample" }).click();
+    return Number(await page.locator("[data-testid=trips][data-status=done]").getAttribute("data-seconds"));
+  },
   async pan() {
     await page.waitForTimeout(1000);
     await page.mouse.move(700, 300);

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
+import cities
 import peers
 from runner import Run, Runner, duration
 
@@ -238,6 +239,38 @@ def trips(runner: Runner) -> Rows:
     yield ["300 in Philadelphia", duration(each), duration(tree), f"{each / tree:.1f}"]
 
 
+def observed(runner: Runner) -> Rows:
+    yield ["Instance", "Result"]
+    if runner.data:
+        arcs, days = (runner.data / "england" / name for name in ("arcs.csv", "minutes-am.csv"))
+        for start, end in [(2, 30), (62, 11), (48, 31)]:
+            ours = runner.native(
+                "route", arcs, "--samples", days, "--from", start, "--to", end, "--model", "quantile"
+            )
+            peer = peers.scip_quantile(arcs, days, (start, end), 0.95, PEER_SECONDS)
+            agree(ours.answer["objective"], peer.objective, peer.is_finished)
+            theirs = f"{'' if peer.is_finished else '> '}{duration(peer.seconds)}"
+            gain = float(f"{peer.seconds / ours.seconds:.2g}")
+            yield [
+                f"England, {start} to {end}, quantile",
+                f"{ours.outcome()}; SCIP {theirs}, or {gain:,.0f}×",
+            ]
+        page = runner.browser(files=[arcs, days], action="trips")
+        yield [
+            "England's 5,256 trips in Chromium, three models with their back-test",
+            duration(page["action"]),
+        ]
+    for model, side, seeds in [
+        ("quantile", 30, 5),
+        ("quantile", 40, 5),
+        ("quantile", 100, 3),
+        ("cvar", 100, 3),
+    ]:
+        trips = (cities.write(runner.scratch, side, seed) for seed in range(1, seeds + 1))
+        runs = [runner.native("route", *trip, "--model", model, "--time-limit", 20) for trip in trips]
+        yield [f"{side}×{side} city, {model}, {seeds} seeds", "; ".join(run.outcome() for run in runs)]
+
+
 ALL: dict[str, Callable[[Runner], Rows]] = {
-    part.__name__: part for part in (scip, exact, growth, public, trips, sdp, reading, page)
+    part.__name__: part for part in (scip, exact, growth, public, trips, observed, sdp, reading, page)
 }

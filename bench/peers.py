@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import math
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,6 +56,10 @@ def solve_cone(model: Any, x: list[Any], mean: Matrix, root: Matrix, seconds: fl
         model.addCons(combination(row, x) == image)
     model.addCons(quicksum(image * image for image in y) <= risk * risk)
     model.setObjective(combination(mean, x) + risk)
+    return optimise(model, seconds)
+
+
+def optimise(model: Any, seconds: float) -> Result:
     model.setParams({"limits/time": seconds, "limits/gap": 1e-6, "lp/threads": 1})
     model.hideOutput()
     model.optimize()
@@ -83,6 +88,24 @@ def scip_median(folder: Path, k: int, seconds: float) -> Result:
     pairs = [serves[a][b] + serves[b][a] for a, b in itertools.combinations(points, 2)]
     mean = costs[np.triu_indices(len(costs), 1)]
     return solve_cone(model, pairs, mean, root_of_covariance(folder), seconds)
+
+
+def scip_quantile(
+    arcs: Path, observed: Path, trip: tuple[int, int], confidence: float, seconds: float
+) -> Result:
+    """The big-M model, whose M is each day's dearest way out of every node."""
+    ends = np.loadtxt(arcs, delimiter=",", skiprows=1, usecols=(1, 2))
+    days, model = np.loadtxt(observed, delimiter=",", skiprows=1)[:, 1:], Model()
+    x, late = ([model.addVar(vtype="B") for _ in rows] for rows in (ends, days))
+    level = model.addVar(obj=1)
+    for node in np.unique(ends):
+        flow = (ends[:, 0] == node).astype(float) - (ends[:, 1] == node)
+        model.addCons(combination(flow, x) == int(node == trip[0]) - int(node == trip[1]))
+    for day, is_late in zip(days, late, strict=True):
+        most = sum(day[ends[:, 0] == node].max() for node in np.unique(ends[:, 0]))
+        model.addCons(combination(day, x) <= level + float(most) * is_late)
+    model.addCons(quicksum(late) <= len(days) - math.ceil((len(days) + 1) * confidence))
+    return optimise(model, seconds)
 
 
 def scs_bound(folder: Path, true_value: float, seconds: float) -> Result:
