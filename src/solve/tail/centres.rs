@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use super::Pace;
 use super::ascent::Ascent;
 use super::table::Mixture;
 use crate::model::costs::Costs;
@@ -20,13 +21,20 @@ const ASSIGNMENT_NODES: usize = 3;
 const ASCENT_STEPS: usize = 25;
 /// A centre is swapped for so many of the sites that would serve its clients best.
 const SWAPS: usize = 8;
-/// Trying every set of centres may read this many values, which takes about a minute.
-const MOST_VALUES: f64 = 5e10;
+const SWAP_ROUNDS: usize = 10;
+/// Trying every set of centres is not begun if it would read more values than this, and without a time
+/// limit it is given up there.
+const MOST_VALUES: f64 = 2e10;
+/// A node of an assignment's search costs about as much as reading its links this often.
+const NODE_READINGS: f64 = 150.0;
+/// Halving one client's links gains little, so an assignment's search soon turns to the days.
+const CHAIN: Pace = Pace { effort: 20.0, hopeless: (0, 1e7), narrow: usize::MAX };
 
 struct Centres<'a> {
     problem: &'a Placement<'a>,
     daily: Daily<'a>,
     tail: Tail,
+    values_left: f64,
 }
 
 pub fn centres(
@@ -36,7 +44,12 @@ pub fn centres(
     mut best: Incumbent,
     monitor: &mut Monitor,
 ) -> Outcome {
-    let mut tree = Centres { problem, daily, tail };
+    let mut tree = Centres {
+        problem,
+        daily,
+        tail,
+        values_left: if monitor.limits.deadline.is_some() { f64::INFINITY } else { MOST_VALUES },
+    };
     let by_mean = tree.cheapest(problem.costs.mean.clone(), &mut best, monitor);
     if by_mean.status == Status::Infeasible {
         return Outcome::infeasible();
@@ -46,12 +59,11 @@ pub fn centres(
         _ => f64::NEG_INFINITY,
     };
     let bound = bound.max(tail.value(&tree.least_totals(&problem.links_of)));
-    while bound < best.cutoff() && tree.swap(&mut best, monitor) {}
+    (0..SWAP_ROUNDS).all(|_| bound < best.cutoff() && tree.swap(&mut best, monitor));
 
     let (free, wanted) = (problem.site_count() - problem.open.len(), problem.k - problem.open.len());
     let sets: f64 = (0..wanted).map(|chosen| (free - chosen) as f64 / (chosen + 1) as f64).product();
-    let values = sets * (problem.client_count() * problem.k) as f64 * daily.days.count as f64;
-    if values > MOST_VALUES && best.solution.is_some() {
+    if sets * tree.size() > MOST_VALUES && best.solution.is_some() {
         return Outcome::new(best, bound, 0, monitor.halted().unwrap_or(Status::Heuristic));
     }
     search(&mut tree, Branch { bound, bytes: 0, node: Vec::new() }, best, monitor)
@@ -118,8 +130,9 @@ impl Centres<'_> {
             let mut least = f64::INFINITY;
             for group in (0..=late).rev() {
                 // Dealing back and forth makes the groups alike.
-                let rank =
-                    |round: usize| round * (late + 1) + if round % 2 == 0 { group } else { late - group };
+                let rank = |round: usize| {
+                    round * (late + 1) + if round.is_multiple_of(2) { group } else { late - group }
+                };
                 let mixture = (0..size).map(|round| (worst[rank(round)], 1.0 / size as f64)).collect();
                 if monitor.must_end() {
                     return bound;
@@ -151,13 +164,14 @@ impl Centres<'_> {
     }
 
     /// Offers the best assignment to these centres, which is a route through a chain whose parallel arcs are the links.
+    /// Returns the search, if one was needed.
     fn assign(
         &self,
         mut centres: Vec<usize>,
         nodes: Option<usize>,
         best: &mut Incumbent,
         monitor: &mut Monitor,
-    ) {
+    ) -> Option<Outcome> {
         centres.sort_unstable();
         let (clients, mut choices, mut links) = (self.problem.client_count(), Lists::default(), Vec::new());
         for client in 0..clients {
@@ -167,7 +181,7 @@ impl Centres<'_> {
         if self.tail.value(&self.least_totals(&choices)) >= best.cutoff()
             || choices.iter().any(<[usize]>::is_empty)
         {
-            return;
+            return None;
         }
         let tail: Vec<usize> =
             (0..clients).flat_map(|client| choices.span(client).map(move |_| client)).collect();
@@ -175,13 +189,29 @@ impl Centres<'_> {
         let (chain, costs) =
             (Graph::new(clients + 1, tail, head, 0, clients), self.problem.costs.select(choices.flat()));
         let (daily, wanted) = (Daily { costs: &costs, ..self.daily }, Incumbent::below(best.cutoff()));
-        let found =
-            monitor.nested(nodes, |monitor| super::route(&chain, daily, self.tail, wanted, monitor)).best;
-        if let Some(route) = found.solution {
-            best.offer(
-                found.value,
-                Solution { items: route.items.iter().map(|&arc| choices.flat()[arc]).collect(), centres },
-            );
+        let outcome = monitor
+            .nested(nodes, |monitor| super::route_at(CHAIN, &chain, daily, self.tail, wanted, monitor));
+        if let Some(route) = &outcome.best.solution {
+            let items = route.items.iter().map(|&arc| choices.flat()[arc]).collect();
+            best.offer(outcome.best.value, Solution { items, centres });
+        }
+        Some(outcome)
+    }
+
+    /// The number of values that one set of centres has.
+    fn size(&self) -> f64 {
+        (self.problem.client_count() * self.problem.k) as f64 * self.daily.days.count as f64
+    }
+
+    fn try_set(&mut self, centres: Vec<usize>, best: &mut Incumbent, monitor: &mut Monitor) {
+        let node = NODE_READINGS * self.size();
+        let outcome = self.assign(centres, Some(((self.values_left / node) as usize).max(1)), best, monitor);
+        self.values_left -=
+            self.size() + outcome.as_ref().map_or(0.0, |outcome| node * outcome.iterations as f64);
+        if outcome.is_some_and(|outcome| !outcome.status.is_proven())
+            || (self.values_left < 0.0 && best.solution.is_some())
+        {
+            monitor.halt(Status::Heuristic);
         }
     }
 
@@ -228,7 +258,7 @@ impl Tree for Centres<'_> {
     ) -> Vec<Branch<Vec<usize>>> {
         let open = &self.problem.open;
         let Some(later) = (self.problem.k - open.len() - chosen.len()).checked_sub(1) else {
-            self.assign([&chosen[..], open].concat(), None, best, monitor);
+            self.try_set([&chosen[..], open].concat(), best, monitor);
             return Vec::new();
         };
         let sites = chosen.last().map_or(0, |last| last + 1)..self.problem.site_count() - later;

@@ -25,8 +25,10 @@ const FIRM: (usize, usize) = (2, 16);
 const EXTRA_DAYS: usize = 32;
 /// A day gets at least this weight beside those that are on time.
 const LEAST_WEIGHT: f64 = 0.25;
-/// A region that cannot be halved is walked so often, each time for four times as long, before days are branched on.
-const PLAIN_ROUNDS: i32 = 4;
+/// A narrow region is walked again so often, each time for four times as long, before it branches in any way it can.
+const PLAIN_ROUNDS: i32 = 2;
+/// A smaller region gets the effort of one this large, since branching on it costs more than walking it.
+const FEWEST_ARCS: usize = 1000;
 const POLISHING_SHARE: f64 = 0.2;
 
 /// When to branch, and how. Any values give the same optimum.
@@ -34,14 +36,14 @@ const POLISHING_SHARE: f64 = 0.2;
 pub struct Pace {
     /// The steps that a node may walk, for each of its arcs.
     pub effort: f64,
-    /// A root that seems to need more steps than this is beyond proof.
-    pub hopeless: f64,
+    /// A root that has more arcs than this, and seems to need more steps than that, is beyond proof.
+    pub hopeless: (usize, f64),
     /// A region with no wider cut is not halved.
     pub narrow: usize,
 }
 
 impl Pace {
-    pub const USUAL: Self = Self { effort: 300.0, hopeless: 4e10, narrow: 6 };
+    pub const USUAL: Self = Self { effort: 300.0, hopeless: (2000, 4e10), narrow: 6 };
 }
 
 #[derive(Clone)]
@@ -215,11 +217,13 @@ impl Tree for TailTree<'_> {
         }
 
         let survivors = guides.survivors(best.cutoff());
-        let effort = self.pace.effort * region.arcs.len() as f64 * 4_f64.powi(node.round);
-        let climb = guides.walker(&survivors, best.cutoff()).climb(floor, effort, best, monitor);
+        let effort = self.pace.effort * region.arcs.len().max(FEWEST_ARCS) as f64 * 4_f64.powi(node.round);
+        let climb =
+            guides.walker(&survivors, best.cutoff()).climb(floor, effort, node.round > 0, best, monitor);
         (*bound, self.work) = (bound.max(climb.bound), self.work + guides.work(&climb));
-        let prefers_days =
-            *self.is_hopeless.get_or_insert(climb.left > self.pace.hopeless && climb.bound > floor);
+        let prefers_days = *self
+            .is_hopeless
+            .get_or_insert(survivors.len() > self.pace.hopeless.0 && climb.left > self.pace.hopeless.1);
         // A day whose own guide reaches the cutoff must be late.
         let mut ranked =
             worst_days(&by_day, usize::MAX).into_iter().map(|at| (days[at], by_day[at])).peekable();
@@ -228,18 +232,19 @@ impl Tree for TailTree<'_> {
             return Vec::new();
         }
 
-        let day = ranked.next().filter(|_| node.late.len() < self.late);
-        if let Some(halves) = (day.is_none() || !prefers_days)
-            .then(|| split::halves(&region, &survivors, self.pace.narrow))
-            .flatten()
-        {
-            return halves
-                .into_iter()
-                .map(|half| self.branch(Node { arcs: Rc::new(half), ..node.clone() }, *bound))
-                .collect();
+        let (day, has_retried) =
+            (ranked.next().filter(|_| node.late.len() < self.late), node.round >= PLAIN_ROUNDS);
+        let narrow = match day {
+            Some(_) if prefers_days => usize::MAX,
+            None if has_retried => 1,
+            _ => self.pace.narrow,
+        };
+        if let Some(halves) = split::halves(&region, &survivors, narrow) {
+            let child = |half| self.branch(Node { arcs: Rc::new(half), ..node.clone() }, *bound);
+            return halves.into_iter().map(child).collect();
         }
         node.arcs = Rc::new(region.part(&survivors));
-        if let Some(day) = day.filter(|_| prefers_days || node.round >= PLAIN_ROUNDS) {
+        if let Some(day) = day.filter(|_| prefers_days || has_retried) {
             return self.by_day(node, day, weight, *bound);
         }
         node.spoilers

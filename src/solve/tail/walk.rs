@@ -162,15 +162,18 @@ impl<'a> Walker<'a> {
 
     /// Walks to ever higher levels, each of which raises the bound, until the cutoff is out of reach of
     /// `effort` steps. The work grows so fast with the level that the last walk outweighs the others.
-    pub fn climb(&self, floor: f64, effort: f64, best: &mut Incumbent, monitor: &mut Monitor) -> Climb {
+    pub fn climb(
+        &self,
+        floor: f64,
+        effort: f64,
+        is_retry: bool,
+        best: &mut Incumbent,
+        monitor: &mut Monitor,
+    ) -> Climb {
+        // The guesses that led to a retry may be far too high.
+        let first = if is_retry { effort } else { effort.min(FIRST_TRY + self.steps.len() as f64) };
         let mut climb = Climb { bound: floor, left: f64::INFINITY, ..Climb::default() };
-        if self.walk(
-            self.cutoff,
-            effort.min(FIRST_TRY + self.steps.len() as f64) as u64,
-            &mut climb,
-            best,
-            monitor,
-        ) {
+        if self.walk(self.cutoff, first as u64, &mut climb, best, monitor) {
             climb.bound = best.cutoff();
         }
         let rise = (self.cutoff - floor) / LEVELS;

@@ -72,8 +72,8 @@ fn check_route(seed: u64, network: fn(&mut Random) -> Network, counts: &[usize],
         (Daily { costs: &trip.costs, days: &days, centres: &[] }, random_measure(random, &trip.costs, &days));
     // So little effort makes a small instance branch in every way that a large one does.
     let hurried = Pace {
-        effort: pick(random, &[0.0001, 0.1, 3.0]),
-        hopeless: pick(random, &[0.0, f64::INFINITY]),
+        effort: pick(random, &[0.00001, 0.005, 0.2]),
+        hopeless: (0, pick(random, &[0.0, f64::INFINITY])),
         narrow: 1 + random.below(3),
     };
     let all = routes(&trip.graph);
