@@ -3,6 +3,7 @@
 use super::Reading;
 use super::context::CostUnit;
 use super::observations::Observed;
+use super::values::times::Stamp;
 use super::values::units::Dimension;
 use crate::error::{Remedy, Result, bail, error, quoted};
 use crate::model::Data;
@@ -67,7 +68,21 @@ pub fn held_out(
         observations.values.iter_mut().for_each(|value| *value *= factor);
     }
     warn_of_gaps(data, &observations, reading);
+    let last = data.uncertainty().observations.as_ref().and_then(|fitted| fitted.times.last());
+    if let Some((first, last)) =
+        observations.times.first().zip(last).filter(|(first, last)| is_no_later(&first.label, &last.label))
+    {
+        let [first, last] = [first, last].map(|time| quoted(&time.label));
+        reading.doubt(format!("it starts at {first}, but the fitted observations run to {last}, so a back-test has seen its days or later ones."));
+    }
     Ok(Observations::numbered(observations.count, observations.values))
+}
+
+/// Whichever way their dates can be read.
+fn is_no_later(own: &str, other: &str) -> bool {
+    let instants =
+        |order: usize| Some((Stamp::parse(own)?.instant(order)?, Stamp::parse(other)?.instant(order)?));
+    (0..2).filter_map(instants).map(|(own, other)| own <= other).min().unwrap_or(false)
 }
 
 fn warn_of_gaps(data: &Data, observations: &Observations, reading: &mut Reading) {

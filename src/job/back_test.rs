@@ -64,7 +64,11 @@ fn fit_and_score(
             |omega| context.costs().moments(items).objective(omega),
         );
         let entry = Entry::new(label, context.choice(&solution), allowance, daily.totals(items));
-        Ok::<_, crate::Error>(Entry { is_unproven: outcome.status != Status::Optimal, ..entry })
+        Ok::<_, crate::Error>(Entry {
+            is_unproven: outcome.status != Status::Optimal,
+            blind_days: daily.blind_days(items),
+            ..entry
+        })
     };
     let has_cautious = question.guarantee == Guarantee::Normal && !question.model.counts_days();
     let by_mean = nominal::solve(context, relay);

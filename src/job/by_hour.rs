@@ -39,6 +39,7 @@ pub struct Hour {
 
 /// The hours share the time limit.
 pub fn by_hour(prepared: &Prepared, relay: &mut Relay) -> Result<ByHour> {
+    let prepared = prepared.with_edits_observed()?;
     let whole = prepared.context()?;
     let (all, question) = (whole.observations("an answer for each hour")?, whole.question);
     let (groups, own) = (all.by_hour(), whole.own.as_ref().map(|own| whole.choice(own)));
@@ -82,6 +83,14 @@ pub fn by_hour(prepared: &Prepared, relay: &mut Relay) -> Result<ByHour> {
             }
         }
     }
+    let misses = |days: &[usize], variable: usize| {
+        days.iter().all(|&day| all.series(variable)[day].is_nan()) && all.observed(variable).next().is_some()
+    };
+    let blind = groups.iter().filter(|(_, days)| (0..all.variables()).any(|variable| misses(days, variable)));
+    let blind: Vec<String> = blind.map(|(hour, _)| format!("{hour:02}:00")).collect();
+    found.warnings.extend((!blind.is_empty()).then(|| {
+        format!("Some costs have no observations at {}. There they take their table's own mean, or else are left out.", blind.join(", ")).into()
+    }));
     let is_short = |hour: &&Hour| Tail::rank(hour.observations, whole.level()) > hour.observations;
     if let short @ 1.. = found.hours.iter().filter(is_short).count() {
         found.warnings.push(format!("Too few observations for this confidence in {short} of the hours, so their allowances may be too low.").into());

@@ -61,6 +61,8 @@ pub struct Entry {
     pub allowance: f64,
     pub totals: Vec<f64>,
     pub on_time: usize,
+    /// See [`Daily::blind_days`](crate::model::daily::Daily::blind_days).
+    pub blind_days: f64,
 }
 
 impl Entry {
@@ -68,6 +70,7 @@ impl Entry {
         Self {
             label: label.to_owned(),
             is_unproven: false,
+            blind_days: 0.0,
             solution,
             allowance,
             on_time: days_within(&totals, allowance),
@@ -83,9 +86,20 @@ impl Entry {
             allowance: self.allowance + share * (later.allowance - self.allowance),
             totals: [self.totals, later.totals].concat(),
             on_time: self.on_time + later.on_time,
+            blind_days: self.blind_days + later.blind_days,
             ..later
         }
     }
+}
+
+/// For the share of the scored values that are gaps.
+pub fn gap_caution(share: f64) -> Option<String> {
+    (share >= 0.1).then(|| {
+        format!(
+            "But {:.0}% of the scored values are gaps, which count as the mean and so flatter the result.",
+            100.0 * share
+        )
+    })
 }
 
 pub fn summarise(context: &Context, entries: Vec<Entry>, simulated: bool) -> Result<Distribution> {
@@ -117,12 +131,16 @@ pub fn summarise(context: &Context, entries: Vec<Entry>, simulated: bool) -> Res
         ),
         (_, true, _) => format!("{record} The normal guarantee fails on this data."),
     };
-    let mut verdict = Message::from(verdict);
+    let mut verdict = Message::from(
+        verdict
+            + &gap_caution(first.blind_days / days as f64)
+                .map_or(String::new(), |caution| format!(" {caution}")),
+    );
     let cautious =
         Remedy::setting("guarantee", "use the distribution-free one, which assumes no bell curve").to("any");
     verdict.remedies.extend((guarantee_fails && assumes_shape).then_some(cautious));
     let bin_edges = bin_edges(entries.iter().flat_map(|entry| &entry.totals));
-    let performance = |Entry { label, is_unproven, solution, allowance, totals, on_time }| Performance {
+    let performance = |Entry { label, is_unproven, solution, allowance, totals, on_time, .. }| Performance {
         label: if is_unproven { label + " (not proven)" } else { label },
         solution,
         allowance,
@@ -147,7 +165,8 @@ pub fn of_choices(context: &Context, choices: &[(&str, &Choice)]) -> Result<Dist
                 simulated_totals(context.costs().moments(&items), &mut Random::new(context.question.seed))
             }
         };
-        Ok(Entry::new(label, choice, context.allowance(&items), totals))
+        let blind_days = observations.map_or(0.0, |days| context.daily(days).blind_days(&items));
+        Ok(Entry { blind_days, ..Entry::new(label, choice, context.allowance(&items), totals) })
     };
     let own = context.own.iter().map(|own| entry("own", context.choice(own)));
     let entries = choices.iter().map(|&(label, choice)| entry(label, choice.clone())).chain(own);

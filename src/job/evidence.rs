@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::distribution::gap_caution;
 use super::trial::{LEVELS, MODELS, change};
 use super::{Model, Named, Trial, TripTest};
 use crate::analysis::bootstrap::{Draw, Estimate, estimates};
@@ -10,6 +11,8 @@ use crate::model::daily::{Tail, worst_days};
 
 /// Resamples of fewer trips or days say little.
 const FEWEST: usize = 20;
+/// With a larger share of gaps, a route could win by not having been observed.
+const MOST_GAPS: f64 = 0.25;
 
 /// The back-tests of many trips together.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -76,7 +79,9 @@ impl Trial {
         let level = question.level(variables);
         let models: Vec<_> =
             (0..MODELS.len()).map(|at| of_model(trips, at, days, level, question.seed)).collect();
-        let is_enough = trips.len().min(days) >= FEWEST;
+        let gaps =
+            average(trips.iter().flat_map(|trip| &trip.details).map(|own| own.blind_days / days as f64));
+        let is_enough = trips.len().min(days) >= FEWEST && gaps < MOST_GAPS;
         let winners = models.iter().filter(|own| is_enough && own.change.high < 0.0);
         let supported = winners
             .min_by(|a, b| a.change.value.total_cmp(&b.change.value))
@@ -90,7 +95,13 @@ impl Trial {
             verdict: String::new(),
         };
         let cautions = self.cautions(trips, &evidence);
-        evidence.verdict = evidence.findings().into_iter().chain(cautions).collect::<Vec<_>>().join(" ");
+        evidence.verdict = evidence
+            .findings()
+            .into_iter()
+            .chain(gap_caution(gaps))
+            .chain(cautions)
+            .collect::<Vec<_>>()
+            .join(" ");
         Ok(evidence)
     }
 

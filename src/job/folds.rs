@@ -19,6 +19,7 @@ pub fn folds(
     fraction: f64,
     periods: usize,
 ) -> Result<impl ExactSizeIterator<Item = Result<Fold>>> {
+    let prepared = prepared.with_edits_observed()?;
     let uncertainty = prepared.instance.data.uncertainty();
     let own = uncertainty.observed("a back-test")?;
     let (all, split) = match &uncertainty.held_out {

@@ -28,6 +28,7 @@ mod record;
 #[cfg(feature = "lp")]
 mod reproduce;
 mod sdp;
+mod subsets;
 mod trade_off;
 mod trial;
 

@@ -12,7 +12,6 @@ use super::{
 };
 use crate::error::{Error, ErrorKind};
 use crate::model::network::Trip;
-use crate::model::observations::Observations;
 use crate::question::Question;
 
 /// A question with the costs, the covariance and the graph that it needs. It is cheap to clone, and can
@@ -73,19 +72,6 @@ impl Prepared {
     /// For work that depends on variances even where the question's own model does not.
     pub(crate) fn context_with_risk(&self) -> Result<Context<'_>, Error> {
         Context::new(self, !self.question.model.counts_days())
-    }
-
-    /// The same question, if only these observations were known, and the number of costs that it then lacks.
-    /// The user's own route is left out, since it could change with the means.
-    pub(crate) fn knowing(&self, observations: Observations) -> Result<(Self, usize), Error> {
-        let (data, unknown) = self.instance.data.known_after(observations);
-        let (from, to) = self.question.ends();
-        let question =
-            Question { from: from.cloned(), to: to.cloned(), score: Vec::new(), ..self.question.clone() };
-        Ok((
-            Instance::new(self.instance.name.clone(), data, self.instance.question()).prepare(&question)?,
-            unknown,
-        ))
     }
 
     /// The data.

@@ -21,6 +21,8 @@ const MOST_VALUES: usize = 3_000_000;
 pub struct Record {
     /// The number of observations.
     pub days: usize,
+    /// Whether they are from more than one hour of the day.
+    pub has_hours: bool,
     /// The objective, or mean + Ω·sd under a model of regret.
     pub allowance: f64,
     /// The number of observations on which it was enough.
@@ -55,7 +57,8 @@ pub struct Outliers {
 }
 
 pub fn of(context: &Context, items: &[usize], objective: f64) -> Option<Record> {
-    let totals = context.daily(context.observations("").ok()?).totals(items);
+    let observations = context.observations("").ok()?;
+    let totals = context.daily(observations).totals(items);
     let is_cost = !matches!(context.question.model, Model::Regret | Model::RelativeRegret);
     let allowance = if is_cost { objective } else { context.allowance(items) };
     let (mean, percentile_95) = (totals.iter().sum::<f64>() / totals.len() as f64, percentile(&totals, 0.95));
@@ -63,6 +66,7 @@ pub fn of(context: &Context, items: &[usize], objective: f64) -> Option<Record> 
     let ratio = |part: f64, whole: f64| Some(part / whole).filter(|ratio| whole > 0.0 && ratio.is_finite());
     Some(Record {
         days: totals.len(),
+        has_hours: !observations.by_hour().is_empty(),
         allowance,
         within: days_within(&totals, allowance),
         percentile_95,
@@ -118,10 +122,7 @@ pub fn doubts(context: &Context, items: &[usize]) -> Vec<Message> {
             Message::from(doubt).remedy(Remedy::setting("confidence", "ask for less, or add observations")),
         );
     }
-    let gaps = |&item: &usize| {
-        let (variable, scale) = daily.costs.variable(item);
-        (if scale == 0.0 { 0 } else { count - daily.days.observed(variable).count() }, item)
-    };
+    let gaps = |&item: &usize| (daily.gaps(item), item);
     // With so many gaps, a cost's worst days are likely to be among them.
     if let Some((gaps, item)) = items.iter().map(gaps).max().filter(|most| 4 * most.0 >= count) {
         let id = quoted(&context.item_ids(item)[0]);

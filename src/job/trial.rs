@@ -67,6 +67,7 @@ pub struct Details {
     /// Each unseen day's total. Empty where no comparison needs them.
     pub totals: Vec<f64>,
     pub late: Vec<usize>,
+    pub blind_days: f64,
     /// The days within the allowance for each of `LEVELS`.
     pub within: [usize; LEVELS.len()],
 }
@@ -197,6 +198,7 @@ impl TripTest {
                 *within += days_within(&totals, allowance(level, omega));
             }
             details.totals.extend(totals);
+            details.blind_days += unseen.blind_days(&fit.items);
             (test.proven, test.leaves_fastest) =
                 (test.proven && fit.is_proven, test.leaves_fastest || fit.items != fits[0].items);
         }

@@ -40,6 +40,16 @@ impl Daily<'_> {
         }
     }
 
+    /// The number of days on which an item has no value.
+    pub fn gaps(&self, item: usize) -> usize {
+        self.item(item).0.map_or(0, |series| series.iter().filter(|value| value.is_nan()).count())
+    }
+
+    /// How many of the days are gaps, on average over the items.
+    pub fn blind_days(&self, items: &[usize]) -> f64 {
+        items.iter().map(|&item| self.gaps(item)).sum::<usize>() as f64 / items.len().max(1) as f64
+    }
+
     pub fn totals(&self, items: &[usize]) -> Vec<f64> {
         let mut totals = vec![0.0; self.days.count];
         items.iter().for_each(|&item| self.add(item, &mut totals));

@@ -271,3 +271,35 @@ fn a_sample_of_trips_is_seeded_and_never_repeats() {
         11
     );
 }
+
+#[test]
+fn an_edit_moves_all_the_observations_before_they_are_cut() {
+    let rows: String = (1..=6)
+        .map(|day| format!("2026-05-0{day} 03:00,{day}\n2026-05-0{day} 08:00,{}\n", 20 + day))
+        .collect();
+    let instance = read(&["id,from,to\np,a,b\n", &format!("time,p\n{rows}")]).unwrap();
+    // The mean is 13.5.
+    let edited = prepare(&instance, "from=a to=b model=quantile confidence=0.5 edit=open*14.5**p");
+    let hours = edited.by_hour().unwrap().hours;
+    assert_eq!([hours[0].solution.objective, hours[1].solution.objective], [5.0, 25.0]);
+    assert_close(edited.back_test(0.5).unwrap().solutions[0].mean, 16.0);
+}
+
+#[test]
+fn what_was_not_observed_is_not_passed_off_as_evidence() {
+    let rows: String = (1..=4)
+        .map(|day| format!("2026-05-0{day} 03:00,{},9\n2026-05-0{day} 08:00,,9\n", 3 + day % 2))
+        .collect();
+    let instance = read(&["id,from,to,mean\np,a,b,2\nq,a,b,9\n", &format!("time,p,q\n{rows}")]).unwrap();
+    let asked = prepare(&instance, "from=a to=b model=quantile confidence=0.5");
+    assert!(asked.by_hour().unwrap().warnings[0].to_string().contains("no observations at 08:00"));
+    assert!(asked.back_test(0.5).unwrap().verdict.to_string().contains("50% of the scored values are gaps"));
+
+    let doubts = |month: usize| {
+        let days = |month: usize| format!("date,p\n2026-0{month}-01,1\n2026-0{month}-02,2\n").into_bytes();
+        let files =
+            [("arcs.csv", &b"id,from,to\np,a,b\n"[..]), ("test.csv", &days(month)), ("days.csv", &days(5))];
+        read_with(&files, &ReadOptions::default()).unwrap().doubts().len()
+    };
+    assert_eq!([4, 5, 6].map(doubts), [1, 1, 0]);
+}
