@@ -96,7 +96,7 @@ test("a link carries the analyses' settings", async ({ page, site }) => {
   await enter(page.getByLabel("Deadline"), "33");
   await enter(page.getByLabel("Up to Ω"), "1");
   await tab(page, "Evidence");
-  await page.getByLabel("Score on the rest").selectOption("0.75");
+  await page.getByLabel("Fit on").selectOption("0.75");
   const link = await share(page);
   await page.goto("about:blank");
   await page.goto(link);

@@ -14,11 +14,11 @@ test("an incident is named, and one click chooses by the observed days", async (
   await open(page, site);
   await upload(page, ROADS, INCIDENT);
   await ask(page, { from: "a", to: "c" });
+  await page.getByTestId("confidence").evaluate((slider) => Object.assign(slider, { value: 10 }).dispatchEvent(new Event("input", { bubbles: true })));
   await expectObjective(page, 20);
   await expect(page.getByTestId("record")).toHaveText("Enough on 31 of your 31 days");
   await expect(page.getByTestId("outliers")).toContainText(/2026-05-07.*another route/);
   await press(page, "Choose by the observed days");
-  await page.getByTestId("confidence").evaluate((slider) => Object.assign(slider, { value: 10 }).dispatchEvent(new Event("input", { bubbles: true })));
   await expectObjective(page, 10);
   await page.reload();
   await expect(page.getByTestId("record")).toHaveText("Enough on 30 of your 31 days");
@@ -27,13 +27,13 @@ test("an incident is named, and one click chooses by the observed days", async (
   await tab(page, "Trade-off");
   await expect(table(page, "Solutions by confidence").getByRole("button")).toHaveText(["50% to 93.8%", "93.8% to 99.87%"]);
   await enter(page.getByLabel("Deadline"), "15");
-  await expect(page.locator("#tab-panel")).toContainText("30 of your 31 days");
+  await expect(page.locator("#tab-panel")).toContainText("30 of 31 observations");
 });
 
 test("an own route is typed or clicked, scored, and dropped with its ends", async ({ page, site }) => {
   const best = await open(page, site, "#v=1&example=three-paths&omega=1&tab=compare");
   await page.getByText("Your own route").click();
-  await enter(page.getByLabel("Nodes"), "B");
+  await enter(page.getByRole("textbox", { name: "Nodes" }), "B");
   await expect(page.getByTestId("own")).toContainText("Its mean is 6.00");
   await expect(table(page, "Routes by every measure").getByRole("row").last()).toContainText("Your route");
   await press(page, "Clear your route");

@@ -57,7 +57,7 @@ test("the shares sort, add up, and select an arc", async ({ page, site }) => {
 test("the models are compared with the thesis's values", async ({ page, site }) => {
   await open(page, site, "#v=1&example=three-paths&omega=1&tab=compare");
   const table = rows(page, "Routes by every measure");
-  await expect(table).toHaveCount(7);
+  await expect(table).toHaveCount(9);
   await expect(table.nth(5).locator("td")).toContainText(["Regret", "7.00", "4.00", "133.3%", "proven"]);
 });
 

@@ -1,6 +1,6 @@
 //! What the observed days say, in the words of both front ends.
 
-use surefoot::{Estimate, Evidence, Model, ModelEvidence, Named, Outliers};
+use surefoot::{Estimate, Evidence, Model, ModelEvidence, Named, Outliers, Record};
 
 use super::{count, counted, percent, signed};
 
@@ -15,25 +15,29 @@ pub fn route_of(model: Model) -> &'static str {
 }
 
 /// "159 of your 166 days".
-pub fn days_of(part: usize, days: usize) -> String {
-    format!("{} of your {}", count(part), counted(days, "day"))
+pub fn days_within(record: &Record) -> String {
+    format!(
+        "{} of your {}",
+        count(record.within),
+        counted(record.days, if record.has_hours { "observation" } else { "day" })
+    )
 }
 
 /// A probability, with the days that it counts if there are any.
 pub fn chance(probability: f64, days: Option<usize>) -> String {
-    let counted = |days: usize| format!(" ({})", days_of((probability * days as f64).round() as usize, days));
-    percent(probability) + &days.map(counted).unwrap_or_default()
+    let tally = |days: usize| {
+        format!(
+            " ({} of {})",
+            count((probability * days as f64).round() as usize),
+            counted(days, "observation")
+        )
+    };
+    percent(probability) + &days.map(tally).unwrap_or_default()
 }
 
 pub fn outliers(found: &Outliers) -> String {
     let whose = if found.of_nominal { "the fastest route's" } else { "this answer's" };
-    let verb = if found.days.len() == 1 { "gives" } else { "give" };
-    format!(
-        "Just {} ({}) {verb} {} of {whose} variance.",
-        counted(found.days.len(), "day"),
-        found.days.join("; "),
-        percent(found.share)
-    )
+    format!("{} of {whose} variance comes from {} alone.", percent(found.share), found.days.join(" and "))
 }
 
 /// A column for each model, under a row of headers.

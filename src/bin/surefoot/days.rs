@@ -4,16 +4,14 @@ use surefoot::{ByHour, Choice, Lateness, Named, Record};
 
 use crate::summary::{places, scores, titled};
 use crate::terminal::worded;
-use crate::words::{self, count, days_of, number, percent};
+use crate::words::{self, count, days_within, number, percent};
 
 const DAYS_SHOWN: usize = 20;
 
 /// Rows of the answer's table.
 pub fn record(record: &Record, solution: &Choice) -> Vec<(&'static str, String)> {
-    let mut rows = vec![(
-        "Observed",
-        format!("{} was enough on {}", number(record.allowance), days_of(record.within, record.days)),
-    )];
+    let mut rows =
+        vec![("Observed", format!("{} was enough on {}", number(record.allowance), days_within(record)))];
     let buffer = record.buffer_index.map(|index| format!("buffer index {}", percent(index)));
     let planning = record
         .planning_time_index

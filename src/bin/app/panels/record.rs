@@ -6,7 +6,7 @@ use surefoot::{Answer, Choice, Model};
 use super::fields::{button, group, sentence};
 use crate::state::App;
 use crate::tabs::report::show;
-use crate::words::{self, days_of, number, percent};
+use crate::words::{self, days_within, number, percent};
 
 pub fn line(app: App, answer: &Answer) -> AnyView {
     let text = |record: &surefoot::Record| {
@@ -17,7 +17,7 @@ pub fn line(app: App, answer: &Answer) -> AnyView {
         } else {
             format!("{} was enough", app.amount(record.allowance))
         };
-        view! { <p class="record" data-testid="record">{format!("{subject} on {}", days_of(record.within, record.days))}</p> }
+        view! { <p class="record" data-testid="record">{format!("{subject} on {}", days_within(record))}</p> }
     };
     answer.record.as_ref().map(text).into_any()
 }
@@ -40,7 +40,7 @@ pub fn outliers(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
         let (amount, is_same) = (app.amount(route.objective), route.arcs == solution.arcs);
         let which = if is_same { "the same route" } else { "another route" };
         text += &format!(
-            " The observed quantile, which such days cannot swing, takes {which} and allows {amount}{}.",
+            " The observed quantile takes {which} and allows {amount}{}.",
             if found.proven { "" } else { " or less" }
         );
         actions.extend((!is_same).then(|| {

@@ -6,13 +6,13 @@ use surefoot::{Evidence, Model, Named};
 use super::{pair, table};
 use crate::canvas::plot::{self, Axis, Plot, Series, Style};
 use crate::canvas::theme::{BOUND, NEUTRAL, NOMINAL, PICKED, ROBUST};
-use crate::panels::fields::{button, note};
+use crate::panels::fields::{button, group, heading, note};
 use crate::state::App;
 use crate::words::{counted, evidence_table, percent, route_of};
 
 pub fn view(app: App, found: &Evidence, caption: String) -> Vec<AnyView> {
     let (mut rows, supported) = (evidence_table(found), found.supported);
-    let figures = table::plain("Evidence for each model", rows.remove(0), rows);
+    let figures = group("broad", vec![table::plain("Evidence for each model", rows.remove(0), rows)]);
     let (trips, days) = (counted(found.trips, "trip"), counted(found.days, "unseen day"));
     let key = note(format!(
         "{trips} on {days}. Routes are compared by what was enough on {} of those days. In brackets, the range of 95% of resamples of the trips and the days.",
@@ -27,9 +27,12 @@ pub fn view(app: App, found: &Evidence, caption: String) -> Vec<AnyView> {
     }
     parts.extend([figures, key]);
     let meaning = note(
-        "Each model's routes, given the allowance for each promise. Below the dashed line, a promise was broken. The mean of the worst days promises at least its rate, and so lies above.",
+        "Each model's routes, given the allowance for each promise. Below the grey line, a promise was broken. The mean of the worst days promises at least its rate, and so lies above.",
     );
-    parts.push(pair(vec![plot::view(app, "calibration", move || plot.clone(), None)], vec![meaning]));
+    parts.push(pair(
+        vec![group("tall", vec![plot::view(app, "calibration", move || plot.clone(), None)])],
+        vec![heading("Were the promises kept?"), meaning],
+    ));
     parts
 }
 
@@ -38,7 +41,8 @@ fn calibration(found: &Evidence) -> Plot {
         Series::new(
             route_of(own.model),
             colour,
-            Style::Line,
+            // The quantile's line nearly covers that of the fastest route.
+            if own.model == Model::Quantile { Style::Dashed } else { Style::Line },
             own.calibration.iter().map(|rates| rates.map(|rate| 100.0 * rate)),
         )
     };

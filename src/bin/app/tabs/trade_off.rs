@@ -123,15 +123,23 @@ fn segments(app: App, found: &TradeOff) -> Vec<AnyView> {
         found.segments.iter().map(|segment| Rc::new((label(segment), segment.solution.clone()))).collect();
     let pick = move |index: usize| app.highlight.set(picks.get(index).cloned());
 
+    let has_omega = found.curve.is_empty();
     let row = |segment: &Segment| {
-        vec![
-            table::text(range(segment)).with_action(show(app, label(segment), &segment.solution)),
-            table::text(segment.omega.map(|omega| format!("{omega:.2}")).join(" to ")),
-            table::figure(app.figure(segment.solution.mean)),
-            table::figure(app.figure(segment.solution.sd)),
-        ]
+        let omega =
+            has_omega.then(|| table::text(segment.omega.map(|omega| format!("{omega:.2}")).join(" to ")));
+        let moments =
+            [segment.solution.mean, segment.solution.sd].map(|total| table::figure(app.figure(total)));
+        [table::text(range(segment)).with_action(show(app, label(segment), &segment.solution))]
+            .into_iter()
+            .chain(omega)
+            .chain(moments)
+            .collect()
     };
-    let header = vec!["Confidence".to_owned(), "Ω".to_owned(), app.measured("Mean"), app.measured("Sd")];
+    let header = ["Confidence".to_owned()]
+        .into_iter()
+        .chain(has_omega.then(|| "Ω".to_owned()))
+        .chain(["Mean", "Sd"].map(|title| app.measured(title)))
+        .collect();
     let remark = match (found.complete, found.segments.len()) {
         (false, _) => {
             "Time ran out, so solutions may be missing or beatable. Lower the range, or raise the time limit under Method."

@@ -184,5 +184,6 @@ fn listing(app: App, run: &Run, order: RwSignal<Order>) -> AnyView {
         Some(cells)
     };
     header.push("Status".to_owned());
-    table::view("Trips", header, run.ends.iter().zip(&run.rows).filter_map(line).collect(), Some(order))
+    let rows = run.ends.iter().zip(&run.rows).filter_map(line).collect();
+    group(if tested.is_some() { "broad" } else { "" }, vec![table::view("Trips", header, rows, Some(order))])
 }
