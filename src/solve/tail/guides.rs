@@ -7,7 +7,7 @@
 use super::region::Region;
 use super::table::{Mixture, Table, mixed};
 use super::walk::{Climb, Walker};
-use crate::model::daily::largest;
+use crate::model::daily::{largest, worst_days};
 
 pub struct Plan<'a> {
     pub firm: &'a [Mixture],
@@ -27,6 +27,15 @@ pub struct Guides<'a> {
     base: Vec<f64>,
     costs: Vec<f64>,
     onward: Vec<f64>,
+}
+
+/// The days by their own least totals, the largest first. Neighbours in that order make the best pairs.
+pub fn by_own_best(table: &Table, region: &Region, days: &[usize]) -> Vec<usize> {
+    let costs: Vec<f64> =
+        region.arcs.iter().flat_map(|&arc| days.iter().map(move |&day| table.row(arc)[day])).collect();
+    let onward = &region.distances(false, &costs, days.len())[region.graph.source * days.len()..];
+    let least: Vec<f64> = days.iter().zip(onward).map(|(&day, onward)| table.base()[day] + onward).collect();
+    worst_days(&least, usize::MAX).into_iter().map(|at| days[at]).collect()
 }
 
 impl<'a> Guides<'a> {

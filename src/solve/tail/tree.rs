@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use super::ascent::Ascent;
-use super::guides::{Guides, Plan};
+use super::guides::{Guides, Plan, by_own_best};
 use super::polish::Polisher;
 use super::region::{Region, Sketch};
 use super::split;
@@ -208,6 +208,9 @@ impl Tree for TailTree<'_> {
         firm.extend(node.spoilers.iter().cloned());
         let (days, support) =
             (self.hardest(&node, typical), node.on_time.iter().filter(|entry| entry.1 > 0.0).count());
+        // Most problems end at the root, where better pairs would not pay.
+        let days =
+            if spare > 0 && self.is_hopeless.is_some() { by_own_best(table, &region, &days) } else { days };
         let weight = LEAST_WEIGHT.max(1.0 / (support + 1) as f64);
         let guides = Guides::new(table, &region, &Plan { firm: &firm, days: &days, weight, spare });
         let (floor, by_day) = guides.bounds();
