@@ -28,7 +28,10 @@ const isRoute = (page) => page.getByTestId("from").isVisible();
 const stop = (page) => page.getByTestId("stop").evaluate((button) => button.click());
 
 const ACTIONS = {
-  omega: (page, { among }) => page.getByTestId("omega").fill(among(["0", "0.5", "2", ""])),
+  omega: async (page, { among }) => (await page.getByTestId("omega").isVisible()) && page.getByTestId("omega").fill(among(["0", "0.5", "2", ""])),
+  async model(page, { among }) {
+    if ((await page.getByTestId("record").count()) > 0) await page.getByLabel("Minimise").selectOption(among(["quantile", "cvar", "ellipsoid"]));
+  },
   slider: (page, { among }) => page.getByTestId("confidence").press(among(["Home", "ArrowLeft", "ArrowRight"])),
   async target(page, { below }) {
     await ((await isRoute(page)) ? page.getByTestId("to").fill(String(2 + below(3))) : page.getByTestId("k").fill(String(1 + below(3))));

@@ -212,9 +212,9 @@ fn each_hour_is_answered_from_its_own_observations_also_after_saving() {
 fn evidence(period: usize, jam: f64) -> surefoot::Evidence {
     let ends = |side: &str| (0..60).map(|road| format!("{side}{}", road / 2)).collect::<Vec<_>>();
     let cost = |at: usize| {
-        if at % 2 == 0 {
+        if at.is_multiple_of(2) {
             12.0
-        } else if (at / 60 + at % 60) % period == 0 {
+        } else if (at / 60 + at % 60).is_multiple_of(period) {
             jam
         } else {
             10.0
