@@ -165,6 +165,8 @@ fn add_network(scene: &mut Scene, network: &Network) -> Placed {
     ways.sort_unstable();
     scene.one_way =
         scene.road_ends.iter().map(|&[from, to]| ways.binary_search(&[to, from]).is_err()).collect();
+    let (from, to) = scene.question.ends();
+    (scene.question.from, scene.question.to) = (from.cloned(), to.cloned());
     if scene.question.from.is_none() && scene.question.to.is_none() {
         [scene.question.from, scene.question.to] =
             long_trip(network).map(|node| Some(nodes.ids[node].clone()));

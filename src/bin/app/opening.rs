@@ -53,7 +53,7 @@ fn completed(mut asked: Question, own: &Question) -> Question {
     if asked == Question::default() {
         return own.clone();
     }
-    if (&asked.from, &asked.to) == (&None, &None) {
+    if (&asked.from, &asked.to) == (&None, &None) && asked.score.is_empty() {
         (asked.from, asked.to) = (own.from.clone(), own.to.clone());
     }
     (asked.k, asked.unit) = (asked.k.or(own.k), asked.unit.or(own.unit.clone()));

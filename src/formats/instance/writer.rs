@@ -40,8 +40,10 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
     };
     // A node's second id is not stored.
     let mut question = question.cloned();
-    if let (Data::Network(Network { nodes, .. }), Some(Question { from, to, .. })) = (data, &mut question) {
-        for end in [from, to].into_iter().flatten() {
+    if let (Data::Network(Network { nodes, .. }), Some(Question { from, to, score, .. })) =
+        (data, &mut question)
+    {
+        for end in [from, to].into_iter().flatten().chain(score) {
             nodes.get(end).into_iter().for_each(|node| end.clone_from(&nodes.ids[node]));
         }
     }
