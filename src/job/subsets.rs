@@ -33,6 +33,11 @@ impl Prepared {
             // No stretch gives an sd to a cost that never varied.
             let is_constant = days.observed(index).all(|value| value == centre);
             for edit in question.edits.iter_mut().filter(|edit| edit.arc == road.id) {
+                // A part that has not observed the arc falls back on its own sd.
+                if let Some(sd) = edit.sd {
+                    edited.uncertainty.sd.resize(network.roads.len(), None);
+                    edited.uncertainty.sd[index] = Some(sd);
+                }
                 (edit.mean, edit.sd) = (None, edit.sd.filter(|_| is_constant));
             }
         }

@@ -70,7 +70,10 @@ fn an_edit_moves_and_stretches_the_test_days_of_an_arc_that_was_first_observed_l
     (edit.arc, edit.mean, edit.sd) = ("p".into(), Some(5.0), Some(2.0));
     asked.edits.push(edit);
     let found = instance.prepare(&asked).unwrap().back_test(0.5).unwrap();
-    assert_eq!((found.solutions[0].mean, found.solutions[0].worst), (6.0, 7.0));
+    // Two values with a mean of 5 and an sd of 2 lie √2 from it.
+    assert_close(found.solutions[0].mean, 5.0);
+    assert_close(found.solutions[0].worst, 5.0 + 2_f64.sqrt());
+    assert_close(found.solutions[0].solution.sd, 2.0);
     asked.model = surefoot::Model::Interval;
     assert_refused(instance.prepare(&asked).unwrap().back_test(0.5), &["in the fitted part", "highest cost"]);
 }
