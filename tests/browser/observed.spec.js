@@ -14,8 +14,8 @@ test("an incident is named, and one click chooses by the observed days", async (
   await open(page, site);
   await upload(page, ROADS, INCIDENT);
   await ask(page, { from: "a", to: "c" });
-  await page.getByTestId("confidence").evaluate((slider) => Object.assign(slider, { value: 10 }).dispatchEvent(new Event("input", { bubbles: true })));
   await expectObjective(page, 20);
+  await page.getByTestId("confidence").evaluate((slider) => Object.assign(slider, { value: 10 }).dispatchEvent(new Event("input", { bubbles: true })));
   await expect(page.getByTestId("record")).toHaveText("Enough on 31 of your 31 days");
   await expect(page.getByTestId("outliers")).toContainText(/2026-05-07.*another route/);
   await press(page, "Choose by the observed days");
