@@ -95,7 +95,7 @@ def scip_quantile(
 ) -> Result:
     """The big-M model, whose M is each day's dearest way out of every node."""
     ends = np.loadtxt(arcs, delimiter=",", skiprows=1, usecols=(1, 2))
-    days, model = np.loadtxt(observed, delimiter=",", skiprows=1)[:, 1:], Model()
+    days, model = np.loadtxt(observed, delimiter=",", skiprows=1, usecols=range(1, len(ends) + 1)), Model()
     x, late = ([model.addVar(vtype="B") for _ in rows] for rows in (ends, days))
     level = model.addVar(obj=1)
     for node in np.unique(ends):
