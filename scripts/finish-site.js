@@ -14,7 +14,7 @@ process.chdir(site);
 writeFileSync("land-fine.bin", packLand("10m"));
 writeFileSync("land-coarse.bin", packLand("50m"));
 const manual = buildManual();
-writeFileSync("app_bg.wasm", withoutNames(readFileSync("app_bg.wasm")));
+for (const name of readdirSync(".").filter((name) => name.endsWith(".wasm"))) writeFileSync(name, withoutNames(readFileSync(name)));
 
 const everything = readdirSync(".").sort();
 const hash = createHash("sha256");

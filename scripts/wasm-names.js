@@ -1,4 +1,4 @@
-// The functions' names would be a fifth of the page's download. Cargo's `strip` would also remove what
+// The functions' names are a large part of a download. Cargo's `strip` would also remove what
 // wasm-bindgen needs, so they are taken out afterwards.
 
 const HEADER_BYTES = 8;
