@@ -1,17 +1,15 @@
 //! The best solution at each confidence, and the one that meets a deadline on most days, by the observed days.
 
 use super::distribution::{days_within, just_within};
+use super::trade_off::noticeably_below;
 use crate::model::daily::{Daily, Tail};
 use crate::solve::outcome::{Incumbent, Solution};
 
-/// A gain below this is within what the searches' pruning can leave.
-const NOTICEABLE: f64 = 2e-7;
-
 /// Searches for a solution that beats the incumbent, as one of so many searches still to come. Says whether
-/// the search was finished, or gives `None` if there is no time to start.
-pub trait Solver: FnMut(Tail, Incumbent, usize) -> Option<(Incumbent, bool)> {}
+/// the search was finished.
+pub trait Solver: FnMut(Tail, Incumbent, usize) -> (Incumbent, bool) {}
 
-impl<F: FnMut(Tail, Incumbent, usize) -> Option<(Incumbent, bool)>> Solver for F {}
+impl<F: FnMut(Tail, Incumbent, usize) -> (Incumbent, bool)> Solver for F {}
 
 pub struct Step {
     pub solution: Solution,
@@ -44,9 +42,8 @@ impl Pool<'_> {
     fn solve(&mut self, tail: Tail, left: usize, solve: &mut impl Solver) -> bool {
         let mut known = Incumbent::none();
         self.best(tail, None).inspect(|&at| known.offer(self.value(at, tail), self.found[at].0.clone()));
-        let needed =
-            if known.solution.is_some() { known.value - NOTICEABLE * known.value.abs() } else { known.value };
-        let (found, is_finished) = solve(tail, known, left).unwrap_or((Incumbent::none(), false));
+        let needed = if known.solution.is_some() { noticeably_below(known.value) } else { known.value };
+        let (found, is_finished) = solve(tail, known, left);
         self.is_proven &= is_finished;
         let better = found.solution.filter(|_| found.value < needed);
         better
@@ -104,9 +101,7 @@ pub fn tail_means(daily: Daily, top: f64, mut solve: impl Solver) -> (Vec<Step>,
         let is_inside = ends[1] < crossing && crossing < ends[0];
         let value = |at: usize| pool.value(at, tail(crossing));
         let is_beaten = is_inside
-            && pool
-                .best(tail(crossing), None)
-                .is_some_and(|at| value(at) < value(first) - NOTICEABLE * value(first).abs());
+            && pool.best(tail(crossing), None).is_some_and(|at| value(at) < noticeably_below(value(first)));
         if is_beaten || (is_inside && pool.solve(tail(crossing), open.len() + 1, &mut solve)) {
             open.extend([[crossing, ends[1]], [ends[0], crossing]]);
             continue;
@@ -133,8 +128,7 @@ pub fn most_punctual(
             return (best, true);
         };
         let wanted = Incumbent::below(just_within(deadline).next_up());
-        let (found, is_finished) =
-            solve(Tail::Quantile { late }, wanted, 1).unwrap_or((Incumbent::none(), false));
+        let (found, is_finished) = solve(Tail::Quantile { late }, wanted, 1);
         match found.solution {
             Some(better) => best = better,
             None => return (best, is_finished),

@@ -33,8 +33,13 @@ fn crossing(risky: &Line, safe: &Line) -> f64 {
     (safe.moments.mean - risky.moments.mean) / (risky.moments.sd - safe.moments.sd)
 }
 
+/// What a solution must stay below to count as better than this value.
+pub(super) fn noticeably_below(value: f64) -> f64 {
+    value - NOTICEABLE * value.abs()
+}
+
 fn beats(line: &Line, value: f64, omega: f64) -> bool {
-    line.moments.objective(omega) < value - NOTICEABLE * value.abs()
+    line.moments.objective(omega) < noticeably_below(value)
 }
 
 /// The lines of the envelope on [0, top], each with its range of Ω, and whether that is proven.

@@ -225,7 +225,8 @@ impl<'a> Context<'a> {
     /// The observed days and their measure, if the question's model counts days.
     pub fn counted(&self) -> Option<(Daily<'_>, Tail)> {
         let days = self.instance.data.uncertainty().observations.as_ref()?;
-        Some((self.daily(days), Objective::tail(self.question.model, days.count, self.level())?))
+        let tail = Objective::tail(self.question.model, days.count, self.level())?;
+        Some((self.daily(days), tail))
     }
 
     /// The score under a model that counts days, and otherwise mean + Ω·sd.

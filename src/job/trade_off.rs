@@ -79,12 +79,13 @@ fn solver(context: &Context, monitor: &mut Monitor) -> impl Solver {
 fn day_solver(context: &Context, daily: Daily, relay: &mut Relay) -> impl levels::Solver {
     move |tail, to_beat: Incumbent, left| {
         let has_no_time = relay.quietly(relay.limits, |monitor| monitor.poll());
-        let outcome = (!has_no_time || to_beat.value.is_infinite()).then(|| {
-            relay.quietly(relay.limits.shared_by(left.min(MOST_SHARES)), |monitor| {
-                context.solve_tail(daily, tail, to_beat, monitor)
-            })
-        })?;
-        Some((outcome.best, outcome.status.is_proven()))
+        if has_no_time && !to_beat.value.is_infinite() {
+            return (Incumbent::none(), false);
+        }
+        let outcome = relay.quietly(relay.limits.shared_by(left.min(MOST_SHARES)), |monitor| {
+            context.solve_tail(daily, tail, to_beat, monitor)
+        });
+        (outcome.best, outcome.status.is_proven())
     }
 }
 
