@@ -30,7 +30,7 @@ pub fn is_complete(table: &Table) -> bool {
 pub fn read(table: &Table, reading: &mut Reading) -> Result<(Sites, usize)> {
     let [count, declared, k] = first_line(table)
         .ok_or_else(|| table.error_at(0, "expected the numbers of points, edges and centres"))?;
-    limits::check(count, limits::POINTS, "points").map_err(|error| table.error(error))?;
+    limits::check(count, limits::MATRIX_POINTS, "points").map_err(|error| table.error(error))?;
     if declared != table.len() - 1 {
         return Err(table.error(format!(
             "as an OR-Library file, it declares {declared} edges but has {}",

@@ -30,8 +30,8 @@ impl<'a> Variables<'a> {
         let ids: Vec<&str> = match data {
             Data::Network(network) => network.roads.iter().map(|road| road.id.as_str()).collect(),
             Data::Sites(sites) => match &sites.links {
-                Links::Table { rows, .. } => rows.iter().map(|row| row.id.as_str()).collect(),
-                Links::Square { .. } => Vec::new(),
+                Links::Table(rows) => rows.iter().map(|row| row.id.as_str()).collect(),
+                _ => Vec::new(),
             },
         };
         let (exact, (loose, loose_places, by_ends)) =

@@ -197,15 +197,7 @@ fn long_trip(network: &Network) -> [usize; 2] {
 }
 
 fn total_demand(data: &Sites) -> Option<f64> {
-    let weights = match &data.links {
-        Links::Square { weights, .. } => weights.clone(),
-        Links::Table { clients, rows } => {
-            let (allowed, mut weights) =
-                (rows.iter().filter(|row| row.mean.is_finite()), vec![0.0; clients.len()]);
-            allowed.clone().for_each(|row| weights[row.client] = row.weight);
-            allowed.clone().all(|row| weights[row.client] == row.weight).then_some(weights)?
-        }
-    };
+    let weights = data.weights()?;
     Some(weights.iter().sum()).filter(|&total| total > 0.0 && weights.iter().any(|&weight| weight != 1.0))
 }
 
@@ -219,13 +211,15 @@ fn add_sites(scene: &mut Scene, data: &Sites) -> Placed {
     }
     scene.demand = total_demand(data);
     match &data.links {
-        Links::Square { means, weights, .. } => {
-            scene.weights = weights.iter().map(|&weight| weight as f32).collect();
+        Links::Measured(_) | Links::Matrix(_) | Links::Roads(_) => {
+            scene.weights = data.demand.weights.iter().map(|&weight| weight as f32).collect();
             place(&[&data.sites], &[], || {
+                let means: Vec<f64> = data.means().collect();
                 layout::of_distances(count, |point| means[point * count..][..count].to_vec())
             })
         }
-        Links::Table { clients, rows } => {
+        Links::Table(rows) => {
+            let clients = data.clients();
             scene.link_count = Some(rows.len());
             scene.ids.extend(clients.ids.iter().cloned());
             (scene.first_client, scene.weights) = (count, vec![0.0; clients.len()]);

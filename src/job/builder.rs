@@ -8,8 +8,7 @@ use crate::model::covariance::{Covariance, dense};
 use crate::model::network::{Network, Road};
 use crate::model::observations::Observations;
 use crate::model::places::{Places, check_on_globe};
-use crate::model::sites::{Link, Links, Sites};
-use crate::model::uncertainty::Uncertainty;
+use crate::model::sites::{Link, Sites};
 use crate::model::{Data, limits};
 use crate::question::Question;
 
@@ -262,7 +261,7 @@ impl LocationBuilder {
                 };
                 let rows = (0..count).map(link).collect::<Result<_>>()?;
                 shared.locate(&mut [&mut sites, &mut clients])?;
-                Sites { sites, links: Links::Table { clients, rows }, uncertainty: Uncertainty::default() }
+                Sites::from_table(sites, clients, rows)
             }
         };
         shared.finish(Data::Sites(sites), started)

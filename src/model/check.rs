@@ -5,10 +5,11 @@ use std::collections::HashSet;
 use super::Data;
 use super::costs::pairs;
 use super::limits::{self, is_usable};
+use super::network::Network;
 use super::observations::Observations;
 use super::places::Places;
 use super::sites::{Links, Sites};
-use crate::error::{Message, Result, bail, ensure, quoted};
+use crate::error::{Message, Remedy, Result, bail, ensure, quoted};
 
 fn check_usable(values: impl IntoIterator<Item = f64>, what: &str) -> Result<()> {
     ensure!(
@@ -41,36 +42,88 @@ fn check_places(places: &Places, limit: usize) -> Result<()> {
     check_usable(places.positions.iter().flatten().flatten().copied(), "a coordinate")
 }
 
+fn check_network(network: &Network) -> Result<()> {
+    limits::check(network.roads.len(), limits::ARCS, "arcs")?;
+    ensure!(!network.roads.is_empty(), "it has no arcs");
+    check_unique(network.roads.iter().map(|road| &road.id))?;
+    check_usable(network.roads.iter().flat_map(|road| road.via.as_flattened()).copied(), "a coordinate")?;
+    check_places(&network.nodes, limits::NODES)
+}
+
+fn check_links(data: &Sites) -> Result<()> {
+    let mut groups = [&data.sites, data.clients()].into_iter();
+    let limit = if let Links::Measured(_) = data.links { limits::POINTS } else { limits::LINKS };
+    groups.clone().try_for_each(|places| check_places(places, limit))?;
+    match &data.links {
+        Links::Measured(_) => {
+            ensure!(groups.all(|places| !places.positions.contains(&None)), "every point needs a position");
+            ensure!(
+                data.sites.geographic == data.clients().geographic,
+                "the sites and the clients must both be in degrees, or both on a plane"
+            );
+        }
+        Links::Matrix(_) => limits::check(data.link_count(), limits::MATRIX_LINKS, "links in a matrix")?,
+        Links::Table(rows) => {
+            limits::check(rows.len(), limits::LINKS, "links")?;
+            ensure!(!rows.is_empty(), "it has no links");
+            check_unique(rows.iter().map(|row| &row.id))?;
+            let mut seen = HashSet::new();
+            if let Some(row) = rows.iter().find(|row| !seen.insert((row.site, row.client))) {
+                bail!("link {} repeats the ends of another", quoted(&row.id));
+            }
+        }
+        Links::Roads(roads) => {
+            check_network(&roads.network)?;
+            let size = data.sites.len().saturating_mul(roads.network.nodes.len().max(data.clients().len()));
+            limits::check(size, limits::TREE_NODES, "paths (sites × nodes)")
+                .map_err(|error| error.remedy(Remedy::file("sites", "give fewer candidate sites")))?;
+        }
+    }
+    Ok(())
+}
+
+/// The demands, the capacities and the fixed costs.
+fn check_terms(data: &Sites) -> Result<()> {
+    let (demand, sites, clients) = (&data.demand, data.sites.len(), data.clients().len());
+    let lists = [
+        (&demand.weights, clients, "a weight"),
+        (&demand.sd, clients, "the sd of a demand"),
+        (&demand.loads, clients, "a load"),
+        (&data.fixed_costs, sites, "a fixed cost"),
+        (&data.capacities.iter().map(|&most| most.min(limits::MAGNITUDE)).collect(), sites, "a capacity"),
+    ];
+    for (values, count, what) in lists {
+        ensure!([0, count].contains(&values.len()), "{what} is given {} times, not {count}", values.len());
+        check_not_negative(values.iter().copied(), what)?;
+    }
+    ensure!(!data.capacities.iter().any(|most| most.is_nan()), "a capacity is not a number");
+    if let Links::Table(rows) = &data.links {
+        check_not_negative(rows.iter().map(|row| row.weight), "a weight")?;
+        ensure!(
+            !demand.is_uncertain() || data.weights().is_some(),
+            "a client whose demand is uncertain must have the same weight on all its links"
+        );
+    }
+    let Some(history) = &demand.history else { return Ok(()) };
+    ensure!(history.variables() == clients, "the demand must be observed for {clients} clients");
+    check_not_negative(history.values.iter().copied().filter(|value| !value.is_nan()), "an observed demand")
+}
+
 impl Data {
     /// Sizes, ids and ends. A table's reader makes these checks itself, row by row, to name the row.
     pub fn check_structure(&self) -> Result<()> {
         match self {
-            Data::Network(network) => {
-                limits::check(network.roads.len(), limits::ARCS, "arcs")?;
-                ensure!(!network.roads.is_empty(), "it has no arcs");
-                check_unique(network.roads.iter().map(|road| &road.id))?;
-                check_usable(
-                    network.roads.iter().flat_map(|road| road.via.as_flattened()).copied(),
-                    "a coordinate",
-                )?;
-                check_places(&network.nodes, limits::NODES)
-            }
-            Data::Sites(Sites { sites, links: Links::Table { clients, rows }, .. }) => {
-                limits::check(rows.len(), limits::LINKS, "links")?;
-                ensure!(!rows.is_empty(), "it has no links");
-                check_unique(rows.iter().map(|row| &row.id))?;
-                let mut seen = HashSet::new();
-                if let Some(row) = rows.iter().find(|row| !seen.insert((row.site, row.client))) {
-                    bail!("link {} repeats the ends of another", quoted(&row.id));
-                }
-                check_places(sites, limits::LINKS).and_then(|()| check_places(clients, limits::LINKS))
-            }
-            Data::Sites(sites) => check_places(&sites.sites, limits::POINTS),
+            Data::Network(network) => check_network(network),
+            Data::Sites(sites) => check_links(sites),
         }
     }
 
     /// The numbers, once any observations have given their means. A covariance is checked as it is made.
     pub fn check(&self) -> Result<()> {
+        // Distances between usable positions are a little beyond the limit at most.
+        if let Data::Sites(sites @ Sites { links: Links::Measured(_), .. }) = self {
+            return check_terms(sites).and_then(|()| self.check_uncertainty());
+        }
         // Only a road or a listed link can lack its mean, and there a mean's position is its variable.
         if let Some(variable) = self.means().position(f64::is_nan) {
             bail!(Missing, "{} has no observations, and no mean of its own", self.variable_name(variable));
@@ -79,16 +132,7 @@ impl Data {
             Data::Network(network) => {
                 check_usable(network.roads.iter().filter_map(|road| road.high), "a high")?
             }
-            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => {
-                check_not_negative(rows.iter().map(|row| row.weight), "a weight")?;
-            }
-            Data::Sites(Sites { links: Links::Square { weights, measured, .. }, .. }) => {
-                check_not_negative(weights.iter().copied(), "a weight")?;
-                // Distances between usable positions are a little beyond the limit at most.
-                if *measured {
-                    return self.check_uncertainty();
-                }
-            }
+            Data::Sites(sites) => check_terms(sites)?,
         }
         check_usable(self.means().filter(|&mean| mean != f64::INFINITY), "a mean")?;
         self.check_uncertainty()
@@ -109,7 +153,7 @@ impl Data {
     /// "arcs", "links" or "pairs of points".
     pub fn variable_kind(&self) -> &'static str {
         match self {
-            Data::Network(_) => "arcs",
+            Data::Network(_) | Data::Sites(Sites { links: Links::Roads(_), .. }) => "arcs",
             Data::Sites(sites) if sites.is_square() => "pairs of points",
             Data::Sites(_) => "links",
         }
@@ -119,7 +163,12 @@ impl Data {
     pub fn variable_id(&self, variable: usize) -> String {
         match self {
             Data::Network(network) => network.roads[variable].id.clone(),
-            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => rows[variable].id.clone(),
+            Data::Sites(Sites { links: Links::Table(rows), .. }) => rows[variable].id.clone(),
+            Data::Sites(Sites { links: Links::Roads(roads), .. }) => roads.network.roads[variable].id.clone(),
+            Data::Sites(data @ Sites { clients: Some(clients), .. }) => {
+                let (site, client) = data.ends(variable);
+                format!("{}-{}", data.sites.ids[site], clients.ids[client])
+            }
             Data::Sites(Sites { sites, .. }) => {
                 let (a, b) = pairs(sites.len()).nth(variable).unwrap_or_default();
                 format!("{}-{}", sites.ids[a], sites.ids[b])
@@ -129,7 +178,9 @@ impl Data {
 
     fn variable_name(&self, variable: usize) -> String {
         match self {
-            Data::Network(network) => format!("arc {}", quoted(&network.roads[variable].id)),
+            Data::Network(_) | Data::Sites(Sites { links: Links::Roads(_), .. }) => {
+                format!("arc {}", quoted(&self.variable_id(variable)))
+            }
             Data::Sites(sites) => format!("link {}", quoted(&sites.link_name(variable))),
         }
     }

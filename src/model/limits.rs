@@ -5,7 +5,14 @@ use crate::error::{Result, ensure};
 pub const ARCS: usize = 2_000_000;
 pub const NODES: usize = 2 * ARCS;
 pub const DENSE_ORDER: usize = 10_000;
-pub const POINTS: usize = 5_000;
+/// Sites, and clients. Their links are numbered in 32 bits, even where none is stored.
+pub const POINTS: usize = 50_000;
+/// Points of a square matrix, and the entries of any.
+pub const MATRIX_POINTS: usize = 5_000;
+pub const MATRIX_LINKS: usize = MATRIX_POINTS * MATRIX_POINTS;
+/// Sites times nodes, since each site has a tree of shortest paths.
+pub const TREE_NODES: usize = 30_000_000;
+/// Rows of a table.
 pub const LINKS: usize = 5_000_000;
 /// Observations times arcs or links.
 pub const OBSERVED_VALUES: usize = 50_000_000;

@@ -60,12 +60,23 @@ impl Data {
         }
     }
 
-    /// The number of random costs: arcs, links, or pairs of points.
+    /// The days on which solutions are scored: those of the demand, or else those of the costs.
+    pub fn days(&self) -> Option<&Observations> {
+        match self {
+            Data::Sites(sites) if sites.demand.history.is_some() => sites.demand.history.as_ref(),
+            _ => self.uncertainty().observations.as_ref(),
+        }
+    }
+
+    pub fn has_uncertain_demand(&self) -> bool {
+        matches!(self, Data::Sites(sites) if sites.demand.is_uncertain())
+    }
+
+    /// The number of random costs: roads, links, or pairs of points.
     pub fn variable_count(&self) -> usize {
         match self {
             Data::Network(network) => network.roads.len(),
-            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => rows.len(),
-            Data::Sites(sites) => sites.sites.len() * (sites.sites.len() - 1) / 2,
+            Data::Sites(sites) => sites.variable_count(),
         }
     }
 
@@ -75,19 +86,19 @@ impl Data {
         let Uncertainty { covariance, observations, .. } = self.uncertainty();
         let each = observations.as_ref().map_or(0, |observed| observed.count)
             + covariance.as_ref().map_or(0, |form| form.stored_width());
-        let is_measured =
-            matches!(self, Data::Sites(Sites { links: Links::Square { measured: true, .. }, .. }));
-        self.variable_count().saturating_mul(each + if is_measured { 0 } else { 4 })
+        let is_measured = matches!(self, Data::Sites(Sites { links: Links::Measured(_), .. }));
+        let demands = match self {
+            Data::Sites(sites) => sites.demand.history.as_ref().map_or(0, |history| history.values.len()),
+            Data::Network(_) => 0,
+        };
+        self.variable_count().saturating_mul(each + if is_measured { 0 } else { 4 }).saturating_add(demands)
     }
 
     /// The unweighted means: of each road, of each link, or of every two points each way.
     fn means(&self) -> Box<dyn Iterator<Item = f64> + '_> {
         match self {
             Data::Network(network) => Box::new(network.roads.iter().map(|road| road.mean)),
-            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => {
-                Box::new(rows.iter().map(|row| row.mean))
-            }
-            Data::Sites(Sites { links: Links::Square { means, .. }, .. }) => Box::new(means.iter().copied()),
+            Data::Sites(sites) => sites.means(),
         }
     }
 
@@ -103,17 +114,7 @@ impl Data {
                 .iter_mut()
                 .zip(0..)
                 .for_each(|(road, index)| update(&mut road.mean, index, index)),
-            Data::Sites(Sites { links: Links::Table { rows, .. }, .. }) => {
-                rows.iter_mut().zip(0..).for_each(|(row, index)| update(&mut row.mean, index, index));
-            }
-            Data::Sites(Sites { links: Links::Square { means, weights, measured }, .. }) => {
-                *measured = false;
-                for (pair, (a, b)) in costs::pairs(weights.len()).enumerate() {
-                    for link in [a * weights.len() + b, b * weights.len() + a] {
-                        update(&mut means[link], pair, link);
-                    }
-                }
-            }
+            Data::Sites(sites) => sites.update_means(update),
         }
     }
 

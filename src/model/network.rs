@@ -36,14 +36,14 @@ pub struct Network {
     pub uncertainty: Uncertainty,
 }
 
-/// A change to one arc that leaves the loaded data alone. Later edits override earlier ones.
+/// A change to one arc or link that leaves the loaded data alone. Later edits override earlier ones.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Edit {
-    /// The arc's id.
+    /// The arc's id. For a link, its id in a table, or the ids of its ends as `site → client` or `site>client`.
     pub arc: String,
-    /// No route may use the arc.
+    /// No solution may use it.
     pub closed: bool,
     /// A new mean. The standard deviation stays as it was.
     pub mean: Option<f64>,

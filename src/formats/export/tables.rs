@@ -43,11 +43,12 @@ pub fn write(data: &Data) -> Result<Vec<(&'static str, Vec<u8>)>> {
             ]
         }
         Data::Sites(sites) => match &sites.links {
-            Links::Square { means, weights, .. } => vec![(
-                "costs.csv",
-                means.chunks(weights.len()).map(|row| row.iter().map(f64::to_string).collect()).collect(),
-            )],
-            Links::Table { clients, rows } => {
+            Links::Measured(_) | Links::Matrix(_) | Links::Roads(_) => {
+                let means: Vec<String> = sites.means().map(|mean| mean.to_string()).collect();
+                vec![("costs.csv", means.chunks(sites.sites.len()).map(<[String]>::to_vec).collect())]
+            }
+            Links::Table(rows) => {
+                let clients = sites.clients();
                 let rows = rows.iter().map(|row| {
                     vec![
                         row.id.clone(),

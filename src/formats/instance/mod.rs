@@ -7,7 +7,7 @@ mod writer;
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::limits::{ARCS, DENSE_ORDER, LINKS, NODES, OBSERVED_VALUES, POINTS, TIMES};
+use crate::formats::limits::{ARCS, DENSE_ORDER, LINKS, MATRIX_LINKS, NODES, OBSERVED_VALUES, POINTS, TIMES};
 use crate::question::StoredQuestion;
 use bounded::{Matrix, list, optional_list};
 pub use reader::read;
@@ -17,7 +17,7 @@ const FORMAT: &str = "surefoot-instance";
 /// The latest. A file takes the earliest version that can hold what it uses.
 const VERSION: u64 = 2;
 /// The most arcs, links or pairs of points.
-const VARIABLES: usize = POINTS * POINTS / 2;
+const VARIABLES: usize = MATRIX_LINKS;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -105,7 +105,7 @@ struct StoredSites {
     weights: Option<Vec<f64>>,
     /// A row for each client.
     #[serde(skip_serializing_if = "Option::is_none")]
-    matrix: Option<Matrix<{ POINTS * POINTS }>>,
+    matrix: Option<Matrix<MATRIX_LINKS>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     clients: Option<StoredPlaces>,
     #[serde(

@@ -20,7 +20,7 @@ use crate::model::covariance::{Covariance, check_variances, dense};
 use crate::model::network::{Network, Road};
 use crate::model::observations::{Observations, Time};
 use crate::model::places::Places;
-use crate::model::sites::{Link, Links, Sites};
+use crate::model::sites::{Link, Sites};
 use crate::model::uncertainty::Uncertainty;
 use crate::question::{Question, StoredQuestion};
 
@@ -121,11 +121,7 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
             Ok(Link { id, site, client, mean: mean.unwrap_or(f64::INFINITY), weight })
         };
         let rows = links.into_iter().map(link).collect::<Result<_>>()?;
-        return Ok(Sites {
-            sites,
-            links: Links::Table { clients, rows },
-            uncertainty: Uncertainty::default(),
-        });
+        return Ok(Sites::from_table(sites, clients, rows));
     }
     let points = restore_places(stored.sites, limits::POINTS)?;
     let count = points.len();
@@ -144,11 +140,7 @@ fn restore_sites(stored: StoredSites) -> Result<Sites> {
         "\"matrix\" must be square, with no null on its diagonal"
     );
     let means = values.into_iter().map(|mean| if mean.is_nan() { f64::INFINITY } else { mean }).collect();
-    Ok(Sites {
-        sites: points,
-        links: Links::Square { means, weights, measured: false },
-        uncertainty: Uncertainty::default(),
-    })
+    Ok(Sites::from_matrix(points, means).weighted(weights))
 }
 
 fn restore_uncertainty(stored: StoredUncertainty, data: &Data, reading: &mut Reading) -> Result<Uncertainty> {

@@ -75,7 +75,7 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
                 arcs: roads.iter().map(arc).collect(),
             });
         }
-        Data::Sites(Sites { sites, links, .. }) => {
+        Data::Sites(own @ Sites { sites, links, demand, .. }) => {
             let stored = file.sites.insert(StoredSites {
                 sites: store(sites),
                 weights: None,
@@ -84,11 +84,13 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
                 links: None,
             });
             match links {
-                Links::Square { means, weights, measured } => {
+                Links::Measured(_) | Links::Roads(_) => stored.weights = Some(demand.weights.clone()),
+                Links::Matrix(means) => {
                     (stored.weights, stored.matrix) =
-                        (Some(weights.clone()), (!measured).then(|| matrix(means, weights.len())));
+                        (Some(demand.weights.clone()), Some(matrix(means, sites.len())));
                 }
-                Links::Table { clients, rows } => {
+                Links::Table(rows) => {
+                    let clients = own.clients();
                     let link = |row: &Link| StoredLink {
                         id: row.id.clone(),
                         site: sites.ids[row.site].clone(),

@@ -8,7 +8,7 @@ use crate::formats::network::repeats;
 use crate::formats::table::sentinels::Sentinels;
 use crate::formats::{Reading, limits};
 use crate::model::places::Places;
-use crate::model::sites::{Link, Links, Sites};
+use crate::model::sites::{Link, Sites};
 use crate::model::uncertainty::Uncertainty;
 use std::collections::HashMap;
 
@@ -61,5 +61,5 @@ pub fn read(mut columns: Columns, has_samples: bool, reading: &mut Reading) -> R
         rows.push(Link { id, site, client, mean, weight });
     }
     sentinels.doubts(false).for_each(|doubt| reading.doubt(doubt));
-    Ok(Sites { sites, links: Links::Table { clients, rows }, uncertainty })
+    Ok(Sites { uncertainty, ..Sites::from_table(sites, clients, rows) })
 }

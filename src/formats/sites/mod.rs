@@ -68,7 +68,7 @@ pub fn from_array(array: Array) -> Result<Sites> {
         array.rows,
         array.columns
     );
-    limits::check(array.rows, limits::POINTS, "points")?;
+    limits::check(array.rows, limits::MATRIX_POINTS, "points")?;
     ensure!(
         array.values.iter().all(|&v| v.is_nan() || v == f64::INFINITY || limits::is_usable(v)),
         "it holds a huge value"
@@ -78,17 +78,13 @@ pub fn from_array(array: Array) -> Result<Sites> {
 
 /// Takes positions from a table of places, and weights too if the costs came without.
 pub fn add_places(table: &Table, sites: &mut Sites, reading: &mut Reading) -> Result<()> {
-    let (demands, clients) = match &mut sites.links {
-        Links::Table { clients, rows } => {
-            let is_unweighted = rows.iter().all(|row| row.weight == 1.0);
-            (nodes::locate(table, &mut [&mut sites.sites, clients], is_unweighted, reading)?, &*clients)
-        }
-        Links::Square { measured, weights, .. } => {
-            *measured = false;
-            let is_unweighted = weights.iter().all(|&weight| weight == 1.0);
-            (nodes::locate(table, &mut [&mut sites.sites], is_unweighted, reading)?, &sites.sites)
-        }
+    sites.store_means()?;
+    let is_unweighted = match &sites.links {
+        Links::Table(rows) => rows.iter().all(|row| row.weight == 1.0),
+        _ => sites.demand.weights.iter().all(|&weight| weight == 1.0),
     };
+    let mut groups: Vec<_> = [&mut sites.sites].into_iter().chain(&mut sites.clients).collect();
+    let (demands, clients) = (nodes::locate(table, &mut groups, is_unweighted, reading)?, sites.clients());
     let Some(demands) = demands else { return Ok(()) };
     let is_asked = reading.options.columns.iter().any(|choice| choice.role == WEIGHT.name);
     if let Some(client) = demands.iter().position(Option::is_none).filter(|_| !is_asked) {
@@ -106,10 +102,7 @@ pub fn add_places(table: &Table, sites: &mut Sites, reading: &mut Reading) -> Re
         demand.ok_or_else(|| refusal().remedy(Remedy::column("weight", "add one, or use no weights").to("")))
     };
     let demands: Vec<f64> = clients.ids.iter().zip(demands).map(known).collect::<Result<_>>()?;
-    match &mut sites.links {
-        Links::Table { rows, .. } => rows.iter_mut().for_each(|row| row.weight = demands[row.client]),
-        Links::Square { weights, .. } => *weights = demands,
-    }
+    sites.set_weights(demands);
     Ok(())
 }
 

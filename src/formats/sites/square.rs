@@ -15,7 +15,7 @@ use std::collections::HashMap;
 
 pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
     let (table, order) = (square.table, square.order);
-    limits::check(order, limits::POINTS, "points").map_err(|error| table.error(error))?;
+    limits::check(order, limits::MATRIX_POINTS, "points").map_err(|error| table.error(error))?;
     let (above, beside) = (square.column_labels(), square.row_labels());
     let is_counter = |labels: &Vec<&str>| are_positions(labels) && !square.has_same_labels();
     let [above, beside] = [above, beside].map(|labels| labels.filter(|labels| !is_counter(labels)));

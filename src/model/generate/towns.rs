@@ -6,7 +6,7 @@ use super::{DAYS, congestion, measured};
 use crate::math::random::Random;
 use crate::model::observations::Observations;
 use crate::model::places::Places;
-use crate::model::sites::{Link, Links, Sites};
+use crate::model::sites::{Link, Sites};
 use crate::model::uncertainty::Uncertainty;
 
 const TOWNS: usize = 48;
@@ -47,5 +47,5 @@ pub fn towns(seed: u64) -> Sites {
     let observations = Observations::numbered(DAYS, values);
     rows.iter_mut().enumerate().for_each(|(index, link)| link.mean = observations.mean(index).unwrap_or(0.0));
     let uncertainty = Uncertainty { observations: Some(observations), ..Uncertainty::default() };
-    Sites { sites, links: Links::Table { clients, rows }, uncertainty }
+    Sites { uncertainty, ..Sites::from_table(sites, clients, rows) }
 }

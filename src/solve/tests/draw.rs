@@ -4,7 +4,7 @@ use super::*;
 use crate::math::linalg::row_products;
 use crate::model::covariance::Covariance;
 use crate::model::covariance::rotated::Rotated;
-use crate::model::sites::{Link, Links};
+use crate::model::sites::Link;
 
 pub fn pick<T: Copy>(random: &mut Random, options: &[T]) -> T {
     options[random.below(options.len())]
@@ -183,13 +183,13 @@ pub fn random_sites(
     let mut mean = |variable: usize, is_needed: bool| {
         if random.unit() < allowed || is_needed { drawn[variable] } else { f64::INFINITY }
     };
-    let links = if is_square {
+    let sites = if is_square {
         let mut means = vec![0.0; site_count * site_count];
         for (pair, (a, b)) in crate::model::costs::pairs(site_count).enumerate() {
             means[a * site_count + b] = mean(pair, false);
             means[b * site_count + a] = means[a * site_count + b];
         }
-        Links::Square { means, weights, measured: false }
+        Sites::from_matrix(Places::numbered(site_count), means).weighted(weights)
     } else {
         let link = |index: usize| {
             let (site, client) = (index / client_count, index % client_count);
@@ -202,10 +202,14 @@ pub fn random_sites(
                 weight: weights[client],
             }
         };
-        Links::Table { clients: Places::numbered(client_count), rows: (0..count).map(link).collect() }
+        Sites::from_table(
+            Places::numbered(site_count),
+            Places::numbered(client_count),
+            (0..count).map(link).collect(),
+        )
     };
     let (uncertainty, assumptions) = random_uncertainty(random, &sizes, false);
-    let sites = Sites { sites: Places::numbered(site_count), links, uncertainty };
+    let sites = Sites { uncertainty, ..sites };
     let costs = sites.costs(&assumptions, &mut Notes::default()).unwrap();
     (sites, costs)
 }

@@ -1,43 +1,12 @@
-//! Sites, clients and the links between them, and the choice of k centres among them.
+//! The choice of k centres among the sites.
 
 use std::borrow::Cow;
 
-use super::costs::{Costs, VariableMap, pairs};
-use super::graph::Lists;
-use super::places::Places;
-use super::uncertainty::{Assumptions, Notes, Uncertainty};
+use super::{Links, Sites};
 use crate::error::{Result, bail, ensure, quoted};
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Link {
-    pub id: String,
-    pub site: usize,
-    pub client: usize,
-    /// Before weighting. Infinite for a forbidden link.
-    pub mean: f64,
-    pub weight: f64,
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub enum Links {
-    /// Every point is a site and a client, and centres serve themselves. Link `client·n + site` has
-    /// the unweighted mean `means[link]`, and there is a random variable for each pair.
-    Square {
-        means: Vec<f64>,
-        weights: Vec<f64>,
-        /// The means are the distances between the points' positions.
-        measured: bool,
-    },
-    /// A link, and a random variable, for each row.
-    Table { clients: Places, rows: Vec<Link> },
-}
-
-#[derive(Debug, Clone, PartialEq)]
-pub struct Sites {
-    pub sites: Places,
-    pub links: Links,
-    pub uncertainty: Uncertainty,
-}
+use crate::model::costs::{Costs, VariableMap, pairs};
+use crate::model::graph::Lists;
+use crate::model::uncertainty::{Assumptions, Notes};
 
 /// A k-median problem as the solvers see it.
 pub struct Placement<'a> {
@@ -51,86 +20,31 @@ pub struct Placement<'a> {
 }
 
 impl Sites {
-    /// Points whose costs are their distances. Each must have a position.
-    pub fn from_points(points: Places, weights: Vec<f64>) -> Self {
-        let count = points.len();
-        let mut means = vec![0.0; count * count];
-        for (a, b) in pairs(count) {
-            let ends = points.positions[a].zip(points.positions[b]);
-            let distance = ends.map_or(f64::INFINITY, |(a, b)| points.distance(a, b));
-            (means[a * count + b], means[b * count + a]) = (distance, distance);
-        }
-        Self {
-            sites: points,
-            links: Links::Square { means, weights, measured: true },
-            uncertainty: Uncertainty::default(),
-        }
-    }
-
-    pub fn from_matrix(points: Places, means: Vec<f64>) -> Self {
-        let links = Links::Square { means, weights: vec![1.0; points.len()], measured: false };
-        Self { sites: points, links, uncertainty: Uncertainty::default() }
-    }
-
-    /// As in the thesis, a row is a site and a column a client. A gap forbids a link, except to itself.
-    pub fn from_rows_of_sites(points: Places, values: &[f64]) -> Self {
-        let count = points.len();
-        let mean = |link: usize| match values[link % count * count + link / count] {
-            value if !value.is_nan() && value != f64::INFINITY => value,
-            _ if link.is_multiple_of(count + 1) => 0.0,
-            _ => f64::INFINITY,
-        };
-        Self::from_matrix(points, (0..values.len()).map(mean).collect())
-    }
-
-    /// Gives each point of a matrix its demand.
-    pub fn weighted(mut self, demands: Vec<f64>) -> Self {
-        if let Links::Square { weights, .. } = &mut self.links {
-            *weights = demands;
-        }
-        self
-    }
-
-    pub fn is_square(&self) -> bool {
-        matches!(self.links, Links::Square { .. })
-    }
-
-    pub fn clients(&self) -> &Places {
-        match &self.links {
-            Links::Square { .. } => &self.sites,
-            Links::Table { clients, .. } => clients,
-        }
-    }
-
-    /// A link's site and client.
-    pub fn ends(&self, link: usize) -> (usize, usize) {
-        match &self.links {
-            Links::Square { weights, .. } => (link % weights.len(), link / weights.len()),
-            Links::Table { rows, .. } => (rows[link].site, rows[link].client),
-        }
-    }
-
     /// A link's mean before weighting, and its weight.
     pub fn mean_and_weight(&self, link: usize) -> (f64, f64) {
-        match &self.links {
-            Links::Square { means, weights, .. } => (means[link], weights[link / weights.len()]),
-            Links::Table { rows, .. } => (rows[link].mean, rows[link].weight),
-        }
-    }
-
-    pub fn link_name(&self, link: usize) -> String {
         let (site, client) = self.ends(link);
-        format!("{} → {}", self.sites.ids[site], self.clients().ids[client])
+        match &self.links {
+            Links::Table(rows) => (rows[link].mean, rows[link].weight),
+            Links::Matrix(means) => (means[link], self.demand.weights[client]),
+            _ => {
+                let ends = self.sites.positions[site].zip(self.clients().positions[client]);
+                (ends.map_or(f64::INFINITY, |(a, b)| self.sites.distance(a, b)), self.demand.weights[client])
+            }
+        }
     }
 
     pub fn costs(&self, assumptions: &Assumptions, notes: &mut Notes) -> Result<Costs> {
         let name = |link: usize| format!("link {}", quoted(&self.link_name(link)));
-        let (unweighted, weights): (Vec<f64>, Vec<f64>) = match &self.links {
-            Links::Table { rows, .. } => rows.iter().map(|row| (row.mean, row.weight)).unzip(),
-            Links::Square { means, weights, .. } => {
-                return self.square_costs(means, weights, assumptions, notes);
-            }
-        };
+        if self.is_square() {
+            return self.square_costs(
+                &self.means().collect::<Vec<_>>(),
+                &self.demand.weights,
+                assumptions,
+                notes,
+            );
+        }
+        let (unweighted, weights): (Vec<f64>, Vec<f64>) =
+            (0..self.link_count()).map(|link| self.mean_and_weight(link)).unzip();
         let covariance = self.uncertainty.covariance(&unweighted, None, assumptions, &name, notes)?;
         let mean = unweighted.iter().zip(&weights).map(|(&mean, &weight)| weighted(mean, weight)).collect();
         Ok(Costs { mean, map: VariableMap::Listed(weights.into_iter().enumerate().collect()), covariance })
@@ -138,22 +52,13 @@ impl Sites {
 
     /// Each client's links that are not forbidden.
     pub fn allowed_links(&self, costs: &Costs) -> Result<Lists> {
-        let (clients, site_count) = (self.clients(), self.sites.len());
+        let clients = self.clients();
         let allowed = |link: &usize| costs.mean[*link].is_finite();
         let mut links_of = Lists::with_capacity(clients.len(), costs.len());
-        match &self.links {
-            Links::Square { .. } => {
-                (0..site_count).for_each(|client| {
-                    links_of.push((client * site_count..).take(site_count).filter(allowed))
-                });
-            }
-            Links::Table { rows, .. } => {
-                let keys: Vec<usize> = rows.iter().map(|row| row.client).collect();
-                Lists::grouped(&keys, clients.len())
-                    .iter()
-                    .for_each(|all| links_of.push(all.iter().copied().filter(allowed)));
-            }
-        }
+        let keys: Vec<usize> = (0..costs.len()).map(|link| self.ends(link).1).collect();
+        Lists::grouped(&keys, clients.len())
+            .iter()
+            .for_each(|all| links_of.push(all.iter().copied().filter(allowed)));
         if let Some(client) = links_of.iter().position(<[usize]>::is_empty) {
             bail!(
                 "no site can serve client {}: all its links are absent or empty",
