@@ -64,10 +64,10 @@ pub use formats::{
 #[cfg(feature = "text")]
 pub use job::files::Inspection;
 pub use job::{
-    Answer, BadDay, ByHour, Catchment, Choice, Comparison, Coordinates, Deadline, Delay, Distribution,
-    Evidence, Gaps, Hour, Instance, Lateness, LocationBuilder, ModelEvidence, ModelTest, NetworkBuilder,
-    Outliers, Performance, Point, Prepared, Progress, Record, Rival, SdpAnswer, SdpEstimate, Segment,
-    Selection, Share, TradeOff, Trial, TripTest, UncertainCosts, Watched,
+    Answer, AnswerForK, BadDay, ByHour, Catchment, Choice, Comparison, Coordinates, Deadline, Delay,
+    Distribution, Evidence, Gaps, Hour, Instance, Lateness, LocationBuilder, ModelEvidence, ModelTest,
+    NetworkBuilder, Outliers, Performance, Point, Prepared, Progress, Record, Rival, SdpAnswer, SdpEstimate,
+    Segment, Selection, Share, TradeOff, Trial, TripTest, UncertainCosts, Watched,
 };
 #[cfg(feature = "lp")]
 pub use job::{Experiment, reproduce};

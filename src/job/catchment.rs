@@ -20,6 +20,21 @@ pub struct Catchment {
     pub mean: Option<f64>,
     /// The cost of its farthest client. `None` without clients.
     pub farthest: Option<f64>,
+    /// What its clients take of a capacity, on average.
+    #[serde(default)]
+    pub load: f64,
+    /// The most load that it takes, if it has a limit.
+    #[serde(default)]
+    pub capacity: Option<f64>,
+    /// The chance that a day's load exceeds that. `None` without a capacity, or if the demand is certain.
+    #[serde(default)]
+    pub overload: Option<f64>,
+    /// The number of observed days of which that chance is a share. `None` if it assumes a normal load.
+    #[serde(default)]
+    pub overload_days: Option<usize>,
+    /// The cost of opening it, if sites have one.
+    #[serde(default)]
+    pub fixed_cost: Option<f64>,
 }
 
 impl Prepared {
@@ -42,6 +57,7 @@ impl Prepared {
                 mean: (demand > 0.0)
                     .then(|| links().map(|(mean, weight)| mean * weight).sum::<f64>() / demand),
                 farthest: links().map(|link| link.0).reduce(f64::max),
+                ..Catchment::default()
             }
         };
         Ok(solution.centres.iter().map(catchment).collect())

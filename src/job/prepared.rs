@@ -7,8 +7,9 @@ use web_time::Instant;
 use super::context::{Basis, Context};
 use super::progress::Relay;
 use super::{
-    Answer, ByHour, Choice, Comparison, Deadline, Distribution, Instance, Progress, SdpAnswer, SdpEstimate,
-    Share, TradeOff, answer, back_test, by_hour, compare, distribution, explain, nominal, sdp, trade_off,
+    Answer, AnswerForK, ByHour, Choice, Comparison, Deadline, Distribution, Instance, Progress, SdpAnswer,
+    SdpEstimate, Share, TradeOff, answer, back_test, by_hour, by_k, compare, distribution, explain, nominal,
+    sdp, trade_off,
 };
 use crate::error::{Error, ErrorKind};
 use crate::model::network::Trip;
@@ -129,6 +130,11 @@ impl Prepared {
         self.watched(&mut |_| true).by_hour()
     }
 
+    /// An answer for each number of centres in the question's `k_range`.
+    pub fn by_k(&self) -> Result<Vec<AnswerForK>, Error> {
+        self.watched(&mut |_| true).by_k()
+    }
+
     /// Every route model's answer, scored by every model's measure.
     pub fn compare(&self) -> Result<Comparison, Error> {
         self.watched(&mut |_| true).compare()
@@ -211,6 +217,11 @@ impl Watched<'_> {
     /// See [`Prepared::by_hour`].
     pub fn by_hour(mut self) -> Result<ByHour, Error> {
         by_hour::by_hour(self.prepared, &mut self.relay)
+    }
+
+    /// See [`Prepared::by_k`].
+    pub fn by_k(mut self) -> Result<Vec<AnswerForK>, Error> {
+        by_k::by_k(self.prepared, &mut self.relay)
     }
 
     /// See [`Prepared::compare`].

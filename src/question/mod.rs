@@ -23,10 +23,18 @@ declare::settings! {
     from: Option<String> = None, since 1 => "from";
     /// The id of a route's last node.
     to: Option<String> = None, since 1 => "to";
-    /// The number of centres.
+    /// The number of centres. Without it, the best number in `k_range`, or any if sites have fixed costs.
     k: Option<usize> = None, since 1 => "k";
+    /// The least and the most centres, for [`Prepared::by_k`](crate::Prepared::by_k). As text, `2..10`.
+    k_range: Option<[usize; 2]> = None, since 3 => "k-range";
     /// The ids of sites that must be centres.
     open: Vec<String> = Vec::new(), since 1 => "open";
+    /// The ids of sites that cannot be centres.
+    exclude: Vec<String> = Vec::new(), since 3 => "exclude";
+    /// The most load that a centre takes, in place of the sites' own capacities.
+    capacity: Option<f64> = None, since 3 => "capacity";
+    /// Forbids the links whose mean, before weighting, is above this.
+    max_cost: Option<f64> = None, since 3 => "max-cost";
     /// The risk level. If `None`, it follows from `confidence` and `guarantee`.
     omega: Option<f64> = None, since 1 => "omega";
     /// The probability with which the cost is to stay under the objective. The default is 0.95.
@@ -43,9 +51,11 @@ declare::settings! {
     correlation: f64 = 0.0, since 1 => "correlation";
     /// The further correlation of two arcs for each end node that they share.
     local_correlation: f64 = 0.0, since 1 => "local-correlation";
+    /// The correlation of every two clients' demands, where those have sds and no history.
+    demand_correlation: f64 = 0.0, since 3 => "demand-correlation";
     /// Apply Ledoit-Wolf shrinkage to a covariance from observations.
     shrink: bool = false, since 1 => "shrink";
-    /// Changes to single arcs.
+    /// Changes to single arcs or links.
     edits: Vec<Edit> = Vec::new(), since 1 => "edit";
     /// The nodes of a route of the user's own, to score beside the answer. `..` between two stands for the
     /// way of least mean.
@@ -109,6 +119,21 @@ impl Question {
             self.free_flow.is_none_or(|cost| cost > 0.0),
             InvalidQuestion,
             "the free-flow cost must be above 0"
+        );
+        ensure!(
+            self.capacity.is_none_or(|most| most >= 0.0),
+            InvalidQuestion,
+            "the capacity must be 0 or more"
+        );
+        ensure!(
+            self.max_cost.is_none_or(|most| !most.is_nan()),
+            InvalidQuestion,
+            "the highest cost must be a number"
+        );
+        ensure!(
+            self.k_range.is_none_or(|[least, most]| 1 <= least && least <= most),
+            InvalidQuestion,
+            "a range of k must rise from 1 or more, as 2..10 does"
         );
         self.pierra.check()
     }

@@ -89,6 +89,18 @@ scalars! {
     String: |text: &str| Ok(text.to_owned());
 }
 
+/// Both ends of a range, as `2..10`.
+impl Scalar for [usize; 2] {
+    fn read(text: &str) -> Result<Self> {
+        let ends = text.split_once("..").and_then(|(low, high)| Some([whole(low).ok()?, whole(high).ok()?]));
+        ends.ok_or_else(|| error!(InvalidQuestion, "{} is not a range such as 2..10", quoted(text)))
+    }
+
+    fn text(&self) -> String {
+        format!("{}..{}", self[0], self[1])
+    }
+}
+
 impl<T: Named> Scalar for T {
     fn read(text: &str) -> Result<Self> {
         T::parse(text)

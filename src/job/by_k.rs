@@ -1,0 +1,35 @@
+//! The answer for each number of centres.
+
+use serde::{Deserialize, Serialize};
+
+use super::progress::Relay;
+use super::{Answer, Prepared, Question, answer};
+use crate::error::{Remedy, Result, ensure, error};
+use crate::model::limits;
+
+const MOST_ANSWERS: usize = 200;
+
+/// The answer with so many centres.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct AnswerForK {
+    /// The number of centres.
+    pub k: usize,
+    /// It has no solution where the limits leave none, and then a warning says why.
+    pub answer: Answer,
+}
+
+/// The answers share the time limit.
+pub fn by_k(prepared: &Prepared, relay: &mut Relay) -> Result<Vec<AnswerForK>> {
+    ensure!(!prepared.instance.is_network(), InvalidQuestion, "an answer for each k is for centres only");
+    let missing =
+        || error!(Missing, "the range of k is missing").remedy(Remedy::setting("k-range", "give one"));
+    let ([least, most], whole) = (prepared.question.k_range.ok_or_else(missing)?, relay.limits);
+    limits::check(most - least + 1, MOST_ANSWERS, "values of k")?;
+    let solve = |k: usize| {
+        let asked = prepared.ask(&Question { k: Some(k), ..prepared.question.clone() })?;
+        relay.limits = whole.shared_by(most + 1 - k);
+        Ok(AnswerForK { k, answer: answer::solve(&asked.context()?, relay)? })
+    };
+    (least..=most).map(solve).collect()
+}
