@@ -7,7 +7,7 @@ named! {
     pub enum Role {
         /// A route problem's arcs, or an instance file.
         Network = "network", "Network", since 1;
-        /// A location problem's matrix, links or points, or an instance file.
+        /// A location problem's matrix, links, points or network, or an instance file.
         Costs = "costs", "Costs for centres", since 1;
         /// Positions of nodes, sites or clients.
         Nodes = "nodes", "Positions", since 1;
@@ -23,6 +23,10 @@ named! {
         Settings = "settings", "GMNS settings", since 2;
         /// Origins and destinations, which [`Instance::read_trips`](crate::Instance::read_trips) reads.
         Trips = "trips", "Trips", since 2;
+        /// A location problem's candidate sites.
+        Sites = "sites", "Candidate sites", since 3;
+        /// The clients' observed demand.
+        Demand = "demand", "Observed demand", since 3;
     }
 }
 
