@@ -1,16 +1,18 @@
 //! Instances from data in memory. They end in the same checks as the readers' data.
 
+mod location;
+
 use web_time::Instant;
 
 use super::Instance;
-use crate::error::{Error, Result, ensure, quoted};
+use crate::error::{Error, Result, ensure};
 use crate::model::covariance::{Covariance, dense};
 use crate::model::network::{Network, Road};
 use crate::model::observations::Observations;
 use crate::model::places::{Places, check_on_globe};
-use crate::model::sites::{Link, Sites};
 use crate::model::{Data, limits};
 use crate::question::Question;
+pub use location::LocationBuilder;
 
 /// What a position's two numbers are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -34,23 +36,6 @@ pub struct NetworkBuilder {
     two_way: Option<Vec<bool>>,
     zones: Vec<String>,
     shared: Shared,
-}
-
-/// Builds a location problem. Its costs are its links, or for points and a matrix the pairs i < j, row
-/// by row. Mistakes are reported by [`build`](Self::build).
-#[derive(Debug, Clone)]
-#[must_use]
-pub struct LocationBuilder {
-    layout: Layout,
-    weights: Option<Vec<f64>>,
-    shared: Shared,
-}
-
-#[derive(Debug, Clone)]
-enum Layout {
-    Points(Vec<String>),
-    Matrix(Vec<String>, Vec<f64>),
-    Links([Vec<String>; 2], Vec<f64>),
 }
 
 #[derive(Debug, Clone, Default)]
@@ -136,6 +121,8 @@ macro_rules! shared_methods {
     };
 }
 
+use shared_methods;
+
 impl NetworkBuilder {
     /// An arc from each entry of `from` to the same entry of `to`.
     pub fn new(from: &[impl ToString], to: &[impl ToString]) -> Self {
@@ -191,83 +178,6 @@ impl NetworkBuilder {
     }
 }
 
-impl LocationBuilder {
-    /// Points that are both sites and clients, and whose costs are their distances.
-    pub fn points(ids: &[impl ToString], positions: &[[f64; 2]], kind: Coordinates) -> Self {
-        Self::with(Layout::Points(texts(ids))).positions(ids, positions, kind)
-    }
-
-    /// Points that are both sites and clients, with a row of mean costs for each as a site. Infinity or NaN
-    /// forbids a link.
-    pub fn matrix(ids: &[impl ToString], means: impl Into<Vec<f64>>) -> Self {
-        Self::with(Layout::Matrix(texts(ids), means.into()))
-    }
-
-    /// A link from each entry of `sites` to the same entry of `clients`. A mean of infinity forbids it, and
-    /// NaN leaves it to the observations.
-    pub fn links(sites: &[impl ToString], clients: &[impl ToString], means: &[f64]) -> Self {
-        Self::with(Layout::Links([texts(sites), texts(clients)], means.to_vec()))
-    }
-
-    fn with(layout: Layout) -> Self {
-        Self { layout, weights: None, shared: Shared::default() }
-    }
-
-    /// The demand of each point, or of each link's client. It multiplies the mean and the sd.
-    pub fn weights(self, weights: &[f64]) -> Self {
-        Self { weights: Some(weights.to_vec()), ..self }
-    }
-
-    shared_methods!();
-
-    /// Checks the data, and makes the instance.
-    pub fn build(self) -> std::result::Result<Instance, Error> {
-        let (started, Self { layout, weights, shared }) = (Instant::now(), self);
-        let weights = |count: usize| column(weights, count, "weights", |_| 1.0);
-        let points = |ids: &[String]| {
-            limits::check(ids.len(), limits::POINTS, "points")?;
-            let mut points = Places::default();
-            for (position, id) in ids.iter().enumerate() {
-                ensure!(add(&mut points, id)? == position, "the id {} is used twice", quoted(id));
-            }
-            shared.locate(&mut [&mut points]).map(|()| points)
-        };
-        let sites = match layout {
-            Layout::Points(ids) => {
-                let points = points(&ids)?;
-                ensure!(points.positions.iter().all(Option::is_some), "every point needs a position");
-                Sites::from_points(points, weights(ids.len())?)
-            }
-            Layout::Matrix(ids, means) => {
-                let (points, means) =
-                    (points(&ids)?, column(Some(means), ids.len().pow(2), "means", |_| 0.0)?);
-                Sites::from_rows_of_sites(points, &means).weighted(weights(ids.len())?)
-            }
-            Layout::Links([site_ids, client_ids], means) => {
-                let count = site_ids.len();
-                let client_ids = column(Some(client_ids), count, "clients", |_| String::new())?;
-                let (means, weights) = (column(Some(means), count, "means", |_| 0.0)?, weights(count)?);
-                let (mut sites, mut clients) = <(Places, Places)>::default();
-                let link = |link: usize| {
-                    let (site, client) =
-                        (add(&mut sites, &site_ids[link])?, add(&mut clients, &client_ids[link])?);
-                    Ok(Link {
-                        id: (link + 1).to_string(),
-                        site,
-                        client,
-                        mean: means[link],
-                        weight: weights[link],
-                    })
-                };
-                let rows = (0..count).map(link).collect::<Result<_>>()?;
-                shared.locate(&mut [&mut sites, &mut clients])?;
-                Sites::from_table(sites, clients, rows)
-            }
-        };
-        shared.finish(Data::Sites(sites), started)
-    }
-}
-
 impl Shared {
     fn locate(&self, groups: &mut [&mut Places]) -> Result<()> {
         let Some((ids, positions, kind)) = &self.positions else { return Ok(()) };
@@ -291,7 +201,9 @@ impl Shared {
     fn finish(self, mut data: Data, started: Instant) -> Result<Instance> {
         data.check_structure()?;
         let (count, mut warnings) = (data.variable_count(), Vec::new());
-        data.uncertainty_mut().sd = self.sds.into_iter().flatten().map(present).collect();
+        if let Some(sds) = self.sds {
+            data.uncertainty_mut().sd = sds.into_iter().map(present).collect();
+        }
         let mut observe = |rows: Vec<f64>, data: &Data| {
             let observations = Observations::from_rows(&rows, count)?;
             warnings.extend(data.gap_warnings(&observations));
@@ -299,9 +211,11 @@ impl Shared {
         };
         if let Some(rows) = self.observations {
             data.observe(observe(rows, &data)?);
+            data.uncertainty_mut().covariance = None;
         }
-        data.uncertainty_mut().held_out =
-            self.test_observations.map(|rows| observe(rows, &data)).transpose()?;
+        if let Some(rows) = self.test_observations {
+            data.uncertainty_mut().held_out = Some(observe(rows, &data)?);
+        }
         data.check()?;
         let covariance = self.covariance.map(|given| match given {
             Given::Dense(values) => {
@@ -310,7 +224,9 @@ impl Shared {
             }
             Given::Factors(variances, loadings) => Covariance::checked_factors(variances, loadings, count),
         });
-        data.uncertainty_mut().covariance = covariance.transpose()?.map(Into::into);
+        if let Some(covariance) = covariance {
+            data.uncertainty_mut().covariance = Some(covariance?.into());
+        }
         let instance = Instance::new("The data in memory".to_owned(), data, Question::default());
         Ok(Instance { warnings, load_seconds: started.elapsed().as_secs_f64(), ..instance })
     }
