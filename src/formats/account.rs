@@ -12,6 +12,7 @@ pub mod reason {
     pub const OUTSIDE: &str = "about other ids";
     pub const OUT_OF_PERIOD: &str = "outside the days or hours";
     pub const NO_VALUE: &str = "without a value";
+    pub const REPEATED: &str = "repeated";
     pub const HEADERS: &str = "repeated headers";
     pub const SUMMARIES: &str = "summaries or footnotes";
 }
@@ -61,6 +62,12 @@ impl TableReading {
     pub(super) fn uses(&mut self, role: &str, header: &str) {
         self.columns.insert(role.to_owned(), header.to_owned());
         self.ignored.retain(|ignored| ignored != header);
+    }
+
+    /// For a column that turns out not to be used.
+    pub(super) fn drops(&mut self, role: &str) {
+        self.ignored.extend(self.columns.remove(role));
+        self.units.remove(role);
     }
 
     pub(super) fn measures(&mut self, role: &str, unit: Option<super::values::units::Unit>) {

@@ -7,12 +7,15 @@ use super::headers::Header;
 use super::main_data::{Main, companions, read_main};
 use super::network;
 use super::observations::{self, Observed};
+use super::parts::{each, only, rivals, set_aside};
+use super::sites::assembly::Assembly;
 use super::table::Table;
 use super::table::numbers::looks_numeric;
 use super::variables::Variables;
-use super::{Reading, Role, choices, covariance, gmns, kept, nodes, observing, sites};
-use crate::error::{Error, ErrorKind, Remedy, Result, bail, error, quoted};
+use super::{Reading, Role, choices, covariance, gmns, kept, nodes, observing};
+use crate::error::{Error, Result, bail, quoted};
 use crate::model::Data;
+use crate::model::network::Network;
 use crate::question::Question;
 
 pub struct Assembled {
@@ -20,11 +23,6 @@ pub struct Assembled {
     pub data: Data,
     /// An instance file's own, or what the files say: an OR-Library file's k, and a header's unit.
     pub question: Question,
-}
-
-fn rivals(first: &str, second: &str, what: &str) -> Error {
-    error!(Ambiguous, "both {first} and {second} look like {what}")
-        .remedy(Remedy::reading("sheet", "leave one out, or choose the sheets"))
 }
 
 pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled> {
@@ -40,15 +38,25 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
             "no file holds a network or the costs of a location problem: add an arc table with from and to columns, a link table, points or a matrix"
         );
     };
+    if parts.iter().any(|part| matches!(part.role, Role::Sites | Role::Demand)) {
+        (main.role, reading.tables[main.at].role) = (Role::Costs, Role::Costs);
+    }
     apply_settings(&mut main, &mut parts, reading)?;
-    let (name, main_at) = (main.document.name.clone(), main.at);
+    let (name, main_at, is_for_centres) = (main.document.name.clone(), main.at, main.role == Role::Costs);
     let remaining = main
         .document
         .table()
         .map_or(reading.filter.period.clone(), |table| reading.filter.sieve(table).remaining_period());
-    let Main { mut data, question, k, costs, observed: own } = read_main(main, &companions(&parts), reading)?;
+    let Main { mut data, mut question, k, costs, observed: own, pending } =
+        read_main(main, &companions(&parts), reading)?;
 
-    each(&mut parts, Role::Nodes, reading, |document, reading| locate(document, &mut data, reading))?;
+    let centres = match &mut data {
+        Data::Network(network) if !is_for_centres => {
+            each(&mut parts, Role::Nodes, reading, |document, reading| locate(document, network, reading))?;
+            None
+        }
+        data => Some(Assembly::begin(data, (main_at, pending), &mut parts, reading)?),
+    };
     if let Data::Network(network) = &mut data
         && costs.is_some()
     {
@@ -100,7 +108,10 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
                 observing::observe(&mut data, observed, reading)
             })
             .map_err(|error| here(error, reading))?,
-        None if held_out.is_none() => choices::check_unobserved(remaining.is_everything(), reading)?,
+        None if held_out.is_none() => {
+            let has_history = centres.as_ref().is_some_and(Assembly::has_history);
+            choices::check_unobserved(remaining.is_everything() || has_history, reading)?
+        }
         None => {}
     }
     if let Some(held_out) = held_out {
@@ -119,38 +130,41 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
         reading.warnings.extend(note.map(Into::into));
     }
     data.check().map_err(|error| error.in_file(&name))?;
+    if let Some(centres) = centres {
+        question = question.map(|own| if matches!(data, Data::Network(_)) { without_trip(own) } else { own });
+        data = Data::Sites(centres.finish(data, reading)?);
+        data.check_structure().and_then(|()| data.check()).map_err(|error| error.in_file(&name))?;
+    }
     let question = question.unwrap_or(Question { k, unit: reading.cost.label(), ..Question::default() });
     Ok(Assembled { name, data, question })
 }
 
-/// Reads each part of a role, and returns the results with their tables' positions.
-fn each<T>(
-    parts: &mut Vec<Part>,
-    role: Role,
-    reading: &mut Reading,
-    mut read: impl FnMut(Document, &mut Reading) -> Result<T>,
-) -> Result<Vec<(usize, T)>> {
-    let mut results = Vec::new();
-    for Part { document, at, is_guess, .. } in parts.extract_if(.., |part| part.role == role) {
-        let (name, warnings) = (document.name.clone(), reading.warnings.len());
-        reading.current = at;
-        match read(document, reading).map_err(|error| error.in_file(&name)) {
-            Ok(result) => results.push((at, result)),
-            Err(error) if is_guess && error.kind() == ErrorKind::Missing => {
-                reading.warnings.truncate(warnings);
-                set_aside(at, &error.message().cause, reading);
-            }
-            Err(error) => return Err(error),
-        }
+/// What a route's question says about the roads, which holds for centres on them too.
+fn without_trip(route: Question) -> Question {
+    let Question {
+        omega,
+        confidence,
+        guarantee,
+        cv,
+        correlation,
+        local_correlation,
+        shrink,
+        edits,
+        unit,
+        ..
+    } = route;
+    Question {
+        omega,
+        confidence,
+        guarantee,
+        cv,
+        correlation,
+        local_correlation,
+        shrink,
+        edits,
+        unit,
+        ..Question::default()
     }
-    Ok(results)
-}
-
-fn set_aside(at: usize, cause: &str, reading: &mut Reading) {
-    let account = &mut reading.tables[at];
-    account.restart();
-    account.role = Role::Ignored;
-    reading.warnings.push(format!("{} is not used: {cause}.", account.name).into());
 }
 
 fn is_scratch(part: &Part) -> bool {
@@ -160,15 +174,6 @@ fn is_scratch(part: &Part) -> bool {
         !is_named && table.cells(table.body().start).all(looks_numeric)
     };
     part.role == Role::Samples && part.document.table().is_some_and(is_bare)
-}
-
-fn only<T>(mut results: Vec<(usize, T)>, what: &str, reading: &Reading) -> Result<Option<(usize, T)>> {
-    match results[..] {
-        [(first, _), (second, _), ..] => {
-            Err(rivals(&reading.tables[first].name, &reading.tables[second].name, what))
-        }
-        _ => Ok(results.pop()),
-    }
 }
 
 fn apply_settings(main: &mut Part, parts: &mut Vec<Part>, reading: &mut Reading) -> Result<()> {
@@ -187,13 +192,9 @@ fn apply_settings(main: &mut Part, parts: &mut Vec<Part>, reading: &mut Reading)
     .map(drop)
 }
 
-fn locate(document: Document, data: &mut Data, reading: &mut Reading) -> Result<()> {
-    let table =
-        kept::whole(document.table().ok_or_else(|| error!("positions must come in a table"))?, reading)?;
-    match data {
-        Data::Network(network) => nodes::locate(&table, &mut [&mut network.nodes], false, reading).map(drop),
-        Data::Sites(own) => sites::add_places(&table, own, reading),
-    }
+fn locate(document: Document, network: &mut Network, reading: &mut Reading) -> Result<()> {
+    let table = kept::whole(document.rows("positions")?, reading)?;
+    nodes::locate(&table, &mut [&mut network.nodes], &[], reading)
 }
 
 fn read_observations(document: Document, data: &Data, reading: &mut Reading) -> Result<Observed> {

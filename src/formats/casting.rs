@@ -2,6 +2,7 @@
 
 use super::document::Document;
 use super::guess::{SURE_CLAIM, Shape, is_about, is_named_trips};
+use super::sites::casting::{last_resort, recast};
 use super::table::Table;
 use super::{ReadOptions, Role, gmns};
 use crate::error::Result;
@@ -32,6 +33,10 @@ impl Entry {
         self.table().is_some_and(|table| table.hints.is_hidden)
     }
 
+    pub fn is_beside_gmns(&self, main: &Self) -> bool {
+        main.input == self.input && main.table().is_some_and(gmns::is_links)
+    }
+
     fn claim(&self) -> u8 {
         let is_trips = matches!(self.shape, Shape::Arcs { .. })
             && self.is_member
@@ -50,6 +55,7 @@ impl Entry {
         let is_timed = |entry: &Self| matches!(entry.shape, Shape::Arcs { is_timed: true, .. });
         let tables = self.table().zip(network.table()).filter(|_| is_timed(self) && !is_timed(network));
         tables.is_some_and(|(long, arcs)| is_about(long, arcs, options))
+            || (self.shape == Shape::Rectangle && matches!(network.shape, Shape::Arcs { .. }))
     }
 }
 
@@ -87,8 +93,7 @@ fn role_of(entry: &Entry, main: Option<&Entry>, entries: &[Entry]) -> Role {
     let guess = entry.shape.role(name, is_main);
     let is_taken =
         |role: Role| entries.iter().any(|other| other.chosen.or(other.workbook_role) == Some(role));
-    let is_beside_gmns =
-        main.is_some_and(|main| main.input == entry.input && main.table().is_some_and(gmns::is_links));
+    let is_beside_gmns = main.is_some_and(|main| entry.is_beside_gmns(main));
     match (entry.chosen, entry.workbook_role) {
         _ if !is_main && entry.chosen.unwrap_or(guess).is_main() => Role::Ignored,
         (Some(role), _) => role,
@@ -107,6 +112,24 @@ pub fn assign_roles(entries: &[Entry], options: &ReadOptions) -> Vec<Option<Role
     let (main, fresh_from) = find_main(entries, options);
     let mut roles: Vec<Role> = entries.iter().map(|entry| role_of(entry, main, entries)).collect();
     let is_current = |at: &usize| entries[*at].batch >= fresh_from;
+    let is_free = |at: &usize| {
+        entries[*at].chosen.is_none()
+            && entries[*at].workbook_role.is_none_or(Role::is_main)
+            && !entries[*at].is_hidden()
+    };
+    let free: Vec<usize> = (0..entries.len()).filter(is_current).filter(is_free).collect();
+    let unclaimed =
+        match free.iter().filter(|&&at| roles[at] == Role::Samples && main.is_none()).collect::<Vec<_>>()[..]
+        {
+            [&at] if last_resort(&entries[at], options) => Some(at),
+            _ => None,
+        };
+    unclaimed.inspect(|&at| roles[at] = Role::Costs);
+    if let Some(at) =
+        entries.iter().position(|entry| main.is_some_and(|main| std::ptr::eq(main, entry))).or(unclaimed)
+    {
+        recast(entries, &mut roles, at, &free, options);
+    }
     let needs_help =
         main.is_some_and(|main| matches!(main.shape, Shape::Arcs { has_sds: false, is_timed: false, .. }));
     for at in (0..entries.len()).filter(|&at| entries[at].chosen.is_none()) {

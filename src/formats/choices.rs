@@ -2,13 +2,13 @@
 
 use super::Reading;
 use super::headers::Header;
-use super::headers::roles::{ARCS, LINKS, LONG_SAMPLES, NAME_DETAIL, POINTS, TIMED_ARCS};
+use super::headers::roles::{ARCS, KIND, LINKS, LONG_SAMPLES, NAME_DETAIL, NODE, POINTS, TIMED_ARCS};
 use super::limits::{ROLE_COLUMNS, TITLE_ROWS};
 use super::table::{Table, listed};
 use crate::error::{Remedy, Result, bail, ensure, error, quoted};
 
 pub fn check_columns(tables: &[&Table], reading: &Reading) -> Result<()> {
-    let mut roles: Vec<&str> = [ARCS, TIMED_ARCS, LINKS, POINTS, LONG_SAMPLES, &[NAME_DETAIL]]
+    let mut roles: Vec<&str> = [ARCS, TIMED_ARCS, LINKS, POINTS, LONG_SAMPLES, &[NAME_DETAIL, NODE, KIND]]
         .concat()
         .iter()
         .map(|role| role.name)

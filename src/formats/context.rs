@@ -5,6 +5,7 @@ use web_time::Instant;
 
 use super::account::TableReading;
 use super::filter::Filter;
+use super::sites::terms::Terms;
 use super::values::units::{Dimension, Unit};
 use super::{ReadOptions, Role};
 use crate::error::Message;
@@ -47,6 +48,9 @@ pub struct Reading<'a> {
     pub filter: Filter,
     pub warnings: Vec<Message>,
     pub cost: CostUnit,
+    pub terms: Terms,
+    /// The observations being read are demands, and no costs.
+    pub is_demand: bool,
     /// Only their values say that the positions are longitudes and latitudes.
     pub has_guessed_degrees: bool,
     /// The names of all the workbooks' sheets.
@@ -70,6 +74,8 @@ impl<'a> Reading<'a> {
             tables,
             current,
             observer,
+            terms: Terms::default(),
+            is_demand: false,
             has_guessed_degrees: false,
             last_report: Instant::now(),
         }

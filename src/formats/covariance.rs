@@ -24,7 +24,7 @@ pub fn from_array(array: Array, variables: &Variables, reading: &mut Reading) ->
     dense::checked(
         array.values,
         array.rows,
-        variables.data.least_cost(),
+        variables.least_cost(),
         reading.options.repair,
         &mut reading.warnings,
     )
@@ -57,7 +57,7 @@ pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -
         });
         values = reorder(values, rows.unwrap_or(columns), columns);
     }
-    dense::checked(values, order, variables.data.least_cost(), reading.options.repair, &mut reading.warnings)
+    dense::checked(values, order, variables.least_cost(), reading.options.repair, &mut reading.warnings)
         .map_err(|error| table.error(error))
 }
 

@@ -2,6 +2,7 @@
 
 use super::npy::Array;
 use super::table::Table;
+use crate::error::{Result, error};
 
 /// A network in a format of its own, as tables.
 pub struct NetworkFile {
@@ -18,6 +19,8 @@ pub enum Content {
     Table(Table),
     Network(Box<NetworkFile>),
     Array(Array),
+    /// The text of a TSPLIB file.
+    Tsplib(String),
     /// The JSON of an instance file.
     Instance(String),
 }
@@ -34,7 +37,7 @@ impl Document {
     pub fn bytes(&self) -> usize {
         match &self.content {
             Content::Array(array) => size_of_val(&array.values[..]),
-            Content::Instance(text) => text.len(),
+            Content::Instance(text) | Content::Tsplib(text) => text.len(),
             _ => self.table().map_or(0, Table::bytes),
         }
     }
@@ -43,8 +46,13 @@ impl Document {
         match &self.content {
             Content::Table(table) => Some(table),
             Content::Network(file) => Some(&file.arcs),
-            Content::Array(_) | Content::Instance(_) => None,
+            Content::Array(_) | Content::Instance(_) | Content::Tsplib(_) => None,
         }
+    }
+
+    /// The table, for a role that only a table can play.
+    pub fn rows(&self, what: &str) -> Result<&Table> {
+        self.table().ok_or_else(|| error!("{what} must come in a table"))
     }
 }
 
@@ -56,4 +64,6 @@ pub struct Part {
     pub at: usize,
     /// It only came with the main data, and is left out if it turns out to be about something else.
     pub is_guess: bool,
+    /// The user gave it its role.
+    pub is_chosen: bool,
 }

@@ -10,10 +10,11 @@ use super::headers::{split, words};
 use super::matrix::Square;
 use super::network::repeats;
 use super::observations::wide::by_row;
-use super::sites::crossed;
+use super::sites::terms::Side;
+use super::sites::{self, crossed};
 use super::table::Table;
 use super::table::numbers::{NO_VALUE, is_gap, looks_numeric};
-use super::{ReadOptions, Role, coordinates, gmns};
+use super::{ReadOptions, Role, gmns};
 
 /// What a document's content alone suggests.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,9 +27,9 @@ pub enum Shape {
         has_sds: bool,
         is_timed: bool,
     },
-    /// Points to cluster if alone, else positions. Weights make the first likelier.
+    /// Points to cluster if alone, else positions. Clients make the first likelier, and sites the second.
     Coordinates {
-        weighted: bool,
+        side: Option<Side>,
     },
     /// Three numeric columns with no header: positions beside other data, else an edge list.
     Triples,
@@ -37,6 +38,8 @@ pub enum Shape {
         symmetric: bool,
         zero_diagonal: bool,
     },
+    /// Costs from sites to other places, unless it comes beside a network.
+    Rectangle,
     Numbers,
     /// A table whose columns the user will have to name, with the likelier of the two main roles.
     Unrecognised(Role),
@@ -48,8 +51,13 @@ pub fn shape(document: &Document, options: &ReadOptions) -> Shape {
     match &document.content {
         Content::Network(_) => Shape::Certain(Role::Network),
         Content::Instance(text) => {
-            Shape::Certain(if text.contains("\"network\":") { Role::Network } else { Role::Costs })
+            Shape::Certain(if text.contains("\"network\":") && !text.contains("\"site_nodes\":") {
+                Role::Network
+            } else {
+                Role::Costs
+            })
         }
+        Content::Tsplib(_) => Shape::Certain(Role::Costs),
         Content::Array(array) if array.rows == array.columns => {
             square_shape(array.rows, |row, column| array.values[row * array.rows + column])
         }
@@ -95,7 +103,7 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
         })
     };
     let (points, long) = (columns(POINTS), columns(LONG_SAMPLES));
-    let has_points = coordinates::are_present(&points);
+    let has_points = sites::has_points(&points);
     let has_ends =
         (arcs.has(&[FROM, TO]) && !is_lettered) || arcs.has(&END_AXES) || (arcs.has(&[SHAPE]) && !has_points);
     // Origins that are never destinations make no network. An edge list's `weight` is its cost.
@@ -118,17 +126,21 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
                 && (table.stream.is_some() || 10 * repeats::count(&arcs) >= arcs.rows.len()))
                 || !by_row::timed_columns(&arcs).is_empty(),
         },
-        _ if has_points => Shape::Coordinates { weighted: points.has(&[WEIGHT]) },
+        _ if has_points => Shape::Coordinates { side: sites::casting::side(&points) },
         _ if long.has(&[ARC_ID, WHEN]) || (long.has(&[WHEN, VALUE]) && long.width() > 2) => {
             Shape::Certain(Role::Samples)
         }
         _ if long.has(&[ARC_ID]) && !by_row::timed_columns(&long).is_empty() => Shape::Certain(Role::Samples),
         _ if crossed::find(&columns(LINKS)).is_some() => Shape::Certain(Role::Costs),
         _ if points.has(&[WEIGHT]) && points.width() == 2 => Shape::Certain(Role::Nodes),
+        _ if let Some(side) = sites::casting::listed_side(&points, options) => {
+            Shape::Certain(if side == Side::Sites { Role::Sites } else { Role::Nodes })
+        }
         _ if has_numeric_rows && long.width() > 1 && long.profile(0).is_dates => {
             Shape::Certain(Role::Samples)
         }
         _ if super::pmed::is_complete(table) => Shape::Certain(Role::Costs),
+        _ if sites::casting::is_rectangle(table, options) => Shape::Rectangle,
         Some((_, shape)) => shape,
         _ if arcs.header_row.is_none()
             && table.width(body.clone()) == 3
@@ -172,10 +184,10 @@ impl Shape {
             Shape::Arcs { is_timed: true, .. } => SURE_CLAIM,
             // Ends alone can be trips.
             Shape::Arcs { has_costs, has_ids, .. } => 6 + u8::from(has_costs || has_ids),
-            Shape::Square { zero_diagonal: true, .. } => 4,
-            Shape::Unrecognised(_) | Shape::Coordinates { weighted: true } => 3,
-            Shape::Coordinates { weighted: false } => 2,
-            Shape::Triples | Shape::Scraps => 1,
+            Shape::Square { zero_diagonal: true, .. } | Shape::Rectangle => 4,
+            Shape::Unrecognised(_) | Shape::Coordinates { side: Some(Side::Clients) } => 3,
+            Shape::Coordinates { side: None } => 2,
+            Shape::Triples | Shape::Scraps | Shape::Coordinates { .. } => 1,
             _ => 0,
         }
     }
@@ -198,7 +210,7 @@ impl Shape {
             Shape::Square { symmetric, .. } if symmetric || hints("cov covariance covar sigma") => {
                 Role::Covariance
             }
-            Shape::Square { .. } => samples,
+            Shape::Square { .. } | Shape::Rectangle => samples,
             Shape::Unrecognised(_) | Shape::Scraps => Role::Ignored,
         }
     }

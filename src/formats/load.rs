@@ -114,7 +114,13 @@ fn parts(entries: Vec<Entry>, roles: &[Option<Role>], reading: &mut Reading) -> 
                 reading.warnings.extend(
                     entry.is_hidden().then(|| format!("{} is hidden, but is used.", entry.name).into()),
                 );
-                parts.push(Part { role, document: entry.document?, at, is_guess })
+                parts.push(Part {
+                    role,
+                    document: entry.document?,
+                    at,
+                    is_guess,
+                    is_chosen: entry.chosen.is_some(),
+                })
             }
         }
     }

@@ -1,13 +1,18 @@
 //! Reads the main document: the network, or the costs of a location problem.
 
+use std::collections::HashSet;
+
 use super::columns::Columns;
 use super::document::Part;
 use super::document::{Content, Document, NetworkFile};
-use super::headers::roles::POINTS;
+use super::headers::roles::{POINTS, TERMS};
 use super::network::Unfinished;
 use super::network::{self, Arcs, Companions};
 use super::observations::Observed;
-use super::{ReadOptions, Reading, Role, coordinates, instance, kept, nodes, sites};
+use super::sites::Found;
+use super::sites::assembly::Pending;
+use super::table::Table;
+use super::{ReadOptions, Reading, Role, coordinates, instance, nodes, sites, tsplib};
 use crate::error::{Result, error};
 use crate::model::Data;
 use crate::question::Question;
@@ -21,21 +26,30 @@ pub struct Main {
     pub k: Option<usize>,
     pub costs: Option<Unfinished>,
     pub observed: Option<Observed>,
+    pub pending: Pending,
 }
 
 pub fn companions(parts: &[Part]) -> Companions {
-    let observations = || parts.iter().filter(|part| part.role == Role::Samples);
-    let tables = observations().filter_map(|part| part.document.table());
+    let has = |role: Role| parts.iter().any(|part| part.role == role);
+    Companions {
+        has_observations: has(Role::Samples),
+        has_uncertainty: [Role::Samples, Role::TestSamples, Role::Covariance].into_iter().any(has),
+        has_positions: has(Role::Nodes),
+        has_history: has(Role::Demand),
+        mentioned: mentioned(parts, Role::Samples),
+        sites: mentioned(parts, Role::Sites),
+        clients: mentioned(parts, Role::Demand),
+    }
+}
+
+fn mentioned(parts: &[Part], role: Role) -> HashSet<String> {
+    let tables = parts.iter().filter(|part| part.role == role).filter_map(|part| part.document.table());
     let cells = tables.flat_map(|table| {
         let header = table.body().start;
         (0..table.len().min(MENTIONING_ROWS))
             .flat_map(move |row| table.cells(row).take(if row == header { usize::MAX } else { 4 }))
     });
-    Companions {
-        has_observations: observations().next().is_some(),
-        has_positions: parts.iter().any(|part| part.role == Role::Nodes),
-        mentioned: cells.map(str::to_owned).collect(),
-    }
+    cells.map(str::to_owned).collect()
 }
 
 pub fn read_main(
@@ -44,34 +58,56 @@ pub fn read_main(
     reading: &mut Reading,
 ) -> Result<Main> {
     let Document { name, content } = document;
-    let of = |data: Data| Main { data, question: None, k: None, costs: None, observed: None };
+    let of = |data: Data| Main {
+        data,
+        question: None,
+        k: None,
+        costs: None,
+        observed: None,
+        pending: Pending::default(),
+    };
     let of_arcs = |Arcs { network, costs, observed }| Main {
         costs: Some(costs),
         observed,
         ..of(Data::Network(network))
     };
+    let of_sites =
+        |Found { sites, k, observed, pending }| Main { k, observed, pending, ..of(Data::Sites(sites)) };
     reading.current = at;
     let main = match (role, content) {
         (_, Content::Instance(text)) => {
             instance::read(&text, reading).map(|(data, question)| Main { question, ..of(data) })
         }
+        (_, Content::Network(mut file)) => read_network_file(&mut file, companions, reading).map(|arcs| {
+            let has_terms = |nodes: &Table| {
+                let columns = Columns::find(nodes, POINTS, reading.options);
+                TERMS.iter().any(|&role| columns.has(&[role]))
+            };
+            Main {
+                pending: Pending { nodes: file.nodes.filter(has_terms), ..Pending::default() },
+                ..of_arcs(arcs)
+            }
+        }),
         (Role::Network, Content::Table(table)) => network::read(&table, companions, reading).map(of_arcs),
-        (Role::Network, Content::Network(file)) => read_network_file(*file, companions, reading).map(of_arcs),
         (Role::Network, Content::Array(_)) => {
             Err(error!("an array cannot be a network; use an arc table with from and to columns"))
         }
-        (_, Content::Network(file)) => {
-            Err(error!("it is a {} network, and centres need a matrix, a link table or points", file.format))
+        (Role::Network, Content::Tsplib(_)) => {
+            Err(error!("it is a TSPLIB file, whose points are for centres and make no network"))
         }
-        (_, Content::Array(array)) => sites::from_array(array).map(|sites| of(Data::Sites(sites))),
-        (_, Content::Table(table)) => kept::whole(&table, reading)
-            .and_then(|table| sites::from_table(&table, companions.has_observations, reading))
-            .map(|(sites, k)| Main { k, ..of(Data::Sites(sites)) }),
+        (_, Content::Tsplib(text)) => tsplib::read(&text, reading).map(|sites| of(Data::Sites(sites))),
+        (_, Content::Array(array)) => sites::from_array(array, reading).map(|sites| of(Data::Sites(sites))),
+        (_, Content::Table(table)) => {
+            sites::from_table(&table, companions, reading).and_then(|found| match found {
+                Some(found) => Ok(of_sites(found)),
+                None => network::read(&table, companions, reading).map(of_arcs),
+            })
+        }
     };
     main.map_err(|error| error.in_file(&name))
 }
 
-fn read_network_file(mut file: NetworkFile, companions: &Companions, reading: &mut Reading) -> Result<Arcs> {
+fn read_network_file(file: &mut NetworkFile, companions: &Companions, reading: &mut Reading) -> Result<Arcs> {
     file.arcs.hints.is_graph = true;
     let mut arcs = network::read(&file.arcs, companions, reading)?;
     reading.account().layout = file.format.to_owned();
@@ -84,9 +120,9 @@ fn read_network_file(mut file: NetworkFile, companions: &Companions, reading: &m
         if coordinates::are_present(&Columns::find(table, POINTS, &defaults)) {
             let mut own = Reading::new(&defaults);
             own.begin(&table.name, Role::Nodes, "");
-            nodes::locate(table, &mut [nodes], false, &mut own)?;
+            nodes::locate(table, &mut [nodes], &[], &mut own)?;
         }
-        nodes.rename(places.into_iter().zip(file.names).collect());
+        nodes.rename(places.into_iter().zip(std::mem::take(&mut file.names)).collect());
     }
     let is_zone =
         |node: &usize| nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru);

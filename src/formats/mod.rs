@@ -11,6 +11,7 @@ pub mod export;
 mod gzip;
 #[cfg(feature = "files")]
 pub mod link;
+mod listing;
 #[cfg(feature = "files")]
 pub mod option_pairs;
 
@@ -77,6 +78,8 @@ mod observing;
 #[cfg(feature = "text")]
 mod open;
 #[cfg(feature = "text")]
+mod parts;
+#[cfg(feature = "text")]
 mod pmed;
 #[cfg(feature = "text")]
 mod role;
@@ -92,6 +95,8 @@ mod table;
 mod tntp;
 #[cfg(feature = "text")]
 pub mod trips;
+#[cfg(feature = "text")]
+mod tsplib;
 #[cfg(feature = "text")]
 mod values;
 #[cfg(feature = "text")]

@@ -4,21 +4,29 @@ use std::collections::{HashMap, HashSet};
 
 use super::columns::Columns;
 use super::coordinates::{self, Coordinates};
-use super::headers::roles::{LAT, LON, NAME, PLACE_ID, POINTS, SHAPE, Sureness, WEIGHT, X, Y};
-use super::headers::{Header, words};
-use super::table::Table;
+use super::headers::roles::{
+    Column, LAT, LOAD, LON, NAME, PLACE_ID, POINTS, SHAPE, Sureness, TERMS, WEIGHT, X, Y,
+};
+use super::headers::words;
+use super::sites::terms::{self, Side, TermColumns};
+use super::table::{Table, listed};
 use super::{Reading, labels};
 use crate::error::{Message, Remedy, Result, error, quoted};
 use crate::model::ids::LooseIndex;
 use crate::model::places::Places;
 
-pub const WEIGHS: &str = "weighs each client's cost.";
+pub const UNWEIGHTED: &str = "every client has the weight 1";
 const MOST_COLUMNS: usize = 50;
 
 /// Some places: a network's nodes, a matrix's points, or a link table's sites and then its clients.
 struct Groups<'a>(Vec<(&'a Places, LooseIndex<'a>)>);
 
-impl Groups<'_> {
+impl<'a> Groups<'a> {
+    fn of(groups: impl IntoIterator<Item = &'a Places>) -> Self {
+        let indexed = |places: &'a Places| (places, LooseIndex::new(places.ids.iter().map(String::as_str)));
+        Self(groups.into_iter().map(indexed).collect())
+    }
+
     fn find(&self, group: usize, id: &str) -> Option<usize> {
         let (places, loosely) = &self.0[group];
         places.get(id).or_else(|| loosely.get(id))
@@ -78,11 +86,14 @@ fn key_column(columns: &Columns, groups: &Groups) -> Result<Option<usize>> {
     found.map(|entry| entry.1).ok_or_else(refusal)
 }
 
+/// The column that names the most of these places.
+pub fn id_column(columns: &Columns, places: &Places) -> Option<usize> {
+    key_column(columns, &Groups::of([places])).ok().flatten()
+}
+
 /// 0 if a text speaks of sites only, and 1 if of clients only.
 fn side(text: &str) -> Option<usize> {
-    let header = Header::new(text);
-    let says = [words::SITE, words::CLIENT].map(|list| header.has(list));
-    says.iter().position(|&says| says).filter(|_| says[0] != says[1])
+    Side::of(text).map(|side| side as usize)
 }
 
 /// For each row, the groups that it can be about. Sites and clients are often both numbered from 1.
@@ -110,9 +121,16 @@ fn sides(
         ids.len() == groups.0[group].0.len() && ids.iter().all(|id| groups.find(group, id).is_some())
     };
     let is_unplaced = |group: usize| groups.0[group].0.positions.contains(&None);
+    let [has_site_terms, has_client_terms] =
+        [Side::Sites, Side::Clients].map(|side| side.is_described(columns));
+    if has_site_terms && has_client_terms {
+        return vec![all; ids.len()];
+    }
     let found = columns
         .get(PLACE_ID)
         .and_then(|column| side(&columns.title(column)))
+        .or(has_site_terms.then_some(0))
+        .or(columns.get(LOAD).map(|_| 1))
         .or(columns
             .header(WEIGHT)
             .filter(|header| columns.is_chosen(WEIGHT) || header.has("demand population pop"))
@@ -125,32 +143,59 @@ fn sides(
     vec![found.map_or(all, |group| group..group + 1); ids.len()]
 }
 
-/// Gives positions to the places that the table names. If `takes_weights`, returns any that it gives the last group.
+/// Gives positions to the places that the table names, and notes those of its terms that it `takes`: the
+/// sites' for the first group, and the clients' for the last.
 pub fn locate(
     table: &Table,
     places: &mut [&mut Places],
-    takes_weights: bool,
+    takes: &[Column],
     reading: &mut Reading,
-) -> Result<Option<Vec<Option<f64>>>> {
+) -> Result<()> {
     let mut columns = Columns::find(table, POINTS, reading.options);
-    if !takes_weights {
-        columns.release(WEIGHT);
-    }
-    let has_axis = [X, Y, LON, LAT, SHAPE].iter().any(|&role| columns.has(&[role]));
-    if !has_axis && !columns.has(&[WEIGHT]) && columns.width() >= 3 {
+    terms::keep(&mut columns, takes);
+    let has_terms = TERMS.iter().any(|&role| columns.has(&[role]));
+    if !has_axis(&columns) && !has_terms && columns.width() >= 3 {
         [PLACE_ID, NAME].into_iter().for_each(|role| columns.release(role));
         columns.assume(&[PLACE_ID, X, Y]);
     }
-    let axes = coordinates::choose(&mut columns);
-    let axes = if has_axis || !columns.has(&[WEIGHT]) { axes } else { Vec::new() };
+    let rows = describe(&mut columns, places, !has_terms, reading)?;
+    let strays: Vec<&String> = rows.iter().filter(|row| row.place.is_none()).map(|row| &row.id).collect();
+    if has_terms && !strays.is_empty() {
+        reading.doubt(format!(
+            "{} of its rows match no id and are ignored: {}.",
+            strays.len(),
+            listed(strays)
+        ));
+    }
+    if takes.contains(&WEIGHT) && !Side::Sites.is_described(&columns) {
+        doubt_weights(&columns, reading);
+    }
+    Ok(())
+}
+
+fn has_axis(columns: &Columns) -> bool {
+    [X, Y, LON, LAT, SHAPE].iter().any(|&role| columns.has(&[role]))
+}
+
+/// A row, and the first place that its id names.
+pub struct Described {
+    pub row: usize,
+    pub id: String,
+    pub place: Option<usize>,
+}
+
+/// The work of [`locate`], for columns that have their roles.
+pub fn describe(
+    columns: &mut Columns,
+    places: &mut [&mut Places],
+    needs_positions: bool,
+    reading: &mut Reading,
+) -> Result<Vec<Described>> {
+    let (table, is_placed) = (columns.table, needs_positions || has_axis(columns));
+    let axes = if is_placed { coordinates::choose(columns) } else { Vec::new() };
     columns.require(&axes)?;
-    let groups = Groups(
-        places
-            .iter()
-            .map(|places| (&**places, LooseIndex::new(places.ids.iter().map(String::as_str))))
-            .collect(),
-    );
-    let key = key_column(&columns, &groups)?;
+    let groups = Groups::of(places.iter().map(|places| &**places));
+    let key = key_column(columns, &groups)?;
     [PLACE_ID, NAME].into_iter().for_each(|role| columns.release(role));
     key.into_iter().for_each(|column| columns.set(PLACE_ID, column, Sureness::Worded));
     columns.accept("a row for each place", &axes, reading)?;
@@ -162,14 +207,21 @@ pub fn locate(
         )
     };
     let ids: Vec<String> = columns.data_rows().zip(1..).map(id).collect();
-    let sides = sides(&mut columns, &ids, &groups, reading);
-    let (coordinates, weights) = (Coordinates::new(&columns, reading), columns.field(WEIGHT, reading));
-    let (names, mut found, mut named) = (labels::of_places(&columns, reading), HashMap::new(), Vec::new());
+    let sides = sides(columns, &ids, &groups, reading);
+    let (coordinates, amounts) =
+        (Coordinates::new(columns, reading), TermColumns::new(columns, true, reading));
+    let mut rows = Vec::new();
+    let (names, mut found, mut named) = (labels::of_places(columns, reading), HashMap::new(), Vec::new());
     for (number, ((row, id), sides)) in columns.data_rows().zip(&ids).zip(sides).enumerate() {
-        let position = coordinates.at(&columns, row)?;
-        let weight = weights.as_ref().map_or(Ok(None), |field| field.not_negative(row))?;
+        let position = coordinates.at(columns, row)?;
+        let own = amounts.at(row)?;
+        rows.push(Described {
+            row,
+            id: id.clone(),
+            place: sides.clone().find_map(|group| groups.find(group, id)),
+        });
         for (group, place) in sides.clone().filter_map(|group| Some((group, groups.find(group, id)?))) {
-            let (first, earlier) = *found.entry((group, place)).or_insert((row, (position, weight)));
+            let (first, earlier) = *found.entry((group, place)).or_insert((row, (position, own)));
             named.extend(names.get(number).map(|name| (group, place, name)));
             let is_taken = sides.len() > 1
                 && groups.0[group].0.positions[place]
@@ -179,7 +231,7 @@ pub fn locate(
             } else {
                 ""
             };
-            if earlier != (position, weight) {
+            if earlier != (position, own) {
                 return Err(table.error_at(
                     row,
                     error!(
@@ -195,34 +247,24 @@ pub fn locate(
                     error!(Ambiguous, "another file gives {} another position{hint}", quoted(id)),
                 ));
             }
+            for (side, _) in [(Side::Sites, 0), (Side::Clients, groups.0.len() - 1)]
+                .into_iter()
+                .filter(|own| own.1 == group)
+            {
+                amounts.state(row, side, &groups.0[group].0.ids[place], reading)?;
+            }
         }
     }
-    let geographic = coordinates.geographic.unwrap_or_else(|| coordinates.look_like_degrees(&columns));
+    let geographic = coordinates.geographic.unwrap_or_else(|| coordinates.look_like_degrees(columns));
     reading.has_guessed_degrees |= geographic && coordinates.geographic.is_none();
     named.into_iter().for_each(|(group, place, name)| places[group].call(place, name));
-    let last = places.len() - 1;
-    let mut demands = weights.map(|_| vec![None; places[last].len()]);
-    for ((group, place), (_, (position, weight))) in found {
+    for ((group, place), (_, (position, _))) in found {
         if position.is_some() {
             (places[group].positions[place], places[group].geographic) = (position, geographic);
         }
-        demands.iter_mut().filter(|_| group == last).for_each(|demands| demands[place] = weight);
     }
-    let demands = demands.filter(|demands| demands.iter().any(Option::is_some));
-    match (columns.get(WEIGHT).map(|column| quoted(&columns.title(column))), &demands) {
-        (Some(title), None) => {
-            reading.doubt(format!("{title} is not used, since its rows are read as sites, not clients."))
-        }
-        (Some(title), Some(_)) if !columns.is_chosen(WEIGHT) => {
-            let doubt = Message::from(format!("{title} {WEIGHS}"));
-            reading.doubt(
-                doubt.remedy(Remedy::column("weight", "to count all clients alike, name no column").to("")),
-            );
-        }
-        (None, _) if takes_weights => doubt_weights(&columns, reading),
-        _ => {}
-    }
-    Ok(demands)
+    amounts.finish(reading);
+    Ok(rows)
 }
 
 /// Without its demand, a location problem is another problem.
@@ -237,11 +279,13 @@ pub fn doubt_weights(columns: &Columns, reading: &mut Reading) {
         .unused()
         .take(50)
         .find(could_weigh)
+        .or(columns.get(LOAD).filter(|_| !columns.is_chosen(LOAD)))
         .filter(|_| !columns.has(&[WEIGHT]) && !columns.is_settled(WEIGHT))
     {
         let title = columns.title(column);
-        let doubt =
-            Message::from(format!("every client has the weight 1, and {} is not used.", quoted(&title)));
+        let fate =
+            if columns.get(LOAD) == Some(column) { "counts only against capacities" } else { "is not used" };
+        let doubt = Message::from(format!("{UNWEIGHTED}, and {} {fate}.", quoted(&title)));
         reading.doubt(doubt.remedy(Remedy::column("weight", "if it is the demand, name it").to(&title)));
     }
 }

@@ -4,7 +4,7 @@ use super::document::{Content, Document};
 use super::source::Source;
 use super::table::stream::Stream;
 use super::table::{Table, delimited, encoding};
-use super::{Input, Reading, dimacs, foreign, geojson, graphml, npy, tntp};
+use super::{Input, Reading, dimacs, foreign, geojson, graphml, npy, tntp, tsplib};
 use crate::error::{Result, ensure};
 
 /// A file's documents. A folder or an archive can have some that are unreadable.
@@ -66,6 +66,7 @@ fn open_file(
         }
         () if graphml::is_like(start) => Content::Network(Box::new(graphml::read(name, &text, warnings)?)),
         () if tntp::is_like(start) => Content::Network(Box::new(tntp::read(name, &text, warnings)?)),
+        () if tsplib::is_like(start) => Content::Tsplib(text),
         () if dimacs::is_like(start) => dimacs::read(name, &text, warnings)?,
         () => {
             foreign::check_text(start)?;
@@ -85,6 +86,7 @@ fn is_plain_table(text: &str) -> bool {
     let start = start_of(text);
     !start.trim_start().starts_with(['{', '<'])
         && !tntp::is_like(start)
+        && !tsplib::is_like(start)
         && !dimacs::is_like(start)
         && foreign::check_text(start).is_ok()
 }
@@ -94,7 +96,7 @@ fn is_plain_table(text: &str) -> bool {
 fn may_hold_data(path: &str) -> bool {
     let name = path.rsplit(['/', '\\']).next().unwrap_or("").to_lowercase();
     let kind = name.trim_end_matches(".gz").rsplit('.').next().unwrap_or("");
-    let kinds = "csv tsv txt xlsx json geojson graphml tntp gr co npy";
+    let kinds = "csv tsv txt xlsx json geojson graphml tntp tsp gr co npy";
     !name.starts_with(['.', '~'])
         && !name.starts_with("readme")
         && !name.starts_with("licen")

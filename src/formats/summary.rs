@@ -56,11 +56,22 @@ fn roles_for(table: &Table, role: Option<Role>, shape: Shape) -> Option<(&'stati
             roles::ARCS,
             "from to id name mean sd low high speed length time directed two-way oneway reverse-cost",
         ),
-        (Role::Costs, Shape::Coordinates { .. }) | (Role::Nodes, _) => {
-            (roles::POINTS, "id name name-detail x y lon lat weight")
-        }
+        (Role::Costs, Shape::Coordinates { .. }) | (Role::Nodes, _) => (
+            roles::POINTS,
+            "id name name-detail kind node x y lon lat weight weight-sd load capacity fixed-cost",
+        ),
+        (Role::Sites, _) => (roles::CANDIDATES, "id name node x y lon lat capacity fixed-cost"),
+        (Role::Costs, Shape::Arcs { .. }) => (
+            roles::ARCS,
+            "from to site client id name mean sd speed length time value two-way oneway weight capacity fixed-cost",
+        ),
         (Role::Costs, Shape::Square { .. }) => return None,
-        (Role::Costs, _) => (roles::LINKS, "site client id mean sd weight name x y lon lat"),
+        (Role::Costs, Shape::Rectangle) => (&[], "site client weight weight-sd load capacity fixed-cost"),
+        (Role::Costs, _) => (
+            roles::LINKS,
+            "site client from to id mean sd weight weight-sd load capacity fixed-cost name x y lon lat",
+        ),
+        (Role::Demand, _) if table.width(0..table.len()) <= 20 => (roles::LONG_DEMAND, "id time clock value"),
         (Role::Samples | Role::TestSamples, _) if table.width(0..table.len()) <= 20 => {
             (roles::LONG_SAMPLES, "id from to site client time clock value")
         }
@@ -96,6 +107,7 @@ pub fn summarise(entry: &Entry, role: Option<Role>, reading: &mut Reading) -> Fi
         }
         Ok(Content::Network(file)) => (file.format.to_owned(), Some(&file.arcs)),
         Ok(Content::Array(array)) => (format!("an array of {} × {}", array.rows, array.columns), None),
+        Ok(Content::Tsplib(_)) => ("a TSPLIB file".to_owned(), None),
         Ok(Content::Instance(_)) => ("an instance file".to_owned(), None),
     };
     reading.begin(&entry.name, role.unwrap_or(Role::Ignored), &layout);

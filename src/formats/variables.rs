@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::HashMap;
 
-use super::headers::Header;
+use super::headers::{Header, words};
 use crate::model::Data;
 use crate::model::costs::pair_index;
 use crate::model::ids::LooseIndex;
@@ -14,9 +14,10 @@ const MARKS: [char; 7] = ['-', '_', ':', '>', '→', '|', ' '];
 
 pub struct Variables<'a> {
     pub count: usize,
-    /// "arcs", "links" or "pairs of points".
+    /// "arcs", "links", "pairs of points" or "clients".
     pub kind: &'static str,
-    pub data: &'a Data,
+    /// `None` for demands.
+    data: Option<&'a Data>,
     ids: Vec<&'a str>,
     exact: HashMap<&'a str, usize>,
     loose: OnceCell<LooseIndex<'a>>,
@@ -34,18 +35,31 @@ impl<'a> Variables<'a> {
                 _ => Vec::new(),
             },
         };
+        Self { count: data.variable_count(), data: Some(data), ..Self::named(ids, data.variable_kind()) }
+    }
+
+    /// The clients' demands. A client is also found by its name or an alias, unless another has that too.
+    pub fn of_demand(clients: &'a Places, aliases: impl Iterator<Item = (usize, &'a str)>) -> Self {
+        let mut own = Self::named(clients.ids.iter().map(String::as_str).collect(), "clients");
+        let mut others = HashMap::new();
+        for (client, name) in clients.names.iter().map(|(&client, name)| (client, &name[..])).chain(aliases) {
+            let known = others.entry(name).or_insert(Some(client));
+            *known = known.filter(|&known| known == client);
+        }
+        for (name, client) in others.into_iter().filter_map(|(name, client)| Some((name, client?))) {
+            own.exact.entry(name).or_insert(client);
+        }
+        own
+    }
+
+    fn named(ids: Vec<&'a str>, kind: &'static str) -> Self {
         let (exact, (loose, loose_places, by_ends)) =
             (ids.iter().copied().zip(0..).collect(), Default::default());
-        Self {
-            count: data.variable_count(),
-            kind: data.variable_kind(),
-            data,
-            ids,
-            exact,
-            loose,
-            loose_places,
-            by_ends,
-        }
+        Self { count: ids.len(), kind, data: None, ids, exact, loose, loose_places, by_ends }
+    }
+
+    pub fn least_cost(&self) -> f64 {
+        self.data.map_or(0.0, Data::least_cost)
     }
 
     /// Finds an id as written, or as a header may have become: `101.0`, in another case, with a unit or
@@ -56,7 +70,8 @@ impl<'a> Variables<'a> {
         };
         let is_measure = |text: &str| {
             let header = Header::new(&format!("value {text}"));
-            header.unknown_words() == 0
+            (header.unknown_words() == 0
+                || (self.data.is_none() && words::is_in(words::DEMAND, &text.to_lowercase())))
                 && header.statistic().is_none()
                 && !text.contains(|c: char| c.is_ascii_digit())
         };
@@ -65,7 +80,7 @@ impl<'a> Variables<'a> {
                 let (before, after) = (&header[..at], &header[at + 1..]);
                 let first = is_measure(after).then(|| named(before)).flatten();
                 first.or_else(|| {
-                    (is_measure(before) || Header::new(before).is_made_of(&[super::headers::words::ARC]))
+                    (is_measure(before) || Header::new(before).is_made_of(&[words::ARC]))
                         .then(|| named(after))
                         .flatten()
                 })
@@ -107,7 +122,8 @@ impl<'a> Variables<'a> {
 
     /// `Some(None)` if several arcs have these ends.
     pub fn between(&self, first: &str, second: &str) -> Option<Option<usize>> {
-        let groups: [&'a Places; 2] = match self.data {
+        let data = self.data?;
+        let groups: [&'a Places; 2] = match data {
             Data::Network(network) => [&network.nodes; 2],
             Data::Sites(sites) => [&sites.sites, sites.clients()],
         };
@@ -116,20 +132,20 @@ impl<'a> Variables<'a> {
             groups[end].get(id).or_else(|| self.loose_places[end].get_or_init(index).get(id))
         };
         let ends @ [a, b] = [place(0, first)?, place(1, second)?];
-        match self.data {
+        match data {
             Data::Sites(sites) if sites.is_square() => {
                 (a != b).then(|| Some(pair_index(sites.sites.len(), a, b)))
             }
-            _ => self.by_ends.get_or_init(|| self.index_ends()).get(&ends).copied(),
+            _ => self.by_ends.get_or_init(|| self.index_ends(data)).get(&ends).copied(),
         }
     }
 
-    fn index_ends(&self) -> HashMap<[usize; 2], Option<usize>> {
+    fn index_ends(&self, data: &Data) -> HashMap<[usize; 2], Option<usize>> {
         let mut index = HashMap::new();
         let mut add = |ends, variable| {
             _ = index.entry(ends).and_modify(|known| *known = None).or_insert(Some(variable))
         };
-        match self.data {
+        match data {
             Data::Network(network) => {
                 network.roads.iter().enumerate().for_each(|(at, road)| add([road.from, road.to], at));
                 for (at, road) in network.roads.iter().enumerate().filter(|entry| entry.1.two_way) {
@@ -142,6 +158,6 @@ impl<'a> Variables<'a> {
     }
 
     pub fn id(&self, variable: usize) -> String {
-        self.data.variable_id(variable)
+        self.data.map_or_else(|| self.ids[variable].to_owned(), |data| data.variable_id(variable))
     }
 }

@@ -6,7 +6,7 @@ use super::{Columns, Found};
 use crate::formats::ReadOptions;
 use crate::formats::headers::ends::End;
 use crate::formats::headers::roles::{
-    ARC_MEAN, Column, FROM, Fit, Holds, SPEED, Sureness, TO, VALUE, WEIGHT, is_hour,
+    ARC_MEAN, Column, FROM, Fit, Holds, SPEED, Sureness, TERMS, TO, VALUE, is_hour,
 };
 use crate::formats::headers::{self, Header, Quantity, words};
 use crate::formats::limits::{ROLE_COLUMNS, TITLE_ROWS};
@@ -128,7 +128,7 @@ impl<'a> Columns<'a> {
             !matches!(role.holds, Holds::Shapes | Holds::ClockTimes)
                 && role
                     .fit(&self.headers[column])
-                    .is_some_and(|fit| fit.sureness != Sureness::Guessed || *role == WEIGHT)
+                    .is_some_and(|fit| fit.sureness != Sureness::Guessed || TERMS.contains(role))
         };
         let is_named =
             |&column: &usize| ends.contains(&Some(column)) || roles.iter().any(|role| fits(column, role));

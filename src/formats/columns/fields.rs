@@ -5,7 +5,7 @@ use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::Reading;
 use crate::formats::context::CostUnit;
 use crate::formats::headers::Header;
-use crate::formats::headers::roles::{Column, Holds, LAT, LON, UNIT, VARIANCE, WEIGHT};
+use crate::formats::headers::roles::{Column, Holds, LAT, LON, TERMS, UNIT, VARIANCE, WEIGHT_SD};
 use crate::formats::table::numbers::{Evidence, Numbers};
 use crate::formats::values::units::{Dimension, Unit};
 
@@ -63,14 +63,14 @@ impl<'a> Columns<'a> {
 
     pub fn field(&self, role: Column, reading: &mut Reading) -> Option<Field<'a>> {
         let column = self.get(role)?;
-        let mut counts =
-            Evidence::of(self.cells(column).filter(|_| role == WEIGHT && reading.options.decimal.is_none()));
+        let may_count = TERMS.contains(&role) && role != WEIGHT_SD && reading.options.decimal.is_none();
+        let mut counts = Evidence::of(self.cells(column).filter(|_| may_count));
         let Some(cell) = counts.of_counts(self.cells(column)).filter(|_| self.table.separator.is_some())
         else {
             return Some(self.field_by(role, column, &self.evidence(column), reading));
         };
         let doubt =
-            Message::from(format!("the \".\" in the weight {cell} is read as setting off thousands."));
+            Message::from(format!("the \".\" in the {} {cell} is read as setting off thousands.", role.name));
         reading.doubt(doubt.remedy(Remedy::reading("decimal", "if it is a decimal point, say so")));
         Some(self.field_by(role, column, &counts, reading))
     }
@@ -82,14 +82,14 @@ impl<'a> Columns<'a> {
         evidence: &Evidence,
         reading: &mut Reading,
     ) -> Field<'a> {
-        let is_cost = role.is_amount() && !["weight", "length", "speed"].contains(&role.name);
+        let is_cost = role.is_amount() && !TERMS.contains(&role) && !["length", "speed"].contains(&role.name);
         let is_time = self.headers.get(column).and_then(Header::dimension) == Some(Dimension::Time);
         let evidence = &evidence.clone().of_times(is_time);
         let mut numbers = Numbers::new(self.table, evidence, self.unit(column), reading);
         if let Some((units, usual)) = self.unit_column.filter(|_| is_cost && numbers.unit.is_none()) {
             numbers = numbers.with_units_in(units, usual);
         }
-        if role.holds == Holds::Coordinates || role.name == "weight" {
+        if role.holds == Holds::Coordinates || TERMS.contains(&role) {
             numbers = numbers.without_markers();
         }
         reading.account().measures(role.name, numbers.unit.filter(|_| role.is_amount()));

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 use super::Reading;
 use super::headers::Header;
-use super::headers::roles::{Column, Holds, Sureness};
+use super::headers::roles::{Column, Holds, Sureness, TERMS};
 use super::limits;
 use super::table::{Table, listed};
 use super::values::units::Unit;
@@ -213,7 +213,8 @@ impl<'a> Columns<'a> {
             }
             let is_alike = |rival: &usize| self.headers[*rival].quantity() == self.headers[column].quantity();
             let matters = |rival: &usize| match role.name {
-                "mean" | "weight" | "sd" | "speed" => true,
+                "mean" | "sd" | "speed" => true,
+                _ if TERMS.contains(&role) => true,
                 name => name == "value" && is_alike(rival),
             };
             if let Some(other) = rival.filter(matters).map(|rival| self.title(rival)) {

@@ -117,7 +117,7 @@ impl<'a> Square<'a> {
                 && self.rows.iter().any(|&row| looks_numeric(self.table.cell(row, column)))
         };
         self.other_columns().find(is_client).map_or(Ok(()), |column| {
-            let cause = format!("it must be a square matrix, but its column {} has no row. Remove it, or for separate sites and clients use a link table", quoted(title(column)));
+            let cause = format!("it must be a square matrix, but its column {} has no row. Remove it, or for separate sites and clients write site or client in the corner", quoted(title(column)));
             Err(self.table.error(cause))
         })
     }
@@ -125,7 +125,7 @@ impl<'a> Square<'a> {
 
 pub fn stray_label(label: &str) -> String {
     format!(
-        "the label {} is not above a column, or comes twice; for separate sites and clients, use a link table",
+        "the label {} is not above a column, or comes twice; for separate sites and clients, write site or client in the corner",
         quoted(label)
     )
 }

@@ -1,12 +1,14 @@
-//! A square table of numbers, with or without labels above and beside it.
+//! A table of numbers, with or without labels above and beside it.
 
 mod fillers;
 mod labels;
+mod rectangle;
 
 use crate::formats::account::reason::SUMMARIES;
 pub use fillers::{mirror, weigh_markers};
 use labels::has_counted_rows;
 pub use labels::{label_key, stray_label};
+pub use rectangle::Rectangle;
 
 use crate::error::Result;
 use crate::formats::Reading;
@@ -23,7 +25,7 @@ pub struct Square<'a> {
     pub columns: Vec<usize>,
     /// The row and the column of the labels.
     pub header: Option<usize>,
-    side: Option<usize>,
+    pub side: Option<usize>,
     /// Its labels could be costs.
     is_doubtful: bool,
 }
@@ -125,23 +127,7 @@ impl<'a> Square<'a> {
         let (table, order) = (self.table, self.order);
         let corner =
             self.header.zip(self.side).map(|(row, column)| table.cell(row, column)).filter(|_| !are_squares);
-        let stated = corner.and_then(|corner| Unit::parse(corner).or(Header::new(corner).unit));
-        let evidence =
-            Evidence::of((0..order).flat_map(|row| (0..order).map(move |column| self.cell(row, column))));
-        let numbers = Numbers::new(table, &evidence, stated, reading);
-        let numbers = if are_squares { numbers.allowing_squares().without_markers() } else { numbers };
-        let mut values = Vec::with_capacity(order * order);
-        for &row in &self.rows {
-            for &column in &self.columns {
-                let is_crossed_out = !are_squares && table.cell(row, column).eq_ignore_ascii_case("x");
-                let value = if is_crossed_out {
-                    None
-                } else {
-                    numbers.any(row, column, &format_args!("column {}", column + 1))?
-                };
-                values.push(value.unwrap_or(f64::NAN));
-            }
-        }
+        let (values, unit) = entries(table, [&self.rows, &self.columns], corner, are_squares, reading)?;
         if self.is_doubtful {
             reading.doubt("its first row and column are read as labels, though they could be costs.");
         }
@@ -151,17 +137,45 @@ impl<'a> Square<'a> {
         (account.layout, account.rows) = (format!("a matrix of order {order}, {labels} labels"), Some(order));
         let titles = self.other_columns().map(|column| table.cell(self.header.unwrap_or(0), column));
         account.ignored = titles.filter(|title| !title.is_empty()).map(str::to_owned).collect();
-        account.measures("mean", numbers.unit);
+        account.measures("mean", unit);
         let skipped: Vec<usize> =
             (self.rows[0]..table.len()).filter(|row| self.rows.binary_search(row).is_err()).collect();
         account.leaves_out(skipped.len(), SUMMARIES);
         table.doubt_summaries(&skipped, reading);
-        Ok((values, numbers.unit))
+        Ok((values, unit))
     }
 
     pub fn error_at(&self, row: usize, cause: impl crate::formats::table::Cause) -> crate::Error {
         self.table.error_at(self.rows[row], cause)
     }
+}
+
+/// The cells of these rows and columns, row by row with NaN for a gap, and their unit.
+pub fn entries(
+    table: &Table,
+    [rows, columns]: [&[usize]; 2],
+    corner: Option<&str>,
+    are_squares: bool,
+    reading: &mut Reading,
+) -> Result<(Vec<f64>, Option<Unit>)> {
+    let stated = corner.and_then(|corner| Unit::parse(corner).or(Header::new(corner).unit));
+    let evidence =
+        Evidence::of(rows.iter().flat_map(|&row| columns.iter().map(move |&column| table.cell(row, column))));
+    let numbers = Numbers::new(table, &evidence, stated, reading);
+    let numbers = if are_squares { numbers.allowing_squares().without_markers() } else { numbers };
+    let mut values = Vec::with_capacity(rows.len() * columns.len());
+    for &row in rows {
+        for &column in columns {
+            let is_crossed_out = !are_squares && table.cell(row, column).eq_ignore_ascii_case("x");
+            let value = if is_crossed_out {
+                None
+            } else {
+                numbers.any(row, column, &format_args!("column {}", column + 1))?
+            };
+            values.push(value.unwrap_or(f64::NAN));
+        }
+    }
+    Ok((values, numbers.unit))
 }
 
 /// Whether labels are only what pandas or R write for unnamed columns: 0, 1, …; V1, V2, …; X1, X2, ….

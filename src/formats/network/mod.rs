@@ -30,9 +30,16 @@ pub use unfinished::Unfinished;
 #[derive(Default)]
 pub struct Companions {
     pub has_observations: bool,
+    /// Observations of either kind, or a covariance.
+    pub has_uncertainty: bool,
     pub has_positions: bool,
+    /// Of the demand.
+    pub has_history: bool,
     /// Texts from the start of the observations, among which are the ids of some arcs.
     pub mentioned: HashSet<String>,
+    /// The same from the candidate sites, and from the demand.
+    pub sites: HashSet<String>,
+    pub clients: HashSet<String>,
 }
 
 pub struct Arcs {

@@ -4,7 +4,7 @@ use super::long::Subjects;
 use super::timeline::{Labels, Timeline, stamp};
 use super::{Observed, speeds};
 use crate::error::{Error, Remedy, Result, error, quoted};
-use crate::formats::account::reason::{FILTERED, NO_VALUE, OUT_OF_PERIOD, OUTSIDE};
+use crate::formats::account::reason::{FILTERED, NO_VALUE, OUT_OF_PERIOD, OUTSIDE, REPEATED};
 use crate::formats::columns::{Columns, Field};
 use crate::formats::context::CostUnit;
 use crate::formats::filter::Sieve;
@@ -17,7 +17,6 @@ use crate::formats::{Reading, limits};
 use crate::model::observations::Observations;
 use std::collections::HashMap;
 
-const REPEATED: &str = "repeated";
 const COUNTED: [&str; 5] = [FILTERED, OUTSIDE, OUT_OF_PERIOD, NO_VALUE, REPEATED];
 
 pub struct Collector {
@@ -122,7 +121,7 @@ impl Collector {
                 self.leave_out(OUT_OF_PERIOD);
                 continue;
             }
-            let Some(value) = self.value(&values, lengths.as_ref(), row, columns)? else {
+            let Some(value) = self.value(&values, lengths.as_ref(), row, columns, reading)? else {
                 self.leave_out(NO_VALUE);
                 continue;
             };
@@ -146,8 +145,10 @@ impl Collector {
         lengths: Option<&(f64, Field)>,
         row: usize,
         columns: &Columns,
+        reading: &Reading,
     ) -> Result<Option<f64>> {
-        let Some(value) = values.finite(row)? else { return Ok(None) };
+        let value = if reading.is_demand { values.not_negative(row) } else { values.finite(row) };
+        let Some(value) = value? else { return Ok(None) };
         let Some((pace, lengths)) = lengths else {
             self.sentinels.add(value);
             return Ok(Some(value));
@@ -217,7 +218,7 @@ impl Collector {
         reading.account().leaves_out(self.used - used, OUT_OF_PERIOD);
         reading.account().rows = Some(used);
         let is_speed = self.unit.dimension == Some(Dimension::Speed);
-        self.sentinels.doubts(!is_speed).for_each(|doubt| reading.doubt(doubt));
+        self.sentinels.doubts(!is_speed && !reading.is_demand).for_each(|doubt| reading.doubt(doubt));
         speeds::doubt_standstills(self.standstills, reading);
         Ok(Some(Observed { observations, unit: self.unit }))
     }

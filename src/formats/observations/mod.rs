@@ -9,7 +9,7 @@ pub mod wide;
 
 use super::columns::Columns;
 use super::context::CostUnit;
-use super::headers::roles::{LONG_SAMPLES, VALUE, WHEN};
+use super::headers::roles::{Column, LONG_DEMAND, LONG_SAMPLES, VALUE, WHEN};
 use super::npy::Array;
 use super::table::Table;
 use super::variables::Variables;
@@ -26,9 +26,27 @@ pub struct Observed {
     pub unit: CostUnit,
 }
 
+/// `main_roles` are those whose numbers the user counts in the main table.
+fn find_columns<'a>(table: &'a Table, roles: &[Column], main_roles: &str, reading: &Reading) -> Columns<'a> {
+    let mut options = reading.options.beside_main(main_roles);
+    if reading.is_demand {
+        options = options.beside_main("id weight");
+        // In a history, the client is the id and the weight is the value.
+        for choice in options.columns.iter_mut().filter(|choice| !choice.header.is_empty()) {
+            let aliases = [("client", "id"), ("weight", "value")];
+            aliases
+                .iter()
+                .find(|alias| alias.0 == choice.role)
+                .inspect(|alias| choice.role = alias.1.to_owned());
+        }
+    }
+    Columns::find(table, roles, &options)
+}
+
 /// An error of the kind `Missing` means that the table is not about these variables.
 pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Observed> {
-    let mut columns = Columns::find(table, LONG_SAMPLES, &reading.options.beside_main(MAIN_ROLES));
+    let mut columns =
+        find_columns(table, if reading.is_demand { LONG_DEMAND } else { LONG_SAMPLES }, MAIN_ROLES, reading);
     let names_variables =
         |row: usize| table.cells(row).filter(|cell| variables.find(cell).is_some()).count() > 1;
     if !columns.header_row.is_some_and(names_variables) {
@@ -67,7 +85,7 @@ pub fn from_array(array: &Array, variables: &Variables, reading: &mut Reading) -
         .for_each(|value| *value = f64::NAN);
     let mut sentinels = super::table::sentinels::Sentinels::default();
     observations.values.iter().for_each(|&value| sentinels.add(value));
-    sentinels.doubts(true).for_each(|doubt| reading.doubt(doubt));
+    sentinels.doubts(!reading.is_demand).for_each(|doubt| reading.doubt(doubt));
     reading.account().rows = Some(observations.count);
     Ok(Observed { observations, unit: speeds::declared(CostUnit::default(), reading)? })
 }

@@ -28,7 +28,7 @@ pub fn chosen(reading: &Reading) -> Result<Option<Unit>> {
 
 /// What a table says about its values, once the user has had their say.
 pub fn declared(own: CostUnit, reading: &Reading) -> Result<CostUnit> {
-    match (chosen(reading)?, own.unit) {
+    match (chosen(reading)?.filter(|_| !reading.is_demand), own.unit) {
         (Some(chosen), Some(unit)) if unit != chosen => {
             let cause = error!(
                 Ambiguous,

@@ -29,21 +29,23 @@ pub fn find(columns: &Columns) -> Option<[usize; 2]> {
     // Other columns can repeat too, such as a client's town.
     let all = [&fixed[..], &keys].concat();
     let [a, b] = crate::model::costs::pairs(all.len()).map(|(a, b)| [all[a], all[b]]).find(pair_off)?;
-    let has_one_demand = |key: usize| {
-        let mut demands = HashMap::new();
-        columns.get(WEIGHT).is_some_and(|weight| {
-            columns
-                .cells(key)
-                .zip(columns.cells(weight))
-                .all(|(id, demand)| *demands.entry(id).or_insert(demand) == demand)
-        })
-    };
     let is_distance = columns.header(LINK_MEAN)?.quantity() == Some(Quantity::Distance);
-    let b_is_client = match [a, b].map(has_one_demand) {
+    let b_is_client = match [a, b].map(|key| has_one_demand(columns, key)) {
         [false, false] if !is_distance => return None,
         [by_a, by_b] if by_a != by_b && !(columns.is_settled(SITE) || columns.is_settled(CLIENT)) => by_b,
         _ if given != [None; 2] => given[0].is_some(),
         _ => ids(a).len() <= ids(b).len(),
     };
     Some(if b_is_client { [a, b] } else { [b, a] })
+}
+
+/// Whether the rows that share an id in this column share their demand.
+pub fn has_one_demand(columns: &Columns, key: usize) -> bool {
+    let mut demands = HashMap::new();
+    columns.get(WEIGHT).is_some_and(|weight| {
+        columns
+            .cells(key)
+            .zip(columns.cells(weight))
+            .all(|(id, demand)| *demands.entry(id).or_insert(demand) == demand)
+    })
 }

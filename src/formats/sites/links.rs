@@ -1,28 +1,96 @@
 //! A table with a row for each link.
 
-use super::weight;
-use crate::error::{Remedy, Result, quoted};
+use std::collections::HashMap;
+
+use super::Found;
+use super::terms::{self, Side, TermColumns};
+use crate::error::{Error, Remedy, Result, quoted};
 use crate::formats::columns::Columns;
-use crate::formats::headers::roles::{ARC_ID, CLIENT, LINK_MEAN, SD, SITE, WEIGHT};
-use crate::formats::network::repeats;
+use crate::formats::headers::roles::{
+    ARC_ID, ARC_WHEN, CLIENT, LINK_MEAN, SD, SITE, TERMS, VARIANCE, WEIGHT,
+};
+use crate::formats::network::{Companions, repeats};
+use crate::formats::observations::wide::by_row;
+use crate::formats::observations::{self, Observed};
 use crate::formats::table::sentinels::Sentinels;
+use crate::formats::variables::Variables;
 use crate::formats::{Reading, limits};
+use crate::model::Data;
 use crate::model::places::Places;
 use crate::model::sites::{Link, Sites};
 use crate::model::uncertainty::Uncertainty;
-use std::collections::HashMap;
 
-pub fn read(mut columns: Columns, has_samples: bool, reading: &mut Reading) -> Result<Sites> {
-    let table = columns.table;
+/// Whether the table observes its own links: by a date in each row, or by a column for each time.
+fn is_observed(columns: &Columns, reading: &Reading) -> bool {
+    let mut seen = std::collections::HashSet::new();
+    let repeats =
+        || !columns.data_rows().all(|row| seen.insert([SITE, CLIENT].map(|role| columns.cell(row, role))));
+    match columns.has(&[LINK_MEAN]) {
+        _ if columns.has(&[SD]) => false,
+        true => {
+            Columns::find(columns.table, &[SITE, CLIENT, ARC_WHEN], reading.options).has(&[ARC_WHEN]) && {
+                repeats
+            }(
+            )
+        }
+        false => !by_row::timed_columns(columns).is_empty(),
+    }
+}
+
+/// Reads the table once more, for its values.
+fn observe(columns: &Columns, sites: &Sites, reading: &mut Reading) -> Result<Observed> {
+    let (first, data) = (reading.account().clone(), Data::Sites(sites.clone()));
+    let observed = observations::from_table(columns.table, &Variables::of(&data), reading)?;
+    let account = reading.account();
+    account.left_out.extend(first.left_out);
+    ["from", "to"].iter().for_each(|role| _ = account.columns.remove(*role));
+    first.columns.iter().for_each(|(role, header)| account.uses(role, header));
+    Ok(observed)
+}
+
+fn repeated(columns: &Columns, row: usize, first: usize) -> Error {
+    let (table, [site, client]) = (columns.table, [SITE, CLIENT].map(|role| quoted(columns.cell(row, role))));
+    let refusal = table
+        .error_at(row, format!("the link from {site} to {client} is already in row {}", table.line(first)));
+    let differing = columns
+        .unused()
+        .filter(|&column| table.cell(row, column) != table.cell(first, column) && !columns.is_unique(column));
+    let keep = |column: usize| {
+        let title = columns.title(column);
+        Remedy::reading("where", &format!("keep one {}", quoted(&title)))
+            .to(&format!("{title}={}", table.cell(row, column)))
+    };
+    differing.take(3).map(keep).fold(refusal, Error::remedy)
+}
+
+pub fn read(
+    mut columns: Columns,
+    layout: &str,
+    is_triangle: bool,
+    companions: &Companions,
+    reading: &mut Reading,
+) -> Result<Found> {
+    let (table, is_observed) = (columns.table, is_observed(&columns, reading));
+    if is_observed {
+        [ARC_ID, LINK_MEAN, VARIANCE].into_iter().for_each(|role| columns.release(role));
+    }
+    terms::keep(&mut columns, &TERMS);
     columns.keep_unique(ARC_ID);
-    columns.record("a row for each link", reading);
-    columns.require(&[SITE, CLIENT, LINK_MEAN][..if has_samples { 2 } else { 3 }])?;
-    columns.accept("a row for each link", &[SITE, CLIENT], reading)?;
+    columns.record(layout, reading);
+    columns.require(
+        &[SITE, CLIENT, LINK_MEAN][..if companions.has_observations || is_observed { 2 } else { 3 }],
+    )?;
+    columns.accept(layout, &[SITE, CLIENT], reading)?;
     columns.check_size(limits::LINKS, "links")?;
-    let (means, weights) = (columns.field(LINK_MEAN, reading), columns.field(WEIGHT, reading));
+    let means = columns.field(LINK_MEAN, reading);
     let (sds, variances) =
         (columns.field_like(SD, means.as_ref(), reading)?, columns.variances(means.as_ref(), reading)?);
     reading.cost = means.as_ref().map(|field| columns.cost_unit(field)).unwrap_or_default();
+    // A link can have a weight of its own, unless something else has to find the client's.
+    let is_by_client = is_observed || is_triangle || companions.has_history;
+    let (weights, mut by_place) = (columns.field(WEIGHT, reading).filter(|_| !is_by_client), columns.clone());
+    weights.iter().for_each(|_| by_place.release(WEIGHT));
+    let terms = TermColumns::new(&by_place, false, reading);
     let (mut sites, mut clients, mut rows, mut uncertainty) =
         (Places::default(), Places::default(), Vec::new(), Uncertainty::default());
     let (mut seen, mut sentinels) = (HashMap::new(), Sentinels::default());
@@ -32,22 +100,15 @@ pub fn read(mut columns: Columns, has_samples: bool, reading: &mut Reading) -> R
             .or_else(|error| repeats::refuse_periods(&columns, &[SITE, CLIENT]).and(Err(error)))?,
     ) {
         let (site, client) = (sites.add(columns.text(row, SITE)?), clients.add(columns.text(row, CLIENT)?));
-        if let Some(first) = seen.insert((site, client), row) {
-            repeats::refuse_periods(&columns, &[SITE, CLIENT])?;
-            let (site, client) = (quoted(&sites.ids[site]), quoted(&clients.ids[client]));
-            let refusal = table.error_at(
-                row,
-                format!("the link from {site} to {client} is already in row {}", table.line(first)),
-            );
-            let differing = columns.unused().filter(|&column| {
-                table.cell(row, column) != table.cell(first, column) && !columns.is_unique(column)
-            });
-            let keep = |column: usize| {
-                let title = columns.title(column);
-                Remedy::reading("where", &format!("keep one {}", quoted(&title)))
-                    .to(&format!("{title}={}", table.cell(row, column)))
-            };
-            return Err(differing.take(3).map(keep).fold(refusal, crate::Error::remedy));
+        terms.state(row, Side::Sites, &sites.ids[site], reading)?;
+        terms.state(row, Side::Clients, &clients.ids[client], reading)?;
+        match seen.insert((site, client), row) {
+            Some(_) if is_observed => continue,
+            Some(first) => {
+                return repeats::refuse_periods(&columns, &[SITE, CLIENT])
+                    .and(Err(repeated(&columns, row, first)));
+            }
+            None => {}
         }
         let mean =
             means.as_ref().map_or(Ok(Some(f64::NAN)), |field| field.any(row))?.unwrap_or(f64::INFINITY);
@@ -57,9 +118,22 @@ pub fn read(mut columns: Columns, has_samples: bool, reading: &mut Reading) -> R
             (None, Some(variances)) => uncertainty.sd.push(variances.sd(row)?),
             (None, None) => {}
         }
-        let weight = if mean == f64::INFINITY { 1.0 } else { weight(table, &weights, row)? };
+        let weight = match weights.as_ref().filter(|_| mean != f64::INFINITY) {
+            Some(weights) => {
+                weights.not_negative(row)?.ok_or_else(|| table.error_at(row, "the weight is missing"))?
+            }
+            None => 1.0,
+        };
+        let id = if is_observed { format!("{} → {}", sites.ids[site], clients.ids[client]) } else { id };
         rows.push(Link { id, site, client, mean, weight });
     }
+    terms.finish(reading);
     sentinels.doubts(false).for_each(|doubt| reading.doubt(doubt));
-    Ok(Sites { uncertainty, ..Sites::from_table(sites, clients, rows) })
+    if is_triangle {
+        clients.ids.iter().for_each(|id| _ = sites.add(id));
+        sites.ids.iter().for_each(|id| _ = clients.add(id));
+    }
+    let sites = Sites { uncertainty, ..Sites::from_table(sites, clients, rows) };
+    let observed = is_observed.then(|| observe(&columns, &sites, reading)).transpose()?;
+    Ok(Found { observed, ..Found::of(sites) })
 }

@@ -1,14 +1,13 @@
 //! A square matrix of costs, with any columns that describe its points.
 
-use super::add_places;
-use crate::error::{Result, quoted};
-use crate::formats::columns::Columns;
+use super::beside;
+use super::terms::Side;
+use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::context::CostUnit;
-use crate::formats::coordinates::{self};
-use crate::formats::headers::roles::{POINTS, WEIGHT};
+use crate::formats::headers::roles::TERMS;
 use crate::formats::matrix::{Square, are_positions, label_key, mirror, reorder, stray_label, weigh_markers};
-use crate::formats::table::Table;
 use crate::formats::{Reading, limits};
+use crate::model::costs::pairs;
 use crate::model::places::Places;
 use crate::model::sites::Sites;
 use std::collections::HashMap;
@@ -56,28 +55,30 @@ pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
         reading
             .doubt(format!("the cost from {id} to itself is not 0. Check that no row or column is missing."));
     }
+    if has_clients_as_rows(square, &values, reading) {
+        pairs(order).for_each(|(a, b)| values.swap(a * order + b, b * order + a));
+    }
     let mut sites = Sites::from_rows_of_sites(points, &values);
-    describe_points(square, &mut sites, reading)?;
+    if let (Some(header), Some(labels)) = (square.header, square.row_labels()) {
+        let others: Vec<usize> = square.other_columns().collect();
+        let own = beside::columns(table, header, square.rows.iter().copied().zip(labels), &others)?;
+        beside::describe(&own, &mut sites.sites, &TERMS, reading)?;
+    }
     Ok(sites)
 }
 
-/// Takes positions and weights from the columns beside a matrix.
-fn describe_points(square: &Square, sites: &mut Sites, reading: &mut Reading) -> Result<()> {
-    let (table, others) = (square.table, square.other_columns().collect::<Vec<_>>());
-    let (Some(header), Some(labels)) = (square.header, square.row_labels()) else { return Ok(()) };
-    let mut beside = Table::new(&table.name, table.separator);
-    for (row, label) in [(header, "id")].into_iter().chain(square.rows.iter().copied().zip(labels)) {
-        beside.push(
-            table.line(row),
-            [label].into_iter().chain(others.iter().map(|&column| table.cell(row, column))),
-        )?;
+/// A row is a site, as in the thesis, unless the user says otherwise. Returns whether they do.
+fn has_clients_as_rows(square: &Square, values: &[f64], reading: &mut Reading) -> bool {
+    let Some((header, side)) = square.header.zip(square.side) else { return false };
+    let (corner, order) = (square.table.cell(header, side), square.order);
+    let chosen = beside::chosen_rows(square.table, Some(header), reading);
+    let differ = |(a, b): (usize, usize)| values[a * order + b].to_bits() != values[b * order + a].to_bits();
+    if chosen.is_none() && Side::of(corner) == Some(Side::Clients) && pairs(order).any(differ) {
+        let doubt = Message::from(format!(
+            "its rows are read as the sites, though its corner is {}.",
+            quoted(corner)
+        ));
+        reading.doubt(doubt.remedy(Remedy::column("client", "if they are the clients, say so").to(corner)));
     }
-    let columns = Columns::find(&beside, POINTS, reading.options);
-    if coordinates::are_present(&columns) || columns.has(&[WEIGHT]) {
-        let layout = reading.account().layout.clone();
-        add_places(&beside, sites, reading)?;
-        reading.account().columns.remove("id");
-        reading.account().layout = layout;
-    }
-    Ok(())
+    chosen == Some(Side::Clients)
 }

@@ -7,10 +7,10 @@ use super::{Grid, Series};
 use crate::error::{Result, error, quoted};
 use crate::formats::Reading;
 use crate::formats::columns::Columns;
-use crate::formats::headers::roles::{ARC_ID, CLIENT, FROM, SITE, TO};
+use crate::formats::headers::roles::{ARC_ID, CLIENT, Column, DEMAND_ID, FROM, POINTS, SITE, Sureness, TO};
 use crate::formats::headers::{Header, words};
-use crate::formats::observations::MAIN_ROLES;
 use crate::formats::observations::keys::Key;
+use crate::formats::observations::{MAIN_ROLES, find_columns};
 use crate::formats::table::numbers::looks_numeric;
 use crate::formats::table::{Table, listed};
 use crate::formats::values::times::Stamp;
@@ -47,15 +47,13 @@ pub fn grid(columns: &Columns, times: Vec<usize>, reading: &mut Reading) -> Grid
 
 /// `None` if the table is not this way round.
 pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Option<Grid>> {
-    let mut columns = Columns::find(
-        table,
-        &[FROM, TO, SITE, CLIENT, ARC_ID],
-        &reading.options.beside_main(&format!("{MAIN_ROLES} id")),
-    );
+    let roles: &[Column] = if reading.is_demand { &[DEMAND_ID] } else { &[FROM, TO, SITE, CLIENT, ARC_ID] };
+    let mut columns = find_columns(table, roles, &format!("{MAIN_ROLES} id"), reading);
     let first = table.body().start;
     let is_id = |cell: &str| variables.find(cell).is_some();
     // Where the observations are only numbered, the header is a row of numbers.
-    let is_corner = ARC_ID.fit(&Header::new(table.cell(first, 0))).is_some() && !is_id(table.cell(first, 0));
+    let id = if reading.is_demand { DEMAND_ID } else { ARC_ID };
+    let is_corner = id.fit(&Header::new(table.cell(first, 0))).is_some() && !is_id(table.cell(first, 0));
     if is_corner && columns.header_row.is_none() {
         columns = Columns::below(table, first);
         columns.assume(&[ARC_ID]);
@@ -66,7 +64,9 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
     let is_open = columns.header_row.is_some()
         && 2 * named >= variables.count.min(table.row_width(header) - 1)
         && named > 0;
-    let says_so = columns.header(ARC_ID).is_some_and(|header| header.has(words::ARC))
+    let says_so = columns
+        .header(ARC_ID)
+        .is_some_and(|header| header.has(if reading.is_demand { words::CLIENT } else { words::ARC }))
         || columns.header_row.is_some_and(|_| !has_numbers_above && named == 0);
     let by_first_column = || {
         let ids = columns.rows.clone().filter(|&row| is_id(table.cell(row, 0))).count();
@@ -77,14 +77,23 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
         return Ok(None);
     };
     key.adopt(&mut columns);
-    columns.accept("a row for each arc or link, and a column for each observation", key.roles(), reading)?;
+    let subject = if reading.is_demand { "client" } else { "arc or link" };
+    columns.accept(
+        &format!("a row for each {subject}, and a column for each observation"),
+        key.roles(),
+        reading,
+    )?;
     let mut times = timed_columns(&columns);
     if times.is_empty() {
+        let is_spelt = |role: &Column, header: &Header| {
+            role.fit(header).is_some_and(|fit| fit.sureness == Sureness::Spelt)
+        };
         let is_series = |&column: &usize| {
             let is_other = |header: &Header| {
                 header.statistic().is_some()
                     || header.has("total sum length distance lanes capacity unnamed")
                     || header.has(words::KEY)
+                    || (reading.is_demand && POINTS.iter().any(|role| is_spelt(role, header)))
             };
             let is_counter = column == 0 && columns.title(0).is_empty();
             !is_counter && !is_other(&columns.headers[column]) && columns.profile(column).is_numeric

@@ -107,11 +107,12 @@ impl Grid {
         let evidence = Evidence::of(times.iter().flat_map(|&time| self.cells(table, time)));
         let (mut numbers, mut sentinels) =
             (Numbers::new(table, &evidence, stated, reading), Sentinels::default());
+        let read = if reading.is_demand { Numbers::not_negative } else { Numbers::finite };
         for (day, &time) in times.iter().enumerate() {
             for series in self.filled(table, time) {
                 let (row, column) = self.place(series, time);
                 numbers.stated = series.unit.or(stated);
-                if let Some(value) = numbers.finite(row, column, &format_args!("column {}", column + 1))? {
+                if let Some(value) = read(&numbers, row, column, &format_args!("column {}", column + 1))? {
                     observations.values[series.variable * times.len() + day] = value;
                     sentinels.add(value);
                 }
@@ -121,8 +122,11 @@ impl Grid {
             .unit
             .map_or(CostUnit { dimension: self.caption.dimension(), ..CostUnit::default() }, CostUnit::of);
         let unit = speeds::declared(own, reading)?;
-        sentinels.doubts(unit.dimension != Some(Dimension::Speed)).for_each(|doubt| reading.doubt(doubt));
+        sentinels
+            .doubts(unit.dimension != Some(Dimension::Speed) && !reading.is_demand)
+            .for_each(|doubt| reading.doubt(doubt));
         if unit.dimension.is_none()
+            && !reading.is_demand
             && split(table.own_name()).iter().any(|word| words::is_in(words::SPEED, word))
         {
             let doubt = Message::from("its values are read as costs, though its name speaks of speeds.");

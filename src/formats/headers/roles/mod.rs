@@ -1,7 +1,10 @@
 //! The roles that a column can have, and how well a header suits each.
 
+mod location;
+
 use super::words::{self, is_in};
 use super::{Header, Quantity, Statistic};
+pub use location::*;
 
 /// How sure a header alone makes a role.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -75,8 +78,8 @@ impl Column {
         if !self.quantities.is_empty() {
             return self.fit_as_cost(header, spelling);
         }
-        // A weight changes the problem, so one that is not called so is worth a warning.
-        let sureness = if *self == WEIGHT { Sureness::Guessed } else { Sureness::Worded };
+        // A weight or a capacity changes the problem, so one that is not called so is worth a warning.
+        let sureness = if TERMS.contains(self) { Sureness::Guessed } else { Sureness::Worded };
         let worded = || {
             let length = header.words.len() - usize::from(header.has("total tot"));
             Fit { rank: 100 + 50 * usize::from(!header.has(self.spellings)) + length, sureness }
@@ -228,32 +231,6 @@ pub const Y: Column = spelt("y", Holds::Coordinates, "y ycoord ycoordinate coord
     .or(|header| is_axis(header, words::UP));
 pub const LON: Column = spelt("lon", Holds::Coordinates, words::LON).or(|header| is_axis(header, words::LON));
 pub const LAT: Column = spelt("lat", Holds::Coordinates, words::LAT).or(|header| is_axis(header, words::LAT));
-pub const WEIGHT: Column = spelt("weight", Holds::Amounts, "weight demand population pop").or(|header| {
-    let is_other =
-        header.has(
-        "density pct percent share rank rate growth change max capacity id code name region zone point year rep tax \
-         discount sqmi class type category group level area district",
-    );
-    let is_spread = matches!(header.statistic(), Some(Statistic::Sd | Statistic::Variance | Statistic::Low));
-    let is_ratio = header.has("per") && !header.has("hour day week month year");
-    let is_other = is_ratio || (is_other && !header.has("per"));
-    header.has(words::DEMAND) && !is_other && !is_spread
-});
-pub const SITE: Column = spelt(
-    "site",
-    Holds::Anything,
-    "site siteid facility facilityid depot warehouse store centre center candidate",
-)
-.or(|header| is_key_of(header, &[words::SITE]));
-pub const CLIENT: Column = spelt(
-    "client",
-    Holds::Anything,
-    "client clientid customer customerid demandpoint demandid",
-)
-.or(|header| {
-    header.words.len() > 1 && is_key_of(header, &[words::CLIENT, "point node"]) && header.has(words::CLIENT)
-});
-
 const fn when(spellings: &'static str) -> Column {
     spelt("time", Holds::Dates, spellings).or(|header| {
         let is_draw = header.has(words::DRAW) && header.is_made_of(&[words::DRAW, words::KEY]);
@@ -280,8 +257,6 @@ pub const TIMED_ARCS: &[Column] = &[
     ONE_WAY, USES, SHAPE,
 ];
 pub const LONG_SAMPLES: &[Column] = &[FROM, TO, SITE, CLIENT, ARC_ID, WHEN, VALUE, CLOCK, LENGTH, UNIT];
-pub const POINTS: &[Column] = &[X, Y, LON, LAT, PLACE_ID, NAME, WEIGHT, SHAPE];
-pub const LINKS: &[Column] = &[SITE, CLIENT, ARC_ID, LINK_MEAN, SD, VARIANCE, WEIGHT, UNIT];
 pub const TRIPS: &[Column] = &[FROM, TO, FROM_X, FROM_Y, TO_X, TO_Y];
 
 /// Whether a column tells the hour of the day.

@@ -1,0 +1,137 @@
+//! The clients' observed demand, in any layout that observed costs can have.
+
+use crate::error::{Message, Remedy, Result, bail, quoted};
+use crate::formats::Reading;
+use crate::formats::account::reason::REPEATED;
+use crate::formats::columns::Columns;
+use crate::formats::document::{Content, Document};
+use crate::formats::headers::roles::{LOAD, POINTS, WEIGHT, WHEN};
+use crate::formats::headers::{Header, words};
+use crate::formats::observations::wide::{Series, by_row};
+use crate::formats::observations::{self, Observed};
+use crate::formats::table::Table;
+use crate::formats::values::times::Stamp;
+use crate::formats::variables::Variables;
+use crate::model::ids::loose;
+use crate::model::observations::{Observations, Time};
+use crate::model::sites::Sites;
+
+/// Whether a table gives each client one demand, and so is no history.
+pub fn is_stated_once(table: &Table, reading: &Reading) -> bool {
+    let columns = Columns::find(table, &[POINTS, &[WHEN]].concat(), reading.options);
+    let is_period = |column: usize| columns.headers[column].has(words::PERIOD);
+    let is_other_amount = |&column: &usize| {
+        columns.profile(column).is_numeric && WEIGHT.fit(&columns.headers[column]).is_some()
+    };
+    (columns.has(&[WEIGHT]) || columns.has(&[LOAD]))
+        && !columns.has(&[WHEN])
+        && !columns.unused().any(is_period)
+        && by_row::timed_columns(&columns).is_empty()
+        && (columns.is_spelt(WEIGHT)
+            || crate::formats::coordinates::are_present(&columns)
+            || !columns.unused().any(|column| is_other_amount(&column)))
+}
+
+fn as_demand(
+    reading: &mut Reading,
+    read: impl FnOnce(&mut Reading) -> Result<Observed>,
+) -> Result<Observations> {
+    reading.is_demand = true;
+    let observed = read(reading);
+    reading.is_demand = false;
+    let history = observed?.observations;
+    let seen = |client: usize| history.observed(client).count();
+    let gaps: usize = (0..history.variables())
+        .map(seen)
+        .filter(|&count| count > 0)
+        .map(|count| history.count - count)
+        .sum();
+    if gaps > 0 {
+        reading.doubt(format!(
+            "the demand has {gaps} gaps, which count as not observed. Where one means no demand, write 0."
+        ));
+    }
+    if let Some(&rows) = reading.account().left_out.get(REPEATED) {
+        reading.doubt(format!(
+            "{rows} of its rows repeat another's client, time and value, and are not added to it."
+        ));
+    }
+    Ok(history)
+}
+
+pub fn read(document: Document, clients: &Variables, reading: &mut Reading) -> Result<Observations> {
+    let history = as_demand(reading, |reading| match &document.content {
+        Content::Table(table) => observations::from_table(table, clients, reading),
+        Content::Array(array) => observations::from_array(array, clients, reading),
+        _ => bail!("a demand must be a table or an .npy array"),
+    })?;
+    // A first column is taken for the times whatever its header, which can be a misspelt client.
+    let is_time = |header: Header| {
+        WHEN.fit(&header).is_some()
+            || header.has(words::PERIOD)
+            || header.has(words::KEY)
+            || header.has("unnamed time")
+    };
+    let is_numbers = history.times.iter().all(|time| time.label.starts_with("day "));
+    if let Some(title) =
+        reading.account().columns.get(WHEN.name).filter(|title| is_numbers && !is_time(Header::new(title)))
+    {
+        let doubt = format!("{} matches no client, and is taken for the times.", quoted(title));
+        reading.doubt(doubt);
+    }
+    Ok(history)
+}
+
+/// From the columns of times in a table of points. `rows` are the clients'.
+pub fn beside_points(
+    columns: &Columns,
+    rows: &[usize],
+    times: Vec<usize>,
+    reading: &mut Reading,
+) -> Result<Observations> {
+    let [first, last] = [0, times.len() - 1].map(|at| quoted(&columns.title(times[at])));
+    let doubt =
+        Message::from(format!("its columns from {first} to {last} are taken for the observed demand."));
+    reading.doubt(doubt.remedy(Remedy::column("weight", "name one of them as the weight, or none")));
+    let (mut grid, used) = (by_row::grid(columns, times, reading), reading.account().rows);
+    grid.series =
+        rows.iter().enumerate().map(|(variable, &at)| Series { at, variable, unit: None }).collect();
+    let history = as_demand(reading, |reading| grid.read(columns.table, rows.len(), reading));
+    reading.account().rows = used;
+    history
+}
+
+/// Gives the clients their history, and says which of them it does not observe.
+pub fn observe(sites: &mut Sites, mut history: Observations, reading: &mut Reading) {
+    if let Some(costs) =
+        sites.uncertainty.observations.as_ref().filter(|costs| are_same(&costs.times, &history.times))
+    {
+        history.times.clone_from(&costs.times);
+    }
+    let unobserved: Vec<usize> =
+        (0..history.variables()).filter(|&client| history.mean(client).is_none()).collect();
+    let without = sites.observe_demand(history);
+    let stated: Vec<usize> =
+        unobserved.into_iter().filter(|client| without.binary_search(client).is_err()).collect();
+    for (clients, fate) in [(stated, "keep their own weight"), (without, "get the weight 0")] {
+        if let Some(&first) = clients.first() {
+            let id = quoted(&sites.clients().ids[first]);
+            reading.doubt(format!(
+                "{} of the clients, such as {id}, have no observed demand and {fate}.",
+                clients.len()
+            ));
+        }
+    }
+}
+
+/// Whether they are the same times, however each side writes them.
+fn are_same(own: &[Time], other: &[Time]) -> bool {
+    let pairs = || own.iter().zip(other).map(|(own, other)| [&own.label, &other.label]);
+    let instant = |label: &str, order: usize| Stamp::parse(label)?.instant(order);
+    let agree = |[a, b]: [usize; 2]| {
+        pairs().all(|[own, other]| instant(own, a).is_some() && instant(own, a) == instant(other, b))
+    };
+    own.len() == other.len()
+        && (pairs().all(|[own, other]| loose(own) == loose(other))
+            || [[0, 0], [0, 1], [1, 0], [1, 1]].into_iter().any(agree))
+}

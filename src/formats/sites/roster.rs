@@ -1,0 +1,123 @@
+//! A table that brings places of its own, with a row for each.
+
+use std::collections::HashMap;
+
+use super::terms::{Side, TermColumns};
+use crate::error::{Result, quoted};
+use crate::formats::columns::Columns;
+use crate::formats::coordinates::{self, Coordinates};
+use crate::formats::headers::roles::{CLIENT, Column, NAME, NODE, PLACE_ID, SITE, Sureness};
+use crate::formats::{Reading, labels};
+use crate::model::places::Places;
+
+pub struct Roster {
+    /// They are geographic only if the headers or the format say so.
+    pub places: Places,
+    /// Of the table, for each place.
+    pub rows: Vec<usize>,
+    /// Nothing says what the coordinates are, and their values look like degrees.
+    pub may_be_degrees: bool,
+}
+
+/// A usual id wins, then a usual name, then any column that tells the points apart and is no amount.
+fn choose_ids(columns: &mut Columns) {
+    columns.keep_unique(PLACE_ID);
+    let counts_from_0 =
+        |column: usize| columns.cells(column).zip(0_usize..).all(|(cell, number)| cell == number.to_string());
+    if !columns.is_spelt(PLACE_ID) && columns.get(PLACE_ID).is_some_and(counts_from_0) {
+        columns.release(PLACE_ID);
+    }
+    if columns.is_spelt(PLACE_ID) || (columns.has(&[PLACE_ID]) && !columns.is_spelt(NAME)) {
+        return columns.release(NAME);
+    }
+    columns.release(PLACE_ID);
+    columns.keep_unique(NAME);
+    let is_names = |&column: &usize| {
+        let profile = columns.profile(column);
+        !profile.is_numeric
+            && !profile.is_dates
+            && columns.cells(column).all(|cell| cell.len() <= 100)
+            && columns.is_unique(column)
+    };
+    let is_open = !columns.has(&[NAME]) && !columns.is_settled(NAME) && !columns.is_settled(PLACE_ID);
+    let is_numbers = |&column: &usize| {
+        [SITE, CLIENT].iter().any(|role| role.fit(&columns.headers[column]).is_some())
+            && columns.is_unique(column)
+    };
+    let found =
+        columns.unused().take(50).find(is_names).or_else(|| columns.unused().take(50).find(is_numbers));
+    if let Some(column) = found.filter(|_| is_open) {
+        columns.set(NAME, column, Sureness::Worded);
+    }
+}
+
+/// Place names repeat, and so do nodes. Then the row's number tells them apart.
+fn ids(columns: &Columns) -> Result<Vec<String>> {
+    let mut ids = columns.ids(PLACE_ID)?;
+    if let Some(column) = columns.get(NAME).or(columns.get(NODE).filter(|_| !columns.has(&[PLACE_ID]))) {
+        let mut uses = HashMap::new();
+        columns.cells(column).for_each(|name| *uses.entry(name).or_insert(0) += 1);
+        for (id, name) in ids.iter_mut().zip(columns.cells(column)).filter(|entry| !entry.1.is_empty()) {
+            *id = if uses[name] == 1 { name.to_owned() } else { format!("{name} #{id}") };
+        }
+    }
+    Ok(ids)
+}
+
+impl Roster {
+    /// Every row must have a position, unless the table has a column of nodes.
+    pub fn read(columns: &mut Columns, layout: &str, limit: usize, reading: &mut Reading) -> Result<Self> {
+        let (table, has_nodes) = (columns.table, columns.has(&[NODE]));
+        let axes = coordinates::choose(columns);
+        let keys: Vec<Column> = if has_nodes { vec![NODE] } else { axes };
+        // Beside its nodes, a table has ids of its own only if they tell all its rows apart.
+        let is_node_id = |column: usize| {
+            !columns.is_chosen(PLACE_ID) && (!columns.is_unique(column) || columns.get(NODE) == Some(column))
+        };
+        let unfit: Vec<Column> = [PLACE_ID, NAME]
+            .into_iter()
+            .filter(|&role| has_nodes && columns.get(role).is_some_and(is_node_id))
+            .collect();
+        unfit.into_iter().for_each(|role| columns.release(role));
+        choose_ids(columns);
+        columns.require(&keys)?;
+        columns.accept(layout, &keys, reading)?;
+        columns.check_size(limit, "points")?;
+        let (coordinates, rows) =
+            (Coordinates::new(columns, reading), columns.data_rows().collect::<Vec<_>>());
+        let mut places = Places::default();
+        places.geographic = coordinates.geographic == Some(true);
+        for (place, (&row, id)) in rows.iter().zip(ids(columns)?).enumerate() {
+            let position = coordinates.at(columns, row)?;
+            if position.is_none() && !has_nodes {
+                return Err(table.error_at(row, "a coordinate is missing"));
+            } else if places.add(&id) != place {
+                return Err(table.error_at(row, format!("the id {} is already used", quoted(&id))));
+            }
+            places.positions[place] = position;
+        }
+        labels::of_places(columns, reading)
+            .iter()
+            .enumerate()
+            .for_each(|(place, name)| places.call(place, name));
+        let may_be_degrees = coordinates.geographic.is_none() && coordinates.look_like_degrees(columns);
+        Ok(Self { places, rows, may_be_degrees })
+    }
+
+    /// Notes the terms of each place, for the sides that it is on.
+    pub fn state(
+        &self,
+        columns: &Columns,
+        is_on: impl Fn(usize, Side) -> bool,
+        reading: &mut Reading,
+    ) -> Result<()> {
+        let terms = TermColumns::new(columns, false, reading);
+        for (place, (&row, id)) in self.rows.iter().zip(&self.places.ids).enumerate() {
+            for side in [Side::Sites, Side::Clients].into_iter().filter(|&side| is_on(place, side)) {
+                terms.state(row, side, id, reading)?;
+            }
+        }
+        terms.finish(reading);
+        Ok(())
+    }
+}
