@@ -7,7 +7,7 @@ use surefoot::{Answer, Choice, Error, Json, Prepared, ProblemKind, Progress};
 
 use crate::args::Outputs;
 use crate::terminal::{Watcher, complain, json, print, warn};
-use crate::{days, files, summary};
+use crate::{centres, days, files, summary};
 
 /// The analyses that only routes have.
 #[derive(Default)]
@@ -57,9 +57,18 @@ pub fn run(prepared: &Prepared, outputs: &Outputs, routes: &ForRoutes, is_json: 
 
     let watcher = Watcher::new();
     let observer = &mut |progress: Progress| watcher.observe(&progress);
-    let answer = prepared.watched(observer).solve()?;
+    let question = prepared.question();
+    let by_k = question.k_range.map(|_| prepared.watched(observer).by_k()).transpose()?;
+    let known = by_k.as_ref().and_then(|all| match question.k {
+        Some(k) => all.iter().find(|own| own.k == k).map(|own| own.answer.clone()),
+        None => centres::best(all),
+    });
+    let answer = known.map_or_else(|| prepared.watched(observer).solve(), Ok)?;
     let json = json().answer(&answer).with("reading", &prepared.instance().reading());
     let mut results = Results { json, texts: Vec::new(), failures: Vec::new() };
+    if let Some(all) = &by_k {
+        results = results.add("by_k", Some(Ok(centres::by_k_json(all))), |_| centres::by_k(all));
+    }
     if let Some(solution) = &answer.solution {
         results.failures.extend(save(&outputs.csv, || prepared.csv(solution)).err());
         results.failures.extend(save(&outputs.geojson, || prepared.geojson(solution)).err());
@@ -72,7 +81,7 @@ pub fn run(prepared: &Prepared, outputs: &Outputs, routes: &ForRoutes, is_json: 
     } else {
         warn(&answer.doubts);
         print(&summary::answer(&answer, prepared.question()));
-        results.texts.iter().for_each(|text| print(text));
+        results.texts.iter().filter(|text| !text.is_empty()).for_each(|text| print(text));
     }
     let last = results.failures.pop();
     results.failures.iter().for_each(complain);
@@ -100,10 +109,10 @@ fn analyse(
         .split()
         .map(|(fraction, periods)| prepared.watched(observer).rolling_back_test(fraction, periods));
     let by_hour = outputs.by_hour.then(|| prepared.watched(observer).by_hour());
-    let lists_centres = outputs.explain && solution.kind() == ProblemKind::Centres;
+    let lists_centres = solution.kind() == ProblemKind::Centres;
     results
         .add("catchments", lists_centres.then(|| prepared.catchments(solution)), |all| {
-            summary::catchments(all)
+            if outputs.explain || centres::has_terms(all) { centres::catchments(all) } else { String::new() }
         })
         .add("deadline", deadline, summary::deadline)
         .add("comparison", comparison, summary::comparison)

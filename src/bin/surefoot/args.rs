@@ -62,13 +62,19 @@ pub struct Trip {
     /// Every arc can be travelled both ways, at one random cost
     #[arg(long)]
     pub undirected: bool,
-    /// Close an arc; repeatable
+    #[command(flatten)]
+    pub edits: Edits,
+}
+
+#[derive(Args)]
+pub struct Edits {
+    /// Close an arc, or a link as SITE>CLIENT; repeatable
     #[arg(long, value_name = "ID")]
     close: Vec<String>,
-    /// Give an arc another mean; repeatable
+    /// Give an arc or a link another mean; repeatable
     #[arg(long, value_name = "ID=MEAN", value_parser = id_and_number)]
     set_mean: Vec<(String, f64)>,
-    /// Give an arc another sd; repeatable
+    /// Give an arc or a link another sd; repeatable
     #[arg(long, value_name = "ID=SD", value_parser = id_and_number)]
     set_sd: Vec<(String, f64)>,
 }
@@ -99,8 +105,15 @@ pub struct Route {
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Median {
-    /// A square matrix, a link table, a point table, an OR-Library file, or an instance file
+    /// A matrix, a table of links, of origins and destinations or of points, a network, an OR-Library or TSPLIB file, or an instance file
     pub costs: PathBuf,
+    /// On a network, every arc can be travelled both ways, at one random cost
+    #[arg(long)]
+    pub undirected: bool,
+    #[command(flatten)]
+    pub edits: Edits,
+    #[command(flatten)]
+    pub places: Places,
     #[command(flatten)]
     pub common: Common,
     #[command(flatten)]
@@ -125,7 +138,20 @@ pub struct Inspect {
     #[arg(long)]
     pub undirected: bool,
     #[command(flatten)]
+    pub places: Places,
+    #[command(flatten)]
     pub common: Common,
+}
+
+// The files that only a location problem has.
+#[derive(Args, Default)]
+pub struct Places {
+    /// Candidate sites: points of their own, or ids among the nodes, labels or points
+    #[arg(long, value_name = "FILE", help_heading = "Data")]
+    pub sites: Option<PathBuf>,
+    /// Observed demand: a column for each client, a row for each, or a row for each value
+    #[arg(long, value_name = "FILE", help_heading = "Data")]
+    pub demand: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -157,7 +183,7 @@ pub struct Common {
     /// A covariance matrix, as a table or .npy
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     pub covariance: Option<PathBuf>,
-    /// Positions of nodes, sites or clients, and the clients' weights; repeatable
+    /// Positions of nodes, sites or clients, with any weights, loads, capacities and fixed costs; repeatable
     #[arg(long, value_name = "FILE", help_heading = "Data")]
     pub nodes: Vec<PathBuf>,
     /// Name a column that is not recognised by itself; repeatable
@@ -204,7 +230,7 @@ pub struct Outputs {
     /// Also list every solution that is optimal for some Ω up to this
     #[arg(long, value_name = "OMEGA", num_args = 0..=1, default_missing_value = "3")]
     pub trade_off: Option<f64>,
-    /// Also give each arc's or link's share of the risk, and the days that were late
+    /// Also give each arc's or client's share of the risk, what each centre serves, and the days that were late
     #[arg(long)]
     pub explain: bool,
     /// Also give the cost distribution of the robust and the nominal solution
@@ -271,8 +297,8 @@ impl Outputs {
     }
 }
 
-impl Trip {
-    pub fn edits(&self) -> impl Iterator<Item = Edit> {
+impl Edits {
+    pub fn list(&self) -> impl Iterator<Item = Edit> {
         let edit = |arc: &String, closed, mean, sd| {
             let mut edit = Edit::default();
             (edit.arc, edit.closed, edit.mean, edit.sd) = (arc.clone(), closed, mean, sd);

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use surefoot::{Error, Input, Inspection, Instance, Message, Named, ProblemKind, Role};
 
-use crate::args::Common;
+use crate::args::{Common, Places};
 
 fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
     Error::new(format!("{}: {cause}", path.display()))
@@ -43,8 +43,15 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), Error> {
 }
 
 /// Reads these inputs with those that the flags name.
-pub fn inspect(mut inputs: Vec<Input>, common: &Common, undirected: bool) -> Result<Inspection, Error> {
+pub fn inspect(
+    mut inputs: Vec<Input>,
+    common: &Common,
+    places: &Places,
+    undirected: bool,
+) -> Result<Inspection, Error> {
     let optional = [
+        (&places.sites, Role::Sites),
+        (&places.demand, Role::Demand),
         (&common.samples, Role::Samples),
         (&common.test_samples, Role::TestSamples),
         (&common.covariance, Role::Covariance),
@@ -57,24 +64,29 @@ pub fn inspect(mut inputs: Vec<Input>, common: &Common, undirected: bool) -> Res
     Ok(crate::terminal::while_reading(|observer| Instance::inspect(inputs, &options, observer)))
 }
 
-/// `doubts` gets the files' warnings, which can hold the cause of a refusal.
+/// Reads a location problem if there are `places`, and else a network. `doubts` gets the files' warnings, which can hold the cause of a refusal.
 pub fn load(
     main: &Path,
-    kind: ProblemKind,
     common: &Common,
+    places: Option<&Places>,
     undirected: bool,
     doubts: &OnceCell<Vec<Message>>,
 ) -> Result<Instance, Error> {
-    let (role, other_command) =
-        if kind == ProblemKind::Route { (Role::Network, "median") } else { (Role::Costs, "route") };
-    let found = inspect(vec![input(main)?.with_role(role)], common, undirected)?;
+    let (role, kind) = if places.is_some() {
+        (Role::Costs, ProblemKind::Centres)
+    } else {
+        (Role::Network, ProblemKind::Route)
+    };
+    let found = inspect(
+        vec![input(main)?.with_role(role)],
+        common,
+        places.unwrap_or(&Places::default()),
+        undirected,
+    )?;
     doubts.get_or_init(|| found.doubts);
     let instance = found.instance?;
     if instance.kind() != kind {
-        return Err(failure(
-            main,
-            format!("it holds {}: use surefoot {other_command}", instance.kind().label()),
-        ));
+        return Err(failure(main, format!("it holds {}: use surefoot median", instance.kind().label())));
     }
     if !common.json {
         instance.reading().iter().for_each(crate::reading::announce);

@@ -3,6 +3,7 @@
 mod answer;
 mod args;
 mod batch;
+mod centres;
 mod days;
 mod evidence;
 mod files;
@@ -17,10 +18,10 @@ use std::cell::OnceCell;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, FromArgMatches};
-use surefoot::{Error, Example, Instance, Message, Prepared, ProblemKind, Status};
+use surefoot::{Error, Example, Instance, Message, Prepared, Status};
 
 use answer::ForRoutes;
-use args::{Cli, Command, Common, Generate, Trip};
+use args::{Cli, Command, Common, Edits, Generate, Trip};
 use terminal::{Watcher, complain, json, print};
 
 const NO_SOLUTION: u8 = 1;
@@ -47,9 +48,9 @@ fn main() -> ExitCode {
 
 /// Returns whether there is an answer.
 fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) -> Result<bool, Error> {
-    let prepare = |instance: Instance, trip: Option<&Trip>| {
+    let prepare = |instance: Instance, edits: &Edits| {
         let mut question = instance.question();
-        question.edits.extend(trip.into_iter().flat_map(Trip::edits));
+        question.edits.extend(edits.list());
         settings::apply(flags, &mut question)?;
         if ["trips", "evidence"].iter().any(|id| flags.try_contains_id(id).unwrap_or(false)) {
             // An instance file's own ends play no part in a table of trips.
@@ -58,7 +59,7 @@ fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) ->
         instance.prepare(&question)
     };
     let network = |trip: &Trip, common: &Common| {
-        prepare(files::load(&trip.network, ProblemKind::Route, common, trip.undirected, doubts)?, Some(trip))
+        prepare(files::load(&trip.network, common, None, trip.undirected, doubts)?, &trip.edits)
     };
     match command {
         Command::Route(route) => {
@@ -73,8 +74,8 @@ fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) ->
         }
         Command::Median(median) => {
             let prepared = prepare(
-                files::load(&median.costs, ProblemKind::Centres, &median.common, false, doubts)?,
-                None,
+                files::load(&median.costs, &median.common, Some(&median.places), median.undirected, doubts)?,
+                &median.edits,
             )?;
             answer::run(&prepared, &median.outputs, &ForRoutes::default(), median.common.json)
         }

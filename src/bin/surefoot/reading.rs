@@ -48,7 +48,7 @@ fn in_full(read: &TableReading) -> String {
 /// Shows all that it can, even of files that make no problem.
 pub fn inspect(arguments: &Inspect) -> Result<(), Error> {
     let inputs = arguments.files.iter().map(|path| files::input(path)).collect::<Result<_, _>>()?;
-    let found = files::inspect(inputs, &arguments.common, arguments.undirected)?;
+    let found = files::inspect(inputs, &arguments.common, &arguments.places, arguments.undirected)?;
     let kind = found.instance.as_ref().ok().map(|instance| instance.kind());
     if arguments.common.json {
         let start =

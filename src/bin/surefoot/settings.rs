@@ -42,12 +42,17 @@ fn route() -> [Arg; 6] {
     ]
 }
 
-fn median() -> [Arg; 4] {
+fn median() -> [Arg; 9] {
     let models: Vec<Model> = Model::ALL.iter().copied().filter(|model| model.serves_centres()).collect();
     [
         choice("model", "What to minimise", &models),
-        flag("k", "K", "The number of centres").long(None).short('k'),
+        flag("k", "K", "The number of centres, or a range such as 2..10 for an answer for each. With fixed costs it is optional").long(None).short('k'),
+        flag("k-range", "A..B", "The range alone, so that -k can choose the answer among it"),
         flag("open", "ID,ID", "Sites that must be centres").value_delimiter(',').action(ArgAction::Append),
+        flag("exclude", "ID,ID", "Sites that cannot be centres").value_delimiter(',').action(ArgAction::Append),
+        flag("capacity", "C", "The most load that a centre takes, in place of the sites' own capacities"),
+        flag("max-cost", "D", "Forbid the links whose mean, before weighting, is above this"),
+        flag("demand-correlation", "R", "The correlation of every two clients' demands that have sds"),
         choice("method", "The algorithm", &[Method::Exact, Method::Mfw]),
     ]
 }
@@ -110,10 +115,17 @@ pub fn apply(flags: &ArgMatches, question: &mut Question) -> Result<(), Error> {
     let given = |key: &str| flags.try_get_many::<String>(key).ok().flatten();
     question.omega = question.omega.filter(|_| given("confidence").is_none());
     question.open.retain(|_| given("open").is_none());
+    question.exclude.retain(|_| given("exclude").is_none());
+    if given("k").or(given("k-range")).is_some() {
+        (question.k, question.k_range) = (None, None);
+    }
     question.score.retain(|_| ["score", "from", "to"].iter().all(|key| given(key).is_none()));
+    let mut set = |key: &str, text: &str| {
+        question.set(if key == "k" && text.contains("..") { "k-range" } else { key }, text)
+    };
     Question::KEYS
         .iter()
-        .try_for_each(|key| given(key).into_iter().flatten().try_for_each(|text| question.set(key, text)))
+        .try_for_each(|key| given(key).into_iter().flatten().try_for_each(|text| set(key, text)))
 }
 
 /// So that it can be pasted into a shell.
@@ -170,7 +182,8 @@ fn every_flag_changes_its_setting() {
         let switch = flag.get_long().map_or_else(|| format!("-{key}"), |long| format!("--{long}"));
         let named = flag.get_possible_values().pop().map(|value| value.get_name().to_owned());
         let takes_value = flag.get_num_args().is_none_or(|count| count.takes_values());
-        let value = takes_value.then(|| named.unwrap_or("7".to_owned()));
+        let value =
+            takes_value.then(|| named.unwrap_or(if *key == "k-range" { "2..7" } else { "7" }.to_owned()));
         let words = ["surefoot", name, "file", &switch].into_iter().chain(value.as_deref());
         let mut question = Question::default();
         apply(command.clone().get_matches_from(words).subcommand_matches(name).unwrap(), &mut question)

@@ -2,8 +2,8 @@
 
 use crate::words::{chance, count, counted, duration, gap, number, percent, with_unit};
 use surefoot::{
-    Answer, Catchment, Choice, Comparison, Deadline, Distribution, Experiment, Model, Named, ProblemKind,
-    Question, SdpAnswer, Share, TradeOff,
+    Answer, Choice, Comparison, Deadline, Distribution, Experiment, Model, Named, ProblemKind, Question,
+    SdpAnswer, Share, TradeOff,
 };
 
 use crate::terminal::{printable, worded};
@@ -113,27 +113,13 @@ pub fn deadline(found: &Deadline) -> String {
 pub fn shares(shares: &[Share]) -> String {
     let row = |share: &Share| {
         let figures = [number(share.mean), number(share.sd), percent(share.share), number(share.worst_case)];
-        [share.from.clone(), share.to.clone()].into_iter().chain(figures).collect()
+        let to = if share.to.is_empty() { "(its opening)" } else { &share.to };
+        [share.from.clone(), to.to_owned()].into_iter().chain(figures).collect()
     };
     titled(
         "Where the risk comes from",
         &["From", "To", "Mean", "Sd", "Share", "Worst case"],
         shares.iter().map(row),
-    )
-}
-
-pub fn catchments(catchments: &[Catchment]) -> String {
-    let row = |served: &Catchment| {
-        let figures = [Some(served.demand), served.mean, served.farthest].map(|value| value.map(number));
-        [served.centre.clone(), count(served.clients)]
-            .into_iter()
-            .chain(figures.map(Option::unwrap_or_default))
-            .collect()
-    };
-    titled(
-        "What each centre serves",
-        &["Centre", "Clients", "Demand", "Mean cost", "Farthest"],
-        catchments.iter().map(row),
     )
 }
 
