@@ -69,9 +69,9 @@ export const review = (page) => page.getByRole("button", { name: /^Review/ }).cl
 
 export const idle = (page) => expect(page.getByTestId("stop")).toBeDisabled();
 
-export async function enter(input, text) {
-  await input.fill(text);
-  await input.press("Enter");
+export async function enter(input, text, options = {}) {
+  await input.fill(text, options);
+  await input.press("Enter", options);
 }
 
 export async function download(page, click) {

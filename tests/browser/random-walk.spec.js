@@ -24,23 +24,37 @@ function randomFile({ below, among }) {
   ])();
 }
 
-const isRoute = (page) => page.getByTestId("from").isVisible();
 const stop = (page) => page.getByTestId("stop").evaluate((button) => button.click());
 
+const BRIEFLY = { timeout: 1000 };
+
+/** Acts on the first of these controls that is on show. An earlier action of the burst can still take it away, so the look is repeated with the act. */
+const onFirstShown = (...options) =>
+  expect(async () => {
+    for (const [control, act] of options) if (await control.isVisible()) return act(control);
+  }).toPass({ timeout: 30_000 });
+
+const filling = (page, key, text) => [page.getByTestId(key), (input) => input.fill(text, BRIEFLY)];
+
 const ACTIONS = {
-  omega: async (page, { among }) => (await page.getByTestId("omega").isVisible()) && page.getByTestId("omega").fill(among(["0", "0.5", "2", ""])),
-  async model(page, { among }) {
-    if ((await page.getByTestId("record").count()) > 0) await page.getByLabel("Minimise").selectOption(among(["quantile", "cvar", "ellipsoid"]));
+  omega: (page, { among }) => onFirstShown(filling(page, "omega", among(["0", "0.5", "2", ""]))),
+  model(page, { among }) {
+    const model = among(["quantile", "cvar", "ellipsoid"]);
+    return onFirstShown([page.getByTestId("record"), () => page.getByLabel("Minimise").selectOption(model, BRIEFLY)]);
   },
   slider: (page, { among }) => page.getByTestId("confidence").press(among(["Home", "ArrowLeft", "ArrowRight"])),
-  async target(page, { below }) {
-    await ((await isRoute(page)) ? page.getByTestId("to").fill(String(2 + below(3))) : page.getByTestId("k").fill(String(1 + below(3))));
+  target(page, { below }) {
+    const step = below(3);
+    return onFirstShown(filling(page, "to", String(2 + step)), filling(page, "k", String(1 + step)));
   },
-  async edit(page, { below }) {
-    if (!(await isRoute(page))) return;
-    await page.getByText("Edit an arc").evaluate((title) => (title.parentElement.open = true));
-    await enter(page.getByLabel("Arc id"), String(1 + below(5)));
-    if (await page.getByLabel("Closed").isVisible()) await page.getByLabel("Closed").click();
+  edit(page, { below }) {
+    const arc = String(1 + below(5));
+    const close = async (title) => {
+      await title.evaluate((summary) => (summary.parentElement.open = true), null, BRIEFLY);
+      await enter(page.getByLabel("Arc id"), arc, BRIEFLY);
+      if (await page.getByLabel("Closed").isVisible()) await page.getByLabel("Closed").click(BRIEFLY);
+    };
+    return onFirstShown([page.getByText("Edit an arc"), close]);
   },
   upload: (page, random) => upload(page, randomFile(random)),
   async badUpload(page) {
