@@ -4,6 +4,7 @@ pub mod bootstrap;
 pub mod distribution;
 pub mod layout;
 pub mod levels;
+pub mod no_centres;
 pub mod no_route;
 pub mod own_route;
 pub mod trade_off;

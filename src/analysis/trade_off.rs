@@ -132,15 +132,17 @@ pub fn likeliest(deadline: f64, mut solve: impl Solver) -> Option<(Line, bool)> 
 mod tests {
     use super::*;
     use crate::math::random::Random;
-    use crate::model::costs::Costs;
+    use crate::model::costs::{Costs, ItemCosts};
     use crate::model::risk::Guarantee;
-    use crate::model::sites::Placement;
     use crate::solve::monitor::Monitor;
     use crate::solve::outcome::Outcome;
     use crate::solve::tests::*;
     use crate::solve::{median, route};
 
-    fn solver(costs: &Costs, solve: impl Fn(f64, Incumbent, &mut Monitor) -> Outcome) -> impl Solver {
+    fn solver(
+        costs: &impl ItemCosts,
+        solve: impl Fn(f64, Incumbent, &mut Monitor) -> Outcome,
+    ) -> impl Solver {
         move |omega, to_beat| {
             let outcome = solve(omega, to_beat, &mut Monitor::default());
             let line = |solution: Solution| Line { moments: costs.moments(&solution.items), solution };
@@ -178,12 +180,22 @@ mod tests {
     #[test]
     fn centre_trade_offs_match_enumeration() {
         for seed in seeds(400) {
-            let (shape, allowed) =
+            let ([sites, clients, k], allowed) =
                 [([6, 5, 2], 0.8), ([6, 6, 2], 0.8), ([18, 4, 3], 0.25)][seed as usize % 3];
-            let (sites, costs) = random_sites(&mut Random::new(seed), shape[0], shape[1], allowed);
-            let problem = Placement::new(&sites, &costs, shape[2], &[]).unwrap();
-            let solve = solver(&costs, |omega, best, monitor| median::solve(&problem, omega, best, monitor));
-            check_envelope(seed, &costs, &clusterings(&problem), solve);
+            let shape = Shape {
+                sites,
+                clients,
+                k,
+                allowed,
+                has_terms: true,
+                has_capacities: seed % 4 == 0,
+                needs_days: false,
+            };
+            let drawn = Location::random(&mut Random::new(seed), shape);
+            let problem = drawn.problem();
+            let solve =
+                solver(&drawn.costs, |omega, best, monitor| median::solve(&problem, omega, best, monitor));
+            check_envelope(seed, &drawn.plain, &drawn.solutions(), solve);
         }
     }
 

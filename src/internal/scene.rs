@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Source, labels};
 use crate::analysis::layout;
 use crate::error::Result;
-use crate::job::context::Basis;
+use crate::job::basis::Basis;
 use crate::model::graph::Graph;
 use crate::model::network::{Network, Road};
 use crate::model::places::Places;
@@ -82,7 +82,8 @@ pub fn risk_level(question: &Question, variables: usize) -> (Option<f64>, f64) {
 }
 
 pub fn shading(instance: &Instance, question: &Question) -> Result<Shading> {
-    let costs = Basis::new(&instance.data, question)?.costs;
+    let basis = Basis::new(&instance.data, question, None)?;
+    let Some(costs) = basis.roads() else { return Ok(Shading::default()) };
     let is_rough = matches!(*costs.covariance, crate::model::covariance::Covariance::Rotated(_));
     Ok(Shading {
         roads: costs

@@ -8,12 +8,12 @@ use super::context::{Context, Problem};
 use super::models::Objective;
 use super::progress::{Relay, Views};
 use super::{Method, Model, Named, Record, nominal, record};
-use crate::error::{Result, ensure};
+use crate::error::{Message, Result, ensure};
 use crate::model::ProblemKind;
 use crate::oracle::route::RouteOracle;
 use crate::solve::dfw;
 use crate::solve::monitor::{Monitor, Snapshot};
-use crate::solve::outcome::{Outcome, Solution, Status};
+use crate::solve::outcome::{Incumbent, Outcome, Solution, Status};
 
 /// A route, or centres with an assignment, by the ids of the data.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -135,6 +135,15 @@ fn describe(context: &Context, outcome: &Outcome, nominal: &Option<Choice>, solv
     answer
 }
 
+/// The answer to a question that contradicts itself.
+pub fn impossible(context: &Context, cause: &Message) -> Answer {
+    let mut answer =
+        describe(context, &Outcome::new(Incumbent::none(), f64::INFINITY, 0, Status::Stopped), &None, 0.0);
+    answer.doubts.push(cause.clone());
+    answer.warnings.push(cause.to_string());
+    Answer { status: Status::Infeasible, ..answer }
+}
+
 pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer> {
     let question = context.question;
     if !context.may_have_solution() {
@@ -210,8 +219,10 @@ fn by_method(context: &Context, objective: &Objective, monitor: &mut Monitor) ->
         #[cfg(feature = "lp")]
         Problem::Centres(placement) => {
             let (outcome, trail) = crate::solve::mfw::solve(placement, question.frank_wolfe(omega), monitor)?;
-            let entry =
-                |(link, share): (usize, f64)| (placement.site(link), placement.data.ends(link).1, share);
+            let entry = |(link, share): (usize, f64)| {
+                let (site, client) = placement.data.ends(link);
+                (site, client, share)
+            };
             let fractional =
                 trail.shares.into_iter().enumerate().filter(|entry| entry.1 > 0.0).map(entry).collect();
             let best_rounding = trail.best_rounding.map(|solution| context.choice(&solution));

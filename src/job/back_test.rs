@@ -7,6 +7,7 @@ use super::models::Objective;
 use super::progress::Relay;
 use super::{Choice, Distribution, Prepared, nominal};
 use crate::error::{Result, error};
+use crate::model::Data;
 use crate::model::observations::Observations;
 use crate::model::risk::Guarantee;
 use crate::solve::outcome::{Outcome, Status};
@@ -24,10 +25,15 @@ pub fn back_test(
     let (folds, whole, limits) = (folds(prepared, fraction, periods)?, prepared.context()?, relay.limits);
     let (own, count) = (whole.own.as_ref().map(|own| whole.choice(own)), folds.len());
     let (mut entries, mut left_out) = (Vec::<Entry>::new(), None);
+    let what = match (prepared.basis.has_same_days(), &*prepared.instance.data) {
+        (true, _) => "costs and demands",
+        (_, Data::Sites(sites)) if sites.demand.history.is_some() => "demands",
+        _ => "costs",
+    };
     for (done, fold) in folds.enumerate() {
         let Fold { past, tested, unknown } = fold?;
         left_out = left_out.or((unknown > 0).then(|| format!(
-            "{unknown} of the costs have no observations in the fitted part and no mean of their own, so the fit leaves them out"
+            "{unknown} of the {what} have no observations in the fitted part and no mean of their own, so the fit leaves them out"
         )));
         relay.limits = limits.shared_by(count - done);
         let scored =

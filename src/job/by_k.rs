@@ -27,9 +27,13 @@ pub fn by_k(prepared: &Prepared, relay: &mut Relay) -> Result<Vec<AnswerForK>> {
     let ([least, most], whole) = (prepared.question.k_range.ok_or_else(missing)?, relay.limits);
     limits::check(most - least + 1, MOST_ANSWERS, "values of k")?;
     let solve = |k: usize| {
-        let asked = prepared.ask(&Question { k: Some(k), ..prepared.question.clone() })?;
         relay.limits = whole.shared_by(most + 1 - k);
-        Ok(AnswerForK { k, answer: answer::solve(&asked.context()?, relay)? })
+        let answer = match prepared.ask(&Question { k: Some(k), ..prepared.question.clone() }) {
+            Ok(asked) => answer::solve(&asked.context()?, relay.afresh())?,
+            // The rest of the question is sound, so there are too few sites for this k or too many kept open.
+            Err(cause) => answer::impossible(&prepared.context()?, cause.message()),
+        };
+        Ok(AnswerForK { k, answer })
     };
     (least..=most).map(solve).collect()
 }

@@ -1,52 +1,23 @@
 //! A question bound to its data: the problem as the solvers see it.
 
-use std::borrow::Cow;
-use std::sync::OnceLock;
-
+use super::basis::{Basis, Priced};
 use super::models::Objective;
 use super::{Instance, Method, Named, Prepared, Question};
-use crate::analysis::{no_route, own_route};
+use crate::analysis::{no_centres, no_route, own_route};
 use crate::error::{Message, Remedy, Result, bail, ensure, error};
 use crate::model::Data;
-use crate::model::costs::Costs;
-use crate::model::daily::{Daily, Tail};
-use crate::model::graph::Lists;
+use crate::model::costs::ItemCosts;
+use crate::model::daily::{Daily, Items, Tail};
 use crate::model::network::{Network, Trip};
 use crate::model::observations::Observations;
 use crate::model::sites::Placement;
-use crate::model::uncertainty::Notes;
-use crate::solve::monitor::Monitor;
-use crate::solve::outcome::{Incumbent, Outcome, Solution};
+use crate::solve::monitor::{Limits, Monitor, Snapshot};
+use crate::solve::outcome::{Incumbent, Outcome, Solution, Status};
 use crate::solve::{median, route, tail};
 
-/// What is costly to build, and depends on no more than a question's assumptions and edits.
-pub struct Basis {
-    /// Of the roads, or of the links.
-    pub costs: Costs,
-    notes: Notes,
-    /// Each client's links, once centres are asked for.
-    links_of: OnceLock<Result<Lists>>,
-    /// See [`Daily::centres`].
-    centres: OnceLock<Vec<f64>>,
-}
-
-impl Basis {
-    pub fn new(data: &Data, question: &Question) -> Result<Self> {
-        let mut notes = Notes::default();
-        let costs = match data {
-            Data::Network(network) => network.costs(&question.assumptions(), &question.edits, &mut notes)?,
-            Data::Sites(sites) => {
-                ensure!(
-                    question.edits.is_empty(),
-                    InvalidQuestion,
-                    "edits apply to the arcs of a network only"
-                );
-                sites.costs(&question.assumptions(), &mut notes)?
-            }
-        };
-        Ok(Self { costs, notes, links_of: OnceLock::new(), centres: OnceLock::new() })
-    }
-}
+/// Finding the limit that leaves no solution takes searches, which get so many nodes and seconds each.
+const CAUSE_NODES: usize = 200;
+const CAUSE_SECONDS: f64 = 2.0;
 
 pub enum Problem<'a> {
     Route(&'a Network, &'a Trip),
@@ -56,14 +27,21 @@ pub enum Problem<'a> {
 impl<'a> Problem<'a> {
     fn of(prepared: &'a Prepared, warnings: &mut Vec<Message>) -> Result<Self> {
         let (question, basis) = (&prepared.question, &*prepared.basis);
-        match &*prepared.instance.data {
-            Data::Network(network) => {
+        match (&*prepared.instance.data, &basis.priced) {
+            (Data::Network(network), Priced::Roads(costs)) => {
                 let (method, is_for_routes) =
                     (question.method.name(), matches!(question.method, Method::Exact | Method::Dfw));
                 ensure!(
                     is_for_routes,
                     InvalidQuestion,
                     "the method {method} finds centres; for routes use exact or dfw"
+                );
+                let is_limited =
+                    question.capacity.or(question.max_cost).is_some() || !question.exclude.is_empty();
+                ensure!(
+                    !is_limited,
+                    InvalidQuestion,
+                    "a capacity, a highest cost and sites that are ruled out are for centres only"
                 );
                 let give = |key: &str| Remedy::setting(key, &format!("give the node to go {key}"));
                 let mut end =
@@ -76,12 +54,9 @@ impl<'a> Problem<'a> {
                         return Err(missing().remedy(give(if source.is_none() { "from" } else { "to" })));
                     }
                 };
-                Ok(Self::Route(
-                    network,
-                    prepared.trip.get_or_init(|| network.trip(&basis.costs, source, target)),
-                ))
+                Ok(Self::Route(network, prepared.trip.get_or_init(|| network.trip(costs, source, target))))
             }
-            Data::Sites(sites) => {
+            (Data::Sites(sites), Priced::Links(costs)) => {
                 let (model, is_for_centres) = (question.model, question.method != Method::Dfw);
                 ensure!(
                     is_for_centres,
@@ -95,18 +70,10 @@ impl<'a> Problem<'a> {
                     model.name()
                 );
                 ensure!(question.score.is_empty(), InvalidQuestion, "a route to score needs a network");
-                let missing = || {
-                    error!(Missing, "the number of centres is missing").remedy(Remedy::setting("k", "give k"))
-                };
-                let k = question.k.ok_or_else(missing)?;
-                let links_of = basis
-                    .links_of
-                    .get_or_init(|| sites.allowed_links(&basis.costs))
-                    .as_ref()
-                    .map_err(Clone::clone)?;
-                Placement::over(sites, &basis.costs, Cow::Borrowed(links_of), k, &question.open)
-                    .map(Self::Centres)
+                let placement = Placement::new(sites, costs, question.rules())?;
+                median::check_size(&placement).map(|()| Self::Centres(placement))
             }
+            _ => bail!(Other, "the costs are those of other data"),
         }
     }
 }
@@ -141,7 +108,7 @@ impl<'a> Context<'a> {
             (Err(error), lack) => return Err(error.and(lack)),
         };
         if question.model.counts_days() {
-            instance.data.uncertainty().observed(&format!("the model {}", question.model.name()))?;
+            prepared.basis.days(&instance.data, &format!("the model {}", question.model.name()))?;
         }
         let own = match &problem {
             Problem::Route(network, trip) if !question.score.is_empty() => {
@@ -165,23 +132,30 @@ impl<'a> Context<'a> {
     pub fn cause_of_none(&self) -> Message {
         match &self.problem {
             Problem::Route(network, trip) => {
-                no_route::cause(network, &self.basis.costs.mean, trip.graph.source, trip.graph.target)
+                no_route::cause(network, self.basis.road_means(), trip.graph.source, trip.graph.target)
             }
-            Problem::Centres(Placement { k, open, .. }) => {
-                let kept = if open.is_empty() { "" } else { ", with those that are kept open," };
-                Message::from(format!(
-                    "With k = {k}{kept} some client is always left without a link to a centre."
-                ))
-                .remedy(Remedy::setting("k", "allow more centres"))
-            }
+            Problem::Centres(placement) => no_centres::cause(placement, |looser| {
+                let limits = Limits { iterations: Some(CAUSE_NODES), ..Limits::default() }
+                    .lasting(Some(CAUSE_SECONDS));
+                let mut until_found =
+                    |seen: Option<&Snapshot>| seen.is_none_or(|seen| seen.best.solution.is_none());
+                let outcome = median::solve(
+                    looser,
+                    0.0,
+                    Incumbent::none(),
+                    &mut Monitor::new(limits, &mut until_found),
+                );
+                let is_found = outcome.best.solution.is_some();
+                (is_found || outcome.status == Status::Infeasible).then_some(is_found)
+            }),
         }
     }
 
     /// The costs of the items that solutions consist of.
-    pub fn costs(&self) -> &Costs {
+    pub fn costs(&self) -> &dyn ItemCosts {
         match &self.problem {
             Problem::Route(_, trip) => &trip.costs,
-            Problem::Centres(placement) => placement.costs,
+            Problem::Centres(placement) => &placement.costs,
         }
     }
 
@@ -195,26 +169,21 @@ impl<'a> Context<'a> {
 
     /// `what` names the feature in the error for data without any.
     pub fn observations(&self, what: &str) -> Result<&'a Observations> {
-        self.instance.data.uncertainty().observed(what)
+        self.basis.days(&self.instance.data, what)
     }
 
     /// The items' costs on these days, which need not be the fitted ones.
     pub fn daily<'b>(&'b self, days: &'b Observations) -> Daily<'b> {
-        let fitted = self.instance.data.uncertainty().observations.as_ref();
-        let own_mean = |variable: usize| match &self.problem {
-            Problem::Route(network, _) => Some(network.roads[variable].mean).filter(|mean| mean.is_finite()),
-            Problem::Centres(_) => None,
+        let items = match &self.problem {
+            Problem::Route(network, trip) => Items::Listed(&trip.costs, self.basis.centres(network)),
+            Problem::Centres(placement) => Items::Links(&placement.costs),
         };
-        let centre = |variable| {
-            fitted.and_then(|days| days.mean(variable)).or_else(|| own_mean(variable)).unwrap_or(f64::NAN)
-        };
-        let centres = self.basis.centres.get_or_init(|| (0..days.variables()).map(centre).collect());
-        Daily { costs: self.costs(), days, centres }
+        Daily { items, days }
     }
 
     /// The confidence that is asked for.
     pub fn level(&self) -> f64 {
-        self.question.level(self.instance.data.variable_count())
+        self.question.level(self.random_count())
     }
 
     /// The share of days on which an allowance is meant to suffice.
@@ -224,7 +193,7 @@ impl<'a> Context<'a> {
 
     /// The observed days and their measure, if the question's model counts days.
     pub fn counted(&self) -> Option<(Daily<'_>, Tail)> {
-        let days = self.instance.data.uncertainty().observations.as_ref()?;
+        let days = self.observations("").ok()?;
         let tail = Objective::tail(self.question.model, days.count, self.level())?;
         Some((self.daily(days), tail))
     }
@@ -239,7 +208,11 @@ impl<'a> Context<'a> {
 
     /// The confidence that an Ω stands for under the question's guarantee.
     pub fn confidence(&self, omega: f64) -> f64 {
-        self.question.guarantee.confidence(omega, self.instance.data.variable_count())
+        self.question.guarantee.confidence(omega, self.random_count())
+    }
+
+    fn random_count(&self) -> usize {
+        self.instance.data.random_count(self.question.cv.is_some())
     }
 
     pub fn solve_exactly(&self, omega: f64, monitor: &mut Monitor) -> Outcome {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Question;
 use crate::error::{Error, ensure};
-use crate::model::costs::{Costs, VariableMap, least_size};
+use crate::model::costs::{Costs, least_size};
 use crate::model::covariance::{Covariance, Sparse, dense};
 use crate::model::limits::is_usable;
 use crate::oracle::{CheckedOracle, Oracle};
@@ -48,8 +48,7 @@ impl UncertainCosts {
             !mean.is_empty() && mean.iter().all(|&mean| is_usable(mean)),
             "there must be at least one item, and every mean must be finite"
         );
-        let map = VariableMap::Listed((0..mean.len()).map(|item| (item, 1.0)).collect());
-        Ok(Self(Costs { mean, map, covariance: Arc::new(covariance) }))
+        Ok(Self(Costs::of_variables(mean, Arc::new(covariance))))
     }
 
     /// Minimises mean + Ω·sd over the oracle's solutions by DFW. Of the question it uses the risk

@@ -155,7 +155,7 @@ pub fn summarise(context: &Context, entries: Vec<Entry>, simulated: bool) -> Res
 }
 
 pub fn of_choices(context: &Context, choices: &[(&str, &Choice)]) -> Result<Distribution> {
-    let observations = context.instance.data.uncertainty().observations.as_ref();
+    let observations = context.observations("").ok();
     let entry = |label: &str, choice: Choice| {
         let items = context.solution(&choice)?.items;
         let totals = match observations {

@@ -6,15 +6,15 @@ use super::Choice;
 use super::context::Context;
 use crate::error::Result;
 
-/// One arc or link of a solution.
+/// One arc or link of a solution, or the cost of opening one of its centres.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Share {
-    /// The arc's id, or for a link its client's.
+    /// The arc's id, for a link its client's, and for an opening its centre's.
     pub id: String,
     /// The tail, or the centre.
     pub from: String,
-    /// The head, or the client.
+    /// The head, or the client. Empty for an opening.
     pub to: String,
     /// Its mean cost.
     pub mean: f64,
@@ -32,7 +32,7 @@ pub fn shares(context: &Context, choice: &Choice) -> Result<Vec<Share>> {
     let share = |(&item, contribution): (&usize, f64)| {
         let [id, from, to] = context.item_ids(item);
         let (mean, share) =
-            (costs.mean[item], if total > 0.0 { contribution / (total * total) } else { 0.0 });
+            (costs.mean_of(item), if total > 0.0 { contribution / (total * total) } else { 0.0 });
         let worst_case = mean + context.omega * total * share;
         Share { id, from, to, mean, sd: costs.moments(&[item]).sd, share, worst_case }
     };

@@ -13,7 +13,6 @@ use crate::formats::trips::{self, Trips};
 use crate::formats::{Input, ReadOptions, ReadProgress, TableReading, instance};
 use crate::model::Data;
 use crate::question::Question;
-use crate::solve::outcome::Solution;
 
 /// What was made of some files.
 #[derive(Debug, Clone)]
@@ -127,14 +126,17 @@ impl Prepared {
 
     /// A solution as GeoJSON, in the coordinates of the data.
     pub fn geojson(&self, solution: &Choice) -> Result<String, Error> {
-        let (context, data) = (self.context()?, &self.instance.data);
-        let solution = context.solution(solution)?;
+        let (context, choice) = (self.context()?, solution);
+        let solution = context.solution(choice)?;
         match &context.problem {
-            Problem::Route(_, trip) => {
-                let roads = Solution::of(solution.items.iter().map(|&arc| trip.roads[arc]).collect());
-                geojson::write(data, &self.basis.costs, &roads, &trip.nodes(&solution.items))
+            Problem::Route(network, trip) => geojson::route(network, trip, &solution.items),
+            Problem::Centres(placement) => {
+                let facts = self
+                    .catchments(choice)?
+                    .into_iter()
+                    .map(|facts| serde_json::to_value(facts).unwrap_or_default());
+                geojson::centres(placement, &solution, facts.collect())
             }
-            Problem::Centres(placement) => geojson::write(data, placement.costs, &solution, &[]),
         }
     }
 }

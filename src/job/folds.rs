@@ -2,6 +2,7 @@
 
 use super::Prepared;
 use crate::error::{Result, ensure};
+use crate::model::Data;
 use crate::model::observations::Observations;
 
 const MOST_PERIODS: usize = 100;
@@ -9,7 +10,7 @@ const MOST_PERIODS: usize = 100;
 pub struct Fold {
     pub past: Prepared,
     pub tested: Observations,
-    /// The number of costs that were first observed later and have no mean of their own.
+    /// The number of costs and demands that were first observed later and have no mean of their own.
     pub unknown: usize,
 }
 
@@ -20,9 +21,10 @@ pub fn folds(
     periods: usize,
 ) -> Result<impl ExactSizeIterator<Item = Result<Fold>>> {
     let prepared = prepared.with_edits_observed()?;
-    let uncertainty = prepared.instance.data.uncertainty();
-    let own = uncertainty.observed("a back-test")?;
-    let (all, split) = match &uncertainty.held_out {
+    let data = &*prepared.instance.data;
+    let own = prepared.basis.days(data, "a back-test")?;
+    let has_history = matches!(data, Data::Sites(sites) if sites.demand.history.is_some());
+    let (all, split) = match data.uncertainty().held_out.as_ref().filter(|_| !has_history) {
         Some(held_out) => (own.followed_by(held_out), own.count),
         None => {
             let split = (fraction * own.count as f64).round() as usize;

@@ -63,11 +63,13 @@ impl Prepared {
             context.solution(solution)?.items,
         );
         let (totals, allowance) = (daily.totals(&items), context.allowance(&items));
+        // The costs of opening follow the links, and never make a day late.
+        let items = &items[..solution.arcs.len() + solution.assignment.len()];
         let late = totals.len() - days_within(&totals, allowance);
         let count = context.counted().map_or(late, |(_, tail)| tail.averaged().unwrap_or(late));
         let bad = worst_days(&totals, if items.is_empty() { 0 } else { count.max(1) });
 
-        let rise = |item: usize, day: usize| daily.cost(item, day) - daily.costs.mean[item];
+        let rise = |item: usize, day: usize| daily.cost(item, day) - daily.mean(item);
         let describe = |&day: &usize| {
             let rises = items.iter().map(|&item| rise(item, day)).enumerate();
             let (cause, delay) = rises.max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
@@ -81,7 +83,7 @@ impl Prepared {
                 id,
                 from,
                 to,
-                mean: daily.costs.mean[*item],
+                mean: daily.mean(*item),
                 delay,
                 share: if whole > 0.0 { delay / whole } else { 0.0 },
             }

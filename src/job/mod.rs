@@ -3,6 +3,7 @@
 
 mod answer;
 mod back_test;
+pub(crate) mod basis;
 mod builder;
 mod by_hour;
 mod by_k;

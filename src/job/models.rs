@@ -51,7 +51,7 @@ impl<'a> Objective<'a> {
         budget: Option<f64>,
         monitor: &mut Monitor,
     ) -> Result<Self> {
-        let mean = &context.costs().mean;
+        let means = || context.route(model.name()).map(|(_, trip)| &trip.costs.mean);
         let observed =
             || context.observations(&format!("the model {}", model.name())).map(|days| context.daily(days));
         let on_days = |tail: fn(usize, f64) -> Tail| {
@@ -65,7 +65,7 @@ impl<'a> Objective<'a> {
             }
             Model::Interval => {
                 return Ok(Self::Linear(Costs::fixed(
-                    rises(context, model)?.iter().zip(mean).map(|(rise, mean)| mean + rise).collect(),
+                    rises(context, model)?.iter().zip(means()?).map(|(rise, mean)| mean + rise).collect(),
                 )));
             }
             Model::Budget => {
@@ -73,13 +73,14 @@ impl<'a> Objective<'a> {
                     error!(Missing, "the budget model needs a budget")
                         .remedy(Remedy::setting("budget", "give the number of arcs that may rise"))
                 })?;
-                return Ok(Self::Budget(Budget { mean, rise: rises(context, model)?, count }));
+                return Ok(Self::Budget(Budget { mean: means()?, rise: rises(context, model)?, count }));
             }
             Model::WorstScenario => Measure::Cost,
             Model::Regret => Measure::Regret,
             Model::RelativeRegret => Measure::RelativeRegret,
         };
         let ((_, trip), daily) = (context.route(model.name())?, observed()?);
+        let mean = means()?;
         let mut days = vec![Vec::with_capacity(mean.len()); daily.days.count];
         for arc in 0..mean.len() {
             days.iter_mut().zip(daily.totals(&[arc])).for_each(|(day, cost)| day.push(cost));

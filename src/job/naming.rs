@@ -3,7 +3,7 @@
 use super::Choice;
 use super::context::{Context, Problem};
 use crate::error::{Result, error, quoted};
-use crate::model::sites::Placement;
+use crate::model::sites::{Edge, Placement};
 use crate::solve::outcome::Solution;
 
 impl Context<'_> {
@@ -15,10 +15,12 @@ impl Context<'_> {
                 &network.nodes.ids[trip.graph.tail[item]],
                 &network.nodes.ids[trip.graph.head[item]],
             ],
-            Problem::Centres(Placement { data, .. }) => {
-                let (site, client) = data.ends(item);
-                [&data.clients().ids[client], &data.sites.ids[site], &data.clients().ids[client]]
-            }
+            Problem::Centres(Placement { data, costs, .. }) => match costs.item(item) {
+                Ok(Edge { site, client, .. }) => {
+                    [&data.clients().ids[client], &data.sites.ids[site], &data.clients().ids[client]]
+                }
+                Err(site) => [&data.sites.ids[site], &data.sites.ids[site], &String::new()],
+            },
         };
         ids.map(String::clone)
     }
@@ -48,11 +50,11 @@ impl Context<'_> {
             }
             Problem::Centres(placement @ Placement { data, .. }) => {
                 choice.centres = solution.centres.iter().map(|&site| data.sites.ids[site].clone()).collect();
-                let served = |&link: &usize| {
-                    let (site, client) = data.ends(placement.nearest_if_free(link, &solution.centres));
+                let served = |edge: Edge| {
+                    let Edge { site, client, .. } = placement.nearest_if_free(edge, &solution.centres);
                     (data.clients().ids[client].clone(), data.sites.ids[site].clone())
                 };
-                choice.assignment = solution.items.iter().map(served).collect();
+                choice.assignment = placement.edges(&solution.items).map(served).collect();
             }
         }
         choice
@@ -77,19 +79,14 @@ impl Context<'_> {
             }
             Problem::Centres(placement) => {
                 let site = |id: &String| placement.data.sites.find(id, "site");
-                let link = |(id, links): (&String, &[usize])| {
+                let link = |(client, id): (usize, &String)| {
                     let site = site(choice.assignment.get(id).ok_or_else(|| stale(id))?)?;
-                    links.iter().copied().find(|&link| placement.site(link) == site).ok_or_else(|| stale(id))
+                    placement.link(client, site).map(|edge| edge.link).ok_or_else(|| stale(id))
                 };
-                let items = placement
-                    .data
-                    .clients()
-                    .ids
-                    .iter()
-                    .zip(placement.links_of.iter())
-                    .map(link)
-                    .collect::<Result<_>>()?;
-                Ok(Solution { items, centres: choice.centres.iter().map(site).collect::<Result<_>>()? })
+                let links =
+                    placement.data.clients().ids.iter().enumerate().map(link).collect::<Result<Vec<_>>>()?;
+                let centres: Vec<usize> = choice.centres.iter().map(site).collect::<Result<_>>()?;
+                Ok(Solution { items: placement.items(links, &centres), centres })
             }
         }
     }

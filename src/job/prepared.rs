@@ -4,7 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use web_time::Instant;
 
-use super::context::{Basis, Context};
+use super::basis::Basis;
+use super::context::Context;
 use super::progress::Relay;
 use super::{
     Answer, AnswerForK, ByHour, Choice, Comparison, Deadline, Distribution, Instance, Progress, SdpAnswer,
@@ -34,23 +35,33 @@ pub struct Prepared {
 
 impl Prepared {
     pub(crate) fn new(instance: &Instance, question: &Question) -> Result<Self, Error> {
-        Self::reusing(instance, question, None)
+        Self::reusing(instance, question, None, None)
     }
 
     /// Prepares another question of the same data. The costs and the covariance are reused unless the
     /// assumptions about risk or the edits differ, and the graph too unless the ends do.
     pub fn ask(&self, question: &Question) -> Result<Self, Error> {
-        Self::reusing(&self.instance, question, Some(self))
+        Self::reusing(&self.instance, question, Some(self), None)
     }
 
-    fn reusing(instance: &Instance, question: &Question, earlier: Option<&Self>) -> Result<Self, Error> {
+    /// Prepares a question of some of the observations.
+    pub(crate) fn of_part(&self, part: &Instance, question: &Question) -> Result<Self, Error> {
+        Self::reusing(part, question, None, Some(&self.basis))
+    }
+
+    fn reusing(
+        instance: &Instance,
+        question: &Question,
+        earlier: Option<&Self>,
+        whole: Option<&Basis>,
+    ) -> Result<Self, Error> {
         let started = Instant::now();
         question.check()?;
-        let omega = question.risk_level(instance.data.variable_count())?;
+        let omega = question.risk_level(instance.data.random_count(question.cv.is_some()))?;
         let same_costs = earlier.filter(|earlier| earlier.has_costs_of(question));
         let basis = match same_costs {
             Some(earlier) => Arc::clone(&earlier.basis),
-            None => Arc::new(Basis::new(&instance.data, question)?),
+            None => Arc::new(Basis::new(&instance.data, question, whole)?),
         };
         let same_ends = same_costs.filter(|earlier| earlier.question.ends() == question.ends());
         let trip = same_ends.map(|earlier| Arc::clone(&earlier.trip)).unwrap_or_default();
@@ -157,7 +168,9 @@ impl Prepared {
 
     /// The same, but with the means alone where the data says nothing about risk.
     pub(crate) fn parts(&self, solution: &Choice) -> Result<Vec<Share>, Error> {
-        let has_none = self.instance.data.uncertainty().is_empty() && self.question.cv.is_none();
+        let data = &self.instance.data;
+        let has_none =
+            data.uncertainty().is_empty() && !data.has_uncertain_demand() && self.question.cv.is_none();
         if has_none { explain::shares(&self.context()?, solution) } else { self.shares(solution) }
     }
 

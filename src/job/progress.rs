@@ -86,6 +86,13 @@ impl<'a> Relay<'a> {
         self.limits = self.limits.lasting(self.limits.seconds_left().map(|left| (left - seconds).max(0.0)));
     }
 
+    /// For a further answer, whose time counts from now.
+    pub fn afresh(&mut self) -> &mut Self {
+        (self.last_sent, self.sent_value) = (self.last_sent - self.seconds(), f64::INFINITY);
+        (self.started, self.earlier) = (Instant::now(), 0.0);
+        self
+    }
+
     pub fn seconds(&self) -> f64 {
         self.earlier + self.started.elapsed().as_secs_f64()
     }

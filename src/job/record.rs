@@ -97,7 +97,11 @@ pub fn outliers(
             context.solve_tail(daily, tail, known, monitor)
         })
     };
-    let outcome = nominal.filter(|_| daily.costs.len() * daily.days.count <= MOST_VALUES).map(search);
+    let outcome = nominal
+        .filter(|_| {
+            context.route("").is_ok_and(|(_, trip)| trip.costs.len() * daily.days.count <= MOST_VALUES)
+        })
+        .map(search);
     let route = |best: Incumbent| Some(Choice { objective: best.value, ..context.choice(&best.solution?) });
     Some(Outliers {
         days: days.into_iter().map(|day| daily.days.label(day)).collect(),

@@ -165,7 +165,7 @@ impl Trial {
         let start = |(model, fit): (Model, Fit)| ModelTest {
             model,
             allowance: fit.allowances(&context, model)(level, context.omega),
-            mean: crate::math::linalg::sum_at(&context.costs().mean, &fit.items),
+            mean: fit.items.iter().map(|&arc| context.costs().mean_of(arc)).sum(),
             proven: fit.is_proven,
             leaves_fastest: false,
             unseen: 0.0,

@@ -3,22 +3,29 @@
 use std::sync::Arc;
 
 use super::covariance::{Covariance, Sparse};
-use crate::math::linalg::sum_at;
-
-/// Several items can draw on one random variable: a street's two directions, or a pair's two links.
-#[derive(Debug, Clone, PartialEq)]
-pub enum VariableMap {
-    /// Each item's variable, and the factor on its deviations.
-    Listed(Sparse),
-    /// Theorem 1 as an index: link `client·n + site` draws on its pair, scaled by the client's weight.
-    Pairs { weights: Vec<f64> },
-}
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Costs {
     pub mean: Vec<f64>,
-    pub map: VariableMap,
+    /// Each item's variable, and the factor on its deviations. Several items can draw on one variable, as a
+    /// street's two directions do.
+    pub variables: Sparse,
     pub covariance: Arc<Covariance>,
+}
+
+/// What scoring a solution needs, whether or not the items are listed.
+pub trait ItemCosts {
+    fn mean_of(&self, item: usize) -> f64;
+
+    /// Each item's covariance with the total of all of them. These sum to the total's variance.
+    fn contributions(&self, items: &[usize]) -> Vec<f64>;
+
+    fn moments(&self, items: &[usize]) -> Moments {
+        // A perfectly hedged total can round below 0.
+        let variance = self.contributions(items).iter().sum::<f64>();
+        let mean = items.iter().fold(0.0, |sum, &item| sum + self.mean_of(item));
+        Moments { mean, sd: if variance > 0.0 { variance.sqrt() } else { 0.0 } }
+    }
 }
 
 /// The mean and standard deviation of a solution's total cost.
@@ -56,30 +63,32 @@ pub fn indicator(items: &[usize]) -> Sparse {
 impl Costs {
     /// Costs that are certain.
     pub fn fixed(mean: Vec<f64>) -> Self {
-        let map = VariableMap::Listed(vec![(0, 0.0); mean.len()]);
-        Self { mean, map, covariance: Arc::new(Covariance::independent(vec![0.0])) }
+        Self {
+            variables: vec![(0, 0.0); mean.len()],
+            mean,
+            covariance: Arc::new(Covariance::independent(vec![0.0])),
+        }
+    }
+
+    /// An item for each variable.
+    pub fn of_variables(mean: Vec<f64>, covariance: Arc<Covariance>) -> Self {
+        Self { variables: (0..mean.len()).map(|item| (item, 1.0)).collect(), mean, covariance }
     }
 
     pub fn len(&self) -> usize {
         self.mean.len()
     }
 
-    /// An item's variable and scale. The scale is 0 for a point's link to itself.
+    /// An item's variable and scale.
     pub fn variable(&self, item: usize) -> (usize, f64) {
-        match &self.map {
-            VariableMap::Listed(variables) => variables[item],
-            VariableMap::Pairs { weights } => match (item / weights.len(), item % weights.len()) {
-                (client, site) if client == site => (0, 0.0),
-                (client, site) => (pair_index(weights.len(), client, site), weights[client]),
-            },
-        }
+        self.variables[item]
     }
 
     /// The same costs for some of the items only.
     pub fn select(&self, items: &[usize]) -> Self {
         Self {
             mean: items.iter().map(|&item| self.mean[item]).collect(),
-            map: VariableMap::Listed(items.iter().map(|&item| self.variable(item)).collect()),
+            variables: items.iter().map(|&item| self.variable(item)).collect(),
             covariance: Arc::clone(&self.covariance),
         }
     }
@@ -129,17 +138,16 @@ impl Costs {
             .for_each(|&(variable, value)| by_variable[variable] += self.covariance.own(variable) * value);
         (0..self.len()).map(|item| self.variable(item)).map(|(v, scale)| scale * by_variable[v]).collect()
     }
+}
 
-    /// Each item's covariance with the total of all of them. These sum to the total's variance.
-    pub fn contributions(&self, items: &[usize]) -> Vec<f64> {
+impl ItemCosts for Costs {
+    fn mean_of(&self, item: usize) -> f64 {
+        self.mean[item]
+    }
+
+    fn contributions(&self, items: &[usize]) -> Vec<f64> {
         let mut shares = self.shared_product(&indicator(items), items);
         shares.iter_mut().zip(items).for_each(|(share, &item)| *share += self.own_variance(item));
         shares
-    }
-
-    pub fn moments(&self, items: &[usize]) -> Moments {
-        // A perfectly hedged total can round below 0.
-        let variance = self.contributions(items).iter().sum::<f64>();
-        Moments { mean: sum_at(&self.mean, items), sd: if variance > 0.0 { variance.sqrt() } else { 0.0 } }
     }
 }

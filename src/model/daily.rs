@@ -1,7 +1,10 @@
 //! Costs day by day, and the two measures of their upper tail.
 
-use super::costs::Costs;
+use std::sync::Arc;
+
+use super::costs::{Costs, ItemCosts};
 use super::observations::Observations;
+use super::sites::LinkCosts;
 
 /// So that 20 × 0.95 is 19, however it is rounded.
 const WHOLE: f64 = 1e-9;
@@ -9,40 +12,65 @@ const WHOLE: f64 = 1e-9;
 /// The items' costs on each observed day. A gap counts as the mean.
 #[derive(Clone, Copy)]
 pub struct Daily<'a> {
-    pub costs: &'a Costs,
+    pub items: Items<'a>,
     pub days: &'a Observations,
-    /// Each variable's mean before any edit, or NaN. An edited mean or sd moves and stretches the
+}
+
+#[derive(Clone, Copy)]
+pub enum Items<'a> {
+    /// With each variable's mean before any edit, or NaN. An edited mean or sd moves and stretches the
     /// observations about it.
-    pub centres: &'a [f64],
+    Listed(&'a Costs, &'a [f64]),
+    Links(&'a Arc<LinkCosts>),
 }
 
 impl Daily<'_> {
-    /// An item's observations, if its cost varies, and what each of them makes it cost.
-    fn item(&self, item: usize) -> (Option<&[f64]>, impl Fn(f64) -> f64) {
-        let ((variable, scale), mean) = (self.costs.variable(item), self.costs.mean[item]);
-        let centre = self.centres.get(variable).filter(|centre| !centre.is_nan());
+    pub fn mean(&self, item: usize) -> f64 {
+        match self.items {
+            Items::Listed(costs, _) => costs.mean[item],
+            Items::Links(costs) => costs.mean_of(item),
+        }
+    }
+
+    /// The means of the first so many items.
+    pub fn means(&self, count: usize) -> Vec<f64> {
+        (0..count).map(|item| self.mean(item)).collect()
+    }
+
+    /// Adds an item's costs to the totals of the days from `first` on.
+    fn add_from(&self, item: usize, first: usize, totals: &mut [f64]) {
+        let (costs, centres) = match self.items {
+            Items::Listed(costs, centres) => (costs, centres),
+            Items::Links(costs) => return costs.add_days(item, self.days, first, totals),
+        };
+        let ((variable, scale), mean) = (costs.variable(item), costs.mean[item]);
+        if scale == 0.0 {
+            return totals.iter_mut().for_each(|total| *total += mean);
+        }
+        let centre = centres.get(variable).filter(|centre| !centre.is_nan());
         let shift = centre.map_or(0.0, |centre| mean - scale * centre);
-        let cost = move |value: f64| if value.is_nan() { mean } else { scale * value + shift };
-        ((scale != 0.0).then(|| self.days.series(variable)), cost)
+        for (total, &value) in totals.iter_mut().zip(&self.days.series(variable)[first..]) {
+            *total += if value.is_nan() { mean } else { scale * value + shift };
+        }
     }
 
     pub fn cost(&self, item: usize, day: usize) -> f64 {
-        let (series, cost) = self.item(item);
-        cost(series.map_or(f64::NAN, |series| series[day]))
+        let mut total = [0.0];
+        self.add_from(item, day, &mut total);
+        total[0]
     }
 
     pub fn add(&self, item: usize, totals: &mut [f64]) {
-        match self.item(item) {
-            (Some(series), cost) => {
-                totals.iter_mut().zip(series).for_each(|(total, &value)| *total += cost(value))
-            }
-            (None, cost) => totals.iter_mut().for_each(|total| *total += cost(f64::NAN)),
-        }
+        self.add_from(item, 0, totals);
     }
 
     /// The number of days on which an item has no value.
     pub fn gaps(&self, item: usize) -> usize {
-        self.item(item).0.map_or(0, |series| series.iter().filter(|value| value.is_nan()).count())
+        match self.items {
+            Items::Listed(costs, _) if costs.variable(item).1 == 0.0 => 0,
+            Items::Listed(costs, _) => self.days.count - self.days.observed(costs.variable(item).0).count(),
+            Items::Links(costs) => costs.gaps(item, self.days),
+        }
     }
 
     /// How many of the days are gaps, on average over the items.

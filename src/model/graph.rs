@@ -25,6 +25,10 @@ impl<T> Lists<T> {
         self.starts.push(self.items.len());
     }
 
+    pub fn shrink(&mut self) {
+        self.items.shrink_to_fit();
+    }
+
     pub fn len(&self) -> usize {
         self.starts.len() - 1
     }

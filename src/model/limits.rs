@@ -12,6 +12,8 @@ pub const MATRIX_POINTS: usize = 5_000;
 pub const MATRIX_LINKS: usize = MATRIX_POINTS * MATRIX_POINTS;
 /// Sites times nodes, since each site has a tree of shortest paths.
 pub const TREE_NODES: usize = 30_000_000;
+/// Allowed links, all of which the search under capacities keeps.
+pub const CAPACITATED_LINKS: usize = 10_000_000;
 /// Rows of a table.
 pub const LINKS: usize = 5_000_000;
 /// Observations times arcs or links.

@@ -68,6 +68,17 @@ impl Data {
         }
     }
 
+    /// The number of random quantities, which the guarantee `ellipsoid` holds all at once.
+    pub fn random_count(&self, has_cv: bool) -> usize {
+        match self {
+            Data::Sites(sites) if self.has_uncertain_demand() => {
+                let are_costs_certain = sites.uncertainty.is_empty() && !has_cv;
+                sites.clients().len() + if are_costs_certain { 0 } else { sites.variable_count() }
+            }
+            _ => self.variable_count(),
+        }
+    }
+
     pub fn has_uncertain_demand(&self) -> bool {
         matches!(self, Data::Sites(sites) if sites.demand.is_uncertain())
     }
@@ -179,8 +190,19 @@ impl Data {
 
     /// The data as it was known when only `early` had been observed, and the number of costs that had
     /// to be closed in it: those first observed later that have no mean of their own.
-    pub fn known_after(&self, early: Observations) -> (Self, usize) {
-        let (mut past, mut closed) = (self.clone(), std::collections::BTreeSet::new());
+    /// A client first observed later counts among them, and has no demand. With `has_same_days`, the
+    /// series of the clients follow those of the costs.
+    pub fn known_after(&self, mut early: Observations, has_same_days: bool) -> (Self, usize) {
+        let (mut past, mut closed, mut unknown) = (self.clone(), std::collections::BTreeSet::new(), 0);
+        if let Data::Sites(sites) = &mut past
+            && sites.demand.history.is_some()
+        {
+            let demands = early.values.split_off(early.values.len() - early.count * sites.clients().len());
+            unknown = sites.observe_demand(Observations::numbered(early.count, demands)).len();
+            if !has_same_days {
+                return (past, unknown);
+            }
+        }
         let Uncertainty { observations, stated_means, .. } = self.uncertainty();
         let is_observed = |variable| observations.as_ref().is_some_and(|all| all.mean(variable).is_some());
         past.update_means(|mean, variable, position| {
@@ -191,6 +213,6 @@ impl Data {
             }
         });
         past.observe(early);
-        (past, closed.len())
+        (past, closed.len() + unknown)
     }
 }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::costs::{Costs, VariableMap};
+use super::costs::Costs;
 use super::graph::Graph;
 use super::limits::is_usable;
+use super::observations::Observations;
 use super::places::Places;
 use super::uncertainty::{Assumptions, Notes, Uncertainty};
 use crate::error::{Result, ensure, error, quoted};
@@ -70,6 +71,18 @@ impl Trip {
     }
 }
 
+impl Edit {
+    pub(crate) fn check(&self) -> Result<()> {
+        ensure!(self.mean.is_none_or(is_usable), InvalidQuestion, "the new mean must be a finite number");
+        ensure!(
+            self.sd.is_none_or(|sd| sd >= 0.0 && is_usable(sd)),
+            InvalidQuestion,
+            "the new sd must be 0 or more"
+        );
+        Ok(())
+    }
+}
+
 impl Road {
     pub fn new(id: String, from: usize, to: usize, mean: f64) -> Self {
         Self { id, name: Box::default(), from, to, two_way: false, mean, high: None, via: Box::default() }
@@ -79,6 +92,17 @@ impl Road {
 impl Network {
     /// The costs of the roads, after the edits.
     pub fn costs(&self, assumptions: &Assumptions, edits: &[Edit], notes: &mut Notes) -> Result<Costs> {
+        self.costs_under(&self.uncertainty, assumptions, edits, notes)
+    }
+
+    /// The same, where the uncertainty is kept elsewhere.
+    pub fn costs_under(
+        &self,
+        uncertainty: &Uncertainty,
+        assumptions: &Assumptions,
+        edits: &[Edit],
+        notes: &mut Notes,
+    ) -> Result<Costs> {
         let find = |edit: &Edit| {
             let road = self.roads.iter().position(|road| road.id == edit.arc);
             road.ok_or_else(|| error!(InvalidQuestion, "there is no arc {} to edit", quoted(&edit.arc)))
@@ -93,9 +117,8 @@ impl Network {
         }
         let ends = || self.roads.iter().map(|road| [road.from, road.to]).collect();
         let name = |road: usize| format!("arc {}", quoted(&self.roads[road].id));
-        let covariance = self.uncertainty.covariance(&mean, Some(&ends), assumptions, &name, notes)?;
-        let map = VariableMap::Listed((0..mean.len()).map(|road| (road, 1.0)).collect());
-        let mut costs = Costs { mean, map, covariance };
+        let covariance = uncertainty.covariance(&mean, Some(&ends), assumptions, &name, notes)?;
+        let mut costs = Costs::of_variables(mean, covariance);
         let mut closed = std::collections::BTreeMap::new();
         for (road, edit) in edits {
             apply(edit, road, &mut costs).map_err(|error| error.within(&name(road)))?;
@@ -103,6 +126,16 @@ impl Network {
         }
         closed.into_iter().filter(|edit| edit.1).for_each(|(road, _)| costs.mean[road] = f64::INFINITY);
         Ok(costs)
+    }
+
+    /// Each road's mean on these days, or else its own, or NaN.
+    pub fn centres(&self, days: Option<&Observations>) -> Vec<f64> {
+        let centre = |(index, road): (usize, &Road)| {
+            days.and_then(|days| days.mean(index))
+                .or(Some(road.mean).filter(|mean| mean.is_finite()))
+                .unwrap_or(f64::NAN)
+        };
+        self.roads.iter().enumerate().map(centre).collect()
     }
 
     pub fn trip(&self, road_costs: &Costs, source: usize, target: usize) -> Trip {
@@ -128,16 +161,13 @@ impl Network {
 }
 
 fn apply(edit: &Edit, road: usize, costs: &mut Costs) -> Result<()> {
-    if let Some(mean) = edit.mean {
-        ensure!(is_usable(mean), InvalidQuestion, "the new mean must be a finite number");
-        costs.mean[road] = mean;
-    }
-    let (Some(sd), VariableMap::Listed(variables)) = (edit.sd, &mut costs.map) else { return Ok(()) };
-    ensure!(sd >= 0.0 && is_usable(sd), InvalidQuestion, "the new sd must be 0 or more");
+    edit.check()?;
+    costs.mean[road] = edit.mean.unwrap_or(costs.mean[road]);
+    let Some(sd) = edit.sd else { return Ok(()) };
     let variance =
         costs.covariance.own(road) + costs.covariance.shared_product(&[(road, 1.0)], Some(&[road]))[0];
     if variance > 0.0 {
-        variables[road].1 = sd / variance.sqrt();
+        costs.variables[road].1 = sd / variance.sqrt();
     } else {
         Arc::make_mut(&mut costs.covariance).enliven(road, sd);
     }

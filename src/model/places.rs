@@ -6,7 +6,7 @@ use super::ids::loose;
 use super::limits::is_usable;
 use crate::error::{Message, Remedy, Result, ensure, error, quoted};
 
-const EARTH_RADIUS_KM: f64 = 6371.0088;
+pub const EARTH_RADIUS_KM: f64 = 6371.0088;
 
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Places {

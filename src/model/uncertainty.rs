@@ -25,6 +25,9 @@ pub struct Assumptions {
     pub correlation: f64,
     pub local_correlation: f64,
     pub shrink: bool,
+    pub demand_correlation: f64,
+    /// It decides whether a solution can hold both links of a pair.
+    pub has_capacity: bool,
 }
 
 /// What building a covariance has to say.
@@ -62,6 +65,32 @@ impl Assumptions {
     }
 }
 
+/// The sample covariance plus `own` on its diagonal. `what` names the variables.
+pub fn observed_covariance(
+    days: &Observations,
+    own: Vec<f64>,
+    shrink: bool,
+    what: &str,
+    notes: &mut Notes,
+) -> Covariance {
+    let ((covariance, intensity), variables) = (days.covariance(own, shrink), days.variables());
+    if shrink {
+        let (moved, whose) =
+            (100.0 * intensity, if what == "costs" { String::new() } else { format!(" of the {what}") });
+        notes.warnings.push(
+            format!("Ledoit-Wolf shrinkage moved the correlations{whose} {moved:.1}% of the way to 0.")
+                .into(),
+        );
+    } else if days.count < variables {
+        let noise = format!(
+            "There are fewer observations ({}) than {what} ({variables}), so some correlations are noise.",
+            days.count
+        );
+        notes.on_risk = Some(Message::from(noise).remedy(Remedy::setting("shrink", "consider shrinkage")));
+    }
+    covariance
+}
+
 impl Uncertainty {
     pub fn from_covariance(covariance: Covariance) -> Self {
         Self { covariance: Some(Arc::new(covariance)), ..Self::default() }
@@ -92,7 +121,7 @@ impl Uncertainty {
         if let Some(covariance) = &self.covariance {
             return Ok(Arc::clone(covariance));
         }
-        let Assumptions { cv, correlation, local_correlation: local, shrink } = *assumptions;
+        let Assumptions { cv, correlation, local_correlation: local, shrink, .. } = *assumptions;
         let mut sd = |variable: usize| match (self.sd.get(variable).copied().flatten(), cv) {
             (Some(sd), _) => sd,
             _ if !mean[variable].is_finite() => 0.0,
@@ -110,21 +139,8 @@ impl Uncertainty {
         let own = |variable| {
             if observations.observed(variable).nth(1).is_none() { sd(variable).powi(2) } else { 0.0 }
         };
-        let (covariance, intensity) = observations.covariance((0..mean.len()).map(own).collect(), shrink);
-        if shrink {
-            let moved = 100.0 * intensity;
-            notes.warnings.push(
-                format!("Ledoit-Wolf shrinkage moved the correlations {moved:.1}% of the way to 0.").into(),
-            );
-        } else if observations.count < mean.len() {
-            let (days, costs) = (observations.count, mean.len());
-            let noise = format!(
-                "There are fewer observations ({days}) than costs ({costs}), so some correlations are noise."
-            );
-            notes.on_risk =
-                Some(Message::from(noise).remedy(Remedy::setting("shrink", "consider shrinkage")));
-        }
-        Ok(Arc::new(covariance))
+        let own = (0..mean.len()).map(own).collect();
+        Ok(Arc::new(observed_covariance(observations, own, shrink, "costs", notes)))
     }
 
     /// A sentence for each assumption that the data overrules.

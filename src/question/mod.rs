@@ -11,6 +11,7 @@ pub use options::{Method, Model, SdpMethod};
 use crate::error::{Error, Result, ensure, error, quoted};
 use crate::model::network::Edit;
 use crate::model::risk::{Guarantee, check_omega};
+use crate::model::sites::Rules;
 use crate::model::uncertainty::Assumptions;
 use crate::oracle::route::OracleKind;
 use crate::solve::frank_wolfe::{Settings, StepRule};
@@ -160,8 +161,20 @@ impl Question {
     }
 
     pub(crate) fn assumptions(&self) -> Assumptions {
-        let Self { cv, correlation, local_correlation, shrink, .. } = *self;
-        Assumptions { cv, correlation, local_correlation, shrink }
+        let Self { cv, correlation, local_correlation, shrink, demand_correlation, .. } = *self;
+        Assumptions {
+            cv,
+            correlation,
+            local_correlation,
+            shrink,
+            demand_correlation,
+            has_capacity: self.capacity.is_some(),
+        }
+    }
+
+    pub(crate) fn rules(&self) -> Rules<'_> {
+        let Self { k, k_range, capacity, max_cost, .. } = *self;
+        Rules { k, k_range, open: &self.open, excluded: &self.exclude, capacity, max_cost }
     }
 
     /// The limits of a run that starts now.

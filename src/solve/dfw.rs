@@ -4,7 +4,7 @@ use super::frank_wolfe::{FrankWolfe, Settings};
 use super::monitor::{Monitor, Snapshot};
 use super::outcome::{Incumbent, Outcome, Solution, Status};
 use crate::error::Result;
-use crate::model::costs::Costs;
+use crate::model::costs::{Costs, ItemCosts};
 use crate::oracle::CheckedOracle;
 
 const DEFAULT_ITERATIONS: usize = 1000;

@@ -4,8 +4,10 @@
 use super::frank_wolfe::{FrankWolfe, Settings};
 use super::monitor::{Monitor, Snapshot};
 use super::outcome::{Incumbent, Outcome, Solution, Status};
-use crate::error::{Result, ensure};
+use crate::error::{Remedy, Result, ensure, error};
 use crate::math::random::Random;
+use crate::model::costs::ItemCosts;
+use crate::model::limits;
 use crate::model::sites::Placement;
 use crate::oracle::clustering::ClusteringOracle;
 
@@ -22,14 +24,26 @@ pub struct Trail {
 }
 
 pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> Result<(Outcome, Trail)> {
-    let link_count = problem.links_of.flat().len();
+    let untaken = [
+        (!problem.capacities.is_empty(), "capacities"),
+        (problem.costs.has_fixed_costs(), "fixed costs"),
+        (problem.k[0] != problem.k[1], "a range of k"),
+    ];
+    if let Some((_, what)) = untaken.into_iter().find(|entry| entry.0) {
+        let cause =
+            error!(InvalidQuestion, "MFW solves the plain k-median problem, and does not take {what}");
+        return Err(cause.remedy(Remedy::setting("method", "use the exact method").to("exact")));
+    }
+    let all = problem.costs.lengths.links;
+    let allowed = || (0..problem.client_count()).map(|client| problem.links_of(client).len()).sum();
+    let link_count = if all <= limits::LINKS { allowed() } else { all };
     ensure!(
         link_count <= MAX_LINKS,
         TooLarge,
         "MFW solves a linear program in every iteration and serves up to {MAX_LINKS} links (100 points), but this \
          instance has {link_count}: use the default method, exact"
     );
-    let costs = problem.costs;
+    let costs = &problem.costs.select(&(0..all).collect::<Vec<_>>());
     let mut oracle = ClusteringOracle::new(problem);
     if oracle.try_minimise(&vec![0.0; costs.len()])?.is_none() {
         return Ok((Outcome::infeasible(), Trail::default()));
@@ -74,12 +88,13 @@ pub fn round(problem: &Placement, opened: &[f64], served: &[f64], random: &mut R
     // Values that differ only by the LP's rounding are ties.
     let level = |value: f64| (value * 1e7).round() as i64;
     let mut centres = random.permutation(opened.len());
-    centres.sort_by_key(|site| (!problem.open.contains(site), -level(opened[*site])));
-    centres.truncate(problem.k);
+    centres.sort_by_key(|site| {
+        (!problem.open.contains(site), problem.excluded.contains(site), -level(opened[*site]))
+    });
+    centres.truncate(problem.k[1]);
     centres.sort_unstable();
-    let mut choices = Vec::new();
     let assign = |client| {
-        problem.choices(client, &centres, &mut choices);
+        let choices: Vec<usize> = problem.choices(client, &centres).map(|edge| edge.link).collect();
         random
             .permutation(choices.len())
             .into_iter()

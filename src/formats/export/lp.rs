@@ -6,7 +6,8 @@ use crate::model::costs::Costs;
 use crate::model::covariance::{Covariance, Sparse};
 use crate::model::daily::{Daily, Tail};
 use crate::model::graph::{Graph, Lists};
-use crate::model::sites::Placement;
+use crate::model::limits;
+use crate::model::sites::{Edge, Placement};
 
 /// A dense covariance is factored by an eigendecomposition, and gives a row of this length per item.
 const MAX_DENSE_ITEMS: usize = 1_600;
@@ -51,8 +52,15 @@ fn sum(terms: impl IntoIterator<Item = (String, f64)>) -> String {
 }
 
 impl Model {
-    /// A solution has at most one item of each group. `name` describes an item in a comment.
-    fn new(costs: &Costs, groups: &Lists, aim: Aim, name: impl Fn(usize) -> String) -> Result<Self> {
+    /// A solution has at most one item of each group. `listed` gives the costs of some items, and `factors`
+    /// their shared covariance. `name` describes an item in a comment.
+    fn new(
+        groups: &Lists,
+        aim: Aim,
+        listed: impl Fn(&[usize]) -> Costs,
+        factors: impl Fn(&[usize]) -> Result<Vec<Sparse>>,
+        name: impl Fn(usize) -> String,
+    ) -> Result<Self> {
         let mut items = groups.flat().to_vec();
         items.sort_unstable();
         // A line break in an id would end the comment and turn the rest into model.
@@ -67,7 +75,10 @@ impl Model {
         let (binaries, anchor) = (items.iter().map(|&item| x(item)).collect(), "sd");
         let model = Self { text, binaries, bounds: Vec::new(), rows: 0, anchor };
         match aim {
-            Aim::Ellipsoid(omega) => model.with_cone(costs, &items, omega),
+            Aim::Ellipsoid(omega) => {
+                let factors = if omega > 0.0 { factors(&items)? } else { Vec::new() };
+                Ok(model.with_cone(&listed(&items), factors, &items, omega))
+            }
             Aim::Tail(daily, tail) => Self { anchor: "level", ..model }.with_days(daily, groups, tail),
         }
     }
@@ -127,22 +138,24 @@ impl Model {
         Ok(self)
     }
 
-    fn with_cone(self, costs: &Costs, items: &[usize], omega: f64) -> Result<Self> {
-        let (mut model, unit) = (self, sd_unit(costs, items));
-        let means = items.iter().map(|&item| (x(item), costs.mean[item]));
+    /// The costs and the factors are those of these items.
+    fn with_cone(self, costs: &Costs, factors: Vec<Sparse>, items: &[usize], omega: f64) -> Self {
+        let (mut model, unit) = (self, sd_unit(costs));
+        let means = items.iter().zip(&costs.mean).map(|(&item, &mean)| (x(item), mean));
         model.minimise(
             &format!("mean + omega * sd, with sd in units of {unit}"),
             means.chain([("sd".to_owned(), omega * unit)]),
         );
         if omega == 0.0 {
-            return Ok(model);
+            return model;
         }
 
         let mut squares: Vec<(String, f64)> = items
             .iter()
-            .map(|&item| (format!("{} ^2", x(item)), costs.own_variance(item) / (unit * unit)))
+            .enumerate()
+            .map(|(at, &item)| (format!("{} ^2", x(item)), costs.own_variance(at) / (unit * unit)))
             .collect();
-        for (index, factor) in shared_factors(&costs.select(items))?.into_iter().enumerate() {
+        for (index, factor) in factors.into_iter().enumerate() {
             let terms = factor
                 .into_iter()
                 .filter(|entry| entry.1 != 0.0)
@@ -154,7 +167,7 @@ impl Model {
         squares.retain(|entry| entry.1 > 0.0);
         model.text +=
             &format!(" cone: [{} ] <= 0\n", sum(squares.into_iter().chain([("sd ^2".to_owned(), -1.0)])));
-        Ok(model)
+        model
     }
 
     fn row(&mut self, terms: impl IntoIterator<Item = (String, f64)>, relation: &str, right: f64) {
@@ -174,9 +187,9 @@ impl Model {
 
 /// A power of ten near the median sd, if that is small. A solver's tolerances are absolute, and would
 /// take the squares of small sds for 0.
-fn sd_unit(costs: &Costs, items: &[usize]) -> f64 {
-    let variance = |&item: &usize| costs.own_variance(item) + costs.rough_shared(item);
-    let mut variances: Vec<f64> = items.iter().map(variance).filter(|&variance| variance > 0.0).collect();
+fn sd_unit(costs: &Costs) -> f64 {
+    let variance = |item: usize| costs.own_variance(item) + costs.rough_shared(item);
+    let mut variances: Vec<f64> = (0..costs.len()).map(variance).filter(|&variance| variance > 0.0).collect();
     variances.sort_by(f64::total_cmp);
     let median = variances.get(variances.len().saturating_sub(1) / 2).map_or(1.0, |variance| variance.sqrt());
     10_f64.powf(median.log10().floor().min(0.0))
@@ -210,7 +223,7 @@ fn shared_factors(costs: &Costs) -> Result<Vec<Sparse>> {
                 .chain([over_items(&|variable| form.common.sqrt() * form.sd[variable])])
                 .collect())
         }
-        Covariance::Dense { .. } | Covariance::Rotated(_) => {
+        Covariance::Dense { .. } | Covariance::Rotated(_) | Covariance::Derived(_) => {
             let order = costs.len();
             ensure!(
                 order <= MAX_DENSE_ITEMS,
@@ -236,7 +249,13 @@ fn shared_factors(costs: &Costs) -> Result<Vec<Sparse>> {
 }
 
 pub fn route(graph: &Graph, costs: &Costs, aim: Aim, name: impl Fn(usize) -> String) -> Result<String> {
-    let mut model = Model::new(costs, &graph.leaving, aim, name)?;
+    let mut model = Model::new(
+        &graph.leaving,
+        aim,
+        |arcs| costs.select(arcs),
+        |arcs| shared_factors(&costs.select(arcs)),
+        name,
+    )?;
     for node in 0..graph.nodes() {
         let flows = graph.leaving[node]
             .iter()
@@ -266,20 +285,49 @@ pub fn route(graph: &Graph, costs: &Costs, aim: Aim, name: impl Fn(usize) -> Str
 }
 
 pub fn median(problem: &Placement, aim: Aim) -> Result<String> {
-    let mut model = Model::new(problem.costs, &problem.links_of, aim, |link| problem.data.link_name(link))?;
+    let (costs, sites, mut groups, mut links) =
+        (&problem.costs, 0..problem.site_count(), Lists::default(), Vec::<Vec<Edge>>::new());
+    for client in 0..problem.client_count() {
+        links.push(problem.links_of(client));
+        groups.push(links[client].iter().map(|edge| edge.link));
+        limits::check(groups.flat().len(), limits::MATRIX_LINKS, "links in an LP file")?;
+    }
+    sites.clone().filter(|_| costs.has_fixed_costs()).for_each(|site| groups.push([costs.opening(site)]));
+    let name = |item: usize| match costs.item(item) {
+        Ok(edge) => problem.data.link_name(edge.link),
+        Err(site) => format!("the cost of opening {}", problem.data.sites.ids[site]),
+    };
+    // The openings come last among the items, and are certain.
+    let factors = |items: &[usize]| {
+        costs.shared_factors(&problem.edges(items).collect::<Vec<_>>(), shared_factors, 5 * MAX_VALUES)
+    };
+    let mut model = Model::new(&groups, aim, |items| costs.select(items), factors, name)?;
     let open = |site: usize| format!("open{}", site + 1);
-    model.binaries.extend((0..problem.site_count()).map(open));
-    model.row((0..problem.site_count()).map(|site| (open(site), 1.0)), "=", problem.k as f64);
+    model.binaries.extend(sites.clone().map(open));
+    let [least, most] = problem.k;
+    for (relation, k) in if least == most { vec![("=", most)] } else { vec![(">=", least), ("<=", most)] } {
+        model.row(sites.clone().map(|site| (open(site), 1.0)), relation, k as f64);
+    }
     problem.open.iter().for_each(|&site| model.row([(open(site), 1.0)], "=", 1.0));
-    for (client, links) in problem.links_of.iter().enumerate() {
-        model.row(links.iter().map(|&link| (x(link), 1.0)), "=", 1.0);
-        for &link in links {
-            let serves_itself = problem.data.is_square() && problem.site(link) == client;
-            model.row(
-                [(x(link), 1.0), (open(problem.site(link)), -1.0)],
-                if serves_itself { "=" } else { "<=" },
-                0.0,
-            );
+    let cannot_serve_itself = |site: &usize| problem.serves_itself && problem.link(*site, *site).is_none();
+    for site in sites.clone().filter(cannot_serve_itself).chain(problem.excluded.iter().copied()) {
+        model.row([(open(site), 1.0)], "=", 0.0);
+    }
+    let mut loads = vec![Vec::new(); sites.len()];
+    for links in &links {
+        model.row(links.iter().map(|edge| (x(edge.link), 1.0)), "=", 1.0);
+        for &Edge { link, site, client, .. } in links {
+            let serves_itself = problem.serves_itself && site == client;
+            model.row([(x(link), 1.0), (open(site), -1.0)], if serves_itself { "=" } else { "<=" }, 0.0);
+            loads[site].extend(problem.room(site).is_finite().then(|| (x(link), problem.loads[client])));
+        }
+    }
+    for (site, loads) in loads.into_iter().enumerate() {
+        if costs.has_fixed_costs() {
+            model.row([(x(costs.opening(site)), 1.0), (open(site), -1.0)], "=", 0.0);
+        }
+        if !loads.is_empty() {
+            model.row(loads.into_iter().chain([(open(site), -problem.capacities[site])]), "<=", 0.0);
         }
     }
     Ok(model.finish())

@@ -128,7 +128,7 @@ fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
         Some(Covariance::Rotated(form)) => {
             Some(StoredCovariance::Rotated { spectrum: form.spectrum.clone(), seed: form.seed.to_string() })
         }
-        Some(Covariance::Correlated(_)) => {
+        Some(Covariance::Correlated(_) | Covariance::Derived(_)) => {
             bail!("assumed correlations belong to the question, not to the data")
         }
     };

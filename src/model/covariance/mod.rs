@@ -6,6 +6,9 @@
 pub mod dense;
 pub mod rotated;
 
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 use super::limits::is_usable;
 use crate::error::{Result, ensure};
 use crate::math::linalg::{add_scaled, dot, row_products};
@@ -32,6 +35,32 @@ pub enum Covariance {
     },
     Correlated(Correlated),
     Rotated(Rotated),
+    Derived(Derived),
+}
+
+/// S·x at some rows.
+pub type Product = dyn Fn(&[(usize, f64)], &[usize]) -> Vec<f64> + Send + Sync + RefUnwindSafe;
+
+/// A covariance that follows from others, and is known only by its products.
+#[derive(Clone)]
+pub struct Derived {
+    pub own: Vec<f64>,
+    /// Roughly S's diagonal.
+    pub shared: Vec<f64>,
+    pub rank: usize,
+    pub product: Arc<Product>,
+}
+
+impl std::fmt::Debug for Derived {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.debug_struct("Derived").field("own", &self.own).finish_non_exhaustive()
+    }
+}
+
+impl PartialEq for Derived {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.product, &other.product)
+    }
 }
 
 /// Standard deviations with one correlation for all, and another for each shared end node:
@@ -63,7 +92,7 @@ impl Covariance {
     pub fn order(&self) -> usize {
         match self {
             Self::Dense { order, .. } => *order,
-            Self::Factors { own, .. } => own.len(),
+            Self::Factors { own, .. } | Self::Derived(Derived { own, .. }) => own.len(),
             Self::Correlated(form) => form.sd.len(),
             Self::Rotated(form) => form.spectrum.len(),
         }
@@ -72,7 +101,7 @@ impl Covariance {
     /// The variance that a variable is known to share with no other.
     pub fn own(&self, variable: usize) -> f64 {
         match self {
-            Self::Factors { own, .. } => own[variable],
+            Self::Factors { own, .. } | Self::Derived(Derived { own, .. }) => own[variable],
             Self::Correlated(form) => {
                 (1.0 - form.common - 2.0 * form.local).max(0.0) * form.sd[variable].powi(2)
             }
@@ -86,7 +115,7 @@ impl Covariance {
         match self {
             Self::Dense { order, .. } => *order,
             Self::Factors { rank, .. } => rank + 1,
-            Self::Correlated(_) | Self::Rotated(_) => 1,
+            Self::Correlated(_) | Self::Rotated(_) | Self::Derived(_) => 1,
         }
     }
 
@@ -94,6 +123,7 @@ impl Covariance {
     pub fn shared_rank(&self) -> usize {
         match self {
             Self::Factors { rank, .. } => *rank,
+            Self::Derived(form) => form.rank.min(form.own.len()),
             Self::Correlated(form) if form.local == 0.0 => usize::from(form.common > 0.0),
             _ => self.order(),
         }
@@ -110,6 +140,7 @@ impl Covariance {
             }
             Self::Correlated(form) => (form.common + 2.0 * form.local) * form.sd[variable].powi(2),
             Self::Rotated(form) => form.mean_variance,
+            Self::Derived(form) => form.shared[variable],
         }
     }
 
@@ -157,6 +188,10 @@ impl Covariance {
                 let product = form.multiply::<1>(&[x]);
                 self.collect(rows, |row| product[row][0])
             }
+            Self::Derived(form) => match rows {
+                Some(rows) => (form.product)(x, rows),
+                None => (form.product)(x, &(0..self.order()).collect::<Vec<_>>()),
+            },
         }
     }
 
@@ -207,7 +242,7 @@ impl Covariance {
     pub fn enliven(&mut self, variable: usize, sd: f64) {
         match self {
             Self::Dense { order, values } => values[variable * (*order + 1)] = sd * sd,
-            Self::Factors { own, .. } => own[variable] = sd * sd,
+            Self::Factors { own, .. } | Self::Derived(Derived { own, .. }) => own[variable] = sd * sd,
             Self::Correlated(form) => form.sd[variable] = sd,
             // A rotation spreads variance over every variable, so none is constant.
             Self::Rotated(_) => {}

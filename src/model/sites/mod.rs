@@ -1,7 +1,16 @@
 //! A location problem as the user gave it: sites, clients, and the links between them.
 
+mod build;
+mod costs;
+mod days;
 mod demand;
+mod edits;
+mod factors;
+mod lengths;
+mod nearby;
+mod paths;
 mod placement;
+mod risk;
 
 use std::sync::Arc;
 
@@ -11,8 +20,11 @@ use super::network::Network;
 use super::places::Places;
 use super::uncertainty::Uncertainty;
 use crate::error::Result;
+pub use costs::LinkCosts;
 pub use demand::Demand;
-pub use placement::Placement;
+pub use lengths::Edge;
+pub use placement::{Placement, Rules};
+pub use risk::Pull;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Link {

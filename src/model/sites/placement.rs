@@ -1,173 +1,176 @@
-//! The choice of k centres among the sites.
+//! The choice of centres and of a centre for each client, as the solvers see it.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
-use super::{Links, Sites};
-use crate::error::{Result, bail, ensure, quoted};
-use crate::model::costs::{Costs, VariableMap, pairs};
-use crate::model::graph::Lists;
-use crate::model::uncertainty::{Assumptions, Notes};
+use super::Sites;
+use super::costs::LinkCosts;
+use super::lengths::Edge;
+use crate::error::{Remedy, Result, bail, ensure, error, quoted};
 
-/// A k-median problem as the solvers see it.
+/// A load may exceed a capacity by this fraction, so that 0.1 and 0.2 fit into 0.3.
+const TOLERANCE: f64 = 1e-12;
+
+/// What a question asks of the centres.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Rules<'a> {
+    pub k: Option<usize>,
+    pub k_range: Option<[usize; 2]>,
+    pub open: &'a [String],
+    pub excluded: &'a [String],
+    pub capacity: Option<f64>,
+    pub max_cost: Option<f64>,
+}
+
+#[derive(Clone)]
 pub struct Placement<'a> {
     pub data: &'a Sites,
-    pub costs: &'a Costs,
-    pub k: usize,
-    /// Sites that must be centres.
+    pub costs: Arc<LinkCosts>,
+    /// The least and the most centres.
+    pub k: [usize; 2],
+    /// Sites that must be centres, and sites that cannot.
     pub open: Vec<usize>,
-    /// Each client's links that are not forbidden.
-    pub links_of: Cow<'a, Lists>,
+    pub excluded: Vec<usize>,
+    /// No link is longer.
+    pub reach: f64,
+    /// One for each site, or none.
+    pub capacities: Vec<f64>,
+    /// One for each client. None if they are not known, and then there are no capacities.
+    pub loads: Vec<f64>,
+    /// A centre's own point is its client.
+    pub serves_itself: bool,
 }
 
 impl Sites {
-    /// A link's mean before weighting, and its weight.
-    pub fn mean_and_weight(&self, link: usize) -> (f64, f64) {
-        let (site, client) = self.ends(link);
-        match &self.links {
-            Links::Table(rows) => (rows[link].mean, rows[link].weight),
-            Links::Matrix(means) => (means[link], self.demand.weights[client]),
-            _ => {
-                let ends = self.sites.positions[site].zip(self.clients().positions[client]);
-                (ends.map_or(f64::INFINITY, |(a, b)| self.sites.distance(a, b)), self.demand.weights[client])
-            }
-        }
+    /// Under capacities a centre may have to send its own point elsewhere.
+    pub(super) fn centres_serve_themselves(&self, has_capacity: bool) -> bool {
+        self.is_square() && !has_capacity && self.capacities.is_empty()
     }
 
-    pub fn costs(&self, assumptions: &Assumptions, notes: &mut Notes) -> Result<Costs> {
-        let name = |link: usize| format!("link {}", quoted(&self.link_name(link)));
-        if self.is_square() {
-            return self.square_costs(
-                &self.means().collect::<Vec<_>>(),
-                &self.demand.weights,
-                assumptions,
-                notes,
-            );
-        }
-        let (unweighted, weights): (Vec<f64>, Vec<f64>) =
-            (0..self.link_count()).map(|link| self.mean_and_weight(link)).unzip();
-        let covariance = self.uncertainty.covariance(&unweighted, None, assumptions, &name, notes)?;
-        let mean = unweighted.iter().zip(&weights).map(|(&mean, &weight)| weighted(mean, weight)).collect();
-        Ok(Costs { mean, map: VariableMap::Listed(weights.into_iter().enumerate().collect()), covariance })
+    fn sites_named(&self, ids: &[String]) -> Result<Vec<usize>> {
+        let mut sites = ids.iter().map(|id| self.sites.find(id, "site")).collect::<Result<Vec<_>>>()?;
+        sites.sort_unstable();
+        sites.dedup();
+        Ok(sites)
     }
-
-    /// Each client's links that are not forbidden.
-    pub fn allowed_links(&self, costs: &Costs) -> Result<Lists> {
-        let clients = self.clients();
-        let allowed = |link: &usize| costs.mean[*link].is_finite();
-        let mut links_of = Lists::with_capacity(clients.len(), costs.len());
-        let keys: Vec<usize> = (0..costs.len()).map(|link| self.ends(link).1).collect();
-        Lists::grouped(&keys, clients.len())
-            .iter()
-            .for_each(|all| links_of.push(all.iter().copied().filter(allowed)));
-        if let Some(client) = links_of.iter().position(<[usize]>::is_empty) {
-            bail!(
-                "no site can serve client {}: all its links are absent or empty",
-                quoted(&clients.ids[client])
-            );
-        }
-        Ok(links_of)
-    }
-
-    fn square_costs(
-        &self,
-        means: &[f64],
-        weights: &[f64],
-        assumptions: &Assumptions,
-        notes: &mut Notes,
-    ) -> Result<Costs> {
-        let count = weights.len();
-        let mean =
-            means.iter().enumerate().map(|(link, &mean)| weighted(mean, weights[link / count])).collect();
-        let name = |pair: usize| {
-            let (a, b) = pairs(count).nth(pair).unwrap_or_default();
-            format!("link {}", quoted(&self.link_name(b * count + a)))
-        };
-        // Where the two ways differ and the sd follows the mean, each way needs a variable of its own.
-        let symmetric = count > 1 && pairs(count).all(|(a, b)| means[a * count + b] == means[b * count + a]);
-        if !symmetric && self.uncertainty.is_empty() {
-            let covariance = self.uncertainty.covariance(means, None, assumptions, &name, notes)?;
-            let scale =
-                |link: usize| if link.is_multiple_of(count + 1) { 0.0 } else { weights[link / count] };
-            let map = VariableMap::Listed((0..means.len()).map(|link| (link, scale(link))).collect());
-            return Ok(Costs { mean, map, covariance });
-        }
-        let pair_means: Vec<f64> = pairs(count).map(|(a, b)| means[b * count + a]).collect();
-        let covariance = self.uncertainty.covariance(&pair_means, None, assumptions, &name, notes)?;
-        Ok(Costs { mean, map: VariableMap::Pairs { weights: weights.to_vec() }, covariance })
-    }
-}
-
-/// A forbidden link stays forbidden at weight 0.
-fn weighted(mean: f64, weight: f64) -> f64 {
-    if mean.is_finite() { mean * weight } else { mean }
 }
 
 impl<'a> Placement<'a> {
-    #[cfg(all(test, feature = "lp"))]
-    pub fn new(data: &'a Sites, costs: &'a Costs, k: usize, open: &[String]) -> Result<Self> {
-        Self::over(data, costs, Cow::Owned(data.allowed_links(costs)?), k, open)
-    }
-
-    pub fn over(
-        data: &'a Sites,
-        costs: &'a Costs,
-        links_of: Cow<'a, Lists>,
-        k: usize,
-        open: &[String],
-    ) -> Result<Self> {
-        let site_count = data.sites.len();
+    pub fn new(data: &'a Sites, costs: &Arc<LinkCosts>, rules: Rules) -> Result<Self> {
+        let (count, open, excluded) =
+            (data.sites.len(), data.sites_named(rules.open)?, data.sites_named(rules.excluded)?);
+        if let Some(&site) = open.iter().find(|site| excluded.contains(site)) {
+            bail!(InvalidQuestion, "site {} is both kept open and ruled out", quoted(&data.sites.ids[site]));
+        }
+        let left = count - excluded.len();
+        ensure!(left > 0, InvalidQuestion, "every site is ruled out");
+        let missing =
+            || error!(Missing, "the number of centres is missing").remedy(Remedy::setting("k", "give k"));
+        let any = costs.has_fixed_costs().then_some([1, left]);
+        let [least, most] = rules.k.map(|k| [k, k]).or(rules.k_range).or(any).ok_or_else(missing)?;
+        let which = if excluded.is_empty() { "" } else { " that are not ruled out" };
         ensure!(
-            (1..=site_count).contains(&k),
+            (1..=left).contains(&least),
             InvalidQuestion,
-            "k is {k}, but must be from 1 to {site_count}, the number of sites"
+            "k is {least}, but must be from 1 to {left}, the number of sites{which}"
         );
-        let mut open = open.iter().map(|id| data.sites.find(id, "site")).collect::<Result<Vec<_>>>()?;
-        open.sort_unstable();
-        open.dedup();
-        ensure!(open.len() <= k, InvalidQuestion, "{} sites must stay open, but k is only {k}", open.len());
+        ensure!(
+            open.len() <= most,
+            InvalidQuestion,
+            "{} sites must stay open, but k is only {most}",
+            open.len()
+        );
 
-        Ok(Self { data, costs, k, open, links_of })
+        let capacities = rules.capacity.map_or_else(|| data.capacities.clone(), |most| vec![most; count]);
+        let loads = data.loads();
+        ensure!(
+            capacities.is_empty() || loads.is_some(),
+            Missing,
+            "capacities need a load for each client, but some client's links have different weights"
+        );
+        Ok(Self {
+            data,
+            costs: Arc::clone(costs),
+            k: [least.max(open.len()), most.min(left)],
+            open,
+            excluded,
+            reach: rules.max_cost.unwrap_or(f64::MAX).min(f64::MAX),
+            capacities,
+            loads: loads.unwrap_or_default(),
+            serves_itself: data.centres_serve_themselves(rules.capacity.is_some()),
+        })
     }
 
     pub fn site_count(&self) -> usize {
-        self.data.sites.len()
+        self.costs.lengths.sites
     }
 
     pub fn client_count(&self) -> usize {
-        self.links_of.len()
+        self.costs.lengths.clients
     }
 
-    pub fn site(&self, link: usize) -> usize {
-        self.data.ends(link).0
+    pub fn edge(&self, link: usize) -> Edge {
+        self.costs.lengths.edge(link)
     }
 
-    /// A client without demand costs nothing at any centre, and is given its nearest.
-    pub fn nearest_if_free(&self, link: usize, centres: &[usize]) -> usize {
-        let (of, mut links) = (|link: usize| self.data.mean_and_weight(link), Vec::new());
-        if of(link).1 == 0.0 {
-            self.choices(self.data.ends(link).1, centres, &mut links);
-        }
+    /// The most load that fits into a site.
+    pub fn room(&self, site: usize) -> f64 {
+        self.capacities.get(site).map_or(f64::INFINITY, |most| (1.0 + TOLERANCE) * most)
+    }
+
+    /// Whether some site could be given more than it takes.
+    pub fn is_capacitated(&self) -> bool {
+        let total: f64 = self.loads.iter().sum();
+        (0..self.capacities.len()).any(|site| self.room(site) < total)
+    }
+
+    /// The link between the two, if it is allowed.
+    #[inline]
+    pub fn link(&self, client: usize, site: usize) -> Option<Edge> {
+        self.costs.lengths.between(client, site).filter(|edge| edge.length <= self.reach)
+    }
+
+    /// A client's allowed links to the sites that are not ruled out.
+    pub fn links_of(&self, client: usize) -> Vec<Edge> {
+        let (mut links, is_wanted) = (Vec::new(), |site| self.excluded.binary_search(&site).is_err());
+        self.costs.lengths.within(client, self.reach, is_wanted, |edge| links.push(edge));
+        links.sort_unstable_by_key(|edge| edge.link);
         links
-            .into_iter()
-            .filter(|&other| of(other).1 == 0.0)
-            .min_by(|&a, &b| of(a).0.total_cmp(&of(b).0))
-            .unwrap_or(link)
     }
 
     /// The links that may serve `client`, given the sorted `centres`.
-    pub fn choices(&self, client: usize, centres: &[usize], out: &mut Vec<usize>) {
-        out.clear();
-        let first = client * self.site_count();
-        if !self.data.is_square() {
-            out.extend(
-                self.links_of[client].iter().filter(|&&link| centres.binary_search(&self.site(link)).is_ok()),
-            );
-        } else if centres.binary_search(&client).is_ok() {
-            out.push(first + client);
-        } else {
-            out.extend(
-                centres.iter().map(|site| first + site).filter(|&link| self.costs.mean[link].is_finite()),
-            );
+    pub fn choices<'b>(&'b self, client: usize, centres: &'b [usize]) -> impl Iterator<Item = Edge> + 'b {
+        let own = self.serves_itself.then(|| centres.binary_search(&client).ok()).flatten();
+        own.map_or(centres, |at| &centres[at..=at]).iter().filter_map(move |&site| self.link(client, site))
+    }
+
+    pub fn fixed_cost(&self, centres: &[usize]) -> f64 {
+        centres.iter().fold(0.0, |sum, &site| sum + self.costs.fixed_cost(site))
+    }
+
+    /// A solution's items: each client's link, and then any costs of opening the centres.
+    pub fn items(&self, links: impl IntoIterator<Item = usize>, centres: &[usize]) -> Vec<usize> {
+        let openings =
+            centres.iter().filter(|_| self.costs.has_fixed_costs()).map(|&site| self.costs.opening(site));
+        links.into_iter().chain(openings).collect()
+    }
+
+    /// The links among a solution's items.
+    pub fn edges<'b>(&'b self, items: &'b [usize]) -> impl Iterator<Item = Edge> + 'b {
+        items.iter().filter_map(|&item| self.costs.item(item).ok())
+    }
+
+    /// A client without demand costs nothing at any centre, and is given its nearest.
+    pub fn nearest_if_free(&self, edge: Edge, centres: &[usize]) -> Edge {
+        let takes_room =
+            self.loads.get(edge.client).is_some_and(|&load| load > 0.0 && !self.capacities.is_empty());
+        let varies = self.data.demand.sd.get(edge.client).is_some_and(|&sd| sd > 0.0);
+        let is_free = |edge: &Edge| self.costs.weight(*edge) == 0.0;
+        if takes_room || varies || !is_free(&edge) {
+            return edge;
         }
+        self.choices(edge.client, centres)
+            .filter(is_free)
+            .min_by(|a, b| a.length.total_cmp(&b.length))
+            .unwrap_or(edge)
     }
 }

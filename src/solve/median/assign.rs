@@ -3,14 +3,19 @@
 //! Choosing a link for each client is choosing a route through a chain whose parallel arcs are the
 //! links, so the route search proves it.
 
-use crate::math::linalg::sum_at;
-use crate::model::costs::{Costs, indicator};
-use crate::model::covariance::{Covariance, HEDGE_PADDING};
+use crate::model::costs::ItemCosts;
+use crate::model::covariance::HEDGE_PADDING;
 use crate::model::graph::{Graph, Lists};
-use crate::model::sites::Placement;
+use crate::model::sites::{Edge, LinkCosts, Placement};
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Solution};
 use crate::solve::route;
+
+/// The graph whose routes take one of these links for each client. They must be in the clients' order.
+pub fn chain(clients: usize, links: &[Edge]) -> Graph {
+    let (tail, head) = links.iter().map(|edge| (edge.client, edge.client + 1)).unzip();
+    Graph::new(clients + 1, tail, head, 0, clients)
+}
 
 /// Offers the best assignment to the sorted `centres`. With a node limit it may miss the best.
 pub fn settle(
@@ -21,17 +26,17 @@ pub fn settle(
     best: &mut Incumbent,
     monitor: &mut Monitor,
 ) {
-    let costs = problem.costs;
-    let Some(choices) = sensible_choices(problem, centres) else { return };
-    let nearest: Vec<usize> = choices.iter().map(|links| links[0]).collect();
+    let (costs, fixed) = (&problem.costs, problem.fixed_cost(centres));
+    let Some(choices) = sensible_choices(problem, omega, centres) else { return };
+    let nearest: Vec<Edge> = choices.iter().map(|links| links[0]).collect();
     // No assignment has a lower mean, and risk only adds.
-    if sum_at(&costs.mean, &nearest) >= best.cutoff() {
+    if fixed + nearest.iter().map(|&edge| costs.mean(edge)).sum::<f64>() >= best.cutoff() {
         return;
     }
-    let solution = |items| Solution { items, centres: centres.to_vec() };
-    let moments = costs.moments(&nearest);
-    best.offer(moments.objective(omega), solution(nearest.clone()));
-    if omega == 0.0 || choices.flat().len() == nearest.len() {
+    let items = problem.items(nearest.iter().map(|edge| edge.link), centres);
+    let moments = costs.moments(&items);
+    best.offer(moments.objective(omega), Solution { items, centres: centres.to_vec() });
+    if choices.flat().len() == nearest.len() {
         return;
     }
 
@@ -40,68 +45,65 @@ pub fn settle(
     let least: Vec<f64> = (0..nearest.len()).map(least).collect();
     // An assignment costs at least these least prices, plus any one link's excess over its client's.
     // That dismisses most sets of centres, and most links of the rest.
-    let room = best.cutoff() - least.iter().sum::<f64>();
+    let room = best.cutoff() - (fixed + least.iter().sum::<f64>());
     if room <= 0.0 {
         return;
     }
-    let useful = |client: usize| choices.span(client).map(move |position| (client, position));
-    let useful = (0..nearest.len())
-        .flat_map(useful)
-        .filter(|&(client, position)| price[position] - least[client] < room);
-    let (tail, links): (Vec<usize>, Vec<usize>) =
-        useful.map(|(client, position)| (client, choices.flat()[position])).unzip();
-
-    let head = tail.iter().map(|client| client + 1).collect();
-    let (chain, chain_costs) =
-        (Graph::new(nearest.len() + 1, tail, head, 0, nearest.len()), costs.select(&links));
-    let found = monitor
-        .nested(nodes, |monitor| {
-            route::solve(&chain, &chain_costs, omega, Incumbent::below(best.cutoff()), monitor)
-        })
-        .best;
-    if let Some(route) = found.solution {
-        best.offer(found.value, solution(route.items.iter().map(|&arc| links[arc]).collect()));
+    let useful = choices.flat().iter().zip(&price).filter(|(edge, price)| *price - least[edge.client] < room);
+    let useful: Vec<Edge> = useful.map(|entry| *entry.0).collect();
+    let links: Vec<usize> = useful.iter().map(|edge| edge.link).collect();
+    let (graph, mut chain_costs) = (chain(nearest.len(), &useful), costs.select(&links));
+    // Every route takes one link of the first client, so those can carry the costs of opening.
+    chain_costs.mean[..graph.leaving[0].len()].iter_mut().for_each(|mean| *mean += fixed);
+    let wanted = Incumbent::below(best.cutoff());
+    let found = monitor.nested(nodes, |monitor| route::solve(&graph, &chain_costs, omega, wanted, monitor));
+    if let Some(route) = found.best.solution {
+        super::offer(
+            problem,
+            omega,
+            route.items.iter().map(|&arc| links[arc]).collect(),
+            centres.to_vec(),
+            best,
+        );
     }
 }
 
 /// The choices' prices under the objective's tangent at the nearest assignment y. They are a lower
 /// bound, since sd(x) ≥ x'Σy / sd(y) by Cauchy and Schwarz.
-fn tangent(costs: &Costs, omega: f64, choices: &Lists, nearest: &[usize], sd: f64) -> Vec<f64> {
-    let padding = HEDGE_PADDING * nearest.iter().map(|&link| costs.rough_shared(link)).sum::<f64>();
+fn tangent(costs: &LinkCosts, omega: f64, choices: &Lists<Edge>, nearest: &[Edge], sd: f64) -> Vec<f64> {
+    let padding = HEDGE_PADDING * nearest.iter().map(|&edge| costs.rough_shared(edge)).sum::<f64>();
     let sd = (sd * sd + padding).sqrt();
     let weight = if sd > 0.0 { omega / sd } else { 0.0 };
-    let mut price = costs.shared_product(&indicator(nearest), choices.flat());
-    for (client, &link) in nearest.iter().enumerate() {
-        price[choices.span(client).start] += costs.own_variance(link);
-    }
+    let mut price =
+        costs.shared_product(&nearest.iter().map(|&edge| (edge, 1.0)).collect::<Vec<_>>(), choices.flat());
+    nearest.iter().for_each(|&edge| price[choices.span(edge.client).start] += costs.own_variance(edge));
     price
         .iter_mut()
         .zip(choices.flat())
-        .for_each(|(price, &link)| *price = costs.mean[link] + weight * *price);
+        .for_each(|(price, &edge)| *price = costs.mean(edge) + weight * *price);
     price
 }
 
 /// Each client's links to the centres, the one of least mean first. `None` if a client has none.
-fn sensible_choices(problem: &Placement, centres: &[usize]) -> Option<Lists> {
-    let costs = problem.costs;
-    // With one correlation for all, the variance grows with every link's sd. A link that is worse than
-    // the nearest in both mean and sd is then never needed.
-    let sd = |link: usize| match (&*costs.covariance, costs.variable(link)) {
-        (Covariance::Correlated(form), (variable, scale)) => Some(scale * form.sd[variable]),
-        _ => None,
-    };
-    let clients = problem.client_count();
-    let (mut choices, mut links) =
-        (Lists::with_capacity(clients, clients * centres.len().min(16)), Vec::new());
+fn sensible_choices(problem: &Placement, omega: f64, centres: &[usize]) -> Option<Lists<Edge>> {
+    let (costs, clients) = (&problem.costs, problem.client_count());
+    let (mut choices, mut links) = (Lists::with_capacity(clients, clients), Vec::new());
     for client in 0..clients {
-        problem.choices(client, centres, &mut links);
-        let nearest = *links.iter().min_by(|&&a, &&b| costs.mean[a].total_cmp(&costs.mean[b]))?;
-        let nearest_sd = sd(nearest);
-        let others = links
+        links.clear();
+        links.extend(problem.choices(client, centres));
+        let order = |edge: &Edge| (costs.mean(*edge), edge.length);
+        let nearest = *links
             .iter()
-            .copied()
-            .filter(|&link| link != nearest && nearest_sd.is_none_or(|least| sd(link) < Some(least)));
-        choices.push([nearest].into_iter().chain(others));
+            .min_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal))?;
+        // A link that is no better than the nearest in any spread is never needed.
+        let least = costs.spreads(nearest);
+        let is_needed = |edge: &Edge| {
+            let is_worse = |(own, least): ([f64; 2], [f64; 2])| own[0] >= least[0] && own[1] >= least[1];
+            omega > 0.0
+                && edge.link != nearest.link
+                && !least.and_then(|least| Some((costs.spreads(*edge)?, least))).is_some_and(is_worse)
+        };
+        choices.push([nearest].into_iter().chain(links.iter().copied().filter(is_needed)));
     }
     Some(choices)
 }

@@ -1,19 +1,21 @@
 //! Tries every way of completing a node's centres, screening each by its linear price.
 
 use super::pricing::Pricing;
-use super::{Site, assign, sites_in};
+use super::{Site, Slots, assign, sites_in};
 use crate::model::sites::Placement;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::Incumbent;
 
 /// The number of ways to complete the centres.
-pub fn count(sites: &[Site], k: usize) -> f64 {
-    let (open, free) = (sites_in(sites, Site::Open).len(), sites_in(sites, Site::Free).len());
-    if open > k || open + free < k {
-        return 0.0;
-    }
-    let picks = (k - open).min(open + free - k);
-    (0..picks).fold(1.0, |ways, pick| ways * (free - pick) as f64 / (pick + 1) as f64)
+pub fn count(sites: &[Site], k: [usize; 2]) -> f64 {
+    Slots::of(sites, k).map_or(0.0, Slots::ways)
+}
+
+/// The centres, if the node leaves no choice of them.
+pub fn only(sites: &[Site], slots: Slots) -> Option<Vec<usize>> {
+    let is_centre =
+        |site: &usize| sites[*site] == Site::Open || (slots.most > 0 && sites[*site] == Site::Free);
+    (slots.most == 0 || slots.least == slots.free).then(|| (0..sites.len()).filter(is_centre).collect())
 }
 
 pub fn all(
@@ -24,26 +26,30 @@ pub fn all(
     best: &mut Incumbent,
     monitor: &mut Monitor,
 ) {
-    if count(sites, problem.k) == 0.0 {
-        return;
+    let Some(slots) = Slots::of(sites, problem.k) else { return };
+    if let Some(centres) = only(sites, slots) {
+        return assign::settle(problem, omega, &centres, None, best, monitor);
     }
+    for wanted in slots.least..=slots.most {
+        if !monitor.must_end() {
+            of_size(problem, omega, pricing, (sites, wanted), best, monitor);
+        }
+    }
+}
+
+fn of_size(
+    problem: &Placement,
+    omega: f64,
+    pricing: &Pricing,
+    (sites, wanted): (&[Site], usize),
+    best: &mut Incumbent,
+    monitor: &mut Monitor,
+) {
     let (open, free, clients) =
         (sites_in(sites, Site::Open), sites_in(sites, Site::Free), problem.client_count());
-    let wanted = problem.k - open.len();
-    if wanted == 0 || wanted == free.len() {
-        let is_centre =
-            |site: &usize| sites[*site] == Site::Open || (wanted > 0 && sites[*site] == Site::Free);
-        return assign::settle(
-            problem,
-            omega,
-            &(0..sites.len()).filter(is_centre).collect::<Vec<_>>(),
-            None,
-            best,
-            monitor,
-        );
-    }
+    let constant = pricing.constant + problem.fixed_cost(&open);
     // Row d holds each client's least price with the open sites and the first d picks.
-    let mut least = vec![f64::INFINITY; (wanted + 1) * clients];
+    let mut least = pricing.beyond.repeat(wanted + 1);
     let mut table = vec![f64::INFINITY; free.len() * clients];
     let mut row_of = vec![None; sites.len()];
     free.iter().enumerate().for_each(|(row, &site)| row_of[site] = Some(row));
@@ -69,7 +75,8 @@ pub fn all(
         }
         let prices = &least[wanted * clients..];
         // No assignment of the node to these centres costs less than each client's least price.
-        if pricing.constant + prices.iter().sum::<f64>() < best.cutoff() {
+        let fixed: f64 = picks.iter().map(|&pick| problem.costs.fixed_cost(free[pick])).sum();
+        if constant + fixed + prices.iter().sum::<f64>() < best.cutoff() {
             let mut centres: Vec<usize> =
                 open.iter().copied().chain(picks.iter().map(|&pick| free[pick])).collect();
             centres.sort_unstable();

@@ -16,7 +16,7 @@ use super::monitor::Monitor;
 use super::outcome::{Incumbent, Outcome, Solution, Status};
 use super::search::{Branch, search};
 use crate::math::linalg::sum_at;
-use crate::model::costs::Costs;
+use crate::model::costs::{Costs, ItemCosts};
 use crate::model::graph::Graph;
 use crate::oracle::flow::Flow;
 use stage::Stage;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::hull::{Hull, negligible};
 use super::stage::{Restriction, Stage};
 use super::{Problem, branch, tighten, turns};
+use crate::model::costs::ItemCosts;
 use crate::oracle::flow::{Flow, distances};
 use crate::solve::interval::Interval;
 use crate::solve::monitor::Monitor;

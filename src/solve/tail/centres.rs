@@ -1,16 +1,18 @@
 //! Centres by the observed days. Mixtures of days give the bound and the first answers, swaps improve them,
 //! and small problems are proven by trying every set of centres.
 
-use std::borrow::Cow;
+use std::sync::Arc;
 
-use super::Pace;
 use super::ascent::Ascent;
 use super::table::Mixture;
+use super::{Pace, packing};
+use crate::math::linalg::add_scaled;
 use crate::model::costs::Costs;
-use crate::model::daily::{Daily, Tail, worst_days};
-use crate::model::graph::{Graph, Lists};
-use crate::model::sites::Placement;
-use crate::solve::median;
+use crate::model::daily::{Daily, Items, Tail, worst_days};
+use crate::model::graph::Lists;
+use crate::model::observations::Observations;
+use crate::model::sites::{Edge, Placement};
+use crate::solve::median::{self, Slots};
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Outcome, Solution, Status};
 use crate::solve::search::{Branch, Tree, search};
@@ -25,6 +27,8 @@ const SWAP_ROUNDS: usize = 10;
 /// Trying every set of centres is not begun if it would read more values than this, and without a time
 /// limit it is given up there.
 const MOST_VALUES: f64 = 2e10;
+/// The first bound reads every link on every day, if that is no more values than this.
+const FEW_VALUES: usize = 300_000_000;
 /// A node of an assignment's search costs about as much as reading its links this often.
 const NODE_READINGS: f64 = 150.0;
 /// Halving one client's links gains little, so an assignment's search soon turns to the days.
@@ -50,7 +54,7 @@ pub fn centres(
         tail,
         values_left: if monitor.limits.deadline.is_some() { f64::INFINITY } else { MOST_VALUES },
     };
-    let by_mean = tree.cheapest(problem.costs.mean.clone(), &mut best, monitor);
+    let by_mean = tree.cheapest(problem, &mut best, monitor);
     if by_mean.status == Status::Infeasible {
         return Outcome::infeasible();
     }
@@ -58,11 +62,10 @@ pub fn centres(
         Some(typical) if !monitor.must_end() => tree.bound(&typical, &mut best, monitor),
         _ => f64::NEG_INFINITY,
     };
-    let bound = bound.max(tail.value(&tree.least_totals(&problem.links_of)));
+    let bound = bound.max(tree.if_chosen_daily());
     (0..SWAP_ROUNDS).all(|_| bound < best.cutoff() && tree.swap(&mut best, monitor));
 
-    let (free, wanted) = (problem.site_count() - problem.open.len(), problem.k - problem.open.len());
-    let sets: f64 = (0..wanted).map(|chosen| (free - chosen) as f64 / (chosen + 1) as f64).product();
+    let sets = Slots::new(problem.k, problem.open.len(), tree.free_from(0).count()).map_or(0.0, Slots::ways);
     if sets * tree.size() > MOST_VALUES && best.solution.is_some() {
         return Outcome::new(best, bound, 0, monitor.halted().unwrap_or(Status::Heuristic));
     }
@@ -70,18 +73,10 @@ pub fn centres(
 }
 
 impl Centres<'_> {
-    /// Solves the problem with certain costs, and offers its solution.
-    fn cheapest(&self, costs: Vec<f64>, best: &mut Incumbent, monitor: &mut Monitor) -> Outcome {
-        let Placement { data, k, open, links_of, .. } = self.problem;
-        let certain = Placement {
-            data,
-            costs: &Costs::fixed(costs),
-            k: *k,
-            open: open.clone(),
-            links_of: Cow::Borrowed(links_of),
-        };
+    /// Solves a problem by its means, and offers its solution.
+    fn cheapest(&self, certain: &Placement, best: &mut Incumbent, monitor: &mut Monitor) -> Outcome {
         let outcome = monitor
-            .nested(Some(MIXTURE_NODES), |monitor| median::solve(&certain, 0.0, Incumbent::none(), monitor));
+            .nested(Some(MIXTURE_NODES), |monitor| median::solve(certain, 0.0, Incumbent::none(), monitor));
         if let Some(solution) = &outcome.best.solution {
             best.offer(self.tail.value(&self.daily.totals(&solution.items)), solution.clone());
         }
@@ -89,11 +84,15 @@ impl Centres<'_> {
     }
 
     fn try_mixture(&self, mixture: &Mixture, best: &mut Incumbent, monitor: &mut Monitor) -> Outcome {
-        let mut costs = self.problem.costs.mean.clone();
-        for &link in self.problem.links_of.flat() {
-            costs[link] = mixture.iter().map(|&(day, weight)| weight * self.daily.cost(link, day)).sum();
-        }
-        self.cheapest(costs, best, monitor)
+        let costs = Arc::new(self.problem.costs.on_mixture(self.daily.days, mixture));
+        self.cheapest(&Placement { costs, ..self.problem.clone() }, best, monitor)
+    }
+
+    /// The sites from this one on that are neither kept open nor ruled out.
+    fn free_from(&self, first: usize) -> impl Iterator<Item = usize> {
+        let Placement { open, excluded, .. } = self.problem;
+        (first..self.problem.site_count())
+            .filter(|site| open.binary_search(site).is_err() && excluded.binary_search(site).is_err())
     }
 
     fn bound(&self, typical: &[f64], best: &mut Incumbent, monitor: &mut Monitor) -> f64 {
@@ -145,25 +144,33 @@ impl Centres<'_> {
         bound
     }
 
-    /// Each day's total if every client could choose anew among these links.
-    fn least_totals(&self, choices: &Lists) -> Vec<f64> {
-        let [mut totals, mut least, mut own] = [(); 3].map(|()| vec![0.0; self.daily.days.count]);
-        for links in choices.iter() {
-            least.fill(f64::INFINITY);
-            for &link in links {
-                own.fill(0.0);
-                self.daily.add(link, &mut own);
-                least
-                    .iter_mut()
-                    .zip(&own)
-                    .for_each(|(least, &own)| *least = if own < *least { own } else { *least });
-            }
-            totals.iter_mut().zip(&least).for_each(|(total, least)| *total += least);
+    /// A client's cost on each day, if it could choose anew among these links.
+    fn least_costs(&self, links: &[Edge]) -> Vec<f64> {
+        let (mut least, mut own) =
+            (vec![f64::INFINITY; self.daily.days.count], vec![0.0; self.daily.days.count]);
+        for edge in links {
+            own.fill(0.0);
+            self.daily.add(edge.link, &mut own);
+            least
+                .iter_mut()
+                .zip(&own)
+                .for_each(|(least, &own)| *least = if own < *least { own } else { *least });
         }
-        totals
+        least
     }
 
-    /// Offers the best assignment to these centres, which is a route through a chain whose parallel arcs are the links.
+    /// A bound: the score if every site were open for nothing, and every client chose anew each day.
+    fn if_chosen_daily(&self) -> f64 {
+        let (problem, mut totals) = (self.problem, vec![0.0; self.daily.days.count]);
+        if problem.costs.lengths.links.saturating_mul(totals.len()) > FEW_VALUES {
+            return f64::NEG_INFINITY;
+        }
+        (0..problem.client_count())
+            .for_each(|client| add_scaled(&mut totals, 1.0, &self.least_costs(&problem.links_of(client))));
+        self.tail.value(&totals)
+    }
+
+    /// Offers the best assignment to these centres, which without capacities is a route through a chain of the links.
     /// Returns the search, if one was needed.
     fn assign(
         &self,
@@ -173,34 +180,58 @@ impl Centres<'_> {
         monitor: &mut Monitor,
     ) -> Option<Outcome> {
         centres.sort_unstable();
-        let (clients, mut choices, mut links) = (self.problem.client_count(), Lists::default(), Vec::new());
+        let (problem, count, mut choices) = (self.problem, self.daily.days.count, Lists::default());
+        let (clients, fixed) = (problem.client_count(), problem.fixed_cost(&centres));
         for client in 0..clients {
-            self.problem.choices(client, &centres, &mut links);
-            choices.push(links.iter().copied());
+            let mut links: Vec<Edge> = problem.choices(client, &centres).collect();
+            links.sort_by(|&a, &b| problem.costs.mean(a).total_cmp(&problem.costs.mean(b)));
+            links.first()?;
+            choices.push(links);
         }
-        if self.tail.value(&self.least_totals(&choices)) >= best.cutoff()
-            || choices.iter().any(<[usize]>::is_empty)
-        {
+        let mut least = vec![vec![0.0; count]; clients + 1];
+        for client in (0..clients).rev() {
+            let mut own = self.least_costs(&choices[client]);
+            add_scaled(&mut own, 1.0, &least[client + 1]);
+            least[client] = own;
+        }
+        if fixed + self.tail.value(&least[0]) >= best.cutoff() {
             return None;
         }
-        let tail: Vec<usize> =
-            (0..clients).flat_map(|client| choices.span(client).map(move |_| client)).collect();
-        let head = tail.iter().map(|client| client + 1).collect();
-        let (chain, costs) =
-            (Graph::new(clients + 1, tail, head, 0, clients), self.problem.costs.select(choices.flat()));
-        let (daily, wanted) = (Daily { costs: &costs, ..self.daily }, Incumbent::below(best.cutoff()));
-        let outcome = monitor
-            .nested(nodes, |monitor| super::route_at(CHAIN, &chain, daily, self.tail, wanted, monitor));
-        if let Some(route) = &outcome.best.solution {
-            let items = route.items.iter().map(|&arc| choices.flat()[arc]).collect();
-            best.offer(outcome.best.value, Solution { items, centres });
+        // Every assignment takes one link of the first client, so those can carry the costs of opening.
+        let extra = |edge: &Edge| if edge.client == 0 { fixed } else { 0.0 };
+        let mut values: Vec<f64> =
+            choices.flat().iter().flat_map(|edge| std::iter::repeat_n(extra(edge), count)).collect();
+        values
+            .chunks_exact_mut(count)
+            .zip(choices.flat())
+            .for_each(|(costs, edge)| self.daily.add(edge.link, costs));
+        let means =
+            Costs::fixed(choices.flat().iter().map(|edge| problem.costs.mean(*edge) + extra(edge)).collect());
+        let (costs, days) =
+            (Costs::of_variables(means.mean, means.covariance), Observations::numbered(count, values));
+        let (daily, wanted) =
+            (Daily { items: Items::Listed(&costs, &[]), days: &days }, Incumbent::below(best.cutoff()));
+        let outcome = monitor.nested(nodes, |monitor| match problem.is_capacitated() {
+            true => packing::pack(problem, (&choices, &least), daily, self.tail, wanted, monitor),
+            false => super::route_at(
+                CHAIN,
+                &median::chain(clients, choices.flat()),
+                daily,
+                self.tail,
+                wanted,
+                monitor,
+            ),
+        });
+        if let Some(found) = &outcome.best.solution {
+            let items = problem.items(found.items.iter().map(|&at| choices.flat()[at].link), &centres);
+            best.offer(self.tail.value(&self.daily.totals(&items)), Solution { items, centres });
         }
         Some(outcome)
     }
 
     /// The number of values that one set of centres has.
     fn size(&self) -> f64 {
-        (self.problem.client_count() * self.problem.k) as f64 * self.daily.days.count as f64
+        (self.problem.client_count() * self.problem.k[1]) as f64 * self.daily.days.count as f64
     }
 
     fn try_set(&mut self, centres: Vec<usize>, best: &mut Incumbent, monitor: &mut Monitor) {
@@ -218,20 +249,20 @@ impl Centres<'_> {
     /// Tries each centre's likeliest successors, and says whether the answer got better.
     fn swap(&self, best: &mut Incumbent, monitor: &mut Monitor) -> bool {
         let (problem, before) = (self.problem, best.cutoff());
-        for slot in 0..problem.k {
-            let Some(Solution { items, centres }) = best.solution.clone() else { break };
+        for slot in 0..problem.k[1] {
+            let known = best.solution.clone().filter(|solution| slot < solution.centres.len());
+            let Some(Solution { items, centres }) = known else { break };
             let mut savings = vec![0.0; problem.site_count()];
-            for (client, _) in
-                items.iter().enumerate().filter(|entry| problem.site(*entry.1) == centres[slot])
-            {
-                let links = problem.links_of[client].iter();
-                let dearest = links.clone().map(|&link| problem.costs.mean[link]).fold(f64::MIN, f64::max);
-                links.for_each(|&link| savings[problem.site(link)] += dearest - problem.costs.mean[link]);
+            for served in problem.edges(&items).filter(|edge| edge.site == centres[slot]) {
+                let links = problem.links_of(served.client);
+                let dearest = links.iter().map(|&edge| problem.costs.mean(edge)).fold(f64::MIN, f64::max);
+                links.iter().for_each(|&edge| savings[edge.site] += dearest - problem.costs.mean(edge));
             }
+            savings.iter_mut().zip(0..).for_each(|(saving, site)| *saving -= problem.costs.fixed_cost(site));
             let is_free = !problem.open.contains(&centres[slot]);
             let successors = worst_days(&savings, usize::MAX)
                 .into_iter()
-                .filter(|site| is_free && !centres.contains(site));
+                .filter(|site| is_free && !centres.contains(site) && !problem.excluded.contains(site));
             for site in successors.take(SWAPS).chain((slot == 0).then_some(centres[slot])) {
                 if monitor.poll() {
                     return false;
@@ -246,7 +277,7 @@ impl Centres<'_> {
 }
 
 impl Tree for Centres<'_> {
-    /// The first of the centres that are not kept open, in order.
+    /// The first of the centres that are not kept open, in order. There may be no others.
     type Node = Vec<usize>;
 
     fn expand(
@@ -256,18 +287,20 @@ impl Tree for Centres<'_> {
         best: &mut Incumbent,
         monitor: &mut Monitor,
     ) -> Vec<Branch<Vec<usize>>> {
-        let open = &self.problem.open;
-        let Some(later) = (self.problem.k - open.len() - chosen.len()).checked_sub(1) else {
+        let (open, [least, most]) = (&self.problem.open, self.problem.k);
+        let count = open.len() + chosen.len();
+        if count >= least {
             self.try_set([&chosen[..], open].concat(), best, monitor);
-            return Vec::new();
-        };
-        let sites = chosen.last().map_or(0, |last| last + 1)..self.problem.site_count() - later;
+        }
+        let mut sites: Vec<usize> =
+            self.free_from(chosen.last().map_or(0, |last| last + 1)).take_while(|_| count < most).collect();
+        sites.truncate(sites.len().saturating_sub(least.saturating_sub(count + 1)));
         let child = |site: usize| Branch {
             bound: *bound,
             bytes: size_of_val(&chosen[..]),
             node: [&chosen[..], &[site]].concat(),
         };
-        sites.filter(|site| !open.contains(site)).map(child).collect()
+        sites.into_iter().map(child).collect()
     }
 
     fn holds(&self, chosen: &Vec<usize>, solution: &Solution) -> bool {

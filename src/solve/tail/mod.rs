@@ -3,6 +3,7 @@
 mod ascent;
 mod centres;
 mod guides;
+mod packing;
 mod polish;
 mod region;
 mod split;
@@ -39,7 +40,7 @@ pub fn route_at(
         return Outcome::new(best, 0.0, 0, Status::Infeasible);
     }
     let mut flow = Flow::default();
-    if flow.solve(graph, &daily.costs.mean).is_none() {
+    if flow.solve(graph, &daily.means(graph.arcs())).is_none() {
         return Outcome::infeasible();
     }
     let fastest = Solution::of(graph.simple_path(&flow.arcs()));

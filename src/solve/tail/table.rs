@@ -37,7 +37,7 @@ impl<'a> Table<'a> {
         typical: &[usize],
         monitor: &mut Monitor,
     ) -> Option<Self> {
-        let (graph, items) = in_order(whole, &daily.costs.mean);
+        let (graph, items) = in_order(whole, &daily.means(whole.arcs()));
         let days = worst_days(&daily.totals(typical), usize::MAX);
         let (mut costs, mut row) = (Vec::with_capacity(items.len() * days.len()), vec![0.0; days.len()]);
         for &item in &items {
