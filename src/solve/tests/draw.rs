@@ -4,7 +4,6 @@ use super::*;
 use crate::math::linalg::row_products;
 use crate::model::covariance::Covariance;
 use crate::model::covariance::rotated::Rotated;
-use crate::model::sites::Link;
 
 pub fn pick<T: Copy>(random: &mut Random, options: &[T]) -> T {
     options[random.below(options.len())]
@@ -89,7 +88,7 @@ pub fn random_sizes(random: &mut Random, count: usize, scales: &[Scale]) -> (Vec
 }
 
 /// One of every form, among them singular ones, constant costs and perfect hedges.
-fn random_uncertainty(random: &mut Random, sizes: &[f64], has_nodes: bool) -> (Uncertainty, Assumptions) {
+pub fn random_uncertainty(random: &mut Random, sizes: &[f64], has_nodes: bool) -> (Uncertainty, Assumptions) {
     let count = sizes.len();
     let (rank, whole) = (pick(random, &[1, 2, count / 2 + 1, count + 3]), random.below(3) == 0);
     let size = pick(random, &[0.3, 2.0, 8.0]) / (rank as f64).sqrt();
@@ -165,53 +164,6 @@ pub fn trip_through(network: &mut Network, random: &mut Random, scales: &[Scale]
 
 pub fn random_trip(random: &mut Random) -> Trip {
     trip_through(&mut random_network(random), random, SCALES)
-}
-
-/// A square matrix or a link table, with this share of its links allowed. Every client has one at least.
-pub fn random_sites(
-    random: &mut Random,
-    site_count: usize,
-    client_count: usize,
-    allowed: f64,
-) -> (Sites, Costs) {
-    let is_square = site_count == client_count;
-    let count = if is_square { site_count * (site_count - 1) / 2 } else { site_count * client_count };
-    let (drawn, sizes) = random_sizes(random, count, SCALES);
-    let choices = pick(random, &[&[1.0][..], &[1.0, 1.0, 0.0, 3.0], &[0.001, 1.0, 1000.0]]);
-    let weights: Vec<f64> = (0..client_count).map(|_| pick(random, choices)).collect();
-    let first_serves_all = random.below(2) == 0;
-    let mut mean = |variable: usize, is_needed: bool| {
-        if random.unit() < allowed || is_needed { drawn[variable] } else { f64::INFINITY }
-    };
-    let sites = if is_square {
-        let mut means = vec![0.0; site_count * site_count];
-        for (pair, (a, b)) in crate::model::costs::pairs(site_count).enumerate() {
-            means[a * site_count + b] = mean(pair, false);
-            means[b * site_count + a] = means[a * site_count + b];
-        }
-        Sites::from_matrix(Places::numbered(site_count), means).weighted(weights)
-    } else {
-        let link = |index: usize| {
-            let (site, client) = (index / client_count, index % client_count);
-            let is_needed = site == if first_serves_all { 0 } else { client % site_count };
-            Link {
-                id: index.to_string(),
-                site,
-                client,
-                mean: mean(index, is_needed),
-                weight: weights[client],
-            }
-        };
-        Sites::from_table(
-            Places::numbered(site_count),
-            Places::numbered(client_count),
-            (0..count).map(link).collect(),
-        )
-    };
-    let (uncertainty, assumptions) = random_uncertainty(random, &sizes, false);
-    let sites = Sites { uncertainty, ..sites };
-    let costs = sites.costs(&assumptions, &mut Notes::default()).unwrap();
-    (sites, costs)
 }
 
 pub fn random_omega(random: &mut Random) -> f64 {

@@ -1,83 +1,125 @@
+use std::sync::Arc;
+
 use super::*;
+use crate::model::sites::{LinkCosts, Rules};
 use crate::solve::frank_wolfe::{Settings, StepRule};
-use crate::solve::{median, mfw};
+use crate::solve::median::{self, Pace};
+use crate::solve::mfw;
 
 fn exact(problem: &Placement, omega: f64, monitor: &mut Monitor) -> Outcome {
     median::solve(problem, omega, Incumbent::none(), monitor)
 }
 
-fn assert_is_clustering(problem: &Placement, solution: &Solution) {
-    assert_eq!((solution.centres.len(), solution.items.len()), (problem.k, problem.client_count()));
-    assert!(
-        solution.centres.is_sorted_by(|a, b| a < b)
-            && problem.open.iter().all(|site| solution.centres.contains(site))
-    );
-    for (client, &link) in solution.items.iter().enumerate() {
-        let (site, served) = problem.data.ends(link);
-        assert!(served == client && solution.centres.contains(&site));
-        assert!(!problem.data.is_square() || !solution.centres.contains(&client) || site == client);
-    }
-}
-
-fn check_against_enumeration(
-    seed: u64,
-    random: &mut Random,
-    [site_count, client_count, k]: [usize; 3],
-    allowed: f64,
-    with_mfw: bool,
-) {
-    let ((sites, costs), omega) =
-        (random_sites(random, site_count, client_count, allowed), random_omega(random));
-    let open = ["1".to_owned(), (1 + random.below(site_count)).to_string()];
-    let problem = Placement::new(&sites, &costs, k, &open[..pick(random, &[0, 0, 1, 1, 2]).min(k)]).unwrap();
-    let truth = Truth::among(&clusterings(&problem), seed, scorer(&costs, omega));
+/// Returns the nodes of the search, and whether there is a solution.
+fn check_against_enumeration(seed: u64, random: &mut Random, shape: Shape) -> (usize, bool) {
+    let (drawn, omega) = (Location::random(random, shape), random_omega(random));
+    let (problem, truth) =
+        (drawn.problem(), Truth::among(&drawn.solutions(), seed, scorer(&drawn.plain, omega)));
+    let check =
+        |found: Option<Solution>| assert!(found.is_none_or(|found| drawn.allows(&found)), "seed {seed}");
     let limits = Limits { iterations: Some(1 + random.below(6)), ..Limits::default() };
-    truth.watch(limits, |monitor| exact(&problem, omega, monitor));
-    truth
-        .prove(|monitor| exact(&problem, omega, monitor))
-        .inspect(|found| assert_is_clustering(&problem, found));
+    check(truth.watch(limits, |monitor| exact(&problem, omega, monitor)).best.solution);
+    let mut nodes = 0;
+    let mut counted = |outcome: Outcome| (nodes += outcome.iterations, outcome).1;
+    check(truth.prove(|monitor| counted(exact(&problem, omega, monitor))));
+    // So little memory and patience make a small instance take every way that a large one does.
+    let cramped = Pace {
+        few_links: 0,
+        most_offers: pick(random, &[4, 20, 1000]),
+        few_sets: 1.0,
+        enumeration: pick(random, &[0.0, 30.0]),
+    };
+    check(
+        truth
+            .prove(|monitor| counted(median::solve_at(cramped, &problem, omega, Incumbent::none(), monitor))),
+    );
 
-    if with_mfw && costs.mean.iter().all(|mean| mean.is_finite()) {
+    let is_plain = !shape.has_terms && !shape.has_capacities && drawn.max_cost.is_none();
+    if is_plain && shape.sites < 8 && drawn.lengths.iter().all(|length| length.is_finite()) {
         let (settings, limits) = (
             Settings { omega, epsilon: 1e-6, step: StepRule::LineSearch, seed },
             Limits { iterations: Some(30), ..Limits::default() },
         );
         let outcome = truth.watch(limits, |monitor| mfw::solve(&problem, settings, monitor).unwrap().0);
-        assert_is_clustering(&problem, &outcome.best.solution.unwrap());
+        assert!(drawn.allows(&outcome.best.solution.unwrap()), "seed {seed}");
     }
+    (nodes, truth.best.solution.is_some())
+}
+
+/// The instances must need a search, and many must have a solution.
+fn check_all(count: u64, least_nodes: usize, shape: impl Fn(&mut Random, u64) -> Shape) {
+    let check = |seed: u64| {
+        let random = &mut Random::new(seed);
+        let shape = shape(random, seed);
+        check_against_enumeration(seed, random, shape)
+    };
+    let (nodes, solvable) =
+        seeds(count).map(check).fold((0, 0), |sums, (nodes, is)| (sums.0 + nodes, sums.1 + u64::from(is)));
+    assert!(nodes >= least_nodes && 3 * solvable > count, "{nodes} nodes, {solvable} with a solution");
+}
+
+fn small(random: &mut Random, seed: u64) -> Shape {
+    let sites = 2 + random.below(5);
+    let (clients, k) =
+        (if seed.is_multiple_of(2) { sites } else { 1 + random.below(5) }, 1 + random.below(sites.min(4)));
+    Shape {
+        sites,
+        clients,
+        k,
+        allowed: pick(random, &[1.0, 1.0, 0.6]),
+        has_terms: !seed.is_multiple_of(3),
+        ..Shape::default()
+    }
+}
+
+/// Enough sets of centres for the relaxation, fixing and branching to run. Few links keep the
+/// assignments countable, and let a bound prove that centres cannot serve every client.
+fn sparse(random: &mut Random, seed: u64) -> Shape {
+    let [sites, clients, k] = [14 + random.below(8), 2 + random.below(5), 3 + random.below(2)];
+    let allowed = pick(random, &[100.0_f64, 1000.0]).powf(1.0 / clients as f64) / sites as f64;
+    Shape { sites, clients, k, allowed, has_terms: seed.is_multiple_of(2), ..Shape::default() }
 }
 
 #[test]
 fn small_instances_match_enumeration_of_centres_and_assignments() {
-    for seed in seeds(3000) {
-        let random = &mut Random::new(seed);
-        let sites = 2 + random.below(5);
-        let shape =
-            [sites, if seed % 2 == 0 { sites } else { 1 + random.below(5) }, 1 + random.below(sites.min(4))];
-        let allowed = pick(random, &[1.0, 1.0, 0.6]);
-        check_against_enumeration(seed, random, shape, allowed, seed % 3 == 0);
-    }
+    check_all(3000, 5000, small);
 }
 
-/// These have enough sets of centres for the relaxation, fixing and branching to run. Few links keep
-/// the assignments countable, and let a bound prove that centres cannot serve every client.
 #[test]
 fn sparse_instances_with_many_sites_match_enumeration() {
-    for seed in seeds(3000) {
-        let random = &mut Random::new(seed);
-        let shape @ [sites, clients, _] = [14 + random.below(8), 2 + random.below(5), 3 + random.below(2)];
-        let allowed = pick(random, &[100.0_f64, 1000.0]).powf(1.0 / clients as f64) / sites as f64;
-        check_against_enumeration(seed, random, shape, allowed, false);
-    }
+    check_all(2000, 5000, sparse);
 }
 
 #[test]
 fn square_instances_with_many_sites_match_enumeration() {
-    for seed in seeds(100) {
-        let random = &mut Random::new(seed);
-        let k = 4 + random.below(5);
-        check_against_enumeration(seed, random, [12, 12, k], 0.2, false);
-    }
+    check_all(60, 100, |random, seed| Shape {
+        sites: 12,
+        clients: 12,
+        k: 4 + random.below(5),
+        allowed: 0.2,
+        ..sparse(random, seed)
+    });
+}
+
+#[test]
+fn capacities_match_enumeration() {
+    check_all(2000, 5000, |random, seed| Shape { has_capacities: true, ..small(random, seed) });
+    check_all(600, 2000, |random, seed| Shape { has_capacities: true, ..sparse(random, seed) });
+    check_all(200, 2000, |random, seed| Shape {
+        sites: 3,
+        clients: 8,
+        k: 2 + random.below(2),
+        has_capacities: true,
+        ..small(random, seed)
+    });
+}
+
+fn costs_of(sites: &Sites, assumptions: Assumptions) -> Arc<LinkCosts> {
+    Arc::new(LinkCosts::new(sites, &assumptions, &[], None, &mut Notes::default()).unwrap())
+}
+
+fn with_k<'a>(sites: &'a Sites, costs: &Arc<LinkCosts>, k: usize) -> Placement<'a> {
+    Placement::new(sites, costs, Rules { k: Some(k), ..Rules::default() }).unwrap()
 }
 
 /// Where sd follows the mean, the nearest centre is best, so far larger instances can be enumerated.
@@ -88,13 +130,9 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
         let mut random = Random::new(seed);
         let sites = Sites { uncertainty: Uncertainty::default(), ..generate::pairs(POINTS, seed) };
         let (omega, correlation) = (random_omega(&mut random), [0.0, 0.1][seed as usize % 2]);
-        let costs = sites
-            .costs(
-                &Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() },
-                &mut Notes::default(),
-            )
-            .unwrap();
-        let problem = Placement::new(&sites, &costs, 5, &[]).unwrap();
+        let costs = costs_of(&sites, Assumptions { cv: Some(1.0), correlation, ..Assumptions::default() });
+        let (problem, costs) =
+            (with_k(&sites, &costs, 5), costs.select(&(0..POINTS * POINTS).collect::<Vec<_>>()));
         let score = |means: &[f64]| {
             let (sum, squares) =
                 means.iter().fold((0.0, 0.0), |(sum, squares), mean| (sum + mean, squares + mean * mean));
@@ -131,9 +169,9 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
     }
 }
 
-fn square(rows: &[[f64; 10]; 10]) -> (Sites, Costs) {
+fn square(rows: &[[f64; 10]; 10]) -> (Sites, Arc<LinkCosts>) {
     let sites = Sites::from_matrix(Places::numbered(10), rows.concat());
-    let costs = sites.costs(&Assumptions::default(), &mut Notes::default()).unwrap();
+    let costs = costs_of(&sites, Assumptions::default());
     (sites, costs)
 }
 
@@ -156,7 +194,7 @@ fn the_ten_point_example_costs_twenty() {
         (rows[a][b], rows[b][a]) = (f64::from(distance), f64::from(distance));
     }
     let (sites, costs) = square(&rows);
-    let best = exact(&Placement::new(&sites, &costs, 2, &[]).unwrap(), 0.0, &mut Monitor::default()).best;
+    let best = exact(&with_k(&sites, &costs, 2), 0.0, &mut Monitor::default()).best;
     assert_eq!(best.value, 20.0);
     assert!([vec![1, 2], vec![2, 6]].contains(&best.solution.unwrap().centres));
 }
@@ -175,11 +213,12 @@ fn the_rounding_example_opens_points_one_and_eight() {
     let opened: Vec<f64> = (0..10).map(|site| by_site[site][site]).collect();
     let served: Vec<f64> = (0..100).map(|link| by_site[link % 10][link / 10]).collect();
     let (sites, costs) = square(&[[1.0; 10]; 10]);
-    let problem = Placement::new(&sites, &costs, 2, &[]).unwrap();
+    let problem = with_k(&sites, &costs, 2);
     let mut tie_winners = std::collections::BTreeSet::new();
     for seed in 0..20 {
         let rounded = mfw::round(&problem, &opened, &served, &mut Random::new(seed)).unwrap();
-        let mut centre_of: Vec<usize> = rounded.items.iter().map(|&link| problem.site(link) + 1).collect();
+        let mut centre_of: Vec<usize> =
+            rounded.items.iter().map(|&link| problem.edge(link).site + 1).collect();
         tie_winners.insert(centre_of.remove(3));
         assert_eq!((rounded.centres, centre_of), (vec![0, 7], vec![1, 8, 1, 8, 8, 8, 8, 8, 1]));
     }

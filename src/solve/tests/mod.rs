@@ -2,6 +2,7 @@
 //! tiny and mixed scales.
 
 mod draw;
+mod locations;
 mod medians;
 mod models;
 mod routes;
@@ -10,6 +11,7 @@ mod tails;
 mod truth;
 
 pub use draw::*;
+pub use locations::*;
 pub use truth::*;
 
 use super::monitor::{Limits, Monitor, Snapshot};

@@ -1,6 +1,5 @@
 use super::*;
-use crate::model::costs::VariableMap;
-use crate::model::daily::{Daily, Tail};
+use crate::model::daily::{Daily, Items, Tail};
 use crate::model::observations::Observations;
 use crate::solve::tail::{self, Pace};
 
@@ -27,22 +26,21 @@ fn random_days(
     (days, means)
 }
 
-/// The contract's definitions, by sorting.
-fn random_measure(
-    random: &mut Random,
-    costs: &Costs,
-    days: &Observations,
-) -> (Tail, impl Fn(&[usize]) -> Score + use<>) {
-    let (count, percent, is_quantile) =
-        (days.count, pick(random, &[5, 50, 75, 80, 90, 95, 99]), random.below(3) > 0);
+/// Each day's costs.
+fn table(costs: &Costs, days: &Observations) -> Vec<Vec<f64>> {
     let cost = |item: usize, day: usize| match costs.variable(item) {
         (variable, scale) if scale != 0.0 && !days.series(variable)[day].is_nan() => {
             scale * days.series(variable)[day]
         }
         _ => costs.mean[item],
     };
-    let table: Vec<Vec<f64>> =
-        (0..count).map(|day| (0..costs.len()).map(|item| cost(item, day)).collect()).collect();
+    (0..days.count).map(|day| (0..costs.len()).map(|item| cost(item, day)).collect()).collect()
+}
+
+/// The manual's definitions, by sorting.
+fn random_measure(random: &mut Random, table: Vec<Vec<f64>>) -> (Tail, impl Fn(&[usize]) -> Score + use<>) {
+    let (count, percent, is_quantile) =
+        (table.len(), pick(random, &[5, 50, 75, 80, 90, 95, 99]), random.below(3) > 0);
     let score = move |items: &[usize]| {
         let mut totals: Vec<f64> =
             table.iter().map(|day| items.iter().map(|&item| day[item]).sum()).collect();
@@ -66,10 +64,12 @@ fn check_route(seed: u64, network: fn(&mut Random) -> Network, counts: &[usize],
     let random = &mut Random::new(seed);
     let network = network(random);
     let (days, mean) = random_days(random, network.roads.len(), counts, scales);
-    let map = VariableMap::Listed((0..mean.len()).map(|road| (road, 1.0)).collect());
-    let trip = network.trip(&Costs { map, ..Costs::fixed(mean) }, 0, network.nodes.len() - 1);
-    let (daily, (measure, score)) =
-        (Daily { costs: &trip.costs, days: &days, centres: &[] }, random_measure(random, &trip.costs, &days));
+    let variables = (0..mean.len()).map(|road| (road, 1.0)).collect();
+    let trip = network.trip(&Costs { variables, ..Costs::fixed(mean) }, 0, network.nodes.len() - 1);
+    let (daily, (measure, score)) = (
+        Daily { items: Items::Listed(&trip.costs, &[]), days: &days },
+        random_measure(random, table(&trip.costs, &days)),
+    );
     // So little effort makes a small instance branch in every way that a large one does.
     let hurried = Pace {
         effort: pick(random, &[0.00001, 0.005, 0.2]),
@@ -106,20 +106,22 @@ fn routes_by_many_days_match_enumeration() {
 fn centres_by_the_days_match_enumeration() {
     for seed in seeds(1500) {
         let random = &mut Random::new(seed);
-        let (site_count, client_count, allowed) =
-            (2 + random.below(4), 2 + random.below(4), pick(random, &[1.0, 0.7]));
-        let (sites, mut costs) = random_sites(random, site_count, client_count, allowed);
-        let (days, means) = random_days(random, site_count * client_count, &[1, 3, 12, 30], SCALES);
-        for link in 0..costs.len() {
-            let (variable, scale) = costs.variable(link);
-            costs.mean[link] =
-                if costs.mean[link].is_finite() { scale * means[variable] } else { f64::INFINITY };
-        }
-        let open: Vec<String> = sites.sites.ids.iter().skip(1).take(random.below(2)).cloned().collect();
-        let problem = Placement::new(&sites, &costs, 1 + random.below(site_count), &open).unwrap();
-        let (daily, (measure, score)) =
-            (Daily { costs: &costs, days: &days, centres: &[] }, random_measure(random, &costs, &days));
-        Truth::among(&clusterings(&problem), seed, score)
+        let (sites, clients, allowed) = (2 + random.below(4), 2 + random.below(4), pick(random, &[1.0, 0.7]));
+        let (k, has_capacities) = (1 + random.below(sites), seed % 3 == 0);
+        let drawn = Location::random(
+            random,
+            Shape { sites, clients, k, allowed, has_terms: true, has_capacities, needs_days: true },
+        );
+        let (problem, (measure, score)) = (drawn.problem(), random_measure(random, drawn.days.clone()));
+        let both = drawn.data.both_days().filter(|_| drawn.data.has_same_days());
+        let days = both.as_ref().or(drawn.data.demand.history.as_ref()).or(drawn
+            .data
+            .uncertainty
+            .observations
+            .as_ref());
+        let daily = Daily { items: Items::Links(&drawn.costs), days: days.unwrap() };
+        let found = Truth::among(&drawn.solutions(), seed, score)
             .prove(|monitor| tail::centres(&problem, daily, measure, Incumbent::none(), monitor));
+        assert!(found.is_none_or(|found| drawn.allows(&found)), "seed {seed}");
     }
 }

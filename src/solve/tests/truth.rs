@@ -21,32 +21,6 @@ pub fn routes(graph: &Graph) -> Vec<Solution> {
     simple_paths(graph).into_iter().map(Solution::of).collect()
 }
 
-/// Every assignment that k centres allow, each with one such set of centres.
-pub fn clusterings(problem: &Placement) -> Vec<Solution> {
-    let (mut found, mut open) = (Vec::new(), vec![(Vec::new(), problem.open.clone())]);
-    while let Some((items, mut centres)) = open.pop() {
-        if items.len() < problem.client_count() {
-            for &link in &problem.links_of[items.len()] {
-                let site = problem.site(link);
-                let centres =
-                    [&centres[..], if centres.contains(&site) { &[] } else { std::slice::from_ref(&site) }]
-                        .concat();
-                open.extend((centres.len() <= problem.k).then(|| ([&items[..], &[link]].concat(), centres)));
-            }
-            continue;
-        }
-        let serves_itself = |centre: &usize| problem.site(items[*centre]) == *centre;
-        if problem.data.is_square() && (centres.len() < problem.k || !centres.iter().all(serves_itself)) {
-            continue;
-        }
-        let idle: Vec<usize> = (0..problem.site_count()).filter(|site| !centres.contains(site)).collect();
-        centres.extend(&idle[..problem.k - centres.len()]);
-        centres.sort_unstable();
-        found.push(Solution { items, centres });
-    }
-    found
-}
-
 /// A value, and how far double precision can excusably move it.
 #[derive(Debug, Clone, Copy)]
 pub struct Score {
