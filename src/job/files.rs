@@ -33,10 +33,7 @@ fn counts(data: &Data) -> Vec<(&'static str, usize)> {
         Data::Network(network) => [("node", network.nodes.len()), ("arc", network.roads.len())],
         Data::Sites(sites) => [("site", sites.sites.len()), ("client", sites.clients().len())],
     };
-    places
-        .into_iter()
-        .chain(data.uncertainty().observations.as_ref().map(|days| ("observation", days.count)))
-        .collect()
+    places.into_iter().chain(data.days().map(|days| ("observation", days.count))).collect()
 }
 
 impl Instance {

@@ -7,7 +7,7 @@ use surefoot::{Example, Link, Origin, Role};
 use super::*;
 
 /// Each with its optimum, worked by hand.
-pub const INSTANCES: [(&str, f64); 9] = [
+pub const INSTANCES: [(&str, f64); 13] = [
     (include_str!("../stored/factors-v1.json"), 14.0),
     (include_str!("../stored/dense-v1.json"), 13.0),
     (include_str!("../stored/observations-v1.json"), 11.0),
@@ -17,6 +17,10 @@ pub const INSTANCES: [(&str, f64); 9] = [
     (include_str!("../stored/shapes-v2.json"), 14.0),
     (include_str!("../stored/names-v2.json"), 11.0),
     (include_str!("../stored/times-v2.json"), 20.0),
+    (include_str!("../stored/terms-v3.json"), 7.0 + 10.0 + 2.0 * 3.0),
+    (include_str!("../stored/demand-v3.json"), 2.0 * 2.0 + 3.0 * 5.0 + 2.0),
+    (include_str!("../stored/roads-v3.json"), 2.0 * 3.0 + 4.0 + 2.0),
+    (include_str!("../stored/rounding-v3.json"), 4.0),
 ];
 
 /// Each link's pinned objective, and its fragment.

@@ -3,19 +3,21 @@
 
 pub(super) mod bounded;
 mod reader;
+mod sites;
 mod writer;
 
 use serde::{Deserialize, Serialize};
 
-use crate::formats::limits::{ARCS, DENSE_ORDER, LINKS, MATRIX_LINKS, NODES, OBSERVED_VALUES, POINTS, TIMES};
+use crate::formats::limits::{ARCS, DENSE_ORDER, LINKS, MATRIX_LINKS, NODES, OBSERVED_VALUES, TIMES};
 use crate::question::StoredQuestion;
-use bounded::{Matrix, list, optional_list};
+use bounded::{Matrix, list};
 pub use reader::read;
+use sites::StoredSites;
 pub use writer::write;
 
 const FORMAT: &str = "surefoot-instance";
 /// The latest. A file takes the earliest version that can hold what it uses.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
 /// The most arcs, links or pairs of points.
 const VARIABLES: usize = MATRIX_LINKS;
 
@@ -36,14 +38,18 @@ struct File {
 impl File {
     fn data_version(&self) -> u64 {
         let (network, sites) = (self.network.iter(), self.sites.iter());
-        let groups = sites.flat_map(|sites| [&sites.sites].into_iter().chain(&sites.clients));
+        let groups = sites.flat_map(StoredSites::groups);
         let mut places = network.clone().map(|network| &network.nodes).chain(groups);
         let is_second = !self.uncertainty.times.is_empty()
             || places.any(|places| !places.names.is_empty())
             || network
                 .flat_map(|network| &network.arcs)
                 .any(|arc| !arc.via.is_empty() || !arc.name.is_empty());
-        1 + u64::from(is_second)
+        if self.sites.as_ref().is_some_and(StoredSites::needs_third_version) {
+            3
+        } else {
+            1 + u64::from(is_second)
+        }
     }
 }
 
@@ -90,41 +96,6 @@ struct StoredArc {
     /// Since version 2.
     #[serde(default, deserialize_with = "list::<NODES, _, _>", skip_serializing_if = "Vec::is_empty")]
     via: Vec<[f64; 2]>,
-}
-
-/// With neither `matrix` nor `links`, the costs are the distances between the sites.
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredSites {
-    sites: StoredPlaces,
-    #[serde(
-        default,
-        deserialize_with = "optional_list::<POINTS, _, _>",
-        skip_serializing_if = "Option::is_none"
-    )]
-    weights: Option<Vec<f64>>,
-    /// A row for each client.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    matrix: Option<Matrix<MATRIX_LINKS>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    clients: Option<StoredPlaces>,
-    #[serde(
-        default,
-        deserialize_with = "optional_list::<LINKS, _, _>",
-        skip_serializing_if = "Option::is_none"
-    )]
-    links: Option<Vec<StoredLink>>,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct StoredLink {
-    id: String,
-    site: String,
-    client: String,
-    #[serde(deserialize_with = "Option::deserialize")]
-    mean: Option<f64>,
-    weight: f64,
 }
 
 #[derive(Serialize, Deserialize, Default)]

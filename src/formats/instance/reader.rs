@@ -7,8 +7,7 @@ use serde_json::value::RawValue;
 
 use super::bounded::{self, Matrix};
 use super::{
-    FORMAT, File, StoredArc, StoredCovariance, StoredLink, StoredNetwork, StoredPlaces, StoredSites,
-    StoredUncertainty, VERSION,
+    FORMAT, File, StoredArc, StoredCovariance, StoredNetwork, StoredPlaces, StoredUncertainty, VERSION,
 };
 use crate::error::{Result, bail, ensure, error, foreign, quoted};
 use crate::formats::Reading;
@@ -20,7 +19,6 @@ use crate::model::covariance::{Covariance, check_variances, dense};
 use crate::model::network::{Network, Road};
 use crate::model::observations::{Observations, Time};
 use crate::model::places::Places;
-use crate::model::sites::{Link, Sites};
 use crate::model::uncertainty::Uncertainty;
 use crate::question::{Question, StoredQuestion};
 
@@ -62,7 +60,7 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<(Data, Option<Question>
     let file: File = serde_json::from_str(text).map_err(damaged)?;
     let mut data = match (file.network, file.sites) {
         (Some(network), None) => Data::Network(restore_network(network)?),
-        (None, Some(sites)) => Data::Sites(restore_sites(sites)?),
+        (None, Some(sites)) => Data::Sites(sites.restore()?),
         _ => bail!("it must hold either \"network\" or \"sites\""),
     };
     data.check_structure()?;
@@ -72,13 +70,17 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<(Data, Option<Question>
 }
 
 /// The values and the width of a matrix that must have `count` rows.
-fn flatten<const LIMIT: usize>(matrix: Matrix<LIMIT>, count: usize, what: &str) -> Result<(Vec<f64>, usize)> {
+pub(super) fn flatten<const LIMIT: usize>(
+    matrix: Matrix<LIMIT>,
+    count: usize,
+    what: &str,
+) -> Result<(Vec<f64>, usize)> {
     ensure!(matrix.rows == count, "{what} must have {count} rows of equal length");
     let width = matrix.width();
     Ok((matrix.values, width))
 }
 
-fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Places> {
+pub(super) fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Places> {
     limits::check(stored.ids.len(), limit, "places")?;
     check_unique(stored.ids.iter())?;
     let mut places = Places::default();
@@ -93,7 +95,7 @@ fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Places> {
     Ok(places)
 }
 
-fn restore_network(stored: StoredNetwork) -> Result<Network> {
+pub(super) fn restore_network(stored: StoredNetwork) -> Result<Network> {
     let nodes = restore_places(stored.nodes, limits::NODES)?;
     let road = |StoredArc { id, name, from, to, mean, two_way, high, via }| {
         Ok(Road {
@@ -112,57 +114,31 @@ fn restore_network(stored: StoredNetwork) -> Result<Network> {
     Ok(Network { nodes, zones, roads, uncertainty: Uncertainty::default() })
 }
 
-fn restore_sites(stored: StoredSites) -> Result<Sites> {
-    if let Some((clients, links)) = stored.clients.zip(stored.links) {
-        let (sites, clients) =
-            (restore_places(stored.sites, limits::LINKS)?, restore_places(clients, limits::LINKS)?);
-        let link = |StoredLink { id, site, client, mean, weight }| {
-            let (site, client) = (sites.find(&site, "site")?, clients.find(&client, "client")?);
-            Ok(Link { id, site, client, mean: mean.unwrap_or(f64::INFINITY), weight })
-        };
-        let rows = links.into_iter().map(link).collect::<Result<_>>()?;
-        return Ok(Sites::from_table(sites, clients, rows));
-    }
-    let points = restore_places(stored.sites, limits::POINTS)?;
-    let count = points.len();
-    let weights = stored.weights.unwrap_or_else(|| vec![1.0; count]);
-    ensure!(weights.len() == count, "there must be as many weights as sites");
-    let Some(matrix) = stored.matrix else {
-        ensure!(
-            points.positions.iter().all(Option::is_some),
-            "without \"matrix\", or \"clients\" and \"links\", every site needs a position"
-        );
-        return Ok(Sites::from_points(points, weights));
-    };
-    let (values, width) = flatten(matrix, count, "\"matrix\"")?;
-    ensure!(
-        width == count && values.iter().step_by(count + 1).all(|value| !value.is_nan()),
-        "\"matrix\" must be square, with no null on its diagonal"
-    );
-    let means = values.into_iter().map(|mean| if mean.is_nan() { f64::INFINITY } else { mean }).collect();
-    Ok(Sites::from_matrix(points, means).weighted(weights))
+/// `count` rows of observations, with their times if there are any.
+pub(super) fn restore_observations(
+    rows: Option<Matrix<{ limits::OBSERVED_VALUES }>>,
+    times: Vec<(String, Option<u8>)>,
+    count: usize,
+) -> Result<Option<Observations>> {
+    let flat = rows.map(|rows| flatten(rows, count, "the observations")).transpose()?;
+    ensure!(flat.as_ref().is_none_or(|flat| flat.1 > 0), "the observations are empty");
+    let fits = times.is_empty() || flat.as_ref().is_some_and(|flat| flat.1 == times.len());
+    ensure!(fits, "there must be as many times as observations");
+    ensure!(times.iter().all(|time| time.1 < Some(24)), "an hour must be from 0 to 23");
+    let times = times.into_iter().map(|(label, hour)| Time { label, hour }).collect();
+    Ok(flat.map(|(values, count)| Observations { count, values, times }))
 }
 
 fn restore_uncertainty(stored: StoredUncertainty, data: &Data, reading: &mut Reading) -> Result<Uncertainty> {
     let count = data.variable_count();
-    let observe = |rows: Matrix<{ limits::OBSERVED_VALUES }>| {
-        let (values, width) = flatten(rows, count, "the observations")?;
-        ensure!(width > 0, "the observations are empty");
-        Ok(Observations::numbered(width, values))
-    };
-    let times: Vec<Time> = stored.times.into_iter().map(|(label, hour)| Time { label, hour }).collect();
-    let observations = stored.observations.map(observe).transpose()?;
-    let fits = times.is_empty() || observations.as_ref().is_some_and(|days| days.count == times.len());
-    ensure!(fits, "there must be as many times as observations");
-    ensure!(times.iter().all(|time| time.hour < Some(24)), "an hour must be from 0 to 23");
     Ok(Uncertainty {
         sd: stored.sd,
         covariance: stored
             .covariance
             .map(|stored| restore_covariance(stored, data, reading).map(Arc::new))
             .transpose()?,
-        observations: observations.map(|days| Observations { times, ..days }),
-        held_out: stored.test_observations.map(observe).transpose()?,
+        observations: restore_observations(stored.observations, stored.times, count)?,
+        held_out: restore_observations(stored.test_observations, Vec::new(), count)?,
         stated_means: Vec::new(),
     })
 }

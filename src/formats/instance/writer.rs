@@ -2,8 +2,7 @@
 
 use super::bounded::Matrix;
 use super::{
-    FORMAT, File, StoredArc, StoredCovariance, StoredLink, StoredNetwork, StoredPlaces, StoredSites,
-    StoredUncertainty,
+    FORMAT, File, StoredArc, StoredCovariance, StoredNetwork, StoredPlaces, StoredSites, StoredUncertainty,
 };
 use crate::error::{Result, bail, ensure, error};
 use crate::formats::limits;
@@ -12,20 +11,19 @@ use crate::model::covariance::Covariance;
 use crate::model::network::{Network, Road};
 use crate::model::observations::Observations;
 use crate::model::places::Places;
-use crate::model::sites::{Link, Links, Sites};
 use crate::model::uncertainty::Uncertainty;
 use crate::question::{Question, StoredQuestion};
 
-fn finite(value: f64) -> Option<f64> {
+pub(super) fn finite(value: f64) -> Option<f64> {
     value.is_finite().then_some(value)
 }
 
-fn matrix<const LIMIT: usize>(values: &[f64], rows: usize) -> Matrix<LIMIT> {
+pub(super) fn matrix<const LIMIT: usize>(values: &[f64], rows: usize) -> Matrix<LIMIT> {
     Matrix { rows, values: values.to_vec() }
 }
 
-pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
-    let store = |places: &Places| StoredPlaces {
+pub(super) fn store_places(places: &Places) -> StoredPlaces {
+    StoredPlaces {
         ids: places.ids.clone(),
         positions: if places.positions.iter().any(Option::is_some) {
             places.positions.clone()
@@ -37,7 +35,33 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
             .map(|place| places.names.get(&place).cloned().unwrap_or_default())
             .collect(),
         geographic: places.geographic,
+    }
+}
+
+pub(super) fn store_network(Network { nodes, zones, roads, .. }: &Network) -> StoredNetwork {
+    let id = |node: usize| nodes.ids[node].clone();
+    let arc = |road: &Road| StoredArc {
+        id: road.id.clone(),
+        name: road.name.to_string(),
+        from: id(road.from),
+        to: id(road.to),
+        mean: finite(road.mean),
+        two_way: road.two_way,
+        high: road.high,
+        via: road.via.to_vec(),
     };
+    StoredNetwork {
+        nodes: store_places(nodes),
+        zones: zones.iter().map(|&zone| id(zone)).collect(),
+        arcs: roads.iter().map(arc).collect(),
+    }
+}
+
+pub(super) fn store_times(observations: Option<&Observations>) -> Vec<(String, Option<u8>)> {
+    observations.iter().flat_map(|days| &days.times).map(|time| (time.label.clone(), time.hour)).collect()
+}
+
+pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
     // A node's second id is not stored.
     let mut question = question.cloned();
     if let (Data::Network(Network { nodes, .. }), Some(Question { from, to, score, .. })) =
@@ -57,52 +81,8 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
         uncertainty: store_uncertainty(data.uncertainty())?,
     };
     match data {
-        Data::Network(Network { nodes, zones, roads, .. }) => {
-            let id = |node: usize| nodes.ids[node].clone();
-            let arc = |road: &Road| StoredArc {
-                id: road.id.clone(),
-                name: road.name.to_string(),
-                from: id(road.from),
-                to: id(road.to),
-                mean: finite(road.mean),
-                two_way: road.two_way,
-                high: road.high,
-                via: road.via.to_vec(),
-            };
-            file.network = Some(StoredNetwork {
-                nodes: store(nodes),
-                zones: zones.iter().map(|&zone| id(zone)).collect(),
-                arcs: roads.iter().map(arc).collect(),
-            });
-        }
-        Data::Sites(own @ Sites { sites, links, demand, .. }) => {
-            let stored = file.sites.insert(StoredSites {
-                sites: store(sites),
-                weights: None,
-                matrix: None,
-                clients: None,
-                links: None,
-            });
-            match links {
-                Links::Measured(_) | Links::Roads(_) => stored.weights = Some(demand.weights.clone()),
-                Links::Matrix(means) => {
-                    (stored.weights, stored.matrix) =
-                        (Some(demand.weights.clone()), Some(matrix(means, sites.len())));
-                }
-                Links::Table(rows) => {
-                    let clients = own.clients();
-                    let link = |row: &Link| StoredLink {
-                        id: row.id.clone(),
-                        site: sites.ids[row.site].clone(),
-                        client: clients.ids[row.client].clone(),
-                        mean: finite(row.mean),
-                        weight: row.weight,
-                    };
-                    (stored.clients, stored.links) =
-                        (Some(store(clients)), Some(rows.iter().map(link).collect()));
-                }
-            }
-        }
+        Data::Network(network) => file.network = Some(store_network(network)),
+        Data::Sites(sites) => file.sites = Some(StoredSites::of(sites)),
     }
     file.version = file.version.max(file.data_version());
     serde_json::to_vec(&file).map_err(|cause| error!("the instance could not be written: {cause}"))
@@ -136,12 +116,7 @@ fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
         sd: uncertainty.sd.clone(),
         covariance,
         observations: uncertainty.observations.as_ref().map(store),
-        times: uncertainty
-            .observations
-            .iter()
-            .flat_map(|days| &days.times)
-            .map(|time| (time.label.clone(), time.hour))
-            .collect(),
+        times: store_times(uncertainty.observations.as_ref()),
         test_observations: uncertainty.held_out.as_ref().map(store),
     })
 }
