@@ -26,7 +26,7 @@ impl Evidence {
             let (mut commas, mut points, mut letters) = (false, false, false);
             for byte in cell.bytes() {
                 (commas, points, letters) =
-                    (commas || byte == b',', points || byte == b'.', letters || byte >= b':');
+                    (commas || byte == b',', points || byte == b'.', letters || byte >= b':' || byte == b'$');
             }
             // 45m is in metres only if no other cell is a time.
             let is_open = found
@@ -43,6 +43,7 @@ impl Evidence {
                 continue;
             }
             let cell = cell.trim_end_matches(|c: char| c.is_alphabetic() || " /€$£".contains(c));
+            let cell = cell.trim_start_matches(['€', '$', '£', ' ']);
             match (parse(cell, '.'), parse(cell, ',')) {
                 (Some(_), None) => found.shows_point = true,
                 (None, Some(_)) => {

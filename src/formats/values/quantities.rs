@@ -1,4 +1,4 @@
-//! Cells that carry their own unit: `00:05:30`, `1 hour 2 mins`, `PT5M`, `1.2 km`, `30 mph`.
+//! Cells that carry their own unit: `00:05:30`, `1 hour 2 mins`, `PT5M`, `1.2 km`, `30 mph`, `$5`.
 
 use jiff::{Span, SpanRelativeTo};
 
@@ -8,6 +8,9 @@ const LONGEST: usize = 60;
 
 /// `number` reads a plain number. Two parts with a colon are minutes and seconds.
 pub fn parse(cell: &str, number: &dyn Fn(&str) -> Option<f64>) -> Option<(f64, Unit)> {
+    if let Some(amount) = cell.strip_prefix(['€', '$', '£']) {
+        return Some((number(amount.trim())?, Unit::parse(&cell[..cell.len() - amount.len()])?));
+    }
     let is_iso = cell.starts_with('P') && cell.contains('T');
     if cell.len() > LONGEST || !(is_iso || cell.starts_with(|c: char| c.is_ascii_digit())) {
         return None;
