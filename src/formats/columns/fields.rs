@@ -59,6 +59,7 @@ impl<'a> Columns<'a> {
             .iter()
             .filter(|found| found.role.is_amount() || found.role.holds == Holds::Coordinates);
         own.or(&Evidence::of(numeric.flat_map(|found| self.cells(found.column))))
+            .or(&self.table.hints.evidence)
     }
 
     pub fn field(&self, role: Column, reading: &mut Reading) -> Option<Field<'a>> {

@@ -5,6 +5,7 @@ use crate::error::Result;
 use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{CLIENT, Column, POINTS, SITE};
 use crate::formats::table::Table;
+use crate::formats::table::numbers::Evidence;
 use crate::formats::{Reading, coordinates, nodes};
 use crate::model::places::Places;
 
@@ -15,6 +16,13 @@ pub fn chosen_rows(table: &Table, header: Option<usize>, reading: &Reading) -> O
     [(CLIENT, Side::Clients), (SITE, Side::Sites)].into_iter().find(|own| is_chosen(own.0)).map(|own| own.1)
 }
 
+/// An empty table that writes its numbers as this one's first rows do.
+fn part_of(table: &Table) -> Table {
+    let mut own = Table::new(&table.name, table.separator);
+    own.hints.evidence = Evidence::of((0..table.len().min(50)).flat_map(|row| table.cells(row).skip(1)));
+    own
+}
+
 /// A table of these labelled rows, with only the `others` of their columns.
 pub fn columns<'a>(
     table: &'a Table,
@@ -22,7 +30,7 @@ pub fn columns<'a>(
     rows: impl Iterator<Item = (usize, &'a str)>,
     others: &[usize],
 ) -> Result<Table> {
-    let mut own = Table::new(&table.name, table.separator);
+    let mut own = part_of(table);
     for (row, label) in [(header, "id")].into_iter().chain(rows) {
         own.push(
             table.line(row),
@@ -39,8 +47,7 @@ pub fn rows<'a>(
     columns: impl Iterator<Item = (usize, &'a str)>,
     others: &[usize],
 ) -> Result<Table> {
-    let (mut own, line) =
-        (Table::new(&table.name, table.separator), others.first().map_or(1, |&row| table.line(row)));
+    let (mut own, line) = (part_of(table), others.first().map_or(1, |&row| table.line(row)));
     for (column, label) in [(side, "id")].into_iter().chain(columns) {
         own.push(line, [label].into_iter().chain(others.iter().map(|&row| table.cell(row, column))))?;
     }

@@ -40,6 +40,8 @@ pub struct Hints {
     /// Its format is for networks, so repeated ends are parallel arcs.
     pub is_graph: bool,
     pub is_hidden: bool,
+    /// Of the numbers in the table that it was cut from.
+    pub evidence: evidence::Evidence,
 }
 
 #[derive(Debug, Clone, Copy)]
