@@ -1,6 +1,7 @@
 //! A matrix whose rows and columns are different places.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use super::{Square, are_positions, label_key};
 use crate::formats::headers::roles::{Column, LAT, LINK_MEAN, LON, PLACE_ID, SD, Sureness, TERMS, X, Y};
@@ -9,6 +10,7 @@ use crate::formats::sites::terms::Side;
 use crate::formats::table::Table;
 use crate::formats::table::numbers::{is_gap, looks_numeric, plain};
 use crate::formats::table::remarks::is_summary_label;
+use crate::formats::values::units::Unit;
 
 const ORIGINS: &str = "from origin origins source";
 const DESTINATIONS: &str = "to destination destinations dest target";
@@ -20,6 +22,8 @@ pub struct Rectangle<'a> {
     /// The row and the column of the labels.
     pub header: Option<usize>,
     pub side: Option<usize>,
+    /// The row of units below the labels.
+    pub units: Option<usize>,
     /// Of the table: those of the entries, those that describe the places, and the rows that are neither.
     pub rows: Vec<usize>,
     pub columns: Vec<usize>,
@@ -40,10 +44,7 @@ fn is_corner(cell: &str) -> bool {
         || header.name == "unnamed0"
         || header
             .is_made_of(&[&lists[..], &["name label", words::COST, words::TIME, words::DISTANCE]].concat())
-        || (header.unit.is_some()
-            && header.unknown_words() == 0
-            && header.words.concat().len() > 1
-            && is_text(cell))
+        || (header.unit.is_some() && header.unknown_words() == 0 && header.name.len() > 1 && is_text(cell))
 }
 
 /// Whether a label stands for what describes the places, such as their demand. `demand 1` beside `demand 2` is a place.
@@ -52,41 +53,57 @@ fn describes(label: &str, all: &[&str], roles: &[Column]) -> bool {
     let fits = |role: &Column| {
         role.fit(&header).is_some_and(|fit| fit.sureness == Sureness::Spelt || TERMS.contains(role))
     };
-    roles.iter().any(fits) && {
-        let is_kind = |other: &&&str| {
-            shape(other) == shape(label) || Header::new(other).words.first() == header.words.first()
-        };
-        all.iter().take(50).filter(is_kind).count() <= 2
-            && !all.iter().take(50).any(|other| *other != label && shape(other) == shape(label))
-    }
+    roles.iter().any(fits)
+        && !all.iter().take(SAMPLE_ROWS).any(|other| *other != label && shape(other) == shape(label))
+}
+
+/// The row and the column of the labels.
+fn find_labels(table: &Table, body: Range<usize>) -> (Option<usize>, Option<usize>) {
+    let top: Vec<&str> = table.cells(body.start).collect();
+    let down = |column: usize| body.clone().skip(1).map(move |row| table.cell(row, column));
+    let (corner, above, beside) = (top[0], &top[1..], down(0).collect::<Vec<_>>());
+    let are_ids = |cells: &[&str]| {
+        cells.iter().all(|cell| cell.parse::<u64>().is_ok())
+            && cells.iter().collect::<HashSet<_>>().len() == cells.len()
+    };
+    let are_named = |cells: &[&str]| {
+        !cells.is_empty() && 2 * cells.iter().filter(|cell| is_text(cell)).count() >= cells.len()
+    };
+    // An empty corner can also be a link that is forbidden.
+    let has_corner = is_corner(corner)
+        || (is_gap(corner)
+            && (are_named(&beside) || (are_ids(&beside) && (are_ids(above) || are_named(above)))));
+    let is_numbered = (above.len() > 2 && is_text(corner) && are_positions(above))
+        || (top.len() > 2 && corner == "0" && are_positions(&top));
+    let has_header = has_corner || are_named(above) || is_numbered;
+    let has_side = has_corner
+        || are_named(&beside)
+        || (beside.is_empty() && is_text(corner))
+        || (has_header && is_text(corner) && beside.len() > 2 && are_positions(&beside));
+    // pandas writes its own numbers before the labels.
+    let is_indexed = corner.is_empty() && !are_named(&beside) && down(1).all(is_text);
+    (has_header.then_some(body.start), has_side.then_some(usize::from(is_indexed)))
 }
 
 impl<'a> Rectangle<'a> {
     pub fn find(table: &'a Table) -> Option<Self> {
-        let body = Some(table.body()).filter(|body| !body.is_empty())?;
-        let (top, width) = (table.cells(body.start).collect::<Vec<_>>(), table.width(body.clone()));
-        let down = |column: usize| body.clone().skip(1).map(move |row| table.cell(row, column));
-        let are_ids = |cells: &[&str]| {
-            cells.iter().all(|cell| cell.parse::<u64>().is_ok())
-                && cells.iter().collect::<HashSet<_>>().len() == cells.len()
+        let mut body = Some(table.body()).filter(|body| !body.is_empty())?;
+        // A row above the labels can group the columns, and one below them can give units.
+        let is_bare = |row: usize| row + 1 < table.len() && !table.cells(row).any(looks_numeric);
+        let has_two_headers = body.len() > 2 && is_bare(body.start) && is_bare(body.start + 1);
+        let is_units = |cell: &str| is_gap(cell) || Unit::parse(cell).is_some();
+        let is_below = |&row: &usize| {
+            has_two_headers && !is_text(table.cell(row, 0)) && table.cells(row).skip(1).all(is_units)
         };
-        let first: Vec<&str> = down(0).collect();
-        let has_named_rows = 2 * first.iter().filter(|cell| is_text(cell)).count() > first.len();
-        let has_corner = is_corner(top[0]) || (is_gap(top[0]) && (has_named_rows || are_ids(&first)));
-        let has_header = 2 * top[1..].iter().filter(|cell| is_text(cell)).count() >= top.len().max(2) - 1
-            || (has_corner
-                && (has_named_rows
-                    || is_text(top[0])
-                    || are_ids(&top[1..])
-                    || top.iter().any(|cell| is_text(cell))))
-            || (top.len() > 3 && is_text(top[0]) && are_positions(&top[1..]))
-            || (top.len() > 2 && top[0] == "0" && are_positions(&top));
-        let is_counted = first.len() > 2 && are_positions(&first) && !looks_numeric(top[0]);
-        let has_side = has_named_rows || (has_header && (has_corner || is_counted));
-        let is_indexed = has_side && !has_named_rows && top[0].is_empty() && down(1).all(is_text);
-        let (header, side) = (has_header.then_some(body.start), has_side.then_some(usize::from(is_indexed)));
+        let units = Some(body.start + 1).filter(is_below);
+        body.start += usize::from(
+            has_two_headers && units.is_none() && table.cells(body.start + 1).skip(1).all(is_text),
+        );
+        let (top, width) = (table.cells(body.start).collect::<Vec<_>>(), table.width(body.clone()));
+        let (header, side) = find_labels(table, body.clone());
+        let has_header = header.is_some();
 
-        let lines = body.start + usize::from(has_header)..body.end;
+        let lines = body.start + usize::from(has_header) + usize::from(units.is_some())..body.end;
         let labels: Vec<&str> =
             side.iter().flat_map(|&side| lines.clone().map(move |row| table.cell(row, side))).collect();
         let label = |row: usize| side.map_or("", |side| table.cell(row, side));
@@ -120,7 +137,17 @@ impl<'a> Rectangle<'a> {
             && !columns.iter().take(100).any(is_amount)
             && cells().filter(|cell| looks_numeric(cell)).count()
                 > 2 * cells().filter(|cell| is_text(cell)).count();
-        is_matrix.then_some(Self { table, header, side, rows, columns, other_rows, other_columns, summaries })
+        is_matrix.then_some(Self {
+            table,
+            header,
+            side,
+            units,
+            rows,
+            columns,
+            other_rows,
+            other_columns,
+            summaries,
+        })
     }
 
     pub fn corner(&self) -> Option<&'a str> {

@@ -1,14 +1,17 @@
 //! A matrix of the costs from sites to clients that are other places.
 
+use std::collections::HashSet;
+
 use super::beside;
 use super::terms::Side;
 use crate::error::{Message, Remedy, Result, error, quoted};
-use crate::formats::account::reason::SUMMARIES;
+use crate::formats::account::reason::{HEADERS, SUMMARIES};
 use crate::formats::context::CostUnit;
 use crate::formats::headers::Header;
 use crate::formats::matrix::{Rectangle, are_positions, entries};
 use crate::formats::network::Companions;
 use crate::formats::table::listed;
+use crate::formats::table::numbers::is_gap;
 use crate::formats::table::sentinels::Sentinels;
 use crate::formats::{Reading, limits};
 use crate::model::places::Places;
@@ -37,7 +40,7 @@ fn implied_rows(matrix: &Rectangle, companions: &Companions) -> Option<Side> {
         |(text, side): (&str, Side)| side.terms().iter().any(|role| role.fit(&Header::new(text)).is_some());
     let by_terms = [(Side::Sites, Side::Clients), (Side::Clients, Side::Sites)]
         .map(|(own, other)| titles(own).chain(labels(other)).any(is_term));
-    let names = |labels: Option<Vec<&str>>, ids: &std::collections::HashSet<String>| {
+    let names = |labels: Option<Vec<&str>>, ids: &HashSet<String>| {
         labels
             .filter(|labels| !are_positions(labels))
             .is_some_and(|labels| labels.iter().any(|label| ids.contains(*label)))
@@ -115,7 +118,16 @@ pub fn read(matrix: &Rectangle, companions: &Companions, reading: &mut Reading) 
     let mut down = places(matrix.row_labels(), rows.len(), |at, cause| table.error_at(rows[at], cause))?;
     let mut across =
         places(matrix.column_labels(), columns.len(), |_, cause| table.error_at(header.unwrap_or(0), cause))?;
-    let (values, unit) = entries(table, [rows, columns], matrix.corner(), false, reading)?;
+    let units: HashSet<&str> = matrix
+        .units
+        .iter()
+        .flat_map(|&row| columns.iter().map(move |&column| table.cell(row, column)))
+        .collect();
+    if let Some(row) = matrix.units.filter(|_| units.len() > 1) {
+        return Err(table.error_at(row, "its columns must all have the same unit"));
+    }
+    let caption = units.into_iter().find(|unit| !is_gap(unit)).or(matrix.corner());
+    let (values, unit) = entries(table, [rows, columns], caption, false, reading)?;
     reading.cost = unit.map(CostUnit::of).unwrap_or_default();
 
     let titles = header
@@ -130,6 +142,7 @@ pub fn read(matrix: &Rectangle, companions: &Companions, reading: &mut Reading) 
     account.ignored = titles.chain(labels).filter(|title| !title.is_empty()).map(str::to_owned).collect();
     account.measures("mean", unit);
     account.leaves_out(matrix.summaries.len(), SUMMARIES);
+    account.leaves_out(matrix.units.iter().len(), HEADERS);
     table.doubt_summaries(&matrix.summaries, reading);
     doubt_entries(matrix, &values, reading);
 
