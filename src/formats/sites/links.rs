@@ -1,6 +1,6 @@
 //! A table with a row for each link.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::Found;
 use super::terms::{self, Side, TermColumns};
@@ -22,19 +22,12 @@ use crate::model::uncertainty::Uncertainty;
 
 /// Whether the table observes its own links: by a date in each row, or by a column for each time.
 fn is_observed(columns: &Columns, reading: &Reading) -> bool {
-    let mut seen = std::collections::HashSet::new();
-    let repeats =
-        || !columns.data_rows().all(|row| seen.insert([SITE, CLIENT].map(|role| columns.cell(row, role))));
-    match columns.has(&[LINK_MEAN]) {
-        _ if columns.has(&[SD]) => false,
-        true => {
-            Columns::find(columns.table, &[SITE, CLIENT, ARC_WHEN], reading.options).has(&[ARC_WHEN]) && {
-                repeats
-            }(
-            )
-        }
-        false => !by_row::timed_columns(columns).is_empty(),
+    if columns.has(&[SD]) || !columns.has(&[LINK_MEAN]) {
+        return !columns.has(&[SD]) && !by_row::timed_columns(columns).is_empty();
     }
+    let mut seen = HashSet::new();
+    Columns::find(columns.table, &[SITE, CLIENT, ARC_WHEN], reading.options).has(&[ARC_WHEN])
+        && !columns.data_rows().all(|row| seen.insert([SITE, CLIENT].map(|role| columns.cell(row, role))))
 }
 
 /// Reads the table once more, for its values.
@@ -136,4 +129,19 @@ pub fn read(
     let sites = Sites { uncertainty, ..Sites::from_table(sites, clients, rows) };
     let observed = is_observed.then(|| observe(&columns, &sites, reading)).transpose()?;
     Ok(Found { observed, ..Found::of(sites) })
+}
+
+/// A table of links means only what it lists, though its owner may take a site's own place for granted.
+pub fn doubt_own_places(data: &Sites, reading: &mut Reading) {
+    let (sites, clients) = (&data.sites.ids, data.clients());
+    let is_own = |link: usize| {
+        let (site, client) = data.ends(link);
+        sites[site] == clients.ids[client]
+    };
+    if sites.iter().all(|id| clients.get(id).is_some()) && !(0..data.link_count()).any(is_own) {
+        reading.doubt(format!(
+            "no link joins a place to itself, so a centre such as {} is served by another. If it serves itself, add such rows.",
+            quoted(&sites[0])
+        ));
+    }
 }

@@ -138,7 +138,11 @@ fn read_whole(table: &Table, companions: &Companions, reading: &mut Reading) -> 
     let is_broken_square = Square::is_labelled(table) && square.is_err();
     match () {
         () if is_labelled_matrix => square::read(&square?, reading).map(Found::of),
-        () if links.has(&[SITE, CLIENT]) => links::read(links, LINK_LAYOUT, false, companions, reading),
+        () if links.has(&[SITE, CLIENT]) => {
+            let found = links::read(links, LINK_LAYOUT, false, companions, reading)?;
+            links::doubt_own_places(&found.sites, reading);
+            Ok(found)
+        }
         () if !is_broken_square && has_points(&points) => points::read(points, companions, reading),
         () if !is_broken_square && pmed::is_like(table) => {
             reading.account().restart();

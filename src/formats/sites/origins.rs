@@ -31,15 +31,13 @@ pub fn find<'a>(table: &'a Table, options: &ReadOptions) -> Option<Columns<'a>> 
     let arcs = Columns::find(table, ARCS, options);
     let is_bare = arcs.header_row.is_none() && arcs.width() == 3 && !arcs.cells(1).any(looks_numeric);
     // Places called a and b, or points with a start and an end, have the headers of arcs and nothing else of them.
-    let is_weak = !arcs.has(&[ARC_MEAN])
-        && !arcs.is_chosen(FROM)
-        && (arcs
-            .get(FROM)
-            .is_some_and(|column| arcs.title(column).len() == 1 && (column > 1 || arcs.width() > 2))
-            || coordinates::are_present(&Columns::find(table, POINTS, options)));
-    let is_points =
-        !arcs.has(&[FROM, TO]) && coordinates::are_present(&Columns::find(table, POINTS, options));
-    (is_bare || (ends::keys(&arcs).is_some() && !is_weak && !is_points)).then_some(arcs)
+    let has_cost = arcs.is_chosen(FROM)
+        || arcs.is_chosen(ARC_MEAN)
+        || arcs.header(ARC_MEAN).is_some_and(|header| header.unknown_words() == 0);
+    let is_lettered = arcs.get(FROM).is_some_and(|column| arcs.title(column).len() == 1 && column > 0);
+    let has_points = || coordinates::are_present(&Columns::find(table, POINTS, options));
+    let is_other = (is_lettered && !has_cost) || (!(has_cost && arcs.has(&[FROM, TO])) && has_points());
+    (is_bare || (ends::keys(&arcs).is_some() && !is_other)).then_some(arcs)
 }
 
 #[derive(Default)]
@@ -132,7 +130,6 @@ pub fn decide(arcs: &Columns, reading: &mut Reading) -> Result<Ends> {
 
 /// Adds what a list leaves unsaid: the other triangle, and a diagonal that is missing altogether.
 pub fn complete(data: &mut Sites, is_triangle: bool, reading: &mut Reading) -> Result<()> {
-    let weights = data.weights();
     let (Links::Table(rows), Some(clients)) = (&data.links, &mut data.clients) else { return Ok(()) };
     let sites = &mut data.sites;
     let twins: Vec<[usize; 2]> =
@@ -145,13 +142,15 @@ pub fn complete(data: &mut Sites, is_triangle: bool, reading: &mut Reading) -> R
         sites.geographic |= clients.geographic;
         clients.geographic = sites.geographic;
     }
+    let mut weights = vec![1.0; clients.len()];
+    rows.iter().filter(|row| row.mean != f64::INFINITY).for_each(|row| weights[row.client] = row.weight);
     let is_own = |row: &Link| sites.ids[row.site] == clients.ids[row.client];
-    let link = |[site, client]: [usize; 2], mean: f64| {
-        let (id, weight) = (
-            format!("{} → {}", sites.ids[site], clients.ids[client]),
-            weights.as_ref().map_or(1.0, |all| all[client]),
-        );
-        Link { id, site, client, mean, weight }
+    let link = |[site, client]: [usize; 2], mean: f64| Link {
+        id: format!("{} → {}", sites.ids[site], clients.ids[client]),
+        site,
+        client,
+        mean,
+        weight: weights[client],
     };
     let back = |(at, row): (usize, &Link)| {
         Some((

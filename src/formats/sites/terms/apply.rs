@@ -120,13 +120,16 @@ pub fn doubt_ignored(reading: &mut Reading) {
         reading.current = table;
         let account = reading.account().clone();
         let is_read = matches!(account.role, Role::Costs | Role::Nodes | Role::Sites | Role::Demand);
+        let has_costs = ["mean", "value"].iter().any(|role| account.columns.contains_key(*role));
         for role in TERMS.into_iter().filter(|role| is_read && !account.columns.contains_key(role.name)) {
             let is_chosen = reading.options.columns.iter().any(|choice| choice.role == role.name);
             let fits = |title: &&String| {
                 let header = Header::new(title);
                 let is_spread =
                     header.has(words::DEMAND) && (header.has(words::VARIANCE) || header.has("cv"));
-                role.fit(&header).is_some() || (role == WEIGHT_SD && is_spread)
+                role.fit(&header).is_some()
+                    || (role == FIXED_COST && header.name == "cost" && !has_costs)
+                    || (role == WEIGHT_SD && is_spread)
             };
             let Some(title) = account.ignored.iter().take(200).find(fits).map(|title| quoted(title)) else {
                 continue;
