@@ -47,6 +47,15 @@ impl<'a> Columns<'a> {
         self.rows.start += 1;
     }
 
+    /// Hides a row of units, so that ids can be chosen before the table is accepted.
+    pub fn look_past_units(&mut self) {
+        let (numeric, row) = (self.numeric_columns(), self.rows.start);
+        let is_units = self.header_row.is_some()
+            && !self.rows.is_empty()
+            && self.table.second_header(row, &numeric).is_some();
+        self.skipped = Vec::from_iter(is_units.then_some(row));
+    }
+
     fn repeats_header(&self, row: usize) -> bool {
         let is_same =
             |(column, title): (usize, &&str)| title.eq_ignore_ascii_case(self.table.cell(row, column));

@@ -65,7 +65,7 @@ pub fn replace(table: &Table, data: &mut Sites, reading: &mut Reading) -> Result
     let mut columns = Columns::find(table, CANDIDATES, reading.options);
     let mut roster = Roster::read(&mut columns, "a row for each site", limits::POINTS, reading)?;
     terms::forget(Side::Sites.terms(), reading);
-    roster.state(&columns, |_, side| side == Side::Sites, reading)?;
+    roster.state(&columns, &[Side::Sites], reading)?;
     let (sites, clients) = (&mut roster.places, data.clients());
     if sites.geographic != clients.geographic {
         let [own, other] =

@@ -1,11 +1,15 @@
 //! The clients' observed demand, in any layout that observed costs can have.
 
+use std::collections::HashMap;
+
 use crate::error::{Message, Remedy, Result, bail, quoted};
 use crate::formats::Reading;
 use crate::formats::account::reason::REPEATED;
 use crate::formats::columns::Columns;
 use crate::formats::document::{Content, Document};
-use crate::formats::headers::roles::{LOAD, POINTS, WEIGHT, WHEN};
+use crate::formats::headers::roles::{
+    DEMAND_ID, LAT, LOAD, LON, LONG_DEMAND, NAME, PLACE_ID, POINTS, SHAPE, VALUE, WEIGHT, WHEN, X, Y,
+};
 use crate::formats::headers::{Header, words};
 use crate::formats::observations::wide::{Series, by_row};
 use crate::formats::observations::{self, Observed};
@@ -28,7 +32,7 @@ pub fn is_stated_once(table: &Table, reading: &Reading) -> bool {
         && !columns.unused().any(is_period)
         && by_row::timed_columns(&columns).is_empty()
         && (columns.is_spelt(WEIGHT)
-            || crate::formats::coordinates::are_present(&columns)
+            || super::has_points(&columns)
             || !columns.unused().any(|column| is_other_amount(&column)))
 }
 
@@ -60,11 +64,17 @@ fn as_demand(
 }
 
 pub fn read(document: Document, clients: &Variables, reading: &mut Reading) -> Result<Observations> {
-    let history = as_demand(reading, |reading| match &document.content {
-        Content::Table(table) => observations::from_table(table, clients, reading),
-        Content::Array(array) => observations::from_array(array, clients, reading),
+    match &document.content {
+        Content::Table(table) => from_table(table, clients, reading),
+        Content::Array(array) => {
+            as_demand(reading, |reading| observations::from_array(array, clients, reading))
+        }
         _ => bail!("a demand must be a table or an .npy array"),
-    })?;
+    }
+}
+
+pub fn from_table(table: &Table, clients: &Variables, reading: &mut Reading) -> Result<Observations> {
+    let history = as_demand(reading, |reading| observations::from_table(table, clients, reading))?;
     // A first column is taken for the times whatever its header, which can be a misspelt client.
     let is_time = |header: Header| {
         WHEN.fit(&header).is_some()
@@ -72,7 +82,8 @@ pub fn read(document: Document, clients: &Variables, reading: &mut Reading) -> R
             || header.has(words::KEY)
             || header.has("unnamed time")
     };
-    let is_numbers = history.times.iter().all(|time| time.label.starts_with("day "));
+    let is_numbers = history.times.iter().all(|time| time.label.starts_with("day "))
+        && !reading.account().columns.contains_key(DEMAND_ID.name);
     if let Some(title) =
         reading.account().columns.get(WHEN.name).filter(|title| is_numbers && !is_time(Header::new(title)))
     {
@@ -80,6 +91,38 @@ pub fn read(document: Document, clients: &Variables, reading: &mut Reading) -> R
         reading.doubt(doubt);
     }
     Ok(history)
+}
+
+/// Each place's first row, if the points have a time and a demand, and most of their ids come again.
+pub fn first_rows(points: &Columns, reading: &Reading) -> Result<Option<Table>> {
+    let (table, long) = (points.table, Columns::find(points.table, LONG_DEMAND, reading.options));
+    let key = long.get(DEMAND_ID).or(points.get(PLACE_ID)).or(points.get(NAME));
+    let Some(key) = key.filter(|_| long.has(&[WHEN, VALUE]) && points.has(&[WEIGHT])) else {
+        return Ok(None);
+    };
+    let position = |row: usize| [X, Y, LON, LAT, SHAPE].map(|role| points.cell(row, role));
+    let (mut firsts, mut own, mut moved) = (HashMap::new(), Table::new(&table.name, table.separator), None);
+    own.hints = table.hints.clone();
+    for row in 0..table.len() {
+        let first =
+            if row < points.rows.start { row } else { *firsts.entry(table.cell(row, key)).or_insert(row) };
+        if first == row {
+            own.push(table.line(row), table.cells(row))?;
+        } else if position(row) != position(first) {
+            moved = moved.or(Some((row, first)));
+        }
+    }
+    match moved {
+        _ if 3 * firsts.len() > 2 * points.rows.len() => Ok(None),
+        Some((row, first)) => {
+            let cause =
+                format!("{} has another position in row {}", quoted(table.cell(row, key)), table.line(first));
+            Err(table
+                .error_at(row, cause)
+                .remedy(Remedy::column("time", "if each row is a point of its own, name no time").to("")))
+        }
+        None => Ok(Some(own)),
+    }
 }
 
 /// From the columns of times in a table of points. `rows` are the clients'.
@@ -117,7 +160,7 @@ pub fn observe(sites: &mut Sites, mut history: Observations, reading: &mut Readi
         if let Some(&first) = clients.first() {
             let id = quoted(&sites.clients().ids[first]);
             reading.doubt(format!(
-                "{} of the clients, such as {id}, have no observed demand and {fate}.",
+                "clients with no observed demand, such as {id}, {fate}: {} in all.",
                 clients.len()
             ));
         }

@@ -70,16 +70,19 @@ impl Roster {
         let (table, has_nodes) = (columns.table, columns.has(&[NODE]));
         let axes = coordinates::choose(columns);
         let keys: Vec<Column> = if has_nodes { vec![NODE] } else { axes };
-        // Beside its nodes, a table has ids of its own only if they tell all its rows apart.
-        let is_node_id = |column: usize| {
-            !columns.is_chosen(PLACE_ID) && (!columns.is_unique(column) || columns.get(NODE) == Some(column))
-        };
-        let unfit: Vec<Column> = [PLACE_ID, NAME]
-            .into_iter()
-            .filter(|&role| has_nodes && columns.get(role).is_some_and(is_node_id))
-            .collect();
-        unfit.into_iter().for_each(|role| columns.release(role));
+        columns.look_past_units();
         choose_ids(columns);
+        // Beside its nodes, a table has ids of its own if they come first, or if the nodes repeat.
+        for role in [PLACE_ID, NAME] {
+            let is_own = |[own, node]: [usize; 2]| {
+                columns.is_unique(own) && (own < node || (own > node && !columns.is_unique(node)))
+            };
+            if columns.get(role).zip(columns.get(NODE)).is_some_and(|both| !is_own(both.into()))
+                && !columns.is_chosen(role)
+            {
+                columns.release(role);
+            }
+        }
         columns.require(&keys)?;
         columns.accept(layout, &keys, reading)?;
         columns.check_size(limit, "points")?;
@@ -104,18 +107,11 @@ impl Roster {
         Ok(Self { places, rows, may_be_degrees })
     }
 
-    /// Notes the terms of each place, for the sides that it is on.
-    pub fn state(
-        &self,
-        columns: &Columns,
-        is_on: impl Fn(usize, Side) -> bool,
-        reading: &mut Reading,
-    ) -> Result<()> {
+    /// Notes the terms that each place has on these sides.
+    pub fn state(&self, columns: &Columns, sides: &[Side], reading: &mut Reading) -> Result<()> {
         let terms = TermColumns::new(columns, false, reading);
-        for (place, (&row, id)) in self.rows.iter().zip(&self.places.ids).enumerate() {
-            for side in [Side::Sites, Side::Clients].into_iter().filter(|&side| is_on(place, side)) {
-                terms.state(row, side, id, reading)?;
-            }
+        for (&row, id) in self.rows.iter().zip(&self.places.ids) {
+            sides.iter().try_for_each(|&side| terms.state(row, side, id, reading))?;
         }
         terms.finish(reading);
         Ok(())

@@ -1,13 +1,13 @@
 //! Sites or clients on a network: each at the node that it names, or else at the nearest one.
 
 use super::candidates;
+use super::nearest::Nearest;
 use super::roster::Roster;
 use super::terms::{self, Side, TermColumns};
-use crate::error::{Remedy, Result, error, quoted};
+use crate::error::{Error, Remedy, Result, error, quoted};
 use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{CANDIDATES, NODE, POINTS, Sureness, TERMS};
 use crate::formats::table::Table;
-use crate::formats::values::geometry::Xy;
 use crate::formats::{Reading, coordinates, limits, nodes};
 use crate::model::ids::LooseIndex;
 use crate::model::network::Network;
@@ -48,41 +48,6 @@ impl Stops {
     }
 }
 
-/// The nodes that have a position, from south to north.
-struct Nearest<'a>(&'a Places, Vec<(Xy, usize)>);
-
-impl<'a> Nearest<'a> {
-    fn new(nodes: &'a Places) -> Self {
-        let mut placed: Vec<(Xy, usize)> =
-            nodes.positions.iter().zip(0..).filter_map(|(at, node)| Some(((*at)?, node))).collect();
-        placed.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
-        Self(nodes, placed)
-    }
-
-    /// The node, and how far it is. No node is nearer than its distance northward alone.
-    fn to(&self, point: Xy) -> Option<(usize, f64)> {
-        let (south, north) = self.1.split_at(self.1.partition_point(|node| node.0[1] < point[1]));
-        let mut best: Option<(usize, f64)> = None;
-        for step in 0.. {
-            let is_near = |node: &&(Xy, usize)| {
-                best.is_none_or(|best| self.0.distance(point, [point[0], node.0[1]]) <= best.1)
-            };
-            let next = [south.iter().nth_back(step), north.get(step)].map(|node| node.filter(is_near));
-            if next == [None; 2] {
-                break;
-            }
-            let found = next.into_iter().flatten().map(|&(at, node)| (node, self.0.distance(point, at)));
-            best = best.into_iter().chain(found).min_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
-        }
-        best
-    }
-
-    /// About the network's diameter.
-    fn extent(&self) -> f64 {
-        self.1.iter().map(|node| self.0.distance(node.0, self.1[0].0)).fold(0.0, f64::max)
-    }
-}
-
 /// Finds the column of nodes where no header names one. Sites and nodes are often both numbered from 1, so
 /// ids count beside coordinates only where those are the nodes' own, or the nodes have none.
 fn find_nodes(columns: &mut Columns, nodes: &Places, reading: &mut Reading) {
@@ -108,7 +73,11 @@ fn find_nodes(columns: &mut Columns, nodes: &Places, reading: &mut Reading) {
     if !coordinates::are_present(columns)
         || 2 * columns.data_rows().filter(|&row| agrees(row)).count() > columns.data_rows().count()
     {
-        columns.set(NODE, key, Sureness::Worded);
+        // Numbers match nodes by chance.
+        let is_key = columns.header_row.is_none()
+            || columns.unused().all(|column| column != key)
+            || !columns.profile(key).is_numeric;
+        columns.set(NODE, key, if is_key { Sureness::Worded } else { Sureness::Guessed });
     }
 }
 
@@ -134,62 +103,30 @@ pub fn read(
     }
     let mut roster =
         Roster::read(&mut columns, &format!("a row for each {}", side.noun()), limits::NODES, reading)?;
-    let loosely = LooseIndex::new(network.nodes.ids.iter().map(String::as_str));
-    let named = |&row: &usize| {
-        Some(columns.cell(row, NODE)).and_then(|id| network.nodes.get(id).or_else(|| loosely.get(id)))
-    };
-    let named: Vec<Option<usize>> = roster.rows.iter().map(named).collect();
-    // A node is known by its own id, however the table spells it.
-    let is_node = |stop: usize| roster.places.ids[stop] == columns.cell(roster.rows[stop], NODE);
-    let renamed = (0..named.len())
-        .filter(|&stop| is_node(stop))
-        .filter_map(|stop| Some((stop, network.nodes.ids[named[stop]?].clone())));
-    roster.places.rename(renamed.collect());
-    let are_nodes = named
-        .iter()
-        .zip(&roster.places.ids)
-        .all(|(node, id)| node.is_none_or(|node| network.nodes.ids[node] == *id))
-        && columns.has(&[NODE]);
-    if side == Side::Sites && !are_nodes {
+    let named = named_nodes(&mut roster, &columns, &network.nodes);
+    let is_node =
+        |(node, id): (&Option<usize>, &String)| node.is_some_and(|node| network.nodes.ids[node] == *id);
+    if side == Side::Sites && !named.iter().zip(&roster.places.ids).all(is_node) {
         terms::forget(Side::Sites.terms(), reading);
     }
     place_nodes(&roster, &named, network, reading);
 
-    let amounts = TermColumns::new(&columns, false, reading);
-    let (nearest, mut farthest, mut snapped) = (Nearest::new(&network.nodes), (0.0, 0), 0);
-    let extent = nearest.extent();
+    let (amounts, nearest, mut moved) =
+        (TermColumns::new(&columns, false, reading), Nearest::new(&network.nodes), Vec::new());
+    let may_be_idle = side == Side::Clients && side.is_described(&columns) && columns.has(&[NODE]);
     for (stop, (&row, id)) in roster.rows.iter().zip(&roster.places.ids).enumerate() {
-        let is_idle = side == Side::Clients && amounts.at(row)?.iter().flatten().all(|&amount| amount == 0.0);
-        let node = match (named[stop], roster.places.positions[stop]) {
+        let node = match (
+            named[stop],
+            roster.places.positions[stop].and_then(|at| named[stop].is_none().then(|| nearest.to(at))?),
+        ) {
             (Some(node), _) => node,
-            (None, _) if is_idle && columns.has(&[NODE]) => continue,
-            (None, Some(position)) if let Some((node, distance)) = nearest.to(position) => {
-                if distance > 2.0 * extent {
-                    let cause = format!(
-                        "{} lies far outside the network. Check that both have the same kind of coordinates, in the same order",
-                        quoted(id)
-                    );
-                    return Err(table
-                        .error_at(row, cause)
-                        .remedy(Remedy::column("node", "name a column of nodes")));
-                }
-                (snapped, farthest) =
-                    (snapped + 1, if distance >= farthest.0 { (distance, stop) } else { farthest });
+            // A node table can have nodes that a filter has left without arcs.
+            _ if may_be_idle && amounts.at(row)?.iter().flatten().all(|&amount| amount == 0.0) => continue,
+            (_, Some((node, distance))) if distance <= 2.0 * nearest.extent => {
+                moved.push((distance, id));
                 node
             }
-            (None, Some(_)) if !columns.has(&[NODE]) => {
-                let cause = error!(
-                    Missing,
-                    "none of its ids is a node, and no node has a position to be nearest to it"
-                );
-                return Err(cause.remedy(Remedy::file("nodes", "add a node table")));
-            }
-            (None, _) => {
-                return Err(table.error_at(
-                    row,
-                    format!("there is no node {} in the network", quoted(columns.cell(row, NODE))),
-                ));
-            }
+            (_, found) => return Err(unplaced(&columns, row, id, found.is_some())),
         };
         let own = stops.places.add(id);
         if own == stops.nodes.len() {
@@ -207,18 +144,45 @@ pub fn read(
         }
     }
     amounts.finish(reading);
-    if snapped > 0 {
-        let (id, unit) =
-            (quoted(&roster.places.ids[farthest.1]), if network.nodes.geographic { " km" } else { "" });
+    if let Some((distance, id)) = moved.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
+        let (count, unit) = (moved.len(), if network.nodes.geographic { " km" } else { "" });
         reading.doubt(format!(
-            "{snapped} of its {}s are moved to the nearest node, and the way there is not counted. The farthest is {id}, {:.3}{unit} away.",
-            side.noun(), farthest.0
+            "its {}s are moved to the nearest node, {count} in all, and the way there is not counted. The farthest is {}, {distance:.3}{unit} away.",
+            side.noun(), quoted(id)
         ));
     }
     Ok(())
 }
 
-/// A table of the nodes themselves is also what gives them their positions and names.
+/// Each row's node, if it names one. A place that is a node takes that node's id, however the table spells it.
+fn named_nodes(roster: &mut Roster, columns: &Columns, nodes: &Places) -> Vec<Option<usize>> {
+    let loosely = LooseIndex::new(nodes.ids.iter().map(String::as_str));
+    let cells: Vec<&str> = roster.rows.iter().map(|&row| columns.cell(row, NODE)).collect();
+    let named: Vec<Option<usize>> =
+        cells.iter().map(|id| nodes.get(id).or_else(|| loosely.get(id))).collect();
+    let are_nodes = (0..named.len()).filter(|&stop| roster.places.ids[stop] == cells[stop]);
+    let renamed = are_nodes.filter_map(|stop| Some((stop, nodes.ids[named[stop]?].clone()))).collect();
+    roster.places.rename(renamed);
+    named
+}
+
+fn unplaced(columns: &Columns, row: usize, id: &str, is_far: bool) -> Error {
+    let table = columns.table;
+    if is_far {
+        let cause = format!(
+            "{} lies far outside the network. Check that both have the same kind of coordinates, in the same order",
+            quoted(id)
+        );
+        table.error_at(row, cause).remedy(Remedy::column("node", "name a column of nodes"))
+    } else if columns.has(&[NODE]) {
+        table.error_at(row, format!("there is no node {} in the network", quoted(columns.cell(row, NODE))))
+    } else {
+        error!(Missing, "none of its ids is a node, and no node has a position to be nearest to it")
+            .remedy(Remedy::file("nodes", "add a node table"))
+    }
+}
+
+/// A table of the nodes themselves is also what gives them their positions.
 fn place_nodes(roster: &Roster, named: &[Option<usize>], network: &mut Network, reading: &mut Reading) {
     let nodes = &mut network.nodes;
     let is_unplaced = nodes.positions.iter().all(Option::is_none);

@@ -1,18 +1,19 @@
 //! Adds the other files of a location problem to its costs: places, candidate sites and the demand.
 
-use super::stops::{self, Stops};
+mod roads;
+
+use super::stops::Stops;
 use super::terms::{self, Side};
-use super::{candidates, demand, origins, select};
-use crate::error::{Message, Remedy, Result, ensure, quoted};
+use super::{candidates, demand, kinds, origins, select};
+use crate::error::Result;
 use crate::formats::columns::Columns;
 use crate::formats::document::{Document, Part};
-use crate::formats::headers::roles::{CLIENT, Column, POINTS, SITE, TERMS, WEIGHT};
+use crate::formats::headers::roles::{CLIENT, Column, SITE, TERMS, WEIGHT};
 use crate::formats::parts::{each, only, rivals};
 use crate::formats::table::Table;
 use crate::formats::variables::Variables;
 use crate::formats::{Reading, Role, kept, nodes};
 use crate::model::Data;
-use crate::model::network::Network;
 use crate::model::observations::Observations;
 use crate::model::places::Places;
 use crate::model::sites::{Links, Sites};
@@ -96,14 +97,15 @@ impl Assembly {
         let count = sites.sites.len();
         if parts.iter().any(are_own) {
             each(parts, Role::Sites, reading, |document, reading| {
-                candidates::replace(&*kept::whole(document.rows("sites")?, reading)?, sites, reading)
+                let table =
+                    kinds::only(kept::whole(document.rows("sites")?, reading)?, Side::Sites, reading)?;
+                candidates::replace(&table, sites, reading)
             })?;
         }
         each(parts, Role::Nodes, reading, |document, reading| {
             let table = kept::whole(document.rows("positions")?, reading)?;
-            let is_weighted = reading.terms.has(WEIGHT)
-                || sites.weights().is_none_or(|all| all.iter().any(|&weight| weight != 1.0));
-            let takes: &[Column] = if is_weighted { &TERMS[1..] } else { &TERMS };
+            let takes: &[Column] =
+                if reading.terms.has(WEIGHT) || is_weighted(sites) { &TERMS[1..] } else { &TERMS };
             keeping_distances(sites, |sites| {
                 let mut groups: Vec<_> = [&mut sites.sites].into_iter().chain(&mut sites.clients).collect();
                 nodes::locate(&table, &mut groups, takes, reading)
@@ -111,7 +113,7 @@ impl Assembly {
         })?;
         let picked = each(parts, Role::Sites, reading, |document, reading| {
             let table = candidates::rejoined(kept::whole(document.rows("sites")?, reading)?, &sites.sites)?;
-            candidates::pick(&table, sites, reading)
+            candidates::pick(&*kinds::only(table, Side::Sites, reading)?, sites, reading)
         })?;
         self.kept = picked.into_iter().next().map(|picked| picked.1);
         if let Some((at, kept)) = guessed.zip(self.kept.as_ref()).filter(|(_, kept)| kept.len() < count) {
@@ -140,45 +142,6 @@ impl Assembly {
         }
     }
 
-    /// Tables of positions come first, since the others may need them to find their nodes.
-    fn place_on_network(
-        &mut self,
-        network: &mut Network,
-        parts: &mut Vec<Part>,
-        reading: &mut Reading,
-    ) -> Result<()> {
-        let has_clients = |table: &Table, reading: &Reading| {
-            Side::Clients.is_described(&Columns::find(table, POINTS, reading.options))
-        };
-        let mut place = |table: &Table, reading: &mut Reading| match has_clients(table, reading) {
-            true => stops::read(table, Side::Clients, network, &mut self.clients, reading),
-            false => nodes::locate(table, &mut [&mut network.nodes], Side::Sites.terms(), reading),
-        };
-        let is_given = parts.iter().any(|part| {
-            part.role == Role::Nodes && part.document.table().is_some_and(|table| has_clients(table, reading))
-        });
-        if let Some(table) =
-            self.pending.nodes.take().filter(|table| !(is_given && has_clients(table, reading)))
-        {
-            reading.begin(&table.name, Role::Nodes, "");
-            place(&table, reading).map_err(|error| error.in_file(&table.name))?;
-            let used = reading.account().columns.clone();
-            let terms = used.iter().filter(|column| TERMS.iter().any(|term| term.name == column.0));
-            terms.for_each(|(role, header)| reading.tables[self.main].uses(role, header));
-        }
-        parts.sort_by_cached_key(|part| {
-            part.role == Role::Nodes && part.document.table().is_some_and(|table| has_clients(table, reading))
-        });
-        each(parts, Role::Nodes, reading, |document, reading| {
-            place(&*kept::whole(document.rows("positions")?, reading)?, reading)
-        })?;
-        each(parts, Role::Sites, reading, |document, reading| {
-            let table = candidates::rejoined(kept::whole(document.rows("sites")?, reading)?, &network.nodes)?;
-            stops::read(&table, Side::Sites, network, &mut self.sites, reading)
-        })
-        .map(drop)
-    }
-
     /// The history with the position of its table.
     fn history(
         &mut self,
@@ -204,10 +167,8 @@ impl Assembly {
                 (sites, history)
             }
         };
-        // An instance file's weights are stated too.
-        if history.is_some() && sites.demand.history.is_none() {
-            sites.demand.stated =
-                sites.weights().filter(|all| all.iter().any(|&weight| weight != 1.0)).unwrap_or_default();
+        if history.is_some() && sites.demand.history.is_none() && is_weighted(&sites) {
+            sites.demand.stated = sites.weights().unwrap_or_default();
         }
         if history.is_some() || reading.terms.has(WEIGHT) {
             reading.warnings.retain(|warning| !warning.cause.starts_with(nodes::UNWEIGHTED));
@@ -221,60 +182,13 @@ impl Assembly {
         terms::doubt_ignored(reading);
         Ok(sites)
     }
-
-    /// Every node is a site and a client, unless a file says which are. A place that asks for nothing is no client.
-    fn finish_network(
-        &mut self,
-        network: Network,
-        reading: &mut Reading,
-    ) -> Result<(Sites, Option<(usize, Observations)>)> {
-        let or_all = |stops: &mut Stops| {
-            if stops.nodes.is_empty() { Stops::everywhere(&network) } else { std::mem::take(stops) }
-        };
-        let (sites, all) = (or_all(&mut self.sites), or_all(&mut self.clients));
-        let aliases =
-            all.nodes.iter().enumerate().map(|(client, &node)| (client, &network.nodes.ids[node][..]));
-        let mut history = self.history(&Variables::of_demand(&all.places, aliases), reading)?;
-        let is_described =
-            history.is_some() || Side::Clients.terms().iter().any(|&role| reading.terms.has(role));
-        let asks = |&client: &usize| {
-            !is_described
-                || Side::Clients
-                    .terms()
-                    .iter()
-                    .any(|&role| reading.terms.get(role, &all.places.ids[client]) > Some(0.0))
-                || history.as_ref().is_some_and(|history| history.1.mean(client).is_some())
-        };
-        let kept: Vec<usize> = (0..all.nodes.len()).filter(asks).collect();
-        ensure!(!kept.is_empty(), "no node has a demand above 0, so there is no client");
-        if let Some((_, history)) = &mut history {
-            history.values = kept.iter().flat_map(|&client| history.series(client)).copied().collect();
-        }
-        reading.current = self.main;
-        if let Some(idle) = (0..all.nodes.len()).find(|client| kept.binary_search(client).is_err()) {
-            let (count, id) = (all.nodes.len() - kept.len(), quoted(&all.places.ids[idle]));
-            reading.warnings.push(
-                format!("{count} of the places, such as {id}, have no demand and are not clients.").into(),
-            );
-        }
-        doubt_directions(&network, reading);
-        let counts =
-            format!(", with shortest paths from {} sites to {} clients", sites.nodes.len(), kept.len());
-        reading.account().layout += &counts;
-        let (sites, clients) = (sites.on(&network), all.select(&kept).on(&network));
-        Ok((Sites::on_network(network, sites, clients), history))
-    }
 }
 
-/// A table that lists each road once is often meant both ways.
-fn doubt_directions(network: &Network, reading: &mut Reading) {
-    let ends: std::collections::HashSet<_> = network.roads.iter().map(|road| [road.from, road.to]).collect();
-    let is_stated = ["directed", "two-way", "oneway", "direction"]
-        .iter()
-        .any(|role| reading.account().columns.contains_key(*role));
-    if !is_stated && !network.roads.iter().any(|road| road.two_way || ends.contains(&[road.to, road.from])) {
-        let doubt = Message::from("every arc is one-way, from the site towards the client.");
-        reading.doubt(doubt.remedy(Remedy::reading("undirected", "if they run both ways, say so")));
+/// Whether the costs came with weights, as a table's links and an instance file can.
+fn is_weighted(sites: &Sites) -> bool {
+    match &sites.links {
+        Links::Table(rows) => rows.iter().any(|row| row.weight != 1.0),
+        _ => sites.demand.weights.iter().any(|&weight| weight != 1.0),
     }
 }
 

@@ -1,0 +1,101 @@
+//! A column that says which of a table's places are sites, and which are clients.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+
+use super::terms::Side;
+use crate::error::{Message, Remedy, Result, quoted};
+use crate::formats::columns::Columns;
+use crate::formats::headers::roles::{KIND, NAME, PLACE_ID, POINTS};
+use crate::formats::headers::words::{self, is_in};
+use crate::formats::table::Table;
+use crate::formats::{Reading, TableReading};
+
+/// A column with more values than this holds names, even if they are `Depot 1` and `Customer 1`.
+const MOST_KINDS: usize = 8;
+
+/// Whether a place is a site, and whether it is a client, by a cell that gives its kind or marks a candidate.
+fn kind(cell: &str, is_mark: bool) -> [bool; 2] {
+    let cell = cell.to_lowercase();
+    match Side::of(&cell) {
+        Some(side) => [side == Side::Sites, side == Side::Clients],
+        None if cell == "both" || (is_mark && is_in("1 1.0 true yes y x", &cell)) => [true; 2],
+        None => [false, is_mark && (cell.is_empty() || is_in("0 0.0 false no n", &cell))],
+    }
+}
+
+fn is_mark(columns: &Columns, column: usize) -> bool {
+    let header = &columns.headers[column];
+    header.has("candidate eligible potential") || (header.has("is can") && header.has(words::SITE))
+}
+
+/// The column that says which places are sites and which clients.
+pub fn column(columns: &Columns, reading: &Reading) -> Option<usize> {
+    let tells = |&column: &usize| {
+        let (different, is_mark) = (columns.cells(column).collect::<HashSet<_>>(), is_mark(columns, column));
+        let kinds = || different.iter().map(|cell| kind(cell, is_mark)).filter(|kind| *kind != [false; 2]);
+        let is_names = different.len() > MOST_KINDS
+            || (!is_mark && different.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit())));
+        let is_headed = is_mark
+            || columns.headers[column].has("kind type role category class")
+            || !columns.is_unique(column);
+        !is_names
+            && is_headed
+            && kinds().any(|kind| kind[0])
+            && kinds().any(|kind| kind[1])
+            && kinds().any(|kind| kind != [true; 2])
+    };
+    let worded = [NAME, PLACE_ID]
+        .into_iter()
+        .filter(|&role| !columns.is_spelt(role))
+        .filter_map(|role| columns.get(role));
+    columns
+        .choice_for(KIND, reading.options)
+        .unwrap_or_else(|| columns.unused().take(50).chain(worded).find(tells))
+}
+
+/// The rows of one side, without the column of kinds, if the table has one.
+pub fn only<'a>(table: Cow<'a, Table>, side: Side, reading: &mut Reading) -> Result<Cow<'a, Table>> {
+    let columns = Columns::find(&table, POINTS, reading.options);
+    let Some(column) = column(&columns, reading) else { return Ok(table) };
+    let (title, is_chosen) =
+        (quoted(&columns.title(column)), columns.choice_for(KIND, reading.options).is_some());
+    let has_sides = columns.cells(column).take(1000).any(|cell| Side::of(cell).is_some());
+    let is_mark = is_mark(&columns, column) || (is_chosen && !has_sides);
+    let kinds: Vec<[bool; 2]> = columns.cells(column).map(|cell| kind(cell, is_mark)).collect();
+    let [sites, clients] = [0, 1].map(|side| kinds.iter().filter(|kind| kind[side]).count());
+    if sites == 0 || clients == 0 {
+        return Err(table.error(format!("{title} must mark some places as sites and some as clients")));
+    } else if !is_chosen {
+        let doubt = Message::from(format!("{title} tells its sites ({sites}) from its clients ({clients})."));
+        reading.doubt(doubt.remedy(Remedy::column("kind", "if every place is both, name no column").to("")));
+    }
+    let others = || columns.rows.clone().zip(&kinds).filter(|row| *row.1 == [false; 2]).map(|row| row.0);
+    if others().next().is_some() {
+        let values = table.some_values(others(), column);
+        reading.doubt(format!(
+            "rows whose {title} is {values} are neither, and are left out: {} in all.",
+            others().count()
+        ));
+    }
+    let mut own = Table::new(&table.name, table.separator);
+    own.hints = table.hints.clone();
+    for row in 0..table.len() {
+        match row.checked_sub(columns.rows.start) {
+            Some(place) if !kinds[place][side as usize] => own.drop_row(),
+            _ => own.push(
+                table.line(row),
+                table.cells(row).zip(0..).map(|(cell, at)| if at == column { "" } else { cell }),
+            )?,
+        }
+    }
+    Ok(Cow::Owned(own))
+}
+
+/// Completes the account of a table that has been read for each side. `earlier` is that of the first reading.
+pub fn account_for_both(earlier: &TableReading, kinds: &str, reading: &mut Reading) {
+    let account = reading.account();
+    earlier.columns.iter().for_each(|(role, header)| account.uses(role, header));
+    account.uses(KIND.name, kinds);
+    (account.layout, account.rows) = ("a row for each site or client".to_owned(), None);
+}
