@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use super::guess::{SURE_CLAIM, Shape, is_about, is_named_trips};
-use super::sites::casting::{last_resort, recast};
+use super::sites::casting::{are_clients, last_resort, recast};
 use super::table::Table;
 use super::{ReadOptions, Role, gmns};
 use crate::error::Result;
@@ -55,6 +55,7 @@ impl Entry {
         let is_timed = |entry: &Self| matches!(entry.shape, Shape::Arcs { is_timed: true, .. });
         let tables = self.table().zip(network.table()).filter(|_| is_timed(self) && !is_timed(network));
         tables.is_some_and(|(long, arcs)| is_about(long, arcs, options))
+            || (self.name != network.name && are_clients(self, network, options))
             || (self.shape == Shape::Rectangle && matches!(network.shape, Shape::Arcs { .. }))
     }
 }
@@ -63,8 +64,11 @@ impl Entry {
 fn find_main<'a>(entries: &'a [Entry], options: &ReadOptions) -> (Option<&'a Entry>, u32) {
     let (mut main, mut fresh_from): (Option<&Entry>, u32) = (None, 0);
     for batch in entries.chunk_by(|a, b| a.batch == b.batch) {
-        let Some(best) =
-            batch.iter().rev().max_by_key(|entry| entry.claim()).filter(|entry| entry.claim() > 0)
+        let Some(best) = batch
+            .iter()
+            .rev()
+            .max_by_key(|entry| (entry.claim(), entry.shape != Shape::Scraps))
+            .filter(|entry| entry.claim() > 0)
         else {
             continue;
         };

@@ -3,15 +3,15 @@
 use super::columns::Columns;
 use super::document::{Content, Document};
 use super::headers::roles::{
-    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, CLIENT, END_AXES, FROM, HIGH, LINKS, LONG_SAMPLES, LOW, POINTS, SD,
-    SHAPE, SITE, TO, VALUE, WEIGHT, WHEN,
+    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, CLIENT, DEMAND_ID, END_AXES, FROM, HIGH, LINKS, LONG_DEMAND,
+    LONG_SAMPLES, LOW, POINTS, SD, SHAPE, SITE, TO, VALUE, WEIGHT, WHEN,
 };
 use super::headers::{split, words};
 use super::matrix::Square;
 use super::network::repeats;
 use super::observations::wide::by_row;
 use super::sites::terms::Side;
-use super::sites::{self, crossed};
+use super::sites::{self, crossed, signs};
 use super::table::Table;
 use super::table::numbers::{NO_VALUE, is_gap, looks_numeric};
 use super::{ReadOptions, Role, gmns};
@@ -27,9 +27,10 @@ pub enum Shape {
         has_sds: bool,
         is_timed: bool,
     },
-    /// Points to cluster if alone, else positions. Clients make the first likelier, and sites the second.
+    /// Points to cluster if alone, else positions. Weighted clients make the first likelier.
     Coordinates {
         side: Option<Side>,
+        weighted: bool,
     },
     /// Three numeric columns with no header: positions beside other data, else an edge list.
     Triples,
@@ -126,21 +127,22 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
                 && (table.stream.is_some() || 10 * repeats::count(&arcs) >= arcs.rows.len()))
                 || !by_row::timed_columns(&arcs).is_empty(),
         },
-        _ if has_points => Shape::Coordinates { side: sites::casting::side(&points) },
+        _ if has_points => Shape::Coordinates { side: signs::side(&points), weighted: points.has(&[WEIGHT]) },
+        _ if columns(LONG_DEMAND).has(&[DEMAND_ID, WHEN, VALUE]) => Shape::Certain(Role::Samples),
         _ if long.has(&[ARC_ID, WHEN]) || (long.has(&[WHEN, VALUE]) && long.width() > 2) => {
             Shape::Certain(Role::Samples)
         }
         _ if long.has(&[ARC_ID]) && !by_row::timed_columns(&long).is_empty() => Shape::Certain(Role::Samples),
         _ if crossed::find(&columns(LINKS)).is_some() => Shape::Certain(Role::Costs),
         _ if points.has(&[WEIGHT]) && points.width() == 2 => Shape::Certain(Role::Nodes),
-        _ if let Some(side) = sites::casting::listed_side(&points, options) => {
+        _ if let Some(side) = signs::listed_side(&points, options) => {
             Shape::Certain(if side == Side::Sites { Role::Sites } else { Role::Nodes })
         }
         _ if has_numeric_rows && long.width() > 1 && long.profile(0).is_dates => {
             Shape::Certain(Role::Samples)
         }
         _ if super::pmed::is_complete(table) => Shape::Certain(Role::Costs),
-        _ if sites::casting::is_rectangle(table, options) => Shape::Rectangle,
+        _ if signs::is_rectangle(table, options) => Shape::Rectangle,
         Some((_, shape)) => shape,
         _ if arcs.header_row.is_none()
             && table.width(body.clone()) == 3
@@ -185,8 +187,8 @@ impl Shape {
             // Ends alone can be trips.
             Shape::Arcs { has_costs, has_ids, .. } => 6 + u8::from(has_costs || has_ids),
             Shape::Square { zero_diagonal: true, .. } | Shape::Rectangle => 4,
-            Shape::Unrecognised(_) | Shape::Coordinates { side: Some(Side::Clients) } => 3,
-            Shape::Coordinates { side: None } => 2,
+            Shape::Unrecognised(_) | Shape::Coordinates { side: Some(Side::Clients), weighted: true } => 3,
+            Shape::Coordinates { side: None | Some(Side::Clients), .. } => 2,
             Shape::Triples | Shape::Scraps | Shape::Coordinates { .. } => 1,
             _ => 0,
         }

@@ -30,7 +30,7 @@ pub const ARC: &str = "arc link edge segment seg road section tmc sensor detecto
 pub const NODE: &str = "node nodes vertex junction intersection knoten";
 pub const PLACE: &str = "station stop point pt place location city town zone taz";
 pub const SITE: &str = "site sites facility facilities depot depots warehouse warehouses store stores centre centres center centers \
-     candidate candidates";
+     candidate candidates plant plants";
 pub const CLIENT: &str = "client clients customer customers demand";
 pub const DEMAND: &str = "weight weights demand population pop households hh inhabitants residents people persons \
     customers orders visits patients students employees jobs trips volume sales deliveries shipments parcels pallets \

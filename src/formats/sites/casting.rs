@@ -1,239 +1,168 @@
 //! The roles that only a location problem has, which tables get by what they say about the main one.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
+use super::signs::{self, client_ids, is_history, named_side, rows_among, side, untimed_matrix};
 use super::terms::Side;
-use super::{crossed, has_points, origins};
+use super::{has_points, origins};
 use crate::formats::casting::Entry;
 use crate::formats::columns::Columns;
-use crate::formats::headers::roles::{
-    ARC_ID, CANDIDATES, CLIENT, Column, FIXED_COST, FROM, LINKS, LONG_DEMAND, LONG_SAMPLES, NAME, NODE,
-    PLACE_ID, POINTS, SITE, TO, VALUE, WEIGHT, WHEN,
-};
-use crate::formats::headers::{Header, words};
-use crate::formats::matrix::{Rectangle, Square};
-use crate::formats::observations::wide::by_row;
-use crate::formats::table::Table;
-use crate::formats::table::numbers::{is_gap, looks_numeric};
-use crate::formats::values::times::Stamp;
+use crate::formats::guess::Shape;
+use crate::formats::headers::Header;
+use crate::formats::headers::roles::{CLIENT, FIXED_COST, LINKS, NODE, POINTS, SITE};
+use crate::formats::matrix::Square;
 use crate::formats::{ReadOptions, Role};
-use crate::model::ids::loose;
 
-const DEMAND: &str = "demand demands orders sales customers clients";
-const MONTHS: &str = "jan feb mar january february march q";
-/// Ids are looked for in this many rows and columns.
-const SAMPLE: usize = 200;
-const KEY_COLUMNS: usize = 12;
-
-/// What a table's name or the header of its ids says that its places are.
-fn named_side(points: &Columns) -> Option<Side> {
-    let title = |role: Column| points.get(role).and_then(|column| Side::of(&points.title(column)));
-    title(PLACE_ID).or(title(NAME)).or(Side::of(points.table.own_name()))
+fn places<'a>(entry: &'a Entry, options: &ReadOptions) -> Option<Columns<'a>> {
+    entry.table().map(|table| Columns::find(table, &[&[NODE][..], POINTS].concat(), options))
 }
 
-/// What a table's places are, by their terms or else by their name.
-pub fn side(points: &Columns) -> Option<Side> {
-    match [Side::Sites, Side::Clients].map(|side| side.is_described(points)) {
-        [_, true] if points.is_spelt(WEIGHT) => Some(Side::Clients),
-        [true, false] => Some(Side::Sites),
-        [false, true] => named_side(points).or(Some(Side::Clients)),
-        [is_described, _] => named_side(points).or(is_described.then_some(Side::Clients)),
-    }
-}
-
-/// What the places are, if the table lists some with no positions and is no matrix.
-pub fn listed_side(points: &Columns, options: &ReadOptions) -> Option<Side> {
-    let candidates = Columns::find(points.table, &[CANDIDATES, &[WHEN]].concat(), options);
-    let numbers = |columns: &Columns| {
-        columns
-            .unused()
-            .take(SAMPLE)
-            .filter(|&column| column > 0 && columns.profile(column).is_numeric)
-            .count()
-    };
-    let is_plain = !candidates.has(&[WHEN]) && by_row::timed_columns(points).is_empty();
-    let has_terms = Side::Sites.is_described(points) || Side::Clients.is_described(points);
-    match side(points) {
-        Some(Side::Sites) if is_plain && numbers(&candidates) <= usize::from(has_terms) => Some(Side::Sites),
-        Some(Side::Clients) if is_plain && has_terms && numbers(points) <= 1 => Some(Side::Clients),
-        _ => None,
-    }
-}
-
-/// The matrix, unless its rows or its columns are times.
-fn untimed_matrix<'a>(table: &'a Table, options: &ReadOptions) -> Option<Rectangle<'a>> {
-    let is_time = |label: &str| {
-        let header = Header::new(label);
-        Stamp::parse(label).is_some()
-            || header.has(words::DRAW)
-            || header.has(words::PERIOD)
-            || header.has(MONTHS)
-    };
-    let are_times = |labels: Option<Vec<&str>>| {
-        labels.is_some_and(|labels| labels.iter().take(3).all(|label| is_time(label)))
-    };
-    let is_dated = Columns::find(table, &[WHEN], options).has(&[WHEN]);
-    Rectangle::find(table)
-        .filter(|matrix| !is_dated && !are_times(matrix.row_labels()) && !are_times(matrix.column_labels()))
-}
-
-/// Whether its labels are those of places, which observations have on one side only.
-pub fn is_rectangle(table: &Table, options: &ReadOptions) -> bool {
-    let are_named = |labels: Option<Vec<&str>>| {
-        labels.is_some_and(|labels| !labels.iter().any(|label| looks_numeric(label)))
-    };
-    untimed_matrix(table, options).is_some_and(|matrix| {
-        let is_stated = matrix.stated_rows().is_some()
-            && (are_named(matrix.column_labels()) || matrix.stated_rows() == Some(Side::Sites));
-        (is_stated || (are_named(matrix.row_labels()) && are_named(matrix.column_labels())))
-            && matrix.columns.len() > 1
-            && matrix.is_likelier_than(Square::find(table, None).ok().as_ref())
+/// Whether observations can be costs, where nothing else has claimed to be.
+pub fn last_resort(entry: &Entry, options: &ReadOptions) -> bool {
+    entry.table().map_or(entry.document.is_ok(), |table| {
+        Columns::find(table, LINKS, options).has(&[SITE, CLIENT])
+            || untimed_matrix(table, options).is_some_and(|matrix| matrix.columns.len() > 1)
     })
 }
 
-/// The ids by which a table could know clients, in their loose form.
-fn client_ids(table: &Table, options: &ReadOptions) -> HashSet<String> {
-    let (links, points) = (Columns::find(table, LINKS, options), Columns::find(table, POINTS, options));
-    let arcs = origins::find(table, options);
-    let keys: Vec<usize> = match &arcs {
-        _ if links.has(&[SITE, CLIENT]) => links.get(CLIENT).into_iter().collect(),
-        Some(arcs) => [FROM, TO].into_iter().filter_map(|role| arcs.get(role)).collect(),
-        None if let Some([_, client]) = crossed::find(&links) => vec![client],
-        None => [PLACE_ID, NAME]
-            .into_iter()
-            .filter_map(|role| points.get(role))
-            .chain((0..KEY_COLUMNS).filter(|&column| column == 0 || !points.profile(column).is_numeric))
-            .collect(),
-    };
-    let is_listed = arcs.is_some() || links.has(&[SITE, CLIENT]);
-    let cells = (0..table.len()).flat_map(|row| keys.iter().map(move |&column| table.cell(row, column)));
-    let labels = table.cells(table.body().start).filter(|_| !is_listed && !has_points(&points));
-    let numbers = (1..=table.len()).filter(|_| !is_listed).map(|number| number.to_string());
-    let mut ids: HashSet<String> = cells
-        .chain(labels)
-        .filter(|cell| !is_gap(cell))
-        .map(|cell| loose(cell).into_owned())
-        .chain(numbers)
-        .collect();
-    // Observations of costs go by the ids of the arcs or links.
-    let own = arcs.as_ref().unwrap_or(&links).get(ARC_ID).filter(|_| is_listed);
-    own.into_iter()
-        .flat_map(|column| links.cells(column))
-        .filter(|id| !looks_numeric(id))
-        .for_each(|id| _ = ids.remove(&*loose(id)));
-    ids
+/// Whether later points are the clients of earlier costs, and so start no new problem.
+pub fn are_clients(points: &Entry, costs: &Entry, options: &ReadOptions) -> bool {
+    let has_costs =
+        matches!(costs.shape, Shape::Certain(Role::Costs) | Shape::Square { .. } | Shape::Rectangle);
+    let both = costs
+        .table()
+        .filter(|_| has_costs && matches!(points.shape, Shape::Coordinates { .. }))
+        .zip(places(points, options));
+    both.is_some_and(|(table, own)| {
+        let (ids, count) = (client_ids(table, options), own.data_rows().count());
+        // A matrix's numbers fit any shorter table that counts its rows.
+        rows_among(&own, &ids) == count && 2 * count >= ids.len()
+    })
 }
 
-/// Whether observations are about clients. `ids` are theirs, and numbers among them count if `trusts_numbers`.
-fn is_history(
-    table: &Table,
-    ids: Option<&HashSet<String>>,
-    trusts_numbers: bool,
-    options: &ReadOptions,
-) -> bool {
-    let (long, demand) =
-        (Columns::find(table, LONG_SAMPLES, options), Columns::find(table, LONG_DEMAND, options));
-    let is_worded = Header::new(table.own_name()).has(DEMAND)
-        || long.has(&[CLIENT])
-        || demand.header(VALUE).is_some_and(|header| header.has(DEMAND));
-    if long.has(&[SITE, CLIENT]) || (long.has(&[FROM, TO]) && long.has(&[VALUE])) {
-        return false;
+/// What the main table is.
+struct Main<'a> {
+    entry: &'a Entry,
+    is_network: bool,
+    is_list: bool,
+    is_points: bool,
+    /// Its arcs or links have ids, which are numbers unless they say otherwise.
+    has_link_ids: bool,
+    client_ids: OnceCell<HashSet<String>>,
+    options: &'a ReadOptions,
+}
+
+impl<'a> Main<'a> {
+    fn new(entry: &'a Entry, role: Role, options: &'a ReadOptions) -> Self {
+        let arcs = entry.table().and_then(|table| origins::find(table, options));
+        let is_list = arcs.as_ref().is_some_and(|arcs| origins::is_list(arcs, options));
+        let has_links =
+            entry.table().is_some_and(|table| Columns::find(table, LINKS, options).has(&[SITE, CLIENT]));
+        let has_link_ids = role == Role::Network || arcs.is_some() || has_links;
+        let is_points = !has_link_ids
+            && places(entry, options).is_some_and(|own| has_points(&own) && !Square::is_labelled(own.table));
+        let is_network = role == Role::Network || (arcs.is_some() && !is_list);
+        Self { entry, is_network, is_list, is_points, has_link_ids, client_ids: OnceCell::new(), options }
     }
-    let Some(ids) = ids else { return is_worded };
-    let are_clients = |cells: Vec<&str>| {
-        let is_client = |cell: &&&str| {
-            (trusts_numbers || is_worded || !looks_numeric(cell)) && ids.contains(&*loose(cell))
-        };
-        2 * cells.iter().filter(is_client).count() > cells.len()
-    };
-    let body = table.body();
-    let down = |column: usize| body.clone().skip(1).take(SAMPLE).map(|row| table.cell(row, column)).collect();
-    let may_hold_ids =
-        |&column: &usize| demand.get(ARC_ID) == Some(column) || !demand.profile(column).is_numeric;
-    let is_bare = table.cells(body.start).all(looks_numeric);
-    (is_bare && is_worded)
-        || (!is_bare && are_clients(table.cells(body.start).skip(1).take(SAMPLE).collect()))
-        || (0..KEY_COLUMNS).filter(may_hold_ids).any(|column| are_clients(down(column)))
-}
 
-/// The one table that can hold costs where none has claimed to.
-pub fn last_resort(entry: &Entry, options: &ReadOptions) -> bool {
-    match entry.table() {
-        Some(table) => {
-            Columns::find(table, LINKS, options).has(&[SITE, CLIENT])
-                || untimed_matrix(table, options).is_some_and(|matrix| matrix.columns.len() > 1)
-        }
-        None => entry.document.is_ok(),
+    fn client_ids(&self) -> Option<&HashSet<String>> {
+        self.entry.table().map(|table| self.client_ids.get_or_init(|| client_ids(table, self.options)))
     }
-}
 
-/// Finds the sites and the demand among the `free` entries, whose roles are guesses. They make a network's a location problem.
-pub fn recast(entries: &[Entry], roles: &mut [Role], mut main: usize, free: &[usize], options: &ReadOptions) {
-    let points = |at: usize| {
-        entries[at].table().map(|table| Columns::find(table, &[&[NODE][..], POINTS].concat(), options))
-    };
-    let is_routed =
-        roles[main] == Role::Network && entries[main].chosen.or(entries[main].workbook_role).is_some();
-    let arcs = entries[main].table().and_then(|table| origins::find(table, options));
-    let is_network =
-        roles[main] == Role::Network || arcs.as_ref().is_some_and(|arcs| !origins::is_list(arcs, options));
-    let is_points =
-        arcs.is_none() && points(main).is_some_and(|own| has_points(&own) && !Square::is_labelled(own.table));
-    let mut has_clients = false;
-    for &at in free.iter().filter(|&&at| matches!(roles[at], Role::Nodes | Role::Sites)).collect::<Vec<_>>() {
-        let Some(own) = points(at) else { continue };
-        let is_sites = match side(&own) {
-            _ if is_routed || entries[at].is_beside_gmns(&entries[main]) => false,
-            // A network's own nodes can have a capacity too.
-            Some(Side::Sites) if is_network => {
-                named_side(&own) == Some(Side::Sites) || own.has(&[FIXED_COST]) || roles[at] == Role::Sites
+    fn has_as_sites(&self, own: &Columns) -> bool {
+        let nodes = || self.client_ids().map(|ids| (rows_among(own, ids), ids.len()));
+        match side(own) {
+            Some(Side::Sites) if !self.is_network => true,
+            Some(Side::Sites) if !has_points(own) => nodes().is_none_or(|(named, _)| named > 0),
+            // A network's own nodes can have a capacity, or be called sites.
+            Some(Side::Sites) => {
+                own.has(&[FIXED_COST])
+                    || (named_side(own) == Some(Side::Sites)
+                        && nodes().is_none_or(|(named, all)| named < all))
             }
-            Some(side) => side == Side::Sites,
-            None => is_points && has_points(&own),
-        };
-        has_clients |= Side::Clients.is_described(&own)
-            && (named_side(&own) == Some(Side::Clients)
-                || arcs.as_ref().is_some_and(|arcs| origins::is_list(arcs, options)));
-        roles[at] = match roles[at] {
-            _ if is_sites => Role::Sites,
-            Role::Sites => Role::Ignored,
-            role => role,
-        };
-        // Of two tables of points that say nothing, the longer holds the clients.
-        let is_shorter = |main: Columns| side(&main).is_none() && main.table.len() < own.table.len();
-        if is_sites
-            && side(&own).is_none()
-            && entries[main].chosen.is_none()
-            && points(main).is_some_and(is_shorter)
-        {
-            roles.swap(at, main);
-            main = at;
+            Some(Side::Clients) => false,
+            None => self.is_points && has_points(own),
         }
     }
-    if is_routed {
+
+    fn has_as_clients(&self, own: &Columns) -> bool {
+        Side::Clients.is_described(own) && (self.is_list || named_side(own) == Some(Side::Clients))
+    }
+}
+
+/// Of two tables of points, the clients are those that say so, or else the more numerous.
+fn has_better_clients(other: &Columns, main: &Columns) -> bool {
+    match [side(other), side(main)] {
+        [Some(Side::Clients), None | Some(Side::Sites)] => true,
+        [None, None] => other.table.len() > main.table.len(),
+        _ => false,
+    }
+}
+
+/// Finds the sites and the demand among the `free` entries, whose roles are guesses. Either makes a network
+/// the costs of a location problem.
+pub fn recast(
+    entries: &[Entry],
+    roles: &mut [Role],
+    mut at_main: usize,
+    free: &[usize],
+    options: &ReadOptions,
+) {
+    let is_routed = roles[at_main] == Role::Network
+        && entries[at_main].chosen.or(entries[at_main].workbook_role).is_some();
+    let (mut free, unused): (Vec<usize>, Vec<usize>) = free
+        .iter()
+        .partition(|&&at| !is_routed && (at == at_main || !entries[at].is_beside_gmns(&entries[at_main])));
+    let listed = |roles: &[Role], at: usize| {
+        places(&entries[at], options).filter(|_| matches!(roles[at], Role::Nodes | Role::Sites))
+    };
+    unused
+        .into_iter()
+        .for_each(|at| roles[at] = if roles[at] == Role::Sites { Role::Ignored } else { roles[at] });
+    if free.iter().all(|&at| at == at_main) {
         return;
     }
-    let observed: Vec<usize> =
-        free.iter().copied().filter(|&at| matches!(roles[at], Role::Samples | Role::TestSamples)).collect();
-    let about_clients = (0..entries.len()).filter(|&at| {
-        !observed.is_empty() && (at == main || (roles[at] == Role::Nodes && free.contains(&at)))
-    });
-    let ids: HashSet<String> = about_clients
-        .filter_map(|at| entries[at].table())
-        .flat_map(|table| client_ids(table, options))
-        .collect();
-    let has_link_ids = is_network
-        || entries[main]
-            .table()
-            .is_some_and(|table| arcs.is_some() || Columns::find(table, LINKS, options).has(&[SITE, CLIENT]));
-    for at in observed.into_iter().filter(|&at| !entries[at].is_beside_gmns(&entries[main])) {
-        let is_demand = match entries[at].table() {
-            Some(table) => is_history(table, entries[main].table().map(|_| &ids), !has_link_ids, options),
-            None => Header::new(&entries[at].name).has(DEMAND),
+    let mut main = Main::new(&entries[at_main], roles[at_main], options);
+    let is_better = |&at: &usize| {
+        let both = listed(roles, at).filter(has_points).zip(places(main.entry, options));
+        both.is_some_and(|(other, own)| has_better_clients(&other, &own))
+    };
+    if let Some(at) =
+        free.iter().copied().find(is_better).filter(|_| main.is_points && free.contains(&at_main))
+    {
+        roles.swap(at, at_main);
+        (at_main, main) = (at, Main::new(&entries[at], Role::Costs, options));
+    }
+    free.retain(|&at| at != at_main);
+
+    let (mut has_clients, mut more_ids) = (false, HashSet::new());
+    for &at in &free {
+        let Some(own) = listed(roles, at) else { continue };
+        if main.has_as_sites(&own) {
+            roles[at] = Role::Sites;
+        } else if roles[at] == Role::Sites {
+            roles[at] = Role::Ignored;
+        } else if main.has_as_clients(&own) {
+            has_clients = true;
+            more_ids.extend(client_ids(own.table, options));
+        }
+    }
+    for &at in &free {
+        let is_demand = || match entries[at].table() {
+            Some(table) => is_history(
+                table,
+                main.client_ids().map(|ids| ids | &more_ids).as_ref(),
+                !main.has_link_ids,
+                options,
+            ),
+            None => Header::new(&entries[at].name).has(signs::DEMAND),
         };
-        roles[at] = if is_demand { Role::Demand } else { roles[at] };
+        if matches!(roles[at], Role::Samples | Role::TestSamples) && is_demand() {
+            roles[at] = Role::Demand;
+        }
     }
     if has_clients || free.iter().any(|&at| matches!(roles[at], Role::Sites | Role::Demand)) {
-        roles[main] = Role::Costs;
+        roles[at_main] = Role::Costs;
     }
 }

@@ -14,6 +14,7 @@ mod points;
 mod rectangular;
 mod roster;
 mod select;
+pub mod signs;
 mod square;
 mod stops;
 pub mod terms;
