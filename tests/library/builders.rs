@@ -47,6 +47,49 @@ fn each_location_problem_is_the_same_as_its_file() {
 }
 
 #[test]
+fn sites_demand_and_terms_are_the_same_as_their_files() {
+    let (sites, clients) =
+        ((&["s"][..], &[[0.0, 1.0]][..]), (&["x", "y"][..], &[[0.0, 0.0], [3.0, 4.0]][..]));
+    let apart = LocationBuilder::sites_and_clients(sites, clients, Coordinates::Plane);
+    let apart = apart
+        .weights(&[2.0, 1.0])
+        .weight_sds(&[0.5, 0.0])
+        .loads(&[4.0, 5.0])
+        .capacities(&[9.0])
+        .fixed_costs(&[7.0]);
+    let tables = [
+        "id,x,y,demand,demand_sd,load\nx,0,0,2,0.5,4\ny,3,4,1,0,5\n",
+        "id,x,y,capacity,fixed_cost\ns,0,1,9,7\n",
+    ];
+    assert_same(apart.build().unwrap(), &tables);
+
+    let matrix = "site,p,q,r\ns,1,,3\nt,4,5,6\n";
+    let rectangle = LocationBuilder::rectangle(&["s", "t"], &["p", "q", "r"], [1.0, NAN, 3.0, 4.0, 5.0, 6.0]);
+    let history = rectangle.clone().demand_history([1.0, 2.0, 3.0, 4.0, NAN, 0.0]);
+    assert_same(history.build().unwrap(), &[matrix, "day,p,q,r\n1,1,2,3\n2,4,,0\n"]);
+    let observed = rectangle.clone().observations([1.0, NAN, 2.0, 3.0, 4.0, 5.0]);
+    assert_same(observed.build().unwrap(), &[matrix, "day,t-r,t-q,t-p,s-r,s-p\n1,5,4,3,2,1\n"]);
+    assert_refused(
+        rectangle.clone().demand_history([1.0, NAN, 3.0]).build(),
+        &["\"q\" has no observed demand"],
+    );
+    assert_refused(rectangle.clone().demand_history([1.0, -2.0, 3.0]).build(), &["negative"]);
+    assert_refused(rectangle.capacities(&[1.0]).build(), &["capacity", "not 2"]);
+}
+
+#[test]
+fn centres_on_a_network_are_the_same_as_their_files() {
+    let roads = triangle().means(&[1.0, 2.0, 9.0]).sds(&[1.0, 0.0, 3.0]).two_way(&[true; 3]).build().unwrap();
+    let built =
+        LocationBuilder::on_network(&roads, &["b"], &["a", "c"]).weights(&[2.0, 1.0]).build().unwrap();
+    assert_close(solve(&built, "k=1 omega=1").objective, 6.0);
+    let arcs = "from,to,mean,sd,two_way\na,b,1,1,1\nb,c,2,0,1\na,c,9,3,1\n";
+    assert_refused(LocationBuilder::on_network(&roads, &["z"], &["a"]).build(), &["no node \"z\""]);
+    assert_refused(LocationBuilder::on_network(&built, &["b"], &["a"]).build(), &["route problem"]);
+    assert_same(built, &[arcs, "node,demand\na,2\nc,1\n", "site\nb\n"]);
+}
+
+#[test]
 fn zones_factors_and_test_observations_take_effect() {
     let built = triangle().means(&[1.0, 1.0, 5.0]).factors([0.0, 0.0, 7.0], [0.0, 0.0, 3.0]).zones(&["b"]);
     assert_eq!(solve(&built.build().unwrap(), "from=a to=c omega=1").objective, 9.0);

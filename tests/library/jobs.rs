@@ -160,6 +160,14 @@ fn later_uploads_replace_earlier_files_of_the_same_role() {
         [None, None, network]
     );
     assert_eq!(roles(&[("arcs", 1, TWO_ROADS), ("towns", 2, "x,y,demand\n0,0,3\n")]), [None, costs]);
+    let (links, clients) = ("site,client,cost\ns,a,1\ns,c,2\n", "id,x,y,demand\na,0,0,3\nc,1,1,4\n");
+    let (sites, demand) = (Some(Role::Sites), Some(Role::Demand));
+    assert_eq!(roles(&[("links", 1, links), ("towns", 2, clients)]), [costs, nodes]);
+    assert_eq!(roles(&[("depots", 1, places), ("towns", 2, clients)]), [sites, costs]);
+    assert_eq!(
+        roles(&[("towns", 1, clients), ("depots", 2, places), ("days", 3, "day,a,c\n1,2,3\n2,3,4\n")]),
+        [costs, sites, demand]
+    );
     assert_eq!(roles(&[("these", 1, places), ("those", 2, places)]), [None, costs]);
 }
 

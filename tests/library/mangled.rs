@@ -115,19 +115,38 @@ fn no_reader_panics() {
         b"id,lon,lat\na,0,1\nb,2,3\n",
         &array,
     ];
+    const TOWNS: &[u8] = b"name,x,y,demand,load\na,0,0,1,2\nb,3,4,2,1\nc,9,1,5,1\n";
+    let centres: [&[u8]; 7] = [
+        b"plant,a,b,c,supply,fixed cost\nN,1,,1,20,0\nS,2,3,4,40,7\ndemand,10,10,10,,\n",
+        b"origin,destination,km,sd\na,b,1,3\na,c,9,1\nb,c,5,4\n",
+        b"site,client,day,cost,demand\ns,a,1,1,3\ns,a,2,3,3\nt,a,1,5,3\n",
+        b"name,type,x,y,day1,day2\ns,depot,0,3,,\na,customer,4,3,2,1\nb,customer,1,1,0,4\n",
+        b"customer,x,y,date,orders\na,0,0,2025-03-03,1\na,0,0,2025-03-04,2\na,0,0,2025-03-05,4\n",
+        b"NAME: t\nDIMENSION: 2\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION\n1 10.30 5\n2 12 5\nDEMAND_SECTION\n1 1\n2 3\n",
+        b"DIMENSION: 3\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION\n1 2\n3\nEOF\n",
+    ];
+    let of_places: [&[u8]; 5] = [
+        b"site,capacity,fixed_cost\na,9,1\nc,,2\n",
+        b"depot,x,y,rent\ns,1,1,5\nt,8,1,2\n",
+        b"day,a,b,c\n1,9,2,1\n2,8,,20\n",
+        b"customer,date,orders\na,13/03/2025,1\na,14/03/2025,2\nb,13/03/2025,0\n",
+        b"customer,node,demand,demand_sd\np,a,1,1\nq,c,2,0\n",
+    ];
     let stored = super::stored::INSTANCES
         .iter()
         .map(|entry| entry.0.as_bytes())
         .chain([&include_bytes!("../stored/workbook.xlsx")[..]]);
     let sets: Vec<Vec<&[u8]>> = alone
         .into_iter()
+        .chain(centres)
         .chain(stored)
         .map(|file| vec![file])
         .chain(companions.map(|file| vec![ARCS, file]))
+        .chain([ARCS, TOWNS, centres[0]].into_iter().flat_map(|main| of_places.map(|file| vec![main, file])))
         .collect();
 
     let (mut opened, mut refused) = (0, 0);
-    for seed in rounds(20_000) {
+    for seed in rounds(30_000) {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut files: Vec<Vec<u8>> =
             sets[seed as usize % sets.len()].iter().map(|file| file.to_vec()).collect();

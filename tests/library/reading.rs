@@ -266,7 +266,8 @@ fn points_and_matrices_keep_their_problem_among_totals_and_other_columns() {
     let costs = |text: &str| {
         Instance::read(vec![Input::text("costs", text).with_role(Role::Costs)], &ReadOptions::default())
     };
-    assert_refused(costs(",A,B,Long Beach\nA,0,1,9\nB,2,0,50\n"), &["Long Beach"]);
+    let wider = costs(",A,B,Long Beach\nA,0,1,9\nB,2,0,50\n").unwrap();
+    assert!(wider.doubts().iter().any(|doubt| doubt.cause.contains("but for \"Long Beach\"")));
     assert_refused(
         costs("name,A,B,C,lon,lat\nA,0,3,5,5,52\nB,3,0,2,6,52\nSee,5,2,0,7,52\n"),
         &["row 4", "See"],

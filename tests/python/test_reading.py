@@ -8,7 +8,11 @@ from pathlib import Path
 
 from support import BINARY, Scratch
 
-CASES = [json.loads(line) for line in Path(__file__).with_name("messy.jsonl").read_text().splitlines()]
+CASES = [
+    json.loads(line)
+    for name in ["messy.jsonl", "sites.jsonl"]
+    for line in Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
+]
 GMNS = {
     "config.csv": "dataset_name,short_length,long_length,speed,crs\ntown,ft,mile,mph,EPSG:4326\n",
     "node.csv": "node_id,x_coord,y_coord\n1,0,0\n2,1,0\n3,2,0\n",
@@ -39,6 +43,8 @@ class Reading(Scratch):
                 done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
                 answer = json.loads(done.stdout or "{}")
                 self.assertTrue({"value", "says", "fields"} & case.keys())
+                if "exit" in case:
+                    self.assertEqual(done.returncode, case["exit"])
                 if "says" in case:
                     self.assertRegex(" ".join([done.stderr, *answer.get("warnings", [])]), case["says"])
                 if "value" in case:
