@@ -56,5 +56,6 @@ pub const GLUED: &str = "from to source target src dst dest destination origin s
     customer facility demand point road name lat lon long coord sensor station stop osm";
 
 pub fn is_in(list: &str, word: &str) -> bool {
-    list.split(' ').any(|known| known == word)
+    // The search for a `char` is slow to start, and these words are short.
+    list.as_bytes().split(|&byte| byte == b' ').any(|known| known == word.as_bytes())
 }

@@ -54,6 +54,10 @@ impl Unit {
         let text = text.strip_prefix("in ").unwrap_or(text);
         // A variance's unit is that of its sd.
         let text = text.trim_end_matches("^2").trim_end_matches('²');
+        // A wide table has thousands of numbers and dates for headers.
+        if text.starts_with(|c: char| c.is_ascii_digit()) {
+            return None;
+        }
         let is_it = |spellings: &str| spellings.split(' ').any(|known| known.eq_ignore_ascii_case(text));
         SPELLINGS.iter().find(|entry| is_it(entry.1)).map(|entry| entry.0)
     }
