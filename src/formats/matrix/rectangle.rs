@@ -80,6 +80,10 @@ fn find_labels(table: &Table, body: Range<usize>) -> (Option<usize>, Option<usiz
         || are_named(&beside)
         || (beside.is_empty() && is_text(corner))
         || (has_header && is_text(corner) && beside.len() > 2 && are_positions(&beside));
+    let last = above.len();
+    if has_header && !has_side && last > 1 && is_text(top[last]) && down(last).all(is_text) {
+        return (Some(body.start), Some(last));
+    }
     // pandas writes its own numbers before the labels.
     let is_indexed = corner.is_empty() && !are_named(&beside) && down(1).all(is_text);
     (has_header.then_some(body.start), has_side.then_some(usize::from(is_indexed)))
@@ -117,7 +121,8 @@ impl<'a> Rectangle<'a> {
             let title = top.get(column).copied().filter(|_| has_header).unwrap_or("");
             let is_worded = has_header
                 && 2 * sample(column).filter(|cell| is_text(cell)).count() > sample(column).count();
-            Some(column) < side || is_worded || is_summary_label(title) || describes(title, &top, &attributes)
+            let is_index = column == 0 && side == Some(1);
+            is_index || is_worded || is_summary_label(title) || describes(title, &top, &attributes)
         };
         let width = if has_header { top.len() } else { width };
         let (other_columns, columns): (Vec<usize>, Vec<usize>) =
