@@ -143,6 +143,7 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
         }
         _ if super::pmed::is_complete(table) => Shape::Certain(Role::Costs),
         _ if signs::is_rectangle(table, options) => Shape::Rectangle,
+        Some((_, Shape::Square { zero_diagonal: false, .. })) if long.get(WHEN) == Some(0) => Shape::Numbers,
         Some((_, shape)) => shape,
         _ if arcs.header_row.is_none()
             && table.width(body.clone()) == 3
