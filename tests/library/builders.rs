@@ -49,7 +49,7 @@ fn each_location_problem_is_the_same_as_its_file() {
 #[test]
 fn sites_demand_and_terms_are_the_same_as_their_files() {
     let (sites, clients) =
-        ((&["s"][..], &[[0.0, 1.0]][..]), (&["x", "y"][..], &[[0.0, 0.0], [3.0, 4.0]][..]));
+        ((&["s"][..], &[[0.0, 1.0]][..]), (&["p", "q"][..], &[[0.0, 0.0], [3.0, 4.0]][..]));
     let apart = LocationBuilder::sites_and_clients(sites, clients, Coordinates::Plane);
     let apart = apart
         .weights(&[2.0, 1.0])
@@ -58,7 +58,7 @@ fn sites_demand_and_terms_are_the_same_as_their_files() {
         .capacities(&[9.0])
         .fixed_costs(&[7.0]);
     let tables = [
-        "id,x,y,demand,demand_sd,load\nx,0,0,2,0.5,4\ny,3,4,1,0,5\n",
+        "id,x,y,demand,demand_sd,load\np,0,0,2,0.5,4\nq,3,4,1,0,5\n",
         "id,x,y,capacity,fixed_cost\ns,0,1,9,7\n",
     ];
     assert_same(apart.build().unwrap(), &tables);
@@ -137,6 +137,7 @@ fn faults_are_refused_by_name() {
         (LocationBuilder::links(&["s", "s"], &["x", "x"], &[1.0, 2.0]), "repeats the ends"),
     ];
     locations.into_iter().for_each(|(builder, cause)| assert_refused(builder.build(), &[cause]));
-    let many = LocationBuilder::points(&Vec::from_iter(0..5001), &[[0.0; 2]; 5001], Coordinates::Plane);
+    let many =
+        LocationBuilder::points(&Vec::from_iter(0..50_001), &vec![[0.0; 2]; 50_001], Coordinates::Plane);
     assert_eq!(many.build().unwrap_err().kind(), ErrorKind::TooLarge);
 }

@@ -45,8 +45,8 @@ fn a_workbook_is_measured_though_it_declares_no_size() {
 
 #[test]
 fn inputs_past_the_limits_are_refused() {
-    let points: String = (0..5001).map(|point| format!("{point},0\n")).collect();
-    assert_refused(read(&[&format!("x,y\n{points}")]), &["5001 points", "5000"]);
+    let points: String = (0..50_001).map(|point| format!("{point},0\n")).collect();
+    assert_refused(read(&[&format!("x,y\n{points}")]), &["50001 points", "50000"]);
     assert_refused(read(&["9000000 1 1\n1 2 3\n"]), &["9000000 points"]);
     let bomb = gzip(&vec![0; 10_000_000]).repeat(101);
     assert_refused(read_with(&[("bomb.gz", &bomb)], &ReadOptions::default()), &["bomb.gz", "limit"]);

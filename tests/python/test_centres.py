@@ -40,7 +40,7 @@ class Centres(Scratch):
         answer = self.answer(f"median p.csv --demand d.csv -k 1 --capacity 99 {flags}")
         self.assertEqual(answer["trade_off"]["segments"][0]["solution"]["centres"], ["A"])
         self.assertEqual(max(answer["shares"], key=lambda share: share["share"])["id"], "C")
-        self.assertEqual(answer["distribution"]["solutions"][0]["worst"], 5 + 4 * 3 + 10 * 7)
+        self.assertEqual(answer["distribution"]["solutions"][0]["worst"], 5 + 4 * 8 + 6 * 7)
         self.assertEqual(answer["back_test"]["solutions"][0]["label"], "robust")
 
     def test_a_flag_replaces_the_k_of_an_instance_file(self):
