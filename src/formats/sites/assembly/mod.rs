@@ -179,7 +179,7 @@ impl Assembly {
             demand::observe(&mut sites, history, reading);
         }
         terms::apply_others(&mut sites, reading)?;
-        terms::doubt_ignored(reading);
+        terms::doubt(reading);
         Ok(sites)
     }
 }

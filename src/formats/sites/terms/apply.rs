@@ -2,9 +2,8 @@
 
 use super::{Side, Stated, forget};
 use crate::error::{Error, Message, Remedy, Result, error, quoted};
-use crate::formats::headers::roles::{CAPACITY, Column, FIXED_COST, LOAD, TERMS, WEIGHT, WEIGHT_SD};
-use crate::formats::headers::{Header, words};
-use crate::formats::{Reading, Role};
+use crate::formats::Reading;
+use crate::formats::headers::roles::{CAPACITY, Column, FIXED_COST, LOAD, WEIGHT, WEIGHT_SD};
 use crate::model::places::Places;
 use crate::model::sites::Sites;
 
@@ -112,37 +111,4 @@ pub fn apply_others(sites: &mut Sites, reading: &mut Reading) -> Result<()> {
         sites.fixed_costs = taken.all("write 0 if it opens for nothing, or use no fixed costs", reading)?;
     }
     Ok(())
-}
-
-/// Warns of every column that looks like a term and is not used, unless the user or a warning has said so.
-pub fn doubt_ignored(reading: &mut Reading) {
-    for table in 0..reading.tables.len() {
-        reading.current = table;
-        let account = reading.account().clone();
-        let is_read = matches!(account.role, Role::Costs | Role::Nodes | Role::Sites | Role::Demand);
-        let has_costs = ["mean", "value"].iter().any(|role| account.columns.contains_key(*role));
-        for role in TERMS.into_iter().filter(|role| is_read && !account.columns.contains_key(role.name)) {
-            let is_chosen = reading.options.columns.iter().any(|choice| choice.role == role.name);
-            let fits = |title: &&String| {
-                let header = Header::new(title);
-                let is_spread =
-                    header.has(words::DEMAND) && (header.has(words::VARIANCE) || header.has("cv"));
-                role.fit(&header).is_some()
-                    || (role == FIXED_COST && header.name == "cost" && !has_costs)
-                    || (role == WEIGHT_SD && is_spread)
-            };
-            let Some(title) = account.ignored.iter().take(200).find(fits).map(|title| quoted(title)) else {
-                continue;
-            };
-            let is_said = |warning: &Message| {
-                warning.place.file.as_ref() == Some(&account.name) && warning.cause.contains(&title)
-            };
-            if !is_chosen && !reading.warnings.iter().any(is_said) {
-                let is_roads = account.columns.contains_key("from");
-                let side = Side::having(role).noun();
-                let cause = if is_roads { ", since it describes roads" } else { "" };
-                reading.doubt(format!("{title} is not used as the {side}s' {}{cause}.", role.name));
-            }
-        }
-    }
 }

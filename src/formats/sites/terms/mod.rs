@@ -1,6 +1,7 @@
 //! What clients ask for and what sites offer, gathered by id from every table that says so.
 
 mod apply;
+mod doubts;
 
 use std::collections::HashMap;
 
@@ -10,7 +11,8 @@ use crate::formats::columns::{Columns, Field};
 use crate::formats::headers::roles::{CAPACITY, Column, FIXED_COST, TERMS, WEIGHT, WEIGHT_SD};
 use crate::formats::headers::{Header, words};
 use crate::formats::table::Table;
-pub use apply::{apply_others, apply_weights, doubt_ignored};
+pub use apply::{apply_others, apply_weights};
+pub use doubts::doubt;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Side {
