@@ -19,7 +19,7 @@ pub fn chosen_rows(table: &Table, header: Option<usize>, reading: &Reading) -> O
 /// An empty table that writes its numbers as this one's first rows do.
 fn part_of(table: &Table) -> Table {
     let mut own = Table::new(&table.name, table.separator);
-    own.hints.evidence = Evidence::of((0..table.len().min(50)).flat_map(|row| table.cells(row).skip(1)));
+    *own.hints.evidence = Evidence::of((0..table.len().min(50)).flat_map(|row| table.cells(row).skip(1)));
     own
 }
 

@@ -41,7 +41,7 @@ pub struct Hints {
     pub is_graph: bool,
     pub is_hidden: bool,
     /// Of the numbers in the table that it was cut from.
-    pub evidence: evidence::Evidence,
+    pub evidence: Box<evidence::Evidence>,
 }
 
 #[derive(Debug, Clone, Copy)]
