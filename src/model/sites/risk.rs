@@ -308,7 +308,7 @@ impl LinkCosts {
     }
 
     /// Sizes with which every solution's variance grows, if the covariance is of such a kind: one
-    /// correlation for all lengths, and one for all demands.
+    /// correlation for all lengths, and one for all demands. Under uncertain demand, no length may be negative.
     pub fn spreads(&self, edge: Edge) -> Option<[f64; 2]> {
         let (risk, direct) = (&self.risk, self.risk.direct_sd(edge));
         let sd = match risk.variables.as_ref().map(|own| (&*own.covariance, own.overlap, own.single(edge))) {
@@ -320,7 +320,7 @@ impl LinkCosts {
         };
         match risk.demand.as_ref().map(|demand| &*demand.covariance) {
             None => Some([sd * self.risk_weight(edge), 0.0]),
-            Some(Covariance::Correlated(_)) if edge.length >= 0.0 => Some([sd, edge.length]),
+            Some(Covariance::Correlated(_)) => Some([sd, edge.length]),
             Some(_) => None,
         }
     }

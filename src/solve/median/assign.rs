@@ -88,6 +88,9 @@ fn tangent(costs: &LinkCosts, omega: f64, choices: &Lists<Edge>, nearest: &[Edge
 fn sensible_choices(problem: &Placement, omega: f64, centres: &[usize]) -> Option<Lists<Edge>> {
     let (costs, clients) = (&problem.costs, problem.client_count());
     let (mut choices, mut links) = (Lists::with_capacity(clients, clients), Vec::new());
+    // Beside a negative length, another client's longer link hedges their common demand.
+    let can_hedge = costs.risk.demand.is_some()
+        && (0..clients).any(|client| problem.choices(client, centres).any(|edge| edge.length < 0.0));
     for client in 0..clients {
         links.clear();
         links.extend(problem.choices(client, centres));
@@ -96,7 +99,7 @@ fn sensible_choices(problem: &Placement, omega: f64, centres: &[usize]) -> Optio
             .iter()
             .min_by(|a, b| order(a).partial_cmp(&order(b)).unwrap_or(std::cmp::Ordering::Equal))?;
         // A link that is no better than the nearest in any spread is never needed.
-        let least = costs.spreads(nearest);
+        let least = costs.spreads(nearest).filter(|_| !can_hedge);
         let is_needed = |edge: &Edge| {
             let is_worse = |(own, least): ([f64; 2], [f64; 2])| own[0] >= least[0] && own[1] >= least[1];
             omega > 0.0
