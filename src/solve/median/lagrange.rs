@@ -14,7 +14,7 @@ use crate::solve::monitor::Monitor;
 /// Every so many iterations, the chosen sites are tried as centres.
 const SAMPLING: usize = 5;
 /// A client's first price lies this far into the spread of its nearest sites' costs.
-const FIRST_PRICE: f64 = 0.5;
+const FIRST_PRICE: f64 = 0.65;
 
 pub struct Relaxation {
     pub bound: f64,

@@ -178,7 +178,11 @@ impl<'a> MedianTree<'a> {
         let (pricing, is_root) = (&*listing.pricing, node.rounds.depth == 0);
         let listed = listing.sifted.as_ref().map_or(&node.sites, |sifted| &sifted.0);
         let iterations = if is_root { ITERATIONS.0 } else { ITERATIONS.1 };
-        let goal = Goal { target: self.cutoff.at(best).min(pricing.ceiling), iterations };
+        let goal = Goal {
+            target: self.cutoff.at(best).min(pricing.ceiling),
+            iterations,
+            is_warm: !node.prices.is_empty(),
+        };
         let wanted = self.centres.len().clamp(slots.least, slots.most).max(1);
         let cluster = Slots::of(listed, self.problem.k)?.free / wanted;
         let mut relaxed =

@@ -2,15 +2,19 @@
 
 use crate::solve::monitor::Monitor;
 
-/// The weight of the newest subgradient in the search direction.
-const NEWEST: f64 = 0.15;
-/// The step, as a multiple of the one that would reach the target if the dual were linear. Beyond 2 a
-/// subgradient step diverges.
-const FIRST_PACE: f64 = 0.5;
+/// The weight of the newest subgradient in the search direction. The first ones count more.
+const NEWEST: f64 = 0.1;
+/// The step, as a multiple of the one that would reach the target if the dual were linear: from fresh
+/// prices, and from those of an earlier relaxation. Beyond 2 a subgradient step diverges.
+const COLD_PACE: f64 = 0.25;
+const WARM_PACE: f64 = 0.1;
 const MAX_PACE: f64 = 2.0;
+/// A client whose subgradient keeps changing takes smaller steps than one that is nearly always served
+/// once. These are the newest square's weight in its unrest, and the least unrest.
+const UNREST: (f64, f64) = (0.05, 0.02);
 /// The pace grows after a gain along the direction, and falls after so many failures in a row.
 const SPEED_UP: f64 = 1.2;
-const SLOW_DOWN: f64 = 0.6;
+const SLOW_DOWN: f64 = 0.75;
 const PATIENCE: usize = 5;
 /// Aiming past the target, by a factor and by a fraction of its size, keeps the steps from vanishing just short of it.
 const OVERSHOOT: (f64, f64) = (1.05, 1e-6);
@@ -33,6 +37,8 @@ pub struct Goal {
     /// A bound that would discard the node.
     pub target: f64,
     pub iterations: usize,
+    /// The prices come from an earlier relaxation.
+    pub is_warm: bool,
 }
 
 /// The size of each client's steps, and the highest price that it may have.
@@ -74,19 +80,28 @@ pub fn ascend(
 ) -> f64 {
     let Steps { scales, caps } = steps;
     let mut trial: Vec<f64> = prices.iter().zip(caps).map(|(price, cap)| price.min(*cap)).collect();
-    let (mut direction, mut unserved) = (vec![0.0; prices.len()], vec![0.0; prices.len()]);
-    let (mut best, mut pace, mut failures) = (f64::NEG_INFINITY, FIRST_PACE, 0);
+    let (mut base, mut unserved) = (trial.clone(), vec![0.0; prices.len()]);
+    let (mut direction, mut unrest, mut stride) =
+        (unserved.clone(), vec![1.0; prices.len()], unserved.clone());
+    let (mut best, mut failures) = (f64::NEG_INFINITY, 0);
+    let mut pace = if goal.is_warm { WARM_PACE } else { COLD_PACE };
     for iteration in 0..goal.iterations {
         let bound = relaxed.solve(&trial, &mut unserved);
-        let (weight, mut agreement, mut norm) = (if iteration == 0 { 1.0 } else { NEWEST }, 0.0, 0.0);
+        let (weight, mut agreement, mut norm) = (NEWEST.max(2.0 / (iteration + 2) as f64), 0.0, 0.0);
         for (client, direction) in direction.iter_mut().enumerate() {
             let slope =
                 if trial[client] >= caps[client] { unserved[client].min(0.0) } else { unserved[client] };
-            agreement += scales[client] * slope * *direction;
+            agreement += slope * stride[client];
             *direction += weight * (slope - *direction);
-            norm += scales[client] * *direction * *direction;
+            unrest[client] += UNREST.0 * (slope * slope - unrest[client]);
+            stride[client] = scales[client] * *direction / (unrest[client] + UNREST.1).sqrt();
+            norm += stride[client] * *direction;
         }
         relaxed.record(iteration, bound > best);
+        // Stepping on only from the best prices stalls at a kink, so any within the gap of them will do.
+        if bound > best - (goal.target - best) {
+            base.copy_from_slice(&trial);
+        }
         if bound > best {
             (best, failures) = (bound, 0);
             pace = if agreement > 0.0 { MAX_PACE.min(SPEED_UP * pace) } else { pace };
@@ -100,7 +115,7 @@ pub fn ascend(
         }
         let step = pace * (OVERSHOOT.0 * (goal.target - best) + OVERSHOOT.1 * goal.target.abs()) / norm;
         for (client, price) in trial.iter_mut().enumerate() {
-            *price = (prices[client] + step * scales[client] * direction[client]).min(caps[client]);
+            *price = (base[client] + step * stride[client]).min(caps[client]);
         }
     }
     best

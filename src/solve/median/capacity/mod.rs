@@ -230,6 +230,7 @@ impl Tree for CapacityTree<'_> {
         let goal = Goal {
             target: self.cutoff.at(best).min(ceiling),
             iterations: if is_root { ITERATIONS.0 } else { ITERATIONS.1 },
+            is_warm: !node.prices.is_empty(),
         };
         let mut relaxed = Relaxation::solve(problem, &domain, &node.sites, &mut node.prices, goal, monitor);
         if relaxed.bound < goal.target && (is_root || self.nodes.is_multiple_of(REPAIR_PERIOD)) {
