@@ -42,7 +42,7 @@ struct Trial<'a> {
 
 impl Relaxed for Trial<'_> {
     fn solve(&mut self, prices: &[f64], unserved: &mut [f64]) -> f64 {
-        let (Pricing { offers, constant, .. }, costs) = (self.pricing, &self.problem.costs);
+        let (Pricing { offers, by_site, constant, .. }, costs) = (self.pricing, &self.problem.costs);
         let worth = &mut self.choice.worth;
         worth.iter_mut().zip(0..).for_each(|(worth, site)| *worth = -costs.fixed_cost(site));
         for ((offers, &price), count) in offers.iter().zip(prices).zip(&mut self.undercutting) {
@@ -53,11 +53,11 @@ impl Relaxed for Trial<'_> {
             }
         }
         self.choice.choose();
-        let Choice { worth, is_chosen, .. } = &self.choice;
-        for ((offers, &count), unserved) in offers.iter().zip(&self.undercutting).zip(unserved) {
-            *unserved =
-                1.0 - offers[..count].iter().filter(|offer| is_chosen[offer.site as usize]).count() as f64;
+        unserved.fill(1.0);
+        for &[client, place] in self.choice.centres().flat_map(|site| &by_site[site]) {
+            unserved[client as usize] -= f64::from((place as usize) < self.undercutting[client as usize]);
         }
+        let worth = &self.choice.worth;
         volume::bound(
             *constant,
             prices,
@@ -81,8 +81,12 @@ impl Trial<'_> {
     fn sample(&mut self) {
         let (pricing, centres) = (self.pricing, self.choice.centres().collect::<Vec<_>>());
         let mut total = self.problem.fixed_cost(&centres);
-        for (offers, beyond) in pricing.offers.iter().zip(&pricing.beyond) {
-            let nearest = offers.iter().find(|offer| self.choice.is_chosen[offer.site as usize]);
+        let mut places = vec![u32::MAX; pricing.beyond.len()];
+        for &[client, place] in centres.iter().flat_map(|&site| &pricing.by_site[site]) {
+            places[client as usize] = place.min(places[client as usize]);
+        }
+        for ((offers, beyond), place) in pricing.offers.iter().zip(&pricing.beyond).zip(places) {
+            let nearest = offers.get(place as usize);
             total += nearest.map_or(beyond.min(pricing.ceiling.abs()), |offer| offer.cost);
             self.found.assignment.extend(nearest.map(|offer| (offer.link as usize, 1.0)));
         }

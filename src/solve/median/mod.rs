@@ -76,7 +76,7 @@ pub struct Pace {
 
 impl Pace {
     pub const USUAL: Self =
-        Self { few_links: 100_000, most_offers: 4_000_000, few_sets: 300.0, enumeration: 3e6 };
+        Self { few_links: 100_000, most_offers: 2_000_000, few_sets: 300.0, enumeration: 3e6 };
 }
 
 /// Minimises mean + Ω·sd over the clusterings that beat `best`.

@@ -22,6 +22,8 @@ pub struct Offer {
 pub struct Pricing {
     /// A client's list has no closed site, and ends at its first open one, which no dearer link can undercut.
     pub offers: Lists<Offer>,
+    /// Each site's offers, as the client and the place on its list.
+    pub by_site: Vec<Vec<[u32; 2]>>,
     /// No link that a client's list leaves out for its cost is cheaper. Infinite if there is none.
     pub beyond: Vec<f64>,
     pub constant: f64,
@@ -48,7 +50,21 @@ pub fn ceiling(
     dearest + if size > 0.0 { CEILING_MARGIN * size } else { 1.0 }
 }
 
+fn by_site(offers: &Lists<Offer>, sites: usize) -> Vec<Vec<[u32; 2]>> {
+    let mut counts = vec![0; sites];
+    offers.flat().iter().for_each(|offer| counts[offer.site as usize] += 1);
+    let mut lists: Vec<Vec<_>> = counts.into_iter().map(Vec::with_capacity).collect();
+    for (offers, client) in offers.iter().zip(0..) {
+        offers.iter().zip(0..).for_each(|(offer, place)| lists[offer.site as usize].push([client, place]));
+    }
+    lists
+}
+
 impl Pricing {
+    pub fn bytes(&self) -> usize {
+        self.offers.flat().len() * (size_of::<Offer>() + size_of::<[u32; 2]>())
+    }
+
     /// With the links below each client's limit. `None` if the run ends first.
     pub fn new(linear: &Linear, sites: &[Site], limits: &[f64], monitor: &Monitor) -> Option<Self> {
         let start = Self { constant: linear.constant, looseness: linear.looseness, ..Self::default() };
@@ -93,6 +109,7 @@ impl Pricing {
             self.offers.push(list.iter().copied());
         }
         self.offers.shrink();
+        self.by_site = by_site(&self.offers, sites.len());
         self.free_sites = sites.iter().filter(|&&site| site == Site::Free).count();
         self.ceiling = ceiling(
             problem,

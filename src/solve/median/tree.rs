@@ -151,7 +151,7 @@ impl<'a> MedianTree<'a> {
                 (pricing, listed.map(|listed| (listed, linear)))
             }
         };
-        Some(Listing { bytes: size_of_val(pricing.offers.flat()), pricing: Rc::new(pricing), sifted })
+        Some(Listing { bytes: pricing.bytes(), pricing: Rc::new(pricing), sifted })
     }
 
     /// What the relaxation of this very listing must reach to discard its node: the cutoff, or else the
