@@ -116,3 +116,10 @@ pub fn most_fractional(sites: &[Site], opening: &[f64]) -> Option<usize> {
     let distance = |site: usize| (opening[site] - BRANCHING_SHARE).abs();
     sites_in(sites, Site::Free).into_iter().min_by(|&a, &b| distance(a).total_cmp(&distance(b)))
 }
+
+/// The open sites, and then those that the relaxation opened most often.
+pub fn likeliest(sites: &[Site], opening: &[f64], count: usize) -> Vec<usize> {
+    let mut free = sites_in(sites, Site::Free);
+    free.sort_by(|&a, &b| opening[b].total_cmp(&opening[a]));
+    sites_in(sites, Site::Open).into_iter().chain(free).take(count).collect()
+}

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::rc::Rc;
 
-use super::choice::{Slots, most_fractional};
+use super::choice::{Slots, likeliest, most_fractional};
 use super::focus::Focus;
 use super::lagrange::Relaxation;
 use super::linear::Linear;
@@ -188,6 +188,10 @@ impl<'a> MedianTree<'a> {
         let mut relaxed =
             Relaxation::solve(self.problem, pricing, (listed, cluster), &mut node.prices, goal, monitor)?;
         if relaxed.bound < goal.target && (is_root || self.nodes.is_multiple_of(SWAP_PERIOD)) {
+            if is_root && listing.sifted.is_none() {
+                let likeliest = likeliest(listed, &relaxed.opening, relaxed.centres.len());
+                self.improve(likeliest, listing, &node.sites, best, monitor);
+            }
             self.improve(relaxed.centres.clone(), listing, &node.sites, best, monitor);
         }
         if let Some((_, linear)) = &listing.sifted {
