@@ -20,21 +20,28 @@ pub struct Rounds {
     pub done: usize,
     /// The branchings above the node on sites or links.
     pub depth: usize,
+    /// The node is a part of one that was split by its spread.
+    is_part: bool,
 }
 
 impl Rounds {
     pub fn anew(self) -> Self {
-        Self { done: 0, ..self }
+        Self { done: 0, is_part: true, ..self }
     }
 
     pub fn deeper(self) -> Self {
-        Self { done: 0, depth: self.depth + 1 }
+        Self { done: 0, depth: self.depth + 1, ..self }
     }
 
     /// Whether another relaxation is likely to gain more than branching would.
     pub fn is_rising(self, gained: f64, gap: f64) -> bool {
         let is_rising_at_root = gained > WORTHWHILE_ROOT_GAIN * gap || self.done < ROOT_ROUNDS;
         (gained > WORTHWHILE_GAIN * gap || (self.depth == 0 && is_rising_at_root)) && self.done < MAX_ROUNDS
+    }
+
+    /// Whether the root itself has rounds left, whatever they gain.
+    pub fn may_persist(self) -> bool {
+        self.depth == 0 && !self.is_part && self.done < MAX_ROUNDS
     }
 }
 

@@ -18,6 +18,8 @@ const HEADROOM: f64 = 0.3;
 const SAMPLE: usize = 200;
 /// The share of the listed sites that are taken for their worth. The others are spread at random.
 const BY_WORTH: f64 = 0.6;
+/// A site that was lately chosen for this share of the time is in use.
+const IN_USE: f64 = 0.01;
 
 /// The cost up to which each client lists its links. `prices` may be empty.
 pub fn limits(pace: Pace, linear: &Linear, centres: &[usize], prices: &[f64]) -> Vec<f64> {
@@ -36,6 +38,16 @@ pub fn limits(pace: Pace, linear: &Linear, centres: &[usize], prices: &[f64]) ->
             .max(least[CENTRES_LISTED - 1])
     };
     (0..clients).map(limit).collect()
+}
+
+/// The order in which sites are listed next time. Those that the relaxation uses come first, or the prices
+/// would swing back to where they were.
+pub fn merits(worth: &[f64], opening: &[f64]) -> Vec<f64> {
+    worth
+        .iter()
+        .zip(opening)
+        .map(|(&worth, &share)| if share > IN_USE { f64::INFINITY } else { worth })
+        .collect()
 }
 
 /// The sites with those closed that do not fit in memory, or `None` if all do. `worth` may be empty.

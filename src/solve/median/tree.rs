@@ -197,7 +197,7 @@ impl<'a> MedianTree<'a> {
         if let Some((_, linear)) = &listing.sifted {
             (relaxed.bound, relaxed.choice) =
                 sifting::over_all(linear, &node.sites, slots, &node.prices, monitor)?;
-            node.worth = Rc::new(relaxed.choice.worth.clone());
+            node.worth = Rc::new(sifting::merits(&relaxed.choice.worth, &relaxed.opening));
         }
         node.rounds.done += 1;
         Some(relaxed)
@@ -246,7 +246,8 @@ impl Tree for MedianTree<'_> {
         relaxed.choice.fix(target - relaxed.bound, &mut node.sites);
 
         let gap = if *bound < target { target - *bound } else { target - relaxed.bound };
-        let repeats = node.rounds.is_rising(gained, gap);
+        // Each round lists other sites, so one that gains nothing says little about the next.
+        let repeats = node.rounds.is_rising(gained, gap) || (!is_whole && node.rounds.may_persist());
         let has_turned = node.focus.follow(problem, omega, &relaxed.assignment, node.rounds.done);
         let parts = node.focus.split(problem, pricing.looseness, &relaxed.assignment, [*bound, gap], best);
         let work = enumerate::count(&node.sites, problem.k) * problem.client_count() as f64;
