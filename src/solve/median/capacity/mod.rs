@@ -250,7 +250,13 @@ impl Tree for CapacityTree<'_> {
             taken.filter(|_| self.omega > 0.0).map(|(offer, share)| (self.link(offer), share)).collect();
         node.focus.follow(problem, self.omega, &assignment, node.rounds.done);
         let gap = if *bound < target { target - *bound } else { target - relaxed.bound };
-        let in_doubt = |site: &usize| (DOUBT..1.0 - DOUBT).contains(&relaxed.opening[*site]);
+        // Idle sites stand in for each other, so deciding one of them gains nothing.
+        let is_busy = |site: usize| {
+            let mut offers = domain.offers.flat().iter().zip(&relaxed.shares);
+            domain.clients.len() > domain.slots.most
+                && offers.any(|(offer, &share)| offer.site as usize == site && share > 0.0)
+        };
+        let in_doubt = |&site: &usize| (DOUBT..1.0 - DOUBT).contains(&relaxed.opening[site]) && is_busy(site);
         let children = if let Some(parts) =
             node.focus.split(problem, linear.looseness, &assignment, [*bound, gap], best)
         {
