@@ -1,6 +1,7 @@
 //! The library through its interface: readers, stored formats and jobs.
 
 mod builders;
+mod centres;
 mod formats;
 mod jobs;
 mod limits;

@@ -31,6 +31,26 @@ class LpExport(Scratch):
         )
         self.check("median links.csv -k 2 --correlation 0.4")
 
+    def test_demand_fixed_costs_and_limits(self):
+        self.write(
+            "clients.csv",
+            "id,x,y,demand,demand_sd\na,0,0,4,3\nb,5,1,2,1\nc,9,0,6,5\nd,4,7,3,0\ne,8,8,5,2\nf,1,5,1,4\n",
+        )
+        self.write("sites.csv", "id,x,y\np,1,1\nq,8,2\nr,5,7\ns,4,3\n")
+        self.write("terms.csv", "id,x,y,capacity,fixed_cost\np,1,1,9,12\nq,8,2,8,30\nr,5,7,10,5\ns,4,3,14,9\n")
+        self.write("days.csv", "day,a,b,c,d,e,f\n1,9,1,2,3,8,1\n2,1,2,14,3,2,\n3,4,4,1,2,5,3\n4,2,1,7,4,5,0\n")
+        risks = ["--demand-correlation 0.3", "--cv 0.4 --correlation 0.2", "--demand days.csv --cv 0.2"]
+        risks += [f"--demand days.csv --model {model} --confidence 0.6" for model in ["quantile", "cvar"]]
+        limits = ["sites.csv -k 2 --max-cost 6.5", "sites.csv -k 2 --capacity 11 --exclude s", "terms.csv"]
+        for risk in risks:
+            for limit in [*limits, "terms.csv -k 3 --open q"]:
+                self.check(f"median clients.csv --sites {limit} {risk}")
+            self.check(f"median clients.csv -k 3 --capacity 8 {risk}")
+
+    def test_centres_on_a_network(self):
+        self.run_line("generate grid --size 3 --tables grid")
+        self.check("median grid/arcs.csv --covariance grid/covariance.npy -k 2 --omega 2")
+
     def test_small_costs_keep_their_risk(self):
         self.write("arcs.csv", "from,to,mean,sd\na,b,0.0010,0.0005\na,b,0.0012,0.0001\n")
         self.check("route arcs.csv --from a --to b --omega 1 --correlation 0.5")
