@@ -25,7 +25,9 @@ impl Instance {
             Example::Grid { size, seed } => {
                 Data::Network(generate::grid(check(size, limits::GRID_SIZE)?, seed))
             }
+            _ if IS_STARTER => bail!(Other, "this build finds routes only"),
             Example::Towns { seed } => Data::Sites(generate::towns(seed)),
+            Example::Shops { seed } => Data::Sites(generate::shops(seed)),
             Example::Pairs { size, seed } => {
                 Data::Sites(generate::pairs(check(size, limits::PAIRS_SIZE)?, seed))
             }

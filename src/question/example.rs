@@ -35,6 +35,11 @@ pub enum Example {
         /// Chooses the costs.
         seed: u64,
     },
+    /// Synthetic shops with observed demand, and warehouses with capacities and opening costs.
+    Shops {
+        /// Chooses the places and the weather.
+        seed: u64,
+    },
 }
 
 impl Example {
@@ -47,9 +52,10 @@ impl Example {
             "grid" => Self::Grid { size: size.unwrap_or(10), seed },
             "towns" => Self::Towns { seed },
             "pairs" => Self::Pairs { size: size.unwrap_or(13), seed },
+            "shops" => Self::Shops { seed },
             _ => bail!(
                 InvalidQuestion,
-                "there is no example {}; the examples are city, three-paths, grid, towns and pairs",
+                "there is no example {}; the examples are city, three-paths, grid, towns, pairs and shops",
                 quoted(name)
             ),
         })
@@ -63,6 +69,7 @@ impl Example {
             Self::Grid { size, seed } => ("grid", Some(size), Some(seed)),
             Self::Towns { seed } => ("towns", None, Some(seed)),
             Self::Pairs { size, seed } => ("pairs", Some(size), Some(seed)),
+            Self::Shops { seed } => ("shops", None, Some(seed)),
         }
     }
 
@@ -74,6 +81,7 @@ impl Example {
             Self::Grid { size, .. } => format!("The thesis's {size} × {size} grid (generated)"),
             Self::Towns { .. } => "Towns and depots (synthetic)".into(),
             Self::Pairs { size, .. } => format!("The thesis's {size} random points (generated)"),
+            Self::Shops { .. } => "Shops and warehouses (synthetic)".into(),
         }
     }
 
@@ -93,6 +101,7 @@ impl Example {
             }
             Self::Towns { .. } => Question { k: Some(3), unit: minutes, ..Question::default() },
             Self::Pairs { .. } => Question { k: Some(2), omega: Some(1.0), ..Question::default() },
+            Self::Shops { .. } => Question { unit: Some("km".into()), ..Question::default() },
         }
     }
 }

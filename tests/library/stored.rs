@@ -58,6 +58,7 @@ fn every_example_round_trips_to_the_last_bit() {
         Example::Grid { size: 7, seed: 3 },
         Example::Towns { seed: 3 },
         Example::Pairs { size: 9, seed: 3 },
+        Example::Shops { seed: 3 },
     ] {
         let instance = Instance::example(example).unwrap();
         let written = prepare(&instance, "").save().unwrap();

@@ -156,7 +156,7 @@ pub struct Places {
 
 #[derive(Args)]
 pub struct Generate {
-    #[arg(value_parser = ["city", "three-paths", "grid", "towns", "pairs"])]
+    #[arg(value_parser = ["city", "three-paths", "grid", "towns", "pairs", "shops"])]
     pub example: String,
     /// A grid's side [default: 10], or the number of points of pairs [default: 13]
     #[arg(long, value_name = "N")]

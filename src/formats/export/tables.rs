@@ -3,8 +3,9 @@
 use super::csv;
 use crate::error::Result;
 use crate::formats::npy::{self, Array};
+use crate::model::observations::Observations;
 use crate::model::places::Places;
-use crate::model::sites::Links;
+use crate::model::sites::{Links, Sites};
 use crate::model::{Data, limits};
 
 type Rows = Vec<Vec<String>>;
@@ -21,6 +22,27 @@ fn positions(groups: &[&Places]) -> Rows {
             position.map(|[x, y]| vec![id.clone(), x.to_string(), y.to_string()])
         }),
     )
+}
+
+/// Every site has a position.
+fn candidates(data: &Sites) -> Rows {
+    let mut rows = positions(&[&data.sites]);
+    for (title, values) in [("capacity", &data.capacities), ("fixed_cost", &data.fixed_costs)] {
+        let cells = [title.to_owned()].into_iter().chain(values.iter().map(f64::to_string));
+        rows.iter_mut().zip(cells).filter(|_| !values.is_empty()).for_each(|(row, cell)| row.push(cell));
+    }
+    rows
+}
+
+/// A row for each day, and a column for each of these ids.
+fn days(ids: impl Iterator<Item = String>, observations: &Observations) -> Rows {
+    let row = |day: usize| {
+        let values =
+            (0..observations.variables()).map(|variable| observations.series(variable)[day].to_string());
+        [observations.label(day)].into_iter().chain(values).collect()
+    };
+    let header = ["day".to_owned()].into_iter().chain(ids).collect();
+    [header].into_iter().chain((0..observations.count).map(row)).collect()
 }
 
 /// Each file's name and bytes.
@@ -43,7 +65,10 @@ pub fn write(data: &Data) -> Result<Vec<(&'static str, Vec<u8>)>> {
             ]
         }
         Data::Sites(sites) => match &sites.links {
-            Links::Measured(_) | Links::Matrix(_) | Links::Roads(_) => {
+            Links::Measured(_) => {
+                vec![("clients.csv", positions(&[sites.clients()])), ("sites.csv", candidates(sites))]
+            }
+            Links::Matrix(_) | Links::Roads(_) => {
                 let means: Vec<String> = sites.means().map(|mean| mean.to_string()).collect();
                 vec![("costs.csv", means.chunks(sites.sites.len()).map(<[String]>::to_vec).collect())]
             }
@@ -67,15 +92,13 @@ pub fn write(data: &Data) -> Result<Vec<(&'static str, Vec<u8>)>> {
     };
     let count = data.variable_count();
     if let Some(observations) = &data.uncertainty().observations {
-        let header = ["day".to_owned()]
-            .into_iter()
-            .chain((0..count).map(|variable| data.variable_id(variable)))
-            .collect();
-        let values =
-            |day: usize| (0..count).map(move |variable| observations.series(variable)[day].to_string());
-        let days = (0..observations.count)
-            .map(|day| [format!("day {}", day + 1)].into_iter().chain(values(day)).collect());
-        tables.push(("samples.csv", [header].into_iter().chain(days).collect()));
+        tables
+            .push(("samples.csv", days((0..count).map(|variable| data.variable_id(variable)), observations)));
+    }
+    if let Data::Sites(sites) = data
+        && let Some(history) = &sites.demand.history
+    {
+        tables.push(("demand.csv", days(sites.clients().ids.iter().cloned(), history)));
     }
     let mut files: Vec<_> =
         tables.into_iter().map(|(name, rows)| (name, csv::write_csv(rows).into_bytes())).collect();

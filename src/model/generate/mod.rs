@@ -1,10 +1,12 @@
 //! Generated examples. Links name them by size and seed, so what they generate must never change.
 
 mod city;
+mod shops;
 mod thesis;
 mod towns;
 
 pub use city::{city, river};
+pub use shops::shops;
 pub use thesis::{grid, pairs, three_paths};
 pub use towns::towns;
 

@@ -14,12 +14,13 @@ use crate::state::App;
 
 /// The id of the file input.
 pub const PICKER: &str = "picker";
-const EXAMPLES: [Example; 6] = [
+const EXAMPLES: [Example; 7] = [
     FIRST_EXAMPLE,
     Example::ThreePaths,
     Example::Grid { size: 10, seed: 1 },
     Example::Grid { size: 40, seed: 1 },
     FIRST_CENTRES,
+    Example::Shops { seed: 1 },
     Example::Pairs { size: 13, seed: 1 },
 ];
 
