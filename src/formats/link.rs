@@ -6,11 +6,14 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use super::{ReadOptions, gzip, option_pairs};
 use crate::error::{Error, bail, ensure, error, quoted};
 use crate::model::Data;
+use crate::names::Named;
 use crate::question::value::{Value, whole};
 use crate::question::{Example, Question};
 
 /// The latest. A link takes the earliest version that can hold it.
-const VERSION: u64 = 2;
+const VERSION: u64 = 3;
+/// The column roles that version 3 brought.
+const THIRD_COLUMNS: [&str; 6] = ["weight-sd", "capacity", "load", "fixed-cost", "kind", "node"];
 const MAX_FILES: usize = 20;
 /// Packing more would take long, only to find it too large.
 const MAX_VALUES: usize = 2_000_000;
@@ -138,6 +141,18 @@ impl Link {
         Self { origin, question, tab: None, reading: ReadOptions::default(), analyses: Analyses::default() }
     }
 
+    /// The first version that knows its origin, its settings and its roles.
+    fn version(&self) -> u64 {
+        let origin = match self.origin {
+            Origin::Example(Example::Shops { .. }) => 3,
+            Origin::Stored(_) | Origin::Hosted(_) => 2,
+            _ => 1,
+        };
+        let roles = self.reading.roles.iter().map(|choice| choice.1.since());
+        let columns = self.reading.columns.iter().filter(|choice| THIRD_COLUMNS.contains(&&*choice.role));
+        roles.chain(columns.map(|_| 3)).fold(origin.max(self.question.version()), u64::max)
+    }
+
     /// The text to put after `#`.
     pub fn fragment(&self) -> String {
         let mut pairs = form_urlencoded::Serializer::new(String::new());
@@ -149,8 +164,7 @@ impl Link {
                 .map(|(key, value)| (key, value.texts().concat()))
                 .filter(|pair| !pair.1.is_empty()),
         );
-        let is_second = !later.is_empty() || matches!(self.origin, Origin::Stored(_) | Origin::Hosted(_));
-        pairs.append_pair("v", &self.question.version().max(1 + u64::from(is_second)).to_string());
+        pairs.append_pair("v", &self.version().max(1 + u64::from(!later.is_empty())).to_string());
         if let Origin::Example(example) = self.origin {
             let (name, size, seed) = example.parts();
             pairs.append_pair("example", name);

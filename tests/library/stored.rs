@@ -25,8 +25,9 @@ pub const INSTANCES: [(&str, f64); 13] = [
 
 /// Each link's pinned objective, and its fragment.
 pub fn links() -> impl Iterator<Item = (f64, &'static str)> {
-    include_str!("../stored/links-v1.txt")
-        .lines()
+    [include_str!("../stored/links-v1.txt"), include_str!("../stored/links-v3.txt")]
+        .into_iter()
+        .flat_map(str::lines)
         .map(|line| line.split_once(' ').unwrap())
         .map(|(value, link)| (value.parse().unwrap(), link))
 }
@@ -69,7 +70,7 @@ fn every_example_round_trips_to_the_last_bit() {
 }
 
 #[test]
-fn version_1_links_give_their_pinned_answers() {
+fn stored_links_give_their_pinned_answers() {
     for (objective, fragment) in links() {
         let link = Link::parse(fragment).unwrap();
         let instance = match &link.origin {
@@ -96,6 +97,22 @@ fn version_2_links_keep_their_data_their_reading_and_their_analyses() {
     assert_eq!(links[2].origin, Origin::Hosted(vec!["data/links.csv".into(), "data/days.csv".into()]));
     lines.iter().zip(&links).for_each(|(line, link)| assert_eq!(line[1..], link.fragment()));
     assert_refused(Link::parse(lines[2].rsplit_once('&').unwrap().0), &["1 of its 2 files"]);
+}
+
+#[test]
+fn a_link_is_version_3_only_where_it_must_be() {
+    for (pairs, version) in [
+        ("example=towns&open=Depot+A", 1),
+        ("example=towns&exclude=Depot+A", 3),
+        ("example=shops", 3),
+        ("file=a.csv&column=weight%0Aa.csv%0Apeople", 2),
+        ("file=a.csv&column=capacity%0Aa.csv%0Abeds", 3),
+        ("file=a.csv&role=nodes%0Aa.csv", 2),
+        ("file=a.csv&role=sites%0Aa.csv", 3),
+    ] {
+        let written = Link::parse(&format!("v=3&{pairs}")).unwrap().fragment();
+        assert!(written.starts_with(&format!("v={version}&")), "{written}");
+    }
 }
 
 #[test]
