@@ -1,4 +1,4 @@
-//! The worker again, built without files and the LP solver: a third of the download, and enough for the examples.
+//! The worker again, built without files, centres, the SDP and the LP solver: enough for the examples of routes.
 
 #[path = "worker.rs"]
 mod worker;

@@ -111,16 +111,22 @@ pub enum Reply {
 }
 
 #[cfg(feature = "full")]
+impl Source {
+    /// The first worker has only the examples of routes.
+    pub fn needs_full_build(&self) -> bool {
+        !matches!(self, Source::Example(Example::City { .. } | Example::ThreePaths | Example::Grid { .. }))
+    }
+}
+
+#[cfg(feature = "full")]
 impl Command {
     /// Whether the first worker lacks something that this needs.
     pub fn needs_full_build(&self) -> bool {
-        let needs_lp = |question: &Question| {
-            question.method == crate::Method::Mfw || question.oracle == crate::OracleKind::Lp
-        };
         match self {
-            Command::Open(source) | Command::Restore(source) => matches!(source, Source::Files(_)),
+            Command::Open(source) | Command::Restore(source) => source.needs_full_build(),
             Command::Run(question, task) => {
-                matches!(task, Task::Export(_) | Task::ReadTrips(..)) || needs_lp(question)
+                matches!(task, Task::Export(_) | Task::ReadTrips(..) | Task::Sdp)
+                    || question.oracle == crate::OracleKind::Lp
             }
             Command::Reproduce { .. } => true,
         }

@@ -2,8 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::Question;
-use crate::error::{Remedy, Result};
+use super::{IS_STARTER, Question};
+use crate::error::{Remedy, Result, bail};
 use crate::model::Data;
 use crate::model::costs::Costs;
 use crate::model::network::Network;
@@ -32,6 +32,7 @@ impl Basis {
             Data::Network(network) => {
                 Priced::Roads(network.costs(&assumptions, &question.edits, &mut notes)?)
             }
+            Data::Sites(_) if IS_STARTER => bail!(Other, "this build finds routes only"),
             Data::Sites(sites) => {
                 let whole = whole.and_then(Self::links);
                 Priced::Links(Arc::new(LinkCosts::new(

@@ -2,7 +2,7 @@
 
 use super::basis::{Basis, Priced};
 use super::models::Objective;
-use super::{Instance, Method, Named, Prepared, Question};
+use super::{IS_STARTER, Instance, Method, Named, Prepared, Question};
 use crate::analysis::{no_centres, no_route, own_route};
 use crate::error::{Message, Remedy, Result, bail, ensure, error};
 use crate::model::Data;
@@ -56,7 +56,7 @@ impl<'a> Problem<'a> {
                 };
                 Ok(Self::Route(network, prepared.trip.get_or_init(|| network.trip(costs, source, target))))
             }
-            (Data::Sites(sites), Priced::Links(costs)) => {
+            (Data::Sites(sites), Priced::Links(costs)) if !IS_STARTER => {
                 let (model, is_for_centres) = (question.model, question.method != Method::Dfw);
                 ensure!(
                     is_for_centres,
@@ -134,6 +134,7 @@ impl<'a> Context<'a> {
             Problem::Route(network, trip) => {
                 no_route::cause(network, self.basis.road_means(), trip.graph.source, trip.graph.target)
             }
+            Problem::Centres(_) if IS_STARTER => unreachable!(),
             Problem::Centres(placement) => no_centres::cause(placement, |looser| {
                 let limits = Limits { iterations: Some(CAUSE_NODES), ..Limits::default() }
                     .lasting(Some(CAUSE_SECONDS));
@@ -155,6 +156,7 @@ impl<'a> Context<'a> {
     pub fn costs(&self) -> &dyn ItemCosts {
         match &self.problem {
             Problem::Route(_, trip) => &trip.costs,
+            Problem::Centres(_) if IS_STARTER => unreachable!(),
             Problem::Centres(placement) => &placement.costs,
         }
     }
@@ -222,6 +224,7 @@ impl<'a> Context<'a> {
     pub fn solve_beating(&self, omega: f64, to_beat: Incumbent, monitor: &mut Monitor) -> Outcome {
         match &self.problem {
             Problem::Route(_, trip) => route::solve(&trip.graph, &trip.costs, omega, to_beat, monitor),
+            Problem::Centres(_) if IS_STARTER => unreachable!(),
             Problem::Centres(placement) => median::solve(placement, omega, to_beat, monitor),
         }
     }
@@ -229,6 +232,7 @@ impl<'a> Context<'a> {
     pub fn solve_tail(&self, daily: Daily, tail: Tail, to_beat: Incumbent, monitor: &mut Monitor) -> Outcome {
         match &self.problem {
             Problem::Route(_, trip) => tail::route(&trip.graph, daily, tail, to_beat, monitor),
+            Problem::Centres(_) if IS_STARTER => unreachable!(),
             Problem::Centres(placement) => tail::centres(placement, daily, tail, to_beat, monitor),
         }
     }

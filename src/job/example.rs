@@ -2,8 +2,8 @@
 
 use web_time::Instant;
 
-use super::Instance;
-use crate::error::{Error, ensure};
+use super::{IS_STARTER, Instance};
+use crate::error::{Error, bail, ensure};
 use crate::model::{Data, generate, limits};
 use crate::question::Example;
 

@@ -57,3 +57,6 @@ pub use trial::{ModelTest, Trial, TripTest};
 
 use crate::names::Named;
 use crate::question::{Method, Model, Question, SdpMethod};
+
+/// The page's first worker is never given a location problem. Saying so lets the linker drop their code.
+pub(crate) const IS_STARTER: bool = cfg!(all(feature = "worker", not(feature = "full")));

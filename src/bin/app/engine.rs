@@ -91,7 +91,7 @@ impl Lane {
         let number = self.with(|engine| {
             engine.jobs += 1;
             engine.wants_full |= command.needs_full_build()
-                || data.as_ref().is_some_and(|data| matches!(data.source, Source::Files(_)));
+                || data.as_ref().is_some_and(|data| data.source.needs_full_build());
             engine.queue.push_back(Job { number: engine.jobs, command, data, listener: Some(listener) });
             engine.jobs
         });
