@@ -120,20 +120,21 @@ impl Loaded {
     /// Such as "73 nodes, 156 arcs, 166 observations".
     pub fn summary(&self) -> String {
         let scene = &self.scene;
-        let mut parts = match scene.link_count {
-            _ if scene.kind == ProblemKind::Route => {
-                vec![counted(scene.ids.len(), "node"), counted(scene.road_ids.len(), "arc")]
-            }
-            Some(links) => vec![
-                counted(scene.site_count, "site"),
-                counted(scene.weights.len(), "client"),
-                counted(links, "link"),
-            ],
-            None => vec![counted(scene.site_count, "point")],
+        let mut parts = match scene.first_client {
+            _ if scene.kind == ProblemKind::Route => vec![counted(scene.ids.len(), "node")],
+            0 => vec![counted(scene.site_count, "point")],
+            _ => vec![counted(scene.site_count, "site"), counted(scene.weights.len(), "client")],
         };
+        parts.extend(scene.link_count.map(|links| counted(links, "link")));
+        parts.extend((!scene.road_ids.is_empty()).then(|| counted(scene.road_ids.len(), "arc")));
         let observations = scene.observation_count.map(|count| counted(count, "observation"));
         parts.extend(observations.or(scene.has_correlations.then(|| "a covariance".to_owned())));
+        parts.extend(scene.demand_days.map(|count| self.demand_history(count)));
         parts.join(", ")
+    }
+
+    pub fn demand_history(&self, count: usize) -> String {
+        counted(count, if self.scene.has_hours { "observation" } else { "day" }) + " of demand"
     }
 
     /// The number of nodes, or of sites.
@@ -150,8 +151,8 @@ impl Loaded {
     }
 
     pub fn client(&self, id: &str) -> Option<usize> {
-        let first = self.scene.first_client;
-        self.index.points[1].get_or_init(|| positions(&self.scene.ids[first..], first)).get(id).copied()
+        let (first, end) = (self.scene.first_client, self.scene.place_count());
+        self.index.points[1].get_or_init(|| positions(&self.scene.ids[first..end], first)).get(id).copied()
     }
 
     pub fn road(&self, id: &str) -> Option<usize> {

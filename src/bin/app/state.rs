@@ -114,7 +114,7 @@ impl App {
         let costs = move || {
             let mut costs = Question::default();
             question.with(|question| (costs.cv, costs.edits) = (question.cv, question.edits.clone()));
-            is_route().then_some((costs, Task::Shade))
+            loaded.get().filter(|loaded| !loaded.scene.road_ids.is_empty()).map(|_| (costs, Task::Shade))
         };
         let shade = Study::watch(results, on_show, Box::new(costs));
         let shading = Memo::new(move |_| match shade.report.get().as_deref() {
@@ -199,12 +199,12 @@ impl App {
 
     /// Whether the data or an assumption says anything about risk.
     pub fn knows_risk(self) -> bool {
-        self.scene_has(|scene| scene.has_sd || scene.has_correlations)
+        self.scene_has(|scene| scene.has_sd || scene.has_correlations || scene.has_uncertain_demand())
             || self.question.with(|question| question.cv.is_some())
     }
 
     pub fn has_days(self) -> bool {
-        self.scene_has(|scene| scene.observation_count.is_some())
+        self.scene_has(|scene| scene.observation_count.or(scene.demand_days).is_some())
     }
 
     pub fn counts_days(self) -> bool {

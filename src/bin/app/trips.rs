@@ -78,7 +78,7 @@ impl App {
         let Some((key, loaded)) = untrack(|| self.trips_key()).zip(self.loaded.get_untracked()) else {
             return;
         };
-        let values = loaded.scene.variable_count * loaded.scene.observation_count.unwrap_or(0).max(20);
+        let values = loaded.scene.road_ids.len() * loaded.scene.observation_count.unwrap_or(0).max(20);
         let cores = window().navigator().hardware_concurrency() as usize;
         let (trips, task, workers) =
             (self.trips, source.0.clone(), cores.min(MOST_VALUES / values.max(1)).clamp(1, MOST_WORKERS));

@@ -61,8 +61,8 @@ pub fn view(app: App) -> AnyView {
 
 /// Ω and the confidence, from the question alone, so that neither waits for an answer.
 fn risk_level(app: App) -> (Option<f64>, f64) {
-    let variables = app.loaded.get().map_or(1, |loaded| loaded.scene.variable_count);
-    app.question.with(|question| surefoot::internal::scene::risk_level(question, variables))
+    let counts = app.loaded.get().map_or([1; 2], |loaded| loaded.scene.random_counts);
+    app.question.with(|question| surefoot::internal::scene::risk_level(question, counts))
 }
 
 fn explanation(model: Model, guarantee: Guarantee) -> String {

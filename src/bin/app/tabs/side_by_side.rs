@@ -25,7 +25,7 @@ fn rounding(app: App) -> Option<Vec<AnyView>> {
     let matrix = |title, entries| Matrix {
         title,
         sites: (0..scene.site_count).map(|site| loaded.label(site).to_owned()).collect(),
-        clients: (scene.first_client..scene.ids.len())
+        clients: (scene.first_client..scene.place_count())
             .map(|client| loaded.label(client).to_owned())
             .collect(),
         entries,

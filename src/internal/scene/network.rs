@@ -1,0 +1,62 @@
+//! A network's part of a scene.
+
+use super::Scene;
+use super::placing::{Placed, place};
+use crate::analysis::layout;
+use crate::internal::labels;
+use crate::model::graph::Graph;
+use crate::model::network::Network;
+use crate::oracle::flow::distances;
+
+pub fn add_route(scene: &mut Scene, network: &Network) -> Placed {
+    scene.labels = labels::of_nodes(network);
+    let (from, to) = scene.question.ends();
+    (scene.question.from, scene.question.to) = (from.cloned(), to.cloned());
+    if scene.question.from.is_none() && scene.question.to.is_none() {
+        [scene.question.from, scene.question.to] =
+            long_trip(network).map(|node| Some(network.nodes.ids[node].clone()));
+    }
+    add_roads(scene, network)
+}
+
+/// The nodes follow the points that the scene already has, and only they are placed.
+pub fn add_roads(scene: &mut Scene, network: &Network) -> Placed {
+    let (nodes, roads, first) = (&network.nodes, &network.roads, scene.ids.len());
+    scene.ids.extend(nodes.ids.iter().cloned());
+    if roads.iter().any(|road| !road.name.is_empty()) {
+        scene.road_names = roads.iter().map(|road| road.name.to_string()).collect();
+    }
+    scene.road_ids = roads.iter().map(|road| road.id.clone()).collect();
+    scene.road_ends =
+        roads.iter().map(|road| [road.from, road.to].map(|node| (first + node) as u32)).collect();
+    scene.two_way = roads.iter().map(|road| road.two_way).collect();
+    let mut ways = scene.road_ends.clone();
+    let both_ways = scene.road_ends.iter().zip(roads).filter(|entry| entry.1.two_way);
+    ways.extend(both_ways.map(|(&[from, to], _)| [to, from]));
+    ways.sort_unstable();
+    scene.one_way =
+        scene.road_ends.iter().map(|&[from, to]| ways.binary_search(&[to, from]).is_err()).collect();
+    let edges: Vec<_> = roads.iter().map(|road| (road.from, road.to, 1.0)).collect();
+    place(&[nodes], &mut edges.iter().copied(), || layout::of_graph(nodes.len(), &edges))
+}
+
+/// The first arc's tail, and the node furthest from it that a route can reach.
+fn long_trip(network: &Network) -> [usize; 2] {
+    let usable = || network.roads.iter().filter(|road| road.mean.is_finite());
+    let source = usable().next().map_or(0, |road| road.from);
+    let mut passable = vec![true; network.nodes.len()];
+    network.zones.iter().for_each(|&zone| passable[zone] = zone == source);
+    let arcs = usable()
+        .flat_map(|road| [Some((road.from, road.to)), road.two_way.then_some((road.to, road.from))])
+        .flatten();
+    let (tail, head): (Vec<usize>, Vec<usize>) = arcs.filter(|arc| passable[arc.0]).unzip();
+    let graph = Graph::new(network.nodes.len(), tail, head, source, source);
+    let hops = distances(graph.forward(), &vec![1.0; graph.arcs()], f64::INFINITY);
+    [
+        source,
+        (0..hops.len())
+            .filter(|&node| hops[node].is_finite())
+            .max_by(|&a, &b| hops[a].total_cmp(&hops[b]))
+            .unwrap_or(source),
+    ]
+}
