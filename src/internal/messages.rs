@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use super::TripRow;
 use super::scene::{Scene, Shading};
 use crate::{
-    Answer, ByHour, Catchment, Choice, Comparison, Deadline, Distribution, Error, Evidence, Example,
-    Lateness, Progress, Question, SdpAnswer, SdpEstimate, Share, TradeOff, TripTest,
+    Answer, AnswerForK, ByHour, Catchment, Choice, Comparison, Deadline, Distribution, Error, Evidence,
+    Example, Lateness, Progress, Question, SdpAnswer, SdpEstimate, Share, TradeOff, TripTest,
 };
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -38,6 +38,8 @@ pub type Split = (f64, usize);
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Task {
     Shade,
+    /// The cost of the link from a site to a client, before weighting.
+    LinkCost([String; 2]),
     Solve,
     Nominal,
     TradeOff(f64),
@@ -46,6 +48,7 @@ pub enum Task {
     BackTest(Split),
     Lateness(Choice),
     ByHour,
+    ByK,
     SampleTrips(usize),
     Trips(Vec<[String; 2]>, Split),
     Evidence(Vec<TripTest>, Split),
@@ -63,7 +66,8 @@ pub enum Task {
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Export {
-    Json(Box<Answer>),
+    /// With the answers for each k, if there are any.
+    Json(Box<Answer>, Vec<AnswerForK>),
     Csv(Choice),
     GeoJson(Choice),
     Lp,
@@ -75,6 +79,8 @@ pub enum Export {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub enum Report {
     Shading(Shading),
+    /// A mean and an sd. `None` if there is no such link.
+    LinkCost(Option<[f64; 2]>),
     Answer(Box<Answer>),
     Nominal(Option<Choice>),
     TradeOff(TradeOff),
@@ -83,6 +89,7 @@ pub enum Report {
     Shares(Vec<Share>),
     Lateness(Lateness),
     ByHour(ByHour),
+    ByK(Vec<AnswerForK>),
     /// With the doubts about their table.
     Ends(Vec<[String; 2]>, Vec<crate::Message>),
     Trips(Vec<Result<TripRow, Error>>),
@@ -146,6 +153,7 @@ impl Task {
         !matches!(
             self,
             Task::Shade
+                | Task::LinkCost(_)
                 | Task::Distribution(_)
                 | Task::Explain(_)
                 | Task::Lateness(_)

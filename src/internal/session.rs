@@ -1,7 +1,8 @@
 //! The worker's side: each command is one call of the library.
 
 use super::{Command, Reply, Report, Source, Split, Task, scene, trips};
-use crate::error::{Result, error};
+use crate::error::{Result, bail, error};
+use crate::job::IS_STARTER;
 use crate::{Instance, Prepared, Progress, Question, Trial};
 
 #[derive(Default)]
@@ -81,7 +82,11 @@ impl Session {
         observer: &mut dyn FnMut(Progress) -> bool,
     ) -> Result<Report> {
         Ok(match task {
+            Task::LinkCost(_) | Task::ByK | Task::Catchments(_) | Task::Sdp if IS_STARTER => {
+                bail!(Other, "this needs the whole worker")
+            }
             Task::Shade => Report::Shading(scene::shading(self.loaded()?, question)?),
+            Task::LinkCost(ends) => Report::LinkCost(scene::link_cost(self.prepare(question)?, &ends)),
             Task::Solve => Report::Answer(Box::new(self.prepare(question)?.watched(observer).solve()?)),
             Task::Nominal => Report::Nominal(self.prepare(question)?.watched(observer).nominal()?),
             Task::TradeOff(top) => {
@@ -100,6 +105,8 @@ impl Session {
             ),
             Task::Lateness(solution) => Report::Lateness(self.prepare(question)?.lateness(&solution)?),
             Task::ByHour => Report::ByHour(self.prepare(question)?.watched(observer).by_hour()?),
+            // Its progress would be the answers for single values of k.
+            Task::ByK => Report::ByK(self.prepare(question)?.by_k()?),
             Task::SampleTrips(count) => {
                 Report::Ends(self.loaded()?.sample_trips(count, question.seed)?, Vec::new())
             }
@@ -131,9 +138,16 @@ impl Session {
     fn export(&mut self, question: &Question, export: super::Export) -> Result<Vec<u8>> {
         use super::Export;
         Ok(match export {
-            Export::Json(answer) => {
-                let json =
-                    crate::Json::new(&|_| None).answer(&answer).with("reading", &self.loaded()?.reading());
+            Export::Json(answer, by_k) => {
+                let of = |answer: &crate::Answer| crate::Json::new(&|_| None).answer(answer);
+                let mut json = of(&answer).with("reading", &self.loaded()?.reading());
+                if let Some(solution) = answer.solution.as_ref().filter(|own| !own.centres.is_empty()) {
+                    json = json.with("catchments", &self.prepare(question)?.catchments(solution)?);
+                }
+                if !by_k.is_empty() {
+                    let each: Vec<_> = by_k.iter().map(|own| of(&own.answer).with("k", &own.k)).collect();
+                    json = json.with("by_k", &each);
+                }
                 format!("{json:#}\n").into_bytes()
             }
             Export::Csv(solution) => self.prepare(question)?.csv(&solution)?.into_bytes(),
