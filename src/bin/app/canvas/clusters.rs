@@ -1,92 +1,163 @@
 //! Drawing sites, clients and their assignment.
 
-use surefoot::Choice;
+use surefoot::{Choice, Question};
 
+use super::keys::cross;
 use super::pen::Pen;
-use super::roads::Subject;
+use super::subject::Subject;
 use super::surface::distance;
 use super::theme::NEUTRAL;
+use crate::loaded::Loaded;
 
+pub const CLIENTS_PER_FRAME: usize = 2500;
 const MAX_LABELS: usize = 25;
+/// More links would only hide the clients, whose colours say the same.
+const MAX_LINKS: usize = 3000;
+/// The share of the scene's square that the clients' discs may cover.
+const MOST_INK: f64 = 0.12;
 
-/// A colour for each centre that differs from those of the centres nearest to it.
-fn colours(subject: &Subject, centres: &[usize]) -> Vec<usize> {
-    let mut chosen: Vec<usize> = Vec::new();
-    for &centre in centres {
-        let mut nearest_use = [f64::INFINITY; NEUTRAL];
-        for (&other, &colour) in centres.iter().zip(&chosen).rev().take(200) {
-            nearest_use[colour] =
-                nearest_use[colour].min(distance(subject.point(centre), subject.point(other)));
-        }
-        chosen
-            .push((0..NEUTRAL).rev().max_by(|&a, &b| nearest_use[a].total_cmp(&nearest_use[b])).unwrap_or(0));
-    }
-    chosen
+/// A solution by the scene's points.
+pub struct Clustering {
+    pub centres: Vec<usize>,
+    /// For each point that is a client.
+    centre_of: Vec<Option<usize>>,
+    /// For each point that is a centre.
+    colour_of: Vec<usize>,
 }
 
-pub fn draw(pen: &Pen, subject: &Subject, choice: Option<&Choice>, open: &[String]) {
-    let (loaded, theme) = (&subject.loaded, subject.theme);
-    let scene = &loaded.scene;
-    let centres: Vec<usize> =
-        choice.iter().flat_map(|choice| &choice.centres).filter_map(|id| loaded.point(id)).collect();
-    let mut colour_of = vec![NEUTRAL; scene.ids.len()];
-    centres.iter().zip(colours(subject, &centres)).for_each(|(&centre, colour)| colour_of[centre] = colour);
-
-    let mut lines = theme.series.map(|_| Vec::new());
-    for (client, site) in choice
-        .iter()
-        .flat_map(|choice| &choice.assignment)
-        .filter_map(|(client, site)| loaded.client(client).zip(loaded.point(site)))
-    {
-        colour_of[client] = colour_of[site];
-        lines[colour_of[site]].push([subject.point(client), subject.point(site)]);
-    }
-    let is_crowded = scene.weights.len() > 300;
-    pen.faded(if is_crowded { 0.3 } else { 0.55 }, || {
-        lines
-            .iter()
-            .zip(theme.series)
-            .for_each(|(lines, colour)| pen.segments(lines, colour, if is_crowded { 0.9 } else { 1.3 }))
-    });
-
-    let label = |point: usize| {
-        let [x, y] = subject.point(point);
-        pen.label(loaded.label(point), [x, y - if centres.contains(&point) { 18.0 } else { 13.0 }]);
-    };
-    // Where every point has a label, the labels go underneath, so that they hide no point.
-    let is_small = scene.ids.len() <= MAX_LABELS;
-    (0..scene.ids.len()).take_while(|_| is_small).for_each(label);
-
-    let heaviest = scene.weights.iter().fold(f32::MIN_POSITIVE, |top, weight| top.max(*weight));
-    let is_uniform = scene.weights.iter().all(|&weight| weight == heaviest);
-    let largest = if is_uniform {
-        (subject.spacing() / 8.0).clamp(1.5, 5.0)
-    } else {
-        (subject.spacing() / 8.0).clamp(if is_crowded { 13.0 } else { 6.0 }, 14.0)
-    };
-    pen.faded(0.85, || {
-        for (client, weight) in (scene.first_client..)
-            .zip(&scene.weights)
-            .filter(|entry| subject.is_visible([subject.point(entry.0); 2]))
-        {
-            pen.disc(
-                subject.point(client),
-                (largest * f64::from(weight / heaviest).sqrt()).max(1.5),
-                theme.series[colour_of[client]],
-                None,
-            );
+impl Clustering {
+    pub fn new(loaded: &Loaded, choice: &Choice) -> Self {
+        let centres: Vec<usize> = choice.centres.iter().filter_map(|id| loaded.point(id)).collect();
+        let count = loaded.scene.place_count();
+        let (mut centre_of, mut colour_of) = (vec![None; count], vec![NEUTRAL; count]);
+        for (client, site) in &choice.assignment {
+            loaded.client(client).inspect(|&client| centre_of[client] = loaded.point(site));
         }
+        // Each centre's colour differs from those of the centres nearest to it.
+        let position = |point: usize| loaded.scene.positions[point].map(f64::from);
+        for (rank, &centre) in centres.iter().enumerate() {
+            let mut nearest_use = [f64::INFINITY; NEUTRAL];
+            for &other in centres[..rank].iter().rev().take(200) {
+                let nearest = &mut nearest_use[colour_of[other]];
+                *nearest = nearest.min(distance(position(centre), position(other)));
+            }
+            colour_of[centre] =
+                (0..NEUTRAL).rev().max_by(|&a, &b| nearest_use[a].total_cmp(&nearest_use[b])).unwrap_or(0);
+        }
+        Self { centres, centre_of, colour_of }
+    }
+
+    pub fn centre_of(&self, client: usize) -> Option<usize> {
+        self.centre_of[client]
+    }
+
+    /// Each one's centre and client.
+    pub fn links(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.centre_of.iter().enumerate().filter_map(|(client, centre)| Some([(*centre)?, client]))
+    }
+
+    pub fn shows_links(&self) -> bool {
+        self.links().nth(MAX_LINKS).is_none()
+    }
+}
+
+/// How far the clients, and after them the sites, have been drawn.
+pub struct Places {
+    done: usize,
+    heaviest: f32,
+    /// The heaviest client's radius.
+    largest: f64,
+}
+
+impl Places {
+    pub fn start(subject: &Subject) -> Self {
+        let weights = &subject.loaded.scene.weights;
+        let heaviest = weights.iter().fold(f32::MIN_POSITIVE, |top, weight| top.max(*weight));
+        let discs: f64 = weights.iter().map(|weight| f64::from(weight / heaviest)).sum();
+        let [least, most] = match weights.len() {
+            _ if weights.iter().all(|&weight| weight == heaviest) => [1.5, 5.0],
+            ..=300 => [6.0, 14.0],
+            _ => [13.0, 14.0],
+        };
+        let room = subject.projection.scale * (MOST_INK / (std::f64::consts::PI * discs)).sqrt();
+        Self { done: 0, heaviest, largest: (subject.spacing() / 8.0).clamp(least, most).min(room) }
+    }
+
+    /// Draws one frame's worth, and says whether that was the last.
+    pub fn advance(&mut self, pen: &Pen, subject: &Subject) -> bool {
+        let (scene, theme) = (&subject.loaded.scene, subject.theme);
+        let (first, count) = (scene.first_client, scene.place_count());
+        if self.done == 0 {
+            underlay(pen, subject);
+        }
+        let is_visible = |step: &usize| subject.is_visible([subject.point((first + step) % count); 2]);
+        let steps: Vec<usize> = (self.done..count).filter(is_visible).take(CLIENTS_PER_FRAME).collect();
+        let (clients, sites) = steps.split_at(steps.partition_point(|&step| step < scene.weights.len()));
+        let smallest = (subject.spacing() / 3.0).clamp(0.8, 1.5);
+        pen.faded(0.85, || {
+            for &client in clients {
+                let served = subject
+                    .clustering
+                    .as_ref()
+                    .and_then(|own| Some(own.colour_of[own.centre_of(first + client)?]));
+                let radius = self.largest * f64::from(scene.weights[client] / self.heaviest).sqrt();
+                pen.disc(
+                    subject.point(first + client),
+                    radius.max(smallest),
+                    theme.series[served.unwrap_or(NEUTRAL)],
+                    None,
+                );
+            }
+        });
+        let half = (0.1 * subject.projection.scale / (first as f64).sqrt()).clamp(1.5, 4.0);
+        for step in sites {
+            pen.square(subject.point(step - scene.weights.len()), half, theme.background, Some(theme.muted));
+        }
+        self.done = steps.get(CLIENTS_PER_FRAME - 1).map_or(count, |last| last + 1);
+        self.done == count
+    }
+}
+
+fn label(pen: &Pen, subject: &Subject, point: usize) {
+    let is_centre = subject.clustering.as_ref().is_some_and(|own| own.centres.contains(&point));
+    let [x, y] = subject.point(point);
+    pen.label(subject.loaded.label(point), [x, y - if is_centre { 18.0 } else { 13.0 }]);
+}
+
+/// The links. Where every point has a label, the labels go here too, so that they hide no point.
+fn underlay(pen: &Pen, subject: &Subject) {
+    let (scene, theme) = (&subject.loaded.scene, subject.theme);
+    let mut lines = theme.series.map(|_| Vec::new());
+    if let Some(clustering) = subject.clustering.as_ref().filter(|clustering| clustering.shows_links()) {
+        clustering
+            .links()
+            .for_each(|ends| lines[clustering.colour_of[ends[0]]].push(ends.map(|end| subject.point(end))));
+    }
+    let [opacity, width] = if scene.weights.len() > 300 { [0.3, 0.9] } else { [0.55, 1.3] };
+    pen.faded(opacity, || {
+        lines.iter().zip(theme.series).for_each(|(lines, colour)| pen.segments(lines, colour, width))
     });
-    (0..scene.first_client)
-        .for_each(|site| pen.square(subject.point(site), 4.0, theme.background, Some(theme.muted)));
-    open.iter()
-        .filter_map(|id| loaded.point(id))
-        .for_each(|site| pen.square(subject.point(site), 11.0, theme.background, Some(theme.text)));
+    (0..scene.place_count())
+        .take_while(|_| scene.place_count() <= MAX_LABELS)
+        .for_each(|point| label(pen, subject, point));
+}
+
+/// What goes on top of the picture: the centres, and the sites that the question settles.
+pub fn marks(pen: &Pen, subject: &Subject, question: &Question) {
+    let (loaded, theme) = (&subject.loaded, subject.theme);
+    let at = |id: &String| Some(subject.point(loaded.point(id)?));
+    question.exclude.iter().filter_map(at).for_each(|site| cross(pen, site));
+    question
+        .open
+        .iter()
+        .filter_map(at)
+        .for_each(|site| pen.square(site, 11.0, theme.background, Some(theme.text)));
+    let Some(Clustering { centres, colour_of, .. }) = subject.clustering.as_deref() else { return };
     let half = if centres.len() > MAX_LABELS { 4.0 } else { 7.0 };
-    centres.iter().for_each(|&centre| {
-        pen.square(subject.point(centre), half, theme.series[colour_of[centre]], Some(theme.text))
-    });
-    if !is_small && centres.len() <= MAX_LABELS {
-        centres.iter().copied().for_each(label);
+    for &centre in centres {
+        pen.square(subject.point(centre), half, theme.series[colour_of[centre]], Some(theme.text));
+    }
+    if loaded.scene.place_count() > MAX_LABELS && centres.len() <= MAX_LABELS {
+        centres.iter().for_each(|&centre| label(pen, subject, centre));
     }
 }

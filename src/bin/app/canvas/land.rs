@@ -6,7 +6,7 @@ use surefoot::internal::scene::Frame;
 use wasm_bindgen_futures::JsFuture;
 
 use super::pen::Pen;
-use super::roads::Subject;
+use super::subject::Subject;
 use super::surface::{Xy, distance};
 use crate::browser;
 use crate::results::Shared;
