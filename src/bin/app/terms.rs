@@ -1,7 +1,7 @@
 //! Costs and questions in the user's terms.
 
 use leptos::prelude::*;
-use surefoot::{Answer, Guarantee, Method, Model, Named, Origin, ProblemKind, Question, Status};
+use surefoot::{Answer, Example, Guarantee, Method, Model, Named, Origin, ProblemKind, Question, Status};
 
 use crate::loaded::Loaded;
 use crate::results::Shared;
@@ -11,13 +11,17 @@ use crate::words::{counted, hundredths, number, percent, with_unit};
 /// An answer in a sentence: "Allow 12 km", "a person", "to be covered 95 days in 100".
 pub struct Headline {
     pub lead: String,
-    pub per: Option<&'static str>,
+    pub per: Option<String>,
     pub rest: String,
 }
 
 impl Headline {
     pub fn sentence(&self) -> String {
-        [Some(&self.lead[..]), self.per, Some(&self.rest)].into_iter().flatten().collect::<Vec<_>>().join(" ")
+        [Some(&self.lead[..]), self.per.as_deref(), Some(&self.rest)]
+            .into_iter()
+            .flatten()
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 }
 
@@ -28,6 +32,7 @@ fn each(loaded: &Loaded) -> &'static str {
         header.is_some_and(|header| words.iter().any(|word| header.to_lowercase().contains(word)))
     };
     match () {
+        () if matches!(loaded.origin, Origin::Example(Example::Shops { .. })) => "a pallet",
         () if says(&["pop", "people", "person", "inhabitant", "resident", "einwohner"]) => "a person",
         () if says(&["household"]) => "a household",
         () => "per unit of demand",
@@ -39,15 +44,23 @@ impl App {
         self.question.with(|question| question.unit.clone())
     }
 
-    /// The total demand that the figures of a location problem are divided by, and what one unit of it is.
-    pub fn demand(self) -> Option<(f64, &'static str)> {
-        self.loaded
-            .with(|loaded| loaded.as_ref().and_then(|loaded| Some((loaded.scene.demand?, each(loaded)))))
+    /// What one unit of demand is, where the costs are multiplied by any.
+    pub fn each(self) -> Option<&'static str> {
+        self.loaded.with(|loaded| loaded.as_deref().filter(|loaded| loaded.scene.demand.is_some()).map(each))
+    }
+
+    /// The total demand that the figures of a location problem are divided by. A demand that varies, or a
+    /// cost of opening, leaves nothing that each unit could be said to cost.
+    pub fn demand(self) -> Option<f64> {
+        self.loaded.with(|loaded| {
+            let scene = &loaded.as_ref()?.scene;
+            scene.demand.filter(|_| !scene.has_uncertain_demand() && !scene.has_fixed_costs())
+        })
     }
 
     /// A solution's cost as the page gives it: for each unit of demand, where there is any.
     pub fn figure(self, total: f64) -> f64 {
-        total / self.demand().map_or(1.0, |demand| demand.0)
+        total / self.demand().unwrap_or(1.0)
     }
 
     /// The same with its unit.
@@ -56,14 +69,18 @@ impl App {
     }
 
     fn figure_unit(self) -> Option<String> {
-        let parts: Vec<String> =
-            self.unit().into_iter().chain(self.demand().map(|demand| demand.1.to_owned())).collect();
+        if self.demand().is_some() { self.unit_each() } else { self.total_unit() }
+    }
+
+    /// The unit of a cost for each unit of demand.
+    pub fn unit_each(self) -> Option<String> {
+        let parts: Vec<String> = self.unit().into_iter().chain(self.each().map(str::to_owned)).collect();
         (!parts.is_empty()).then(|| parts.join(" "))
     }
 
     /// The unit of a cost that is multiplied by its demand.
     pub fn total_unit(self) -> Option<String> {
-        match (self.unit(), self.demand().map(|demand| demand.1.strip_prefix("a "))) {
+        match (self.unit(), self.each().map(|each| each.strip_prefix("a "))) {
             (Some(unit), Some(Some(noun))) => Some(format!("{noun}-{unit}")),
             (unit, Some(_)) => Some(format!("{} × demand", unit.as_deref().unwrap_or("cost"))),
             (unit, None) => unit,
@@ -86,7 +103,11 @@ impl App {
     }
 
     pub fn headline(self, answer: &Answer) -> Option<Headline> {
-        let (objective, unit) = (answer.solution.as_ref()?.objective, self.unit());
+        let (unit, per) = match self.each() {
+            Some(_) if self.demand().is_none() => (None, self.total_unit()),
+            each => (self.unit(), each.map(str::to_owned)),
+        };
+        let objective = answer.solution.as_ref()?.objective;
         let (amount, days) =
             (with_unit(self.figure(objective), unit.as_deref()), hundredths(answer.confidence));
         let is_time = unit.is_some_and(|unit| ["s", "sec", "min", "minutes", "h", "hr"].contains(&&*unit));
@@ -105,7 +126,7 @@ impl App {
             }
             model => (amount, format!("under the model “{}”", model.label())),
         };
-        Some(Headline { lead, per: self.demand().map(|demand| demand.1), rest })
+        Some(Headline { lead, per, rest })
     }
 
     pub fn data_name(self) -> String {
@@ -124,7 +145,12 @@ impl App {
     pub fn caption_of(self, question: Question, answer: Option<Shared<Answer>>) -> String {
         let Some(loaded) = self.loaded.get() else { return String::new() };
         let options = &loaded.account.uploads.manifest.options;
-        let ends = question.from.as_ref().zip(question.to.as_ref());
+        let is_route = self.kind() == ProblemKind::Route;
+        let ends = question.from.as_ref().zip(question.to.as_ref()).filter(|_| is_route);
+        let free_k = || match question.k_range {
+            Some([least, most]) => format!("{least} to {most} centres"),
+            None => "any number of centres".to_owned(),
+        };
         let has_risk = answer.as_ref().filter(|answer| answer.model == Model::Ellipsoid);
         let parts = [
             Some(self.data_name()),
@@ -132,8 +158,13 @@ impl App {
             options.hours.as_ref().map(|hours| format!("hours {hours}")),
             (!options.conditions.is_empty()).then(|| options.conditions.join(", ")),
             ends.map(|(from, to)| format!("from {} to {}", loaded.name(from), loaded.name(to))),
-            question.k.filter(|_| self.kind() == ProblemKind::Centres).map(|k| counted(k, "centre")),
+            (!is_route).then(|| question.k.map_or_else(free_k, |k| counted(k, "centre"))),
             (!question.open.is_empty()).then(|| format!("{} kept open", question.open.len())),
+            (!question.exclude.is_empty()).then(|| format!("{} ruled out", question.exclude.len())),
+            question.capacity.map(|most| format!("capacity {most}")),
+            question.max_cost.map(|most| format!("highest cost {most}")),
+            (question.demand_correlation != 0.0)
+                .then(|| format!("demand correlation {}", question.demand_correlation)),
             has_risk.map(|answer| format!("Ω = {}", number(answer.omega))),
             (question.guarantee != Guarantee::Normal && !question.model.counts_days())
                 .then(|| question.guarantee.label().to_owned()),

@@ -1,9 +1,10 @@
 //! The data: what is loaded, and what is assumed about risk.
 
 use leptos::prelude::*;
+use surefoot::internal::scene::Scene;
 use surefoot::{Example, Origin, ProblemKind};
 
-use super::fields::{checkbox, entry, hint, keyed, live, note, row, setting};
+use super::fields::{checkbox, entry, hint, keyed, live, note, row, setting, when};
 use crate::state::App;
 
 pub fn view(app: App) -> AnyView {
@@ -19,6 +20,10 @@ pub fn view(app: App) -> AnyView {
         move |(kind, has_correlations, has_sd, has_observations): (ProblemKind, bool, bool, bool)| {
             let mut fields = Vec::new();
             if !has_correlations {
+                let is_beside_demand = move || app.scene_has(Scene::has_uncertain_demand);
+                fields.push(when(is_beside_demand, || {
+                    vec![note("The demand varies. Costs can vary as well:")]
+                }));
                 fields.extend((!has_sd).then(|| setting(app, "cv", "Assume sd ÷ mean", hint("such as 0.3"))));
                 let local = (kind == ProblemKind::Route)
                     .then(|| setting(app, "local-correlation", "At shared nodes", hint("")));
@@ -65,7 +70,7 @@ fn description(app: App) -> Vec<AnyView> {
             let (mut question, own) = (app.question.get_untracked(), example.question());
             (question.from, question.to, question.open, question.edits) =
                 (own.from, own.to, own.open, own.edits);
-            question.score.clear();
+            (question.score, question.exclude) = Default::default();
             app.open_example(example, question);
             Ok::<(), String>(())
         };

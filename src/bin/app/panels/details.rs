@@ -45,9 +45,14 @@ fn assumption(app: App) -> Vec<AnyView> {
         return Vec::new();
     }
     vec![
-        note(
-            "This data says nothing about uncertainty. Open observations or a covariance as well, or start from an assumption.",
-        ),
+        note(format!(
+            "This data says nothing about uncertainty. Open {} as well, or start from an assumption.",
+            if app.kind() == ProblemKind::Route {
+                "observations or a covariance"
+            } else {
+                "observed demand or costs"
+            }
+        )),
         button("Assume sd = 30% of each mean", "primary", move || {
             app.change("cv", |question| (question.cv, question.omega) = (Some(0.3), None))
         }),
@@ -56,7 +61,7 @@ fn assumption(app: App) -> Vec<AnyView> {
 
 fn units(app: App) -> Vec<AnyView> {
     let is_own = app.loaded.get().is_some_and(|loaded| !loaded.is_example());
-    if !is_own || app.solution().is_none() || app.question.with(|question| question.unit.is_some()) {
+    if !is_own || !app.has_solution() || app.question.with(|question| question.unit.is_some()) {
         return Vec::new();
     }
     let offer = |unit: &'static str| {
@@ -91,11 +96,14 @@ fn rivals(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
 fn figures(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {
     let (clients, is_weighted) = (solution.assignment.len(), app.demand().is_some());
     let is_plain = clients > 0 && app.scene_has(|scene| scene.weights.iter().all(|&weight| weight == 1.0));
+    let opening = app.catchments().iter().filter_map(|one| one.fixed_cost).reduce(|sum, cost| sum + cost);
     // The headline says what these are for each of.
-    let short =
-        |total: f64| app.question.with(|question| with_unit(app.figure(total), question.unit.as_deref()));
+    let unit =
+        if is_weighted { app.question.with(|question| question.unit.clone()) } else { app.total_unit() };
+    let short = |total: f64| with_unit(app.figure(total), unit.as_deref());
     let figures = [
         ("Mean", Some(short(solution.mean))),
+        ("Of which opening costs", opening.map(short)),
         ("Standard deviation", app.knows_risk().then(|| short(solution.sd))),
         ("In total", is_weighted.then(|| with_unit(solution.objective, app.total_unit().as_deref()))),
         ("For each client", is_plain.then(|| app.amount(solution.objective / clients as f64))),

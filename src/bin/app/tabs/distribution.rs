@@ -56,7 +56,7 @@ pub fn split_inputs(app: App) -> AnyView {
     let inputs = move |(has_days, has_test): (bool, bool)| {
         if !has_days {
             return vec![note(
-                "A back-test needs observations. Open a file with a row for each day and a column for each arc or link.",
+                "A back-test needs observations. Open a file with a row for each day and a column for each arc or link, or for each client's demand.",
             )];
         }
         let parts =

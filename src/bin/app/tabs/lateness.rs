@@ -24,9 +24,12 @@ pub fn view(app: App) -> AnyView {
 fn tables(app: App, found: &Lateness, order: RwSignal<Order>) -> Vec<AnyView> {
     let Some(loaded) = app.loaded.get() else { return Vec::new() };
     let name = |own: &Delay| {
-        let id = own.id.clone();
-        table::text(loaded.item_name([&own.id, &own.from, &own.to]))
-            .with_action(move || app.select(Some(id.clone()), None))
+        let ids = [&own.id[..], &own.from, &own.to];
+        table::text(loaded.item_name(ids)).with_action(app.selecting(ids))
+    };
+    let (most, excess) = match app.scene_has(|scene| scene.demand_days.is_some()) {
+        true => ("Most above its mean", "extra cost"),
+        false => ("Most delayed", "delay"),
     };
     let measured = |title: &str| titled(title, app.total_unit());
     let day = |day: &BadDay| {
@@ -38,16 +41,15 @@ fn tables(app: App, found: &Lateness, order: RwSignal<Order>) -> Vec<AnyView> {
         ]
     };
     let delay = |own: &Delay| vec![name(own), table::figure(own.delay), table::share(own.share)];
-    let days = vec!["Day".to_owned(), app.measured("Cost"), "Most delayed".to_owned(), measured("By")];
-    let delays =
-        vec![app.vocabulary().item.to_owned(), measured("Above its mean"), "Share of the delay".to_owned()];
+    let days = vec!["Day".to_owned(), app.measured("Cost"), most.to_owned(), measured("By")];
+    let delays = vec![app.item().to_owned(), measured("Above its mean"), format!("Share of the {excess}")];
     vec![pair(
         vec![
             heading(format!("The bad days, against {}", app.amount(found.allowance))),
             table::view("Bad days", days, found.days.iter().map(day).collect(), None),
         ],
         vec![
-            heading("Where the delay was on those days"),
+            heading(format!("Where the {excess} was on those days")),
             table::view(
                 "Delays on the bad days",
                 delays,
