@@ -168,7 +168,19 @@ impl Loaded {
         let (before, now) = (&old.scene, &self.scene);
         let is_known =
             |id: &String| self.point(id).is_some() || (id.contains(',') && old.point(id).is_none());
-        let still_fits = question.from.iter().chain(&question.to).chain(&question.open).all(is_known)
+        // New sites or terms can bring a better first k.
+        let terms = |scene: &Scene| (scene.site_count, scene.has_capacities(), scene.has_fixed_costs());
+        let lacks_k = question.k.is_none() && question.k_range.is_none() && !now.has_fixed_costs();
+        if lacks_k || (question.k == before.question.k && terms(before) != terms(now)) {
+            question.k = now.question.k;
+        }
+        let still_fits = question
+            .from
+            .iter()
+            .chain(&question.to)
+            .chain(&question.open)
+            .chain(&question.exclude)
+            .all(is_known)
             && question.k.is_none_or(|k| k <= now.site_count);
         question.edits.retain(|edit| self.ends_of(&edit.arc) == old.ends_of(&edit.arc));
         let brings_question =

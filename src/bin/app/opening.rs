@@ -49,14 +49,18 @@ async fn copy(file: File) -> Result<(String, Blob), String> {
 }
 
 /// A link to hosted files is often written by hand, and leaves to the data what it does not say.
-fn completed(mut asked: Question, own: &Question) -> Question {
+fn completed(mut asked: Question, scene: &Scene) -> Question {
+    let own = &scene.question;
     if asked == Question::default() {
         return own.clone();
     }
     if (&asked.from, &asked.to) == (&None, &None) && asked.score.is_empty() {
         (asked.from, asked.to) = (own.from.clone(), own.to.clone());
     }
-    (asked.k, asked.unit) = (asked.k.or(own.k), asked.unit.or(own.unit.clone()));
+    if asked.k.is_none() && asked.k_range.is_none() && !scene.has_fixed_costs() {
+        (asked.k, asked.k_range) = (own.k, own.k_range);
+    }
+    asked.unit = asked.unit.or(own.unit.clone());
     asked
 }
 
@@ -251,7 +255,7 @@ impl App {
         let (link, is_new_entry) = match asking {
             Asking::Link { mut link, is_address } => {
                 if matches!(link.origin, Origin::Hosted(_)) {
-                    link.question = completed(link.question, &loaded.scene.question);
+                    link.question = completed(link.question, &loaded.scene);
                 }
                 (*link, !is_address)
             }
@@ -267,9 +271,14 @@ impl App {
     fn tell_of_lost_edits(self, loaded: &Loaded, link: &Link) {
         let lost =
             self.question.with_untracked(|old| old.edits.len().saturating_sub(link.question.edits.len()));
-        if lost > 0 && self.loaded.get_untracked().is_some_and(|old| old.scene.name == loaded.scene.name) {
+        if lost > 0
+            && self.loaded.get_untracked().is_some_and(|old| {
+                (&old.scene.name, old.scene.kind) == (&loaded.scene.name, loaded.scene.kind)
+            })
+        {
             let edits = crate::words::counted(lost, "edit");
-            self.error.set(Some(format!("The arcs have changed, so this answer is without {edits} of yours. Back returns to the last one.")));
+            let items = if loaded.scene.road_ids.is_empty() { "links" } else { "arcs" };
+            self.error.set(Some(format!("The {items} have changed, so this answer is without {edits} of yours. Back returns to the last one.")));
         }
     }
 

@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use surefoot::internal::Task;
-use surefoot::{Analyses, Question};
+use surefoot::{Analyses, Error, Question};
 
 use crate::browser;
 use crate::engine::Lane;
@@ -12,6 +12,20 @@ use crate::study::{Asked, Study, to_solve};
 
 /// Milliseconds to wait for more typing.
 const TYPING_PAUSE: u64 = 250;
+
+/// Applies an input's text. The input for k also takes a range, which outlasts a k that is picked from it.
+pub fn accept(question: &mut Question, key: &str, text: &str) -> Result<(), Error> {
+    if key == "k" && (text.contains("..") || text.trim().is_empty()) {
+        question.set("k-range", text)?;
+        return question.set("k", "");
+    }
+    question.set(key, text)
+}
+
+/// The text of a setting's input.
+pub fn text_of(question: &Question, key: &str) -> String {
+    question.get(if key == "k" && question.k.is_none() { "k-range" } else { key })
+}
 
 impl App {
     /// From now on, whatever the question on show lacks is worked out.
@@ -111,14 +125,15 @@ impl App {
 
     /// A place's name stands for its id.
     pub fn meaning(self, key: &str, text: &str) -> String {
-        let loaded = self.loaded.get_untracked().filter(|_| ["from", "to", "open", "score"].contains(&key));
+        let loaded =
+            self.loaded.get_untracked().filter(|_| ["from", "to", "open", "exclude", "score"].contains(&key));
         loaded.map_or_else(|| text.to_owned(), |loaded| loaded.resolve(text))
     }
 
     /// Applies an input's text, and solves once the typing pauses.
     pub fn type_setting(self, key: &'static str, text: &str) {
         let mut question = self.question.get_untracked();
-        let outcome = question.set(key, &self.meaning(key, text));
+        let outcome = accept(&mut question, key, &self.meaning(key, text));
         self.typos.update(|typos| {
             typos.retain(|typo| typo.0 != key);
             typos.extend(outcome.as_ref().err().map(|error| (key, crate::wording::error(error))));

@@ -42,9 +42,11 @@ impl Study {
     }
 }
 
-/// The question without what only the SDP and the display use, so that changing those repeats no solve.
+/// The question without what only the SDP, the curve of k and the display use, so that changing those
+/// repeats no solve.
 pub fn to_solve(mut question: Question) -> Question {
     let plain = Question::default();
     (question.unit, question.sdp_method, question.pierra) = (plain.unit, plain.sdp_method, plain.pierra);
+    question.k_range = question.k_range.filter(|_| question.k.is_none());
     question
 }

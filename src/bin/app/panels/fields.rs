@@ -4,6 +4,7 @@ use leptos::html::Input;
 use leptos::prelude::*;
 use surefoot::Named;
 
+use crate::solving::{accept, text_of};
 use crate::state::App;
 
 /// A text input bound to one of the question's settings.
@@ -15,19 +16,19 @@ pub fn setting(
 ) -> AnyView {
     let input = NodeRef::<Input>::new();
     let is_place = ["from", "to"].contains(&key);
-    let value = Memo::new(move |_| app.question.with(|question| question.get(key)));
+    let value = Memo::new(move |_| app.question.with(|question| text_of(question, key)));
     let is_invalid = Memo::new(move |_| app.typos.with(|typos| typos.iter().any(|typo| typo.0 == key)));
     Effect::new(move || {
         let (value, Some(input)) = (value.get(), input.get()) else { return };
         // "1." on the way to "1.5" already means the current value, and must not be rewritten.
         let mut typed = app.question.get_untracked();
         let (meant, loaded) = (app.meaning(key, &input.value()), app.loaded.get().filter(|_| is_place));
-        let is_same = typed.set(key, &meant).is_ok() && typed.get(key) == value;
+        let is_same = accept(&mut typed, key, &meant).is_ok() && text_of(&typed, key) == value;
         if !is_invalid.get() && !is_same {
             input.set_value(&loaded.map_or(value.clone(), |loaded| loaded.name(&value)));
         }
     });
-    let (is_text, typed) = (is_place || key == "unit", RwSignal::new(String::new()));
+    let (is_text, typed) = (is_place || ["unit", "k-range"].contains(&key), RwSignal::new(String::new()));
     let type_in = move |event| {
         typed.set(event_target_value(&event));
         app.type_setting(key, &typed.get_untracked());

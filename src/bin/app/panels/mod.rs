@@ -1,6 +1,7 @@
 //! The parts of the page around the map.
 
 pub mod answer;
+pub mod centres;
 pub mod data;
 mod details;
 pub mod edit;

@@ -4,7 +4,7 @@ use crate::words::percent;
 use leptos::prelude::*;
 use surefoot::{Guarantee, Model, ProblemKind};
 
-use super::fields::{button, hint, keyed, live, note, options, place_names, row, setting, setting_select};
+use super::fields::{hint, keyed, live, note, options, setting, setting_select};
 use crate::state::App;
 
 /// The slider's stops, in thousandths. They close up where a little confidence costs a lot.
@@ -21,10 +21,7 @@ pub fn view(app: App) -> AnyView {
             let has_names = move || app.scene_has(|scene| !scene.labels.is_empty());
             return vec![view! { <div class="row" class:long=has_names>{Vec::from(ends)}</div> }.into_any()];
         }
-        vec![
-            row(vec![setting(app, "k", "Centres, k", hint("")), add_open_site(app)]),
-            live(move || open_sites(app)),
-        ]
+        super::centres::fields(app)
     };
     let models = move |(kind, has_budget): (ProblemKind, bool)| {
         let mut offered = options(|model: Model| kind == ProblemKind::Route || model.serves_centres());
@@ -54,6 +51,7 @@ pub fn view(app: App) -> AnyView {
                 <button type="button" data-testid="solve" on:click=solve>"Solve"</button>
                 <button type="button" data-testid="stop" disabled=move || !app.results.is_busy() && !app.is_solving() && !app.trips.is_running() on:click=move |_| app.stop()>"Stop"</button>
             </div>
+            {super::centres::other_problem(app)}
         </section>
     }
     .into_any()
@@ -102,39 +100,4 @@ fn slider(app: App) -> AnyView {
         </label>
     }
     .into_any()
-}
-
-pub fn toggle_open(app: App, site: &str) {
-    app.change("open", |question| match question.open.iter().position(|open| open == site) {
-        Some(position) => _ = question.open.remove(position),
-        None => question.open.push(site.to_owned()),
-    });
-}
-
-fn add_open_site(app: App) -> AnyView {
-    let typed = RwSignal::new(String::new());
-    let keep = move |event| {
-        let site = app.meaning("open", event_target_value(&event).trim());
-        typed.set(String::new());
-        if !site.is_empty() {
-            toggle_open(app, &site);
-        }
-    };
-    view! {
-        <label class="field">
-            <span>"Keep a site open"</span>
-            <input type="text" autocomplete="off" spellcheck="false" list="open-names" prop:value=typed on:input=move |event| typed.set(event_target_value(&event)) on:change=keep />
-        </label>
-        {place_names(app, "open", typed)}
-    }
-    .into_any()
-}
-
-fn open_sites(app: App) -> Vec<AnyView> {
-    let name = |site: &String| app.loaded.get().map_or(site.clone(), |loaded| loaded.name(site));
-    let release =
-        |site: String| button(format!("Release {}", name(&site)), "chip", move || toggle_open(app, &site));
-    let chips: Vec<AnyView> =
-        app.question.with(|question| question.open.clone()).into_iter().map(release).collect();
-    vec![if chips.is_empty() { ().into_any() } else { view! { <div class="chips">{chips}</div> }.into_any() }]
 }

@@ -3,7 +3,7 @@
 mod filters;
 mod guide;
 mod intake;
-mod options;
+pub mod options;
 mod preview;
 mod review;
 mod stored;

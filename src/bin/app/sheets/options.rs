@@ -1,7 +1,7 @@
 //! The options for reading, and the inputs for those that are seldom needed.
 
 use leptos::prelude::*;
-use surefoot::ReadOptions;
+use surefoot::{ReadOptions, Role};
 
 use crate::panels::fields::{checkbox, entry, select};
 use crate::state::App;
@@ -10,6 +10,13 @@ pub fn change(app: App, change: impl FnOnce(&mut ReadOptions)) {
     let mut uploads = app.current_uploads();
     change(&mut uploads.manifest.options);
     app.reopen(uploads);
+}
+
+pub fn read_as(app: App, table: &str, role: Option<Role>) {
+    change(app, |options| {
+        options.roles.retain(|choice| choice.0 != table);
+        options.roles.extend(role.map(|role| (table.to_owned(), role)));
+    });
 }
 
 pub fn current(app: App) -> ReadOptions {

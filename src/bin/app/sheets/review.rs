@@ -100,13 +100,8 @@ fn remedies(app: App, file: &FileSummary, message: &Message) -> AnyView {
 }
 
 fn table(app: App, file: &FileSummary, doubts: &[Message]) -> AnyView {
-    let (name, input) = (StoredValue::new(file.name.clone()), file.input);
-    let set_role = move |role: String| {
-        options::change(app, |options| {
-            options.roles.retain(|choice| choice.0 != name.get_value());
-            options.roles.extend(Role::parse(&role).map(|role| (name.get_value(), role)));
-        });
-    };
+    let (name, input) = (file.name.clone(), file.input);
+    let set_role = move |role: String| options::read_as(app, &name, Role::parse(&role).ok());
     let remove = move || {
         let mut uploads = app.current_uploads();
         if uploads.manifest.files.get(input).is_some() && !app.is_opening.get_untracked() {
