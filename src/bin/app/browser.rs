@@ -103,3 +103,9 @@ pub fn apply_colour_scheme(is_dark: RwSignal<bool>) {
         }
     });
 }
+
+pub fn focus(selector: &str) {
+    if let Ok(Some(element)) = document().query_selector(selector) {
+        _ = element.unchecked_into::<web_sys::HtmlElement>().focus();
+    }
+}

@@ -7,6 +7,7 @@ pub struct Vocabulary {
     pub item: &'static str,
     pub heuristic: Method,
     pub heuristic_iterations: &'static str,
+    pub no_solution: &'static str,
     pub same_as_nominal: &'static str,
     /// What the next click on the map does, and the one after it.
     pub clicks: [&'static str; 2],
@@ -16,6 +17,7 @@ const ROUTE: Vocabulary = Vocabulary {
     item: "Arc",
     heuristic: Method::Dfw,
     heuristic_iterations: "1000",
+    no_solution: "No route",
     same_as_nominal: "This is also the fastest route on average.",
     clicks: ["Click a node to start there, or an arc to edit it", "Now click the node to end at"],
 };
@@ -24,8 +26,9 @@ const CENTRES: Vocabulary = Vocabulary {
     item: "Link",
     heuristic: Method::Mfw,
     heuristic_iterations: "200",
+    no_solution: "No centres meet the limits",
     same_as_nominal: "These centres are also the best on average.",
-    clicks: ["Click a site to keep it open"; 2],
+    clicks: ["Click a site to keep it open, and again to rule it out. Click a line to edit it"; 2],
 };
 
 pub fn vocabulary(kind: ProblemKind) -> &'static Vocabulary {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use leptos::prelude::*;
 use surefoot::internal::{Command, Reply, Report, Task};
-use surefoot::{Point, Progress, Question, Status};
+use surefoot::{Error, Point, Progress, Question, Status};
 
 use crate::browser;
 use crate::engine::{Data, Event, Lane, Ticket};
@@ -63,7 +63,7 @@ pub enum Stage {
     Running,
     Done,
     Stopped,
-    Failed(String),
+    Failed(Error),
 }
 
 #[derive(Clone, PartialEq)]
@@ -177,9 +177,7 @@ impl Results {
             Event::Reply(Reply::Report(report)) => {
                 (outcome.stage, outcome.report) = (Stage::Done, Some(Shared::new(report)))
             }
-            Event::Reply(Reply::Failed(error)) => {
-                outcome.stage = Stage::Failed(crate::wording::error(&error))
-            }
+            Event::Reply(Reply::Failed(error)) => outcome.stage = Stage::Failed(error),
             Event::Stopped => outcome.stage = Stage::Stopped,
             _ => {}
         });

@@ -2,38 +2,54 @@
 
 use surefoot::{Control, Error, Message, Remedy};
 
+pub const QUESTION: &str = "under Question";
 const REVIEW: &str = "in the review";
+
+/// The label of a setting's or an option's control, and where that is.
+pub fn labelled(key: &str) -> Option<(&'static str, &'static str)> {
+    Some(match key {
+        "from" => ("From", QUESTION),
+        "to" => ("To", QUESTION),
+        "k" => ("Centres, k", QUESTION),
+        "guarantee" => ("Guarantee", QUESTION),
+        "cv" => ("Assume sd ÷ mean", "under Data"),
+        "shrink" => ("Shrink noisy correlations", "under Data"),
+        "decimal" => ("Decimal mark", REVIEW),
+        "where" => ("Keep rows where", REVIEW),
+        "days" => ("Days", REVIEW),
+        "hours" => ("Hours", REVIEW),
+        "dates" => ("Order in dates", REVIEW),
+        "speeds" => ("Observations are", REVIEW),
+        "missing" => ("Values that mean a gap", REVIEW),
+        "encoding" => ("Encoding", REVIEW),
+        "repair" => ("Repair the covariance", REVIEW),
+        "undirected" => ("Arcs run both ways", REVIEW),
+        "sheet" => ("Read as", REVIEW),
+        "budget" => ("Arcs that may rise", QUESTION),
+        "confidence" => ("Confidence", QUESTION),
+        "score" => ("Nodes", "under Your own route"),
+        "method" => ("Method", "under Method"),
+        "oracle" => ("Oracle", "under Method"),
+        "k-range" => ("Range of k", "in the tab Cost by k"),
+        "open" => ("Keep a site open", QUESTION),
+        "exclude" => ("Rule out a site", QUESTION),
+        "capacity" => ("Capacity", QUESTION),
+        "max-cost" => ("Highest cost", QUESTION),
+        "demand-correlation" => ("Correlation of demands", QUESTION),
+        "model" => ("Minimise", QUESTION),
+        "time-limit" => ("Time limit (s)", "under Method"),
+        _ => return None,
+    })
+}
 
 fn control(remedy: &Remedy) -> Option<String> {
     let (label, panel) = match &remedy.control {
         Control::Column(_) => return (!remedy.is_further).then(|| REVIEW.to_owned()),
         Control::File(_) => return Some("with Open files".to_owned()),
-        Control::Setting(key) | Control::Reading(key) => match key.as_str() {
-            "from" => ("From", "under Question"),
-            "to" => ("To", "under Question"),
-            "k" => ("Centres, k", "under Question"),
-            "omega" => return remedy.value.as_ref().map(|value| format!("Ω = {value}")),
-            "guarantee" => ("Guarantee", "under Question"),
-            "cv" => ("Assume sd ÷ mean", "under Data"),
-            "shrink" => ("Shrink noisy correlations", "under Data"),
-            "decimal" => ("Decimal mark", REVIEW),
-            "where" => ("Keep rows where", REVIEW),
-            "days" => ("Days", REVIEW),
-            "hours" => ("Hours", REVIEW),
-            "dates" => ("Order in dates", REVIEW),
-            "speeds" => ("Observations are", REVIEW),
-            "missing" => ("Values that mean a gap", REVIEW),
-            "encoding" => ("Encoding", REVIEW),
-            "repair" => ("Repair the covariance", REVIEW),
-            "undirected" => ("Arcs run both ways", REVIEW),
-            "sheet" => ("Read as", REVIEW),
-            "budget" => ("Arcs that may rise", "under Question"),
-            "confidence" => ("Confidence", "under Question"),
-            "score" => ("Nodes", "under Your own route"),
-            "method" => ("Method", "under Method"),
-            "oracle" => ("Oracle", "under Method"),
-            _ => return None,
-        },
+        Control::Setting(key) if key == "omega" => {
+            return remedy.value.as_ref().map(|value| format!("Ω = {value}"));
+        }
+        Control::Setting(key) | Control::Reading(key) => labelled(key)?,
         _ => return None,
     };
     let value = remedy.value.as_ref().filter(|_| matches!(remedy.control, Control::Reading(_)));

@@ -1,13 +1,13 @@
 //! The answer, in plain words first.
 
 use leptos::prelude::*;
-use surefoot::{Answer, Named, Status};
+use surefoot::{Answer, Control, Message, Named, Question, Remedy, Status};
 
-use super::fields::{group, live, note};
+use super::fields::{button, group, live, note};
 use super::{details, pinned};
-use crate::browser;
 use crate::state::{App, Phase};
 use crate::words::{counted, duration, percent};
+use crate::{browser, wording};
 
 pub fn view(app: App) -> AnyView {
     let answer = move || app.answer.get();
@@ -59,7 +59,8 @@ fn lack_of_answer(app: App) -> AnyView {
         (Phase::Opening, _) => pending("Reading the data…"),
         (_, Some(fault)) => {
             let is_only = move || app.error.with(Option::is_none) && app.draft.with(Option::is_none);
-            view! { <p class="warning" role="alert" data-testid=move || is_only().then_some("error")>{fault}</p> }.into_any()
+            let ways = app.refusal().map(|error| ways_out(app, error.message()));
+            view! { <p class="warning" role="alert" data-testid=move || is_only().then_some("error")>{fault}</p>{ways} }.into_any()
         }
         (Phase::Stopped, _) => note("Stopped before there was an answer. Press Solve to start again."),
         (Phase::Failed, _) => note("No answer, since no data is open."),
@@ -80,13 +81,42 @@ fn verdict(app: App, answer: &Answer) -> AnyView {
     view! { <p class="note"><span class=class>{verdict}</span>{gap}" · "<time>{duration(answer.solve_seconds)}</time></p> }.into_any()
 }
 
+/// A button for each remedy that is a setting: it applies the remedy, or else leads to its input.
+fn ways_out(app: App, cause: &Message) -> AnyView {
+    let way_out = |remedy: &Remedy| {
+        let Control::Setting(key) = &remedy.control else { return None };
+        let key = *Question::KEYS.iter().find(|known| *known == key)?;
+        let (label, place) = wording::labelled(key)?;
+        match remedy.value.clone() {
+            Some(value) => Some(button(format!("Set “{label}” to {value}"), "chip", move || {
+                app.change(key, |question| _ = question.set(key, &value))
+            })),
+            None => (place == wording::QUESTION).then(|| {
+                button(format!("Change “{label}”"), "chip", move || {
+                    browser::focus(&format!("[data-testid={key}]"))
+                })
+            }),
+        }
+    };
+    group("chips", cause.remedies.iter().filter_map(way_out).collect())
+}
+
+fn infeasible(app: App, cause: &Message) -> Vec<AnyView> {
+    let words = view! {
+        <p class="lead none">{app.vocabulary().no_solution}</p>
+        <p class="meaning" data-testid="cause">{wording::message(cause)}</p>
+    };
+    vec![words.into_any(), ways_out(app, cause)]
+}
+
 fn headline(app: App) -> Vec<AnyView> {
     let Some(answer) = app.answer.get() else { return vec![lack_of_answer(app)] };
     let Some(headline) = app.headline(&answer) else {
-        return vec![note(match (answer.status, answer.doubts.last()) {
-            (Status::Infeasible, Some(cause)) => crate::wording::message(cause),
-            _ => "No solution was found before the limit. Allow more time.".to_owned(),
-        })];
+        return match (answer.status, answer.doubts.last()) {
+            (Status::Infeasible, Some(cause)) => infeasible(app, cause),
+            _ if app.is_solving() => vec![lack_of_answer(app)],
+            _ => vec![note("No solution was found before the limit. Allow more time.")],
+        };
     };
     let per = headline.per.map(|per| view! { " "<span class="per">{per}</span> });
     let mut parts = vec![

@@ -45,7 +45,7 @@ impl Study {
         };
         live(move || match (self.report.get(), self.stage.get()) {
             (Some(report), _) => content(&report),
-            (_, Some(Stage::Failed(message))) => vec![note(message)],
+            (_, Some(Stage::Failed(error))) => vec![note(crate::wording::error(&error))],
             (_, None) if has_no_answer.get() => vec![note("This needs an answer first.")],
             (_, None) if !is_due.get() => Vec::new(),
             (_, None) if app.is_halted.get() => stopped(),
