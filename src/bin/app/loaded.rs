@@ -159,8 +159,16 @@ impl Loaded {
         self.index.roads.get_or_init(|| positions(&self.scene.road_ids, 0)).get(id).copied()
     }
 
-    fn ends_of(&self, road: &str) -> Option<[&String; 2]> {
-        Some(self.scene.road_ends[self.road(road)?].map(|end| &self.scene.ids[end as usize]))
+    /// The site and the client of a link that an edit names by its ends.
+    pub fn link_named(&self, edited: &str) -> Option<[usize; 2]> {
+        edited.match_indices(['→', '>']).find_map(|(at, mark)| {
+            Some([self.point(edited[..at].trim())?, self.client(edited[at + mark.len()..].trim())?])
+        })
+    }
+
+    fn ends_of(&self, edited: &str) -> Option<[&String; 2]> {
+        let road = self.road(edited).map(|road| self.scene.road_ends[road].map(|end| end as usize));
+        Some(road.or_else(|| self.link_named(edited))?.map(|end| &self.scene.ids[end]))
     }
 
     /// The question that was asked of `old`, if this is the same problem with other files or options.

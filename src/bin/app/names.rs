@@ -16,6 +16,10 @@ impl Loaded {
         self.point(id).map_or(id, |point| self.label(point)).to_owned()
     }
 
+    pub fn client_name(&self, id: &str) -> String {
+        self.client(id).map_or(id, |client| self.label(client)).to_owned()
+    }
+
     pub fn street(&self, road: usize) -> Option<&str> {
         self.scene.road_names.get(road).map(String::as_str).filter(|name| !name.is_empty())
     }
@@ -24,13 +28,16 @@ impl Loaded {
         self.street(self.road(id).filter(|_| !self.scene.road_names.is_empty())?)
     }
 
-    /// An arc's or a link's, from its id and those of its ends.
+    /// An arc's, a link's or an opening cost's, from its id and those of its ends.
     pub fn item_name(&self, [id, from, to]: [&str; 3]) -> String {
-        let to = match self.scene.kind {
-            ProblemKind::Route => self.name(to),
-            _ => self.client(to).map_or(to, |client| self.label(client)).to_owned(),
-        };
-        self.street_of(id).map_or_else(|| format!("{} → {to}", self.name(from)), str::to_owned)
+        let from = self.name(from);
+        match self.scene.kind {
+            ProblemKind::Route => {
+                self.street_of(id).map_or_else(|| format!("{from} → {}", self.name(to)), str::to_owned)
+            }
+            _ if to.is_empty() => format!("Opening {from}"),
+            _ => format!("{from} → {}", self.client_name(to)),
+        }
     }
 
     /// The streets that a route follows, or else its nodes; or the centres.
@@ -59,6 +66,19 @@ impl Loaded {
         let wanted = text.trim().to_lowercase();
         match self.folded().filter(|entry| entry.1.contains(&wanted)).take(2).collect::<Vec<_>>()[..] {
             [(point, _)] => self.scene.ids[point].clone(),
+            _ => text.to_owned(),
+        }
+    }
+
+    /// The same among the clients.
+    pub fn resolve_client(&self, text: &str) -> String {
+        let wanted = text.to_lowercase();
+        let is_named = |client: &usize| {
+            [self.label(*client), &self.scene.ids[*client]].map(str::to_lowercase).contains(&wanted)
+        };
+        let mut named = (self.scene.first_client..self.scene.place_count()).filter(is_named);
+        match (self.client(text), named.next(), named.next()) {
+            (None, Some(client), None) => self.scene.ids[client].clone(),
             _ => text.to_owned(),
         }
     }

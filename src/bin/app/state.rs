@@ -5,7 +5,7 @@ use std::rc::Rc;
 use leptos::prelude::*;
 use surefoot::internal::scene::{Scene, Shading};
 use surefoot::internal::{Report, Split, Task};
-use surefoot::{Analyses, Answer, Choice, Error, Link, ProblemKind, Question, ReadProgress};
+use surefoot::{Analyses, Answer, Catchment, Choice, Error, Link, ProblemKind, Question, ReadProgress};
 
 use crate::canvas::figure::Format;
 use crate::loaded::{Account, Loaded, Uploads};
@@ -27,6 +27,14 @@ pub enum Phase {
     /// Stopped before there was any answer.
     Stopped,
     Failed,
+}
+
+/// What is picked on the map or in a table.
+#[derive(Clone, PartialEq)]
+pub enum Selected {
+    Arc(String),
+    /// The ids of a site and a client, of which one can still be empty.
+    Link([String; 2]),
 }
 
 /// What outlives a single event but is never drawn.
@@ -71,8 +79,11 @@ pub struct App {
     pub solve: Study,
     pub explain: Study,
     pub least_mean: Study,
+    pub served: Study,
     pub phase: Memo<Phase>,
     pub answer: Memo<Option<Shared<Answer>>>,
+    /// It stays the same value while only the bound moves.
+    pub solution: Memo<Option<Shared<Choice>>>,
     pub nominal: Memo<Option<Shared<Choice>>>,
     pub shading: Memo<Option<Shared<Shading>>>,
     pub experiments: Experiments,
@@ -85,9 +96,8 @@ pub struct App {
     pub is_drawing: RwSignal<bool>,
     /// A solution picked in a tab, with its label.
     pub highlight: Local<Option<Rc<(String, Choice)>>>,
-    /// The id of the arc, or of the client, picked on the map or in a table.
-    pub selected: RwSignal<Option<String>>,
-    /// Where on the map the selected arc was clicked.
+    pub selected: RwSignal<Option<Selected>>,
+    /// Where on the map the selection was clicked.
     pub editor_at: RwSignal<Option<[f64; 2]>>,
     pub pinned: RwSignal<Option<Shared<Pinned>>>,
     pub sheet: RwSignal<Option<Sheet>>,
@@ -135,7 +145,13 @@ impl App {
             (_, Some(Stage::Stopped)) => Phase::Stopped,
             _ => Phase::Failed,
         });
-        let settled = move || answer.get().filter(|_| phase.get() == Phase::Settled)?.solution.clone();
+        let solution = Memo::new(move |earlier: Option<&Option<Shared<Choice>>>| {
+            let answer = answer.get()?;
+            let now = answer.solution.as_ref()?;
+            let same = earlier.cloned().flatten().filter(|earlier| **earlier == *now);
+            Some(same.unwrap_or_else(|| Shared::new(now.clone())))
+        });
+        let settled = move || Some((*solution.get().filter(|_| phase.get() == Phase::Settled)?).clone());
         let least_mean = study(Box::new(move || (!is_route()).then_some(Task::Nominal)));
         let nominal = Memo::new(move |_| match least_mean.report.get().as_deref() {
             Some(Report::Nominal(choice)) => choice.clone().map(Shared::new),
@@ -159,8 +175,10 @@ impl App {
             solve,
             explain: study(Box::new(move || settled().map(Task::Explain))),
             least_mean,
+            served: study(Box::new(move || settled().filter(|_| !is_route()).map(Task::Catchments))),
             phase,
             answer,
+            solution,
             nominal,
             experiments: Experiments::default(),
             trips: Trips::default(),
@@ -220,7 +238,33 @@ impl App {
     }
 
     pub fn solution(self) -> Option<Choice> {
-        self.answer.get()?.solution.clone()
+        Some((*self.solution.get()?).clone())
+    }
+
+    pub fn has_solution(self) -> bool {
+        self.solution.with(Option::is_some)
+    }
+
+    pub fn centre_of(self, client: &str) -> Option<String> {
+        self.solution.get_untracked()?.assignment.get(client).cloned()
+    }
+
+    pub fn catchments(self) -> Vec<Catchment> {
+        match self.served.report.get().as_deref() {
+            Some(Report::Catchments(served)) => served.clone(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether the demand is all that varies.
+    pub fn is_about_demand(self) -> bool {
+        self.scene_has(|scene| scene.has_uncertain_demand() && !scene.has_sd && !scene.has_correlations)
+            && self.question.with(|question| question.cv.is_none())
+    }
+
+    /// What a row of Why stands for.
+    pub fn item(self) -> &'static str {
+        if self.is_about_demand() { "Centre → client" } else { self.vocabulary().item }
     }
 
     pub fn shares(self) -> Vec<surefoot::Share> {
@@ -234,14 +278,26 @@ impl App {
     /// Why the question has no answer, if that is an error.
     pub fn fault(self) -> Option<String> {
         let typo = self.typos.with(|typos| typos.first().map(|typo| typo.1.clone()));
-        typo.or_else(
-            || if let Some(Stage::Failed(cause)) = self.solve.stage.get() { Some(cause) } else { None },
-        )
+        typo.or_else(|| self.refusal().as_ref().map(crate::wording::error))
     }
 
-    pub fn select(self, id: Option<String>, on_map_at: Option<[f64; 2]>) {
-        self.selected.set(id);
-        self.editor_at.set(on_map_at);
+    /// Why the solver did not take the question.
+    pub fn refusal(self) -> Option<Error> {
+        if let Some(Stage::Failed(error)) = self.solve.stage.get() { Some(error) } else { None }
+    }
+
+    pub fn select(self, selected: Option<Selected>, on_map_at: Option<[f64; 2]>) {
+        self.editor_at.set(on_map_at.filter(|_| selected.is_some()));
+        self.selected.set(selected);
+    }
+
+    /// An action that selects an arc or a link, given its id and those of its ends.
+    pub fn selecting(self, [id, from, to]: [&str; 3]) -> impl Fn() + use<> {
+        let item = match self.kind() {
+            ProblemKind::Route => Selected::Arc(id.to_owned()),
+            _ => Selected::Link([from, to].map(str::to_owned)),
+        };
+        move || self.select(Some(item.clone()), None)
     }
 
     /// Advances one of the memory's counters, and returns a test of whether it has stayed there.

@@ -178,9 +178,10 @@ fn riskiest(app: App) -> Vec<AnyView> {
             format!("{}%", number(100.0 * share.share / largest)),
             loaded.item_name([&share.id, &share.from, &share.to]),
         );
+        let select = app.selecting([&share.id, &share.from, &share.to]);
         view! {
             <li>
-                <button type="button" on:click=move |_| app.select(Some(share.id.clone()), None)>
+                <button type="button" on:click=move |_| select()>
                     <span class="bar" style:width=width></span>
                     <span>{name}</span>
                     <span>{percent(share.share)}</span>
@@ -189,7 +190,9 @@ fn riskiest(app: App) -> Vec<AnyView> {
         }
     };
     let lines = shares.into_iter().take(RISKIEST_SHOWN).map(line).collect_view();
-    vec![heading("Largest shares of the risk"), view! { <ul class="shares">{lines}</ul> }.into_any()]
+    let title =
+        if app.is_about_demand() { "The clients that carry most risk" } else { "Largest shares of the risk" };
+    vec![heading(title), view! { <ul class="shares">{lines}</ul> }.into_any()]
 }
 
 fn remarks(app: App) -> Vec<AnyView> {

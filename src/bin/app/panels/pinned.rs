@@ -30,7 +30,7 @@ fn pin(app: App) -> Option<Pinned> {
 }
 
 pub fn pin_button(app: App) -> AnyView {
-    let is_unavailable = move || app.phase.get() != Phase::Settled || app.solution().is_none();
+    let is_unavailable = move || app.phase.get() != Phase::Settled || !app.has_solution();
     let keep = move |_| app.pinned.set(untrack(|| pin(app)).map(Shared::new));
     view! { <button type="button" class="chip" title="Keep this answer in view beside the next ones" disabled=is_unavailable on:click=keep>"Pin"</button> }.into_any()
 }

@@ -10,6 +10,7 @@ use crate::state::App;
 use crate::terms::titled;
 
 const SHARES: &str = "A share is a cost's part of the total variance; a negative one hedges the others.";
+const CLIENTS: &str = "A client costs its demand times its link, so one with a swinging demand, far from its centre, carries much of the variance. A negative share hedges the others.";
 const WORST_CASE: &str = "The worst-case costs are those on the ellipsoid that hurt this solution most, and they add up to mean + Ω·sd.";
 const WITHOUT_RISK: &str = "The data says nothing about uncertainty, so these are the means alone.";
 const CLICK: &str = "Click a row's name to see it on the map.";
@@ -39,11 +40,11 @@ fn listing(app: App, shares: &[Share], order: RwSignal<Order>) -> Vec<AnyView> {
     let Some(loaded) = app.loaded.get() else { return Vec::new() };
     let (width, has_streets) = (
         if app.knows_risk() { 5 - usize::from(app.counts_days()) } else { 2 },
-        !loaded.scene.road_names.is_empty(),
+        !loaded.scene.road_names.is_empty() && !loaded.scene.is_on_roads(),
     );
     let measured = |title: &str| titled(title, app.total_unit());
     let header = [
-        app.vocabulary().item.to_owned(),
+        app.item().to_owned(),
         measured("Mean"),
         measured("Sd"),
         "Share of the risk".to_owned(),
@@ -51,9 +52,8 @@ fn listing(app: App, shares: &[Share], order: RwSignal<Order>) -> Vec<AnyView> {
     ];
     let header = header.into_iter().take(width).chain(has_streets.then(|| "Arc id".to_owned())).collect();
     let row = |share: &Share| {
-        let id = share.id.clone();
-        let name = table::text(loaded.item_name([&share.id, &share.from, &share.to]))
-            .with_action(move || app.select(Some(id.clone()), None));
+        let ids = [&share.id[..], &share.from, &share.to];
+        let name = table::text(loaded.item_name(ids)).with_action(app.selecting(ids));
         let cells = [
             name,
             table::figure(share.mean),
@@ -63,10 +63,11 @@ fn listing(app: App, shares: &[Share], order: RwSignal<Order>) -> Vec<AnyView> {
         ];
         cells.into_iter().take(width).chain(has_streets.then(|| table::text(&share.id))).collect()
     };
+    let meaning = if app.is_about_demand() { CLIENTS } else { SHARES };
     vec![
         note(match width {
-            5 => format!("{SHARES} {WORST_CASE} {CLICK}"),
-            4 => format!("{SHARES} {CLICK}"),
+            5 => format!("{meaning} {WORST_CASE} {CLICK}"),
+            4 => format!("{meaning} {CLICK}"),
             _ => format!("{WITHOUT_RISK} {CLICK}"),
         }),
         table::view("Shares of the risk", header, shares.iter().map(row).collect(), Some(order)),
