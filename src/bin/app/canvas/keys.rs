@@ -18,9 +18,11 @@ pub enum Symbol {
     Ramp,
     InPlay,
     OneWay,
+    Road,
     Centre,
     Site,
     Kept,
+    RuledOut,
 }
 
 pub type Key = (Symbol, String);
@@ -41,18 +43,26 @@ impl Symbol {
                 pen.rectangle([x + 4.8 * shade as f64, y - 2.5], [4.8, 5.0], theme.ramp[shade])
             }),
             Self::InPlay => pen.line(&across, theme.ramp[4], 2.5),
+            Self::Road => pen.line(&across, theme.ramp[2], 1.5),
             Self::OneWay => {
                 pen.line(&across, theme.ramp[2], 1.5);
                 pen.arrow(across, 8.0, theme.ramp[3]);
             }
             Self::Centre => pen.square(middle, 5.5, theme.series[ROBUST], Some(theme.text)),
             Self::Site => pen.square(middle, 4.0, theme.background, Some(theme.muted)),
+            Self::RuledOut => cross(pen, middle),
             Self::Kept => {
                 pen.square(middle, 8.0, theme.background, Some(theme.text));
                 pen.square(middle, 4.5, theme.series[ROBUST], Some(theme.text));
             }
         }
     }
+}
+
+pub fn cross(pen: &Pen, [x, y]: Xy) {
+    let strokes = [-6.0, 6.0].map(|rise| [[x - 6.0, y - rise], [x + 6.0, y + rise]]);
+    pen.segments(&strokes, pen.theme.background, 5.0);
+    pen.segments(&strokes, pen.theme.text, 2.2);
 }
 
 /// In as many lines as it takes, from the top of the pen's picture. Returns their height.

@@ -9,7 +9,7 @@ use super::map::Shows;
 use super::overlay;
 use super::pen::Pen;
 use super::roads::variability_range;
-use super::theme::{self, BOUND, NOMINAL, OWN, ROBUST};
+use super::theme::{self, BOUND, NEUTRAL, NOMINAL, OWN, ROBUST};
 use crate::panels::fields::live;
 use crate::state::App;
 
@@ -36,7 +36,7 @@ pub fn keys(app: App, shows: Shows) -> Vec<Key> {
         None => format!("{title}: not known yet"),
     };
     match shows {
-        Shows::Robust => return vec![(Symbol::Nothing, scores("Robust", app.solution().as_ref()))],
+        Shows::Robust => return vec![(Symbol::Nothing, scores("Robust", app.solution.get().as_deref()))],
         Shows::Nominal => {
             return vec![(Symbol::Nothing, scores("Best on average", app.nominal.get().as_deref()))];
         }
@@ -68,16 +68,10 @@ fn network_entries(app: App) -> Vec<Key> {
         vec![(Symbol::Line(ROBUST), if app.knows_risk() { "Robust route" } else { "Best route" }.to_owned())];
     entries.extend(differs.then(|| (Symbol::Dashed(NOMINAL), "Fastest on average".to_owned())));
     entries.extend(app.own_route().map(|_| (Symbol::Line(OWN), "Your route".to_owned())));
-    let [low, high] = app.shading.get().as_deref().map_or([0.0; 2], variability_range).map(f64::from);
-    match app.solve.in_play.get().filter(|_| app.shows_in_play.get()) {
-        Some(roads) => {
-            entries.push((Symbol::InPlay, format!("In play after shrinking: {}", count(roads.len()))))
-        }
-        None if high - low > 0.01 * high => {
-            entries.push((Symbol::Ramp, format!("sd from {} to {} of the mean", percent(low), percent(high))))
-        }
-        None => {}
-    }
+    let in_play = app.solve.in_play.get().filter(|_| app.shows_in_play.get());
+    let in_play =
+        in_play.map(|roads| (Symbol::InPlay, format!("In play after shrinking: {}", count(roads.len()))));
+    entries.extend(in_play.or_else(|| ramp(app)));
     entries.extend(
         app.scene_has(|scene| scene.one_way.contains(&true)).then(|| (Symbol::OneWay, "One way".to_owned())),
     );
@@ -90,13 +84,26 @@ fn site_entries(app: App) -> Vec<Key> {
         (Symbol::Centre, "Centre".to_owned()),
         (Symbol::Dot(ROBUST), if is_weighted { "Client, sized by demand" } else { "Client" }.to_owned()),
     ];
+    let (has_kept, has_ruled_out) =
+        app.question.with(|question| (!question.open.is_empty(), !question.exclude.is_empty()));
+    let optional = [
+        (app.scene_has(|scene| scene.first_client > 0), Symbol::Site, "Other site"),
+        (has_kept, Symbol::Kept, "Kept open"),
+        (has_ruled_out, Symbol::RuledOut, "Ruled out"),
+        (!overlay::closed_links(app).is_empty(), Symbol::Dashed(NEUTRAL), "Closed link"),
+    ];
     entries.extend(
-        app.scene_has(|scene| scene.first_client > 0).then(|| (Symbol::Site, "Other site".to_owned())),
+        optional.into_iter().filter(|entry| entry.0).map(|(_, symbol, text)| (symbol, text.to_owned())),
     );
     entries.extend(
-        app.question
-            .with(|question| !question.open.is_empty())
-            .then(|| (Symbol::Kept, "Kept open".to_owned())),
+        app.scene_has(|scene| scene.is_on_roads())
+            .then(|| ramp(app).unwrap_or((Symbol::Road, "Road".to_owned()))),
     );
     entries
+}
+
+fn ramp(app: App) -> Option<Key> {
+    let [low, high] = variability_range(&*app.shading.get()?).map(f64::from);
+    (high - low > 0.01 * high)
+        .then(|| (Symbol::Ramp, format!("sd from {} to {} of the mean", percent(low), percent(high))))
 }

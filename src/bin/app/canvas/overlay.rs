@@ -1,12 +1,14 @@
 //! What the map draws on top: routes, their ends, the selection and the scale.
 
 use leptos::prelude::*;
+use surefoot::ProblemKind;
 
 use super::pen::Pen;
-use super::roads::{ARROW_ROOM, Subject};
+use super::roads::ARROW_ROOM;
+use super::subject::Subject;
 use super::surface::distance;
-use super::theme::{BOUND, NOMINAL, OWN, PICKED, ROBUST};
-use crate::state::App;
+use super::theme::{BOUND, NEUTRAL, NOMINAL, OWN, PICKED, ROBUST};
+use crate::state::{App, Selected};
 
 const KM_PER_DEGREE: f64 = 111.195;
 
@@ -15,7 +17,7 @@ pub fn pinned(app: App) -> Option<surefoot::Choice> {
     let (pinned, loaded) = (app.pinned.get()?, app.loaded.get()?);
     let choice = &pinned.choice;
     let is_same =
-        app.solution().is_some_and(|now| (&now.arcs, &now.centres) == (&choice.arcs, &choice.centres));
+        app.solution.get().is_some_and(|now| (&now.arcs, &now.centres) == (&choice.arcs, &choice.centres));
     let fits = choice.kind() == loaded.scene.kind
         && choice.nodes.iter().chain(&choice.centres).all(|id| loaded.point(id).is_some())
         && choice.arcs.iter().all(|id| loaded.road(id).is_some());
@@ -27,9 +29,7 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
     if let Some(picked) = app.highlight.get() {
         pen.faded(0.6, || pen.line(&subject.route(&picked.1), theme.series[PICKED], 13.0));
     }
-    if let Some(road) = app.selected.get().and_then(|id| loaded.road(&id)) {
-        pen.faded(0.8, || pen.line(&subject.line(road).collect::<Vec<_>>(), theme.series[PICKED], 13.0));
-    }
+    selection(app, pen, subject);
     app.own_route().inspect(|own| pen.line(&subject.route(own), theme.series[OWN], 9.0));
     for stop in app.question.with(|question| question.score.clone()).iter().filter_map(|id| loaded.point(id))
     {
@@ -76,16 +76,44 @@ pub fn routes(app: App, pen: &Pen, subject: &Subject) {
 }
 
 pub fn marked_places(app: App, pen: &Pen, subject: &Subject) {
+    for ends in closed_links(app) {
+        pen.dashed_line(&ends.map(|end| subject.point(end)), subject.theme.series[NEUTRAL], 1.5);
+    }
+    selection(app, pen, subject);
     for centre in
         pinned(app).iter().flat_map(|pinned| &pinned.centres).filter_map(|id| subject.loaded.point(id))
     {
         pen.ring(subject.point(centre), 12.0, subject.theme.series[BOUND], 2.5);
     }
-    if let Some(client) = app.selected.get().and_then(|id| subject.loaded.client(&id)) {
-        let [x, y] = subject.point(client);
-        pen.ring([x, y], 13.0, subject.theme.text, 1.5);
-        pen.label(subject.loaded.label(client), [x, y + 24.0]);
+}
+
+/// The sites and clients of the links whose last edit closes them.
+pub fn closed_links(app: App) -> Vec<[usize; 2]> {
+    let (mut closed, loaded) = (Vec::new(), app.loaded.get());
+    for edit in app.question.with(|question| question.edits.clone()) {
+        let ends = loaded.as_ref().and_then(|loaded| loaded.link_named(&edit.arc));
+        closed.retain(|other| Some(*other) != ends);
+        closed.extend(ends.filter(|_| edit.closed));
     }
+    closed
+}
+
+fn selection(app: App, pen: &Pen, subject: &Subject) -> Option<()> {
+    let (loaded, theme) = (&subject.loaded, subject.theme);
+    let line: Vec<_> = match app.selected.get()? {
+        Selected::Arc(id) => subject.line(loaded.road(&id)?).collect(),
+        Selected::Link([site, client]) => {
+            let ends = [loaded.point(&site), loaded.client(&client)];
+            let last = ends[1].or(ends[0])?;
+            let [x, y] = subject.point(last);
+            pen.ring([x, y], 13.0, theme.text, 1.5);
+            pen.label(loaded.label(last), [x, y + 24.0]);
+            ends.into_iter().flatten().map(|end| subject.point(end)).collect()
+        }
+    };
+    let [opacity, width] = if loaded.scene.kind == ProblemKind::Route { [0.8, 13.0] } else { [0.5, 7.0] };
+    pen.faded(opacity, || pen.line(&line, theme.series[PICKED], width));
+    Some(())
 }
 
 /// True along the parallel through the middle of the view.

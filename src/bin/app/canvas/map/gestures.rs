@@ -4,11 +4,12 @@ use leptos::prelude::*;
 use surefoot::ProblemKind;
 use web_sys::{KeyboardEvent, PointerEvent, TouchEvent, WheelEvent};
 
-use super::Map;
+use super::{Map, Shows};
 use crate::browser::now;
 use crate::canvas::camera::Camera;
 use crate::canvas::surface::{Xy, distance, pointer_at};
-use crate::panels::question::toggle_open;
+use crate::panels::centres;
+use crate::state::Selected;
 
 /// A press that moves less than this many pixels is a click.
 const CLICK_SLOP: f64 = 6.0;
@@ -23,7 +24,7 @@ pub fn claim_two_fingers(event: TouchEvent) {
 impl Map {
     fn click(self, pointer: Xy) -> Option<()> {
         let (subject, app) = (untrack(|| self.subject())?, self.app);
-        let scene = &subject.loaded.scene;
+        let (scene, is_main) = (&subject.loaded.scene, self.shows == Shows::Everything);
         match Self::point_near(&subject, pointer).map(|point| (point, scene.ids[point].clone())) {
             Some((_, id)) if app.is_drawing.get_untracked() => {
                 crate::panels::own_route::toggle_stop(app, &id)
@@ -36,11 +37,20 @@ impl Map {
                     *(if is_end { &mut question.to } else { &mut question.from }) = Some(id)
                 });
             }
-            Some((point, id)) if point < scene.site_count => toggle_open(app, &id),
-            Some((_, id)) => app.select(Some(id), None),
+            Some((point, id)) if point < scene.site_count => {
+                app.select(None, None);
+                centres::cycle(app, &id)
+            }
+            Some((_, id)) => {
+                let centre = app.centre_of(&id);
+                let at = centre.as_ref().map(|_| pointer);
+                app.select(Some(Selected::Link([centre.unwrap_or_default(), id])), at.filter(|_| is_main))
+            }
             None => {
-                let road = subject.road_near(pointer);
-                app.select(road.map(|road| scene.road_ids[road].clone()), road.map(|_| pointer))
+                let road = subject.road_near(pointer).map(|road| Selected::Arc(scene.road_ids[road].clone()));
+                let link =
+                    || Some(Selected::Link(subject.link_near(pointer)?.map(|end| scene.ids[end].clone())));
+                app.select(road.or_else(link), is_main.then_some(pointer))
             }
         }
         Some(())

@@ -7,23 +7,25 @@ use std::rc::Rc;
 
 use leptos::html::Canvas;
 use leptos::prelude::*;
-use surefoot::ProblemKind;
+use surefoot::{Choice, ProblemKind};
 
 use super::camera::{Camera, Projection};
+use super::clusters::{self, Clustering};
 use super::figure::{self, Figure};
 use super::pen::Pen;
-use super::roads::{Painting, Picture, ROADS_PER_FRAME, Subject};
+use super::picture::{self, Painting, Picture};
+use super::subject::Subject;
 use super::surface::{Xy, track_size};
 use super::theme::{self, Theme};
-use super::{clusters, land, legend, overlay};
+use super::{land, legend, overlay};
 use crate::browser::now;
 use crate::panels::fields::{button, tool};
-use crate::results::Stage;
+use crate::results::{Shared, Stage};
 use crate::state::App;
 use crate::words::counted;
 
 const FIGURE_WIDTH: f64 = 900.0;
-/// A large network is drawn afresh once the view has rested for this many milliseconds.
+/// A large scene is drawn afresh once the view has rested for this many milliseconds.
 const REST: f64 = 120.0;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,6 +56,8 @@ struct Map {
     canvas: NodeRef<Canvas>,
     size: RwSignal<Xy>,
     extent: Memo<Xy>,
+    choice: Memo<Option<Shared<Choice>>>,
+    clustering: Memo<Option<Shared<Clustering>>>,
     camera: RwSignal<Camera>,
     pointer: RwSignal<Option<Xy>>,
     /// The next click on a node sets the route's end, not its start.
@@ -72,12 +76,19 @@ pub fn view(app: App, shows: Shows) -> AnyView {
             .get()
             .map_or(1.0, |loaded| loaded.scene.positions.iter().fold(0.0, |top, point| point[axis].max(top)))
     };
+    let choice = Memo::new(move |_| choice(app, shows));
+    let clustering = move |_: Option<&_>| {
+        let loaded = app.loaded.get().filter(|loaded| loaded.scene.kind == ProblemKind::Centres)?;
+        Some(Shared::new(Clustering::new(&loaded, &*choice.get()?)))
+    };
     let map = Map {
         app,
         shows,
         canvas,
         size: track_size(canvas),
         extent: Memo::new(move |_| [0, 1].map(furthest).map(f64::from)),
+        choice,
+        clustering: Memo::new(clustering),
         camera: RwSignal::new(Camera::WHOLE),
         pointer: RwSignal::default(),
         picks_end: RwSignal::default(),
@@ -153,6 +164,16 @@ pub fn view(app: App, shows: Shows) -> AnyView {
     .into_any()
 }
 
+fn choice(app: App, shows: Shows) -> Option<Shared<Choice>> {
+    match (shows, app.highlight.get()) {
+        (Shows::Nominal, _) => app.nominal.get(),
+        (Shows::Everything, Some(picked)) if app.kind() == ProblemKind::Centres => {
+            Some(Shared::new(picked.1.clone()))
+        }
+        _ => app.solution.get(),
+    }
+}
+
 impl Map {
     fn subject(self) -> Option<Subject> {
         self.subject_on(self.size.get(), theme::of(self.app.is_dark.get()))
@@ -165,6 +186,7 @@ impl Map {
         Some(Subject {
             shading: app.shading.get(),
             in_play,
+            clustering: self.clustering.get(),
             land: land::of(loaded.scene.frame),
             theme,
             projection,
@@ -189,10 +211,8 @@ impl Map {
         };
         let credit = if subject.land.is_some() { " · outlines from Natural Earth" } else { "" };
         let draw = move |pen: &Pen| {
-            if subject.loaded.scene.kind == ProblemKind::Route {
-                let mut painting = Painting::start(subject.clone(), pen.clone());
-                while !painting.advance() {}
-            }
+            let mut painting = Painting::start(subject.clone(), pen.clone());
+            while !painting.advance() {}
             untrack(|| self.draw_solution(pen, &subject));
         };
         Some(Figure {
@@ -204,20 +224,10 @@ impl Map {
         })
     }
 
-    fn choice(self) -> Option<surefoot::Choice> {
-        match self.shows {
-            Shows::Nominal => self.app.nominal.get().map(|choice| (*choice).clone()),
-            Shows::Everything if self.app.kind() == ProblemKind::Centres => {
-                self.app.highlight.get().map(|picked| picked.1.clone()).or_else(|| self.app.solution())
-            }
-            _ => self.app.solution(),
-        }
-    }
-
     fn description(self) -> String {
         let summary = self.app.loaded.get().map_or_else(String::new, |loaded| loaded.summary());
         let name = |id: &String| self.app.loaded.get().map_or(id.clone(), |loaded| loaded.name(id));
-        let shown = match self.choice() {
+        let shown = match self.choice.get() {
             None => "No solution is shown".to_owned(),
             Some(choice) if choice.kind() == ProblemKind::Route => {
                 format!("The route has {}, listed under Answer", counted(choice.arcs.len(), "arc"))
@@ -255,9 +265,7 @@ impl Map {
         self.drawn.set_value(view);
         let pen = Pen::new(&canvas, self.size.get(), theme::of(self.app.is_dark.get()))?;
         let subject = subject?;
-        if subject.loaded.scene.kind == ProblemKind::Route {
-            self.pictures.update_value(|pictures| self.draw_roads(pictures, &subject, &pen));
-        }
+        self.pictures.update_value(|pictures| self.draw_picture(pictures, &subject, &pen));
         self.draw_solution(&pen, &subject);
         let pointer = self.pointer.get()?;
         pen.tooltip(&self.read_out(&pen, &subject, pointer)?, pointer);
@@ -268,19 +276,16 @@ impl Map {
         if subject.loaded.scene.kind == ProblemKind::Route {
             overlay::routes(self.app, pen, subject);
         } else {
-            land::draw(pen, subject);
-            self.app
-                .question
-                .with(|question| clusters::draw(pen, subject, self.choice().as_ref(), &question.open));
             overlay::marked_places(self.app, pen, subject);
+            self.app.question.with(|question| clusters::marks(pen, subject, question));
         }
         overlay::scale_bar(pen, subject);
     }
 
-    fn draw_roads(self, pictures: &mut Pictures, subject: &Subject, pen: &Pen) {
+    fn draw_picture(self, pictures: &mut Pictures, subject: &Subject, pen: &Pen) {
         if !pictures.finished.as_ref().is_some_and(|picture| picture.subject().is_same(subject)) {
             let is_moving = now() - self.gesture.with_value(|gesture| gesture.last_moved) < REST;
-            if !is_moving || subject.loaded.scene.road_ids.len() <= ROADS_PER_FRAME / 4 {
+            if !is_moving || picture::is_quick(subject) {
                 let mut picture = match pictures.other.take() {
                     Some((picture, true)) if picture.subject().is_same(subject) => Some(picture),
                     spare => Picture::start(subject.clone(), spare.map(|spare| spare.0)),
