@@ -40,6 +40,7 @@ impl App {
             }
         });
         self.start_when_settled(self.explain);
+        self.start_when_settled(self.served);
         self.start_when_settled(self.least_mean);
     }
 

@@ -22,6 +22,7 @@ pub fn view(app: App) -> AnyView {
     vec![
         live(move || assumption(app)),
         live(move || units(app)),
+        live(move || overload(app)),
         solved(rivals),
         solved(super::own_route::comparison),
         solved(super::record::outliers),
@@ -71,6 +72,33 @@ fn units(app: App) -> Vec<AnyView> {
         "chips",
         [note("No unit was given. It is:")].into_iter().chain(["min", "s", "km", "m"].map(offer)).collect(),
     )]
+}
+
+/// Capacities hold the mean load, so a day's can exceed them.
+fn overload(app: App) -> Vec<AnyView> {
+    let served = app.catchments();
+    let chances =
+        served.iter().filter_map(|one| Some((one, one.overload.filter(|&chance| chance >= 0.005)?)));
+    let (Some((worst, chance)), Some(loaded)) =
+        (chances.clone().max_by(|a, b| a.1.total_cmp(&b.1)), app.loaded.get())
+    else {
+        return Vec::new();
+    };
+    let others = match chances.count() - 1 {
+        0 => String::new(),
+        others => format!(", and {} less often", counted(others, "other centre")),
+    };
+    let days = if worst.overload_days.is_some() {
+        "the observed days"
+    } else {
+        "days, if its load follows a bell curve"
+    };
+    let text = format!(
+        "Capacities hold the mean load. {} is over its capacity on {} of {days}{others}.",
+        loaded.name(&worst.centre),
+        percent(chance)
+    );
+    vec![view! { <p class="outliers" data-testid="overload">{text}</p> }.into_any()]
 }
 
 fn rivals(app: App, answer: &Answer, solution: &Choice) -> Vec<AnyView> {

@@ -51,6 +51,11 @@ impl Cell {
         Self { action: Some(Rc::new(action)), ..self }
     }
 
+    /// With other text for the same value.
+    pub fn titled(self, text: String) -> Self {
+        Self { text, ..self }
+    }
+
     pub fn marked(self, is_best: bool) -> Self {
         Self { is_best, ..self }
     }
