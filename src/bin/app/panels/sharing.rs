@@ -55,7 +55,7 @@ pub fn exports(app: App) -> Vec<AnyView> {
         map("Map as SVG", Format::Svg),
         map("Map as PNG", Format::Png),
         item("Answer as JSON", "answer.json", |app| {
-            Some(Export::Json(Box::new((*app.answer.get()?).clone())))
+            Some(Export::Json(Box::new((*app.answer.get()?).clone()), crate::tabs::by_k::known(app)))
         }),
         item("Answer as CSV", "answer.csv", |app| app.solution().map(Export::Csv)),
         item("Answer as GeoJSON", "answer.geojson", |app| {

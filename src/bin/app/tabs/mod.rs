@@ -1,6 +1,7 @@
 //! The tabs under the map. Only the one on show starts any work.
 
 mod by_hour;
+pub mod by_k;
 mod centres;
 mod compare;
 mod convergence;
@@ -18,7 +19,6 @@ mod why;
 
 use leptos::prelude::*;
 use surefoot::{Example, Origin, ProblemKind};
-use wasm_bindgen::JsCast;
 
 use crate::panels::fields::{heading, keyed, sentence};
 use crate::state::App;
@@ -45,11 +45,12 @@ fn for_routes(app: App) -> bool {
 }
 
 /// First those about the decision, then those about the methods.
-static TABS: [Tab; 11] = [
+static TABS: [Tab; 12] = [
     tab("centres", "Each centre", |app| !for_routes(app), centres::view),
     tab("distribution", "Evidence", |_| true, distribution::view),
     tab("trade-off", "Trade-off", |_| true, trade_off::view),
     tab("why", "Why this answer", |_| true, why::view),
+    tab("by-k", "Cost by k", |app| !for_routes(app), by_k::view),
     tab("compare", "Compare models", for_routes, compare::view),
     tab("trips", "Many trips", for_routes, trips::view),
     tab("by-hour", "By hour", |app| app.scene_has(|scene| scene.has_hours), by_hour::view),
@@ -100,9 +101,7 @@ pub fn view(app: App) -> AnyView {
         };
         event.prevent_default();
         choose(next);
-        document()
-            .get_element_by_id(&format!("tab-{}", TABS[next].id))
-            .inspect(|tab| _ = tab.unchecked_ref::<web_sys::HtmlElement>().focus());
+        crate::browser::focus(&format!("#tab-{}", TABS[next].id));
     };
     let title = move |tab: usize| {
         let is_current = move || current.get() == tab;
