@@ -9,7 +9,7 @@ const SEA = [0xe4, 0xf0, 0xf8];
 const saved = (page, name) => download(page, () => page.getByRole("button", { name }).first().click());
 
 test("every template downloads, and opens with no doubt", async ({ page, site }) => {
-  for (let shape = 0; shape < 6; shape++) {
+  for (let shape = 0; shape < 8; shape++) {
     await page.goto("about:blank");
     await open(page, site);
     await press(page, "Use your own data");

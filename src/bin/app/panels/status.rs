@@ -1,11 +1,11 @@
 //! The line under the header, which says what the data on show is.
 
 use leptos::prelude::*;
-use surefoot::{Origin, ProblemKind, Role, TableReading};
+use surefoot::{Origin, Role, TableReading};
 
 use super::fields::{button, live};
 use crate::loaded::Loaded;
-use crate::sheets::Sheet;
+use crate::sheets::{Sheet, role_label};
 use crate::state::App;
 use crate::words::counted;
 
@@ -57,6 +57,14 @@ fn reading(loaded: &Loaded) -> String {
     format!("We read {}.{kept}", parts.join("; "))
 }
 
+/// Such as `, with the demand “people” and the capacity “beds”`.
+fn terms(read: &TableReading, lead: &str) -> String {
+    let named = |role| Some(format!("the {} “{}”", role_label(role), read.columns.get(role)?));
+    let parts: Vec<String> =
+        ["weight", "weight-sd", "load", "capacity", "fixed-cost"].into_iter().filter_map(named).collect();
+    if parts.is_empty() { String::new() } else { format!("{lead} {}", parts.join(" and ")) }
+}
+
 fn content(loaded: &Loaded, read: &TableReading) -> Option<String> {
     let scene = &loaded.scene;
     let column = |words: &str, role: &str| {
@@ -71,7 +79,7 @@ fn content(loaded: &Loaded, read: &TableReading) -> Option<String> {
     };
     Some(match read.role {
         Role::Network | Role::Costs if read.columns.is_empty() => loaded.summary(),
-        Role::Network | Role::Costs if scene.kind == ProblemKind::Route => {
+        Role::Network | Role::Costs if !scene.road_ids.is_empty() => {
             let noun = match [false, true].map(|way| scene.two_way.contains(&way)) {
                 [true, false] => "one-way arc",
                 [false, true] => "two-way arc",
@@ -80,15 +88,18 @@ fn content(loaded: &Loaded, read: &TableReading) -> Option<String> {
             counted(scene.road_ids.len(), noun) + &column(" from", "from") + &column(" to", "to") + &costs
         }
         Role::Network | Role::Costs => {
-            let places =
-                scene.link_count.map_or(counted(scene.site_count, "point"), |links| counted(links, "link"));
-            places
-                + &column(" from", "site")
-                + &column(" to", "client")
-                + &costs
-                + &column(", with the demand", "weight")
+            let places = match (scene.link_count, scene.first_client) {
+                (Some(links), _) => counted(links, "link"),
+                (_, 0) => counted(scene.site_count, "point"),
+                _ => counted(scene.weights.len(), "client"),
+            };
+            places + &column(" from", "site") + &column(" to", "client") + &costs + &terms(read, ", with")
         }
-        Role::Nodes => "positions".to_owned() + &column(" and the demand", "weight"),
+        Role::Nodes => "positions".to_owned() + &terms(read, " and"),
+        Role::Sites => counted(scene.site_count, "candidate site") + &terms(read, ", with"),
+        Role::Demand => {
+            scene.demand_days.map_or_else(|| "the demand".to_owned(), |days| loaded.demand_history(days))
+        }
         Role::Samples => observations()?,
         Role::TestSamples => "test observations".to_owned(),
         Role::Covariance => "a covariance".to_owned(),

@@ -39,7 +39,7 @@ static ROUTES: [Shape; 3] = [
     },
 ];
 
-static CENTRES: [Shape; 3] = [
+static CENTRES: [Shape; 5] = [
     Shape {
         title: "Places with a demand",
         explanation: "Any of them can be a centre, and the costs are their distances.",
@@ -54,6 +54,16 @@ static CENTRES: [Shape; 3] = [
         title: "A matrix of costs",
         explanation: "A row is a site, and a column a client.",
         files: templates!("matrix.csv"),
+    },
+    Shape {
+        title: "Clients, and candidate sites",
+        explanation: "The sd, the capacity and the fixed cost are all optional. With fixed costs, the number of centres can be left open.",
+        files: templates!("clients.csv", "sites.csv"),
+    },
+    Shape {
+        title: "Places, and each day's demand",
+        explanation: "The second table's headers are the first one's names. It gives the risk, and a back-test.",
+        files: templates!("shops.csv", "demand.csv"),
     },
 ];
 
@@ -97,7 +107,7 @@ pub fn view(app: App) -> AnyView {
     );
     let choose = vec![
         sentence(
-            "Open your files as they are: CSV, Excel, GeoJSON, GraphML, GMNS or TNTP. Surefoot works out what each is for, and says what it read.",
+            "Open your files as they are: CSV, Excel, GeoJSON, GraphML, GMNS, TNTP or TSPLIB. Surefoot works out what each is for, and says what it read.",
         ),
         intake::choose_button("Choose files", "primary"),
         note("Or drop them anywhere on this page. They never leave this browser."),
@@ -111,6 +121,7 @@ pub fn view(app: App) -> AnyView {
             {cards(&ROUTES)}
             {heading("To choose centres")}
             {cards(&CENTRES)}
+            {note("Centres can also lie on a network: open it as for a route, and press “Place centres on this network”, or add a table of sites or of demand.")}
             <p class="note">"Your headers can differ. "<a href="manual/formats.html" target="_blank">"The manual"</a>" has every shape that is read."</p>
         </section>
     }

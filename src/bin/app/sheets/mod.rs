@@ -12,6 +12,7 @@ use leptos::prelude::*;
 
 use crate::panels::fields::keyed;
 use crate::state::App;
+pub use preview::role_label;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sheet {

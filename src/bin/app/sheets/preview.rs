@@ -15,6 +15,10 @@ pub fn role_label(role: &str) -> &str {
     match role {
         "mean" => "mean cost",
         "weight" => "demand",
+        "weight-sd" => "sd of the demand",
+        "fixed-cost" => "opening cost",
+        "kind" => "site or client",
+        "node" => "network node",
         "time" => "date or day",
         "clock" => "time of day",
         "value" => "observed value",
