@@ -67,6 +67,13 @@ export const press = (page, name) => page.getByRole("button", { name, exact: tru
 
 export const review = (page) => page.getByRole("button", { name: /^Review/ }).click();
 
+export const rows = (page, name) => page.getByRole("group", { name }).locator("tbody tr");
+
+export async function share(page) {
+  await page.getByTestId("share").click();
+  return page.getByTestId("share-link").inputValue();
+}
+
 export const idle = (page) => expect(page.getByTestId("stop")).toBeDisabled();
 
 export async function enter(input, text, options = {}) {

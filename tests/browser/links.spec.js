@@ -1,11 +1,6 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { answer, ask, enter, expect, expectObjective, file, open, press, review, settled, tab, test, upload } from "./fixtures.js";
-
-async function share(page) {
-  await page.getByTestId("share").click();
-  return page.getByTestId("share-link").inputValue();
-}
+import { answer, ask, enter, expect, expectObjective, file, open, press, review, settled, share, tab, test, upload } from "./fixtures.js";
 
 test("a link reopens an example with every setting", async ({ page, site, browser }) => {
   await open(page, site, "#v=1&example=grid&size=6&seed=4&method=dfw&step=diminishing&iterations=7&start=9", "heuristic");

@@ -21,6 +21,7 @@ function randomFile({ below, among }) {
     () => file("arcs.csv", "id,from,to,mean,sd\n" + rows(arcs, () => `${cost()},${below(9)}`)),
     () => file("long.csv", "from,to,date,minutes\n" + rows(arcs.flatMap((arc) => days.map((day) => `${arc.slice(2)},${day}`)), cost)),
     () => file("links.csv", "site,client,mean,sd\n" + rows(["1,x", "1,y", "2,x", "2,y", "3,x", "3,y"], () => `${cost()},${below(9)}`)),
+    () => file("links.csv", "site,client,mean,capacity,fixed cost\n" + ["1", "2", "3"].map((site) => [site, 1 + below(2), cost()]).map(([site, ...terms]) => rows([`${site},x`, `${site},y`], () => `${cost()},${terms}`)).join("")),
   ])();
 }
 
@@ -56,6 +57,15 @@ const ACTIONS = {
     };
     return onFirstShown([page.getByText("Edit an arc"), close]);
   },
+  limit(page, { among }) {
+    const [key, text] = among([["capacity", "1"], ["capacity", ""], ["max-cost", "25"], ["max-cost", ""], ["k-range", "1..2"], ["k", ""]]);
+    return onFirstShown(filling(page, key, text));
+  },
+  ruling(page, { among }) {
+    const [key, site] = [among(["open", "exclude"]), among(["1", "2"])];
+    return onFirstShown([page.getByTestId(key), (input) => enter(input, site, BRIEFLY)]);
+  },
+  otherProblem: (page) => onFirstShown([page.getByRole("button", { name: /on this network$/ }), (button) => button.click(BRIEFLY)]),
   upload: (page, random) => upload(page, randomFile(random)),
   async badUpload(page) {
     await upload(page, file("broken.csv", "from,to,mean\n1,2,soon\n2,4,1\n"));
@@ -72,7 +82,7 @@ const ACTIONS = {
   back: async (page) => (await page.evaluate(() => window.navigation.canGoBack)) && page.goBack(),
   forward: async (page) => (await page.evaluate(() => window.navigation.canGoForward)) && page.goForward(),
   kind: (page, { among }) => press(page, among(["Route", "Centres"])),
-  tab: async (page, { below }) => page.getByRole("tab").nth(below(4)).click(),
+  tab: async (page, { below }) => page.getByRole("tab").nth(below(5)).click(),
 };
 
 const shown = (page) =>

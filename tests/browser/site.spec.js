@@ -124,7 +124,7 @@ for (const [colorScheme, width] of [["light", 1440], ["dark", 375]]) {
       expect(serious.map(({ id, nodes }) => `${view}: ${id} at ${nodes[0].html}`)).toEqual([]);
       expect(await page.evaluate(() => document.documentElement.scrollWidth), view).toBeLessThanOrEqual(width);
     };
-    for (const fragment of ["#v=1&example=city", "#v=1&example=towns"]) {
+    for (const fragment of ["#v=1&example=city", "#v=1&example=towns", "#v=3&example=shops&exclude=Warehouse+A"]) {
       await page.goto("about:blank");
       await open(page, site, fragment);
       for (const tab of await page.getByRole("tab").all()) {

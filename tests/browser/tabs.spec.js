@@ -1,6 +1,4 @@
-import { answer, expect, file, open, settled, tab, test, upload } from "./fixtures.js";
-
-const rows = (page, name) => page.getByRole("group", { name }).locator("tbody tr");
+import { answer, expect, file, open, rows, settled, tab, test, upload } from "./fixtures.js";
 
 test("the trade-off lists the solutions, shows one on the map, and answers a deadline", async ({ page, site }) => {
   const allowance = await open(page, site);
