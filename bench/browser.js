@@ -27,7 +27,8 @@ async function settled() {
       check();
     });
     const [seconds, load, objective] = [read().seconds, read().loadSeconds, read().objective].map(Number);
-    return { status: read().status, seconds, load, objective, opened: performance.now() / 1000 };
+    const gap = 1 - Number(read().lowerBound) / objective;
+    return { status: read().status, seconds, load, objective, gap, opened: performance.now() / 1000 };
   });
 }
 
