@@ -160,7 +160,7 @@ fn an_infeasible_problem_names_its_limit() {
         ("k=3 capacity=5", "has a load of 6, but the largest capacity is 5"),
         ("k=2 capacity=9", "add up to 18 at most, but the clients' load is 19"),
         ("k=2 capacity=10", "cannot be fitted into the capacities, as no client is split"),
-        ("k=2 capacity=12 max-cost=4 exclude=r open=p,q", ""),
+        ("k=2 capacity=12 max-cost=4 exclude=r open=p open=q", ""),
         ("k=2 max-cost=4 exclude=q", "is 6 from its nearest site"),
     ] {
         let answer = instance.solve(&question(&instance, &format!("{settings} omega=0"))).unwrap();

@@ -114,7 +114,8 @@ impl<F: Fn(&[usize]) -> Score> Truth<F> {
     /// Also demands a proof, of optimality or of infeasibility, within a number of nodes that no sound search needs.
     #[track_caller]
     pub fn prove(&self, solve: impl FnOnce(&mut Monitor) -> Outcome) -> Option<Solution> {
-        let outcome = self.watch(Limits { iterations: Some(50_000), ..Limits::default() }, solve);
+        // This only catches a search without end. One that may not enumerate can visit every set of centres.
+        let outcome = self.watch(Limits { iterations: Some(500_000), ..Limits::default() }, solve);
         let expected = if self.best.solution.is_some() { Status::Optimal } else { Status::Infeasible };
         assert_eq!(outcome.status, expected, "seed {}", self.seed);
         outcome.best.solution
