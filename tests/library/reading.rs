@@ -287,3 +287,9 @@ fn links_under_other_headers_are_told_by_their_values() {
     // Without a demand or a distance, these could as well be runs over arcs.
     assert!(read(&["minutes,tract,name\n1,t1,A\n9,t2,A\n4,t1,B\n2,t2,B\n"]).is_err());
 }
+
+#[test]
+fn an_arc_from_x_to_y_is_no_header_of_points() {
+    let instance = read(&["id,from,to\nroad,x,y\n", "day,road\nmon,10\ntue,20\n"]).unwrap();
+    assert_eq!(solve(&instance, "from=x to=y omega=0").objective, 15.0);
+}

@@ -5,7 +5,9 @@ use std::collections::HashSet;
 use super::select::relink;
 use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::columns::Columns;
-use crate::formats::headers::roles::{ARC_MEAN, ARCS, DIRECTED, FROM, ONE_WAY, POINTS, REVERSE, TO, TWO_WAY};
+use crate::formats::headers::roles::{
+    ARC_MEAN, ARCS, DIRECTED, FROM, ONE_WAY, POINTS, REVERSE, TO, TWO_WAY, X,
+};
 use crate::formats::network::ends;
 use crate::formats::table::Table;
 use crate::formats::table::numbers::looks_numeric;
@@ -35,7 +37,15 @@ pub fn find<'a>(table: &'a Table, options: &ReadOptions) -> Option<Columns<'a>> 
         || arcs.is_chosen(ARC_MEAN)
         || arcs.header(ARC_MEAN).is_some_and(|header| header.unknown_words() == 0);
     let is_lettered = arcs.get(FROM).is_some_and(|column| arcs.title(column).len() == 1 && column > 0);
-    let has_points = || coordinates::are_present(&Columns::find(table, POINTS, options));
+    let has_points = || {
+        let points = Columns::find(table, POINTS, options);
+        // An arc from x to y is no header.
+        let is_an_arc = points.header_row > arcs.header_row
+            && [FROM, TO]
+                .iter()
+                .any(|&end| arcs.get(end).is_some_and(|column| points.get(X) == Some(column)));
+        coordinates::are_present(&points) && !is_an_arc
+    };
     let is_other = (is_lettered && !has_cost) || (!(has_cost && arcs.has(&[FROM, TO])) && has_points());
     (is_bare || (ends::keys(&arcs).is_some() && !is_other)).then_some(arcs)
 }
