@@ -4,6 +4,7 @@ use surefoot::{Choice, Question};
 
 use super::keys::cross;
 use super::pen::Pen;
+use super::plates::Plates;
 use super::subject::Subject;
 use super::surface::distance;
 use super::theme::NEUTRAL;
@@ -15,6 +16,9 @@ const MAX_LABELS: usize = 25;
 const MAX_LINKS: usize = 3000;
 /// The share of the scene's square that the clients' discs may cover.
 const MOST_INK: f64 = 0.12;
+
+/// The buttons lie over the top right corner.
+const TOOLS_WIDTH: f64 = 205.0;
 
 /// A solution by the scene's points.
 pub struct Clustering {
@@ -158,6 +162,22 @@ pub fn marks(pen: &Pen, subject: &Subject, question: &Question) {
         pen.square(subject.point(centre), half, theme.series[colour_of[centre]], Some(theme.text));
     }
     if loaded.scene.place_count() > MAX_LABELS && centres.len() <= MAX_LABELS {
-        centres.iter().for_each(|&centre| label(pen, subject, centre));
+        label_centres(pen, subject, centres, half);
+    }
+}
+
+/// A label hides no centre and no other label. One that finds no room is left to the pointer.
+fn label_centres(pen: &Pen, subject: &Subject, centres: &[usize], radius: f64) {
+    let mut plates = Plates::default();
+    plates.keep_clear([pen.size[0], 20.0], TOOLS_WIDTH);
+    centres.iter().for_each(|&centre| plates.keep_clear(subject.point(centre), radius));
+    for &centre in centres {
+        let ([x, y], text) = (subject.point(centre), subject.loaded.label(centre));
+        let inside =
+            |x: f64| if subject.is_visible([subject.point(centre); 2]) { pen.room_for(text, x) } else { x };
+        plates.add(pen, text, |half| {
+            let aside = half + radius + 2.0;
+            [[x, y - 18.0], [x, y + 18.0], [x + aside, y], [x - aside, y]].map(|[x, y]| [inside(x), y])
+        });
     }
 }

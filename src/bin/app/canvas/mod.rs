@@ -11,6 +11,7 @@ pub mod map;
 mod overlay;
 mod pen;
 mod picture;
+mod plates;
 pub mod plot;
 mod roads;
 mod subject;

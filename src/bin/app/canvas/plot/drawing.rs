@@ -5,7 +5,11 @@ use crate::words::{grouped, number};
 use super::{Axis, Plot, Series, Style};
 use crate::canvas::keys::{self, Key, Symbol};
 use crate::canvas::pen::Pen;
+use crate::canvas::plates::Plates;
 use crate::canvas::surface::{Xy, distance};
+
+/// The buttons lie over the right end of the last line.
+const TOOLS_WIDTH: f64 = 150.0;
 
 /// Returns the point of the first series that the pointer is on.
 pub fn draw(pen: &Pen, plot: &Plot, pointer: Option<Xy>) -> Option<usize> {
@@ -46,7 +50,9 @@ pub fn draw(pen: &Pen, plot: &Plot, pointer: Option<Xy>) -> Option<usize> {
     pen.line(&[[left, bottom + 0.5], [right, bottom + 0.5]], theme.muted, 1.0);
     let title =
         |axis: &Axis| format!("{}{}", axis.title, if axis.is_logarithmic { ", log scale" } else { "" });
-    pen.text(&title(across), [0.5 * (left + right), bottom + 31.0], "center", theme.muted);
+    let clear = pen.size[0] - TOOLS_WIDTH - 0.5 * pen.text_width(&title(across));
+    let middle = (0.5 * (left + right)).min(clear.max(pen.size[0] / 3.0));
+    pen.text(&title(across), [middle, bottom + 31.0], "center", theme.muted);
     if !plot.hides_y {
         pen.text(&title(up), [2.0, legend + 11.0], "start", theme.muted);
     }
@@ -116,24 +122,12 @@ fn draw_series(pen: &Pen, series: &Series, points: &[Xy], [top, bottom]: Xy) {
 
 /// Above each point, or else below it. A label with room in neither place is left to the read-out.
 fn draw_labels(pen: &Pen, plot: &Plot, placed: &[Vec<Xy>]) {
-    let mut taken: Vec<(Xy, f64)> = Vec::new();
+    let mut plates = Plates::default();
     for (label, &[x, y]) in
         plot.series.iter().zip(placed).flat_map(|(series, points)| series.labels.iter().zip(points))
     {
-        let half = 0.5 * pen.text_width(label) + 4.0;
-        let is_free = |at: &Xy| {
-            taken.iter().all(|(other, its_half)| {
-                (other[0] - at[0]).abs() > half + its_half || (other[1] - at[1]).abs() > 16.0
-            })
-        };
-        if let Some(at) =
-            [[x + if plot.hides_y { 0.0 } else { 0.6 * half }, y - 17.0], [x - half - 8.0, y + 8.0]]
-                .into_iter()
-                .find(is_free)
-        {
-            pen.label(label, at);
-            taken.push((at, half));
-        }
+        let aside = if plot.hides_y { 0.0 } else { 0.6 };
+        plates.add(pen, label, |half| [[x + aside * half, y - 17.0], [x - half - 8.0, y + 8.0]]);
     }
 }
 
