@@ -134,7 +134,8 @@ fn curve(app: App, found: &[AnswerForK]) -> Vec<AnyView> {
         vec![table::view("Answers by k", header, found.iter().enumerate().map(row).collect(), None)];
     let last_without = found.iter().rfind(|entry| entry.answer.status == Status::Infeasible);
     parts.extend(last_without.and_then(|entry| {
-        Some(note(format!("At k = {}: {}", entry.k, crate::wording::message(entry.answer.doubts.last()?))))
+        let (cause, k) = (crate::wording::message(entry.answer.doubts.last()?), format!("k = {}", entry.k));
+        Some(note(if cause.contains(&k) { cause } else { format!("At {k}: {cause}") }))
     }));
     let chart = plot::view(
         app,

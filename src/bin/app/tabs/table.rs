@@ -11,6 +11,8 @@ use crate::words::{count, number, percent, signed};
 
 /// The export has them all.
 const MAX_ROWS: usize = 300;
+/// A cell with no more than this stays on one line, where the screen is wide.
+const SHORT_TEXT: usize = 16;
 
 #[derive(Clone, Default)]
 pub struct Cell {
@@ -66,7 +68,8 @@ impl Cell {
             None if self.is_best => view! { <strong class="best">{self.text.clone()}</strong> }.into_any(),
             None => self.text.clone().into_any(),
         };
-        view! { <td class:figure=self.value.is_some()>{content}</td> }.into_any()
+        let is_short = self.text.len() <= SHORT_TEXT;
+        view! { <td class:figure=self.value.is_some() class:short=is_short>{content}</td> }.into_any()
     }
 
     fn compare(&self, other: &Self) -> std::cmp::Ordering {
