@@ -102,7 +102,7 @@ test("every plot and map exports as SVG and as a large PNG, and every table as C
       await page.waitForTimeout(1000);
     }
   }
-  expect(exported.size).toBe(8);
+  expect(exported.size).toBe(9);
   await tab(page, "Convergence");
   expect((await saved(page, "Figure as CSV: convergence")).toString().match(/^Best rounding so far,/gm)).toHaveLength(20);
 });

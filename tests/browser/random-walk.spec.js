@@ -21,7 +21,7 @@ function randomFile({ below, among }) {
     () => file("arcs.csv", "id,from,to,mean,sd\n" + rows(arcs, () => `${cost()},${below(9)}`)),
     () => file("long.csv", "from,to,date,minutes\n" + rows(arcs.flatMap((arc) => days.map((day) => `${arc.slice(2)},${day}`)), cost)),
     () => file("links.csv", "site,client,mean,sd\n" + rows(["1,x", "1,y", "2,x", "2,y", "3,x", "3,y"], () => `${cost()},${below(9)}`)),
-    () => file("links.csv", "site,client,mean,capacity,fixed cost\n" + ["1", "2", "3"].map((site) => [site, 1 + below(2), cost()]).map(([site, ...terms]) => rows([`${site},x`, `${site},y`], () => `${cost()},${terms}`)).join("")),
+    () => file("links.csv", "site,client,mean,sd,capacity,fixed cost\n" + ["1", "2", "3"].map((site) => [site, 1 + below(2), cost()]).map(([site, ...terms]) => rows([`${site},x`, `${site},y`], () => `${cost()},${below(9)},${terms}`)).join("")),
   ])();
 }
 
