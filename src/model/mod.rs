@@ -33,6 +33,7 @@ crate::names::named! {
 
 /// The data of either problem, before any question is asked of it.
 #[derive(Debug, Clone, PartialEq)]
+#[expect(clippy::large_enum_variant, reason = "an instance holds one, behind a pointer")]
 pub enum Data {
     Network(network::Network),
     Sites(Sites),
