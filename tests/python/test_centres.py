@@ -1,5 +1,7 @@
 """What the command line prints for a location problem."""
 
+import random
+
 from support import Scratch
 
 POINTS = "name,x,y,fixed_cost,capacity\nA,0,0,5,12\nB,4,0,5,12\nC,10,0,5,12\n"
@@ -34,6 +36,20 @@ class Centres(Scratch):
         expected = {"centre": "A", "load": 12, "capacity": 12, "overload": 0.5, "fixed_cost": 5}
         self.assertLessEqual(expected.items(), first.items())
         self.assertRegex(self.run_line(line).stdout, r"A +2 .* 12.00 +12.00 +50% of 4 days +5.00")
+
+    def test_a_back_test_names_the_limit_that_its_days_break(self):
+        self.write("d.csv", "day,A,B,C\n1,20,1,1\n2,20,1,1\n3,1,1,1\n4,1,1,1\n")
+        done = self.run_line("median p.csv --demand d.csv -k 2 --back-test", status=2)
+        self.assertRegex(done.stderr, "fitted part of the back-test.*load of 20")
+
+    def test_clients_that_hedge_each_other_need_few_nodes_under_capacities(self):
+        draw, ids = random.Random(2), [f"c{at}" for at in range(24)]
+        sites = [f"s{at}" for at in range(20)]
+        for name, corner, labels in [("p.csv", "site", sites), ("d.csv", "day", range(12))]:
+            rows = [[corner, *ids], *([label, *(10 * draw.random() for _ in ids)] for label in labels)]
+            self.write(name, "".join(",".join(map(str, row)) + "\n" for row in rows))
+        answer = self.answer("median p.csv --demand d.csv -k 7 --capacity 30 --omega 5 --iterations 1000")
+        self.assertEqual(answer["status"], "optimal")
 
     def test_the_analyses_take_a_demand_history(self):
         flags = "--trade-off --explain --distribution --back-test"

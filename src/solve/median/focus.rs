@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::linear::{Linear, Looseness};
 use crate::model::covariance::Sparse;
-use crate::model::sites::Placement;
+use crate::model::sites::{Edge, Placement};
 use crate::solve::interval::Interval;
 use crate::solve::outcome::{Incumbent, Solution};
 
@@ -16,8 +16,13 @@ const CHORD_SHARE: f64 = 0.3;
 const NEGLIGIBLE: f64 = 1e-8;
 /// The optimum's independent sd is usually this close to the incumbent's, so that range gets its own chord.
 const LIKELY_RANGE: f64 = 0.1;
-/// A smaller share of a mixture hardly turns the tangent, and would only lengthen every product.
-const LEAST_SHARE: f64 = 0.004;
+/// A share below this fraction of a step hardly turns the tangent, and would only lengthen every product.
+const LEAST_SHARE: f64 = 0.01;
+/// A step of the tangent aims to close at least this fraction of the gap. It is sought by this factor, down to this length.
+const AIM: f64 = 0.3;
+const SHORTER: f64 = 0.8;
+const LEAST_STEP: f64 = 1e-3;
+const MOST_BOLDNESS: u8 = 4;
 /// Room for the rounding in a sum of variances.
 const ABOVE: f64 = 1.0 + 1e-9;
 
@@ -28,6 +33,8 @@ pub struct Focus {
     /// The fractional assignment at which the shared variance is linearised.
     mixture: Rc<Sparse>,
     splits: usize,
+    /// How often the aim is doubled. It goes up after a step that gained, and down after one that lost.
+    boldness: u8,
 }
 
 fn links_of(problem: &Placement, solution: &Solution) -> Sparse {
@@ -77,23 +84,59 @@ impl Focus {
     }
 
     /// Moves the tangent towards a relaxed assignment, and says whether that changes the prices much. With
-    /// one correlation for all, the tangent is the same everywhere.
+    /// one correlation for all, the tangent is the same everywhere. The relaxation's bound is `behind` the
+    /// node's, and that is `gap` below its target.
     pub fn follow(
         &mut self,
         problem: &Placement,
         omega: f64,
         assignment: &[(usize, f64)],
         rounds: usize,
+        [behind, gap]: [f64; 2],
     ) -> bool {
-        let was_empty = self.mixture.is_empty();
-        if omega > 0.0 {
-            self.mixture = Rc::new(blend(
-                &self.mixture,
-                assignment,
-                if was_empty { 1.0 } else { 1.0 / (rounds + 1) as f64 },
-            ));
+        if omega == 0.0 {
+            return false;
         }
-        omega > 0.0 && (was_empty || !problem.costs.risk.is_evenly_correlated())
+        let (longest, turns) = (1.0 / (rounds + 1) as f64, !problem.costs.risk.is_evenly_correlated());
+        self.boldness =
+            if behind > 0.0 { self.boldness.saturating_sub(1) } else { MOST_BOLDNESS.min(self.boldness + 1) };
+        let aim = AIM * f64::from(1 << self.boldness);
+        let step = match () {
+            () if self.mixture.is_empty() => 1.0,
+            () if turns => self.step(problem, assignment, (behind + aim * gap) / omega, longest),
+            () => longest,
+        };
+        self.mixture = Rc::new(blend(&self.mixture, assignment, step));
+        turns || step == 1.0
+    }
+
+    /// The step at which the sd's slope towards the assignment has grown by `rise`. Where clients hedge each
+    /// other the sd bends sharply, and any longer step would swing the prices past their best.
+    fn step(&self, problem: &Placement, assignment: &[(usize, f64)], rise: f64, longest: f64) -> f64 {
+        let edges = |part: &[(usize, f64)]| -> Vec<_> {
+            part.iter().map(|&(link, share)| (problem.edge(link), share)).collect()
+        };
+        let (y, x) = (edges(&self.mixture), edges(assignment));
+        let product = |a: &[(Edge, f64)], b: &[(Edge, f64)]| {
+            let rows: Vec<Edge> = b.iter().map(|entry| entry.0).collect();
+            problem
+                .costs
+                .shared_product(a, &rows)
+                .iter()
+                .zip(b)
+                .map(|(sum, entry)| sum * entry.1)
+                .sum::<f64>()
+        };
+        let (yy, yx, xx) = (product(&y, &y), product(&y, &x), product(&x, &x));
+        let own = self.interval.map_or(0.0, |_| own_sd(problem, &self.mixture).powi(2));
+        let (along, bend) = (yx - yy, xx - 2.0 * yx + yy);
+        let slope =
+            |step: f64| (along + step * bend) / (own + yy + step * (2.0 * along + step * bend)).sqrt();
+        let mut step = longest;
+        while step > LEAST_STEP && slope(step) - slope(0.0) > rise {
+            step *= SHORTER;
+        }
+        step
     }
 
     /// Parts that together hold every assignment of this one, if the independent variance accounts for
@@ -142,5 +185,5 @@ fn blend(old: &[(usize, f64)], new: &[(usize, f64)], weight: f64) -> Sparse {
     let merged = entries
         .chunk_by(|a, b| a.0 == b.0)
         .map(|run| (run[0].0, run.iter().map(|entry| entry.1).sum::<f64>()));
-    merged.filter(|entry| entry.1 > LEAST_SHARE).collect()
+    merged.filter(|entry| entry.1 > LEAST_SHARE * weight).collect()
 }

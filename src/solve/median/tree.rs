@@ -248,7 +248,13 @@ impl Tree for MedianTree<'_> {
         let gap = if *bound < target { target - *bound } else { target - relaxed.bound };
         // Each round lists other sites, so one that gains nothing says little about the next.
         let repeats = node.rounds.is_rising(gained, gap) || (!is_whole && node.rounds.may_persist());
-        let has_turned = node.focus.follow(problem, omega, &relaxed.assignment, node.rounds.done);
+        let has_turned = node.focus.follow(
+            problem,
+            omega,
+            &relaxed.assignment,
+            node.rounds.done,
+            [(-gained).max(0.0), gap],
+        );
         let parts = node.focus.split(problem, pricing.looseness, &relaxed.assignment, [*bound, gap], best);
         let work = enumerate::count(&node.sites, problem.k) * problem.client_count() as f64;
         if is_whole && work <= self.pace.enumeration && !(repeats && (has_turned || parts.is_some())) {

@@ -62,11 +62,12 @@ pub fn solve(problem: &Placement, omega: f64, mut best: Incumbent, monitor: &mut
     let by_size: Vec<f64> = (0..sites.len()).map(|site| problem.room(site)).collect();
     let centres = tree.topped_up(start::spread_out(&nominal, &sites), &sites, &by_size);
     tree.repair(&nominal, centres, &vec![None; problem.client_count()], &mut best, monitor);
-    // Every client pays at least its cheapest link, and risk only adds.
+    // Every client pays at least its cheapest link, and risk only adds. The first plan is too rough to put the
+    // tangent at, so the first round is nominal.
     let least = |links: &[[u32; 2]]| {
         links.first().map_or(f64::INFINITY, |first| nominal.price(problem.edge(first[1] as usize)))
     };
-    let (bound, focus) = (tree.all.iter().map(least).sum(), Focus::on(problem, omega, &best));
+    let (bound, focus) = (tree.all.iter().map(least).sum(), Focus::default());
     let node =
         Node { sites, banned: Banned::none(&tree.all), focus, prices: Vec::new(), rounds: Rounds::default() };
     search(&mut tree, Branch { bound, bytes: 0, node }, best, monitor)
@@ -248,8 +249,8 @@ impl Tree for CapacityTree<'_> {
         let taken = taken.chain(domain.settled.iter().flatten().map(|offer| (offer, 1.0)));
         let assignment: Sparse =
             taken.filter(|_| self.omega > 0.0).map(|(offer, share)| (self.link(offer), share)).collect();
-        node.focus.follow(problem, self.omega, &assignment, node.rounds.done);
         let gap = if *bound < target { target - *bound } else { target - relaxed.bound };
+        node.focus.follow(problem, self.omega, &assignment, node.rounds.done, [(-gained).max(0.0), gap]);
         // Idle sites stand in for each other, so deciding one of them gains nothing.
         let is_busy = |site: usize| {
             let mut offers = domain.offers.flat().iter().zip(&relaxed.shares);
