@@ -63,6 +63,9 @@ fn fit_and_score(
     }
     // `omega` is given where the allowance is not the question's own.
     let entry = |label: &str, outcome: Outcome, omega: Option<f64>| {
+        if outcome.status == Status::Infeasible {
+            return Err(crate::Error::of(crate::ErrorKind::NoSolution, context.cause_of_none()));
+        }
         let solution = outcome.best.solution.ok_or_else(missing)?;
         let items = &solution.items;
         let allowance = omega.map_or_else(
