@@ -34,8 +34,8 @@ pub const SITE: &str = "site sites facility facilities depot depots warehouse wa
 pub const CLIENT: &str = "client clients customer customers demand";
 pub const DEMAND: &str = "weight weights demand population pop households hh inhabitants residents people persons \
     customers orders visits patients students employees jobs trips volume sales deliveries shipments parcels pallets \
-    tonnes tons calls passengers users quantity qty einwohner \
-    habitants bedarf nachfrage";
+    tonnes tons calls passengers users quantity qty cases requirement requirements \
+    einwohner habitants bedarf nachfrage";
 
 pub const ACROSS: &str = "x easting east";
 pub const UP: &str = "y northing north";
@@ -44,6 +44,10 @@ pub const LAT: &str = "lat latitude";
 
 pub const DATE: &str = "timestamp datetime date datum fecha stamp tstamp ts";
 pub const DRAW: &str = "day scenario observation obs sample run trial replication rep iteration draw week";
+pub const MONTH: &str = "jan feb mar apr may jun jul aug sep sept oct nov dec january february march april june july \
+    august september october november december";
+pub const WEEKDAY: &str =
+    "mon tue wed thu fri sat sun monday tuesday wednesday thursday friday saturday sunday";
 /// The date of a record, and not of what it records.
 pub const UPKEEP: &str = "created updated update modified edit edited opened built active valid range";
 pub const PERIOD: &str = "hour hod hr month dow weekday year quarter season period tod peak bin slot interval \

@@ -82,7 +82,7 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
         10 * repeats < rows && columns.get(ARC_ID).is_some_and(|column| columns.is_unique(column));
     // Rows with an sd are summaries, not observations, and a length beside a date is a map's record of its edit.
     let listed = Columns::find(table, ARCS, reading.options);
-    long::complete_roles(&mut columns);
+    long::complete_roles(&mut columns, false);
     let is_map = columns.header(VALUE).is_some_and(|header| header.quantity() == Some(Quantity::Length))
         && !columns.is_chosen(VALUE);
     let is_observed = (has_few_dates || (repeats > 0 && !are_parallel)) && !listed.has(&[SD]) && !is_map;

@@ -46,7 +46,7 @@ impl Subjects for Known<'_, '_> {
 }
 
 /// Gives the time and the value the columns that are left, where only one can be meant.
-pub fn complete_roles(columns: &mut Columns) {
+pub fn complete_roles(columns: &mut Columns, is_demand: bool) {
     let is_period = |column: &usize| columns.headers[*column].has(words::PERIOD);
     if let Some(column) = columns.get(CLOCK).or_else(|| columns.unused().find(is_period))
         && !columns.has(&[WHEN])
@@ -61,6 +61,7 @@ pub fn complete_roles(columns: &mut Columns) {
         !header.words.is_empty()
             && !header.has(words::KEY)
             && !header.has(words::PERIOD)
+            && !(is_demand && header.dimension().is_some())
             && columns.profile(column).is_numeric
     };
     // A length seldom changes from day to day, so any other amount is likelier to be what was observed.
@@ -125,12 +126,18 @@ pub fn read(
     if !is_speed || columns.get(LENGTH) == columns.get(VALUE) {
         columns.release(LENGTH);
     }
+    let by_period = year_and_period(&columns).filter(|_| reading.is_demand);
+    by_period.into_iter().for_each(|[_, period]| columns.set(WHEN, period, Sureness::Spelt));
     let layout = "a row for each observed value";
     columns.record(layout, reading);
     columns.require(&[WHEN, VALUE])?;
     let keys = [subjects.keys(), vec![WHEN]].concat();
     columns.introduce(layout, reading)?;
-    let (sieve, labels) = (reading.filter.sieve(table), Labels::of(&columns));
+    let (sieve, mut labels) = (reading.filter.sieve(table), Labels::of(&columns));
+    if let Some(parts) = by_period {
+        labels.date = parts.to_vec();
+        reading.account().uses("year", &columns.title(parts[0]));
+    }
     if let [year, month, _] = labels.date[..] {
         [("year", year), ("month", month)]
             .into_iter()
@@ -143,6 +150,13 @@ pub fn read(
         collector.add_piece(&columns, subjects, reading)
     })?;
     collector.finish(&columns, subjects.count(), reading).map_err(|error| table.error(error))
+}
+
+/// Sales are often counted by the month, the week or the quarter of a year.
+fn year_and_period(columns: &Columns) -> Option<[usize; 2]> {
+    let named = |name: &str| columns.headers.iter().position(|header| header.name == name);
+    let parts = [named("year")?, ["week", "month", "quarter", "period"].into_iter().find_map(named)?];
+    (parts.contains(&columns.get(WHEN)?) && !columns.is_chosen(WHEN)).then_some(parts)
 }
 
 /// An export can hold both times and speeds.

@@ -52,7 +52,7 @@ pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -
     if !columns.header_row.is_some_and(names_variables) {
         let key = Key::find(&columns, variables);
         if key.is_some() {
-            long::complete_roles(&mut columns);
+            long::complete_roles(&mut columns, reading.is_demand);
         }
         let is_keyed = key.is_some() || Key::by_headers(&columns).is_some();
         if is_keyed && (columns.has(&[WHEN, VALUE]) || key.is_some_and(|key| key.repeats(&columns))) {

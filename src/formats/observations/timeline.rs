@@ -22,7 +22,7 @@ type SortKey<'a> = &'a dyn Fn(&str, Option<Stamp>) -> Option<Vec<f64>>;
 /// The columns that say when a row was observed.
 #[derive(Clone, Default)]
 pub struct Labels {
-    /// One column, or those of the year, the month and the day.
+    /// One column, or a year and its period, or the year, the month and the day.
     pub date: Vec<usize>,
     pub clock: Option<usize>,
     /// AM or PM.
@@ -54,7 +54,11 @@ impl Labels {
     pub fn write(&self, columns: &Columns, row: usize, label: &mut String) {
         label.clear();
         for (part, &column) in self.date.iter().enumerate() {
-            label.extend((part > 0).then_some('-'));
+            match (part, self.date.len()) {
+                (0, _) => {}
+                (_, 2) => label.extend([" ", &columns.title(column), " "]),
+                _ => label.push('-'),
+            }
             label.push_str(columns.table.cell(row, column));
         }
         if let Some(column) = self.clock {

@@ -1,6 +1,6 @@
 //! The clients' observed demand, in any layout that observed costs can have.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::error::{Message, Remedy, Result, bail, quoted};
 use crate::formats::Reading;
@@ -54,6 +54,12 @@ fn as_demand(
         reading.doubt(format!(
             "the demand has {gaps} gaps, which count as not observed. Where one means no demand, write 0."
         ));
+    }
+    let mut labels = HashSet::new();
+    if let Some(time) =
+        history.times.iter().find(|time| !time.label.is_empty() && !labels.insert(&time.label))
+    {
+        reading.doubt(format!("{} occurs twice, and counts as two observations.", quoted(&time.label)));
     }
     if let Some(&rows) = reading.account().left_out.get(REPEATED) {
         reading.doubt(format!(
@@ -156,7 +162,7 @@ pub fn observe(sites: &mut Sites, mut history: Observations, reading: &mut Readi
     let without = sites.observe_demand(history);
     let stated: Vec<usize> =
         unobserved.into_iter().filter(|client| without.binary_search(client).is_err()).collect();
-    for (clients, fate) in [(stated, "keep their own weight"), (without, "get the weight 0")] {
+    for (clients, fate) in [(stated, "keep their own weight and any sd"), (without, "get the weight 0")] {
         if let Some(&first) = clients.first() {
             let id = quoted(&sites.clients().ids[first]);
             reading.doubt(format!(

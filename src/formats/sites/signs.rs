@@ -19,7 +19,6 @@ use crate::formats::{ReadOptions, limits};
 use crate::model::ids::loose;
 
 pub const DEMAND: &str = "demand demands orders sales customers clients";
-const MONTHS: &str = "jan feb mar january february march q";
 /// Ids are looked for in this many rows and columns.
 const SAMPLE: usize = 200;
 const KEY_COLUMNS: usize = 12;
@@ -83,10 +82,15 @@ pub fn untimed_matrix<'a>(table: &'a Table, options: &ReadOptions) -> Option<Rec
         Stamp::parse(label).is_some()
             || header.has(words::DRAW)
             || header.has(words::PERIOD)
-            || header.has(MONTHS)
+            || header.has(words::MONTH)
+            || header.has("q")
     };
     let are_times = |labels: Option<Vec<&str>>| {
-        labels.is_some_and(|labels| labels.iter().take(3).all(|label| is_time(label)))
+        // Other numbers, such as a postcode, can come before the times.
+        labels.is_some_and(|labels| {
+            let times = labels.iter().take(KEY_COLUMNS).filter(|label| is_time(label)).count();
+            times == labels.len() || (times > 2 && 2 * times >= labels.len().min(KEY_COLUMNS))
+        })
     };
     let is_dated = Columns::find(table, &[WHEN], options).has(&[WHEN]);
     let may_be_one = !is_dated && table.width(0..table.len()) <= limits::POINTS;

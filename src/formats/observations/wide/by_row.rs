@@ -1,14 +1,14 @@
 //! A row for each arc or link, and a column for each observation.
 
 use crate::formats::account::reason::OUTSIDE;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use super::{Grid, Series};
-use crate::error::{Result, error, quoted};
+use crate::error::{Remedy, Result, error, quoted};
 use crate::formats::Reading;
 use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{ARC_ID, CLIENT, Column, DEMAND_ID, FROM, POINTS, SITE, Sureness, TO};
-use crate::formats::headers::{Header, words};
+use crate::formats::headers::{Header, split, words};
 use crate::formats::observations::keys::Key;
 use crate::formats::observations::{MAIN_ROLES, find_columns};
 use crate::formats::table::numbers::looks_numeric;
@@ -43,6 +43,32 @@ pub fn grid(columns: &Columns, times: Vec<usize>, reading: &mut Reading) -> Grid
     let label = |column: usize| title(column).split(['(', '[']).next().unwrap_or("").trim().to_owned();
     let times = times.into_iter().map(|column| (column, label(column))).collect();
     Grid { series: Vec::new(), times, has_series_as_rows: true, caption }
+}
+
+/// A table of clients has other numbers too, such as a postcode or a budget. Periods are months, weekdays or numbered.
+fn periods_among<'a>(
+    numeric: Vec<usize>,
+    title: impl Fn(usize) -> &'a str,
+    reading: &mut Reading,
+) -> Vec<usize> {
+    let words_of = |column: usize| title(column).replace(|c: char| c.is_ascii_digit(), "");
+    let is_named = |&column: &usize| {
+        split(title(column))
+            .iter()
+            .any(|word| words::is_in(words::MONTH, word) || words::is_in(words::WEEKDAY, word))
+    };
+    let mut families: HashMap<String, usize> = HashMap::new();
+    numeric.iter().for_each(|&column| *families.entry(words_of(column)).or_default() += 1);
+    let (periods, others): (Vec<usize>, Vec<usize>) =
+        numeric.iter().partition(|column| is_named(column) || families[&words_of(**column)] > 1);
+    let titles = |columns: &[usize]| listed(columns.iter().map(|&column| title(column)));
+    if periods.len() < 2 {
+        reading.doubt(format!("each of its columns {} is taken for an observed demand.", titles(&numeric)));
+        return numeric;
+    } else if !others.is_empty() {
+        reading.doubt(format!("columns that name no period are left out: {}.", titles(&others)));
+    }
+    periods
 }
 
 /// `None` if the table is not this way round.
@@ -99,12 +125,18 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
             !is_counter && !is_other(&columns.headers[column]) && columns.profile(column).is_numeric
         };
         times = columns.unused().filter(is_series).chain(columns.width()..table.row_width(header)).collect();
+        if reading.is_demand && columns.header_row.is_some() && times.len() > 1 {
+            times = periods_among(times, |column| table.cell(header, column), reading);
+        }
     }
     if times.len() < 2 {
-        return Err(table.error(error!(
+        let cause = error!(
             Missing,
             "it has a row for each of the {}, but no columns of observations", variables.kind
-        )));
+        );
+        let once =
+            reading.is_demand.then(|| Remedy::column("weight", "if it has one demand for each, name that"));
+        return Err(once.into_iter().fold(table.error(cause), |error, remedy| error.remedy(remedy)));
     }
     let (mut grid, mut seen, mut outside) = (grid(&columns, times, reading), HashSet::new(), Vec::new());
     for row in columns.data_rows() {
