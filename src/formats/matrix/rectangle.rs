@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::{Square, are_positions, label_key};
 use crate::formats::headers::roles::{Column, LAT, LINK_MEAN, LON, PLACE_ID, SD, Sureness, TERMS, X, Y};
-use crate::formats::headers::{Header, words};
+use crate::formats::headers::{Header, split, words};
 use crate::formats::sites::terms::Side;
 use crate::formats::table::Table;
 use crate::formats::table::numbers::{is_gap, looks_numeric, plain};
@@ -189,6 +189,14 @@ impl<'a> Rectangle<'a> {
         (2 * (long.len() - strays.len()) > short.len()).then_some(strays)
     }
 
+    /// Whether sites and clients are different places, though both are numbered from 1.
+    pub fn is_numbered_apart(&self, square: &Square) -> bool {
+        let names_a_side = |corner: &str| split(corner).iter().any(|word| Side::of(word).is_some());
+        self.corner().is_some_and(names_a_side)
+            && self.row_labels().is_some_and(|labels| are_positions(&labels))
+            && !has_diagonal(square)
+    }
+
     /// Whether it is likelier than the square that the table may also be, or was meant to be.
     pub fn is_likelier_than(&self, square: Option<&Square>) -> bool {
         let is_stated = self.corner().is_some_and(|corner| Side::of(corner).is_some());
@@ -197,7 +205,7 @@ impl<'a> Rectangle<'a> {
         let Some(square) = square else { return is_stated || !has_typo };
         let is_alike = self.rows == square.rows && self.columns == square.columns;
         match (square.row_labels(), square.column_labels()) {
-            _ if square.has_same_labels() => false,
+            _ if square.has_same_labels() => self.is_numbered_apart(square),
             (Some(_), Some(_)) if is_stated => true,
             (Some(rows), Some(columns)) if !are_positions(&rows) && !are_positions(&columns) => !has_typo,
             (Some(_), Some(_)) => !has_diagonal(square),

@@ -135,8 +135,10 @@ fn read_whole(table: &Table, companions: &Companions, reading: &mut Reading) -> 
     let (mut links, points) =
         (Columns::find(table, LINKS, reading.options), Columns::find(table, POINTS, reading.options));
     let square = Square::find(table, None);
-    let is_labelled_matrix =
-        square.as_ref().is_ok_and(|square| square.is_numeric() && square.has_same_labels());
+    let is_apart = |square| Rectangle::find(table).is_some_and(|matrix| matrix.is_numbered_apart(square));
+    let is_labelled_matrix = square
+        .as_ref()
+        .is_ok_and(|square| square.is_numeric() && square.has_same_labels() && !is_apart(square));
     let rectangle = || Rectangle::find(table).filter(|matrix| matrix.is_likelier_than(square.as_ref().ok()));
     let is_broken_square = Square::is_labelled(table) && square.is_err();
     match () {

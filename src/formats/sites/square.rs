@@ -52,8 +52,9 @@ pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
     if let Some(point) = values.iter().step_by(order + 1).position(|value| value.is_finite() && *value != 0.0)
     {
         let id = quoted(&points.ids[point]);
-        reading
-            .doubt(format!("the cost from {id} to itself is not 0. Check that no row or column is missing."));
+        reading.doubt(format!(
+            "the cost from {id} to itself is not 0, and a centre serves itself. Check that no row or column is missing. If rows and columns are different places, label them differently."
+        ));
     }
     if has_clients_as_rows(square, &values, reading) {
         pairs(order).for_each(|(a, b)| values.swap(a * order + b, b * order + a));
