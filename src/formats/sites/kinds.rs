@@ -7,38 +7,77 @@ use super::terms::Side;
 use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{KIND, NAME, PLACE_ID, POINTS};
+use crate::formats::headers::split;
 use crate::formats::headers::words::{self, is_in};
 use crate::formats::table::Table;
 use crate::formats::{Reading, TableReading};
 
 /// A column with more values than this holds names, even if they are `Depot 1` and `Customer 1`.
 const MOST_KINDS: usize = 8;
+const HEADERS: &str = "kind type role category class";
+const HOW: &str = "with words such as \"site\" and \"client\"";
 
-/// Whether a place is a site, and whether it is a client, by a cell that gives its kind or marks a candidate.
-fn kind(cell: &str, is_mark: bool) -> [bool; 2] {
-    let cell = cell.to_lowercase();
-    match Side::of(&cell) {
-        Some(side) => [side == Side::Sites, side == Side::Clients],
-        None if cell == "both" || (is_mark && is_in("1 1.0 true yes y x", &cell)) => [true; 2],
-        None => [false, is_mark && (cell.is_empty() || is_in("0 0.0 false no n", &cell))],
-    }
+/// Beyond the words of headers, these name a kind of place.
+const SITES: &str = "dc hub hubs factory factories supplier suppliers source";
+const CLIENTS: &str = "retailer retailers consumer consumers household households";
+/// These are clients beside depots, and sites beside customers.
+const SHOPS: &str = "store stores shop shops outlet outlets";
+
+/// What a column's cells say about their places.
+struct Kinds {
+    /// It marks the clients that are candidates too.
+    is_mark: bool,
+    shops: Side,
 }
 
-fn is_mark(columns: &Columns, column: usize) -> bool {
-    let header = &columns.headers[column];
-    header.has("candidate eligible potential") || (header.has("is can") && header.has(words::SITE))
+fn has_word(cell: &str, list: &str) -> bool {
+    split(cell).iter().any(|word| is_in(list, word))
+}
+
+impl Kinds {
+    fn of(columns: &Columns, column: usize) -> Self {
+        let header = &columns.headers[column];
+        let is_mark = header.has("candidate eligible potential")
+            || (header.has("is can") && (header.has(words::SITE) || header.has("dc hub")))
+            || (header.has("can may") && header.has("open"));
+        let own = Self { is_mark, shops: Side::Clients };
+        let has = |side: Side| {
+            columns.cells(column).any(|cell| !has_word(cell, SHOPS) && own.side(cell) == Some(side))
+        };
+        Self {
+            shops: if has(Side::Sites) && !has(Side::Clients) { Side::Clients } else { Side::Sites },
+            ..own
+        }
+    }
+
+    fn side(&self, cell: &str) -> Option<Side> {
+        let lists = [(SHOPS, self.shops), (SITES, Side::Sites), (CLIENTS, Side::Clients)];
+        lists.into_iter().find(|list| has_word(cell, list.0)).map(|list| list.1).or_else(|| Side::of(cell))
+    }
+
+    /// Whether a place is a site, and whether it is a client.
+    fn roles(&self, cell: &str) -> [bool; 2] {
+        let cell = cell.to_lowercase();
+        match self.side(&cell) {
+            Some(side) => [side == Side::Sites, side == Side::Clients],
+            None if cell == "both" || (self.is_mark && is_in("1 1.0 true yes y x", &cell)) => [true; 2],
+            None => [false, self.is_mark && (cell.is_empty() || is_in("0 0.0 false no n", &cell))],
+        }
+    }
 }
 
 /// The column that says which places are sites and which clients.
 pub fn column(columns: &Columns, reading: &Reading) -> Option<usize> {
     let tells = |&column: &usize| {
-        let (different, is_mark) = (columns.cells(column).collect::<HashSet<_>>(), is_mark(columns, column));
-        let kinds = || different.iter().map(|cell| kind(cell, is_mark)).filter(|kind| *kind != [false; 2]);
-        let is_names = different.len() > MOST_KINDS
-            || (!is_mark && different.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit())));
-        let is_headed = is_mark
-            || columns.headers[column].has("kind type role category class")
-            || !columns.is_unique(column);
+        let different = columns.cells(column).collect::<HashSet<_>>();
+        if different.len() > MOST_KINDS {
+            return false;
+        }
+        let own = Kinds::of(columns, column);
+        let kinds = || different.iter().map(|cell| own.roles(cell)).filter(|kind| *kind != [false; 2]);
+        let is_names =
+            !own.is_mark && different.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()));
+        let is_headed = own.is_mark || columns.headers[column].has(HEADERS) || !columns.is_unique(column);
         !is_names
             && is_headed
             && kinds().any(|kind| kind[0])
@@ -54,18 +93,34 @@ pub fn column(columns: &Columns, reading: &Reading) -> Option<usize> {
         .unwrap_or_else(|| columns.unused().take(50).chain(worded).find(tells))
 }
 
+/// Warns of a column of kinds that names one side, and the other in words that are not known.
+pub fn doubt_unused(columns: &Columns, reading: &mut Reading) {
+    let names_one_side = |&column: &usize| {
+        let (different, own) = (columns.cells(column).collect::<HashSet<_>>(), Kinds::of(columns, column));
+        let known = different.iter().filter(|cell| own.side(cell).is_some()).count();
+        different.len() <= MOST_KINDS && (1..different.len()).contains(&known)
+    };
+    let mut headed = columns.unused().filter(|&column| columns.headers[column].has(HEADERS));
+    if let Some(column) =
+        headed.find(names_one_side).filter(|_| columns.choice_for(KIND, reading.options).is_none())
+    {
+        let title = quoted(&columns.title(column));
+        reading.doubt(format!("{title} is not used. To tell sites from clients, it must mark both, {HOW}."));
+    }
+}
+
 /// The rows of one side, without the column of kinds, if the table has one.
 pub fn only<'a>(table: Cow<'a, Table>, side: Side, reading: &mut Reading) -> Result<Cow<'a, Table>> {
     let columns = Columns::find(&table, POINTS, reading.options);
     let Some(column) = column(&columns, reading) else { return Ok(table) };
     let (title, is_chosen) =
         (quoted(&columns.title(column)), columns.choice_for(KIND, reading.options).is_some());
-    let has_sides = columns.cells(column).take(1000).any(|cell| Side::of(cell).is_some());
-    let is_mark = is_mark(&columns, column) || (is_chosen && !has_sides);
-    let kinds: Vec<[bool; 2]> = columns.cells(column).map(|cell| kind(cell, is_mark)).collect();
+    let mut own = Kinds::of(&columns, column);
+    own.is_mark |= is_chosen && !columns.cells(column).take(1000).any(|cell| own.side(cell).is_some());
+    let kinds: Vec<[bool; 2]> = columns.cells(column).map(|cell| own.roles(cell)).collect();
     let [sites, clients] = [0, 1].map(|side| kinds.iter().filter(|kind| kind[side]).count());
     if sites == 0 || clients == 0 {
-        return Err(table.error(format!("{title} must mark some places as sites and some as clients")));
+        return Err(table.error(format!("{title} must mark some places as sites and some as clients, {HOW}")));
     } else if !is_chosen {
         let doubt = Message::from(format!("{title} tells its sites ({sites}) from its clients ({clients})."));
         reading.doubt(doubt.remedy(Remedy::column("kind", "if every place is both, name no column").to("")));

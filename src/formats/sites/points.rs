@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::roster::Roster;
 use super::terms::{self, Side};
 use super::{Found, candidates, demand, kinds};
-use crate::error::{Message, Remedy, Result};
+use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::columns::Columns;
 use crate::formats::context::CostUnit;
 use crate::formats::headers::roles::{NAME, POINTS, TERMS, WEIGHT, X, Y};
@@ -26,6 +26,9 @@ fn doubt_degrees(columns: &Columns, [x, y]: [usize; 2], reading: &mut Reading) {
 
 pub fn read(columns: Columns, companions: &Companions, reading: &mut Reading) -> Result<Found> {
     let Some(column) = kinds::column(&columns, reading) else {
+        if companions.sites.is_empty() {
+            kinds::doubt_unused(&columns, reading);
+        }
         return read_clients(columns, companions, reading);
     };
     let [sites, clients] =
@@ -68,6 +71,10 @@ fn read_listed(mut columns: Columns, companions: &Companions, reading: &mut Read
         _ => roster.places.geographic |= roster.may_be_degrees,
     }
     let is_geographic = roster.places.geographic;
+    if let Some(at) = roster.places.positions.iter().position(|at| is_geographic && *at == Some([0.0; 2])) {
+        let id = quoted(&roster.places.ids[at]);
+        reading.doubt(format!("{id} lies at 0°, 0°, which often stands for a position that is not known."));
+    }
     reading.cost = if is_geographic { CostUnit::of(KILOMETRES) } else { CostUnit::default() };
     reading.account().layout +=
         if is_geographic { ", at great-circle distances in km" } else { ", at straight distances" };
