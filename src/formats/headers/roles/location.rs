@@ -59,15 +59,18 @@ pub const LOAD: Column = spelt("load", Holds::Amounts, "load loads")
     .or(|header| header.has("load workload") && !header.has("max maximum capacity time") && is_whole(header));
 pub const CAPACITY: Column =
     spelt("capacity", Holds::Amounts, "capacity capacities maxcapacity sitecapacity").or(|header| {
-        let is_most = header.has("max maximum") && header.has("load throughput");
+        let is_most = header.has("max maximum") && header.has("load throughput units demand volume orders");
         let is_other = header.has("min minimum vehicle truck road lane link cost");
         (header.has("capacity cap supply kapazität capacité capacidad") || is_most)
             && !is_other
             && is_whole(header)
     });
-pub const FIXED_COST: Column =
-    spelt("fixed-cost", Holds::Amounts, "fixedcost fixedcosts openingcost opencost setupcost fixcost fixed")
-        .or(is_fixed_cost);
+pub const FIXED_COST: Column = spelt(
+    "fixed-cost",
+    Holds::Amounts,
+    "fixedcost fixedcosts openingcost opencost setupcost fixcost fixed setup",
+)
+.or(is_fixed_cost);
 
 /// Where no link has a cost, a bare sd is the demand's, and a candidate's cost is that of opening it.
 const BARE_SD: Column = WEIGHT_SD.or(|header| {

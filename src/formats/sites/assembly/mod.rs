@@ -4,11 +4,11 @@ mod roads;
 
 use super::stops::Stops;
 use super::terms::{self, Side};
-use super::{candidates, demand, kinds, origins, select};
-use crate::error::Result;
+use super::{candidates, demand, has_points, kinds, origins, select};
+use crate::error::{Remedy, Result};
 use crate::formats::columns::Columns;
 use crate::formats::document::{Document, Part};
-use crate::formats::headers::roles::{CLIENT, Column, SITE, TERMS, WEIGHT};
+use crate::formats::headers::roles::{CLIENT, Column, POINTS, SITE, TERMS, WEIGHT};
 use crate::formats::parts::{each, only, rivals};
 use crate::formats::table::Table;
 use crate::formats::variables::Variables;
@@ -106,6 +106,14 @@ impl Assembly {
             let table = kept::whole(document.rows("positions")?, reading)?;
             let takes: &[Column] =
                 if reading.terms.has(WEIGHT) || is_weighted(sites) { &TERMS[1..] } else { &TERMS };
+            let own = Columns::find(&table, POINTS, reading.options);
+            let adds = has_points(&own) || takes.iter().any(|&term| own.has(&[term]));
+            if own.has(&[WEIGHT]) && !adds {
+                let remedy = Remedy::file("demand", "to replace that, give this table as the demand");
+                return Err(table
+                    .error("it gives only a demand, and the costs have one already")
+                    .remedy(remedy));
+            }
             keeping_distances(sites, |sites| {
                 let mut groups: Vec<_> = [&mut sites.sites].into_iter().chain(&mut sites.clients).collect();
                 nodes::locate(&table, &mut groups, takes, reading)
@@ -113,7 +121,16 @@ impl Assembly {
         })?;
         let picked = each(parts, Role::Sites, reading, |document, reading| {
             let table = candidates::rejoined(kept::whole(document.rows("sites")?, reading)?, &sites.sites)?;
-            candidates::pick(&*kinds::only(table, Side::Sites, reading)?, sites, reading)
+            let table = kinds::only(table, Side::Sites, reading)?;
+            let own = Columns::find(&table, POINTS, reading.options);
+            if nodes::id_column(&own, &sites.sites).is_none()
+                && nodes::id_column(&own, sites.clients()).is_some()
+            {
+                let remedy =
+                    Remedy::column("site", "if the costs are read the wrong way round, name their sites");
+                return Err(table.error("its ids are those of the clients, not of the sites").remedy(remedy));
+            }
+            candidates::pick(&table, sites, reading)
         })?;
         self.kept = picked.into_iter().next().map(|picked| picked.1);
         if let Some((at, kept)) = guessed.zip(self.kept.as_ref()).filter(|(_, kept)| kept.len() < count) {

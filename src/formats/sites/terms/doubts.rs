@@ -19,15 +19,22 @@ fn doubt_ignored(reading: &mut Reading) {
         let account = reading.account().clone();
         let is_read = matches!(account.role, Role::Costs | Role::Nodes | Role::Sites | Role::Demand);
         let has_costs = ["mean", "value"].iter().any(|role| account.columns.contains_key(*role));
+        let has_weights = account.columns.contains_key(WEIGHT.name);
         for role in TERMS.into_iter().filter(|role| is_read && !account.columns.contains_key(role.name)) {
             let is_chosen = reading.options.columns.iter().any(|choice| choice.role == role.name);
             let fits = |title: &&String| {
                 let header = Header::new(title);
-                let is_spread =
-                    header.has(words::DEMAND) && (header.has(words::VARIANCE) || header.has("cv"));
+                let is_spread = [words::SD, words::VARIANCE, "cv"].iter().any(|list| header.has(list))
+                    && (header.has(words::DEMAND) || (has_weights && !has_costs));
                 role.fit(&header).is_some()
                     || (role == FIXED_COST && header.name == "cost" && !has_costs)
                     || (role == WEIGHT_SD && is_spread)
+                    || (role == CAPACITY
+                        && account.role == Role::Sites
+                        && header.has("limit size throughput"))
+                    || (role == FIXED_COST
+                        && account.role == Role::Sites
+                        && header.has("fc investment price"))
             };
             let Some(title) = account.ignored.iter().take(200).find(fits).map(|title| quoted(title)) else {
                 continue;
