@@ -16,7 +16,7 @@ pub mod sites;
 pub mod uncertainty;
 
 use observations::Observations;
-use sites::{Links, Sites};
+use sites::Sites;
 use uncertainty::Uncertainty;
 
 crate::names::named! {
@@ -33,7 +33,7 @@ crate::names::named! {
 
 /// The data of either problem, before any question is asked of it.
 #[derive(Debug, Clone, PartialEq)]
-#[expect(clippy::large_enum_variant, reason = "an instance holds one, behind a pointer")]
+#[allow(clippy::large_enum_variant, reason = "an instance holds one, behind a pointer")]
 pub enum Data {
     Network(network::Network),
     Sites(Sites),
@@ -98,7 +98,7 @@ impl Data {
         let Uncertainty { covariance, observations, .. } = self.uncertainty();
         let each = observations.as_ref().map_or(0, |observed| observed.count)
             + covariance.as_ref().map_or(0, |form| form.stored_width());
-        let is_measured = matches!(self, Data::Sites(Sites { links: Links::Measured(_), .. }));
+        let is_measured = matches!(self, Data::Sites(Sites { links: sites::Links::Measured(_), .. }));
         let demands = match self {
             Data::Sites(sites) => sites.demand.history.as_ref().map_or(0, |history| history.values.len()),
             Data::Network(_) => 0,

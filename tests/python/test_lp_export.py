@@ -37,8 +37,12 @@ class LpExport(Scratch):
             "id,x,y,demand,demand_sd\na,0,0,4,3\nb,5,1,2,1\nc,9,0,6,5\nd,4,7,3,0\ne,8,8,5,2\nf,1,5,1,4\n",
         )
         self.write("sites.csv", "id,x,y\np,1,1\nq,8,2\nr,5,7\ns,4,3\n")
-        self.write("terms.csv", "id,x,y,capacity,fixed_cost\np,1,1,9,12\nq,8,2,8,30\nr,5,7,10,5\ns,4,3,14,9\n")
-        self.write("days.csv", "day,a,b,c,d,e,f\n1,9,1,2,3,8,1\n2,1,2,14,3,2,\n3,4,4,1,2,5,3\n4,2,1,7,4,5,0\n")
+        self.write(
+            "terms.csv", "id,x,y,capacity,fixed_cost\np,1,1,9,12\nq,8,2,8,30\nr,5,7,10,5\ns,4,3,14,9\n"
+        )
+        self.write(
+            "days.csv", "day,a,b,c,d,e,f\n1,9,1,2,3,8,1\n2,1,2,14,3,2,\n3,4,4,1,2,5,3\n4,2,1,7,4,5,0\n"
+        )
         risks = ["--demand-correlation 0.3", "--cv 0.4 --correlation 0.2", "--demand days.csv --cv 0.2"]
         risks += [f"--demand days.csv --model {model} --confidence 0.6" for model in ["quantile", "cvar"]]
         limits = ["sites.csv -k 2 --max-cost 6.5", "sites.csv -k 2 --capacity 11 --exclude s", "terms.csv"]

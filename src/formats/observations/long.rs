@@ -61,7 +61,7 @@ pub fn complete_roles(columns: &mut Columns, is_demand: bool) {
         !header.words.is_empty()
             && !header.has(words::KEY)
             && !header.has(words::PERIOD)
-            && !(is_demand && header.dimension().is_some())
+            && (!is_demand || header.dimension().is_none())
             && columns.profile(column).is_numeric
     };
     // A length seldom changes from day to day, so any other amount is likelier to be what was observed.

@@ -38,6 +38,7 @@ pub struct Link {
 
 /// TSPLIB makes whole numbers of its distances.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
+#[cfg_attr(not(feature = "text"), allow(dead_code))]
 pub enum Rounding {
     #[default]
     None,
@@ -209,6 +210,7 @@ impl Sites {
     }
 
     /// Stores the distances, so that the positions can change without them.
+    #[cfg_attr(not(feature = "text"), expect(dead_code))]
     pub fn store_means(&mut self) -> Result<()> {
         if let Links::Measured(_) = self.links {
             limits::check(self.link_count(), limits::MATRIX_LINKS, "links in a matrix")?;
