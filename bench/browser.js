@@ -37,6 +37,17 @@ async function solve() {
   return settled();
 }
 
+/**
+ * This also reaches the inputs that are folded away.
+ * @param {string} key
+ * @param {number} value
+ */
+function set(key, value) {
+  const type = (/** @type {Element} */ input, /** @type {number} */ value) =>
+    Object.assign(input, { value }).dispatchEvent(new Event("input", { bubbles: true }));
+  return page.getByTestId(key).evaluate(type, value);
+}
+
 const idle = () => page.locator("[data-testid=stop]:disabled").waitFor();
 
 /**
@@ -127,16 +138,12 @@ let first = await settled();
 const downloaded = site.served.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
 if (job.files) {
   await page.getByTestId("files").setInputFiles(job.files);
-  // A large instance need not be solved to have its loading timed.
-  if (job.action === "load") {
-    await page.getByTestId("time-limit").evaluate((input) => {
-      Object.assign(input, { value: "0" }).dispatchEvent(new Event("input", { bubbles: true }));
-    });
-  }
+  // A large instance need not be solved to have its loading timed, nor before it has its settings.
+  if (job.action === "load" || job.settings?.["time-limit"]) await set("time-limit", 0);
   first = await settled();
 }
 if (job.settings) {
-  for (const [key, value] of Object.entries(job.settings)) await page.getByTestId(key).fill(String(value));
+  for (const [key, value] of Object.entries(job.settings)) await set(key, value);
   first = await solve();
 }
 

@@ -27,7 +27,7 @@ def clients(runner: Runner) -> Rows:
         flags: list[object] = [part for key, value in settings.items() for part in (f"--{key}", value)]
         demand = [part for path in files[1:] for part in ("--demand", path)]
         native = runner.native("median", files[0], *demand, "-k", k, *flags)
-        page = runner.browser(files=files, settings={**settings, "k": k})
+        page = runner.browser(files=files, settings={"k": k, **settings})
         in_page = Run(page, page["first"], page["megabytes"])
         cells = [cell for run in (native, in_page) for cell in (run.outcome(), f"{run.megabytes:.0f} MB")]
         return [f"{name}, k = {k}", *cells]
