@@ -81,7 +81,8 @@ impl Flow {
         (0..cost.len()).map(|arc| self.reduced(graph, cost, arc).max(0.0)).collect()
     }
 
-    fn reduced(&self, graph: &Graph, cost: &[f64], arc: usize) -> f64 {
+    /// The cost with the potentials' difference, which changes every flow's total alike.
+    pub fn reduced(&self, graph: &Graph, cost: &[f64], arc: usize) -> f64 {
         cost[arc] + (self.potential[graph.tail[arc]] - self.potential[graph.head[arc]])
     }
 

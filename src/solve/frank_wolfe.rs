@@ -82,6 +82,11 @@ impl<'a> FrankWolfe<'a> {
         self.mean + self.settings.omega * self.variance.sqrt()
     }
 
+    /// The last step's prices, under which no solution costs more than its objective.
+    pub fn tangent(&self) -> &[f64] {
+        &self.gradient
+    }
+
     /// One iteration. Returns s_k and g(s_k).
     pub fn step(&mut self, oracle: &mut impl CheckedOracle) -> Result<(Sparse, f64)> {
         let omega = self.settings.omega;

@@ -55,6 +55,13 @@ pub fn multiply(matrix: &[f64], x: &[f64]) -> Vec<f64> {
     matrix.chunks_exact(x.len().max(1)).map(|row| dot(row, x)).collect()
 }
 
+/// The transpose of a matrix whose rows have this length.
+pub fn transposed(matrix: &[f64], width: usize) -> Vec<f64> {
+    let mut result = Vec::with_capacity(matrix.len());
+    (0..width).for_each(|column| result.extend(matrix.iter().skip(column).step_by(width)));
+    result
+}
+
 /// Writes `a·b'` into `out`, for rows of length `inner`.
 pub fn row_products(a: &[f64], b: &[f64], inner: usize, out: &mut [f64]) {
     // nalgebra's kernel has no vector code for WebAssembly.

@@ -19,7 +19,7 @@ use crate::math::linalg::sum_at;
 use crate::model::costs::{Costs, ItemCosts};
 use crate::model::graph::Graph;
 use crate::oracle::flow::Flow;
-use stage::Stage;
+pub(super) use stage::{Restriction, Stage};
 use tree::RouteTree;
 
 /// Minimises mean + Ω·sd over the simple paths that beat `best`.

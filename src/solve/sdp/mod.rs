@@ -1,10 +1,12 @@
 //! The thesis's semidefinite relaxation (III.13), by Pierra's method as printed or by a fast splitting.
+//! [`strong`] is another relaxation.
 
 mod fast;
 pub mod pierra;
 mod presolve;
 mod printed;
 mod program;
+pub mod strong;
 
 use super::monitor::{Monitor, Snapshot};
 use super::outcome::{Incumbent, Status};
