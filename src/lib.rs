@@ -81,6 +81,7 @@ pub use question::{Example, Method, Model, Question, SdpMethod};
 pub use solve::frank_wolfe::StepRule;
 pub use solve::outcome::{OPTIMAL_GAP, Status};
 pub use solve::sdp::pierra::PierraSettings;
+pub use solve::sdp::strong::Line as SdpLine;
 
 #[cfg(all(doctest, feature = "text"))]
 #[doc = include_str!("../docs/library.md")]

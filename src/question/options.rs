@@ -63,5 +63,7 @@ named! {
         Fast = "fast", "Fast splitting", since 1;
         /// Pierra's method, as in the thesis.
         Pierra = "pierra", "Pierra, as published", since 1;
+        /// A relaxation that sees the covariance, which the thesis's does not.
+        Strong = "strong", "Strong, with the covariance", since 3;
     }
 }

@@ -38,7 +38,7 @@ pub enum Command {
     Route(Box<Route>),
     /// Choose k centres and assign the clients to them
     Median(Box<Median>),
-    /// Compute the thesis's semidefinite bound for a route
+    /// Compute a semidefinite bound for a route
     Sdp(Box<Sdp>),
     /// Show how files are read, without solving
     Inspect(Box<Inspect>),

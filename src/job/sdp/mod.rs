@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+mod strong;
+
 use super::SdpMethod;
 use super::context::Context;
 use super::progress::Relay;
@@ -11,7 +13,8 @@ use crate::oracle::flow::Flow;
 use crate::oracle::route::{OracleKind, RouteOracle};
 use crate::solve::dfw;
 use crate::solve::monitor::Limits;
-use crate::solve::outcome::Status;
+use crate::solve::outcome::{Outcome, Status};
+use crate::solve::sdp::strong::Line;
 use crate::solve::sdp::{self, Algorithm};
 
 const MAX_BYTES: f64 = 2e9;
@@ -24,7 +27,7 @@ const TOLERATED_OVERRUN: f64 = 1.0;
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SdpEstimate {
-    /// The order of the matrix Z.
+    /// The order of the semidefinite matrix.
     pub order: usize,
     /// The matrices that the method holds at its peak.
     pub memory_bytes: f64,
@@ -34,8 +37,8 @@ pub struct SdpEstimate {
     pub estimated_seconds: f64,
     /// It is within the limit of 2 GB.
     pub fits: bool,
-    /// The cheapest flow under the means, which the relaxation equals. It is a reference for plots,
-    /// and the iteration never sees it. `None` if there is no route.
+    /// The cheapest flow under the means, which the thesis's relaxation equals. It is a reference for
+    /// plots, and the iteration never sees it. `None` if there is no route.
     pub nominal_value: Option<f64>,
 }
 
@@ -53,12 +56,16 @@ pub struct SdpAnswer {
     pub objective: Option<f64>,
     /// The last iterate's largest distance from a constraint.
     pub residual: Option<f64>,
-    /// Of the last iterate.
+    /// Of the last iterate, in the thesis's relaxation.
     pub smallest_eigenvalue: Option<f64>,
     /// The steps taken.
     pub iterations: usize,
     /// Only where dual multipliers prove it.
     pub lower_bound: Option<f64>,
+    /// What the bound of [`SdpMethod::Strong`] is made of. Empty for the other methods.
+    pub lines: Vec<Line>,
+    /// The ids of the arcs that [`SdpMethod::Strong`] kept. No route as good as DFW's uses any other.
+    pub arcs: Vec<String>,
     /// The size of the problem.
     pub size: SdpEstimate,
     /// `None` if the run was interrupted.
@@ -112,86 +119,126 @@ impl SdpEstimate {
     }
 }
 
-fn algorithm(context: &Context) -> Algorithm {
+/// `None` for the strong relaxation.
+fn algorithm(context: &Context) -> Option<Algorithm> {
     match context.question.sdp_method {
-        SdpMethod::Fast => Algorithm::Fast,
-        SdpMethod::Pierra => Algorithm::Pierra(context.question.pierra),
+        SdpMethod::Fast => Some(Algorithm::Fast),
+        SdpMethod::Pierra => Some(Algorithm::Pierra(context.question.pierra)),
+        SdpMethod::Strong => None,
     }
 }
 
 pub fn estimate(context: &Context) -> Result<SdpEstimate> {
     let (_, trip) = context.route("the SDP bound")?;
-    let sdp::Estimate { order, bytes, dense_bytes, seconds, .. } =
-        algorithm(context).estimate(&trip.graph, context.question.iterations);
-    let nominal_value = Flow::default().solve(&trip.graph, &trip.costs.mean);
-    Ok(SdpEstimate {
+    let estimate = match algorithm(context) {
+        Some(algorithm) => algorithm.estimate(&trip.graph, context.question.iterations),
+        None => strong::estimate(context, trip)?,
+    };
+    Ok(describe(trip, estimate))
+}
+
+fn describe(trip: &Trip, estimate: sdp::Estimate) -> SdpEstimate {
+    let sdp::Estimate { order, bytes, dense_bytes, seconds, .. } = estimate;
+    SdpEstimate {
         order,
         memory_bytes: bytes,
         dense_bytes,
         estimated_seconds: seconds,
         fits: bytes <= MAX_BYTES,
-        nominal_value,
-    })
+        nominal_value: Flow::default().solve(&trip.graph, &trip.costs.mean),
+    }
 }
 
-pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
-    let ((_, trip), size) = (context.route("the SDP bound")?, estimate(context)?);
+/// The answer before any step, and whether one may be taken.
+fn unstarted(context: &Context, trip: &Trip, estimate: sdp::Estimate) -> Result<(SdpAnswer, bool)> {
+    let (size, least_seconds) = (describe(trip, estimate), estimate.least_seconds);
     ensure!(
         size.fits,
         TooLarge,
         "this network is too large for the SDP, whose limit is 2 GB. {} Use the bound of the route methods instead",
         size.sentence()
     );
-    let run = || {
-        relay.watch(None, |monitor| {
-            sdp::solve(&trip.graph, &trip.costs, context.omega, algorithm(context), monitor)
-        })
-    };
-    let least_seconds = algorithm(context).estimate(&trip.graph, None).least_seconds;
     let has_time = context.question.time_limit.is_none_or(|limit| least_seconds <= limit + TOLERATED_OVERRUN);
-    let ending = (trip.is_possible() && has_time).then(run).transpose()?;
-    let (solve_seconds, ending) = (relay.seconds(), ending.as_ref());
-    let unstarted = if trip.is_possible() { Status::TimeLimit } else { Status::Infeasible };
-    let (status, lower_bound) = ending.map_or((unstarted, None), |ending| (ending.status, ending.bound));
     let mut warnings = context.warnings.clone();
     warnings.extend((!context.may_have_solution()).then(|| context.cause_of_none()));
-    let caveat: Option<String> = match status {
-        Status::Infeasible => None,
-        _ if ending.is_none() => Some(format!(
-            "The run was not started: its first step cannot be interrupted, and takes roughly {least_seconds:.0} s."
-        )),
-        Status::Converged => lower_bound.is_none().then(|| {
-            "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound."
-                .into()
-        }),
-        _ => Some("The run has not converged, so its objective is not a bound.".into()),
-    };
-    warnings.extend(caveat.map(Into::into));
-    let is_interrupted = matches!(status, Status::Infeasible | Status::Stopped | Status::TimeLimit);
-    Ok(SdpAnswer {
-        status,
+    warnings.extend((trip.is_possible() && !has_time).then(|| {
+        format!("The run was not started: its first step cannot be interrupted, and takes roughly {least_seconds:.0} s.").into()
+    }));
+    let answer = SdpAnswer {
+        status: if trip.is_possible() { Status::TimeLimit } else { Status::Infeasible },
         method: context.question.sdp_method,
         omega: context.omega,
-        objective: ending.map(|ending| ending.measures.objective),
-        residual: ending.map(|ending| ending.measures.residual),
-        smallest_eigenvalue: ending.map(|ending| ending.smallest_eigenvalue),
-        iterations: ending.map_or(0, |ending| ending.iterations),
-        lower_bound,
+        objective: None,
+        residual: None,
+        smallest_eigenvalue: None,
+        iterations: 0,
+        lower_bound: None,
+        lines: Vec::new(),
+        arcs: Vec::new(),
         size,
-        gaps: (!is_interrupted).then(|| gaps(context, trip, lower_bound, relay)).transpose()?,
+        gaps: None,
         load_seconds: context.instance.load_seconds,
-        solve_seconds,
+        solve_seconds: 0.0,
         warnings,
+    };
+    Ok((answer, trip.is_possible() && has_time))
+}
+
+pub fn solve(context: &Context, relay: &mut Relay) -> Result<SdpAnswer> {
+    let (_, trip) = context.route("the SDP bound")?;
+    let (mut answer, heuristic) = match algorithm(context) {
+        Some(algorithm) => (of_thesis(context, trip, algorithm, relay)?, None),
+        None => strong::solve(context, trip, relay)?,
+    };
+    answer.solve_seconds = relay.seconds();
+    if !matches!(answer.status, Status::Infeasible | Status::Stopped | Status::TimeLimit) {
+        answer.gaps = Some(gaps(context, trip, answer.lower_bound, heuristic, relay)?);
+    }
+    Ok(answer)
+}
+
+fn of_thesis(context: &Context, trip: &Trip, algorithm: Algorithm, relay: &mut Relay) -> Result<SdpAnswer> {
+    let estimate = algorithm.estimate(&trip.graph, context.question.iterations);
+    let (mut answer, may_start) = unstarted(context, trip, estimate)?;
+    if !may_start {
+        return Ok(answer);
+    }
+    let ending = relay
+        .watch(None, |monitor| sdp::solve(&trip.graph, &trip.costs, context.omega, algorithm, monitor))?;
+    let caveat = match ending.status {
+        Status::Converged => ending.bound.is_none().then_some(
+            "Pierra's stop test was met, but it proves nothing about the objective, which is not a bound.",
+        ),
+        _ => Some("The run has not converged, so its objective is not a bound."),
+    };
+    answer.warnings.extend(caveat.map(|text| text.to_owned().into()));
+    Ok(SdpAnswer {
+        status: ending.status,
+        objective: Some(ending.measures.objective),
+        residual: Some(ending.measures.residual),
+        smallest_eigenvalue: Some(ending.smallest_eigenvalue),
+        iterations: ending.iterations,
+        lower_bound: ending.bound,
+        ..answer
     })
 }
 
-fn gaps(context: &Context, trip: &Trip, bound: Option<f64>, relay: &mut Relay) -> Result<Gaps> {
+/// `heuristic` is DFW's outcome, if it is known already.
+fn gaps(
+    context: &Context,
+    trip: &Trip,
+    bound: Option<f64>,
+    heuristic: Option<Outcome>,
+    relay: &mut Relay,
+) -> Result<Gaps> {
     let whole = Limits { iterations: None, ..relay.limits };
     let limits = || whole.lasting(Some(COMPARISON_SECONDS));
     let (mut oracle, settings) =
         (RouteOracle::new(&trip.graph, OracleKind::Flow), context.question.frank_wolfe(context.omega));
-    let heuristic =
-        relay.quietly(limits(), |monitor| dfw::solve(&trip.costs, &mut oracle, settings, monitor))?;
+    let heuristic = match heuristic {
+        Some(known) => known,
+        None => relay.quietly(limits(), |monitor| dfw::solve(&trip.costs, &mut oracle, settings, monitor))?,
+    };
     let exact = relay.quietly(limits(), |monitor| context.solve_exactly(context.omega, monitor));
     let (dfw, positive) = (heuristic.best.value, bound.filter(|&bound| bound > 0.0));
     Ok(Gaps {
