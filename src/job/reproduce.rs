@@ -143,19 +143,31 @@ fn span(values: &[f64]) -> String {
 
 fn gaps() -> Result<Experiment> {
     const PUBLISHED_RHO: [f64; 8] = [0.7588, 0.7614, 0.7673, 0.8064, 0.8053, 0.8391, 0.8234, 0.8152];
-    let mut table =
-        header(&["L", "DFW", "Optimum", "SDP bound", "RBG", "ρ", "Thesis ρ", "Frank-Wolfe bound", "its ρ"]);
-    let (mut ours, mut linear) = (Vec::new(), Vec::new());
+    let mut table = header(&[
+        "L",
+        "DFW",
+        "Optimum",
+        "SDP bound",
+        "RBG",
+        "ρ",
+        "Thesis ρ",
+        "Frank-Wolfe bound",
+        "its ρ",
+        "Strong SDP bound",
+        "Strong ρ",
+    ]);
+    let (mut ours, mut linear, mut stronger) = (Vec::new(), Vec::new(), Vec::new());
     for (size, published) in (3..).zip(PUBLISHED_RHO) {
-        let answer = sdp(size, SdpMethod::Fast, None)?;
+        let (answer, strong) = (sdp(size, SdpMethod::Fast, None)?, sdp(size, SdpMethod::Strong, None)?);
         let (
             Some(bound),
+            Some(strong),
             Some(super::Gaps { frank_wolfe_bound, exact, dfw, rbg: Some(rbg), rho: Some(rho), .. }),
-        ) = (answer.lower_bound, answer.gaps)
+        ) = (answer.lower_bound, strong.lower_bound, answer.gaps)
         else {
             bail!("the SDP did not converge at L = {size}");
         };
-        let ratio = frank_wolfe_bound / dfw;
+        let (ratio, strong_ratio) = (frank_wolfe_bound / dfw, strong / dfw);
         table.push(row![
             "{size}",
             "{dfw:.2}",
@@ -165,16 +177,20 @@ fn gaps() -> Result<Experiment> {
             "{rho:.4}",
             "{published:.4}",
             "{frank_wolfe_bound:.2}",
-            "{ratio:.4}"
+            "{ratio:.4}",
+            "{strong:.2}",
+            "{strong_ratio:.4}"
         ]);
         ours.push(rho);
         linear.push(ratio);
+        stronger.push(strong_ratio);
     }
     let finding = format!(
-        "The SDP bound is {} of DFW's value here, and {} in the thesis. It equals the shortest path under the means. The Frank-Wolfe bound, which the thesis does not use, reaches {}.",
+        "The SDP bound is {} of DFW's value here, and {} in the thesis. It equals the shortest path under the means. The Frank-Wolfe bound, which the thesis does not use, reaches {}, and the strong SDP at least {:.2}%.",
         span(&ours),
         span(&PUBLISHED_RHO),
-        span(&linear)
+        span(&linear),
+        100.0 * stronger.into_iter().fold(1.0, f64::min)
     );
     Ok(Experiment {
         title: "Table III.1: the gap between DFW and the bounds".into(),
