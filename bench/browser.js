@@ -89,6 +89,15 @@ function latency(source, awaited, value) {
   );
 }
 
+/**
+ * @param {string} name the button's
+ * @param {string} testId the result's
+ */
+async function bound(name, testId) {
+  await page.getByRole("button", { name }).click();
+  return Number(await page.locator(`[data-testid=${testId}][data-status=converged]`).getAttribute("data-seconds"));
+}
+
 /** @type {Record<string, () => Promise<number>>} */
 const ACTIONS = {
   load: async () => 0,
@@ -102,10 +111,8 @@ const ACTIONS = {
     }
     return worst;
   },
-  async sdp() {
-    await page.getByRole("button", { name: "Compute the SDP bound" }).click();
-    return Number(await page.locator("[data-testid=sdp][data-status=converged]").getAttribute("data-seconds"));
-  },
+  sdp: () => bound("Compute the SDP bound", "sdp"),
+  strong: () => bound("Compute the strong bound", "sdp-strong"),
   async trips() {
     await page.getByRole("tab", { name: "Many trips" }).click();
     await page.getByLabel("Or a sample of").fill("6000");

@@ -116,6 +116,30 @@ def sdp(runner: Runner) -> Rows:
         yield [f"{size}×{size}", *own, duration(page["action"]), theirs]
 
 
+def strong(runner: Runner) -> Rows:
+    yield ["Grid", "Frank-Wolfe", "Strong", "Order", "Iterations", "Native", "Chromium", "SCS, one weight"]
+    for size, omega in [(5, 3), (10, 1), (10, 3), (20, 1)]:
+        flags = ["--method", "strong", "--omega", omega]
+        native = runner.native("sdp", runner.example("grid", size, 1), *flags)
+        answer, gaps = native.answer, native.answer["gaps"]
+        page = runner.browser(link=f"example=grid&size={size}&seed=1&omega={omega}&tab=sdp", action="strong")
+        shares = [
+            f"{bound / gaps['exact']:.2%}" for bound in (gaps["frank_wolfe_bound"], answer["lower_bound"])
+        ]
+        tables = runner.example("grid", size, 1, tables=True)
+        peer = peers.scs_line(tables, answer["arcs"], answer["lines"][-1], PEER_SECONDS)
+        theirs = ("" if peer.is_finished else "> ") + duration(peer.seconds)
+        sizes = [f"{answer[key]:,}" for key in ("order", "iterations")]
+        yield [
+            f"{size}×{size}, Ω = {omega}",
+            *shares,
+            *sizes,
+            duration(native.seconds),
+            duration(page["action"]),
+            theirs,
+        ]
+
+
 def write_times(path: Path, count: int) -> Path:
     """Hourly travel times on a chain of 2,000 arcs, a row for each."""
     with path.open("w") as file:
@@ -272,5 +296,5 @@ def observed(runner: Runner) -> Rows:
 
 
 ALL: dict[str, Callable[[Runner], Rows]] = {
-    part.__name__: part for part in (scip, exact, growth, public, trips, observed, sdp, reading, page)
+    part.__name__: part for part in (scip, exact, growth, public, trips, observed, sdp, strong, reading, page)
 }

@@ -4,6 +4,7 @@ import csv
 import itertools
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -108,6 +109,16 @@ def scip_quantile(
     return optimise(model, seconds)
 
 
+def at_loosest(problem: cvxpy.Problem, is_close: Callable[[float], bool], seconds: float) -> Result:
+    for tolerance in (1e-3, 1e-4, 1e-5, 1e-6):
+        value = problem.solve(solver="SCS", eps=tolerance, time_limit_secs=seconds, warm_start=False)
+        took = problem.solver_stats.setup_time + problem.solver_stats.solve_time
+        result = Result(took, value, is_close(value))
+        if result.is_finished or took >= seconds:
+            break
+    return result
+
+
 def scs_bound(folder: Path, true_value: float, seconds: float) -> Result:
     """(III.13) through CVXPY, at the loosest of SCS's tolerances that comes within 0.1%.
 
@@ -128,13 +139,37 @@ def scs_bound(folder: Path, true_value: float, seconds: float) -> Result:
         first[z] == squares[z + 2],
     ]
     problem = cvxpy.Problem(cvxpy.Minimize(mean @ first[x] + unit * first[z]), constraints)
-    for tolerance in (1e-3, 1e-4, 1e-5, 1e-6):
-        value = problem.solve(solver="SCS", eps=tolerance, time_limit_secs=seconds, warm_start=False)
-        took = problem.solver_stats.setup_time + problem.solver_stats.solve_time
-        result = Result(took, value, abs(value / true_value - 1) <= 1e-3)
-        if result.is_finished or took >= seconds:
-            break
-    return result
+    return at_loosest(problem, lambda value: abs(value / true_value - 1) <= 1e-3, seconds)
+
+
+def strong_relaxation(folder: Path, ids: list[str], weight: float) -> cvxpy.Problem:
+    """φ(weight) on the arcs with these ids."""
+    with (folder / "arcs.csv").open() as file:
+        kept = [at for at, arc in enumerate(csv.DictReader(file)) if arc["id"] in ids]
+    mean, incidence, supply = read_grid(folder)
+    covariance, incidence = np.load(folder / "covariance.npy")[np.ix_(kept, kept)], incidence[:, kept]
+    leaves, enters = incidence.clip(0), (-incidence).clip(0)
+    follows = enters.T @ leaves
+    exclusive = (leaves.T @ leaves + enters.T @ enters + follows * follows.T > 0) & ~np.eye(
+        len(kept), dtype=bool
+    )
+    lifted = cvxpy.Variable((len(kept) + 1, len(kept) + 1), PSD=True)
+    x, products = lifted[0, 1:], lifted[1:, 1:]
+    constraints = [
+        lifted[0, 0] == 1,
+        csr_array(np.column_stack([-supply, incidence])) @ lifted == 0,
+        cvxpy.diag(products) == x,
+        products >= 0,
+        products <= cvxpy.multiply(~exclusive, lifted[:1, 1:]),
+    ]
+    variance = cvxpy.sum(cvxpy.multiply(covariance, products))
+    return cvxpy.Problem(cvxpy.Minimize(mean[kept] @ x + weight * variance), constraints)
+
+
+def scs_line(folder: Path, ids: list[str], line: dict[str, float], seconds: float) -> Result:
+    """One weight's φ, at the loosest of SCS's tolerances that comes within 0.5% of a proven line."""
+    problem = strong_relaxation(folder, ids, line["weight"])
+    return at_loosest(problem, lambda value: value >= 0.995 * line["least"], seconds)
 
 
 def scipy_tree(network: Path, origins: list[int]) -> float:
