@@ -132,7 +132,7 @@ impl Command {
         match self {
             Command::Open(source) | Command::Restore(source) => source.needs_full_build(),
             Command::Run(question, task) => {
-                matches!(task, Task::Export(_) | Task::ReadTrips(..) | Task::Sdp)
+                matches!(task, Task::Export(_) | Task::ReadTrips(..) | Task::SdpEstimate | Task::Sdp)
                     || question.oracle == crate::OracleKind::Lp
             }
             Command::Reproduce { .. } => true,

@@ -82,7 +82,9 @@ impl Session {
         observer: &mut dyn FnMut(Progress) -> bool,
     ) -> Result<Report> {
         Ok(match task {
-            Task::LinkCost(_) | Task::ByK | Task::Catchments(_) | Task::Sdp if IS_STARTER => {
+            Task::LinkCost(_) | Task::ByK | Task::Catchments(_) | Task::SdpEstimate | Task::Sdp
+                if IS_STARTER =>
+            {
                 bail!(Other, "this needs the whole worker")
             }
             Task::Shade => Report::Shading(scene::shading(self.loaded()?, question)?),

@@ -82,6 +82,19 @@ test("the SDP converges to the nominal route, and Pierra cut short is no bound",
   await expect(page.getByTestId("sdp")).not.toHaveAttribute("data-lower-bound");
 });
 
+test("the strong bound rises past the other two, and nearly meets the optimum", async ({ page, site }) => {
+  const optimum = await open(page, site, "#v=1&example=grid&size=6&seed=1&omega=3&tab=sdp");
+  await page.getByRole("button", { name: "Compute the strong bound" }).click();
+  await expect(page.getByTestId("sdp-strong")).toHaveAttribute("data-status", "converged");
+  const bound = Number(await page.getByTestId("sdp-strong").getAttribute("data-lower-bound"));
+  expect(bound).toBeLessThanOrEqual(optimum);
+  expect(bound).toBeGreaterThan(0.98 * optimum);
+  const summary = await page.getByRole("img", { name: /^Strong SDP/ }).getAttribute("aria-label");
+  const [strong, linear, thesis, dfw] = [...summary.matchAll(/: ([\d.]+)/g)].map((found) => Number(found[1]));
+  expect(strong).toBeCloseTo(bound, 1);
+  expect([thesis < linear, linear < strong, strong <= dfw]).toEqual([true, true, true]);
+});
+
 test("an SDP that is too large gets its estimate and no start", async ({ page, site }) => {
   await open(page, site, "#v=1&example=grid&size=60&omega=0&tab=sdp");
   await expect(page.getByText(/needs about .* GB .* more than a tab can hold/)).toBeVisible();

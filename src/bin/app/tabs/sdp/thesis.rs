@@ -15,8 +15,12 @@ pub fn view(app: App) -> Vec<AnyView> {
     let run = Run::new(app, |question| question);
     let trace = move || run.study.trace.get().unwrap_or_default();
     let curves = move || {
-        let objective =
-            plot::view(app, "sdp-objective", move || objective_curve(app, &trace(), run.nominal_value()), None);
+        let objective = plot::view(
+            app,
+            "sdp-objective",
+            move || objective_curve(app, &trace(), run.nominal_value()),
+            None,
+        );
         vec![pair(
             vec![objective],
             vec![plot::view(app, "sdp-residual", move || residual_curve(&trace()), None)],
