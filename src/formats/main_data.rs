@@ -75,9 +75,12 @@ pub fn read_main(
         |Found { sites, k, observed, pending }| Main { k, observed, pending, ..of(Data::Sites(sites)) };
     reading.current = at;
     let main = match (role, content) {
-        (_, Content::Instance(text)) => {
-            instance::read(&text, reading).map(|(data, question)| Main { question, ..of(data) })
-        }
+        (_, Content::Instance(text)) => instance::read(&text, reading).map(|(mut data, question)| {
+            if reading.options.undirected {
+                run_both_ways(&mut data, reading);
+            }
+            Main { question, ..of(data) }
+        }),
         (_, Content::Network(mut file)) => read_network_file(&mut file, companions, reading).map(|arcs| {
             let has_terms = |nodes: &Table| {
                 let columns = Columns::find(nodes, POINTS, reading.options);
@@ -128,4 +131,12 @@ fn read_network_file(file: &mut NetworkFile, companions: &Companions, reading: &
         |node: &usize| nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru);
     arcs.network.zones = (0..nodes.len()).filter(is_zone).collect();
     Ok(arcs)
+}
+
+fn run_both_ways(saved: &mut Data, reading: &mut Reading) {
+    match saved {
+        Data::Network(network) => network.roads.iter_mut().for_each(|road| road.two_way = true),
+        Data::Sites(_) => reading
+            .doubt("a saved location problem keeps its own directions, so no arc is made to run both ways."),
+    }
 }

@@ -293,3 +293,10 @@ fn an_arc_from_x_to_y_is_no_header_of_points() {
     let instance = read(&["id,from,to\nroad,x,y\n", "day,road\nmon,10\ntue,20\n"]).unwrap();
     assert_eq!(solve(&instance, "from=x to=y omega=0").objective, 15.0);
 }
+
+#[test]
+fn a_saved_network_can_be_made_to_run_both_ways() {
+    let saved = prepare(&read(&["from,to,mean\na,b,3\n"]).unwrap(), "from=a to=b omega=0").save().unwrap();
+    let instance = read_with(&[("a.json", &saved)], &options(|own| own.undirected = true)).unwrap();
+    assert_eq!(solve(&instance, "from=b to=a").objective, 3.0);
+}
