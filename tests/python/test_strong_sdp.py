@@ -28,3 +28,9 @@ class StrongSdp(Scratch):
         answer = self.answer("sdp grid.json --method strong --omega 3 --iterations 30")
         self.assertEqual((answer["status"], answer["iterations"]), ("iteration_limit", 30))
         self.assertTrue(answer["nominal_value"] < answer["lower_bound"] < optimum)
+
+    def test_a_run_without_time_for_its_matrix_has_the_bound_of_the_means(self):
+        self.run_line("generate grid --size 30 --output grid.json")
+        answer = self.answer("sdp grid.json --method strong --omega 10 --time-limit 0.5")
+        self.assertEqual(answer["status"], "time_limit")
+        self.assertAlmostEqual(answer["lower_bound"], answer["nominal_value"], places=6)

@@ -187,9 +187,9 @@ pub fn comparison(found: &Comparison) -> String {
 }
 
 pub fn sdp(answer: &SdpAnswer) -> String {
-    let gaps = answer.gaps.as_ref();
+    let (gaps, held) = (answer.gaps.as_ref(), |bytes: f64| (answer.iterations > 0).then_some(bytes / 1e6));
     let figures = [
-        ("Objective", answer.objective),
+        ("Last objective", answer.objective),
         ("Residual", answer.residual),
         ("Smallest eigenvalue", answer.smallest_eigenvalue),
         ("Proven lower bound", answer.lower_bound),
@@ -199,8 +199,8 @@ pub fn sdp(answer: &SdpAnswer) -> String {
         ("BG", gaps.and_then(|gaps| gaps.bg)),
         ("RBG", gaps.and_then(|gaps| gaps.rbg)),
         ("ρ", gaps.and_then(|gaps| gaps.rho)),
-        ("Memory in MB", Some(answer.size.memory_bytes / 1e6)),
-        ("Dense storage in MB", Some(answer.size.dense_bytes / 1e6)),
+        ("Memory in MB", held(answer.size.memory_bytes)),
+        ("Dense storage in MB", held(answer.size.dense_bytes)),
     ];
     let rows: Vec<Vec<String>> =
         figures.into_iter().filter_map(|(name, value)| Some(vec![name.to_owned(), number(value?)])).collect();

@@ -162,7 +162,7 @@ fn unstarted(context: &Context, trip: &Trip, estimate: sdp::Estimate) -> Result<
     let mut warnings = context.warnings.clone();
     warnings.extend((!context.may_have_solution()).then(|| context.cause_of_none()));
     warnings.extend((trip.is_possible() && !has_time).then(|| {
-        format!("The run was not started: its first step cannot be interrupted, and takes roughly {least_seconds:.0} s.").into()
+        format!("The run was not started: its first result takes roughly {least_seconds:.0} s.").into()
     }));
     let answer = SdpAnswer {
         status: if trip.is_possible() { Status::TimeLimit } else { Status::Infeasible },

@@ -1,5 +1,7 @@
 //! The strong relaxation, whose size is known only once DFW has removed arcs.
 
+use std::collections::HashSet;
+
 use super::{SdpAnswer, unstarted};
 use crate::error::Result;
 use crate::job::context::Context;
@@ -8,7 +10,7 @@ use crate::model::network::Trip;
 use crate::solve::monitor::{Limits, Monitor};
 use crate::solve::outcome::Outcome;
 use crate::solve::sdp::Estimate;
-use crate::solve::sdp::strong::{self, Corridor};
+use crate::solve::sdp::strong::{self, Corridor, Ending};
 
 /// An estimate removes arcs for so many seconds, or for this share of the time limit.
 const ESTIMATE_SECONDS: f64 = 2.0;
@@ -39,8 +41,14 @@ pub fn solve(context: &Context, trip: &Trip, relay: &mut Relay) -> Result<(SdpAn
             (estimate.bytes, estimate.least_seconds) = (0.0, 0.0);
         }
         let (answer, may_start) = unstarted(context, trip, estimate)?;
-        let Some(corridor) = corridor.filter(|_| may_start) else { return Ok((answer, None)) };
-        let ending = strong::solve(&corridor, &trip.costs, context.omega, monitor)?;
+        let Some(corridor) = corridor else { return Ok((answer, None)) };
+        let ending = if may_start {
+            strong::solve(&corridor, &trip.costs, context.omega, monitor)?
+        } else {
+            Ending::by_means(&corridor, answer.status)
+        };
+        // Both ways of a road have its id.
+        let mut seen = HashSet::new();
         let id = |arc: usize| {
             let [id, ..] = context.item_ids(arc);
             id
@@ -52,7 +60,7 @@ pub fn solve(context: &Context, trip: &Trip, relay: &mut Relay) -> Result<(SdpAn
             iterations: ending.iterations,
             lower_bound: Some(ending.bound),
             lines: ending.lines,
-            arcs: corridor.arcs().into_iter().map(id).collect(),
+            arcs: corridor.arcs().into_iter().map(id).filter(|id| seen.insert(id.clone())).collect(),
             ..answer
         };
         Ok((answer, Some(corridor.heuristic)))

@@ -30,6 +30,8 @@ const TOLERANCE: f64 = 5e-4;
 const RELAXED_TOLERANCE: f64 = 2e-3;
 /// The multipliers are turned into a bound after so many steps.
 const PERIOD: usize = 20;
+/// Up to this order, that is quick enough to be done once more after the time is up.
+const QUICK_ORDER: usize = 1000;
 /// A line is left once it can gain no more than this fraction of the whole gap.
 const LINE_ACCURACY: f64 = 0.25;
 /// The penalty, as a multiple of the known route's variance for each arc.
@@ -47,24 +49,31 @@ pub struct Ending {
     pub lines: Vec<Line>,
 }
 
+impl Ending {
+    /// What holds before any matrix is built.
+    pub fn by_means(corridor: &Corridor, status: Status) -> Self {
+        let least = corridor.stage.as_ref().map_or(0.0, certificate::least_mean);
+        Self { status, iterations: 0, measures: None, bound: least, lines: vec![Line { weight: 0.0, least }] }
+    }
+}
+
 pub fn estimate(order: usize, iterations: Option<usize>) -> Estimate {
     let (size, steps) = (order as f64, iterations.unwrap_or(usize::MAX).min(1000) as f64);
-    let check = 5e-11 * size.powi(3);
+    let (step, check) = (2e-8 * size * size, 5e-11 * size.powi(3));
     Estimate {
         order,
         bytes: 8.0 * 9.0 * size * size,
         // Each entry has two bounds.
         dense_bytes: 8.0 * size.powi(4),
-        seconds: steps * (2e-8 * size * size + check / PERIOD as f64),
-        least_seconds: check,
+        seconds: steps * (step + check / PERIOD as f64),
+        least_seconds: steps.min(PERIOD as f64) * step + check,
     }
 }
 
 /// The bound holds for every route, since the corridor has all that are as good as its known one.
 pub fn solve(corridor: &Corridor, costs: &Costs, omega: f64, monitor: &mut Monitor) -> Result<Ending> {
-    let (known, least) = (corridor.known, corridor.stage.as_ref().map_or(0.0, certificate::least_mean));
-    let lines = vec![Line { weight: 0.0, least }];
-    let mut ending = Ending { status: Status::Converged, iterations: 0, measures: None, bound: least, lines };
+    let mut ending = Ending::by_means(corridor, Status::Converged);
+    let (known, least) = (corridor.known, ending.bound);
     let mut goal = Goal::new(known, omega, least);
     let Some(stage) = corridor.stage.as_ref().filter(|_| omega > 0.0 && !goal.is_met(least)) else {
         return Ok(ending);
@@ -87,7 +96,9 @@ pub fn solve(corridor: &Corridor, costs: &Costs, omega: f64, monitor: &mut Monit
         if !is_last && !ending.iterations.is_multiple_of(PERIOD) {
             continue;
         }
-        if let Some(least) = certificate::bound(&lifted, line.weight, splitting.multipliers(), line.least) {
+        let is_too_late = corridor.order() > QUICK_ORDER && monitor.must_end();
+        let prove = || certificate::bound(&lifted, line.weight, splitting.multipliers(), line.least);
+        if let Some(least) = (!is_too_late).then(prove).flatten() {
             line.least = least;
             ending.lines.retain(|other| other.weight != line.weight || other.least > least);
             ending.lines.push(line);
@@ -137,7 +148,7 @@ impl Goal {
 
     fn is_met(&self, bound: f64) -> bool {
         self.known.objective(self.omega) - bound <= TOLERANCE * self.size
-            || self.relaxed - bound <= RELAXED_TOLERANCE * self.size
+            || self.relaxed - bound <= RELAXED_TOLERANCE * self.size.min(bound.abs())
     }
 
     /// Returns how much the line could still rise.

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 /// Far more than the relative rounding in a corner's value.
 const ROUNDING: f64 = 1e-13;
 
-/// What the strong relaxation has proven at one weight, of the routes on the arcs that it kept.
+/// What the strong relaxation has proven at one weight, of every route that is as good as DFW's.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Line {

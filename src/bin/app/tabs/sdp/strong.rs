@@ -24,7 +24,7 @@ pub fn view(app: App) -> Vec<AnyView> {
     vec![
         heading("A bound that sees the covariance"),
         sentence(
-            "It shows how good DFW's route is without any search, and holds wherever it is stopped. It usually comes within a percent of the optimum.",
+            "It shows how good DFW's route is without any search, and holds wherever it is stopped. On the thesis's grids it comes within a percent or two of the optimum.",
         ),
         run.offer(app, "Compute the strong bound"),
         pair(vec![when(move || !trace().is_empty(), curves)], vec![run.answer(app, results)]),
