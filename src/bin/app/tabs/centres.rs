@@ -5,17 +5,19 @@ use surefoot::Catchment;
 use surefoot::internal::Report;
 
 use super::table::{self, Cell, Order};
-use crate::panels::fields::note;
-use crate::state::App;
+use crate::panels::fields::{note, when};
+use crate::state::{App, Phase};
 use crate::terms::titled;
 use crate::words::counted;
 
 pub fn view(app: App) -> Vec<AnyView> {
     let order = RwSignal::new(None);
-    vec![app.served.view(app, move |report| match report {
+    let table = app.served.view(app, move |report| match report {
         Report::Catchments(served) => listing(app, served, order).unwrap_or_default(),
         _ => Vec::new(),
-    })]
+    });
+    let has_none = move || app.phase.get() == Phase::Settled && !app.has_solution();
+    vec![table, when(has_none, || vec![note("There are no centres to list.")])]
 }
 
 fn quantity(value: f64) -> Cell {

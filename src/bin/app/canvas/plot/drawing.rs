@@ -8,8 +8,9 @@ use crate::canvas::pen::Pen;
 use crate::canvas::plates::Plates;
 use crate::canvas::surface::{Xy, distance};
 
-/// The buttons lie over the right end of the last line.
+/// The buttons lie over the right end of the last line, but below a narrow plot.
 const TOOLS_WIDTH: f64 = 150.0;
+const NARROW: f64 = 400.0;
 
 /// Returns the point of the first series that the pointer is on.
 pub fn draw(pen: &Pen, plot: &Plot, pointer: Option<Xy>) -> Option<usize> {
@@ -51,7 +52,7 @@ pub fn draw(pen: &Pen, plot: &Plot, pointer: Option<Xy>) -> Option<usize> {
     let title =
         |axis: &Axis| format!("{}{}", axis.title, if axis.is_logarithmic { ", log scale" } else { "" });
     let clear = pen.size[0] - TOOLS_WIDTH - 0.5 * pen.text_width(&title(across));
-    let middle = (0.5 * (left + right)).min(clear.max(pen.size[0] / 3.0));
+    let middle = (0.5 * (left + right)).min(if pen.size[0] > NARROW { clear } else { f64::INFINITY });
     pen.text(&title(across), [middle, bottom + 31.0], "center", theme.muted);
     if !plot.hides_y {
         pen.text(&title(up), [2.0, legend + 11.0], "start", theme.muted);
