@@ -110,6 +110,8 @@ for (let seed = 1; seed <= SEEDS; seed++) {
     await open(page, site, "#v=1&example=grid&size=4");
     let compared = 0;
     for (let step = 0; step < STEPS; step++) {
+      // A tab behind another draws once a second, which is too slow for a brief click.
+      await page.bringToFront();
       // Actions in a burst do not wait for each other.
       for (let burst = 1 + random.below(3); burst > 0 && (await answer(page).isVisible()); burst--) {
         history.push(random.among([...Object.keys(ACTIONS), "upload", "back"]));
