@@ -95,7 +95,7 @@ function latency(source, awaited, value) {
  */
 async function bound(name, testId) {
   await page.getByRole("button", { name }).click();
-  return Number(await page.locator(`[data-testid=${testId}][data-status=converged]`).getAttribute("data-seconds"));
+  return Number(await page.getByTestId(testId).getAttribute("data-seconds"));
 }
 
 /** @type {Record<string, () => Promise<number>>} */
