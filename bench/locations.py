@@ -6,7 +6,7 @@ import location_peers
 import numpy as np
 from parts import PEER_SECONDS, Rows, agree
 from peers import Result
-from runner import Run, Runner, duration
+from runner import Run, Runner, duration, ratio
 
 SECONDS = 20
 PMEDCAP_CAPACITY = 120
@@ -46,9 +46,9 @@ def against(name: str, ours: Run, peer: Result) -> list[str]:
     agree(ours.answer["lower_bound"], peer.objective, False)
     if ours.answer["status"] == "optimal":
         agree(ours.answer["objective"], peer.objective, peer.is_finished)
-    more, gain = "" if peer.is_finished else "> ", float(f"{peer.seconds / ours.seconds:.2g}")
-    ratio = f"{more}{gain:,g}×" if ours.answer["status"] == "optimal" else ""
-    return [name, more + duration(peer.seconds), ours.outcome(), ratio]
+    more, gain = "" if peer.is_finished else "> ", ratio(peer.seconds / ours.seconds)
+    speed_up = f"{more}{gain}×" if ours.answer["status"] == "optimal" else ""
+    return [name, more + duration(peer.seconds), ours.outcome(), speed_up]
 
 
 def spopt(runner: Runner) -> Rows:

@@ -33,6 +33,12 @@ def duration(seconds: float) -> str:
     return f"{1000 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
 
 
+def ratio(value: float) -> str:
+    """Two significant figures, which is all that repeated runs agree on."""
+    rounded = f"{value:.1e}"
+    return f"{float(rounded):,.{max(0, 1 - int(rounded.split('e')[1]))}f}"
+
+
 @dataclass
 class Runner:
     scratch: Path
