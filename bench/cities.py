@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
+ARCS_FILE, DAYS_FILE = "city.csv", "days.npy"
 DAYS, REGIONS = 250, 60
 # How much of a road's variation is the whole city's, its region's and its own.
 SHARES = (0.3, 0.6, 0.74)
@@ -25,6 +26,6 @@ def write(folder: Path, side: int, seed: int) -> list[object]:
     times = draw.uniform(0.6, 1.4, roads) * np.exp(shock * draw.uniform(0.1, 0.5, roads))
     hit = draw.random(times.shape) < INCIDENT_RATE
     times[hit] *= 1 + draw.exponential(INCIDENT_SIZE, hit.sum())
-    np.save(folder / "days.npy", times)
-    np.savetxt(folder / "city.csv", ends.T + 1, fmt="%d", delimiter=",", header="from,to", comments="")
-    return [folder / "city.csv", "--samples", folder / "days.npy", "--from", 1, "--to", side * side]
+    np.save(folder / DAYS_FILE, times)
+    np.savetxt(folder / ARCS_FILE, ends.T + 1, fmt="%d", delimiter=",", header="from,to", comments="")
+    return [folder / ARCS_FILE, "--samples", folder / DAYS_FILE, "--from", 1, "--to", side * side]

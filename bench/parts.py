@@ -9,7 +9,7 @@ from typing import Any
 
 import cities
 import peers
-from runner import Run, Runner, duration
+from runner import Run, Runner, duration, ratio
 
 Rows = Iterator[list[str]]
 PEER_SECONDS = 60.0
@@ -21,8 +21,8 @@ def beside(name: str, native: Run, page: dict[str, Any]) -> list[str]:
     if native.answer["status"] == "optimal":
         agree(native.answer["objective"], page["objective"], page["status"] == "optimal")
     first = duration(page["first"]) + ("" if page["status"] == native.answer["status"] else " (unproven)")
-    ratio = f"{page['again'] / native.seconds:.1f}"
-    return [name, native.outcome(), first, duration(page["again"]), ratio, f"{page['megabytes']:.0f} MB"]
+    slowdown = ratio(page["again"] / native.seconds)
+    return [name, native.outcome(), first, duration(page["again"]), slowdown, f"{page['megabytes']:.0f} MB"]
 
 
 def agree(ours: float, theirs: float, is_proven: bool) -> None:
@@ -41,25 +41,6 @@ def pairs(runner: Runner, size: int, seed: int, k: int) -> tuple[Run, dict[str, 
     return native, runner.browser(link=f"example=pairs&size={size}&seed={seed}&k={k}")
 
 
-def scip(runner: Runner) -> Rows:
-    yield ["Instance", "SCIP", "Native", "Speed-up", "Chromium, first / again", "Speed-up"]
-
-    def row(name: str, peer: peers.Result, native: Run, page: dict[str, Any]) -> list[str]:
-        agree(native.answer["objective"], peer.objective, peer.is_finished)
-        more = "" if peer.is_finished else "> "
-        times = [page["first"], page["again"]]
-        gains = " / ".join(f"{more}{peer.seconds / seconds:,.0f}×" for seconds in times)
-        own = [native.outcome(), f"{more}{peer.seconds / native.seconds:,.0f}×"]
-        return [name, more + duration(peer.seconds), *own, " / ".join(map(duration, times)), gains]
-
-    for seed, omega in [(1, 1), (2, 1), (3, 1), (1, 3)]:
-        peer = peers.scip_route(runner.example("grid", 10, seed, tables=True), omega, PEER_SECONDS)
-        yield row(f"10×10 grid, Ω = {omega}, seed {seed}", peer, *grid(runner, 10, seed, omega))
-    for size, k, seed in [(13, 2, 1), (13, 2, 2), (13, 2, 3), (25, 4, 1)]:
-        peer = peers.scip_median(runner.example("pairs", size, seed, tables=True), k, PEER_SECONDS)
-        yield row(f"{size} points, k = {k}, seed {seed}", peer, *pairs(runner, size, seed, k))
-
-
 def spread(name: str, runs: list[tuple[Run, dict[str, Any]]]) -> Rows:
     runs.sort(key=lambda run: run[0].seconds)
     rows = [beside(name, *run) for run in runs]
@@ -75,7 +56,7 @@ def spread(name: str, runs: list[tuple[Run, dict[str, Any]]]) -> Rows:
         yield [
             f"{name}, {label} of {len(rows)} seeds",
             *times,
-            f"{pick(ratios):.1f}",
+            ratio(pick(ratios)),
             f"{pick(memory):.0f} MB",
         ]
 
@@ -260,7 +241,7 @@ def trips(runner: Runner) -> Rows:
     flags = ["--trips", table, "--cv", 0.4, "--correlation", 0.05]
     each = statistics.median(runner.processor_seconds("route", network, *flags) for _ in range(5)) / len(ends)
     tree = peers.scipy_tree(network, [start for start, _ in ends])
-    yield ["300 in Philadelphia", duration(each), duration(tree), f"{each / tree:.1f}"]
+    yield ["300 in Philadelphia", duration(each), duration(tree), ratio(each / tree)]
 
 
 def observed(runner: Runner) -> Rows:
@@ -274,10 +255,10 @@ def observed(runner: Runner) -> Rows:
             peer = peers.scip_quantile(arcs, days, (start, end), 0.95, PEER_SECONDS)
             agree(ours.answer["objective"], peer.objective, peer.is_finished)
             theirs = f"{'' if peer.is_finished else '> '}{duration(peer.seconds)}"
-            gain = float(f"{peer.seconds / ours.seconds:.2g}")
+            gain = ratio(peer.seconds / ours.seconds)
             yield [
                 f"England, {start} to {end}, quantile",
-                f"{ours.outcome()}; SCIP {theirs}, or {gain:,.0f}×",
+                f"{ours.outcome()}; SCIP {theirs}, or {gain}×",
             ]
         page = runner.browser(files=[arcs, days], action="trips")
         yield [
@@ -296,5 +277,5 @@ def observed(runner: Runner) -> Rows:
 
 
 ALL: dict[str, Callable[[Runner], Rows]] = {
-    part.__name__: part for part in (scip, exact, growth, public, trips, observed, sdp, strong, reading, page)
+    part.__name__: part for part in (exact, growth, public, trips, observed, sdp, strong, reading, page)
 }

@@ -1,7 +1,6 @@
 """The same instances for other solvers, built from the plain tables without any of Surefoot's code."""
 
 import csv
-import itertools
 import math
 import time
 from collections.abc import Callable
@@ -17,6 +16,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 Matrix = NDArray[np.float64]
+# The relative gap at which a solver may stop.
+GAP = 1e-6
 
 
 @dataclass
@@ -50,45 +51,12 @@ def combination(weights: Matrix, variables: list[Any]) -> Any:
     return quicksum(float(weight) * term for weight, term in zip(weights, variables, strict=True) if weight)
 
 
-def solve_cone(model: Any, x: list[Any], mean: Matrix, root: Matrix, seconds: float) -> Result:
-    """Minimises mean'x + |root·x| as a second-order cone program, the thesis's (II.8)."""
-    y, risk = [model.addVar(lb=None) for _ in root], model.addVar()
-    for row, image in zip(root, y, strict=True):
-        model.addCons(combination(row, x) == image)
-    model.addCons(quicksum(image * image for image in y) <= risk * risk)
-    model.setObjective(combination(mean, x) + risk)
-    return optimise(model, seconds)
-
-
-def optimise(model: Any, seconds: float) -> Result:
-    model.setParams({"limits/time": seconds, "limits/gap": 1e-6, "lp/threads": 1})
+def optimise(model: Any, seconds: float, gap: float = GAP) -> Result:
+    model.setParams({"limits/time": seconds, "limits/gap": gap, "lp/threads": 1})
     model.hideOutput()
     model.optimize()
     is_finished = model.getStatus() in ("optimal", "gaplimit")
     return Result(model.getSolvingTime(), model.getPrimalbound(), is_finished)
-
-
-def scip_route(folder: Path, omega: float, seconds: float) -> Result:
-    mean, incidence, supply = read_grid(folder)
-    model = Model()
-    x = [model.addVar(vtype="B") for _ in mean]
-    for row, amount in zip(incidence, supply, strict=True):
-        model.addCons(combination(row, x) == amount)
-    return solve_cone(model, x, mean, omega * root_of_covariance(folder), seconds)
-
-
-def scip_median(folder: Path, k: int, seconds: float) -> Result:
-    costs = np.loadtxt(folder / "costs.csv", delimiter=",")
-    points, model = range(len(costs)), Model()
-    serves = [[model.addVar(vtype="B") for _ in points] for _ in points]
-    model.addCons(quicksum(serves[site][site] for site in points) == k)
-    for client in points:
-        model.addCons(quicksum(serves[site][client] for site in points) == 1)
-    for site, client in itertools.permutations(points, 2):
-        model.addCons(serves[site][client] <= serves[site][site])
-    pairs = [serves[a][b] + serves[b][a] for a, b in itertools.combinations(points, 2)]
-    mean = costs[np.triu_indices(len(costs), 1)]
-    return solve_cone(model, pairs, mean, root_of_covariance(folder), seconds)
 
 
 def scip_quantile(
