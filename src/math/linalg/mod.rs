@@ -2,11 +2,13 @@
 
 mod tiled;
 
+use multiversion::multiversion;
 use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, SymmetricEigen};
 
 use super::random::Random;
 use crate::error::{Result, error};
 
+#[inline(always)]
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     // Independent partial sums let the compiler use vector instructions.
     let length = a.len().min(b.len());
@@ -101,6 +103,7 @@ pub fn cholesky(matrix: &mut [f64], order: usize) -> bool {
 }
 
 /// Not inlined, because browsers optimise WebAssembly between calls and never within one.
+#[multiversion(targets("x86_64+avx2"))]
 #[inline(never)]
 fn factor_panel(matrix: &mut [f64], order: usize, first: usize, end: usize) -> bool {
     for row in first..order {

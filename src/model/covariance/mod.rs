@@ -9,6 +9,8 @@ pub mod rotated;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
+use multiversion::multiversion;
+
 use super::limits::is_usable;
 use crate::error::{Result, ensure};
 use crate::math::linalg::{add_scaled, dot, row_products};
@@ -20,6 +22,9 @@ pub type Sparse = Vec<(usize, f64)>;
 /// A tangent's sd is padded by this fraction of the variances in it. A larger sd only weakens the
 /// bound, and keeps the rounding in Σy from being blown up where y is perfectly hedged.
 pub const HEDGE_PADDING: f64 = 1e-12;
+
+/// The vectors in a batch, whose entries fill a vector register.
+const LANES: usize = 4;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Covariance {
@@ -184,15 +189,33 @@ impl Covariance {
                     form.sd[row] * (common + at_node[form.ends[row][0]] + at_node[form.ends[row][1]])
                 })
             }
-            Self::Rotated(form) => {
-                let product = form.multiply::<1>(&[x]);
-                self.collect(rows, |row| product[row][0])
-            }
+            Self::Rotated(form) => match rows {
+                Some(rows) => form.multiply::<1>(&[x], rows.iter().copied()).into_flattened(),
+                None => form.multiply::<1>(&[x], 0..self.order()).into_flattened(),
+            },
             Self::Derived(form) => match rows {
                 Some(rows) => (form.product)(x, rows),
                 None => (form.product)(x, &(0..self.order()).collect::<Vec<_>>()),
             },
         }
+    }
+
+    /// S times each vector at `rows`. A batch of them shares one pass over the form.
+    pub fn shared_products(&self, vectors: &[Sparse], rows: &[usize]) -> impl Iterator<Item = Vec<f64>> {
+        vectors.chunks(LANES).flat_map(move |batch| match self {
+            Self::Rotated(form) if batch.len() > 1 => {
+                let products = form.multiply::<LANES>(
+                    &batch.iter().map(Vec::as_slice).collect::<Vec<_>>(),
+                    rows.iter().copied(),
+                );
+                (0..batch.len()).map(|lane| products.iter().map(|lanes| lanes[lane]).collect()).collect()
+            }
+            Self::Factors { rank, loadings, .. } => {
+                let exposures: Vec<_> = batch.iter().map(|x| exposure(loadings, *rank, x)).collect();
+                factor_products(loadings, *rank, &exposures, rows)
+            }
+            _ => batch.iter().map(|x| self.shared_product(x, Some(rows))).collect(),
+        })
     }
 
     fn collect(&self, rows: Option<&[usize]>, entry: impl Fn(usize) -> f64) -> Vec<f64> {
@@ -204,7 +227,6 @@ impl Covariance {
 
     /// The matrix of a'Sb over every two of `vectors`, or `None` if `abandon` says so on the way.
     pub fn shared_matrix(&self, vectors: &[Sparse], abandon: impl Fn() -> bool) -> Option<Vec<f64>> {
-        const LANES: usize = 4;
         let count = vectors.len();
         let mut matrix = vec![0.0; count * count];
         if let Self::Factors { rank: rank @ 1.., loadings, .. } = self {
@@ -213,25 +235,14 @@ impl Covariance {
             return Some(matrix);
         }
         let rows: Vec<usize> = vectors.iter().flatten().map(|entry| entry.0).collect();
-        for (batch, block) in vectors.chunks(LANES).zip(matrix.chunks_mut(LANES * count.max(1))) {
+        for (product, out) in self.shared_products(vectors, &rows).zip(matrix.chunks_exact_mut(count.max(1)))
+        {
             if abandon() {
                 return None;
             }
-            let rotated = match self {
-                Self::Rotated(form) => {
-                    Some(form.multiply::<LANES>(&batch.iter().map(Vec::as_slice).collect::<Vec<_>>()))
-                }
-                _ => None,
-            };
-            for (lane, (x, out)) in batch.iter().zip(block.chunks_exact_mut(count)).enumerate() {
-                let product = match &rotated {
-                    Some(products) => rows.iter().map(|&row| products[row][lane]).collect(),
-                    None => self.shared_product(x, Some(&rows)),
-                };
-                let mut entries = product.iter();
-                for (entry, other) in out.iter_mut().zip(vectors) {
-                    *entry = other.iter().zip(&mut entries).map(|((_, weight), value)| weight * value).sum();
-                }
+            let mut entries = product.iter();
+            for (entry, other) in out.iter_mut().zip(vectors) {
+                *entry = other.iter().zip(&mut entries).map(|((_, weight), value)| weight * value).sum();
             }
         }
         Some(matrix)
@@ -258,6 +269,18 @@ pub fn check_variances(variances: &[f64], count: usize) -> Result<()> {
         "each of the {count} costs needs a variance of 0 or more"
     );
     Ok(())
+}
+
+/// F times each exposure, at `rows`.
+#[multiversion(targets("x86_64+avx2"))]
+fn factor_products(loadings: &[f64], rank: usize, exposures: &[Vec<f64>], rows: &[usize]) -> Vec<Vec<f64>> {
+    let mut products = vec![vec![0.0; rows.len()]; exposures.len()];
+    for (at, row) in rows.iter().enumerate() {
+        for (product, exposure) in products.iter_mut().zip(exposures) {
+            product[at] = dot(&loadings[row * rank..][..rank], exposure);
+        }
+    }
+    products
 }
 
 /// F'x.

@@ -3,6 +3,8 @@
 //! P is a few rounds of a random signed permutation, then Walsh-Hadamard transforms on blocks of 64.
 //! Links and instance files hold only the seed, so this definition must never change.
 
+use multiversion::multiversion;
+
 use crate::math::random::Random;
 
 const BLOCK: usize = 64;
@@ -12,14 +14,25 @@ pub struct Rotated {
     pub spectrum: Vec<f64>,
     pub seed: u64,
     pub mean_variance: f64,
-    rounds: Vec<Round>,
+    /// Each round's permutation, and its inverse.
+    rounds: Vec<[Shuffle; 2]>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-struct Round {
+struct Shuffle {
     source: Vec<u32>,
-    /// The random sign, times the factor that makes this entry's block transform orthogonal.
+    /// The random sign, times the factor that makes the block's transform orthogonal.
     factor: Vec<f64>,
+}
+
+impl Shuffle {
+    fn with_inverse(self) -> [Self; 2] {
+        let mut inverse = self.clone();
+        for ((&source, &factor), entry) in self.source.iter().zip(&self.factor).zip(0..) {
+            (inverse.source[source as usize], inverse.factor[source as usize]) = (entry, factor);
+        }
+        [self, inverse]
+    }
 }
 
 impl Rotated {
@@ -32,7 +45,7 @@ impl Rotated {
             _ => 4,
         };
         let mut random = Random::new(seed);
-        let mut round = || Round {
+        let mut round = || Shuffle {
             source: random.permutation(order).into_iter().map(|index| index as u32).collect(),
             factor: block_sizes(order)
                 .flat_map(|size| std::iter::repeat_n(1.0 / (size as f64).sqrt(), size))
@@ -40,44 +53,92 @@ impl Rotated {
                 .collect(),
         };
         let mean_variance = spectrum.iter().sum::<f64>() / order as f64;
-        Self { rounds: (0..round_count).map(|_| round()).collect(), spectrum, seed, mean_variance }
+        Self {
+            rounds: (0..round_count).map(|_| round().with_inverse()).collect(),
+            spectrum,
+            seed,
+            mean_variance,
+        }
     }
 
-    /// Σ times up to `LANES` vectors at once, which share the cost of the permutations.
-    pub fn multiply<const LANES: usize>(&self, vectors: &[&[(usize, f64)]]) -> Vec<[f64; LANES]> {
-        let mut current = vec![[0.0; LANES]; self.spectrum.len()];
-        let mut next = current.clone();
+    /// Σ times up to `LANES` vectors at `rows`. They share the cost of the permutations.
+    pub fn multiply<const LANES: usize>(
+        &self,
+        vectors: &[&[(usize, f64)]],
+        rows: impl Iterator<Item = usize>,
+    ) -> Vec<[f64; LANES]> {
+        let ([_, entry], order) = (&self.rounds[0], self.spectrum.len());
+        let (mut current, mut next) = (vec![[0.0; LANES]; order], vec![[0.0; LANES]; order]);
+        // The vectors are sparse, so the first round leaves most blocks 0.
+        let mut is_touched = vec![false; order.div_ceil(BLOCK)];
         for (lane, vector) in vectors.iter().enumerate() {
-            vector.iter().for_each(|&(variable, weight)| current[variable][lane] += weight);
-        }
-        // Each block is moved and transformed in one go, while it is in the cache.
-        for round in &self.rounds {
-            for ((block, sources), factors) in
-                next.chunks_mut(BLOCK).zip(round.source.chunks(BLOCK)).zip(round.factor.chunks(BLOCK))
-            {
-                for ((entry, &source), factor) in block.iter_mut().zip(sources).zip(factors) {
-                    *entry = current[source as usize].map(|value| value * factor);
-                }
-                transform(block);
+            for &(variable, weight) in *vector {
+                let place = entry.source[variable] as usize;
+                current[place][lane] += weight * entry.factor[variable];
+                is_touched[place / BLOCK] = true;
             }
-            std::mem::swap(&mut current, &mut next);
-        }
-        for (entry, eigenvalue) in current.iter_mut().zip(&self.spectrum) {
-            *entry = entry.map(|value| value * eigenvalue);
-        }
-        for round in self.rounds.iter().rev() {
-            for ((block, sources), factors) in
-                current.chunks_mut(BLOCK).zip(round.source.chunks(BLOCK)).zip(round.factor.chunks(BLOCK))
-            {
-                transform(block);
-                for ((entry, &source), factor) in block.iter().zip(sources).zip(factors) {
-                    next[source as usize] = entry.map(|value| value * factor);
-                }
-            }
-            std::mem::swap(&mut current, &mut next);
         }
         current
+            .chunks_mut(BLOCK)
+            .zip(is_touched)
+            .filter(|entry| entry.1)
+            .for_each(|entry| transform(entry.0));
+        for [forward, _] in &self.rounds[1..] {
+            shuffle_and_transform(forward, &current, &mut next);
+            std::mem::swap(&mut current, &mut next);
+        }
+        scale_and_transform(&self.spectrum, &mut current);
+        for [_, backward] in self.rounds[1..].iter().rev() {
+            shuffle_and_transform(backward, &current, &mut next);
+            std::mem::swap(&mut current, &mut next);
+        }
+        rows.map(|row| scaled(current[entry.source[row] as usize], entry.factor[row])).collect()
     }
+}
+
+/// Entries pass the first three levels of the transform on their way, while they are in registers.
+#[multiversion(targets("x86_64+avx2"))]
+fn shuffle_and_transform<const LANES: usize>(
+    shuffle: &Shuffle,
+    from: &[[f64; LANES]],
+    to: &mut [[f64; LANES]],
+) {
+    let (blocks, rest) = to.as_chunks_mut::<BLOCK>();
+    let (sources, factors) = (shuffle.source.as_chunks::<BLOCK>(), shuffle.factor.as_chunks::<BLOCK>());
+    for ((block, sources), factors) in blocks.iter_mut().zip(sources.0).zip(factors.0) {
+        let groups = block.as_chunks_mut::<8>().0.iter_mut();
+        for ((group, sources), factors) in
+            groups.zip(sources.as_chunks::<8>().0).zip(factors.as_chunks::<8>().0)
+        {
+            for at in 0..8 {
+                group[at] = scaled(from[sources[at] as usize], factors[at]);
+            }
+            *group = eight_points(*group);
+        }
+        across_groups(block);
+    }
+    for ((entry, &source), &factor) in rest.iter_mut().zip(sources.1).zip(factors.1) {
+        *entry = scaled(from[source as usize], factor);
+    }
+    transform(rest);
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn scale_and_transform<const LANES: usize>(factors: &[f64], values: &mut [[f64; LANES]]) {
+    for (block, factors) in values.chunks_mut(BLOCK).zip(factors.chunks(BLOCK)) {
+        for (entry, &factor) in block.iter_mut().zip(factors) {
+            *entry = scaled(*entry, factor);
+        }
+        transform(block);
+    }
+}
+
+#[inline(always)]
+fn scaled<const LANES: usize>(mut values: [f64; LANES], factor: f64) -> [f64; LANES] {
+    for value in &mut values {
+        *value *= factor;
+    }
+    values
 }
 
 /// Whole blocks, then the remainder as falling powers of two.
@@ -87,10 +148,13 @@ fn block_sizes(order: usize) -> impl Iterator<Item = usize> {
 }
 
 /// Transforms a whole block, or the blocks of the remainder.
+#[inline(always)]
 fn transform<const LANES: usize>(mut rest: &mut [[f64; LANES]]) {
     if let Some(block) = rest.first_chunk_mut::<BLOCK>() {
-        eight_point_pass::<LANES, 1>(block);
-        return eight_point_pass::<LANES, 8>(block);
+        for group in block.as_chunks_mut::<8>().0 {
+            *group = eight_points(*group);
+        }
+        return across_groups(block);
     }
     for size in block_sizes(rest.len()) {
         let block;
@@ -103,24 +167,33 @@ fn transform<const LANES: usize>(mut rest: &mut [[f64; LANES]]) {
     }
 }
 
-/// Three levels of the transform at once, in registers.
-fn eight_point_pass<const LANES: usize, const STRIDE: usize>(block: &mut [[f64; LANES]; BLOCK]) {
-    for group in 0..8 {
-        let first = group * 8 / STRIDE;
-        let mut v: [[f64; LANES]; 8] = std::array::from_fn(|index| block[first + index * STRIDE]);
-        macro_rules! butterflies {
-            ($($low:literal $high:literal),*) => { $((v[$low], v[$high]) = butterfly(v[$low], v[$high]);)* };
-        }
-        butterflies!(0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 0 4, 1 5, 2 6, 3 7);
-        for (index, value) in v.into_iter().enumerate() {
-            block[first + index * STRIDE] = value;
-        }
+/// The transform's last three levels, as one loop over eight rows, which the compiler vectorises.
+#[inline(always)]
+fn across_groups<const LANES: usize>(block: &mut [[f64; LANES]; BLOCK]) {
+    let [a, b, c, d, e, f, g, h] = block.as_chunks_mut::<8>().0 else { return };
+    let [a, b, c, d, e, f, g, h] = [a, b, c, d, e, f, g, h].map(|group| group.as_flattened_mut());
+    for at in 0..8 * LANES {
+        [[a[at]], [b[at]], [c[at]], [d[at]], [e[at]], [f[at]], [g[at]], [h[at]]] =
+            eight_points([[a[at]], [b[at]], [c[at]], [d[at]], [e[at]], [f[at]], [g[at]], [h[at]]]);
     }
 }
 
+/// Three levels of the transform at once.
 #[inline(always)]
-fn butterfly<const LANES: usize>(a: [f64; LANES], b: [f64; LANES]) -> ([f64; LANES], [f64; LANES]) {
-    (std::array::from_fn(|lane| a[lane] + b[lane]), std::array::from_fn(|lane| a[lane] - b[lane]))
+fn eight_points<const LANES: usize>(mut v: [[f64; LANES]; 8]) -> [[f64; LANES]; 8] {
+    macro_rules! butterflies {
+        ($($low:literal $high:literal),*) => { $((v[$low], v[$high]) = butterfly(v[$low], v[$high]);)* };
+    }
+    butterflies!(0 1, 2 3, 4 5, 6 7, 0 2, 1 3, 4 6, 5 7, 0 4, 1 5, 2 6, 3 7);
+    v
+}
+
+#[inline(always)]
+fn butterfly<const LANES: usize>(mut a: [f64; LANES], mut b: [f64; LANES]) -> ([f64; LANES], [f64; LANES]) {
+    for lane in 0..LANES {
+        (a[lane], b[lane]) = (a[lane] + b[lane], a[lane] - b[lane]);
+    }
+    (a, b)
 }
 
 #[cfg(test)]
@@ -133,8 +206,10 @@ mod tests {
         for order in [1, 3, 10, 64, 127, 300] {
             let spectrum: Vec<f64> = (1..=order).map(|value| value as f64).collect();
             let form = Rotated::new(spectrum.clone(), 7);
-            let matrix: Vec<f64> =
-                (0..order).flat_map(|column| form.multiply::<1>(&[&[(column, 1.0)]])).flatten().collect();
+            let matrix: Vec<f64> = (0..order)
+                .flat_map(|column| form.multiply::<1>(&[&[(column, 1.0)]], 0..order))
+                .flatten()
+                .collect();
             let mut found = Spectrum::of(&matrix, order).unwrap().values;
             found.sort_by(f64::total_cmp);
             assert!(found.iter().zip(&spectrum).all(|(a, b)| (a - b).abs() < 1e-8), "order {order}");
