@@ -1,7 +1,7 @@
 //! Splits a node's routes into those that use an arc and those that do not.
 
 use super::Problem;
-use super::hull::Hull;
+use super::mixture::Mixture;
 use super::stage::{Restriction, Stage};
 use crate::model::graph::Lists;
 
@@ -9,11 +9,12 @@ use crate::model::graph::Lists;
 const WHOLE: f64 = 1e-6;
 
 /// Each result removes or forces at least one more arc than the stage, so the search ends.
-pub fn split(problem: &Problem, stage: &Stage, hull: &Hull, mut with: Restriction) -> Vec<Restriction> {
+pub fn split(problem: &Problem, stage: &Stage, mixture: &Mixture, mut with: Restriction) -> Vec<Restriction> {
     let graph = &stage.graph;
-    let heaviest = hull.mixture().max_by(|a, b| a.2.total_cmp(&b.2)).map_or(&[][..], |entry| entry.1);
+    let heaviest =
+        mixture.members().max_by(|a, b| a.2.total_cmp(&b.2)).map_or(&[][..], |entry| &entry.1.arcs);
     let is_free = |arc: usize| with.alive[arc] && !with.forced[arc];
-    let arc = most_spreading_arc(stage, hull, is_free)
+    let arc = most_spreading_arc(stage, mixture, is_free)
         .or_else(|| arc_of_a_cycle(problem, stage, heaviest, is_free))
         .unwrap_or_else(|| first_fork(stage, heaviest));
 
@@ -49,15 +50,14 @@ fn junctions<'a>(problem: &'a Problem, stage: &'a Stage, arc: usize) -> impl Ite
 
 /// The fractional arc that best separates the mixture: the flows with it and those without it are
 /// furthest apart under Q, so the bound gains most when they can no longer hedge each other.
-fn most_spreading_arc(stage: &Stage, hull: &Hull, is_free: impl Fn(usize) -> bool) -> Option<usize> {
-    let mixture: Vec<_> = hull.mixture().collect();
-    let gram = hull.gram();
+fn most_spreading_arc(stage: &Stage, mixture: &Mixture, is_free: impl Fn(usize) -> bool) -> Option<usize> {
+    let (gram, mixture) = (mixture.gram(), mixture.members().collect::<Vec<_>>());
     let pull: Vec<f64> = mixture.iter().map(|a| mixture.iter().map(|b| b.2 * gram[a.0][b.0]).sum()).collect();
     let centre: f64 = mixture.iter().zip(&pull).map(|(entry, pull)| entry.2 * pull).sum();
     let (arcs, owners): (Vec<usize>, Vec<usize>) = mixture
         .iter()
         .enumerate()
-        .flat_map(|(owner, entry)| entry.1.iter().map(move |&arc| (arc, owner)))
+        .flat_map(|(owner, entry)| entry.1.arcs.iter().map(move |&arc| (arc, owner)))
         .unzip();
 
     let mut chosen: Option<(usize, f64)> = None;

@@ -4,8 +4,9 @@
 //! The tangent at any mixture y of flows is a linear lower bound on every route in the interval.
 
 use super::Problem;
+use super::mixture::{Atom, Mixture};
 use super::stage::Stage;
-use crate::math::linalg::{add_scaled, dot, sum_at};
+use crate::math::linalg::{add_scaled, sum_at};
 use crate::model::costs::indicator;
 use crate::oracle::flow::{Flow, distances};
 use crate::solve::interval::Interval;
@@ -20,15 +21,9 @@ const ACCURACY: f64 = 0.15;
 const FIRST_TOLERANCE: f64 = 0.03;
 /// Later it stays this far ahead of the Frank-Wolfe gap, so that it is never what holds the bound back.
 const REFINEMENT: f64 = 0.1;
-/// Reweighting stops after so many steps, and so many more for each flow, as it only converges linearly.
-const STEPS: (usize, usize) = (20, 4);
 /// Skipping a forced arc costs this many gaps: enough to lift such a flow past the cutoff, while the
 /// costs stay of their usual size.
 const FORCING_GAPS: f64 = 4.0;
-/// The flows' columns hold at most this many numbers, which is 64 MB.
-const COLUMN_VALUES: usize = 8_000_000;
-/// Fewer flows cannot hedge one another, and more make reweighting slower than a shortest path.
-const FLOWS_KEPT: (usize, usize) = (6, 160);
 /// With fewer arcs, an iteration takes less time than reading the clock is worth.
 const TIMED_ARCS: usize = 2000;
 /// The relative allowance for rounding in a sum: some 450 times one operation's.
@@ -37,16 +32,6 @@ const ROUNDING: f64 = 1e-13;
 const RESOLUTION: f64 = 1e-5;
 /// The chord's slope must not overflow.
 const LEAST_SD: f64 = 1e-100;
-
-struct Atom {
-    /// Sorted.
-    arcs: Vec<usize>,
-    /// Q times the flow.
-    column: Vec<f64>,
-    mean: f64,
-    additive: f64,
-    spread: f64,
-}
 
 pub struct Hull<'a> {
     pub problem: &'a Problem<'a>,
@@ -60,9 +45,7 @@ pub struct Hull<'a> {
     objective_sd: f64,
     /// An interval below this sd gets a flat bound, and is not worth splitting.
     pub least_resolved: f64,
-    atoms: Vec<Atom>,
-    gram: Vec<Vec<f64>>,
-    weights: Vec<f64>,
+    pub mixture: Mixture,
     /// The latest linear bound: its arc costs, its constant, and the least cost of a flow.
     cost: Vec<f64>,
     constant: f64,
@@ -89,7 +72,6 @@ impl<'a> Hull<'a> {
         let mean: Vec<f64> =
             stage.mean.iter().zip(&stage.forced).map(|(mean, &forced)| mean - reward(forced)).collect();
         let offset = stage.forced.iter().map(|&forced| reward(forced)).sum();
-        let (atoms, gram, weights, reach) = Default::default();
         Self {
             problem,
             stage,
@@ -99,12 +81,10 @@ impl<'a> Hull<'a> {
             offset,
             objective_sd,
             least_resolved: LEAST_SD,
-            atoms,
-            gram,
-            weights,
+            mixture: Mixture::default(),
             constant: 0.0,
             least: 0.0,
-            reach,
+            reach: Vec::new(),
         }
     }
 
@@ -123,15 +103,9 @@ impl<'a> Hull<'a> {
         }
         arcs.iter().for_each(|&arc| column[arc] -= stage.shift.diagonal[arc]);
 
-        self.make_room();
-        let mut products: Vec<f64> = self.atoms.iter().map(|atom| sum_at(&column, &atom.arcs)).collect();
-        self.gram.iter_mut().zip(&products).for_each(|(row, &product)| row.push(product));
-        products.push(sum_at(&column, &arcs));
-        self.gram.push(products);
-        self.weights.push(f64::from(self.atoms.is_empty()));
         let additive = sum_at(&stage.own, &arcs) + sum_at(&stage.shift.diagonal, &arcs);
         let (mean, spread) = (sum_at(&self.mean, &arcs), sum_at(&stage.spread, &arcs));
-        self.atoms.push(Atom { mean, additive, spread, arcs, column });
+        self.mixture.push(Atom { mean, additive, spread, arcs, column });
     }
 
     fn shared_column(&self, arcs: &[usize]) -> Vec<f64> {
@@ -156,21 +130,6 @@ impl<'a> Hull<'a> {
         sum_at(&self.stage.mean, path) + self.problem.omega * variance.max(0.0).sqrt() < best.cutoff()
     }
 
-    /// Forgets the lightest flow once the columns would take too much memory or time.
-    fn make_room(&mut self) {
-        if self.atoms.len() < (COLUMN_VALUES / self.cost.len()).clamp(FLOWS_KEPT.0, FLOWS_KEPT.1) {
-            return;
-        }
-        let lightest =
-            (0..self.atoms.len()).min_by(|&a, &b| self.weights[a].total_cmp(&self.weights[b])).unwrap_or(0);
-        self.atoms.remove(lightest);
-        self.gram.remove(lightest);
-        self.gram.iter_mut().for_each(|row| _ = row.remove(lightest));
-        self.weights.remove(lightest);
-        let total: f64 = self.weights.iter().sum();
-        self.weights.iter_mut().for_each(|weight| *weight /= total);
-    }
-
     /// Raises `bound`, on the routes whose sd is in the interval, until it reaches the cutoff or clearly cannot.
     pub fn minimise(
         &mut self,
@@ -182,14 +141,14 @@ impl<'a> Hull<'a> {
         let mut tolerance = FIRST_TOLERANCE * (best.cutoff() - bound);
         for iteration in 1.. {
             // The chord is settled as soon as there is a mixture, or the program would change under way.
-            if iteration == 1 || self.atoms.len() == 1 {
+            if iteration == 1 || self.mixture.known() == 1 {
                 self.least_resolved = (RESOLUTION * self.spread().min(self.objective_sd)).max(LEAST_SD);
             }
             let value = self.rebalance(interval, tolerance);
             let arcs = self.linearise(interval);
             let found = self.constant + self.least;
             bound = bound.max(found);
-            let is_known = self.atoms.iter().any(|atom| atom.arcs == arcs);
+            let is_known = self.mixture.knows(&arcs);
             if bound >= best.cutoff() {
                 break;
             } else if !is_known {
@@ -216,45 +175,13 @@ impl<'a> Hull<'a> {
         bound
     }
 
-    /// Reweights the known flows by pairwise steps, and returns the program's value at the mixture.
+    /// Reweights the known flows, and returns the program's value at the mixture.
     pub fn rebalance(&mut self, interval: Interval, tolerance: f64) -> f64 {
-        if self.atoms.is_empty() {
+        if self.mixture.known() == 0 {
             return f64::INFINITY;
         }
         let (slope, intercept) = self.chord(interval);
-        let linear = |atom: &Atom| atom.mean + slope * atom.additive;
-        let gradient_of =
-            |(atom, row): (&Atom, &Vec<f64>)| linear(atom) + 2.0 * slope * dot(row, &self.weights);
-        let mut gradient: Vec<f64> = self.atoms.iter().zip(&self.gram).map(gradient_of).collect();
-        for _ in 0..STEPS.0 + STEPS.1 * gradient.len() {
-            let (mut to, mut from, mut lowest, mut highest) = (0, 0, f64::INFINITY, f64::NEG_INFINITY);
-            for (index, (&entry, &weight)) in gradient.iter().zip(&self.weights).enumerate() {
-                if entry < lowest {
-                    (to, lowest) = (index, entry);
-                }
-                if weight > 0.0 && entry > highest {
-                    (from, highest) = (index, entry);
-                }
-            }
-            if highest - lowest <= tolerance.max(0.0) {
-                break;
-            }
-            let curvature =
-                2.0 * slope * (self.gram[to][to] + self.gram[from][from] - 2.0 * self.gram[to][from]);
-            let step = if curvature > 0.0 {
-                self.weights[from].min((highest - lowest) / curvature)
-            } else {
-                self.weights[from]
-            };
-            self.weights[from] -= step;
-            self.weights[to] += step;
-            for ((entry, gained), lost) in gradient.iter_mut().zip(&self.gram[to]).zip(&self.gram[from]) {
-                *entry += 2.0 * slope * step * (gained - lost);
-            }
-        }
-        let linear_part: f64 =
-            self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * linear(atom)).sum();
-        0.5 * (linear_part + dot(&gradient, &self.weights)) + intercept + self.offset
+        self.mixture.reweight(slope, tolerance) + intercept + self.offset
     }
 
     fn chord(&self, interval: Interval) -> (f64, f64) {
@@ -264,25 +191,14 @@ impl<'a> Hull<'a> {
         (self.problem.omega * slope, self.problem.omega * intercept)
     }
 
-    fn quadratic(&self) -> f64 {
-        self.gram
-            .iter()
-            .zip(&self.weights)
-            .filter(|entry| *entry.1 > 0.0)
-            .map(|(row, w)| w * dot(row, &self.weights))
-            .sum()
-    }
-
     /// The mixture's sum of shared sds. Its variance is rounded in proportion to the square of this.
     fn spread(&self) -> f64 {
-        self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * atom.spread).sum()
+        self.mixture.average(|atom| atom.spread)
     }
 
     /// The standard deviation that the program gives the current mixture.
     pub fn sd(&self) -> f64 {
-        let additive: f64 =
-            self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * atom.additive).sum();
-        (additive + self.quadratic()).max(0.0).sqrt()
+        (self.mixture.average(|atom| atom.additive) + self.mixture.quadratic()).max(0.0).sqrt()
     }
 
     /// Sets the linear bound at the current mixture y, and returns its cheapest flow. It is valid for
@@ -292,10 +208,10 @@ impl<'a> Hull<'a> {
         self.cost.copy_from_slice(&self.mean);
         add_scaled(&mut self.cost, slope, &stage.own);
         // With no flow yet there is no tangent point, and only x'Sx ≥ 0 is known.
-        if !self.atoms.is_empty() {
+        if self.mixture.known() > 0 {
             add_scaled(&mut self.cost, slope, &stage.shift.diagonal);
         }
-        for (atom, &weight) in self.atoms.iter().zip(&self.weights).filter(|entry| *entry.1 > 0.0) {
+        for (_, atom, weight) in self.mixture.members() {
             add_scaled(&mut self.cost, 2.0 * slope * weight, &atom.column);
         }
         // Where y hedges large risks, Qy is small but its rounding is not.
@@ -307,7 +223,7 @@ impl<'a> Hull<'a> {
             self.least = self.flow.solve(&stage.graph, &self.cost).unwrap_or(f64::INFINITY);
             self.flow.arcs()
         };
-        let quadratic = self.quadratic();
+        let quadratic = self.mixture.quadratic();
         let terms =
             |arc: usize| self.cost[arc].abs() + self.mean[arc].abs() + slope * stage.shift.diagonal[arc];
         let magnitude = arcs.iter().map(|&arc| terms(arc)).sum::<f64>()
@@ -360,26 +276,5 @@ impl<'a> Hull<'a> {
         for (arc, useful) in useful.iter_mut().enumerate() {
             *useful |= before[graph.tail[arc]] + surcharge[arc] + after[graph.head[arc]] < room;
         }
-    }
-
-    /// The flows in the mixture, each with its index and weight.
-    pub fn mixture(&self) -> impl Iterator<Item = (usize, &[usize], f64)> {
-        let entries = self.atoms.iter().zip(&self.weights).enumerate();
-        entries
-            .filter(|(_, (_, weight))| **weight > 0.0)
-            .map(|(index, (atom, &weight))| (index, &atom.arcs[..], weight))
-    }
-
-    /// The matrix of a'Qb over the known flows.
-    pub fn gram(&self) -> &[Vec<f64>] {
-        &self.gram
-    }
-
-    /// The flows in the mixture, heaviest first.
-    pub fn into_flows(self) -> Vec<Vec<usize>> {
-        let mut weighted: Vec<_> =
-            self.atoms.into_iter().zip(self.weights).filter(|entry| entry.1 > 0.0).collect();
-        weighted.sort_by(|a, b| b.1.total_cmp(&a.1));
-        weighted.into_iter().map(|(atom, _)| atom.arcs).collect()
     }
 }

@@ -6,6 +6,7 @@
 
 mod branch;
 mod hull;
+mod mixture;
 mod prune;
 mod stage;
 mod tighten;

@@ -135,7 +135,7 @@ fn shrink_or_split(hull: &Hull, alive: Vec<bool>, is_deferred: bool) -> Vec<Rest
     if has_shrunk || is_deferred {
         vec![restriction]
     } else {
-        branch::split(hull.problem, hull.stage, hull, restriction)
+        branch::split(hull.problem, hull.stage, &hull.mixture, restriction)
     }
 }
 
@@ -203,7 +203,7 @@ impl Tree for RouteTree<'_> {
         hull.rebalance(weakest, BRANCHING_ACCURACY * (best.cutoff() - lowest));
         let restrictions = shrink_or_split(&hull, alive, is_deferred);
         self.branched |= restrictions.len() > 1;
-        let flows = hull.into_flows();
+        let flows = hull.mixture.into_flows();
         children(stage, restrictions, &intervals, flows, depth)
     }
 
