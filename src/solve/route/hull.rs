@@ -4,10 +4,10 @@
 //! The tangent at any mixture y of flows is a linear lower bound on every route in the interval.
 
 use super::Problem;
+use super::columns::Columns;
 use super::mixture::{Atom, Mixture};
 use super::stage::Stage;
 use crate::math::linalg::{add_scaled, sum_at};
-use crate::model::costs::indicator;
 use crate::oracle::flow::{Flow, distances};
 use crate::solve::interval::Interval;
 use crate::solve::monitor::Monitor;
@@ -37,6 +37,7 @@ pub struct Hull<'a> {
     pub problem: &'a Problem<'a>,
     pub stage: &'a Stage,
     flow: &'a mut Flow,
+    columns: Columns<'a>,
     /// The stage's means, less a reward for each forced arc. `offset` charges the rewards back, so
     /// only flows that skip a forced arc pay.
     mean: Vec<f64>,
@@ -76,6 +77,7 @@ impl<'a> Hull<'a> {
             problem,
             stage,
             flow,
+            columns: Columns::new(problem, stage),
             cost: mean.clone(),
             mean,
             offset,
@@ -88,16 +90,20 @@ impl<'a> Hull<'a> {
         }
     }
 
-    /// Adds a flow with no weight, unless it is the first, and offers the route in it.
-    pub fn add(&mut self, arcs: Vec<usize>, best: &mut Incumbent) {
+    /// Adds flows with no weight, but for the very first, and offers the routes in them.
+    pub fn add(&mut self, flows: Vec<Vec<usize>>, best: &mut Incumbent) {
+        let columns = self.columns.of(&flows);
+        flows.into_iter().zip(columns).for_each(|(arcs, column)| self.add_one(arcs, column, best));
+    }
+
+    fn add_one(&mut self, arcs: Vec<usize>, mut column: Vec<f64>, best: &mut Incumbent) {
         let stage = self.stage;
-        let mut column = self.shared_column(&arcs);
         let variance = sum_at(&stage.own, &arcs) + sum_at(&column, &arcs);
         let promising =
             sum_at(&stage.mean, &arcs) + self.problem.omega * variance.max(0.0).sqrt() < best.cutoff();
         if promising || !stage.acyclic {
             let path = stage.graph.simple_path(&arcs);
-            if promising || (path.len() < arcs.len() && self.may_improve(&path, best)) {
+            if promising || (path.len() < arcs.len() && self.may_improve(&path, &arcs, &column, best)) {
                 self.problem.offer(stage, &path, best);
             }
         }
@@ -108,25 +114,15 @@ impl<'a> Hull<'a> {
         self.mixture.push(Atom { mean, additive, spread, arcs, column });
     }
 
-    fn shared_column(&self, arcs: &[usize]) -> Vec<f64> {
-        let (stage, costs, order) = (self.stage, self.problem.stage_costs(), self.cost.len());
-        let mut column = vec![0.0; order];
-        if let Some(matrix) = &stage.shared {
-            arcs.iter().for_each(|arc| add_scaled(&mut column, 1.0, &matrix[arc * order..][..order]));
-        } else if costs.covariance.shared_rank() > 0 && self.problem.omega > 0.0 {
-            let members: Vec<usize> = arcs.iter().flat_map(|&arc| &stage.members[arc]).copied().collect();
-            let product = costs.shared_product(&indicator(&members), stage.members.flat());
-            (0..order).for_each(|arc| column[arc] = product[stage.members.span(arc)].iter().sum());
-        }
-        column
-    }
-
-    /// A cheap screen before a path is scored from the original costs.
-    fn may_improve(&self, path: &[usize], best: &Incumbent) -> bool {
+    /// A cheap screen before the path in a flow is scored from the original costs.
+    fn may_improve(&self, path: &[usize], flow: &[usize], column: &[f64], best: &Incumbent) -> bool {
         let order = self.cost.len();
-        let shared =
-            |matrix: &Vec<f64>| path.iter().map(|arc| sum_at(&matrix[arc * order..], path)).sum::<f64>();
-        let variance = sum_at(&self.stage.own, path) + self.stage.shared.as_ref().map_or(0.0, shared);
+        let shared = match &self.stage.shared {
+            Some(matrix) => path.iter().map(|arc| sum_at(&matrix[arc * order..], path)).sum(),
+            // No less than this, by Cauchy and Schwarz.
+            None => (sum_at(column, path).powi(2) / sum_at(column, flow)).max(0.0),
+        };
+        let variance = sum_at(&self.stage.own, path) + shared;
         sum_at(&self.stage.mean, path) + self.problem.omega * variance.max(0.0).sqrt() < best.cutoff()
     }
 
@@ -152,7 +148,7 @@ impl<'a> Hull<'a> {
             if bound >= best.cutoff() {
                 break;
             } else if !is_known {
-                self.add(arcs, best);
+                self.add(vec![arcs], best);
             }
             let cutoff = best.cutoff();
             let wanted = if value < cutoff { ACCURACY * self.stage.leeway() * (cutoff - value) } else { 0.0 };

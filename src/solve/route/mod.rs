@@ -5,6 +5,7 @@
 //! arcs that no better route can use. When that stalls, it branches on an arc.
 
 mod branch;
+mod columns;
 mod hull;
 mod mixture;
 mod prune;
@@ -75,6 +76,10 @@ impl Problem<'_> {
     /// The costs whose shared part the stages use.
     fn stage_costs(&self) -> &Costs {
         self.by_turns.as_ref().unwrap_or(self.costs)
+    }
+
+    fn has_shared_risk(&self) -> bool {
+        self.omega > 0.0 && self.stage_costs().covariance.shared_rank() > 0
     }
 
     /// Scores a stage's path as the simple path of original arcs in it, from the original costs.

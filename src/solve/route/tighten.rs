@@ -41,7 +41,7 @@ pub fn prepare(
 ) -> bool {
     let costs = problem.stage_costs();
     let (arcs, rank, dimension) = (stage.graph.arcs(), costs.covariance.shared_rank(), stage.dimension());
-    if rank == 0 || problem.omega == 0.0 {
+    if !problem.has_shared_risk() {
         return false;
     }
     let can_shift = rank >= dimension;

@@ -187,7 +187,7 @@ impl Tree for RouteTree<'_> {
         drop(parent);
 
         let mut hull = Hull::new(problem, &stage, &mut self.flow, *bound, best.cutoff());
-        flows.iter().filter_map(|flow| renaming.flow(flow)).for_each(|flow| hull.add(flow, best));
+        hull.add(flows.iter().filter_map(|flow| renaming.flow(flow)).collect(), best);
         let Remainder { intervals, alive } =
             bound_intervals(&mut hull, intervals, self.least_mean, best, monitor);
         // Each better route of the node has its sd in one of the intervals left.
