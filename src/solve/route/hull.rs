@@ -2,6 +2,7 @@
 //!
 //! With Q = S − D and an interval's chord (λ, κ), it minimises μ'y + Ω·(λ·((own + d)'y + y'Qy) + κ).
 //! The tangent at any mixture y of flows is a linear lower bound on every route in the interval.
+//! Where all variance is shared and none is shifted, the sd itself is convex and needs no chord.
 
 use super::Problem;
 use super::columns::Columns;
@@ -17,6 +18,7 @@ use crate::solve::outcome::Incumbent;
 const MAX_ITERATIONS: usize = 200;
 /// A program that cannot reach the cutoff is solved to this fraction of its distance from it.
 const ACCURACY: f64 = 0.15;
+const CONVEX_ACCURACY: f64 = 0.075;
 /// Reweighting starts at this fraction of the gap: rough weights suffice for finding the first flows.
 const FIRST_TOLERANCE: f64 = 0.03;
 /// Later it stays this far ahead of the Frank-Wolfe gap, so that it is never what holds the bound back.
@@ -30,6 +32,8 @@ const TIMED_ARCS: usize = 2000;
 const ROUNDING: f64 = 1e-13;
 /// Below this fraction of the spread, the allowance for rounding under the chord outweighs the chord.
 const RESOLUTION: f64 = 1e-5;
+/// The risk that is rounded off is this fraction of the gap, and a quarter of it is lost.
+const SMOOTHING: f64 = 0.05;
 /// The chord's slope must not overflow.
 const LEAST_SD: f64 = 1e-100;
 
@@ -46,6 +50,10 @@ pub struct Hull<'a> {
     objective_sd: f64,
     /// An interval below this sd gets a flat bound, and is not worth splitting.
     pub least_resolved: f64,
+    /// Where there is no chord: the sd below which it is rounded off, as its slope would turn too sharply.
+    smoothing: Option<f64>,
+    /// The most flows to look for in one interval.
+    pub patience: usize,
     pub mixture: Mixture,
     /// The latest linear bound: its arc costs, its constant, and the least cost of a flow.
     cost: Vec<f64>,
@@ -73,6 +81,8 @@ impl<'a> Hull<'a> {
         let mean: Vec<f64> =
             stage.mean.iter().zip(&stage.forced).map(|(mean, &forced)| mean - reward(forced)).collect();
         let offset = stage.forced.iter().map(|&forced| reward(forced)).sum();
+        let is_convex =
+            stage.shared.is_none() && problem.has_shared_risk() && stage.own.iter().all(|&own| own == 0.0);
         Self {
             problem,
             stage,
@@ -83,11 +93,17 @@ impl<'a> Hull<'a> {
             offset,
             objective_sd,
             least_resolved: LEAST_SD,
+            smoothing: is_convex.then(|| (SMOOTHING * (cutoff - bound) / problem.omega).max(LEAST_SD)),
+            patience: MAX_ITERATIONS,
             mixture: Mixture::default(),
             constant: 0.0,
             least: 0.0,
             reach: Vec::new(),
         }
+    }
+
+    pub fn has_chord(&self) -> bool {
+        self.smoothing.is_none()
     }
 
     /// Adds flows with no weight, but for the very first, and offers the routes in them.
@@ -151,14 +167,15 @@ impl<'a> Hull<'a> {
                 self.add(vec![arcs], best);
             }
             let cutoff = best.cutoff();
-            let wanted = if value < cutoff { ACCURACY * self.stage.leeway() * (cutoff - value) } else { 0.0 };
+            let accuracy = if self.has_chord() { ACCURACY * self.stage.leeway() } else { CONVEX_ACCURACY };
+            let wanted = accuracy * (cutoff - value).max(0.0);
             let is_exhausted = is_known && tolerance <= negligible(best);
             let is_slow = self.cost.len() > TIMED_ARCS && monitor.must_end();
             if value - found <= wanted
                 || bound >= cutoff
                 || is_exhausted
                 || is_slow
-                || iteration == MAX_ITERATIONS
+                || iteration == self.patience
             {
                 break;
             }
@@ -176,11 +193,22 @@ impl<'a> Hull<'a> {
         if self.mixture.known() == 0 {
             return f64::INFINITY;
         }
-        let (slope, intercept) = self.chord(interval);
+        if !self.has_chord() {
+            // The slope follows the mixture, so it takes a second round to settle.
+            self.mixture.reweight(self.line(interval).0, tolerance);
+        }
+        let (slope, intercept) = self.line(interval);
         self.mixture.reweight(slope, tolerance) + intercept + self.offset
     }
 
-    fn chord(&self, interval: Interval) -> (f64, f64) {
+    /// The risk as a slope on the variance, and an intercept.
+    fn line(&self, interval: Interval) -> (f64, f64) {
+        if let Some(least) = self.smoothing {
+            // Its tangent is x'Sy / s, which is at most sd(x) for any s ≥ sd(y), by Cauchy and Schwarz.
+            let variance = self.mixture.quadratic();
+            let sd = (variance + ROUNDING * self.spread().powi(2)).sqrt().max(least);
+            return (0.5 * self.problem.omega / sd, 0.5 * self.problem.omega * variance / sd);
+        }
         // Either lies under the square root throughout the interval.
         let (slope, intercept) =
             if interval.high < self.least_resolved { (0.0, interval.low) } else { interval.chord() };
@@ -200,7 +228,7 @@ impl<'a> Hull<'a> {
     /// Sets the linear bound at the current mixture y, and returns its cheapest flow. It is valid for
     /// any y, since the shift gives x'Qx ≥ 2y'Qx − y'Qy − slack for every unit flow x.
     fn linearise(&mut self, interval: Interval) -> Vec<usize> {
-        let (stage, (slope, intercept)) = (self.stage, self.chord(interval));
+        let (stage, (slope, intercept)) = (self.stage, self.line(interval));
         self.cost.copy_from_slice(&self.mean);
         add_scaled(&mut self.cost, slope, &stage.own);
         // With no flow yet there is no tangent point, and only x'Sx ≥ 0 is known.

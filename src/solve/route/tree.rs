@@ -14,6 +14,10 @@ use crate::solve::search::{Branch, Tree};
 
 /// A node that keeps at most this fraction of its arcs is narrowed again before any branching.
 const WORTHWHILE_SHRINK: f64 = 0.8;
+/// Without a chord the bound would stay as it is, so only far cheaper branching repays that.
+const CONVEX_SHRINK: f64 = 0.3;
+/// So few flows remove most of the arcs that many would, and every later one is cheaper for it.
+const ROOT_FLOWS: usize = 3;
 /// An interval is split when its chord accounts for this fraction of the gap.
 const CHORD_SHARE: f64 = 0.25;
 /// Where two routes tie and all their mixtures do too, splitting never ends and branching must take over.
@@ -112,7 +116,7 @@ fn bound_intervals(
         } else if gap > 0.0 {
             let shortfall = omega * interval.shortfall(hull.sd());
             let is_loose = shortfall > (CHORD_SHARE * stage.leeway() * gap).max(negligible(best));
-            if is_loose && splits_left > 0 && interval.high >= hull.least_resolved {
+            if is_loose && hull.has_chord() && splits_left > 0 && interval.high >= hull.least_resolved {
                 splits_left -= 1;
                 pending.extend(interval.split(hull.sd()).map(|part| (part, found)));
             } else {
@@ -130,7 +134,8 @@ fn bound_intervals(
 /// The same node on fewer arcs where that is progress enough, or else its two branches.
 fn shrink_or_split(hull: &Hull, alive: Vec<bool>, is_deferred: bool) -> Vec<Restriction> {
     let kept = alive.iter().filter(|&&is_alive| is_alive).count();
-    let has_shrunk = kept as f64 <= WORTHWHILE_SHRINK * alive.len() as f64;
+    let worthwhile = if hull.has_chord() { WORTHWHILE_SHRINK } else { CONVEX_SHRINK };
+    let has_shrunk = kept as f64 <= worthwhile * alive.len() as f64;
     let restriction = Restriction { alive, forced: hull.stage.forced.clone() };
     if has_shrunk || is_deferred {
         vec![restriction]
@@ -182,12 +187,15 @@ impl Tree for RouteTree<'_> {
             problem.offer(&stage, &[0], best);
             return Vec::new();
         }
-        let is_deferred =
+        let mut is_deferred =
             tighten::prepare(&mut stage, &parent, &renaming, problem, (!is_root).then_some(depth), monitor);
         drop(parent);
 
         let mut hull = Hull::new(problem, &stage, &mut self.flow, *bound, best.cutoff());
         hull.add(flows.iter().filter_map(|flow| renaming.flow(flow)).collect(), best);
+        if is_root && !hull.has_chord() {
+            (hull.patience, is_deferred) = (ROOT_FLOWS, true);
+        }
         let Remainder { intervals, alive } =
             bound_intervals(&mut hull, intervals, self.least_mean, best, monitor);
         // Each better route of the node has its sd in one of the intervals left.
