@@ -153,16 +153,30 @@ fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
 
 /// Distances from the direction's start, for costs that are not negative. Beyond `radius` they are infinite.
 pub fn distances(direction: Direction, cost: &[f64], radius: f64) -> Vec<f64> {
-    let mut distance = vec![f64::INFINITY; direction.onward.len()];
-    distance[direction.start] = 0.0;
-    let mut queue = Queue::from([Reverse((0, direction.start))]);
+    distances_from(direction, [(direction.start, 0.0)], cost, |_| radius)
+}
+
+/// The same from several nodes, each with its first distance, and with a radius for each node.
+pub fn distances_from(
+    direction: Direction,
+    starts: impl IntoIterator<Item = (usize, f64)>,
+    cost: &[f64],
+    radius: impl Fn(usize) -> f64,
+) -> Vec<f64> {
+    let (mut distance, mut queue) = (vec![f64::INFINITY; direction.onward.len()], Queue::new());
+    for (node, length) in starts {
+        if length < distance[node] {
+            distance[node] = length;
+            queue.push(Reverse((length.to_bits(), node)));
+        }
+    }
     while let Some(Reverse((bits, node))) = queue.pop() {
         if f64::from_bits(bits) > distance[node] {
             continue;
         }
         for &arc in &direction.onward[node] {
             let (next, length) = (direction.far[arc], distance[node] + cost[arc]);
-            if length < distance[next] && length <= radius {
+            if length < distance[next] && length <= radius(next) {
                 distance[next] = length;
                 queue.push(Reverse((length.to_bits(), next)));
             }

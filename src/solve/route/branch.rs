@@ -1,23 +1,49 @@
-//! Splits a node's routes into those that use an arc and those that do not.
+//! Splits a node's routes into those that use an arc and those that do not, or else by their side.
 
-use super::Problem;
 use super::mixture::Mixture;
+use super::slack::Slack;
 use super::stage::{Restriction, Stage};
+use super::{Problem, sides};
 use crate::model::graph::Lists;
 
 /// An arc with a share this close to 0 or 1 is not fractional.
 const WHOLE: f64 = 1e-6;
+/// Sides remove more arcs, so they are taken if they promise this fraction of the best arc's gain.
+const SIDES_SHARE: f64 = 0.7;
 
 /// Each result removes or forces at least one more arc than the stage, so the search ends.
-pub fn split(problem: &Problem, stage: &Stage, mixture: &Mixture, mut with: Restriction) -> Vec<Restriction> {
-    let graph = &stage.graph;
+/// `slacks` are those of all the open intervals, or none.
+pub fn split(
+    problem: &Problem,
+    stage: &Stage,
+    mixture: &Mixture,
+    slacks: &[Slack],
+    whole: Restriction,
+    depth: usize,
+) -> Vec<Restriction> {
     let heaviest =
         mixture.members().max_by(|a, b| a.2.total_cmp(&b.2)).map_or(&[][..], |entry| &entry.1.arcs);
-    let is_free = |arc: usize| with.alive[arc] && !with.forced[arc];
+    let is_free = |arc: usize| whole.alive[arc] && !whole.forced[arc];
     let arc = most_spreading_arc(stage, mixture, is_free)
         .or_else(|| arc_of_a_cycle(problem, stage, heaviest, is_free))
         .unwrap_or_else(|| first_fork(stage, heaviest));
+    if slacks.is_empty() {
+        return by_arc(problem, stage, arc, whole);
+    }
+    let gain = |uses: bool| mixture.distance_to(|flow| flow.binary_search(&arc).is_ok() == uses);
+    let least_gain = SIDES_SHARE * gain(true) * gain(false);
+    if let Some(sides) = sides::split(stage, mixture, slacks, depth, least_gain) {
+        return sides.map(|alive| Restriction { alive, forced: whole.forced.clone() }).to_vec();
+    }
+    let mut children = by_arc(problem, stage, arc, whole);
+    let companions = Slack::companions(slacks, &stage.graph, &[arc]);
+    children[0].alive.iter_mut().zip(companions).for_each(|(alive, is_companion)| *alive &= is_companion);
+    children
+}
 
+/// The routes with the arc, and those without.
+fn by_arc(problem: &Problem, stage: &Stage, arc: usize, mut with: Restriction) -> Vec<Restriction> {
+    let graph = &stage.graph;
     let mut without = with.clone();
     without.alive[arc] = false;
     with.forced[arc] = true;

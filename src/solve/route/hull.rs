@@ -7,9 +7,10 @@
 use super::Problem;
 use super::columns::Columns;
 use super::mixture::{Atom, Mixture};
+use super::slack::Slack;
 use super::stage::Stage;
 use crate::math::linalg::{add_scaled, sum_at};
-use crate::oracle::flow::{Flow, distances};
+use crate::oracle::flow::Flow;
 use crate::solve::interval::Interval;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::Incumbent;
@@ -293,12 +294,19 @@ impl<'a> Hull<'a> {
             }
             return;
         }
-        let (surcharge, room) =
-            (self.flow.surcharges(graph, &self.cost), cutoff - self.constant - self.least);
-        let [before, after] =
-            [graph.forward(), graph.reverse()].map(|direction| distances(direction, &surcharge, room));
-        for (arc, useful) in useful.iter_mut().enumerate() {
-            *useful |= before[graph.tail[arc]] + surcharge[arc] + after[graph.head[arc]] < room;
-        }
+        self.slack(cutoff).mark_useful(useful);
+    }
+
+    pub fn slack(&self, cutoff: f64) -> Slack {
+        let graph = &self.stage.graph;
+        let surcharge = if self.stage.acyclic {
+            let reach = |node: usize| self.reach[node].0;
+            (0..graph.arcs())
+                .map(|arc| reach(graph.tail[arc]) + self.cost[arc] - reach(graph.head[arc]))
+                .collect()
+        } else {
+            self.flow.surcharges(graph, &self.cost)
+        };
+        Slack::new(graph, surcharge, cutoff - self.constant - self.least)
     }
 }

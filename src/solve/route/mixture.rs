@@ -106,6 +106,21 @@ impl Mixture {
         self.members().map(|(index, _, weight)| weight * dot(&self.gram[index], &self.weights)).sum()
     }
 
+    /// The squared distance under Q from the mixture to that of its flows which stay, which is what a bound can
+    /// gain by removing the others.
+    pub fn distance_to(&self, stays: impl Fn(&[usize]) -> bool) -> f64 {
+        let staying =
+            |(atom, &weight): (&Atom, &f64)| if weight > 0.0 && stays(&atom.arcs) { weight } else { 0.0 };
+        let kept: Vec<f64> = self.atoms.iter().zip(&self.weights).map(staying).collect();
+        if kept == self.weights {
+            return 0.0;
+        }
+        let share = kept.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let step: Vec<f64> =
+            kept.iter().zip(&self.weights).map(|(kept, weight)| kept / share - weight).collect();
+        self.gram.iter().zip(&step).map(|(row, entry)| entry * dot(row, &step)).sum()
+    }
+
     /// The flows that have weight, each with its index and that weight.
     pub fn members(&self) -> impl Iterator<Item = (usize, &Atom, f64)> {
         let entries = self.atoms.iter().zip(&self.weights).enumerate();

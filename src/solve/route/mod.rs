@@ -2,13 +2,15 @@
 //!
 //! Each node narrows its parent's graph, moves as much variance as convexity allows into a linear
 //! term, bounds each interval of the standard deviation by a convex program over flows, and drops the
-//! arcs that no better route can use. When that stalls, it branches on an arc.
+//! arcs that no better route can use. When that stalls, it branches on an arc or on a side.
 
 mod branch;
 mod columns;
 mod hull;
 mod mixture;
 mod prune;
+mod sides;
+mod slack;
 mod stage;
 mod tighten;
 mod tree;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::hull::{Hull, negligible};
+use super::slack::Slack;
 use super::stage::{Restriction, Stage};
 use super::{Problem, branch, tighten, turns};
 use crate::model::costs::ItemCosts;
@@ -54,6 +55,8 @@ struct Remainder {
     intervals: Intervals,
     /// The arcs that a better route in one of them could use.
     alive: Vec<bool>,
+    /// Each interval's linear bound, where flows spread over a stage too large for its matrix.
+    slacks: Vec<Slack>,
 }
 
 impl<'a> RouteTree<'a> {
@@ -100,6 +103,7 @@ fn bound_intervals(
 ) -> Remainder {
     let (omega, stage) = (hull.problem.omega, hull.stage);
     let (mut open, mut alive) = (Intervals::new(), vec![false; stage.graph.arcs()]);
+    let (mut slacks, keeps_slacks) = (Vec::new(), stage.shared.is_none() && hull.problem.has_shared_risk());
     let mut splits_left = MAX_SPLITS.min(MAX_INTERVALS.saturating_sub(pending.len()));
     while let Some((mut interval, known)) = pending.pop() {
         if omega > 0.0 {
@@ -119,6 +123,11 @@ fn bound_intervals(
             if is_loose && hull.has_chord() && splits_left > 0 && interval.high >= hull.least_resolved {
                 splits_left -= 1;
                 pending.extend(interval.split(hull.sd()).map(|part| (part, found)));
+            } else if keeps_slacks {
+                let slack = hull.slack(best.cutoff());
+                slack.mark_useful(&mut alive);
+                slacks.push(slack);
+                open.push((interval, found));
             } else {
                 hull.mark_useful_arcs(best.cutoff(), &mut alive);
                 open.push((interval, found));
@@ -128,11 +137,17 @@ fn bound_intervals(
     open.retain(|entry| entry.1 < best.cutoff());
     // The next node takes the weakest interval first, since it is the likeliest to improve the incumbent.
     open.sort_by(|a, b| b.1.total_cmp(&a.1));
-    Remainder { intervals: open, alive }
+    Remainder { intervals: open, alive, slacks }
 }
 
 /// The same node on fewer arcs where that is progress enough, or else its two branches.
-fn shrink_or_split(hull: &Hull, alive: Vec<bool>, is_deferred: bool) -> Vec<Restriction> {
+fn shrink_or_split(
+    hull: &Hull,
+    alive: Vec<bool>,
+    slacks: &[Slack],
+    depth: usize,
+    is_deferred: bool,
+) -> Vec<Restriction> {
     let kept = alive.iter().filter(|&&is_alive| is_alive).count();
     let worthwhile = if hull.has_chord() { WORTHWHILE_SHRINK } else { CONVEX_SHRINK };
     let has_shrunk = kept as f64 <= worthwhile * alive.len() as f64;
@@ -140,7 +155,7 @@ fn shrink_or_split(hull: &Hull, alive: Vec<bool>, is_deferred: bool) -> Vec<Rest
     if has_shrunk || is_deferred {
         vec![restriction]
     } else {
-        branch::split(hull.problem, hull.stage, &hull.mixture, restriction)
+        branch::split(hull.problem, hull.stage, &hull.mixture, slacks, restriction, depth)
     }
 }
 
@@ -196,7 +211,7 @@ impl Tree for RouteTree<'_> {
         if is_root && !hull.has_chord() {
             (hull.patience, is_deferred) = (ROOT_FLOWS, true);
         }
-        let Remainder { intervals, alive } =
+        let Remainder { intervals, alive, slacks } =
             bound_intervals(&mut hull, intervals, self.least_mean, best, monitor);
         // Each better route of the node has its sd in one of the intervals left.
         *bound = bound.max(intervals.last().map_or(best.cutoff(), |weakest| weakest.1));
@@ -209,7 +224,7 @@ impl Tree for RouteTree<'_> {
             self.in_play = Some(kept.flat_map(|arc| &stage.members[arc]).copied().collect());
         }
         hull.rebalance(weakest, BRANCHING_ACCURACY * (best.cutoff() - lowest));
-        let restrictions = shrink_or_split(&hull, alive, is_deferred);
+        let restrictions = shrink_or_split(&hull, alive, &slacks, depth, is_deferred);
         self.branched |= restrictions.len() > 1;
         let flows = hull.mixture.into_flows();
         children(stage, restrictions, &intervals, flows, depth)
