@@ -9,6 +9,7 @@ use crate::math::linalg::{
     add_scaled, cholesky, multiply, smallest_eigenvalue, solve_lower, solve_upper, sum_at,
 };
 use crate::model::costs::indicator;
+use crate::model::covariance::Covariance;
 use crate::model::graph::Graph;
 use crate::solve::monitor::Monitor;
 
@@ -18,6 +19,8 @@ const SMALL: usize = 96;
 /// shrink the graph, until it has been tried for long enough.
 const AFFORDABLE: usize = 450;
 const AFFORDABLE_PER_BRANCHING: usize = 30;
+/// A rotation takes a whole product for each row of the matrix, so above this order it waits longer.
+const CHEAP_ORDER: f64 = 400.0;
 /// A shift is computed again once the dimension has fallen to this fraction.
 const REFRESH: f64 = 0.9;
 /// Lanczos estimates from above, so these fractions of its estimate are tried until one is proven.
@@ -45,7 +48,12 @@ pub fn prepare(
         return false;
     }
     let can_shift = rank >= dimension;
-    let affordable = AFFORDABLE + AFFORDABLE_PER_BRANCHING * depth.unwrap_or(0);
+    let dearness = match &*costs.covariance {
+        Covariance::Rotated(form) => (form.spectrum.len() as f64 / CHEAP_ORDER).sqrt().max(1.0),
+        _ => 1.0,
+    };
+    let affordable =
+        ((AFFORDABLE + AFFORDABLE_PER_BRANCHING * depth.unwrap_or(0)) as f64 / dearness) as usize;
     let fits = arcs.saturating_mul(arcs) <= monitor.limits.memory_bytes / (MEMORY_SHARE * size_of::<f64>())
         && dimension <= affordable;
     if let Some(matrix) = &parent.shared {
