@@ -24,10 +24,16 @@ use crate::model::costs::{Costs, ItemCosts};
 use crate::model::graph::Graph;
 use crate::oracle::flow::Flow;
 pub(super) use stage::{Restriction, Stage};
+pub use tighten::Pace;
 use tree::RouteTree;
 
 /// Minimises mean + Ω·sd over the simple paths that beat `best`.
-pub fn solve(
+pub fn solve(graph: &Graph, costs: &Costs, omega: f64, best: Incumbent, monitor: &mut Monitor) -> Outcome {
+    solve_at(Pace::USUAL, graph, costs, omega, best, monitor)
+}
+
+pub fn solve_at(
+    pace: Pace,
     graph: &Graph,
     costs: &Costs,
     omega: f64,
@@ -43,7 +49,7 @@ pub fn solve(
     let nominal = graph.simple_path(&flow.arcs());
     best.offer(costs.moments(&nominal).objective(omega), Solution::of(nominal));
 
-    let problem = Problem { graph, costs, omega, by_turns: turns::costs_without_turns(graph, costs) };
+    let problem = Problem { graph, costs, omega, pace, by_turns: turns::costs_without_turns(graph, costs) };
     // Every route is a flow, and risk only adds to its mean.
     let root = Branch { bound: least_mean, bytes: 0, node: None };
     search(&mut RouteTree::new(&problem, least_mean, flow), root, best, monitor)
@@ -70,6 +76,7 @@ struct Problem<'a> {
     graph: &'a Graph,
     costs: &'a Costs,
     omega: f64,
+    pace: Pace,
     /// What is left of `costs` when the search runs on the graph of turns.
     by_turns: Option<Costs>,
 }

@@ -13,12 +13,6 @@ use crate::model::covariance::Covariance;
 use crate::model::graph::Graph;
 use crate::solve::monitor::Monitor;
 
-/// Up to this many arcs, a stored matrix is the fastest form of any covariance.
-const SMALL: usize = 96;
-/// A first shift costs the cube of the dimension. Above this one, branching is the cheaper way to
-/// shrink the graph, until it has been tried for long enough.
-const AFFORDABLE: usize = 450;
-const AFFORDABLE_PER_BRANCHING: usize = 30;
 /// A rotation takes a whole product for each row of the matrix, so above this order it waits longer.
 const CHEAP_ORDER: f64 = 400.0;
 /// A shift is computed again once the dimension has fallen to this fraction.
@@ -31,6 +25,21 @@ const LEAST_MULTIPLE: f64 = 1e-3;
 const LANCZOS_STEPS: usize = 14;
 /// A matrix may take this many times less than the memory cap, since open nodes share several.
 const MEMORY_SHARE: usize = 2;
+
+/// The sizes at which a stage gets its matrix. Tests shrink them, to treat small graphs as large ones.
+#[derive(Debug, Clone, Copy)]
+pub struct Pace {
+    /// Up to this many arcs, a stored matrix is the fastest form of any covariance.
+    pub small: usize,
+    /// A first shift costs the cube of the dimension. Above this one, branching is the cheaper way to
+    /// shrink the graph, until it has been tried for long enough.
+    pub affordable: usize,
+    pub per_branching: usize,
+}
+
+impl Pace {
+    pub const USUAL: Self = Self { small: 96, affordable: 450, per_branching: 30 };
+}
 
 /// Gives the stage its matrix and a fresh shift where that pays. Returns whether that was put off,
 /// which it is at the root, whose `depth` is `None`: the first bound usually removes most arcs.
@@ -47,20 +56,20 @@ pub fn prepare(
     if !problem.has_shared_risk() {
         return false;
     }
+    let Pace { small, affordable, per_branching } = problem.pace;
     let can_shift = rank >= dimension;
     let dearness = match &*costs.covariance {
         Covariance::Rotated(form) => (form.spectrum.len() as f64 / CHEAP_ORDER).sqrt().max(1.0),
         _ => 1.0,
     };
-    let affordable =
-        ((AFFORDABLE + AFFORDABLE_PER_BRANCHING * depth.unwrap_or(0)) as f64 / dearness) as usize;
+    let affordable = ((affordable + per_branching * depth.unwrap_or(0)) as f64 / dearness) as usize;
     let fits = arcs.saturating_mul(arcs) <= monitor.limits.memory_bytes / (MEMORY_SHARE * size_of::<f64>())
         && dimension <= affordable;
     if let Some(matrix) = &parent.shared {
         stage.shared = Some(merge(matrix, parent.graph.arcs(), renaming));
-    } else if depth.is_none() && arcs > SMALL {
+    } else if depth.is_none() && arcs > small {
         return can_shift && fits;
-    } else if arcs <= SMALL || (can_shift && fits) {
+    } else if arcs <= small || (can_shift && fits) {
         let vectors: Vec<_> =
             stage.members.iter().map(|members| costs.to_variables(indicator(members))).collect();
         stage.shared = costs.covariance.shared_matrix(&vectors, || monitor.must_end());

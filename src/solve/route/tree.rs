@@ -74,7 +74,7 @@ impl<'a> RouteTree<'a> {
     }
 
     fn root(&self, cutoff: f64) -> Node {
-        let (Problem { graph, costs, omega, by_turns }, arcs) = (self.problem, self.corridor(cutoff));
+        let (Problem { graph, costs, omega, by_turns, .. }, arcs) = (self.problem, self.corridor(cutoff));
         let parent = if by_turns.is_some() {
             turns::stage(graph, costs, &arcs)
         } else {

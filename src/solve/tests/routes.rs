@@ -41,6 +41,25 @@ fn the_exact_search_matches_enumeration_before_it_stores_a_matrix() {
     }
 }
 
+/// With no matrix, or a late one, a small graph is bounded without a chord and split by sides.
+#[test]
+fn small_graphs_that_are_treated_as_large_match_enumeration() {
+    for seed in seeds(3000) {
+        let random = &mut Random::new(seed);
+        let trip = match seed % 20 {
+            0 => grid_trip(5, seed),
+            1 => trip_through(&mut generate::grid(5, seed), random, SCALES),
+            _ => trip_through(&mut random_network(random), random, SCALES),
+        };
+        let (all, omega) = (routes(&trip.graph), random_omega(random));
+        let pace =
+            route::Pace { small: pick(random, &[0, 6]), affordable: 0, per_branching: random.below(2) };
+        Truth::among(&all, seed, scorer(&trip.costs, omega)).prove(|monitor| {
+            route::solve_at(pace, &trip.graph, &trip.costs, omega, Incumbent::none(), monitor)
+        });
+    }
+}
+
 #[test]
 fn the_exact_search_matches_enumeration_on_the_thesis_grids() {
     let all = routes(&grid_trip(5, 0).graph);
