@@ -180,7 +180,7 @@ impl Question {
     /// The limits of a run that starts now.
     pub(crate) fn limits(&self) -> Limits {
         let memory_bytes = self.memory_limit.saturating_mul(1 << 20);
-        Limits { deadline: None, iterations: self.iterations, memory_bytes }.lasting(self.time_limit)
+        Limits { iterations: self.iterations, memory_bytes, ..Limits::default() }.lasting(self.time_limit)
     }
 
     pub(crate) fn frank_wolfe(&self, omega: f64) -> Settings {

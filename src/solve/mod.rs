@@ -3,6 +3,7 @@
 pub mod budget;
 pub mod dfw;
 pub mod frank_wolfe;
+mod frontier;
 mod interval;
 pub mod median;
 #[cfg(feature = "lp")]
@@ -14,6 +15,7 @@ pub mod scenario;
 pub mod sdp;
 mod search;
 pub mod tail;
+mod threads;
 
 #[cfg(all(test, feature = "lp"))]
 pub mod tests;

@@ -40,11 +40,13 @@ pub struct Limits {
     pub iterations: Option<usize>,
     /// For a search's open nodes.
     pub memory_bytes: usize,
+    /// For a search that can share its nodes among them.
+    pub threads: usize,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { deadline: None, iterations: None, memory_bytes: DEFAULT_MEMORY_MB << 20 }
+        Self { deadline: None, iterations: None, memory_bytes: DEFAULT_MEMORY_MB << 20, threads: 1 }
     }
 }
 

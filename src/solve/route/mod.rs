@@ -18,7 +18,8 @@ mod turns;
 
 use super::monitor::Monitor;
 use super::outcome::{Incumbent, Outcome, Solution, Status};
-use super::search::{Branch, search};
+use super::search::Branch;
+use super::threads::search;
 use crate::math::linalg::sum_at;
 use crate::model::costs::{Costs, ItemCosts};
 use crate::model::graph::Graph;

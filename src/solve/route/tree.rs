@@ -1,6 +1,6 @@
 //! What the route search does at a node: narrow, tighten, bound, then shrink or branch.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::hull::{Hull, negligible};
 use super::slack::Slack;
@@ -12,6 +12,7 @@ use crate::solve::interval::Interval;
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Solution};
 use crate::solve::search::{Branch, Tree};
+use crate::solve::threads::Fork;
 
 /// A node that keeps at most this fraction of its arcs is narrowed again before any branching.
 const WORTHWHILE_SHRINK: f64 = 0.8;
@@ -32,11 +33,11 @@ const BRANCHING_ACCURACY: f64 = 0.01;
 type Intervals = Vec<(Interval, f64)>;
 
 pub struct Node {
-    parent: Rc<Stage>,
+    parent: Arc<Stage>,
     restriction: Restriction,
     intervals: Intervals,
     /// The parent's flows, as a warm start.
-    flows: Rc<Vec<Vec<usize>>>,
+    flows: Arc<Vec<Vec<usize>>>,
     /// The number of branchings above it.
     depth: usize,
 }
@@ -46,7 +47,6 @@ pub struct RouteTree<'a> {
     least_mean: f64,
     flow: Flow,
     in_play: Option<Vec<usize>>,
-    branched: bool,
 }
 
 /// What bounding leaves of a node.
@@ -61,7 +61,7 @@ struct Remainder {
 
 impl<'a> RouteTree<'a> {
     pub fn new(problem: &'a Problem<'a>, least_mean: f64, flow: Flow) -> Self {
-        Self { problem, least_mean, flow, in_play: None, branched: false }
+        Self { problem, least_mean, flow, in_play: None }
     }
 
     /// The arcs through which even the mean stays below the cutoff, by the surcharges of the cheapest flow
@@ -83,10 +83,10 @@ impl<'a> RouteTree<'a> {
         let everything = Interval { low: 0.0, high: if *omega > 0.0 { f64::INFINITY } else { 0.0 } };
         let restriction = Restriction::none(&parent);
         Node {
-            parent: Rc::new(parent),
+            parent: Arc::new(parent),
             restriction,
             intervals: vec![(everything, self.least_mean)],
-            flows: Rc::default(),
+            flows: Arc::default(),
             depth: 0,
         }
     }
@@ -167,16 +167,16 @@ fn children(
     depth: usize,
 ) -> Vec<Branch<Option<Node>>> {
     let shared_bytes = stage.bytes() + flows.iter().map(|flow| size_of_val(&flow[..])).sum::<usize>();
-    let (parent, flows, last) = (Rc::new(stage), Rc::new(flows), restrictions.len() - 1);
+    let (parent, flows, last) = (Arc::new(stage), Arc::new(flows), restrictions.len() - 1);
     let child = |(index, restriction): (usize, Restriction)| Branch {
         bound: intervals.iter().map(|entry| entry.1).fold(f64::INFINITY, f64::min),
         // What the children share lives until the last of them is taken.
         bytes: 2 * restriction.alive.len() + if index == last { shared_bytes } else { 0 },
         node: Some(Node {
-            parent: Rc::clone(&parent),
+            parent: Arc::clone(&parent),
             restriction,
             intervals: intervals.clone(),
-            flows: Rc::clone(&flows),
+            flows: Arc::clone(&flows),
             depth: depth + last,
         }),
     };
@@ -219,13 +219,12 @@ impl Tree for RouteTree<'_> {
             return Vec::new();
         };
 
-        if !self.branched {
+        if depth == 0 {
             let kept = (0..alive.len()).filter(|&arc| alive[arc]);
             self.in_play = Some(kept.flat_map(|arc| &stage.members[arc]).copied().collect());
         }
         hull.rebalance(weakest, BRANCHING_ACCURACY * (best.cutoff() - lowest));
         let restrictions = shrink_or_split(&hull, alive, &slacks, depth, is_deferred);
-        self.branched |= restrictions.len() > 1;
         let flows = hull.mixture.into_flows();
         children(stage, restrictions, &intervals, flows, depth)
     }
@@ -240,5 +239,11 @@ impl Tree for RouteTree<'_> {
 
     fn in_play(&self) -> Option<&[usize]> {
         self.in_play.as_deref()
+    }
+}
+
+impl Fork for RouteTree<'_> {
+    fn fork(&self) -> Self {
+        Self::new(self.problem, self.least_mean, Flow::default())
     }
 }

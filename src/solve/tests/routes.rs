@@ -61,6 +61,32 @@ fn small_graphs_that_are_treated_as_large_match_enumeration() {
 }
 
 #[test]
+fn any_number_of_threads_makes_the_same_search() {
+    for seed in seeds(4) {
+        let trip = grid_trip(8, seed);
+        let truth = searched(&trip, 5.0);
+        for iterations in [Some(20), None] {
+            let [alone, others @ ..] = [1, 2, 5].map(|threads| {
+                let limits = Limits { threads, iterations, ..Limits::default() };
+                let Outcome { best, bound, iterations, .. } =
+                    truth.watch(limits, |monitor| exact(&trip, 5.0, monitor));
+                (best.solution, bound, iterations)
+            });
+            assert!(alone.2 >= 20 && others.iter().all(|other| *other == alone), "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn a_search_on_threads_ends_when_it_is_told_to() {
+    let (trip, mut reports) = (grid_trip(9, 3), 0);
+    let mut observer = |_: Option<&Snapshot>| (reports += 1, reports < 30).1;
+    let outcome =
+        exact(&trip, 5.0, &mut Monitor::new(Limits { threads: 3, ..Limits::default() }, &mut observer));
+    assert!(outcome.status == Status::Stopped && outcome.bound <= searched(&trip, 5.0).best.value);
+}
+
+#[test]
 fn the_exact_search_matches_enumeration_on_the_thesis_grids() {
     let all = routes(&grid_trip(5, 0).graph);
     for seed in seeds(100) {
