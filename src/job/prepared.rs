@@ -1,5 +1,6 @@
 //! A question bound to its data, and everything that can be worked out for it.
 
+use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
 
 use web_time::Instant;
@@ -15,6 +16,7 @@ use super::{
 use crate::error::{Error, ErrorKind};
 use crate::model::network::Trip;
 use crate::question::Question;
+use crate::solve::monitor::Limits;
 
 /// A question with the costs, the covariance and the graph that it needs. It is cheap to clone, and can
 /// be shared between threads.
@@ -31,6 +33,7 @@ pub struct Prepared {
     pub(crate) trip: Arc<OnceLock<Trip>>,
     /// What preparing took, which counts towards the time of a solve.
     seconds: f64,
+    threads: NonZeroUsize,
 }
 
 impl Prepared {
@@ -42,6 +45,13 @@ impl Prepared {
     /// assumptions about risk or the edits differ, and the graph too unless the ends do.
     pub fn ask(&self, question: &Question) -> Result<Self, Error> {
         Self::reusing(&self.instance, question, Some(self), None)
+    }
+
+    /// Lets one search use up to so many threads, here and in the questions asked from here. The answer
+    /// is the same for any number, unless time runs out. WebAssembly keeps to one.
+    #[must_use]
+    pub fn on_threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads, ..self }
     }
 
     /// Prepares a question of some of the observations.
@@ -65,8 +75,16 @@ impl Prepared {
         };
         let same_ends = same_costs.filter(|earlier| earlier.question.ends() == question.ends());
         let trip = same_ends.map(|earlier| Arc::clone(&earlier.trip)).unwrap_or_default();
-        let mut prepared =
-            Self { instance: instance.clone(), question: question.clone(), omega, basis, trip, seconds: 0.0 };
+        let threads = earlier.map_or(NonZeroUsize::MIN, |earlier| earlier.threads);
+        let mut prepared = Self {
+            instance: instance.clone(),
+            question: question.clone(),
+            omega,
+            basis,
+            trip,
+            seconds: 0.0,
+            threads,
+        };
         // What is only missing may come with a later question, as the ends of many trips do.
         prepared.context().err().filter(|error| error.kind() != ErrorKind::Missing).map_or(Ok(()), Err)?;
         prepared.seconds = started.elapsed().as_secs_f64();
@@ -99,7 +117,8 @@ impl Prepared {
     /// The same methods, calling `observer` up to some twenty times a second. If it returns `false`, the
     /// work ends with the best result so far, which is not marked as proven.
     pub fn watched<'a>(&'a self, observer: &'a mut dyn FnMut(Progress) -> bool) -> Watched<'a> {
-        Watched { prepared: self, relay: Relay::new(&self.question, observer) }
+        let limits = Limits { threads: self.threads.get(), ..self.question.limits() };
+        Watched { prepared: self, relay: Relay::new(limits, observer) }
     }
 
     /// Answers the question. A problem with no solution is an [`Answer`] too, not an error.

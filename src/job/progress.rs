@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use web_time::Instant;
 
-use super::{Answer, Question};
+use super::Answer;
 use crate::solve::monitor::{Limits, Monitor, Snapshot};
 
 /// Seconds between reports. A new best answer goes out sooner, so that a killed run loses little.
@@ -65,8 +65,8 @@ pub struct Views<'a> {
 }
 
 impl<'a> Relay<'a> {
-    pub fn new(question: &Question, observer: &'a mut dyn FnMut(Progress) -> bool) -> Self {
-        let (limits, started, pending) = (question.limits(), Instant::now(), Progress::default());
+    pub fn new(limits: Limits, observer: &'a mut dyn FnMut(Progress) -> bool) -> Self {
+        let (started, pending) = (Instant::now(), Progress::default());
         Self {
             observer,
             limits,

@@ -1,5 +1,6 @@
 //! The commands, and their flags for data and output. Those of the question are in `settings`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
@@ -222,6 +223,9 @@ pub struct Common {
     /// Print one JSON object
     #[arg(long, help_heading = "Output")]
     pub json: bool,
+    /// The cores for one exact search; the answer is the same for any number
+    #[arg(long, value_name = "N", default_value = "1", help_heading = "Solving")]
+    pub threads: NonZeroUsize,
 }
 
 #[derive(Args)]

@@ -1,5 +1,6 @@
 //! Many trips through one network, on all cores.
 
+use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -18,7 +19,12 @@ pub fn run(prepared: &Prepared, path: &Path, route: &Route) -> Result<bool, Erro
     let results = on_all_cores(&trips, |trip| {
         let mut question = prepared.question().clone();
         [question.from, question.to] = trip.clone().map(Some);
-        prepared.ask(&question)?.watched(&mut |_| !Watcher::is_interrupted()).solve()
+        // The trips take all the cores already.
+        prepared
+            .ask(&question)?
+            .on_threads(NonZeroUsize::MIN)
+            .watched(&mut |_| !Watcher::is_interrupted())
+            .solve()
     });
     let answers = || results.iter().flatten();
     if answers().next().is_none() {

@@ -48,7 +48,7 @@ fn main() -> ExitCode {
 
 /// Returns whether there is an answer.
 fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) -> Result<bool, Error> {
-    let prepare = |instance: Instance, edits: &Edits| {
+    let prepare = |instance: Instance, edits: &Edits, common: &Common| {
         let mut question = instance.question();
         question.edits.extend(edits.list());
         settings::apply(flags, &mut question)?;
@@ -56,10 +56,10 @@ fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) ->
             // An instance file's own ends play no part in a table of trips.
             (question.from, question.to, question.score) = (None, None, Vec::new());
         }
-        instance.prepare(&question)
+        instance.prepare(&question).map(|prepared| prepared.on_threads(common.threads))
     };
     let network = |trip: &Trip, common: &Common| {
-        prepare(files::load(&trip.network, common, None, trip.undirected, doubts)?, &trip.edits)
+        prepare(files::load(&trip.network, common, None, trip.undirected, doubts)?, &trip.edits, common)
     };
     match command {
         Command::Route(route) => {
@@ -76,6 +76,7 @@ fn run(command: Command, flags: &ArgMatches, doubts: &OnceCell<Vec<Message>>) ->
             let prepared = prepare(
                 files::load(&median.costs, &median.common, Some(&median.places), median.undirected, doubts)?,
                 &median.edits,
+                &median.common,
             )?;
             answer::run(&prepared, &median.outputs, &ForRoutes::default(), median.common.json)
         }
