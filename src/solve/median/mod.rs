@@ -3,7 +3,8 @@
 //! A node prices the links by a linear lower bound on the objective, relaxes the assignment rows to
 //! bound and fix sites, and then branches on a site or on the interval of the independent variance.
 //! Few enough sets of centres are enumerated, and each survivor's assignment is solved exactly. Under
-//! capacities the clients no longer choose alone, and the search branches on their links too.
+//! capacities the clients no longer choose alone, and the search branches on their links too. Where
+//! the relaxation loses much of the risk, a sweep over the sets of centres takes over.
 
 mod assign;
 mod capacity;
@@ -17,6 +18,7 @@ mod rounds;
 mod sifting;
 mod start;
 mod swap;
+mod sweep;
 mod tree;
 mod volume;
 
@@ -72,11 +74,23 @@ pub struct Pace {
     pub few_sets: f64,
     /// Sets of centres times clients that cost about as much to enumerate as one relaxation does.
     pub enumeration: f64,
+    /// The most prices that a sweep reads, which takes some seconds, and that one of its nodes does.
+    pub sweep: [f64; 2],
+    /// It takes over if so many nodes leave this fraction of the best solution's risk unproven.
+    pub first_nodes: usize,
+    pub lost_risk: f64,
 }
 
 impl Pace {
-    pub const USUAL: Self =
-        Self { few_links: 100_000, most_offers: 2_000_000, few_sets: 300.0, enumeration: 3e6 };
+    pub const USUAL: Self = Self {
+        few_links: 100_000,
+        most_offers: 2_000_000,
+        few_sets: 300.0,
+        enumeration: 3e6,
+        sweep: [1e12, 1e8],
+        first_nodes: 6,
+        lost_risk: 0.3,
+    };
 }
 
 /// Minimises mean + Ω·sd over the clusterings that beat `best`.
@@ -88,13 +102,33 @@ pub fn solve_at(
     pace: Pace,
     problem: &Placement,
     omega: f64,
-    mut best: Incumbent,
+    best: Incumbent,
     monitor: &mut Monitor,
 ) -> Outcome {
     if problem.is_capacitated() {
         return capacity::solve(problem, omega, best, monitor);
     }
-    let mut tree = MedianTree::new(problem, omega, pace);
-    let root = tree.root(&mut best, monitor);
-    search(&mut tree, root, best, monitor)
+    let branch = |pace: Pace, best: &Incumbent, monitor: &mut Monitor| {
+        let (mut tree, mut best) = (MedianTree::new(problem, omega, pace), best.clone());
+        let root = tree.root(&mut best, monitor);
+        search(&mut tree, root, best, monitor)
+    };
+    let may_spread = omega > 0.0 && !problem.costs.risk.is_evenly_correlated();
+    if may_spread && sweep::work(problem).is_some_and(|work| work <= pace.sweep[0]) {
+        let limit = monitor.limits.iterations;
+        let nodes = Some(limit.map_or(pace.first_nodes, |limit| limit.min(pace.first_nodes)));
+        let first = monitor.nested(nodes, |monitor| {
+            branch(Pace { few_sets: 1.0, enumeration: 0.0, ..pace }, &best, monitor)
+        });
+        if first.bound >= first.best.cutoff() || monitor.halted().is_some() || limit == nodes {
+            return first;
+        }
+        let risk = first.best.solution.as_ref().map(|known| omega * problem.costs.moments(&known.items).sd);
+        if risk.is_some_and(|risk| first.best.value - first.bound >= pace.lost_risk * risk)
+            && let Some(outcome) = sweep::solve(problem, omega, pace.sweep[1], &first, monitor)
+        {
+            return outcome;
+        }
+    }
+    branch(pace, &best, monitor)
 }

@@ -28,7 +28,16 @@ fn check_against_enumeration(seed: u64, random: &mut Random, shape: Shape) -> (u
         most_offers: pick(random, &[4, 20, 1000]),
         few_sets: 1.0,
         enumeration: pick(random, &[0.0, 30.0]),
+        sweep: [0.0; 2],
+        ..Pace::USUAL
     };
+    let sweeping = Pace {
+        first_nodes: 0,
+        lost_risk: 0.0,
+        sweep: [f64::MAX, pick(random, &[0.0, 1e3, 1e9])],
+        ..Pace::USUAL
+    };
+    check(truth.prove(|monitor| median::solve_at(sweeping, &problem, omega, Incumbent::none(), monitor)));
     check(
         truth
             .prove(|monitor| counted(median::solve_at(cramped, &problem, omega, Incumbent::none(), monitor))),
@@ -120,6 +129,30 @@ fn costs_of(sites: &Sites, assumptions: Assumptions) -> Arc<LinkCosts> {
 
 fn with_k<'a>(sites: &'a Sites, costs: &Arc<LinkCosts>, k: usize) -> Placement<'a> {
     Placement::new(sites, costs, Rules { k: Some(k), ..Rules::default() }).unwrap()
+}
+
+/// Too many assignments to enumerate, so the search that branches on sites is the reference.
+#[test]
+fn a_sweep_on_any_number_of_threads_matches_branching() {
+    for seed in seeds(12) {
+        let random = &mut Random::new(seed);
+        let sites = generate::pairs(12 + random.below(8), seed);
+        let problem = with_k(&sites, &costs_of(&sites, Assumptions::default()), 2 + random.below(4));
+        let solve = |pace: Pace, threads: usize| {
+            let mut monitor = Monitor::unobserved(Limits { threads, ..Limits::default() });
+            let outcome =
+                median::solve_at(pace, &problem, (1 + seed % 4) as f64, Incumbent::none(), &mut monitor);
+            assert_eq!(outcome.status, Status::Optimal, "seed {seed}");
+            (outcome.best.value, outcome.best.solution, outcome.iterations)
+        };
+        let sweeping = Pace { first_nodes: 0, sweep: [f64::MAX, 0.0], ..Pace::USUAL };
+        let swept = solve(sweeping, 1);
+        assert_eq!(swept, solve(sweeping, 3), "seed {seed}");
+        assert!(
+            (swept.0 / solve(Pace { sweep: [0.0; 2], ..Pace::USUAL }, 1).0 - 1.0).abs() < 1e-6,
+            "seed {seed}"
+        );
+    }
 }
 
 /// Where sd follows the mean, the nearest centre is best, so far larger instances can be enumerated.
