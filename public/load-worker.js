@@ -1,7 +1,11 @@
 // Starts the build of the worker that this worker is named after: "starter" or "worker".
+// The page's first message is its compiled module, or null if the worker must fetch its own.
 
-import(new URL(`${self.name}.js`, import.meta.url).href)
-  .then((solver) => solver.default())
+/** @type {Promise<WebAssembly.Module | null>} */
+const compiled = new Promise((resolve) => self.addEventListener("message", (event) => resolve(event.data), { once: true }));
+
+Promise.all([import(new URL(`${self.name}.js`, import.meta.url).href), compiled])
+  .then(([solver, module]) => solver.default({ module_or_path: module ?? undefined }))
   // Only an error thrown outside a promise reaches the page.
   .catch((/** @type {unknown} */ cause) =>
     setTimeout(() => {

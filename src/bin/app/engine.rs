@@ -11,9 +11,10 @@ use js_sys::{Array, Uint8Array};
 use surefoot::Error;
 use surefoot::internal::{Command, Reply, Source};
 use wasm_bindgen::prelude::*;
-use web_sys::{Blob, MessageEvent, Worker, WorkerOptions, WorkerType};
+use web_sys::{Blob, MessageEvent, Worker};
 
-use crate::browser::{after, asset};
+use crate::browser::after;
+use crate::builds;
 
 /// An unwanted job gets this many milliseconds to end by itself, which spares reloading the data.
 const GRACE: u64 = 60;
@@ -245,10 +246,7 @@ impl Engine {
 
 impl Thread {
     fn spawn(lane: Lane, is_full: bool) -> Option<Self> {
-        let options = WorkerOptions::new();
-        options.set_type(WorkerType::Module);
-        options.set_name(if is_full { "worker" } else { "starter" });
-        let worker = Worker::new_with_options(&asset("load-worker.js"), &options).ok()?;
+        let worker = builds::start_worker(is_full)?;
         let handlers: [Closure<dyn Fn(JsValue)>; 2] = [
             Closure::new(move |event| lane.on_message(event)),
             Closure::new(move |event| lane.on_death(&event)),

@@ -2,6 +2,7 @@
 
 mod address;
 mod browser;
+mod builds;
 mod canvas;
 mod engine;
 mod kinds;
