@@ -54,6 +54,8 @@ export async function open(page, site, fragment = "", status = "optimal") {
   return settled(page, status);
 }
 
+export const warmedUp = (page) => page.locator("html[data-warm]").waitFor();
+
 export async function ask(page, settings) {
   for (const [name, value] of Object.entries(settings)) await page.getByTestId(name).fill(String(value));
   await page.getByTestId("solve").click();

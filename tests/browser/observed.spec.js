@@ -1,6 +1,6 @@
 // Choosing by the observed days, and the evidence for it.
 
-import { answer, ask, download, enter, expect, expectObjective, file, idle, open, press, settled, tab, test, upload } from "./fixtures.js";
+import { answer, ask, download, enter, expect, expectObjective, file, idle, open, press, settled, tab, test, upload, warmedUp } from "./fixtures.js";
 
 const ROADS = file("roads.csv", "id,from,to\nfast,a,c\nab,a,b\nbc,b,c\n");
 const rows = (count, row) => Array.from({ length: count }, (_, day) => `${row(`2026-05-${String(day + 1).padStart(2, "0")}`, day)}\n`).join("");
@@ -81,6 +81,7 @@ test("a table of trips is solved, sorted, clicked onto the map and exported", as
 test("a sample shows progress on several workers, outlasts its tab, and can be stopped", async ({ page, site }) => {
   await open(page, site, "#v=2&example=city&evidence=30000&tab=trips");
   await idle(page);
+  await warmedUp(page);
   await press(page, "Run the sample");
   await expect(page.getByTestId("trips")).toContainText(/^[1-9]\d+ of 30,000/);
   expect(page.workers().length).toBe(1 + Math.min(8, await page.evaluate(() => navigator.hardwareConcurrency)));

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import puppeteer from "puppeteer-core";
-import { TWO_ROADS, ask, expect, expectObjective, file, open, press, review, settled, test, upload } from "./fixtures.js";
+import { TWO_ROADS, ask, expect, expectObjective, file, open, press, review, settled, test, upload, warmedUp } from "./fixtures.js";
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core"), "utf8");
 
@@ -25,6 +25,26 @@ test("the first answer needs at most 1 MB of gzipped downloads", async ({ page, 
   const bytes = site.served.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
   expect(bytes).toBeGreaterThan(100_000);
   expect(bytes).toBeLessThanOrEqual(1_000_000);
+});
+
+test("the solver warms up unseen, and all workers share one download of it", async ({ page, site }) => {
+  await page.addInitScript(() => delete Navigator.prototype.serviceWorker);
+  const before = await open(page, site);
+  await warmedUp(page);
+  expect(await settled(page)).toBe(before);
+  await expect.poll(() => page.workers().length).toBe(1);
+  await upload(page, TWO_ROADS);
+  await ask(page, { omega: 1 });
+  await expectObjective(page, 13);
+  expect(site.served.filter((path) => path.endsWith("worker_bg.wasm"))).toHaveLength(1);
+});
+
+test("it works on a server that does not know WebAssembly's media type", async ({ page, site }) => {
+  await page.route(/(starter|worker)_bg\.wasm$/, async (route) => route.fulfill({ response: await route.fetch(), contentType: "text/plain" }));
+  await open(page, site);
+  await upload(page, TWO_ROADS);
+  await ask(page, { omega: 1 });
+  await expectObjective(page, 13);
 });
 
 test("the content security policy blocks inline scripts", async ({ browser, site }) => {
@@ -84,7 +104,7 @@ test("a version stays for as long as a tab runs it, however many updates go by",
   expect(await versions()).toContain(first);
   expect(await versions()).not.toContain("v-skipped");
 
-  // The first tab has yet to fetch the worker that reads files.
+  // The first tab has yet to start the worker that reads files.
   await upload(page, TWO_ROADS);
   await ask(page, { omega: 1 });
   await expectObjective(page, 13);

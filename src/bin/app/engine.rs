@@ -14,7 +14,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Blob, MessageEvent, Worker};
 
 use crate::browser::after;
-use crate::builds;
+use crate::{builds, warm_up};
 
 /// An unwanted job gets this many milliseconds to end by itself, which spares reloading the data.
 const GRACE: u64 = 60;
@@ -29,6 +29,7 @@ pub enum Lane {
     Bound,
     Experiments,
     Trips(usize),
+    WarmUp,
 }
 
 pub struct Data {
@@ -91,13 +92,22 @@ impl Lane {
     pub fn submit(self, command: Command, data: Option<Rc<Data>>, listener: Rc<dyn Fn(Event)>) -> Ticket {
         let number = self.with(|engine| {
             engine.jobs += 1;
-            engine.wants_full |= command.needs_full_build()
+            // The starter keeps the data that it has, which the whole worker would have to load again.
+            let is_fresh = engine.thread.is_none() || matches!(command, Command::Open(_));
+            engine.wants_full |= self == Self::WarmUp
+                || (is_fresh && warm_up::is_done())
+                || command.needs_full_build()
                 || data.as_ref().is_some_and(|data| data.source.needs_full_build());
             engine.queue.push_back(Job { number: engine.jobs, command, data, listener: Some(listener) });
             engine.jobs
         });
         self.advance();
         Ticket(self, number)
+    }
+
+    /// The number of jobs so far, if all have ended.
+    pub fn jobs_if_idle(self) -> Option<u64> {
+        self.with(|engine| (engine.running.is_none() && engine.queue.is_empty()).then_some(engine.jobs))
     }
 
     pub fn cancel_all(self) {

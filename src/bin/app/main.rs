@@ -20,6 +20,7 @@ mod study;
 mod tabs;
 mod terms;
 mod trips;
+mod warm_up;
 mod wording;
 #[path = "../shared/words.rs"]
 mod words;
@@ -34,6 +35,7 @@ fn main() {
         placeholder.remove();
     }
     leptos::mount::mount_to_body(page);
+    warm_up::when_quiet(None);
 }
 
 fn page() -> impl IntoView {
