@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { chromium } from "@playwright/test";
 import { CHROMIUM, serve } from "../scripts/serve.js";
 
-/** @type {{ link?: string, files?: string[], settings?: Record<string, number>, action?: string }} */
+/** @type {{ link?: string, files?: string[], settings?: Record<string, number>, action?: string, cold?: boolean }} */
 const job = JSON.parse(process.argv[2]);
 /** A solve longer than this many seconds gains nothing from being repeated. */
 const WARMED_UP = 5;
@@ -140,9 +140,15 @@ function megabytes() {
   });
 }
 
-await page.goto(`${site.address}#v=1&${job.link ?? "example=three-paths"}`);
+await page.goto(`${site.address}#v=1&${job.cold ? job.link : "example=three-paths"}`);
 let first = await settled();
 const downloaded = site.served.reduce((sum, path) => sum + gzipSync(readFileSync(path)).length, 0);
+await page.locator("html[data-warm]").waitFor();
+if (job.link && !job.cold) {
+  await page.goto(`${site.address}#v=1&${job.link}`);
+  await page.locator(`[data-testid=answer][data-objective]:not([data-objective="${first.objective}"], [data-objective=""])`).waitFor();
+  first = await settled();
+}
 if (job.files) {
   await page.getByTestId("files").setInputFiles(job.files);
   // A large instance need not be solved to have its loading timed, nor before it has its settings.

@@ -179,9 +179,9 @@ def reading(runner: Runner) -> Rows:
 
 def page(runner: Runner) -> Rows:
     yield ["Measure", "Result"]
-    city = runner.browser(link="example=city&tab=convergence", action="slider")
+    city = runner.browser(link="example=city&tab=convergence", cold=True)
     yield ["Gzipped downloads for the first answer", f"{city['downloaded'] / 1e3:.0f} kB"]
-    opened = runner.browser(link="example=grid&size=40&seed=1&omega=1&method=exact")["opened"]
+    opened = runner.browser(link="example=grid&size=40&seed=1&omega=1&method=exact", cold=True)["opened"]
     yield ["From opening the 40×40 link to its proof", duration(opened)]
     dfw = runner.browser(link="example=grid&size=40&seed=1&method=dfw&epsilon=0", action="frames")
     yield ["1,000 DFW iterations on that grid", f"{duration(dfw['first'])}, {dfw['megabytes']:.0f} MB"]
