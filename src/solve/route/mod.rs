@@ -8,6 +8,7 @@ mod branch;
 mod columns;
 mod hull;
 mod mixture;
+mod polish;
 mod prune;
 mod sides;
 mod slack;

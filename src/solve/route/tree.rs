@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::hull::{Hull, negligible};
 use super::slack::Slack;
 use super::stage::{Restriction, Stage};
-use super::{Problem, branch, tighten, turns};
+use super::{Problem, branch, polish, tighten, turns};
 use crate::model::costs::ItemCosts;
 use crate::oracle::flow::{Flow, distances};
 use crate::solve::interval::Interval;
@@ -206,8 +206,12 @@ impl Tree for RouteTree<'_> {
             tighten::prepare(&mut stage, &parent, &renaming, problem, (!is_root).then_some(depth), monitor);
         drop(parent);
 
+        let mut flows: Vec<_> = flows.iter().filter_map(|flow| renaming.flow(flow)).collect();
+        let heaviest = flows.first().filter(|_| stage.shared.is_none() && problem.has_shared_risk());
+        let promising = heaviest.and_then(|flow| polish::near(problem, &stage, &mut self.flow, flow));
+        flows.extend(promising.filter(|flow| !flows.contains(flow)));
         let mut hull = Hull::new(problem, &stage, &mut self.flow, *bound, best.cutoff());
-        hull.add(flows.iter().filter_map(|flow| renaming.flow(flow)).collect(), best);
+        hull.add(flows, best);
         if is_root && !hull.has_chord() {
             (hull.patience, is_deferred) = (ROOT_FLOWS, true);
         }
