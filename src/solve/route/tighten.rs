@@ -14,7 +14,7 @@ use crate::model::graph::Graph;
 use crate::solve::monitor::Monitor;
 
 /// A rotation takes a whole product for each row of the matrix, so above this order it waits longer.
-const CHEAP_ORDER: f64 = 400.0;
+const CHEAP_ORDER: f64 = 200.0;
 /// A shift is computed again once the dimension has fallen to this fraction.
 const REFRESH: f64 = 0.9;
 /// Lanczos estimates from above, so these fractions of its estimate are tried until one is proven.
