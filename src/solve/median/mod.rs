@@ -113,7 +113,9 @@ pub fn solve_at(
         let root = tree.root(&mut best, monitor);
         search(&mut tree, root, best, monitor)
     };
-    let may_spread = omega > 0.0 && !problem.costs.risk.is_evenly_correlated();
+    let may_spread = omega > 0.0
+        && !problem.costs.risk.is_evenly_correlated()
+        && enumerate::count(&first_sites(problem), problem.k) > pace.few_sets;
     if may_spread && sweep::work(problem).is_some_and(|work| work <= pace.sweep[0]) {
         let limit = monitor.limits.iterations;
         let nodes = Some(limit.map_or(pace.first_nodes, |limit| limit.min(pace.first_nodes)));

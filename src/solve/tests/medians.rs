@@ -32,6 +32,7 @@ fn check_against_enumeration(seed: u64, random: &mut Random, shape: Shape) -> (u
         ..Pace::USUAL
     };
     let sweeping = Pace {
+        few_sets: 0.0,
         first_nodes: 0,
         lost_risk: 0.0,
         sweep: [f64::MAX, pick(random, &[0.0, 1e3, 1e9])],
@@ -145,7 +146,7 @@ fn a_sweep_on_any_number_of_threads_matches_branching() {
             assert_eq!(outcome.status, Status::Optimal, "seed {seed}");
             (outcome.best.value, outcome.best.solution, outcome.iterations)
         };
-        let sweeping = Pace { first_nodes: 0, sweep: [f64::MAX, 0.0], ..Pace::USUAL };
+        let sweeping = Pace { few_sets: 0.0, first_nodes: 0, sweep: [f64::MAX, 0.0], ..Pace::USUAL };
         let swept = solve(sweeping, 1);
         assert_eq!(swept, solve(sweeping, 3), "seed {seed}");
         assert!(
