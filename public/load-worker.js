@@ -2,7 +2,9 @@
 // The page's first message is its compiled module, or null if the worker must fetch its own.
 
 /** @type {Promise<WebAssembly.Module | null>} */
-const compiled = new Promise((resolve) => self.addEventListener("message", (event) => resolve(event.data), { once: true }));
+const compiled = new Promise((resolve) => {
+  self.addEventListener("message", (event) => resolve(/** @type {MessageEvent} */ (event).data), { once: true });
+});
 
 Promise.all([import(new URL(`${self.name}.js`, import.meta.url).href), compiled])
   .then(([solver, module]) => solver.default({ module_or_path: module ?? undefined }))
