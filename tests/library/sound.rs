@@ -221,3 +221,11 @@ fn the_lp_file_keeps_small_variances_beside_a_huge_one() {
         assert_close(factors().map(|row| loading(row, a) * loading(row, b)).sum(), covariance);
     }
 }
+
+#[test]
+fn a_huge_link_that_hedges_hides_no_assignment() {
+    let links = Input::new("links", "id,site,client,cost\nax,A,x,10\nbx,B,x,12\nay,A,y,10\nby,B,y,11\n");
+    let days = Input::new("days", "ax,bx,ay,by\n5,12,10,3e18\n15,12,10,0\n").with_role(Role::Samples);
+    let instance = Instance::read(vec![links, days], &ReadOptions::default()).unwrap();
+    assert_close(solve(&instance, "k=2 omega=2").objective, 22.0);
+}

@@ -11,6 +11,9 @@ use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Solution};
 use crate::solve::route;
 
+/// A huge link that hedges can have a hugely negative price, beside which the other prices round away.
+const ROUNDING: f64 = 1e-13;
+
 /// The graph whose routes take one of these links for each client. They must be in the clients' order.
 pub fn chain(clients: usize, links: &[Edge]) -> Graph {
     let (tail, head) = links.iter().map(|edge| (edge.client, edge.client + 1)).unzip();
@@ -45,7 +48,8 @@ pub fn settle(
     let least: Vec<f64> = (0..nearest.len()).map(least).collect();
     // An assignment costs at least these least prices, plus any one link's excess over its client's.
     // That dismisses most sets of centres, and most links of the rest.
-    let room = best.cutoff() - (fixed + least.iter().sum::<f64>());
+    let rounding = ROUNDING * least.iter().map(|price| price.abs()).sum::<f64>();
+    let room = best.cutoff() - (fixed + least.iter().sum::<f64>()) + rounding;
     if room <= 0.0 {
         return;
     }
