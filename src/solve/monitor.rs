@@ -74,6 +74,8 @@ pub struct Monitor<'a> {
     /// An optimum found by other means, with its rounding added to its value. In a debug build, a
     /// search asserts that it never discards it.
     pub witness: Option<Incumbent>,
+    /// The nodes of the search that the next one goes on from.
+    pub earlier_nodes: usize,
     observer: Option<Observer<'a>>,
     nested: bool,
     halt: Cell<Option<Status>>,

@@ -107,7 +107,7 @@ pub fn search_ahead<'a, T: Tree>(
         |best: &Incumbent| witness.as_ref().is_some_and(|witness| witness.value < best.cutoff());
     debug_assert!(!needs_witness(&best) || keeps_witness(tree, &root), "the root excludes the optimum");
     frontier.push(root, false);
-    let (mut nodes, mut most_bytes) = (0, 1);
+    let (mut nodes, mut most_bytes) = (std::mem::take(&mut monitor.earlier_nodes), 1);
     loop {
         // What was discarded was at or above the cutoff of its time, and the cutoff only falls.
         let bound = taken.iter().map(|taken| taken.bound).fold(frontier.bound().min(best.cutoff()), f64::min);

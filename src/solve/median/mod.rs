@@ -11,6 +11,7 @@ mod capacity;
 mod choice;
 mod enumerate;
 mod focus;
+mod handover;
 mod lagrange;
 mod linear;
 mod pricing;
@@ -24,13 +25,11 @@ mod volume;
 
 use super::monitor::Monitor;
 use super::outcome::{Incumbent, Outcome, Solution};
-use super::search::search;
 use crate::model::costs::ItemCosts;
 use crate::model::sites::Placement;
 pub use assign::chain;
 pub use capacity::check_size;
 pub use choice::Slots;
-use tree::MedianTree;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Site {
@@ -76,7 +75,9 @@ pub struct Pace {
     pub enumeration: f64,
     /// The most prices that a sweep reads, which takes some seconds, and that one of its nodes does.
     pub sweep: [f64; 2],
-    /// It takes over if so many nodes leave this fraction of the best solution's risk unproven.
+    /// With fewer clients for each centre, the relaxation has too few to spread.
+    pub catchment: usize,
+    /// The sweep takes over if at least so many nodes leave this fraction of the best solution's risk unproven.
     pub first_nodes: usize,
     pub lost_risk: f64,
 }
@@ -87,7 +88,8 @@ impl Pace {
         most_offers: 2_000_000,
         few_sets: 300.0,
         enumeration: 3e6,
-        sweep: [1e12, 1e8],
+        sweep: [1e12, 6e7],
+        catchment: 3,
         first_nodes: 6,
         lost_risk: 0.3,
     };
@@ -108,29 +110,5 @@ pub fn solve_at(
     if problem.is_capacitated() {
         return capacity::solve(problem, omega, best, monitor);
     }
-    let branch = |pace: Pace, best: &Incumbent, monitor: &mut Monitor| {
-        let (mut tree, mut best) = (MedianTree::new(problem, omega, pace), best.clone());
-        let root = tree.root(&mut best, monitor);
-        search(&mut tree, root, best, monitor)
-    };
-    let may_spread = omega > 0.0
-        && !problem.costs.risk.is_evenly_correlated()
-        && enumerate::count(&first_sites(problem), problem.k) > pace.few_sets;
-    if may_spread && sweep::work(problem).is_some_and(|work| work <= pace.sweep[0]) {
-        let limit = monitor.limits.iterations;
-        let nodes = Some(limit.map_or(pace.first_nodes, |limit| limit.min(pace.first_nodes)));
-        let first = monitor.nested(nodes, |monitor| {
-            branch(Pace { few_sets: 1.0, enumeration: 0.0, ..pace }, &best, monitor)
-        });
-        if first.bound >= first.best.cutoff() || monitor.halted().is_some() || limit == nodes {
-            return first;
-        }
-        let risk = first.best.solution.as_ref().map(|known| omega * problem.costs.moments(&known.items).sd);
-        if risk.is_some_and(|risk| first.best.value - first.bound >= pace.lost_risk * risk)
-            && let Some(outcome) = sweep::solve(problem, omega, pace.sweep[1], &first, monitor)
-        {
-            return outcome;
-        }
-    }
-    branch(pace, &best, monitor)
+    handover::solve(pace, problem, omega, best, monitor)
 }

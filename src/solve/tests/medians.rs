@@ -33,6 +33,7 @@ fn check_against_enumeration(seed: u64, random: &mut Random, shape: Shape) -> (u
     };
     let sweeping = Pace {
         few_sets: 0.0,
+        catchment: 0,
         first_nodes: 0,
         lost_risk: 0.0,
         sweep: [f64::MAX, pick(random, &[0.0, 1e3, 1e9])],
@@ -146,7 +147,8 @@ fn a_sweep_on_any_number_of_threads_matches_branching() {
             assert_eq!(outcome.status, Status::Optimal, "seed {seed}");
             (outcome.best.value, outcome.best.solution, outcome.iterations)
         };
-        let sweeping = Pace { few_sets: 0.0, first_nodes: 0, sweep: [f64::MAX, 0.0], ..Pace::USUAL };
+        let sweeping =
+            Pace { few_sets: 0.0, catchment: 0, first_nodes: 0, sweep: [f64::MAX, 0.0], ..Pace::USUAL };
         let swept = solve(sweeping, 1);
         assert_eq!(swept, solve(sweeping, 3), "seed {seed}");
         assert!(
@@ -154,6 +156,33 @@ fn a_sweep_on_any_number_of_threads_matches_branching() {
             "seed {seed}"
         );
     }
+}
+
+#[test]
+fn a_stop_at_any_point_of_the_handover_keeps_what_was_shown() {
+    let sites = generate::pairs(14, 1);
+    let problem = with_k(&sites, &costs_of(&sites, Assumptions::default()), 3);
+    let sweeping = Pace { few_sets: 0.0, first_nodes: 2, lost_risk: 0.0, ..Pace::USUAL };
+    let mut last = (0, f64::INFINITY, f64::NEG_INFINITY);
+    for patience in 0.. {
+        let (mut calls, mut shown) = (0, (0, f64::INFINITY, f64::NEG_INFINITY));
+        let mut observer = |snapshot: Option<&Snapshot>| {
+            if let Some(now) = snapshot {
+                assert!(now.iteration >= shown.0 && now.best.value <= shown.1 && now.bound >= shown.2);
+                shown = (now.iteration, now.best.value, now.bound);
+            }
+            calls += 1;
+            calls <= patience
+        };
+        let mut monitor = Monitor::new(Limits::default(), &mut observer);
+        let outcome = median::solve_at(sweeping, &problem, 3.0, Incumbent::none(), &mut monitor);
+        assert!(outcome.best.value <= shown.1 && outcome.bound >= shown.2, "after {patience} calls");
+        if outcome.status != Status::Stopped || shown.0 > 4 {
+            break;
+        }
+        last = shown;
+    }
+    assert!(last.0 > 2 && last.2.is_finite(), "the sweep was never stopped");
 }
 
 /// Where sd follows the mean, the nearest centre is best, so far larger instances can be enumerated.

@@ -20,14 +20,15 @@ use table::Table;
 const MOST_VALUES: usize = 4_000_000;
 /// The sets that a node relaxes: few of the most promising at first, since the search may never need the rest.
 const BATCH: (usize, usize) = (4, 64);
+/// Listing a set takes as long as reading so many prices.
+const SET_OVERHEAD: usize = 100;
 
 enum Node {
-    /// The sets of so many sites that start with these places of the table.
+    /// The sets that start with these places of the table.
     Starting {
         picks: Vec<usize>,
-        size: usize,
     },
-    /// Sets of one size, end to end, with their first bounds.
+    /// Sets, end to end, with their first bounds.
     Listed {
         picks: Vec<u16>,
         bounds: Vec<f64>,
@@ -35,7 +36,6 @@ enum Node {
     Relaxed {
         centres: Vec<usize>,
     },
-    Root,
 }
 
 #[derive(Clone, Copy)]
@@ -43,17 +43,22 @@ struct Sweep<'a> {
     problem: &'a Placement<'a>,
     omega: f64,
     table: &'a Table,
-    slots: Slots,
     likely_sd: f64,
     /// The most prices that one node reads.
     node_work: f64,
 }
 
-/// The prices that a sweep reads, if its table fits.
+/// The prices that one set takes, in whole vectors.
+fn set_work(problem: &Placement) -> f64 {
+    (problem.k[1] * problem.client_count().next_multiple_of(table::LANES) + SET_OVERHEAD) as f64
+}
+
+/// The prices that a sweep reads, if k is given and the table fits.
 pub fn work(problem: &Placement) -> Option<f64> {
     let (slots, clients) = (Slots::of(&first_sites(problem), problem.k)?, problem.client_count());
-    let values = (slots.free + problem.open.len()).saturating_pow(2).saturating_mul(clients);
-    (values <= MOST_VALUES).then(|| slots.ways() * (problem.k[1] * clients) as f64)
+    let values =
+        (slots.free + problem.open.len()).saturating_pow(2).saturating_mul(clients.max(table::LANES));
+    (problem.k[0] == problem.k[1] && values <= MOST_VALUES).then(|| slots.ways() * set_work(problem))
 }
 
 /// Goes on from a search that has found a solution. `None` if that is not possible.
@@ -67,23 +72,19 @@ pub fn solve(
     let (states, known) = (first_sites(problem), so_far.best.solution.as_ref()?);
     let sites = [sites_in(&states, Site::Open), sites_in(&states, Site::Free)].concat();
     let unit = so_far.best.value.abs().max(so_far.bound.abs());
-    let table = Table::new(problem, omega, sites, known.centres.len(), unit, monitor)?;
-    let (slots, likely_sd) = (Slots::of(&states, problem.k)?, problem.costs.moments(&known.items).sd);
-    let mut tree = Sweep { problem, omega, table: &table, slots, likely_sd, node_work };
-    Some(search(
-        &mut tree,
-        Branch { bound: so_far.bound, bytes: 0, node: Node::Root },
-        so_far.best.clone(),
-        monitor,
-    ))
+    let table = Table::new(problem, omega, sites, unit, monitor)?;
+    let likely_sd = problem.costs.moments(&known.items).sd;
+    let mut tree = Sweep { problem, omega, table: &table, likely_sd, node_work };
+    let root = Node::Starting { picks: (0..problem.open.len()).collect() }.into_branch(so_far.bound);
+    monitor.earlier_nodes = so_far.iterations;
+    Some(search(&mut tree, root, so_far.best.clone(), monitor))
 }
 
 impl Node {
     fn into_branch(self, bound: f64) -> Branch<Self> {
         let bytes = match &self {
-            Self::Starting { picks, .. } | Self::Relaxed { centres: picks } => size_of_val(&picks[..]),
+            Self::Starting { picks } | Self::Relaxed { centres: picks } => size_of_val(&picks[..]),
             Self::Listed { picks, bounds } => size_of_val(&picks[..]) + size_of_val(&bounds[..]),
-            Self::Root => 0,
         };
         Branch { bound, bytes, node: self }
     }
@@ -94,17 +95,16 @@ fn sets(picks: &[u16], count: usize) -> impl Iterator<Item = Vec<usize>> {
 }
 
 impl Sweep<'_> {
-    fn starting(&self, picks: Vec<usize>, size: usize, bound: f64, cutoff: f64) -> Vec<Branch<Node>> {
+    fn starting(&self, picks: Vec<usize>, bound: f64, cutoff: f64) -> Vec<Branch<Node>> {
+        let size = self.problem.k[1];
         let (first, missing) = (picks.last().map_or(0, |last| last + 1), size - picks.len());
         if missing == 0 {
             return vec![Node::Relaxed { centres: self.table.centres(&picks) }.into_branch(bound)];
         }
         let free = self.table.sites.len() - first;
-        let work = Slots { least: missing, most: missing, free }.ways()
-            * (size * self.problem.client_count()) as f64;
+        let work = Slots { least: missing, most: missing, free }.ways() * set_work(self.problem);
         if work > self.node_work && missing > 2 {
-            let child =
-                |pick| Node::Starting { picks: [&picks[..], &[pick]].concat(), size }.into_branch(bound);
+            let child = |pick| Node::Starting { picks: [&picks[..], &[pick]].concat() }.into_branch(bound);
             return (first..=first + free - missing).map(child).collect();
         }
         let (mut kept, mut order) = (Vec::new(), Vec::new());
@@ -137,16 +137,9 @@ impl Tree for Sweep<'_> {
         best: &mut Incumbent,
         monitor: &mut Monitor,
     ) -> Vec<Branch<Node>> {
-        let Self { problem, omega, table, slots, likely_sd, .. } = *self;
+        let Self { problem, omega, table, likely_sd, .. } = *self;
         match node {
-            Node::Root => {
-                let open = problem.open.len();
-                let of_size = |more| {
-                    Node::Starting { picks: (0..open).collect(), size: open + more }.into_branch(*bound)
-                };
-                (slots.least..=slots.most).map(of_size).collect()
-            }
-            Node::Starting { picks, size } => self.starting(picks, size, *bound, best.cutoff()),
+            Node::Starting { picks } => self.starting(picks, *bound, best.cutoff()),
             Node::Listed { picks, bounds } => {
                 let relaxed = |(set, &first): (Vec<usize>, &f64)| {
                     let bound = (first < best.cutoff())
@@ -168,8 +161,7 @@ impl Tree for Sweep<'_> {
             .filter(|&at| solution.centres.contains(&self.table.sites[at]))
             .collect();
         match node {
-            Node::Root => true,
-            Node::Starting { picks, size } => own.len() == *size && own.starts_with(picks),
+            Node::Starting { picks } => own.starts_with(picks),
             Node::Listed { picks, bounds } => sets(picks, bounds.len()).any(|set| set == own),
             Node::Relaxed { centres } => *centres == solution.centres,
         }

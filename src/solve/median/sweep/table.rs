@@ -12,7 +12,7 @@ use crate::model::sites::{Edge, Placement};
 use crate::solve::monitor::Monitor;
 
 /// The clients that one vector instruction takes.
-const LANES: usize = 8;
+pub const LANES: usize = 8;
 /// No stored value and no weight is larger, so no sum overflows.
 const LARGEST: f64 = 1e15;
 
@@ -52,13 +52,12 @@ fn guesses(links: &[Vec<Option<Link>>], centres: usize) -> Vec<Vec<(Link, f64)>>
 }
 
 impl Table {
-    /// For sets of about so many `centres`, with costs near `unit`. `None` if the run ends first, or if the
+    /// For costs near `unit`. `None` if the run ends first, or if the
     /// costs are too far apart for single precision.
     pub fn new(
         problem: &Placement,
         omega: f64,
         sites: Vec<usize>,
-        centres: usize,
         unit: f64,
         monitor: &mut Monitor,
     ) -> Option<Self> {
@@ -69,7 +68,7 @@ impl Table {
         };
         let row = |&site: &usize| (0..clients).map(|client| problem.link(client, site).map(link)).collect();
         let links: Vec<Vec<_>> = sites.iter().map(row).collect();
-        let guesses = guesses(&links, centres);
+        let guesses = guesses(&links, problem.k[1]);
         let edges: Vec<Edge> = guesses.iter().flatten().map(|entry| entry.0.edge).collect();
 
         let width = clients.div_ceil(LANES);
