@@ -38,8 +38,10 @@ pub fn bound(
     let (fixed, means) = (problem.fixed_cost(&centres), &program.means);
     let mut shares = program.step(&vec![0.0; means.len()], means, likely_sd);
     let (mut pull, mut bound) = (program.product(&shares), f64::NEG_INFINITY);
+    // The pull keeps the rounding of every product that went into it.
+    let mut roughness = program.roughness(&shares);
     for steps in 1.. {
-        let (prices, sd) = program.tangent(&shares, &pull);
+        let (prices, sd) = program.tangent(&shares, &pull, roughness);
         let least = |client| prices[program.links.span(client)].iter().copied().fold(f64::INFINITY, f64::min);
         bound = bound.max(fixed + (0..program.links.len()).map(least).sum::<f64>());
         if bound >= best.cutoff() {
@@ -51,6 +53,7 @@ pub fn bound(
         }
         let mut change = program.step(&shares, &prices, sd);
         let mut more_pull = program.product(&change);
+        roughness = roughness.max(program.roughness(&change));
         add_scaled(&mut change, -1.0, &shares);
         add_scaled(&mut more_pull, -1.0, &pull);
         let (rise, along, bend) = (dot(means, &change), dot(&pull, &change), dot(&more_pull, &change));
@@ -97,11 +100,14 @@ impl<'a> Program<'a> {
         pull
     }
 
+    /// The variance without the links' correlations, which sets the size of a product's rounding.
+    fn roughness(&self, shares: &[f64]) -> f64 {
+        self.links.flat().iter().zip(shares).map(|(link, share)| share * link.variance).sum()
+    }
+
     /// The prices at y and its sd. They are a lower bound, since sd(x) ≥ x'Σy / sd(y).
-    fn tangent(&self, shares: &[f64], pull: &[f64]) -> (Vec<f64>, f64) {
-        let padding: f64 =
-            self.links.flat().iter().zip(shares).map(|(link, share)| share * link.variance).sum();
-        let sd = (dot(shares, pull).max(0.0) + HEDGE_PADDING * padding).sqrt();
+    fn tangent(&self, shares: &[f64], pull: &[f64], roughness: f64) -> (Vec<f64>, f64) {
+        let sd = (dot(shares, pull).max(0.0) + HEDGE_PADDING * roughness).sqrt();
         let mut prices = self.means.clone();
         add_scaled(&mut prices, if sd > 0.0 { self.omega / sd } else { 0.0 }, pull);
         (prices, sd)
