@@ -57,11 +57,10 @@ pub fn search<T: Fork>(
 
 fn work<T: Tree>(mut tree: T, queue: &Mutex<Receiver<Order<T::Node>>>, limits: Limits, is_over: &AtomicBool) {
     let mut goes_on = |_: Option<&Snapshot>| !is_over.load(Ordering::Relaxed);
-    let mut monitor = Monitor::new(limits, &mut goes_on);
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
     while let Some((job, reply)) = next().filter(|_| !is_over.load(Ordering::Relaxed)) {
         // Nobody waits for a node that a better incumbent has dismissed.
-        _ = reply.send(job.run(&mut tree, &mut monitor));
+        _ = reply.send(job.run(&mut tree, &mut Monitor::new(limits, &mut goes_on)));
     }
 }
 

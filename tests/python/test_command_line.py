@@ -15,6 +15,14 @@ class CommandLine(Scratch):
         super().setUp()
         self.write("arcs.csv", ARCS)
 
+    def test_threads_change_neither_the_answer_nor_the_search(self):
+        self.run_line("generate grid --size 12 --seed 1 --output grid.json")
+        alone, shared = (self.answer(f"route grid.json --omega 4 --threads {count}") for count in (1, 3))
+        self.assertGreater(alone["iterations"], 20)
+        for field in ("status", "objective", "lower_bound", "arcs", "iterations"):
+            self.assertEqual(alone[field], shared[field])
+        self.assertIn("--threads", self.run_line("route grid.json --threads 0", status=2).stderr)
+
     def test_json_has_the_fixed_fields(self):
         route = self.answer("route arcs.csv --from a --to c --omega 1")
         expected = {"status": "optimal", "objective": 13, "mean": 12, "sd": 1, "omega": 1, "warnings": []}
