@@ -2,11 +2,11 @@
 
 use super::columns::Columns;
 use super::document::{Content, Document};
+use super::headers::has_word;
 use super::headers::roles::{
     ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, CLIENT, DEMAND_ID, END_AXES, FROM, HIGH, LINKS, LONG_DEMAND,
     LONG_SAMPLES, LOW, POINTS, SD, SHAPE, SITE, TO, VALUE, WEIGHT, WHEN,
 };
-use super::headers::{split, words};
 use super::matrix::Square;
 use super::network::repeats;
 use super::observations::wide::by_row;
@@ -162,10 +162,6 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
 
 /// Two documents with this claim or more cannot be told apart by it.
 pub const SURE_CLAIM: u8 = 5;
-
-fn has_word(name: &str, list: &str) -> bool {
-    split(name).iter().any(|word| words::is_in(list, word))
-}
 
 pub fn is_named_trips(table: &Table) -> bool {
     has_word(table.own_name(), "trip trips od pairs queries journeys")

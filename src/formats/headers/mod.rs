@@ -64,6 +64,11 @@ const QUANTITIES: [(Quantity, &str); 8] = [
     (Quantity::Value, words::VALUE),
 ];
 
+/// Whether one of the text's words is on the list.
+pub fn has_word(text: &str, list: &str) -> bool {
+    split(text).iter().any(|word| is_in(list, word))
+}
+
 /// Splits at marks, at a change of case and around digits, and takes glued words apart.
 pub fn split(text: &str) -> Vec<String> {
     let (mut words, mut last) = (Vec::<String>::new(), ' ');

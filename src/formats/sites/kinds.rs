@@ -6,8 +6,8 @@ use std::collections::HashSet;
 use super::terms::Side;
 use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::columns::Columns;
+use crate::formats::headers::has_word;
 use crate::formats::headers::roles::{KIND, NAME, PLACE_ID, POINTS};
-use crate::formats::headers::split;
 use crate::formats::headers::words::{self, is_in};
 use crate::formats::table::Table;
 use crate::formats::{Reading, TableReading};
@@ -28,10 +28,6 @@ struct Kinds {
     /// It marks the clients that are candidates too.
     is_mark: bool,
     shops: Side,
-}
-
-fn has_word(cell: &str, list: &str) -> bool {
-    split(cell).iter().any(|word| is_in(list, word))
 }
 
 impl Kinds {

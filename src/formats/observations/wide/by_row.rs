@@ -8,7 +8,7 @@ use crate::error::{Remedy, Result, error, quoted};
 use crate::formats::Reading;
 use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{ARC_ID, CLIENT, Column, DEMAND_ID, FROM, POINTS, SITE, Sureness, TO};
-use crate::formats::headers::{Header, split, words};
+use crate::formats::headers::{Header, has_word, words};
 use crate::formats::observations::keys::Key;
 use crate::formats::observations::{MAIN_ROLES, find_columns};
 use crate::formats::table::numbers::looks_numeric;
@@ -52,11 +52,8 @@ fn periods_among<'a>(
     reading: &mut Reading,
 ) -> Vec<usize> {
     let words_of = |column: usize| title(column).replace(|c: char| c.is_ascii_digit(), "");
-    let is_named = |&column: &usize| {
-        split(title(column))
-            .iter()
-            .any(|word| words::is_in(words::MONTH, word) || words::is_in(words::WEEKDAY, word))
-    };
+    let is_named =
+        |&column: &usize| [words::MONTH, words::WEEKDAY].iter().any(|list| has_word(title(column), list));
     let mut families: HashMap<String, usize> = HashMap::new();
     numeric.iter().for_each(|&column| *families.entry(words_of(column)).or_default() += 1);
     let (periods, others): (Vec<usize>, Vec<usize>) =
