@@ -25,6 +25,7 @@ use crate::math::linalg::sum_at;
 use crate::model::costs::{Costs, ItemCosts};
 use crate::model::graph::Graph;
 use crate::oracle::flow::Flow;
+pub use slack::Slack;
 pub(super) use stage::{Restriction, Stage};
 pub use tighten::Pace;
 use tree::RouteTree;

@@ -3,13 +3,13 @@
 use crate::error::Result;
 use crate::model::costs::{Costs, ItemCosts, Moments};
 use crate::model::graph::Graph;
-use crate::oracle::flow::{Flow, distances};
+use crate::oracle::flow::Flow;
 use crate::oracle::route::{OracleKind, RouteOracle};
 use crate::solve::dfw;
 use crate::solve::frank_wolfe::{FrankWolfe, Settings, StepRule};
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::Outcome;
-use crate::solve::route::{Restriction, Stage};
+use crate::solve::route::{Restriction, Slack, Stage};
 
 /// Frank-Wolfe takes so many steps, and every so many of its tangents remove arcs.
 const STEPS: usize = 300;
@@ -82,8 +82,6 @@ fn exclude(graph: &Graph, prices: &[f64], most: f64, alive: &mut [bool]) {
     let mut surcharge = flow.surcharges(graph, prices);
     surcharge.iter_mut().zip(&*alive).filter(|entry| !entry.1).for_each(|entry| *entry.0 = f64::INFINITY);
     let room = most - least + MARGIN * flow.arcs().iter().map(|&arc| prices[arc].abs()).sum::<f64>();
-    let [before, after] = [graph.forward(), graph.reverse()].map(|way| distances(way, &surcharge, room));
-    for (arc, alive) in alive.iter_mut().enumerate() {
-        *alive = before[graph.tail[arc]] + surcharge[arc] + after[graph.head[arc]] <= room;
-    }
+    alive.fill(false);
+    Slack::new(graph, surcharge, room.next_up()).mark_useful(alive);
 }
