@@ -19,7 +19,7 @@ use crate::solve::outcome::Incumbent;
 const MAX_ITERATIONS: usize = 200;
 /// A program that cannot reach the cutoff is solved to this fraction of its distance from it.
 const ACCURACY: f64 = 0.15;
-const CONVEX_ACCURACY: f64 = 0.075;
+const CONVEX_ACCURACY: f64 = 0.11;
 /// Reweighting starts at this fraction of the gap: rough weights suffice for finding the first flows.
 const FIRST_TOLERANCE: f64 = 0.03;
 /// Later it stays this far ahead of the Frank-Wolfe gap, so that it is never what holds the bound back.

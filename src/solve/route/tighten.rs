@@ -59,7 +59,11 @@ pub fn prepare(
     let Pace { small, affordable, per_branching } = problem.pace;
     let can_shift = rank >= dimension;
     let dearness = match &*costs.covariance {
-        Covariance::Rotated(form) => (form.spectrum.len() as f64 / CHEAP_ORDER).sqrt().max(1.0),
+        Covariance::Rotated(form) => {
+            // The power 3/4, by roots, which every platform rounds alike.
+            let root = (form.spectrum.len() as f64 / CHEAP_ORDER).sqrt();
+            (root * root.sqrt()).max(1.0)
+        }
         _ => 1.0,
     };
     let affordable = ((affordable + per_branching * depth.unwrap_or(0)) as f64 / dearness) as usize;

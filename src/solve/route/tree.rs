@@ -20,6 +20,8 @@ const WORTHWHILE_SHRINK: f64 = 0.8;
 const CONVEX_SHRINK: f64 = 0.3;
 /// So few flows remove most of the arcs that many would, and every later one is cheaper for it.
 const ROOT_FLOWS: usize = 3;
+/// Without a matrix each of the parent's flows costs a product, which only the heaviest repay.
+const WARM_FLOWS: usize = 8;
 /// An interval is split when its chord accounts for this fraction of the gap.
 const CHORD_SHARE: f64 = 0.25;
 /// Where two routes tie and all their mixtures do too, splitting never ends and branching must take over.
@@ -207,6 +209,7 @@ impl Tree for RouteTree<'_> {
         drop(parent);
 
         let mut flows: Vec<_> = flows.iter().filter_map(|flow| renaming.flow(flow)).collect();
+        flows.truncate(if stage.shared.is_none() { WARM_FLOWS } else { usize::MAX });
         let heaviest = flows.first().filter(|_| stage.shared.is_none() && problem.has_shared_risk());
         let promising = heaviest.and_then(|flow| polish::near(problem, &stage, &mut self.flow, flow));
         flows.extend(promising.filter(|flow| !flows.contains(flow)));
