@@ -224,7 +224,7 @@ pub struct Common {
     #[arg(long, help_heading = "Output")]
     pub json: bool,
     /// The cores for one exact search; the answer is the same for any number
-    #[arg(long, value_name = "N", default_value = "1", help_heading = "Solving")]
+    #[arg(long, value_name = "N", default_value = "1", value_parser = threads, help_heading = "Solving")]
     pub threads: NonZeroUsize,
 }
 
@@ -267,6 +267,10 @@ fn column(text: &str) -> Result<ColumnChoice, &'static str> {
     text.split_once('=')
         .map(|(role, header)| ColumnChoice::new(role, header))
         .ok_or("expected ROLE=HEADER, such as mean=length")
+}
+
+fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
+    text.parse().map_err(|_| "expected a whole number of 1 or more")
 }
 
 fn id_and_number(text: &str) -> Result<(String, f64), &'static str> {
