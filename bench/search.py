@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import cities
 from parts import Rows, agree
-from runner import Run, Runner, ratio
+from runner import Run, Runner, ratio, run_once
 
 SECONDS = 20
 # Long enough for one thread to finish, without which there is no speed-up to give.
@@ -55,7 +55,9 @@ def threads(runner: Runner) -> Rows:
         ("40×40 grid, Ω = 3, seed 1", grid(runner, 40, 3, 1)),
         ("50 points, k = 5, Ω = 2, seed 1", points(runner, 50, 5, 2, 1)),
     ]:
-        one, two = (runner.native(*command, "--time-limit", THREADS_SECONDS, "--threads", n) for n in (1, 2))
+        # In turns, since the machine's speed drifts by more than the ratio's last figure.
+        runs = [run_once((*command, "--time-limit", THREADS_SECONDS, "--threads", n)) for n in (1, 2) * 5]
+        one, two = (sorted(runs[first::2], key=lambda run: run.seconds)[2] for first in (0, 1))
         yield [name, one.outcome(), two.outcome(), speed_up(one, two)]
 
 
