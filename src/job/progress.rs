@@ -113,6 +113,12 @@ impl<'a> Relay<'a> {
     }
 
     fn observe(&mut self, snapshot: Option<&Snapshot>, views: Option<&Views>) -> bool {
+        // An SDP's points must not be thinned away for those of the DFW run before it.
+        if snapshot.is_some_and(|snapshot| snapshot.residual.is_some())
+            && self.pending.points.last().is_some_and(|last| last.residual.is_none())
+        {
+            self.send();
+        }
         let now = self.seconds();
         let mut is_due = now - self.last_sent >= PERIOD;
         if let Some(snapshot) = snapshot {

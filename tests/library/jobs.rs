@@ -211,3 +211,16 @@ fn a_catchment_weighs_its_mean_and_not_its_farthest_cost() {
         served.iter().map(|one| (&one.centre[..], one.clients, one.demand, one.mean, one.farthest)).collect();
     assert_eq!(figures, [("A", 3, 8.0, Some(1.25), Some(4.0)), ("D", 1, 0.0, None, Some(0.0))]);
 }
+
+#[test]
+fn a_short_strong_sdp_reports_its_bound_on_the_way_up() {
+    let instance = Instance::example(Example::Grid { size: 4, seed: 1 }).unwrap();
+    let mut question = instance.question();
+    (question.sdp_method, question.omega, question.epsilon) = (surefoot::SdpMethod::Strong, Some(3.0), 0.0);
+    let mut points = Vec::new();
+    let mut observer = |progress: surefoot::Progress| (points.extend(progress.points), true).1;
+    let answer = instance.prepare(&question).unwrap().watched(&mut observer).sdp().unwrap();
+    let own: Vec<_> = points.iter().filter(|point| point.residual.is_some()).collect();
+    assert!(own.len() > 1 && own.len() * own[0].iteration == answer.iterations);
+    assert!(own[0].bound < answer.lower_bound);
+}
