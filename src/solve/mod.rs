@@ -1,6 +1,7 @@
 //! The algorithms. Each reports to a [`Monitor`](monitor::Monitor), which may stop it.
 
 pub mod budget;
+mod convex;
 pub mod dfw;
 pub mod frank_wolfe;
 mod frontier;

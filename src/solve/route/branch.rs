@@ -1,13 +1,10 @@
 //! Splits a node's routes into those that use an arc and those that do not, or else by their side.
 
-use super::mixture::Mixture;
 use super::slack::Slack;
 use super::stage::{Restriction, Stage};
 use super::{Problem, sides};
-use crate::model::graph::Lists;
+use crate::solve::convex::Mixture;
 
-/// An arc with a share this close to 0 or 1 is not fractional.
-const WHOLE: f64 = 1e-6;
 /// Sides remove more arcs, so they are taken if they promise this fraction of the best arc's gain.
 const SIDES_SHARE: f64 = 0.7;
 
@@ -21,10 +18,10 @@ pub fn split(
     whole: Restriction,
     depth: usize,
 ) -> Vec<Restriction> {
-    let heaviest =
-        mixture.members().max_by(|a, b| a.2.total_cmp(&b.2)).map_or(&[][..], |entry| &entry.1.arcs);
+    let heaviest = mixture.heaviest();
     let is_free = |arc: usize| whole.alive[arc] && !whole.forced[arc];
-    let arc = most_spreading_arc(stage, mixture, is_free)
+    let arc = mixture
+        .most_spreading(stage.graph.arcs(), is_free)
         .or_else(|| arc_of_a_cycle(problem, stage, heaviest, is_free))
         .unwrap_or_else(|| first_fork(stage, heaviest));
     if slacks.is_empty() {
@@ -72,36 +69,6 @@ fn by_arc(problem: &Problem, stage: &Stage, arc: usize, mut with: Restriction) -
 /// The original nodes that an arc enters.
 fn junctions<'a>(problem: &'a Problem, stage: &'a Stage, arc: usize) -> impl Iterator<Item = usize> + 'a {
     stage.members[arc].iter().map(|&member| problem.graph.head[member])
-}
-
-/// The fractional arc that best separates the mixture: the flows with it and those without it are
-/// furthest apart under Q, so the bound gains most when they can no longer hedge each other.
-fn most_spreading_arc(stage: &Stage, mixture: &Mixture, is_free: impl Fn(usize) -> bool) -> Option<usize> {
-    let (gram, mixture) = (mixture.gram(), mixture.members().collect::<Vec<_>>());
-    let pull: Vec<f64> = mixture.iter().map(|a| mixture.iter().map(|b| b.2 * gram[a.0][b.0]).sum()).collect();
-    let centre: f64 = mixture.iter().zip(&pull).map(|(entry, pull)| entry.2 * pull).sum();
-    let (arcs, owners): (Vec<usize>, Vec<usize>) = mixture
-        .iter()
-        .enumerate()
-        .flat_map(|(owner, entry)| entry.1.arcs.iter().map(move |&arc| (arc, owner)))
-        .unzip();
-
-    let mut chosen: Option<(usize, f64)> = None;
-    for (arc, uses) in Lists::grouped(&arcs, stage.graph.arcs()).iter().enumerate() {
-        let users = || uses.iter().map(|&position| (owners[position], &mixture[owners[position]]));
-        let share: f64 = users().map(|(_, entry)| entry.2).sum();
-        if !(WHOLE..=1.0 - WHOLE).contains(&share) || !is_free(arc) {
-            continue;
-        }
-        let within: f64 =
-            users().map(|(_, a)| a.2 * users().map(|(_, b)| b.2 * gram[a.0][b.0]).sum::<f64>()).sum();
-        let towards_centre: f64 = users().map(|(owner, entry)| entry.2 * pull[owner]).sum();
-        let spread = within - 2.0 * share * towards_centre + share * share * centre;
-        if chosen.is_none_or(|(_, widest)| spread > widest) {
-            chosen = Some((arc, spread));
-        }
-    }
-    chosen.map(|(arc, _)| arc)
 }
 
 /// An arc that keeps `flow` from being a simple path of the original graph.

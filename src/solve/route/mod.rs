@@ -6,9 +6,7 @@
 
 mod branch;
 mod columns;
-mod hull;
-mod mixture;
-mod polish;
+mod flows;
 mod prune;
 mod sides;
 mod slack;

@@ -3,11 +3,11 @@
 //! Forbidding one arc only sends the flows around it. But if no better route can visit both of two
 //! regions, it avoids one or the other, and each child loses a whole region.
 
-use super::mixture::Mixture;
 use super::slack::Slack;
 use super::stage::Stage;
 use crate::model::graph::Graph;
 use crate::oracle::flow::distances;
+use crate::solve::convex::Mixture;
 
 /// The places along the way at which the mixture is tried.
 const LEVELS: usize = 8;
@@ -31,7 +31,7 @@ pub fn split(
     // A flow that loses a long stretch cannot be mended by a short way around.
     let lost_risk = |kept: &Vec<bool>| {
         mixture
-            .average(|atom| atom.arcs.iter().filter(|&&arc| !kept[arc]).map(|&arc| stage.spread[arc]).sum())
+            .average(|atom| atom.items.iter().filter(|&&arc| !kept[arc]).map(|&arc| stage.spread[arc]).sum())
     };
     let at_level = |index: usize| {
         let fraction = (index as f64 + (0.5 + STRIDE * depth as f64).fract()) / LEVELS as f64;
@@ -52,7 +52,7 @@ fn flank(graph: &Graph, mixture: &Mixture, progress: &[f64], level: f64) -> Opti
     let crosses = |arc: &usize| progress[graph.tail[*arc]] <= level && level < progress[graph.head[*arc]];
     let mut crossings: Vec<(usize, f64)> = mixture
         .members()
-        .filter_map(|(_, atom, weight)| Some((atom.arcs.iter().copied().find(crosses)?, weight)))
+        .filter_map(|(_, atom, weight)| Some((atom.items.iter().copied().find(crosses)?, weight)))
         .collect();
     // The farthest from any crossing is on a flank, and the steps from there order them all.
     let mut from = crossings.windows(2).find(|pair| pair[0].0 != pair[1].0)?[0].0;

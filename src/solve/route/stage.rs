@@ -1,9 +1,12 @@
 //! The graph that is left at a search node, with each chain of arcs merged into one.
 
+use super::Problem;
 use super::prune::prune;
 use crate::math::linalg::sum_at;
 use crate::model::costs::Costs;
 use crate::model::graph::{Graph, Lists};
+use crate::solve::convex::Terms;
+use crate::solve::convex::shift::Shift;
 
 /// Before a stage of more arcs than this gets its matrix, each arc removed saves far more than an
 /// accurate bound costs, so its tolerances are tighter.
@@ -26,15 +29,6 @@ pub struct Stage {
     /// S, where it pays to store it.
     pub shared: Option<Vec<f64>>,
     pub shift: Shift,
-}
-
-/// A diagonal D with (x − y)'(S − D)(x − y) ≥ −slack for any two unit flows x and y.
-#[derive(Default)]
-pub struct Shift {
-    pub diagonal: Vec<f64>,
-    pub slack: f64,
-    /// The number of independent cycles in the graph for which it was computed.
-    pub dimension: Option<usize>,
 }
 
 /// What a child keeps of a stage.
@@ -76,8 +70,7 @@ impl Stage {
     pub fn new(graph: Graph, mean: Vec<f64>, own: Vec<f64>, members: Lists, costs: &Costs) -> Self {
         let shared_sd = |&arc: &usize| costs.rough_shared(arc).sqrt();
         let spread = members.iter().map(|arcs| arcs.iter().map(shared_sd).sum()).collect();
-        let (forced, shift) =
-            (vec![false; mean.len()], Shift { diagonal: vec![0.0; mean.len()], ..Shift::default() });
+        let (forced, shift) = (vec![false; mean.len()], Shift::none(mean.len()));
         Self { graph, acyclic: false, mean, own, spread, members, forced, shared: None, shift }
     }
 
@@ -162,9 +155,11 @@ impl Stage {
         self.graph.arcs() + 1 - self.graph.nodes()
     }
 
-    /// A factor on the tolerances.
-    pub fn leeway(&self) -> f64 {
-        if self.shared.is_none() && self.graph.arcs() > LARGE { LARGE_LEEWAY } else { 1.0 }
+    pub(super) fn terms(&self, problem: &Problem) -> Terms<'_> {
+        let Self { mean, own, spread, shift, forced, .. } = self;
+        let is_unshifted = self.shared.is_none() && problem.has_shared_risk();
+        let leeway = if self.shared.is_none() && self.graph.arcs() > LARGE { LARGE_LEEWAY } else { 1.0 };
+        Terms { omega: problem.omega, mean, own, spread, shift, forced, is_unshifted, leeway }
     }
 
     pub fn bytes(&self) -> usize {

@@ -1,30 +1,16 @@
-//! Moves variance from the quadratic term to the linear one.
-//!
-//! On 0/1 vectors x'Sx = x'(S − D)x + d'x for any diagonal D. The larger D is, the less a fractional
-//! flow gains by spreading risk. S − D need only be convex along cycles of the arcs that are left.
+//! Gives a stage its matrix and its shift. S − D need only be convex along cycles of the arcs that are left.
 
 use super::Problem;
-use super::stage::{Renaming, Shift, Stage};
-use crate::math::linalg::{
-    add_scaled, cholesky, multiply, smallest_eigenvalue, solve_lower, solve_upper, sum_at,
-};
+use super::stage::{Renaming, Stage};
+use crate::math::linalg::add_scaled;
 use crate::model::costs::indicator;
 use crate::model::covariance::Covariance;
 use crate::model::graph::Graph;
+use crate::solve::convex::shift::{self, Shift};
 use crate::solve::monitor::Monitor;
 
 /// A rotation takes a whole product for each row of the matrix, so above this order it waits longer.
 const CHEAP_ORDER: f64 = 200.0;
-/// A shift is computed again once the dimension has fallen to this fraction.
-const REFRESH: f64 = 0.9;
-/// Lanczos estimates from above, so these fractions of its estimate are tried until one is proven.
-const FRACTIONS: [f64; 4] = [0.985, 0.93, 0.8, 0.5];
-/// A smaller multiple of the diagonal does not repay its factorisation.
-const LEAST_MULTIPLE: f64 = 1e-3;
-/// This many steps, and a third of the dimension's root more, come close enough for the first fraction.
-const LANCZOS_STEPS: usize = 14;
-/// A matrix may take this many times less than the memory cap, since open nodes share several.
-const MEMORY_SHARE: usize = 2;
 
 /// The sizes at which a stage gets its matrix. Tests shrink them, to treat small graphs as large ones.
 #[derive(Debug, Clone, Copy)]
@@ -67,10 +53,9 @@ pub fn prepare(
         _ => 1.0,
     };
     let affordable = ((affordable + per_branching * depth.unwrap_or(0)) as f64 / dearness) as usize;
-    let fits = arcs.saturating_mul(arcs) <= monitor.limits.memory_bytes / (MEMORY_SHARE * size_of::<f64>())
-        && dimension <= affordable;
+    let fits = shift::fits(arcs, monitor) && dimension <= affordable;
     if let Some(matrix) = &parent.shared {
-        stage.shared = Some(merge(matrix, parent.graph.arcs(), renaming));
+        stage.shared = Some(shift::merge(matrix, parent.graph.arcs(), &renaming.chains));
     } else if depth.is_none() && arcs > small {
         return can_shift && fits;
     } else if arcs <= small || (can_shift && fits) {
@@ -78,8 +63,7 @@ pub fn prepare(
             stage.members.iter().map(|members| costs.to_variables(indicator(members))).collect();
         stage.shared = costs.covariance.shared_matrix(&vectors, || monitor.must_end());
     }
-    let is_stale = stage.shift.dimension.is_none_or(|old| dimension as f64 <= REFRESH * old as f64);
-    if let Some(matrix) = stage.shared.as_ref().filter(|_| can_shift && is_stale) {
+    if let Some(matrix) = stage.shared.as_ref().filter(|_| can_shift && stage.shift.is_stale(dimension)) {
         match largest_shift(&stage.graph, matrix, monitor) {
             Some(shift) => stage.shift = shift,
             None => stage.shift.dimension = Some(dimension),
@@ -88,58 +72,15 @@ pub fn prepare(
     false
 }
 
-fn merge(matrix: &[f64], order: usize, renaming: &Renaming) -> Vec<f64> {
-    let mut merged = Vec::with_capacity(renaming.chains.len().pow(2));
-    let mut row = vec![0.0; order];
-    for chain in renaming.chains.iter() {
-        row.copy_from_slice(&matrix[chain[0] * order..][..order]);
-        chain[1..].iter().for_each(|arc| add_scaled(&mut row, 1.0, &matrix[arc * order..][..order]));
-        merged.extend(renaming.chains.iter().map(|other| sum_at(&row, other)));
-    }
-    merged
-}
-
-/// Nearly the largest multiple of S's own diagonal that keeps S − D convex along cycles. Lanczos
-/// proposes it, and a Cholesky factorisation proves it.
+/// For the differences of flows, which are sums of cycles.
 fn largest_shift(graph: &Graph, matrix: &[f64], monitor: &Monitor) -> Option<Shift> {
     let (arcs, basis) = (graph.arcs(), CycleBasis::new(graph));
     let dimension = basis.chords.len();
     let diagonal: Vec<f64> = matrix.iter().step_by(arcs + 1).map(|entry| entry.max(0.0)).collect();
-    let mut form = basis.restrict(matrix);
-    let mut weights = basis.restrict_diagonal(&diagonal);
+    let form = basis.restrict(matrix);
+    let weights = basis.restrict_diagonal(&diagonal);
 
-    // A ridge covers the rounding in the form and its factorisation. A flow difference has
-    // coordinates in [−1, 1], so the ridge's trace bounds what it adds.
-    let tolerance = 4.0 * f64::EPSILON * (arcs + 16) as f64;
-    let mut slack = 0.0;
-    for entry in (0..dimension).map(|index| index * (dimension + 1)) {
-        let ridge = tolerance * (form[entry].abs() + weights[entry]) + 1e-200;
-        (form[entry], weights[entry], slack) =
-            (form[entry] + ridge, weights[entry] + ridge, slack + 2.0 * ridge);
-    }
-
-    let mut factor = weights.clone();
-    if !cholesky(&mut factor, dimension) || monitor.must_end() {
-        return None;
-    }
-    let estimate = smallest_eigenvalue(dimension, LANCZOS_STEPS + dimension.isqrt() / 3, |vector| {
-        let mut vector = vector.to_vec();
-        solve_upper(&factor, &mut vector);
-        let mut product = multiply(&form, &vector);
-        solve_lower(&factor, &mut product);
-        product
-    });
-    let multiples = FRACTIONS.map(|fraction| fraction * estimate);
-    let multiple = multiples.into_iter().find(|&multiple| {
-        factor.copy_from_slice(&form);
-        add_scaled(&mut factor, -multiple, &weights);
-        multiple > LEAST_MULTIPLE && !monitor.must_end() && cholesky(&mut factor, dimension)
-    })?;
-    Some(Shift {
-        diagonal: diagonal.iter().map(|entry| multiple * entry).collect(),
-        slack,
-        dimension: Some(dimension),
-    })
+    Shift::largest(&diagonal, form, weights, dimension, monitor)
 }
 
 /// The cycles that each arc outside a spanning tree closes, as the columns of a matrix N.

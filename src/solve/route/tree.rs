@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::hull::{Hull, negligible};
+use super::flows::Flows;
 use super::slack::Slack;
 use super::stage::{Restriction, Stage};
-use super::{Problem, branch, polish, tighten, turns};
+use super::{Problem, branch, tighten, turns};
 use crate::model::costs::ItemCosts;
 use crate::oracle::flow::{Flow, distances};
-use crate::solve::interval::Interval;
+use crate::solve::convex::{Hull, Intervals, bound_intervals, polish, whole_range};
 use crate::solve::monitor::Monitor;
 use crate::solve::outcome::{Incumbent, Solution};
 use crate::solve::search::{Branch, Tree};
@@ -22,17 +22,6 @@ const CONVEX_SHRINK: f64 = 0.3;
 const ROOT_FLOWS: usize = 3;
 /// Without a matrix each of the parent's flows costs a product, which only the heaviest repay.
 const WARM_FLOWS: usize = 8;
-/// An interval is split when its chord accounts for this fraction of the gap.
-const CHORD_SHARE: f64 = 0.25;
-/// Where two routes tie and all their mixtures do too, splitting never ends and branching must take over.
-const MAX_SPLITS: usize = 16;
-/// Every descendant solves a program for each interval that is still open.
-const MAX_INTERVALS: usize = 48;
-/// The mixture that guides branching is solved to this fraction of the gap.
-const BRANCHING_ACCURACY: f64 = 0.01;
-
-/// Ranges of the sd that can still hold a better route, each with its bound.
-type Intervals = Vec<(Interval, f64)>;
 
 pub struct Node {
     parent: Arc<Stage>,
@@ -49,16 +38,6 @@ pub struct RouteTree<'a> {
     least_mean: f64,
     flow: Flow,
     in_play: Option<Vec<usize>>,
-}
-
-/// What bounding leaves of a node.
-struct Remainder {
-    /// The weakest comes last.
-    intervals: Intervals,
-    /// The arcs that a better route in one of them could use.
-    alive: Vec<bool>,
-    /// Each interval's linear bound, where flows spread over a stage too large for its matrix.
-    slacks: Vec<Slack>,
 }
 
 impl<'a> RouteTree<'a> {
@@ -82,82 +61,34 @@ impl<'a> RouteTree<'a> {
         } else {
             Stage::of(graph, costs, &arcs)
         };
-        let everything = Interval { low: 0.0, high: if *omega > 0.0 { f64::INFINITY } else { 0.0 } };
         let restriction = Restriction::none(&parent);
         Node {
             parent: Arc::new(parent),
             restriction,
-            intervals: vec![(everything, self.least_mean)],
+            intervals: whole_range(*omega, self.least_mean),
             flows: Arc::default(),
             depth: 0,
         }
     }
 }
 
-/// Bounds each interval, splitting those whose chord is loose. If the run ends on the way, the
-/// intervals still have valid bounds, but the arcs are incomplete.
-fn bound_intervals(
-    hull: &mut Hull,
-    mut pending: Intervals,
-    least_mean: f64,
-    best: &mut Incumbent,
-    monitor: &Monitor,
-) -> Remainder {
-    let (omega, stage) = (hull.problem.omega, hull.stage);
-    let (mut open, mut alive) = (Intervals::new(), vec![false; stage.graph.arcs()]);
-    let (mut slacks, keeps_slacks) = (Vec::new(), stage.shared.is_none() && hull.problem.has_shared_risk());
-    let mut splits_left = MAX_SPLITS.min(MAX_INTERVALS.saturating_sub(pending.len()));
-    while let Some((mut interval, known)) = pending.pop() {
-        if omega > 0.0 {
-            // A larger sd would exceed the cutoff even with the least mean.
-            interval.high = interval.high.min((best.cutoff() - least_mean) / omega);
-        }
-        if known >= best.cutoff() || interval.high < interval.low {
-            continue;
-        }
-        let found = hull.minimise(interval, known, best, monitor);
-        let gap = best.cutoff() - found;
-        if monitor.halted().is_some() {
-            open.extend(pending.drain(..).chain([(interval, found)]));
-        } else if gap > 0.0 {
-            let shortfall = omega * interval.shortfall(hull.sd());
-            let is_loose = shortfall > (CHORD_SHARE * stage.leeway() * gap).max(negligible(best));
-            if is_loose && hull.has_chord() && splits_left > 0 && interval.high >= hull.least_resolved {
-                splits_left -= 1;
-                pending.extend(interval.split(hull.sd()).map(|part| (part, found)));
-            } else if keeps_slacks {
-                let slack = hull.slack(best.cutoff());
-                slack.mark_useful(&mut alive);
-                slacks.push(slack);
-                open.push((interval, found));
-            } else {
-                hull.mark_useful_arcs(best.cutoff(), &mut alive);
-                open.push((interval, found));
-            }
-        }
-    }
-    open.retain(|entry| entry.1 < best.cutoff());
-    // The next node takes the weakest interval first, since it is the likeliest to improve the incumbent.
-    open.sort_by(|a, b| b.1.total_cmp(&a.1));
-    Remainder { intervals: open, alive, slacks }
-}
-
 /// The same node on fewer arcs where that is progress enough, or else its two branches.
 fn shrink_or_split(
-    hull: &Hull,
+    hull: &Hull<Flows>,
     alive: Vec<bool>,
     slacks: &[Slack],
     depth: usize,
     is_deferred: bool,
 ) -> Vec<Restriction> {
+    let Flows { problem, stage, .. } = hull.polytope;
     let kept = alive.iter().filter(|&&is_alive| is_alive).count();
     let worthwhile = if hull.has_chord() { WORTHWHILE_SHRINK } else { CONVEX_SHRINK };
     let has_shrunk = kept as f64 <= worthwhile * alive.len() as f64;
-    let restriction = Restriction { alive, forced: hull.stage.forced.clone() };
+    let restriction = Restriction { alive, forced: stage.forced.clone() };
     if has_shrunk || is_deferred {
         vec![restriction]
     } else {
-        branch::split(hull.problem, hull.stage, &hull.mixture, slacks, restriction, depth)
+        branch::split(problem, stage, &hull.mixture, slacks, restriction, depth)
     }
 }
 
@@ -210,16 +141,29 @@ impl Tree for RouteTree<'_> {
 
         let mut flows: Vec<_> = flows.iter().filter_map(|flow| renaming.flow(flow)).collect();
         flows.truncate(if stage.shared.is_none() { WARM_FLOWS } else { usize::MAX });
-        let heaviest = flows.first().filter(|_| stage.shared.is_none() && problem.has_shared_risk());
-        let promising = heaviest.and_then(|flow| polish::near(problem, &stage, &mut self.flow, flow));
+        let (terms, mut polytope) = (stage.terms(problem), Flows::new(problem, &stage, &mut self.flow));
+        // As if a chain's members were alike and independent.
+        let diagonal = |arc: usize| stage.spread[arc].powi(2) / stage.members[arc].len().max(1) as f64;
+        let heaviest = flows.first().filter(|_| terms.is_unshifted);
+        let promising = heaviest.and_then(|flow| polish::near(terms, &mut polytope, flow, diagonal));
         flows.extend(promising.filter(|flow| !flows.contains(flow)));
-        let mut hull = Hull::new(problem, &stage, &mut self.flow, *bound, best.cutoff());
+        let mut hull = Hull::new(terms, polytope, *bound, best.cutoff());
         hull.add(flows, best);
         if is_root && !hull.has_chord() {
             (hull.patience, is_deferred) = (ROOT_FLOWS, true);
         }
-        let Remainder { intervals, alive, slacks } =
-            bound_intervals(&mut hull, intervals, self.least_mean, best, monitor);
+        // The arcs that a better route could use, and where flows spread over a large stage, each interval's bound.
+        let (mut alive, mut slacks) = (vec![false; stage.graph.arcs()], Vec::new());
+        let intervals =
+            bound_intervals(&mut hull, intervals, self.least_mean, best, monitor, |hull, cutoff| {
+                if terms.is_unshifted {
+                    let slack = hull.slack(cutoff);
+                    slack.mark_useful(&mut alive);
+                    slacks.push(slack);
+                } else {
+                    hull.mark_useful_arcs(cutoff, &mut alive);
+                }
+            });
         // Each better route of the node has its sd in one of the intervals left.
         *bound = bound.max(intervals.last().map_or(best.cutoff(), |weakest| weakest.1));
         let Some(&(weakest, lowest)) = intervals.last().filter(|_| monitor.halted().is_none()) else {
@@ -230,9 +174,9 @@ impl Tree for RouteTree<'_> {
             let kept = (0..alive.len()).filter(|&arc| alive[arc]);
             self.in_play = Some(kept.flat_map(|arc| &stage.members[arc]).copied().collect());
         }
-        hull.rebalance(weakest, BRANCHING_ACCURACY * (best.cutoff() - lowest));
+        hull.settle(weakest, best.cutoff() - lowest);
         let restrictions = shrink_or_split(&hull, alive, &slacks, depth, is_deferred);
-        let flows = hull.mixture.into_flows();
+        let flows = hull.mixture.into_points();
         children(stage, restrictions, &intervals, flows, depth)
     }
 
