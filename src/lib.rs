@@ -23,8 +23,8 @@
 //! ```
 //!
 //! [`Instance::prepare`] gives a [`Prepared`] problem, which has the analyses and the exports, and is
-//! reused for further questions. For another kind of problem, implement [`Oracle`] and call
-//! [`UncertainCosts::minimise`].
+//! reused for further questions. For another kind of problem, implement [`ForcingOracle`] and call
+//! [`UncertainCosts::solve`].
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -76,7 +76,11 @@ pub use model::network::Edit;
 pub use model::risk::Guarantee;
 pub use names::Named;
 pub use oracle::Oracle;
+pub use oracle::assignment::Assignment;
+pub use oracle::choose::Choose;
+pub use oracle::forcing::ForcingOracle;
 pub use oracle::route::OracleKind;
+pub use oracle::spanning_tree::SpanningTree;
 pub use question::{Example, Method, Model, Question, SdpMethod};
 pub use solve::frank_wolfe::StepRule;
 pub use solve::outcome::{OPTIMAL_GAP, Status};

@@ -1,26 +1,32 @@
-//! DFW for a problem of the caller's own, known only through its oracle.
+//! A problem of the caller's own, known only through its oracle.
 
 use std::sync::Arc;
 
-use super::Question;
-use crate::error::{Error, ensure};
-use crate::model::costs::{Costs, least_size};
+use super::progress::Relay;
+use super::{Method, Model, Progress, Question};
+use crate::error::{Error, ErrorKind, Message, ensure};
+use crate::model::costs::{Costs, ItemCosts, least_size};
 use crate::model::covariance::{Covariance, Sparse, dense};
 use crate::model::limits::is_usable;
+use crate::oracle::forcing::{ForcingOracle, Unforced};
 use crate::oracle::{CheckedOracle, Oracle};
-use crate::solve::dfw;
 use crate::solve::monitor::Monitor;
-use crate::solve::outcome::Status;
+use crate::solve::outcome::{Outcome, Status};
+use crate::solve::{dfw, selection};
 
 /// The means and covariance of the items of a problem of your own.
 #[derive(Debug, Clone)]
-pub struct UncertainCosts(Costs);
+pub struct UncertainCosts {
+    costs: Costs,
+    doubts: Vec<Message>,
+}
 
-/// The best solution that DFW found for a problem of your own.
-#[derive(Debug, Clone, PartialEq)]
+/// The best solution that was found for a problem of your own.
+#[derive(Debug, Clone, PartialEq, serde::Serialize)]
 #[non_exhaustive]
 pub struct Selection {
-    /// [`Status::Optimal`] only if the bound proves it.
+    /// [`Status::Optimal`] only if the bound proves it. With [`Status::Infeasible`] there are no items, and the
+    /// objective and its bound are infinite.
     pub status: Status,
     /// The chosen items.
     pub items: Vec<usize>,
@@ -28,13 +34,27 @@ pub struct Selection {
     pub objective: f64,
     /// No solution has a lower objective.
     pub lower_bound: f64,
+    /// The mean of their total cost.
+    pub mean: f64,
+    /// The standard deviation of their total cost.
+    pub sd: f64,
+    /// The risk level used.
+    pub omega: f64,
+    /// The confidence that it stands for under the question's guarantee.
+    pub confidence: f64,
+    /// Iterations, or nodes of the search.
+    pub iterations: usize,
 }
 
 impl UncertainCosts {
     /// From a covariance matrix, row by row. It must be symmetric and positive semi-definite.
     pub fn dense(mean: Vec<f64>, covariance: Vec<f64>) -> Result<Self, Error> {
-        let (order, least_cost) = (mean.len(), least_size(mean.iter().copied()));
-        Self::new(mean, dense::checked(covariance, order, least_cost, false, &mut Vec::new())?)
+        let (order, least_cost, mut doubts) = (mean.len(), least_size(mean.iter().copied()), Vec::new());
+        // Its remedy is an option for reading, which is not to be had here.
+        let covariance = dense::checked(covariance, order, least_cost, false, &mut doubts)
+            .map_err(|error| Error::of(error.kind(), &error.message().cause))?;
+        let costs = Self::new(mean, covariance)?;
+        Ok(Self { doubts, ..costs })
     }
 
     /// With the covariance diag(`variances`) + FF', where `loadings` holds F row by row, a row per item.
@@ -48,23 +68,74 @@ impl UncertainCosts {
             !mean.is_empty() && mean.iter().all(|&mean| is_usable(mean)),
             "there must be at least one item, and every mean must be finite"
         );
-        Ok(Self(Costs::of_variables(mean, Arc::new(covariance))))
+        Ok(Self { costs: Costs::of_variables(mean, Arc::new(covariance)), doubts: Vec::new() })
+    }
+
+    /// What was mended in the covariance.
+    pub fn doubts(&self) -> &[Message] {
+        &self.doubts
     }
 
     /// Minimises mean + Ω·sd over the oracle's solutions by DFW. Of the question it uses the risk
     /// level, `seed`, `epsilon`, `step`, `iterations` and `time_limit`.
     pub fn minimise(&self, oracle: &mut dyn Oracle, question: &Question) -> Result<Selection, Error> {
+        self.run(question, &mut |_| true, |omega, monitor| {
+            dfw::solve(&self.costs, &mut InRange(oracle), question.frank_wolfe(omega), monitor)
+        })
+    }
+
+    /// Minimises mean + Ω·sd over the oracle's solutions by the question's `method`, which by default is the
+    /// exact search. Of the question it also uses the risk level and the limits.
+    pub fn solve(&self, oracle: &mut dyn ForcingOracle, question: &Question) -> Result<Selection, Error> {
+        self.solve_observed(oracle, question, &mut |_| true)
+    }
+
+    /// Like [`solve`](Self::solve), calling `observer` up to some twenty times a second. If it returns
+    /// `false`, the run ends with the best solution so far.
+    pub fn solve_observed(
+        &self,
+        oracle: &mut dyn ForcingOracle,
+        question: &Question,
+        observer: &mut dyn FnMut(Progress) -> bool,
+    ) -> Result<Selection, Error> {
+        ensure!(
+            question.model == Model::Ellipsoid && matches!(question.method, Method::Exact | Method::Dfw),
+            InvalidQuestion,
+            "a problem of your own takes the model ellipsoid, and the method exact or dfw"
+        );
+        self.run(question, observer, |omega, monitor| {
+            if question.method == Method::Exact {
+                return selection::solve(selection::Pace::USUAL, &self.costs, oracle, omega, monitor);
+            }
+            match dfw::solve(&self.costs, &mut Unforced(oracle), question.frank_wolfe(omega), monitor) {
+                Err(error) if error.kind() == ErrorKind::NoSolution => Ok(Outcome::infeasible()),
+                other => other,
+            }
+        })
+    }
+
+    fn run(
+        &self,
+        question: &Question,
+        observer: &mut dyn FnMut(Progress) -> bool,
+        method: impl FnOnce(f64, &mut Monitor) -> Result<Outcome, Error>,
+    ) -> Result<Selection, Error> {
         question.check()?;
-        let (settings, mut monitor) =
-            (question.frank_wolfe(question.risk_level(self.0.len())?), Monitor::default());
-        monitor.limits = question.limits();
-        let outcome = dfw::solve(&self.0, &mut InRange(oracle), settings, &mut monitor)?;
-        let items = outcome.best.solution.unwrap_or_default().items;
+        let omega = question.risk_level(self.costs.len())?;
+        let Outcome { status, best, bound, iterations } =
+            Relay::new(question.limits(), observer).watch(None, |monitor| method(omega, monitor))?;
+        let items = best.solution.unwrap_or_default().items;
+        let moments = self.costs.moments(&items);
         Ok(Selection {
-            status: outcome.status,
+            status,
             items,
-            objective: outcome.best.value,
-            lower_bound: outcome.bound,
+            objective: best.value,
+            lower_bound: bound,
+            mean: moments.mean,
+            sd: moments.sd,
+            omega,
+            confidence: question.level(self.costs.len()),
+            iterations,
         })
     }
 }

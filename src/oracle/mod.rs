@@ -1,13 +1,18 @@
-//! Linear minimisation over routes and over clusterings.
+//! Linear minimisation over routes, clusterings and problems of the caller's own.
 
 #[cfg(feature = "text")]
 pub mod all_pairs;
+pub mod assignment;
+pub mod choose;
 #[cfg(feature = "lp")]
 pub mod clustering;
 pub mod flow;
+pub mod forcing;
+mod hungarian;
 #[cfg(feature = "lp")]
 mod lp;
 pub mod route;
+pub mod spanning_tree;
 
 use crate::error::Error;
 

@@ -15,6 +15,7 @@ pub mod route;
 pub mod scenario;
 pub mod sdp;
 mod search;
+pub mod selection;
 pub mod tail;
 mod threads;
 

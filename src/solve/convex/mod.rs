@@ -7,6 +7,7 @@ pub mod polish;
 pub mod shift;
 
 use super::outcome::Incumbent;
+use crate::math::linalg::add_scaled;
 pub use hull::Hull;
 pub use intervals::{Intervals, bound_intervals, whole_range};
 pub use mixture::Mixture;
@@ -42,4 +43,13 @@ pub trait Polytope {
 
     /// Offers the solution in a point, where that may be better. `is_promising` says that the point itself is.
     fn offer(&self, point: &[usize], column: &[f64], is_promising: bool, best: &mut Incumbent);
+}
+
+/// A stored S of this order times a point. Without one, S is 0.
+pub fn column(matrix: Option<&[f64]>, order: usize, point: &[usize]) -> Vec<f64> {
+    let mut column = vec![0.0; order];
+    if let Some(matrix) = matrix {
+        point.iter().for_each(|item| add_scaled(&mut column, 1.0, &matrix[item * order..][..order]));
+    }
+    column
 }

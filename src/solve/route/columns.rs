@@ -2,9 +2,9 @@
 
 use super::Problem;
 use super::stage::Stage;
-use crate::math::linalg::add_scaled;
 use crate::model::costs::Costs;
 use crate::model::covariance::Sparse;
+use crate::solve::convex::column;
 
 pub struct Columns<'a> {
     stage: &'a Stage,
@@ -27,14 +27,7 @@ impl<'a> Columns<'a> {
     pub fn of(&self, flows: &[Vec<usize>]) -> Vec<Vec<f64>> {
         let (members, order) = (&self.stage.members, self.stage.graph.arcs());
         if self.variables.is_empty() {
-            let from_matrix = |flow: &Vec<usize>| {
-                let mut column = vec![0.0; order];
-                if let Some(matrix) = &self.stage.shared {
-                    flow.iter().for_each(|arc| add_scaled(&mut column, 1.0, &matrix[arc * order..][..order]));
-                }
-                column
-            };
-            return flows.iter().map(from_matrix).collect();
+            return flows.iter().map(|flow| column(self.stage.shared.as_deref(), order, flow)).collect();
         }
         let terms = |flow: &Vec<usize>| -> Sparse {
             flow.iter()

@@ -6,6 +6,7 @@ mod locations;
 mod medians;
 mod models;
 mod routes;
+mod selections;
 mod semidefinite;
 mod tails;
 mod truth;
