@@ -174,6 +174,12 @@ impl Parser {
     }
 }
 
+/// Whether it names the system EPSG 4326, and does not just have those digits in a number.
+fn names_degrees(text: &str) -> bool {
+    let before = |at: usize| text[text.floor_char_boundary(at.saturating_sub(20))..at].to_lowercase();
+    text.match_indices("4326").any(|(at, _)| before(at).contains("epsg"))
+}
+
 pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<NetworkFile> {
     let mut groups = [Elements::new(&["id"]), Elements::new(&EDGE_COLUMNS)];
     let (mut reader, mut parser) = (Reader::from_str(text), Parser::default());
@@ -222,9 +228,8 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Netwo
             .column(title)
             .filter(|&c| nodes.values(c).all(|v| v.parse::<f64>().is_ok_and(|v| v.abs() <= limit)))
     };
-    if let Some((x, y)) = fits("x", 180.0)
-        .zip(fits("y", 90.0))
-        .filter(|_| text.contains("4326") && nodes.column("lon").is_none())
+    if let Some((x, y)) =
+        fits("x", 180.0).zip(fits("y", 90.0)).filter(|_| names_degrees(text) && nodes.column("lon").is_none())
     {
         (nodes.header[x], nodes.header[y]) = ("lon".to_owned(), "lat".to_owned());
     }
