@@ -59,7 +59,7 @@ pub use formats::export::csv::write_csv;
 pub use formats::link::{Analyses, Link, Origin};
 #[cfg(feature = "text")]
 pub use formats::{
-    ColumnChoice, Input, ReadOptions, ReadProgress, Role, TableReading, export::json::Json, trips::Trips,
+    ColumnChoice, Frame, Input, ReadOptions, ReadProgress, Role, TableReading, export::json::Json, trips::Trips,
 };
 #[cfg(feature = "text")]
 pub use job::files::Inspection;

@@ -1,8 +1,8 @@
 //! Covariance matrices, from a table or an array.
 
 use super::Reading;
+use super::array::Array;
 use super::matrix::{Square, are_positions, mirror, reorder};
-use super::npy::Array;
 use super::table::Table;
 use super::variables::Variables;
 use crate::error::{Result, ensure, error, quoted};
@@ -22,8 +22,8 @@ fn check_order(rows: usize, columns: usize, variables: &Variables) -> Result<()>
 pub fn from_array(array: Array, variables: &Variables, reading: &mut Reading) -> Result<Covariance> {
     check_order(array.rows, array.columns, variables)?;
     dense::checked(
-        array.values,
-        array.rows,
+        array.into_values(),
+        variables.count,
         variables.least_cost(),
         reading.options.repair,
         &mut reading.warnings,

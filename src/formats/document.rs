@@ -1,6 +1,6 @@
 //! What a file holds, once its format is known.
 
-use super::npy::Array;
+use super::array::Array;
 use super::table::Table;
 use crate::error::{Result, error};
 
@@ -36,7 +36,7 @@ impl Document {
     #[cfg(feature = "files")]
     pub fn bytes(&self) -> usize {
         match &self.content {
-            Content::Array(array) => size_of_val(&array.values[..]),
+            Content::Array(array) => array.len() * size_of::<f64>(),
             Content::Instance(text) | Content::Tsplib(text) => text.len(),
             _ => self.table().map_or(0, Table::bytes),
         }

@@ -60,7 +60,7 @@ pub fn shape(document: &Document, options: &ReadOptions) -> Shape {
         }
         Content::Tsplib(_) => Shape::Certain(Role::Costs),
         Content::Array(array) if array.rows == array.columns => {
-            square_shape(array.rows, |row, column| array.values[row * array.rows + column])
+            square_shape(array.rows, |row, column| array.at(row * array.rows + column))
         }
         Content::Array(_) => Shape::Numbers,
         Content::Table(table) => table_shape(table, options),

@@ -1,38 +1,61 @@
 //! What a caller hands over: files, and how to read them.
 
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
+use super::array::{Array, Values};
 use super::role::Role;
 use super::source::Source;
+use super::table::frame::{Frame, Shared};
 
-/// A file's name and bytes.
+/// A file, or data in memory, with its name.
 #[derive(Debug, Clone)]
 pub struct Input {
     pub(super) name: String,
-    pub(super) source: Source,
-    /// A folder's files.
-    pub(super) members: Option<Vec<Input>>,
+    pub(super) body: Body,
     pub(super) role: Option<Role>,
     pub(super) batch: u32,
+}
+
+#[derive(Debug, Clone)]
+pub(super) enum Body {
+    File(Source),
+    #[cfg(feature = "files")]
+    Folder(Vec<Input>),
+    Frame(Shared),
+    Array(Array),
 }
 
 impl Input {
     /// The largest file that is read whole, also after unpacking. A long table is read in pieces instead.
     pub const MAX_BYTES: usize = crate::formats::limits::FILE_BYTES;
 
-    fn of(name: String, source: Source) -> Self {
-        Self { name, source, members: None, role: None, batch: 0 }
+    fn of(name: String, body: Body) -> Self {
+        Self { name, body, role: None, batch: 0 }
     }
 
     /// A text file whose role is to be worked out. The name appears in messages.
     pub fn text(name: impl Into<String>, text: impl Into<String>) -> Self {
-        Self::of(name.into(), text.into().into_bytes().into())
+        Self::of(name.into(), Body::File(text.into().into_bytes().into()))
+    }
+
+    /// A table in memory, whose role is to be worked out.
+    pub fn frame(name: impl Into<String>, frame: impl Frame + 'static) -> Self {
+        Self::of(name.into(), Body::Frame(Shared(Arc::new(frame))))
+    }
+
+    /// An array of this many rows and columns, which is read in place and as an `.npy` file would be. As
+    /// a matrix of costs, it numbers its sites and clients from 0.
+    pub fn array(name: impl Into<String>, [rows, columns]: [usize; 2], entry: impl Fn(usize, usize) -> f64 + Send + Sync + RefUnwindSafe + 'static) -> Self {
+        Self::of(name.into(), Body::Array(Array { rows, columns, values: Values::Lent(Arc::new(entry)) }))
     }
 
     /// A file of any format, whose role is to be worked out. The name appears in messages.
     #[cfg(feature = "files")]
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
-        Self::of(name.into(), bytes.into().into())
+        Self::of(name.into(), Body::File(bytes.into().into()))
     }
 
     /// A file of `size` bytes, which `open` gives from its start each time that it is called. A long table
@@ -41,15 +64,15 @@ impl Input {
     pub fn streamed<R: std::io::Read + 'static>(
         name: impl Into<String>,
         size: u64,
-        open: impl Fn() -> std::io::Result<R> + Send + Sync + std::panic::RefUnwindSafe + 'static,
+        open: impl Fn() -> std::io::Result<R> + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
-        Self::of(name.into(), Source::Opened(size, std::sync::Arc::new(move || Ok(Box::new(open()?)))))
+        Self::of(name.into(), Body::File(Source::Opened(size, Arc::new(move || Ok(Box::new(open()?))))))
     }
 
     /// Files that belong together, as those of a GMNS network do. Any that has no part in the problem is left out.
     #[cfg(feature = "files")]
     pub fn folder(name: impl Into<String>, files: Vec<Input>) -> Self {
-        Self { members: Some(files), ..Self::of(name.into(), Vec::new().into()) }
+        Self::of(name.into(), Body::Folder(files))
     }
 
     /// Says what the file is for.

@@ -4,7 +4,7 @@ use super::account::reason::FILTERED;
 use std::borrow::Cow;
 
 use super::Reading;
-use super::table::{Table, encoding};
+use super::table::{Rest, Table, encoding};
 use crate::error::Result;
 
 /// Visits each piece, of which the first has the header. A table that is in memory is one piece.
@@ -13,7 +13,18 @@ pub fn each_piece(
     reading: &mut Reading,
     mut visit: impl FnMut(&Table, bool, &mut Reading) -> Result<()>,
 ) -> Result<()> {
-    let Some(stream) = &table.stream else { return visit(table, true, reading) };
+    let stream = match &table.stream {
+        None => return visit(table, true, reading),
+        Some(Rest::Text(stream)) => stream,
+        Some(Rest::Frame(frame)) => {
+            return frame.pieces().try_for_each(|rows| {
+                let piece = frame.piece(&table.name, rows.clone()).map_err(|error| table.error(error))?;
+                visit(&piece, rows.start == 0, reading)?;
+                reading.report(&table.name, rows.end as f64 / frame.0.rows() as f64);
+                Ok(())
+            });
+        }
+    };
     let (mut pieces, mut is_first) = (stream.pieces().map_err(|error| table.error(error))?, true);
     while let Some(piece) = pieces.next(table).map_err(|error| table.error(error))? {
         visit(&piece, std::mem::take(&mut is_first), reading)?;

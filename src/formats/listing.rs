@@ -22,12 +22,17 @@ impl Places {
 }
 
 impl Sites {
-    /// `values` has a row for each site, or else for each client. A gap forbids a link.
-    pub fn from_rectangle(sites: Places, clients: Places, values: &[f64], has_sites_as_rows: bool) -> Self {
+    /// The entries are in a row for each site, or else for each client. A gap forbids a link.
+    pub fn from_rectangle(
+        sites: Places,
+        clients: Places,
+        entry: impl Fn(usize) -> f64,
+        has_sites_as_rows: bool,
+    ) -> Self {
         let (count, width) = (sites.len(), clients.len());
         let mean =
-            |link: usize| values[if has_sites_as_rows { link % count * width + link / count } else { link }];
-        let means = (0..values.len()).map(mean).map(|mean| if mean.is_nan() { f64::INFINITY } else { mean });
+            |link: usize| entry(if has_sites_as_rows { link % count * width + link / count } else { link });
+        let means = (0..count * width).map(mean).map(|mean| if mean.is_nan() { f64::INFINITY } else { mean });
         Self::new(sites, Some(clients), Links::Matrix(Arc::new(means.collect())))
     }
 

@@ -99,7 +99,7 @@ pub fn read_main(
             Err(error!("it is a TSPLIB file, whose points are for centres and make no network"))
         }
         (_, Content::Tsplib(text)) => tsplib::read(&text, reading).map(|sites| of(Data::Sites(sites))),
-        (_, Content::Array(array)) => sites::from_array(array, reading).map(|sites| of(Data::Sites(sites))),
+        (_, Content::Array(array)) => sites::from_array(&array, reading).map(|sites| of(Data::Sites(sites))),
         (_, Content::Table(table)) => {
             sites::from_table(&table, companions, reading).and_then(|found| match found {
                 Some(found) => Ok(of_sites(found)),

@@ -18,6 +18,8 @@ pub mod option_pairs;
 #[cfg(feature = "text")]
 mod account;
 #[cfg(feature = "text")]
+mod array;
+#[cfg(feature = "text")]
 mod assemble;
 #[cfg(feature = "text")]
 mod casting;
@@ -108,4 +110,5 @@ pub use {
     context::{ReadProgress, Reading},
     input::{ColumnChoice, Input, ReadOptions},
     role::Role,
+    table::frame::Frame,
 };

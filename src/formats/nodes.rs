@@ -201,10 +201,7 @@ pub fn describe(
     columns.accept("a row for each place", &axes, reading)?;
 
     let id = |(row, number): (usize, usize)| {
-        key.map_or_else(
-            || (number + table.dropped_before(row)).to_string(),
-            |column| table.cell(row, column).to_owned(),
-        )
+        key.map_or_else(|| table.default_id(row, number), |column| table.cell(row, column).to_owned())
     };
     let ids: Vec<String> = columns.data_rows().zip(1..).map(id).collect();
     let sides = sides(columns, &ids, &groups, reading);

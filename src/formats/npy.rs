@@ -3,17 +3,11 @@
 //! The header is read here because the kept crate for it brings a parser generator and an assembly
 //! stack guard, which the page's download has no room for.
 
+use super::array::{Array, Values};
 use crate::error::{Result, bail, ensure, error, quoted};
 use crate::formats::limits;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
-
-/// Row by row.
-pub struct Array {
-    pub rows: usize,
-    pub columns: usize,
-    pub values: Vec<f64>,
-}
 
 pub fn read(bytes: &[u8]) -> Result<Array> {
     let (header, data) = split(bytes).ok_or_else(|| error!("its .npy header is cut short or damaged"))?;
@@ -64,7 +58,7 @@ pub fn read(bytes: &[u8]) -> Result<Array> {
         "i4" => decode!(i32),
         _ => bail!("its values are of type {}: save it with array.astype(float)", quoted(kind)),
     };
-    Ok(Array { rows, columns, values })
+    Ok(Array { rows, columns, values: Values::Own(values) })
 }
 
 fn split(bytes: &[u8]) -> Option<(&str, &[u8])> {
@@ -85,6 +79,6 @@ pub fn write(array: &Array) -> Vec<u8> {
         format!("{{'descr': '<f8', 'fortran_order': False, 'shape': ({}, {}), }}", array.rows, array.columns);
     let header = format!("{header:<117}\n");
     let mut bytes = [MAGIC, &[1, 0], &(header.len() as u16).to_le_bytes(), header.as_bytes()].concat();
-    bytes.extend(array.values.iter().flat_map(|value| value.to_le_bytes()));
+    bytes.extend((0..array.len()).flat_map(|at| array.at(at).to_le_bytes()));
     bytes
 }

@@ -1,19 +1,33 @@
 //! Recognises a file by its content, never by its extension.
 
 use super::document::{Content, Document};
+use super::input::Body;
 use super::source::Source;
 use super::table::stream::Stream;
 use super::table::{Table, delimited, encoding};
 use super::{Input, Reading, dimacs, foreign, geojson, graphml, npy, tntp, tsplib};
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, error};
 
 /// A file's documents. A folder or an archive can have some that are unreadable.
 pub fn open(input: Input, reading: &mut Reading) -> Vec<Result<Document>> {
-    let Input { name, source, members, .. } = input;
-    let opened = match members {
+    open_input(input, false, reading)
+}
+
+fn open_input(
+    Input { name, body, .. }: Input,
+    is_member: bool,
+    reading: &mut Reading,
+) -> Vec<Result<Document>> {
+    let opened = match body {
+        Body::File(source) => open_file(&name, source, is_member, reading),
         #[cfg(feature = "files")]
-        Some(files) => open_folder(files, reading),
-        _ => open_file(&name, source, false, reading),
+        Body::Folder(files) => open_folder(files, reading),
+        Body::Frame(frame) => frame.head(&name).and_then(|table| {
+            ensure!(table.len() > 1, "it is empty");
+            Ok(vec![of_table(table)])
+        }),
+        Body::Array(array) if array.len() == 0 => Err(error!("it is empty")),
+        Body::Array(array) => Ok(vec![Ok(Document { name: name.clone(), content: Content::Array(array) })]),
     };
     opened.unwrap_or_else(|error| vec![Err(error.or_unreadable().in_file(&name))])
 }
@@ -110,9 +124,8 @@ fn open_folder(mut files: Vec<Input>, reading: &mut Reading) -> Result<Vec<Resul
     foreign::check_names(&files.iter().map(|file| file.name.as_str()).collect::<Vec<_>>())?;
     files.retain(|file| may_hold_data(&file.name));
     let (mut documents, mut held) = (Vec::new(), 0);
-    for Input { name, source, .. } in files {
-        let opened = open_file(&name, source, true, reading)
-            .unwrap_or_else(|error| vec![Err(error.or_unreadable().in_file(&name))]);
+    for file in files {
+        let opened = open_input(file, true, reading);
         held += opened.iter().flatten().map(Document::bytes).sum::<usize>();
         limits::check_so_far(held, limits::FILE_BYTES, "bytes of data")?;
         documents.extend(opened);

@@ -194,7 +194,7 @@ fn costs(file: &File, kind: &str) -> Result<Sites> {
     };
     let values =
         if kind == "EXPLICIT" { file.explicit()? } else { (0..file.count.pow(2)).map(between).collect() };
-    Ok(Sites::from_rows_of_sites(points, &values))
+    Ok(Sites::from_rows_of_sites(points, |at| values[at]))
 }
 
 pub fn read(text: &str, reading: &mut Reading) -> Result<Sites> {

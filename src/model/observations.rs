@@ -45,17 +45,19 @@ impl Observations {
 
     /// From a row for each observation, with NaN for a gap.
     pub fn from_rows(rows: &[f64], variables: usize) -> Result<Self> {
+        Self::from_entries(rows.len(), variables, |at| rows[at])
+    }
+
+    /// The same, from so many values that are held elsewhere.
+    pub fn from_entries(size: usize, variables: usize, entry: impl Fn(usize) -> f64) -> Result<Self> {
         ensure!(variables > 0, "a single point has no costs to observe");
         ensure!(
-            rows.len().is_multiple_of(variables),
+            size.is_multiple_of(variables),
             "each observation must have {variables} values, one for each cost"
         );
-        ensure!(
-            rows.iter().all(|value| value.is_nan() || limits::is_usable(*value)),
-            "an observation is infinite or huge"
-        );
-        let mut observations = Self::blank(rows.len() / variables, variables)?;
-        for (index, &value) in rows.iter().enumerate().filter(|entry| !entry.1.is_nan()) {
+        let mut observations = Self::blank(size / variables, variables)?;
+        for (index, value) in (0..size).map(entry).enumerate().filter(|entry| !entry.1.is_nan()) {
+            ensure!(limits::is_usable(value), "an observation is infinite or huge");
             observations.values[index % variables * observations.count + index / variables] = value;
         }
         Ok(observations)

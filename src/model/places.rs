@@ -28,8 +28,12 @@ pub fn check_on_globe([lon, lat]: [f64; 2]) -> Result<()> {
 impl Places {
     /// Places named 1 to `count`.
     pub fn numbered(count: usize) -> Self {
+        Self::numbered_from(1, count)
+    }
+
+    pub fn numbered_from(first: usize, count: usize) -> Self {
         let mut places = Self::default();
-        (1..=count).for_each(|number| _ = places.add(&number.to_string()));
+        (first..first + count).for_each(|number| _ = places.add(&number.to_string()));
         places
     }
 

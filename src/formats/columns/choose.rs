@@ -41,7 +41,8 @@ impl<'a> Columns<'a> {
         let first = table.body().start;
         let row = best.map(|best| best.1).or(Some(first).filter(|&row| !has_numbers(row)));
         let is_data = |row: usize| best.is_none_or(|best| best.0 <= 2) && recurs_as_ids(table, row);
-        let mut columns = match row.filter(|&row| !is_data(row)) {
+        let sure = table.has_sure_header().then_some(0);
+        let mut columns = match sure.or_else(|| row.filter(|&row| !is_data(row))) {
             Some(row) => Self::with_header(table, Some(row), row + 1),
             None => Self::without_header(table),
         }

@@ -266,7 +266,7 @@ impl<'a> Columns<'a> {
     /// Each row's id, or its number from 1 where it has none. Ids must not repeat.
     pub fn ids(&self, role: Column) -> Result<Vec<String>> {
         let id = |(row, number): (usize, usize)| match self.cell(row, role) {
-            "" => (number + self.table.dropped_before(row)).to_string(),
+            "" => self.table.default_id(row, number),
             id => id.to_owned(),
         };
         let ids: Vec<String> = self.data_rows().zip(1..).map(id).collect();

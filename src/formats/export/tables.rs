@@ -2,7 +2,8 @@
 
 use super::csv;
 use crate::error::Result;
-use crate::formats::npy::{self, Array};
+use crate::formats::array::{Array, Values};
+use crate::formats::npy;
 use crate::model::observations::Observations;
 use crate::model::places::Places;
 use crate::model::sites::{Links, Sites};
@@ -112,7 +113,10 @@ pub fn write(data: &Data) -> Result<Vec<(&'static str, Vec<u8>)>> {
             .step_by(order + 1)
             .zip(0..)
             .for_each(|(entry, variable)| *entry += covariance.own(variable));
-        files.push(("covariance.npy", npy::write(&Array { rows: order, columns: order, values })));
+        files.push((
+            "covariance.npy",
+            npy::write(&Array { rows: order, columns: order, values: Values::Own(values) }),
+        ));
     }
     Ok(files)
 }

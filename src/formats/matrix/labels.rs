@@ -71,7 +71,7 @@ impl<'a> Square<'a> {
             is_doubtful: false,
         };
         let (is_text, is_sure, is_likely) = square.judge_labels();
-        square.is_doubtful = could_be_costs && !is_text;
+        square.is_doubtful = could_be_costs && !is_text && !table.has_sure_header();
         let are_labels = if looks_numeric(corner) {
             side == 0 && is_sure
         } else {

@@ -71,6 +71,7 @@ fn find_labels(table: &Table, body: Range<usize>) -> (Option<usize>, Option<usiz
     };
     // An empty corner can also be a link that is forbidden.
     let has_corner = is_corner(corner)
+        || (corner.is_empty() && table.has_sure_header())
         || (is_gap(corner)
             && (are_named(&beside) || (are_ids(&beside) && (are_ids(above) || are_named(above)))));
     let is_numbered = (above.len() > 2 && is_text(corner) && are_positions(above))

@@ -7,10 +7,10 @@ pub mod speeds;
 mod timeline;
 pub mod wide;
 
+use super::array::Array;
 use super::columns::Columns;
 use super::context::CostUnit;
 use super::headers::roles::{Column, LONG_DEMAND, LONG_SAMPLES, VALUE, WHEN};
-use super::npy::Array;
 use super::table::Table;
 use super::variables::Variables;
 use super::{Reading, kept};
@@ -77,7 +77,7 @@ pub fn from_array(array: &Array, variables: &Variables, reading: &mut Reading) -
     );
     let missing: Vec<f64> =
         reading.options.missing.iter().filter_map(|text| text.trim().parse().ok()).collect();
-    let mut observations = Observations::from_rows(&array.values, count)?;
+    let mut observations = Observations::from_entries(array.len(), count, |at| array.at(at))?;
     observations
         .values
         .iter_mut()

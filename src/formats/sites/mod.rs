@@ -24,7 +24,7 @@ use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{CLIENT, FROM, LINK_MEAN, LINKS, POINTS, SITE, Sureness, TO, WEIGHT, X};
 use crate::formats::matrix::{Rectangle, Square};
 use crate::formats::network::Companions;
-use crate::formats::npy::Array;
+use crate::formats::array::Array;
 use crate::formats::observations::Observed;
 use crate::formats::table::Table;
 use crate::formats::{Reading, coordinates, kept, limits, pmed};
@@ -175,18 +175,20 @@ fn read_whole(table: &Table, companions: &Companions, reading: &mut Reading) -> 
     }
 }
 
-pub fn from_array(Array { rows, columns, values }: Array, reading: &mut Reading) -> Result<Sites> {
-    limits::check(values.len(), limits::MATRIX_LINKS, "links in a matrix")?;
+pub fn from_array(array: &Array, reading: &mut Reading) -> Result<Sites> {
+    let (&Array { rows, columns, .. }, entry) = (array, |at| array.at(at));
+    let numbered = |count| Places::numbered_from(array.first_number(), count);
+    limits::check(array.len(), limits::MATRIX_LINKS, "links in a matrix")?;
     ensure!(
-        values.iter().all(|&v| v.is_nan() || v == f64::INFINITY || limits::is_usable(v)),
+        (0..array.len()).map(entry).all(|v| v.is_nan() || v == f64::INFINITY || limits::is_usable(v)),
         "it holds a huge value"
     );
     if rows == columns {
-        return Ok(Sites::from_rows_of_sites(Places::numbered(rows), &values));
+        return Ok(Sites::from_rows_of_sites(numbered(rows), entry));
     }
     reading.account().layout = rectangular::layout(rows, columns, Side::Sites);
     if rows > columns {
-        reading.doubt(format!("its {rows} rows are read as the sites, and its {columns} columns as the clients. If it is the other way round, save it transposed."));
+        reading.doubt(format!("its {rows} rows are read as the sites, and its {columns} columns as the clients. If it is the other way round, transpose it."));
     }
-    Ok(Sites::from_rectangle(Places::numbered(rows), Places::numbered(columns), &values, true))
+    Ok(Sites::from_rectangle(numbered(rows), numbered(columns), entry, true))
 }

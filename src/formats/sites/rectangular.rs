@@ -167,7 +167,7 @@ pub fn read(matrix: &Rectangle, companions: &Companions, reading: &mut Reading) 
         beside::describe(&described, &mut across, other.terms(), reading)?;
     }
     let (sites, clients) = if side == Side::Sites { (down, across) } else { (across, down) };
-    let mut sites = Sites::from_rectangle(sites, clients, &values, side == Side::Sites);
+    let mut sites = Sites::from_rectangle(sites, clients, |at| values[at], side == Side::Sites);
     if companions.has_uncertainty {
         sites.list_links(side == Side::Sites)?;
     }

@@ -59,7 +59,7 @@ pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
     if has_clients_as_rows(square, &values, reading) {
         pairs(order).for_each(|(a, b)| values.swap(a * order + b, b * order + a));
     }
-    let mut sites = Sites::from_rows_of_sites(points, &values);
+    let mut sites = Sites::from_rows_of_sites(points, |at| values[at]);
     if let (Some(header), Some(labels)) = (square.header, square.row_labels()) {
         let others: Vec<usize> = square.other_columns().collect();
         let own = beside::columns(table, header, square.rows.iter().copied().zip(labels), &others)?;

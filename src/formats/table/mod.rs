@@ -3,6 +3,7 @@
 pub mod delimited;
 pub mod encoding;
 mod evidence;
+pub mod frame;
 pub mod numbers;
 mod records;
 pub mod remarks;
@@ -23,12 +24,18 @@ pub struct Table {
     pub separator: Option<u8>,
     pub hints: Hints,
     /// Where to get the whole table, if these are only its first rows.
-    pub stream: Option<stream::Stream>,
+    pub stream: Option<Rest>,
     /// Rows that a filter dropped: before which row, and how many so far.
     dropped: Vec<(u32, u32)>,
     text: String,
     cell_ends: Vec<u32>,
     rows: Vec<Row>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Rest {
+    Text(stream::Stream),
+    Frame(frame::Shared),
 }
 
 /// What a file's format, or a file beside it, says about a table.
@@ -40,6 +47,8 @@ pub struct Hints {
     /// Its format is for networks, so repeated ends are parallel arcs.
     pub is_graph: bool,
     pub is_hidden: bool,
+    /// What it was made from, if not from a file. Its first row is then a header for sure.
+    pub frame: Option<frame::Shared>,
     /// Of the numbers in the table that it was cut from.
     pub evidence: Box<evidence::Evidence>,
 }
@@ -161,6 +170,18 @@ impl Table {
     pub fn dropped_before(&self, row: usize) -> usize {
         let later = self.dropped.partition_point(|entry| entry.0 as usize <= row);
         later.checked_sub(1).map_or(0, |last| self.dropped[last].1 as usize)
+    }
+
+    /// The id of a row that states none. It is this `number` among the rows of data that the filter kept.
+    pub fn default_id(&self, row: usize, number: usize) -> String {
+        match &self.hints.frame {
+            Some(frame) => frame.0.label(self.line(row)),
+            None => (number + self.dropped_before(row)).to_string(),
+        }
+    }
+
+    pub fn has_sure_header(&self) -> bool {
+        self.hints.frame.is_some()
     }
 
     /// The row and the column of the first such cell among those that could be headers.

@@ -60,7 +60,8 @@ impl Table {
     /// The rows between the remarks above and below.
     pub fn body(&self) -> std::ops::Range<usize> {
         let width = self.width(0..self.len());
-        let start = (0..self.len()).find(|&row| !self.is_remark(row, width)).unwrap_or(0);
+        let is_first = |&row: &usize| self.has_sure_header() || !self.is_remark(row, width);
+        let start = (0..self.len()).find(is_first).unwrap_or(0);
         let last = (start..self.len()).rfind(|&row| !self.is_footnote(row, width));
         start..last.map_or(self.len(), |last| last + 1)
     }

@@ -7,15 +7,15 @@ use std::rc::Rc;
 use encoding_rs::Encoding;
 
 use super::numbers::looks_numeric;
-use super::{Table, delimited, encoding};
+use super::{Rest, Table, delimited, encoding};
 use crate::error::{Result, ensure};
 use crate::formats::limits::{self, STREAM_BYTES};
 use crate::formats::source::{Source, failure};
 
 const PIECE_BYTES: usize = 1 << 20;
 /// A piece must be far longer than wide, or it could pass for a matrix.
-const LEAST_ROWS: usize = 500;
-const MOST_COLUMNS: usize = 200;
+pub const LEAST_ROWS: usize = 500;
+pub const MOST_COLUMNS: usize = 200;
 
 #[derive(Debug, Clone)]
 pub struct Stream {
@@ -59,7 +59,7 @@ impl Stream {
         let has_header = table.cells(table.body().start).filter(|cell| !looks_numeric(cell)).count() >= 2;
         let is_long = table.len() >= LEAST_ROWS && table.width(0..table.len()) <= MOST_COLUMNS;
         drop(pieces);
-        table.stream = Some(self);
+        table.stream = Some(Rest::Text(self));
         (has_header && is_long).then_some(table)
     }
 

@@ -176,14 +176,14 @@ impl Layout {
                 Links::Measured(Rounding::None),
             ),
             Self::Matrix(ids, means) => {
-                Sites::from_rows_of_sites(places(&ids)?, &entries(means, ids.len().pow(2))?)
+                let (points, means) = (places(&ids)?, entries(means, ids.len().pow(2))?);
+                Sites::from_rows_of_sites(points, |at| means[at])
             }
-            Self::Rectangle([sites, clients], means) => Sites::from_rectangle(
-                places(&sites)?,
-                places(&clients)?,
-                &entries(means, sites.len() * clients.len())?,
-                true,
-            ),
+            Self::Rectangle([sites, clients], means) => {
+                let (sites, clients) = (places(&sites)?, places(&clients)?);
+                let means = entries(means, sites.len() * clients.len())?;
+                Sites::from_rectangle(sites, clients, |at| means[at], true)
+            }
             Self::Links([site_ids, client_ids], means) => {
                 let count = site_ids.len();
                 let (client_ids, means) =

@@ -111,14 +111,14 @@ impl Sites {
     }
 
     /// As in the thesis, a row is a site and a column a client. A gap forbids a link, except to itself.
-    pub fn from_rows_of_sites(points: Places, values: &[f64]) -> Self {
+    pub fn from_rows_of_sites(points: Places, entry: impl Fn(usize) -> f64) -> Self {
         let count = points.len();
-        let mean = |link: usize| match values[link % count * count + link / count] {
+        let mean = |link: usize| match entry(link % count * count + link / count) {
             value if !value.is_nan() && value != f64::INFINITY => value,
             _ if link.is_multiple_of(count + 1) => 0.0,
             _ => f64::INFINITY,
         };
-        Self::from_matrix(points, (0..values.len()).map(mean).collect())
+        Self::from_matrix(points, (0..count * count).map(mean).collect())
     }
 
     pub fn from_table(sites: Places, clients: Places, rows: Vec<Link>) -> Self {

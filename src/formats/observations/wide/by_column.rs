@@ -48,7 +48,8 @@ fn is_header(table: &Table, row: usize, variables: &Variables) -> bool {
         && shape(corner) == shape(below)
         && variables.find(corner).is_none();
     let is_data_with_gaps = numeric > 0 && table.cells(row).skip(1).any(is_gap);
-    has_text
+    table.has_sure_header()
+        || has_text
         || has_title
         || (!known.is_empty() && names_each_once && is_telling && !is_data_with_gaps && !is_labelled_alike)
 }
@@ -57,8 +58,10 @@ fn is_header(table: &Table, row: usize, variables: &Variables) -> bool {
 fn has_position_labels(table: &Table, row: usize, count: usize) -> bool {
     let Some(skipped @ (0 | 1)) = table.row_width(row).checked_sub(count) else { return false };
     let labels: Vec<&str> = table.cells(row).skip(skipped).collect();
-    let is_surely_no_data =
-        table.cell(row, 0).is_empty() || !looks_numeric(labels[0]) || (labels[0] == "0" && count > 2);
+    let is_surely_no_data = table.has_sure_header()
+        || table.cell(row, 0).is_empty()
+        || !looks_numeric(labels[0])
+        || (labels[0] == "0" && count > 2);
     are_positions(&labels) && is_surely_no_data
 }
 
@@ -76,7 +79,7 @@ fn by_headers(
     let is_whole = |row: usize| table.cells(row).all(|cell| cell.parse::<u32>().is_ok());
     let is_alike = (header..table.len()).take(2).all(is_whole)
         || (!is_whole(header) && table.cells(header).all(looks_numeric));
-    if table.row_width(header) == count && is_alike {
+    if table.row_width(header) == count && is_alike && !table.has_sure_header() {
         reading.doubt("its first row is read as ids, though it could be an observation.");
     }
     let (mut series, mut seen) = (Vec::new(), HashSet::new());
