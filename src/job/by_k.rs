@@ -6,6 +6,7 @@ use super::progress::Relay;
 use super::{Answer, Prepared, Question, answer};
 use crate::error::{Remedy, Result, ensure, error};
 use crate::model::limits;
+use crate::solve::outcome::{OPTIMAL_GAP, Status};
 
 const MOST_ANSWERS: usize = 200;
 
@@ -17,6 +18,37 @@ pub struct AnswerForK {
     pub k: usize,
     /// It has no solution where the limits leave none, and then a warning says why.
     pub answer: Answer,
+}
+
+impl AnswerForK {
+    /// The answer for `k` if that is given. Otherwise the best one, with the bound that holds for every k: it is
+    /// optimal only if no other k can beat it.
+    pub fn pick(all: &[Self], k: Option<usize>) -> Option<Answer> {
+        if let Some(k) = k {
+            return all.iter().find(|own| own.k == k).map(|own| own.answer.clone());
+        }
+        let (answers, objective) =
+            (|| all.iter().map(|own| &own.answer), |own: &Answer| Some(own.solution.as_ref()?.objective));
+        let possible = || answers().filter(|own| own.status != Status::Infeasible);
+        let solved = answers().filter_map(|own| Some((own, objective(own)?)));
+        let Some((best, least)) = solved.min_by(|a, b| a.1.total_cmp(&b.1)) else {
+            return possible().next().or(answers().next_back()).cloned();
+        };
+        let bound = |own: &Answer| own.lower_bound.unwrap_or(f64::NEG_INFINITY);
+        let weakest = possible().min_by(|a, b| bound(a).total_cmp(&bound(b)))?;
+        let mut answer = best.clone();
+        answer.solve_seconds = answers().map(|own| own.solve_seconds).sum();
+        answer.iterations = answers().map(|own| own.iterations).sum();
+        if bound(weakest) < bound(best) {
+            answer.lower_bound = weakest.lower_bound;
+            answer.gap =
+                weakest.lower_bound.map(|bound| (least - bound) / least.abs()).filter(|gap| gap.is_finite());
+            if best.status == Status::Optimal && answer.gap.is_none_or(|gap| gap > OPTIMAL_GAP) {
+                answer.status = weakest.status;
+            }
+        }
+        Some(answer)
+    }
 }
 
 /// The answers share the time limit.

@@ -102,6 +102,24 @@ impl Question {
         value.accept(text).map_err(|error| error.within(key))
     }
 
+    /// Sets several keys, and drops what they contradict: a confidence replaces Ω, the entries of a list replace
+    /// it, new ends replace a route to score, and either `k` or `k-range` replaces both. A range can be given
+    /// as `k`. Edits are added.
+    pub fn overrule(&mut self, settings: &[(&str, &str)]) -> std::result::Result<(), Error> {
+        let lacks = |keys: &[&str]| settings.iter().all(|setting| !keys.contains(&setting.0));
+        self.omega = self.omega.filter(|_| lacks(&["confidence"]));
+        self.open.retain(|_| lacks(&["open"]));
+        self.exclude.retain(|_| lacks(&["exclude"]));
+        self.score.retain(|_| lacks(&["score", "from", "to"]));
+        if !lacks(&["k", "k-range"]) {
+            (self.k, self.k_range) = (None, None);
+        }
+        let set = |&(key, text): &(&str, &str)| {
+            self.set(if key == "k" && text.contains("..") { "k-range" } else { key }, text)
+        };
+        settings.iter().try_for_each(set)
+    }
+
     /// A setting's text, or one for each entry of a list.
     pub(crate) fn texts(&self, key: &str) -> Vec<String> {
         self.value(key).map_or_else(Vec::new, Value::texts)

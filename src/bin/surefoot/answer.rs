@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use serde::Serialize;
-use surefoot::{Answer, Choice, Error, Json, Prepared, ProblemKind, Progress};
+use surefoot::{Answer, AnswerForK, Choice, Error, Json, Prepared, ProblemKind, Progress};
 
 use crate::args::Outputs;
 use crate::terminal::{Watcher, complain, json, print, warn};
@@ -59,10 +59,7 @@ pub fn run(prepared: &Prepared, outputs: &Outputs, routes: &ForRoutes, is_json: 
     let observer = &mut |progress: Progress| watcher.observe(&progress);
     let question = prepared.question();
     let by_k = question.k_range.map(|_| prepared.watched(observer).by_k()).transpose()?;
-    let known = by_k.as_ref().and_then(|all| match question.k {
-        Some(k) => all.iter().find(|own| own.k == k).map(|own| own.answer.clone()),
-        None => centres::best(all),
-    });
+    let known = by_k.as_ref().and_then(|all| AnswerForK::pick(all, question.k));
     let answer = known.map_or_else(|| prepared.watched(observer).solve(), Ok)?;
     let json = json().answer(&answer).with("reading", &prepared.instance().reading());
     let mut results = Results { json, texts: Vec::new(), failures: Vec::new() };

@@ -1,35 +1,10 @@
 //! What only a location problem has: an answer for each k, and what each centre serves.
 
-use surefoot::{Answer, AnswerForK, Catchment, Json, Named, OPTIMAL_GAP, Status};
+use surefoot::{AnswerForK, Catchment, Json, Named};
 
 use crate::summary::{places, titled};
 use crate::terminal::json;
 use crate::words::{count, gap, number, percent};
-
-/// The best answer, with the bound that holds for every k. It is optimal only if no other k can beat it.
-pub fn best(all: &[AnswerForK]) -> Option<Answer> {
-    let (answers, objective) =
-        (|| all.iter().map(|own| &own.answer), |own: &Answer| Some(own.solution.as_ref()?.objective));
-    let possible = || answers().filter(|own| own.status != Status::Infeasible);
-    let solved = answers().filter_map(|own| Some((own, objective(own)?)));
-    let Some((best, least)) = solved.min_by(|a, b| a.1.total_cmp(&b.1)) else {
-        return possible().next().or(answers().next_back()).cloned();
-    };
-    let bound = |own: &Answer| own.lower_bound.unwrap_or(f64::NEG_INFINITY);
-    let weakest = possible().min_by(|a, b| bound(a).total_cmp(&bound(b)))?;
-    let mut answer = best.clone();
-    answer.solve_seconds = answers().map(|own| own.solve_seconds).sum();
-    answer.iterations = answers().map(|own| own.iterations).sum();
-    if bound(weakest) < bound(best) {
-        answer.lower_bound = weakest.lower_bound;
-        answer.gap =
-            weakest.lower_bound.map(|bound| (least - bound) / least.abs()).filter(|gap| gap.is_finite());
-        if best.status == Status::Optimal && answer.gap.is_none_or(|gap| gap > OPTIMAL_GAP) {
-            answer.status = weakest.status;
-        }
-    }
-    Some(answer)
-}
 
 pub fn by_k_json(all: &[AnswerForK]) -> Vec<Json<'static>> {
     all.iter().map(|own| json().answer(&own.answer).with("k", &own.k)).collect()

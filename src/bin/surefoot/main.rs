@@ -7,6 +7,8 @@ mod centres;
 mod days;
 mod evidence;
 mod files;
+#[path = "../shared/paths.rs"]
+mod paths;
 mod reading;
 mod settings;
 mod summary;

@@ -113,19 +113,8 @@ pub fn add_to(command: Command) -> Command {
 /// Applies the flags that were given, so that an instance file's question holds for the rest.
 pub fn apply(flags: &ArgMatches, question: &mut Question) -> Result<(), Error> {
     let given = |key: &str| flags.try_get_many::<String>(key).ok().flatten();
-    question.omega = question.omega.filter(|_| given("confidence").is_none());
-    question.open.retain(|_| given("open").is_none());
-    question.exclude.retain(|_| given("exclude").is_none());
-    if given("k").or(given("k-range")).is_some() {
-        (question.k, question.k_range) = (None, None);
-    }
-    question.score.retain(|_| ["score", "from", "to"].iter().all(|key| given(key).is_none()));
-    let mut set = |key: &str, text: &str| {
-        question.set(if key == "k" && text.contains("..") { "k-range" } else { key }, text)
-    };
-    Question::KEYS
-        .iter()
-        .try_for_each(|key| given(key).into_iter().flatten().try_for_each(|text| set(key, text)))
+    let texts = |&key: &&'static str| given(key).into_iter().flatten().map(move |text| (key, text.as_str()));
+    question.overrule(&Question::KEYS.iter().flat_map(texts).collect::<Vec<_>>())
 }
 
 /// So that it can be pasted into a shell.
