@@ -59,15 +59,16 @@ pub use formats::export::csv::write_csv;
 pub use formats::link::{Analyses, Link, Origin};
 #[cfg(feature = "text")]
 pub use formats::{
-    ColumnChoice, Frame, Input, ReadOptions, ReadProgress, Role, TableReading, export::json::Json, trips::Trips,
+    ColumnChoice, Frame, Input, ReadOptions, ReadProgress, Role, TableReading, export::json::Json,
+    trips::Trips,
 };
 #[cfg(feature = "text")]
 pub use job::files::Inspection;
 pub use job::{
     Answer, AnswerForK, BadDay, ByHour, Catchment, Choice, Comparison, Coordinates, Deadline, Delay,
     Distribution, Evidence, Gaps, Hour, Instance, Lateness, LocationBuilder, ModelEvidence, ModelTest,
-    NetworkBuilder, Outliers, Performance, Point, Prepared, Progress, Record, Rival, SdpAnswer, SdpEstimate,
-    Segment, Selection, Share, TradeOff, Trial, TripTest, UncertainCosts, Watched,
+    NetworkBuilder, Outliers, Outline, Performance, Point, Prepared, Progress, Record, Rival, SdpAnswer,
+    SdpEstimate, Segment, Selection, Share, TradeOff, Trial, TripTest, UncertainCosts, Watched,
 };
 #[cfg(feature = "lp")]
 pub use job::{Experiment, reproduce};

@@ -186,7 +186,7 @@ impl Prepared {
     }
 
     /// The same, but with the means alone where the data says nothing about risk.
-    pub(crate) fn parts(&self, solution: &Choice) -> Result<Vec<Share>, Error> {
+    pub fn parts(&self, solution: &Choice) -> Result<Vec<Share>, Error> {
         let data = &self.instance.data;
         let has_none =
             data.uncertainty().is_empty() && !data.has_uncertain_demand() && self.question.cv.is_none();
