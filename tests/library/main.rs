@@ -6,6 +6,7 @@ mod formats;
 mod jobs;
 mod limits;
 mod mangled;
+mod memory;
 mod names;
 mod observed;
 mod reading;
