@@ -112,15 +112,20 @@ pub fn read_main(
 
 fn read_network_file(file: &mut NetworkFile, companions: &Companions, reading: &mut Reading) -> Result<Arcs> {
     file.arcs.hints.is_graph = true;
-    let mut arcs = network::read(&file.arcs, companions, reading)?;
+    // The nodes share the file's name, but choices of column are meant for its arcs.
+    let defaults = ReadOptions::default();
+    let is_placed =
+        |table: &Table| table.len() > 1 && coordinates::are_present(&Columns::find(table, POINTS, &defaults));
+    let has_own_positions = file.nodes.as_ref().is_some_and(is_placed);
+    let companions =
+        Companions { has_positions: companions.has_positions || has_own_positions, ..companions.clone() };
+    let mut arcs = network::read(&file.arcs, &companions, reading)?;
     reading.account().layout = file.format.to_owned();
     let nodes = &mut arcs.network.nodes;
     if let Some(table) = file.nodes.as_ref().filter(|table| table.len() > 1) {
         let ids = (1..table.len()).map(|row| table.cell(row, 0)).filter(|id| !id.is_empty());
         let places: Vec<usize> = ids.map(|id| nodes.add(id)).collect();
-        // The nodes share the file's name, but choices of column are meant for its arcs.
-        let defaults = ReadOptions::default();
-        if coordinates::are_present(&Columns::find(table, POINTS, &defaults)) {
+        if has_own_positions {
             let mut own = Reading::new(&defaults);
             own.begin(&table.name, Role::Nodes, "");
             nodes::locate(table, &mut [nodes], &[], &mut own)?;

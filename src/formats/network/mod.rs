@@ -27,7 +27,7 @@ use ends::Ends;
 pub use unfinished::Unfinished;
 
 /// What the other files bring.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub struct Companions {
     pub has_observations: bool,
     /// Observations of either kind, or a covariance.
