@@ -233,8 +233,12 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Netwo
     {
         (nodes.header[x], nodes.header[y]) = ("lon".to_owned(), "lat".to_owned());
     }
+    let is_osmnx =
+        edges.column("osmid").is_some() || text[..text.floor_char_boundary(20_000)].contains("OSMnx");
+    // Its directed graphs have an edge for each way that is open, and `oneway` only describes the street.
+    dropped.extend(edges.column("oneway").filter(|_| is_osmnx && !parser.is_undirected));
     let mut arcs = edges.table(name, &dropped)?;
-    if edges.column("osmid").is_some() || text[..text.floor_char_boundary(20_000)].contains("OSMnx") {
+    if is_osmnx {
         arcs.hints.units = vec![("length", METRES), ("travel_time", SECONDS)];
     }
     let names =

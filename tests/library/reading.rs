@@ -300,3 +300,39 @@ fn a_saved_network_can_be_made_to_run_both_ways() {
     let instance = read_with(&[("a.json", &saved)], &options(|own| own.undirected = true)).unwrap();
     assert_eq!(solve(&instance, "from=b to=a").objective, 3.0);
 }
+
+#[test]
+fn directions_that_may_mean_more_are_doubted() {
+    let signs = read(&["from,to,mean,direction\na,b,1,-1\nb,c,1,1\n"]).unwrap();
+    assert!(warnings(&signs, "from=a to=c omega=0").contains("\"direction\" is not used"));
+    let streets = "from,to,mean,oneway\na,b,1,no\nb,a,1,no\nc,b,1,no\n";
+    assert!(
+        warnings(&read(&[streets]).unwrap(), "from=a to=c omega=0").contains("such as \"3\", run both ways")
+    );
+    let unpaired = read(&[&streets.replace("b,a,1,no\n", "")]).unwrap();
+    assert_eq!(warnings(&unpaired, "from=a to=c omega=0"), "");
+}
+
+#[test]
+fn graphml_from_osmnx_goes_by_its_edges_and_a_plain_one_by_its_positions() {
+    let node = |id: &str, x: f64| {
+        format!(r#"<node id="{id}"><data key="x">{x}</data><data key="y">0</data></node>"#)
+    };
+    let graph = |key: &str| {
+        let keys = [("x", "node"), ("y", "node"), ("oneway", "edge"), (key, "edge")]
+            .map(|(id, scope)| format!(r#"<key id="{id}" for="{scope}"/>"#));
+        let edge = r#"<edge source="b" target="a"><data key="oneway">False</data></edge>"#;
+        let body = [node("a", 0.4326), node("b", 3.4326), edge.to_owned()].concat();
+        read(&[&format!(
+            r#"<graphml>{}<graph edgedefault="directed">{body}</graph></graphml>"#,
+            keys.concat()
+        )])
+        .unwrap()
+    };
+    assert_close(solve(&graph("note"), "from=a to=b omega=0").mean, 3.0);
+    let osmnx = graph("osmid");
+    assert_eq!(
+        osmnx.solve(&question(&osmnx, "from=a to=b omega=0")).unwrap().status,
+        surefoot::Status::Infeasible
+    );
+}

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use crate::error::{Result, quoted};
+use crate::error::{Message, Remedy, Result, quoted};
 use crate::formats::Reading;
 use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{
@@ -45,7 +45,7 @@ fn twin(columns: &Columns, column: usize) -> Option<usize> {
 }
 
 /// Settles the columns for the way back. Returns those of pgRouting's two costs, if only their signs count.
-pub fn choose(columns: &mut Columns, cost: Option<Column>) -> Option<[usize; 2]> {
+pub fn choose(columns: &mut Columns, cost: Option<Column>, reading: &mut Reading) -> Option<[usize; 2]> {
     let (own, spelt) = (cost.and_then(|role| columns.get(role)), columns.get(REVERSE));
     let plain_cost = columns.headers.iter().position(|header| header.name == "cost" && header.unit.is_none());
     let mut signs = None;
@@ -79,6 +79,14 @@ pub fn choose(columns: &mut Columns, cost: Option<Column>) -> Option<[usize; 2]>
             .get(DIRECTION)
             .is_some_and(|column| is_worded(column) || (is_lettered && is_signs(column)))
     {
+        let has_minus = |column: usize| columns.cells(column).any(|cell| plain(cell) == Some(-1.0));
+        if let Some(column) = columns.get(DIRECTION).filter(|&column| is_signs(column) && has_minus(column)) {
+            let title = columns.title(column);
+            let doubt = Message::from(format!("{} is not used.", quoted(&title)));
+            reading.doubt(doubt.remedy(
+                Remedy::column("direction", "if 1 is forward, 0 both ways and -1 back, say so").to(&title),
+            ));
+        }
         columns.release(DIRECTION);
     }
     signs
@@ -192,8 +200,21 @@ impl Directions {
     pub fn finish(self, network: &mut Network, reading: &mut Reading) {
         if self.yields.contains(&true) {
             let listed: HashSet<[usize; 2]> = network.roads.iter().map(|road| [road.from, road.to]).collect();
+            let (mut paired, mut alone) = (0, Vec::new());
             for (road, _) in network.roads.iter_mut().zip(&self.yields).filter(|entry| *entry.1) {
                 road.two_way &= !listed.contains(&[road.to, road.from]);
+                if road.two_way { alone.push(&road.id) } else { paired += 1 }
+            }
+            // Where a table lists both ways as a rule, a row may have been removed to close one.
+            if let Some(first) = alone.first().filter(|_| paired > alone.len()) {
+                let doubt = Message::from(format!(
+                    "arcs that are not one-way and have no row for the way back, such as {}, run both ways: {} in all.",
+                    quoted(first),
+                    alone.len()
+                ));
+                reading.doubt(doubt.remedy(
+                    Remedy::column("oneway", "if each row is one direction, use no such column").to(""),
+                ));
             }
         }
         if self.blanks > 0 {

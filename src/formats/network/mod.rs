@@ -125,7 +125,7 @@ fn listed(table: &Table, companions: &Companions, reading: &mut Reading) -> Resu
     };
     let keys = ends::choose(&mut columns);
     let source = costs::choose(&mut columns, !times.is_empty(), reading);
-    let signs = directions::choose(&mut columns, source.role());
+    let signs = directions::choose(&mut columns, source.role(), reading);
     let uses = columns.get(USES);
     columns.release(USES);
     columns.record("a row for each arc", reading);
