@@ -118,6 +118,9 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
         let observations = as_times(held_out, &data, reading)
             .and_then(|observed| observing::held_out(&data, observed, reading));
         data.uncertainty_mut().held_out = Some(observations.map_err(|error| here(error, reading))?);
+        if centres.as_ref().is_some_and(Assembly::has_history) {
+            reading.doubt("it is not used, since a back-test cuts the demand's own days.");
+        }
     }
     let matrices = each(&mut parts, Role::Covariance, reading, |document, reading| {
         read_covariance(document, &data, reading)

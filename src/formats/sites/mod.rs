@@ -20,11 +20,11 @@ mod stops;
 pub mod terms;
 
 use crate::error::{Message, Remedy, Result, ensure, quoted};
+use crate::formats::array::Array;
 use crate::formats::columns::Columns;
 use crate::formats::headers::roles::{CLIENT, FROM, LINK_MEAN, LINKS, POINTS, SITE, Sureness, TO, WEIGHT, X};
 use crate::formats::matrix::{Rectangle, Square};
 use crate::formats::network::Companions;
-use crate::formats::array::Array;
 use crate::formats::observations::Observed;
 use crate::formats::table::Table;
 use crate::formats::{Reading, coordinates, kept, limits, pmed};
@@ -184,7 +184,9 @@ pub fn from_array(array: &Array, reading: &mut Reading) -> Result<Sites> {
         "it holds a huge value"
     );
     if rows == columns {
-        return Ok(Sites::from_rows_of_sites(numbered(rows), entry));
+        let points = numbered(rows);
+        square::doubt_diagonal(&points, entry, "give a table that labels them differently", reading);
+        return Ok(Sites::from_rows_of_sites(points, entry));
     }
     reading.account().layout = rectangular::layout(rows, columns, Side::Sites);
     if rows > columns {

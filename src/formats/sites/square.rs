@@ -49,13 +49,7 @@ pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
     }
     mirror(&mut values, order, true, reading);
     weigh_markers(&mut values, order, reading);
-    if let Some(point) = values.iter().step_by(order + 1).position(|value| value.is_finite() && *value != 0.0)
-    {
-        let id = quoted(&points.ids[point]);
-        reading.doubt(format!(
-            "the cost from {id} to itself is not 0, and a centre serves itself. Check that no row or column is missing. If rows and columns are different places, label them differently."
-        ));
-    }
+    doubt_diagonal(&points, |at| values[at], "label them differently", reading);
     if has_clients_as_rows(square, &values, reading) {
         pairs(order).for_each(|(a, b)| values.swap(a * order + b, b * order + a));
     }
@@ -66,6 +60,17 @@ pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
         beside::describe(&own, &mut sites.sites, &TERMS, reading)?;
     }
     Ok(sites)
+}
+
+/// `remedy` makes a rectangular matrix of it.
+pub fn doubt_diagonal(points: &Places, entry: impl Fn(usize) -> f64, remedy: &str, reading: &mut Reading) {
+    let mut diagonal = (0..points.len()).map(|point| entry(point * (points.len() + 1)));
+    if let Some(point) = diagonal.position(|value| value.is_finite() && value != 0.0) {
+        let id = quoted(&points.ids[point]);
+        reading.doubt(format!(
+            "the cost from {id} to itself is not 0, and a centre serves itself. Check that no row or column is missing. If rows and columns are different places, {remedy}."
+        ));
+    }
 }
 
 /// A row is a site, as in the thesis, unless the user says otherwise. Returns whether they do.
