@@ -190,7 +190,9 @@ impl<'a> Context<'a> {
 
     /// The share of days on which an allowance is meant to suffice.
     pub fn promised_rate(&self) -> f64 {
-        if self.question.model.counts_days() { self.level() } else { self.confidence(self.omega) }
+        let is_as_asked =
+            self.question.model.counts_days() || (self.question.omega.is_none() && self.omega > 0.0);
+        if is_as_asked { self.level() } else { self.confidence(self.omega) }
     }
 
     /// The observed days and their measure, if the question's model counts days.
