@@ -48,7 +48,11 @@ impl Input {
 
     /// An array of this many rows and columns, which is read in place and as an `.npy` file would be. As
     /// a matrix of costs, it numbers its sites and clients from 0.
-    pub fn array(name: impl Into<String>, [rows, columns]: [usize; 2], entry: impl Fn(usize, usize) -> f64 + Send + Sync + RefUnwindSafe + 'static) -> Self {
+    pub fn array(
+        name: impl Into<String>,
+        [rows, columns]: [usize; 2],
+        entry: impl Fn(usize, usize) -> f64 + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
         Self::of(name.into(), Body::Array(Array { rows, columns, values: Values::Lent(Arc::new(entry)) }))
     }
 
@@ -128,7 +132,7 @@ pub struct ReadOptions {
 pub struct ColumnChoice {
     /// The file or sheet. `None` applies to every table that has the header.
     pub table: Option<String>,
-    /// One of the roles that docs/formats.md lists.
+    /// One of the roles that docs/tables.md lists.
     pub role: String,
     /// The header, or the column's number from 1. Empty to use no column.
     pub header: String,

@@ -1,4 +1,4 @@
-//! The worker's side: each command is one call of the library.
+//! The worker's side: it turns each command into calls of the library.
 
 use super::{Command, Reply, Report, Source, Split, Task, scene, trips};
 use crate::error::{Result, bail, error};

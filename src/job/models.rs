@@ -40,8 +40,11 @@ impl<'a> Objective<'a> {
 
     /// The measure of a model that counts days.
     pub fn tail(model: Model, days: usize, confidence: f64) -> Option<Tail> {
-        let tail = if model == Model::Cvar { Tail::cvar } else { Tail::quantile };
-        model.counts_days().then(|| tail(days, confidence))
+        match model {
+            Model::Quantile => Some(Tail::quantile(days, confidence)),
+            Model::Cvar => Some(Tail::cvar(days, confidence)),
+            _ => None,
+        }
     }
 
     /// The trip must be possible.

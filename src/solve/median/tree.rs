@@ -229,7 +229,8 @@ impl Tree for MedianTree<'_> {
         }
 
         let Some(relaxed) = self.relax(&mut node, slots, &listing, best, monitor) else {
-            // Sites that are not listed may serve the rest, so one of those is decided.
+            // A shortlist has more sites than k needs, so only a client without a listed link leaves it no solution.
+            // Sites that are not listed may serve that client, so one of those is decided.
             let unlisted = |(listed, linear): &(Vec<Site>, Linear)| {
                 let stranded = (0..problem.client_count()).find(|&client| pricing.range(client).is_none())?;
                 Some(linear.cheapest(stranded, |site| node.sites[site] != listed[site])?.0.site)

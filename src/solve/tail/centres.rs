@@ -194,6 +194,7 @@ impl Centres<'_> {
             add_scaled(&mut own, 1.0, &least[client + 1]);
             least[client] = own;
         }
+        // No assignment beats each day's own cheapest links, and a tail never falls as a day rises.
         if fixed + self.tail.value(&least[0]) >= best.cutoff() {
             return None;
         }
@@ -294,6 +295,7 @@ impl Tree for Centres<'_> {
         }
         let mut sites: Vec<usize> =
             self.free_from(chosen.last().map_or(0, |last| last + 1)).take_while(|_| count < most).collect();
+        // After any of the last few, too few sites are left to reach the least k.
         sites.truncate(sites.len().saturating_sub(least.saturating_sub(count + 1)));
         let child = |site: usize| Branch {
             bound: *bound,
