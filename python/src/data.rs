@@ -1,0 +1,86 @@
+//! Loaded data.
+
+use std::num::NonZeroUsize;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use surefoot::{Example, Named, Question, ReadOptions, Role};
+
+use crate::inputs::Input;
+use crate::messages::{field, json, raised, raised_with, worded};
+use crate::problem::Prepared;
+use crate::watch::Watch;
+
+pub type Settings = Vec<(String, String)>;
+
+pub fn overruled(mut question: Question, settings: &Settings) -> PyResult<Question> {
+    let pairs: Vec<_> = settings.iter().map(|(key, text)| (key.as_str(), text.as_str())).collect();
+    question.overrule(&pairs).map(|()| question).map_err(raised)
+}
+
+fn read_options(json: &str) -> PyResult<ReadOptions> {
+    serde_json::from_str(json).map_err(|cause| PyValueError::new_err(cause.to_string()))
+}
+
+#[pyclass(frozen)]
+pub struct Instance(surefoot::Instance);
+
+#[pymethods]
+impl Instance {
+    #[staticmethod]
+    fn read(py: Python, inputs: Vec<(String, Py<Input>)>, options: &str, watch: &Watch) -> PyResult<Self> {
+        let cast =
+            |(role, input): &(String, Py<Input>)| Ok(input.get().0.clone().with_role(Role::parse(role)?));
+        let (inputs, options) =
+            (inputs.iter().map(cast).collect::<Result<_, _>>().map_err(raised)?, read_options(options)?);
+        let found = py.detach(|| {
+            surefoot::Instance::inspect(inputs, &options, &mut |progress| watch.reading(&progress))
+        });
+        found.instance.map(Self).map_err(|error| raised_with(&error, &found.doubts))
+    }
+
+    #[staticmethod]
+    fn example(py: Python, name: &str, size: Option<usize>, seed: Option<u64>) -> PyResult<Self> {
+        py.detach(|| Example::named(name, size, seed).and_then(surefoot::Instance::example))
+            .map(Self)
+            .map_err(raised)
+    }
+
+    fn describe(&self) -> String {
+        let instance = &self.0;
+        let fields = json().with("problem", &instance.kind()).with("reading", &instance.reading());
+        fields.with("warnings", &worded(instance.doubts())).to_string()
+    }
+
+    fn outline(&self, py: Python) -> String {
+        py.detach(|| field("outline", &self.0.outline()))
+    }
+
+    /// `earlier` lends its costs and its covariance, if they are the same.
+    fn prepare(
+        &self,
+        py: Python,
+        settings: Settings,
+        threads: NonZeroUsize,
+        earlier: Option<&Prepared>,
+    ) -> PyResult<Prepared> {
+        let question = overruled(self.0.question(), &settings)?;
+        let prepared = py
+            .detach(|| earlier.map_or_else(|| self.0.prepare(&question), |earlier| earlier.0.ask(&question)));
+        prepared.map(|prepared| Prepared(prepared.on_threads(threads))).map_err(raised)
+    }
+
+    fn read_trips(&self, py: Python, input: &Input, options: &str) -> PyResult<String> {
+        let options = read_options(options)?;
+        let trips = py.detach(|| self.0.read_trips(input.0.clone(), &options)).map_err(raised)?;
+        Ok(json()
+            .with("ends", &trips.ends)
+            .with("reading", &trips.reading)
+            .with("warnings", &trips.doubts)
+            .to_string())
+    }
+
+    fn sample_trips(&self, count: usize, prepared: &Prepared) -> PyResult<Vec<[String; 2]>> {
+        self.0.sample_trips(count, prepared.0.question().seed).map_err(raised)
+    }
+}
