@@ -1,0 +1,223 @@
+"""What `route`, `median` and `sdp` give."""
+
+import json
+import pathlib
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from . import _display, _maps, _plots
+from ._data import Data
+from ._errors import MissingError, NoSolutionError, TooLargeError
+from ._keywords import Path
+from ._native import Prepared, Solved, Watch
+from ._results import Result, Rows, flat
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Where `./dev run` serves it.
+LOCAL_PAGE = "http://127.0.0.1:8080/"
+
+
+class Asked(Result):
+    """A result that keeps its data and its question."""
+
+    status: str
+    objective: float | None
+    lower_bound: float | None
+    omega: float
+    method: str
+    iterations: int
+    load_seconds: float
+    solve_seconds: float
+    warnings: list[str]
+    reading: Rows
+
+    def __init__(self, fields: Mapping[str, Any], data: Data, prepared: Prepared) -> None:
+        super().__init__(
+            {**fields, "reading": list(data.reading), "warnings": data._doubts + fields["warnings"]}
+        )
+        self._data, self._prepared = data, prepared
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle holds the fields, without the data."""
+        return {"_fields": self._fields, "_key": self._key}
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("_data", "_prepared", "_solved"):
+            raise MissingError("a copied or unpickled result has its fields, but not its data")
+        return super().__getattr__(name)
+
+    def link(self, page: str = LOCAL_PAGE) -> str:
+        """An address that opens this question on that page. It holds the data, which no server sees."""
+        fragment = self._prepared.fragment("sdp" if isinstance(self, Bound) else None)
+        if fragment is None:
+            raise TooLargeError(
+                "the data is too large for a link: save() an instance file, and open that on the page"
+            )
+        return f"{page.partition('#')[0]}#{fragment}"
+
+    def save(self, path: Path) -> None:
+        """Writes the data and the question as an instance file, for the page, the command line or `route`."""
+        pathlib.Path(path).write_bytes(self._prepared.instance_file())
+
+    def _repr_html_(self) -> str:
+        return _display.card(self._summary(), [], self.warnings, [flat(table) for table in self.reading])
+
+
+class Answer(Asked):
+    """The best route or centres, and how good they are known to be.
+
+    It has the fields of the command line's JSON. `status` is "optimal" only with a proof, and `objective` is
+    None without a solution. A route has `arcs` and `nodes`, and centres have `centres`, `assignment` and
+    `catchments`. An analysis is there if its keyword asked for it.
+    """
+
+    mean: float | None
+    sd: float | None
+    gap: float | None
+    confidence: float
+    model: str
+    arcs: list[Any]
+    nodes: list[Any]
+    centres: list[Any]
+    assignment: dict[Any, Any]
+    catchments: Rows
+    by_k: Rows
+    nominal: Result | None
+    own: Result | None
+    record: Result | None
+    best_rounding: Result | None
+    trade_off: Result
+    deadline: Result
+    shares: Rows
+    lateness: Result
+    distribution: Result
+    back_test: Result
+    by_hour: Result
+    comparison: Result
+
+    def __init__(self, fields: Mapping[str, Any], data: Data, prepared: Prepared, solved: Solved) -> None:
+        empty: dict[str, Any] = (
+            {"arcs": [], "nodes": []} if data.problem == "route" else {"centres": [], "assignment": {}}
+        )
+        super().__init__(
+            {**fields, **{key: fields.get(key, none) for key, none in empty.items()}}, data, prepared
+        )
+        self._solved = solved
+
+    def _summary(self) -> dict[str, Any]:
+        keys = (
+            "status",
+            "objective",
+            "mean",
+            "sd",
+            "lower_bound",
+            "gap",
+            "confidence",
+            "model",
+            "nodes",
+            "centres",
+        )
+        summary = {key: self._fields[key] for key in keys if key in self._fields}
+        # The total for centres is in that unit times the demand's.
+        unit = "nodes" in summary and "_prepared" in self.__dict__ and self._prepared.setting("unit")
+        return summary | ({"unit": unit} if unit else {})
+
+    def _solution(self) -> Solved:
+        if self.objective is None:
+            raise NoSolutionError(f"there is no solution: the status is {self.status}")
+        return self._solved
+
+    def _parts(self) -> Rows:
+        parts = self._data._parse(self._solution().analyse("parts", (0.0, 0), Watch()))["parts"]
+        return Rows([Result(part) for part in parts], "shares")
+
+    def _rows(self) -> list[dict[str, Any]]:
+        titles = {"id": "arc"} if "arcs" in self._fields else {"id": "", "from": "centre", "to": "client"}
+        rows = (flat(part) for part in self._parts())
+        return [
+            {titles.get(key, key): value for key, value in row.items() if titles.get(key, key)}
+            for row in rows
+        ]
+
+    def to_geojson(self) -> dict[str, Any]:
+        """The solution as a GeoJSON feature collection, in the data's own coordinates."""
+        features: dict[str, Any] = json.loads(self._solution().geojson())
+        return features
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws the solution on a map with Matplotlib. Without positions, it draws its shares of the risk."""
+        try:
+            features = self.to_geojson()["features"]
+        except MissingError:
+            return self._parts().plot(ax)
+        outline = json.loads(self._data._instance.outline())["outline"]
+        return _maps.draw(self, features, outline, _plots.axes(ax))
+
+
+class Bound(Asked):
+    """A semidefinite bound, with the fields of `surefoot sdp --json`. Only `lower_bound` is proven."""
+
+    residual: float | None
+    smallest_eigenvalue: float | None
+    nominal_value: float | None
+    order: int
+    lines: Rows
+    arcs: list[Any]
+    gaps: Result | None
+
+    def _summary(self) -> dict[str, Any]:
+        own = {key: self._fields[key] for key in ("status", "method", "lower_bound", "omega", "iterations")}
+        return own | {
+            key: getattr(self.gaps, key) for key in ("frank_wolfe_bound", "dfw", "exact") if self.gaps
+        }
+
+    def _rows(self) -> list[dict[str, Any]]:
+        return [flat(self) | (flat(self.gaps) if self.gaps else {})]
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws the bounds beside DFW's value with Matplotlib."""
+        return _plots.draw("sdp", self, ax)
+
+
+class Trips(Result):
+    """Many trips. Each of `trips` is an `Answer` with its `source` and `target`, or has an `error`.
+
+    After a back-test, `evidence` holds the findings, and each trip has its `models` instead.
+    """
+
+    trips: Rows
+    evidence: Result
+    reading: Rows
+    warnings: list[str]
+    _table = "trips"
+
+    def _summary(self) -> dict[str, Any]:
+        found = {"verdict": self.evidence.verdict} if "evidence" in self._fields else {}
+        return {"trips": len(self.trips), **found}
+
+    def _rows(self) -> list[dict[str, Any]]:
+        keys = (
+            "from",
+            "to",
+            "status",
+            "objective",
+            "mean",
+            "sd",
+            "lower_bound",
+            "gap",
+            "solve_seconds",
+            "arcs",
+            "nodes",
+            "error",
+        )
+        rows = []
+        for trip in self.trips:
+            own = {key: trip._fields[key] for key in keys if key in trip._fields}
+            rows += [own | flat(test) for test in trip.models] if "models" in trip._fields else [own]
+        return rows
+
+    def plot(self, ax: "Axes | None" = None) -> "Axes":
+        """Draws the evidence with Matplotlib, or else each trip's objective against its mean."""
+        return self.evidence.plot(ax) if "evidence" in self._fields else self.trips.plot(ax)

@@ -1,0 +1,125 @@
+"""Data that is read once, for any number of questions."""
+
+import json
+from collections.abc import Mapping
+from typing import Any, Literal, Unpack
+
+from . import _alignment, _keywords, _native
+from ._errors import InvalidQuestionError, MissingError, warn
+from ._ids import Ids
+from ._inputs import given, is_records
+from ._results import Result, Rows
+from ._running import run
+from ._settings import READING, checked, read_options, settings
+from ._tables import is_pandas
+
+Problem = Literal["route", "centres"]
+BESIDE = ("sites", "demand", "samples", "test_samples", "covariance")
+
+
+class Data(Result):
+    """What `read` and `example` give. Pass it to `route`, `median` or `sdp` in place of the tables.
+
+    `reading` says how each table was understood, and `warnings` what was assumed or ignored.
+    """
+
+    problem: Problem
+    reading: Rows
+    warnings: list[str]
+    _table = "reading"
+
+    def __init__(self, instance: _native.Instance, ids: Ids, options: str = "{}") -> None:
+        super().__init__(json.loads(instance.describe()))
+        self._instance, self._ids, self._options = instance, ids, options
+        # Those of its warnings that the library knows nothing of.
+        self._doubts: list[str] = []
+        self._latest: _native.Prepared | None = None
+
+    def _prepare(self, keywords: Mapping[str, Any], *fixed: tuple[str, str]) -> _native.Prepared:
+        threads = keywords.get("threads", 1)
+        if not hasattr(threads, "__index__") or not 1 <= threads < 2**31:
+            raise InvalidQuestionError(f"threads must be a whole number of 1 or more, not {threads!r}")
+        pairs = [*settings(keywords, self._ids, self.problem == "route"), *fixed]
+        self._latest = prepared = self._instance.prepare(pairs, threads, self._latest)
+        return prepared
+
+    def _parse(self, fields: str) -> dict[str, Any]:
+        restored: dict[str, Any] = self._ids.restore(json.loads(fields), self.problem == "route")
+        return restored
+
+    def _explain(self, error: MissingError) -> None:
+        """What was ignored in reading can be why something is missing."""
+        for doubt in self.warnings:
+            error.add_note(doubt)
+
+
+def node_tables(nodes: Any) -> list[Any]:
+    """`nodes` is one table or a list of them."""
+    is_several = (
+        isinstance(nodes, list | tuple)
+        and not is_records(nodes)
+        and all(
+            isinstance(own, str | Mapping) or hasattr(own, "__fspath__") or is_pandas(own, "DataFrame")
+            for own in nodes
+        )
+    )
+    return list(nodes) if is_several else [nodes]
+
+
+def read_tables(main: Any, problem: Problem, keywords: Mapping[str, Any], watch: _native.Watch) -> Data:
+    ids, options, nodes = Ids(), read_options(keywords), node_tables(keywords.get("nodes", []))
+    _alignment.check_systems([main, keywords.get("sites"), *nodes])
+    inputs = [given(main, "network" if problem == "route" else "costs", ids)]
+    if "demand" in keywords:
+        keywords = {**keywords, "demand": _alignment.labelled_demand(main, keywords["demand"])}
+    inputs += [given(keywords[key], key.replace("_", "-"), ids) for key in BESIDE if key in keywords]
+    inputs += [
+        given(own, "nodes", ids, f"nodes[{at}]" if len(nodes) > 1 else None) for at, own in enumerate(nodes)
+    ]
+    data = Data(
+        _native.Instance.read([(own.role, own.input) for own in inputs], options, watch), ids, options
+    )
+    readings = {table.name: table.to_dict() for table in data.reading}
+    _alignment.check_order(data.reading[0].to_dict(), keywords)
+    for own in inputs:
+        if own.table and own.name in readings:
+            own.table.remember(readings[own.name], ids)
+    data._doubts += _alignment.doubts(main, keywords, ids)
+    data.warnings.extend(data._doubts)
+    return data
+
+
+def load(source: Any, problem: Problem, keywords: Mapping[str, Any], watch: _native.Watch) -> Data:
+    if isinstance(source, Data) and (late := sorted(READING & keywords.keys())):
+        raise TypeError(f"this data has been read already: pass {late[0]} to read() instead")
+    watch.begin("reading")
+    data = source if isinstance(source, Data) else read_tables(source, problem, keywords, watch)
+    if data.problem != problem:
+        other = "a network: use route()" if problem == "centres" else "a location problem: use median()"
+        raise InvalidQuestionError(f"the data holds {other}, or read it with problem={problem!r}")
+    return data
+
+
+def read(
+    data: _keywords.Source, problem: Problem = "route", **keywords: Unpack[_keywords.AnyReading]
+) -> Data:
+    """Reads a network, or with `problem="centres"` the costs of a location problem, for many questions.
+
+    It takes the tables and the keywords for reading that `route` and `median` do. Further questions reuse
+    the covariance too, while the assumptions about risk stay the same.
+    """
+    if problem not in ("route", "centres"):
+        raise InvalidQuestionError(f"problem must be 'route' or 'centres', not {problem!r}")
+    options = checked(keywords, _keywords.AnyReading, "read")
+    loaded = run(lambda watch: load(data, problem, options, watch))
+    warn(loaded.warnings)
+    return loaded
+
+
+def example(
+    name: Literal["city", "three-paths", "grid", "towns", "pairs", "shops"],
+    size: int | None = None,
+    seed: int | None = None,
+) -> Data:
+    """One of the page's examples, with its question. `grid` and `pairs` take a size."""
+    return Data(run(lambda _: _native.Instance.example(name, size, seed)), Ids())

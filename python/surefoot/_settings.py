@@ -1,0 +1,110 @@
+"""Keywords as the library takes them: options for reading, and settings of the question."""
+
+import difflib
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import _keywords
+from ._errors import InvalidQuestionError
+from ._ids import Ids, text
+
+READING = _keywords.AnyReading.__optional_keys__
+NOT_SETTINGS = READING | _keywords.Outputs.__optional_keys__ | {"progress", "threads", "deadline", "compare"}
+# The keys that differ from their keywords by more than a hyphen.
+KEYS = {"source": "from", "target": "to", "seed": "start"}
+
+
+def checked(keywords: Mapping[str, Any], allowed: Any, function: str) -> dict[str, Any]:
+    """Those that are given. `allowed` is a class of `_keywords`."""
+    for keyword in keywords:
+        if keyword not in allowed.__optional_keys__:
+            close = difflib.get_close_matches(keyword, allowed.__optional_keys__, 1)
+            hint = f"; did you mean {close[0]!r}?" if close else ""
+            raise TypeError(f"{function}() has no keyword {keyword!r}{hint}")
+    return {keyword: value for keyword, value in keywords.items() if value is not None}
+
+
+def listed(value: Any) -> list[Any]:
+    """One value can stand for a list of it."""
+    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+
+
+def span(value: Any) -> str:
+    """A filter's values: a range has no end, as in Python."""
+    if isinstance(value, range) and value.step == 1:
+        return f"{value.start}..{value.stop}"
+    return ",".join(map(text, listed(value)))
+
+
+def read_options(keywords: Mapping[str, Any]) -> str:
+    where, decimal = keywords.get("where", []), keywords.get("decimal")
+    if isinstance(where, Mapping):
+        where = [f"{text(header)}={span(value)}" for header, value in where.items()]
+    if decimal not in (None, "point", "comma"):
+        raise InvalidQuestionError(f"decimal must be 'point' or 'comma', not {decimal!r}")
+    if not isinstance(columns := keywords.get("column", {}), Mapping):
+        raise TypeError("column must be a dict from roles to headers, such as {'mean': 'length'}")
+    options = {
+        "columns": [
+            {"role": role.replace("_", "-"), "header": text(header)} for role, header in columns.items()
+        ],
+        "sheets": [text(sheet) for sheet in listed(keywords.get("sheet", []))],
+        "decimal": decimal and ("," if decimal == "comma" else "."),
+        "conditions": [text(condition) for condition in listed(where)],
+        "missing": [text(value) for value in listed(keywords.get("missing", []))],
+        **{key: bool(keywords.get(key)) for key in ("undirected", "repair")},
+        **{
+            key: span(keywords[key])
+            for key in ("days", "hours", "dates", "speeds", "encoding")
+            if key in keywords
+        },
+    }
+    return json.dumps(options)
+
+
+def edits(keywords: Mapping[str, Any], ids: Ids, is_route: bool) -> list[str]:
+    def name(item: Any) -> str:
+        is_link = not is_route and isinstance(item, tuple) and len(item) == 2 and text(item) not in ids.arcs
+        return ">".join(map(text, item)) if is_link else ids.arc_text(item)
+
+    def changes(keyword: str) -> list[tuple[str, str]]:
+        if not hasattr(values := keywords.get(keyword, {}), "items"):
+            raise TypeError(f"{keyword} must be a dict from ids to numbers")
+        return [(name(item), str(float(value))) for item, value in values.items()]
+
+    closed = keywords.get("close", [])
+    is_one = isinstance(closed, tuple) and ids.arc_text(closed) in ids.arcs
+    return [
+        *(f"open*{mean}**{item}" for item, mean in changes("set_mean")),
+        *(f"open**{sd}*{item}" for item, sd in changes("set_sd")),
+        *(f"closed***{name(item)}" for item in ([closed] if is_one else listed(closed))),
+    ]
+
+
+def setting_texts(keyword: str, value: Any, ids: Ids) -> list[str]:
+    if keyword in ("source", "target"):
+        return [ids.end_text(value)]
+    if keyword in ("score", "open", "exclude"):
+        places = [value] if isinstance(value, tuple) and ids.is_place(value) else listed(value)
+        return [".." if place is ... else ids.end_text(place) for place in places]
+    if keyword in ("k", "k_range") and isinstance(value, range):
+        if value.step != 1 or not value:
+            raise InvalidQuestionError(
+                f"{keyword} must be a range that rises in steps of 1, such as range(2, 11)"
+            )
+        return [f"{value[0]}..{value[-1]}"]
+    # NaN would pass for a gap, which clears a setting.
+    return [str(bool(value)).lower() if keyword == "shrink" else text(value) or repr(value)]
+
+
+def settings(keywords: Mapping[str, Any], ids: Ids, is_route: bool = True) -> list[tuple[str, str]]:
+    if "omega" in keywords and "confidence" in keywords:
+        raise InvalidQuestionError("give omega or confidence, not both")
+    pairs = [
+        (KEYS.get(keyword, keyword.replace("_", "-")), cell)
+        for keyword, value in keywords.items()
+        if keyword not in NOT_SETTINGS | {"close", "set_mean", "set_sd"}
+        for cell in setting_texts(keyword, value, ids)
+    ]
+    return pairs + [("edit", edit) for edit in edits(keywords, ids, is_route)]
