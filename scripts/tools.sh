@@ -91,6 +91,13 @@ need_python_packages() {
   done
 }
 
+# Builds the Python package's wheel, and installs it beside the packages of need_python_packages.
+install_wheel() {
+  rm -rf target/wheels
+  maturin build --quiet --locked --release --out target/wheels
+  pip install --quiet --force-reinstall --no-deps target/wheels/*.whl
+}
+
 find_browser() {
   local candidate
   case $1 in

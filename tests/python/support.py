@@ -1,7 +1,9 @@
+import contextlib
 import json
 import subprocess
 import tempfile
 import unittest
+import warnings
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -26,3 +28,16 @@ class Scratch(unittest.TestCase):
 
     def answer(self, line, status=0):
         return json.loads(self.run_line(f"{line} --json", status).stdout)
+
+
+class Package(Scratch):
+    """A doubt that a test does not expect fails it."""
+
+    def setUp(self):
+        super().setUp()
+        self.enterContext(warnings.catch_warnings(action="error", category=UserWarning))
+
+    @contextlib.contextmanager
+    def doubting(self):
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            yield
