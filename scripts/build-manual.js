@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { Marked } from "marked";
 
 const ROOT = new URL("../", import.meta.url);
-const FIRST = ["page", "walk-through", "formats", "tables", "methods", "command-line", "library"];
+const FIRST = ["page", "walk-through", "formats", "centres", "tables", "methods", "command-line", "python", "library"];
 
 const read = (/** @type {string} */ path) => readFileSync(new URL(path, ROOT), "utf8");
 const escaped = (/** @type {string} */ text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");

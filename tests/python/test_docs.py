@@ -2,13 +2,19 @@
 
 In each page, a block fenced as `csv NAME` or `json NAME` becomes that file. In a `console` block, each
 `$` line is run, and each line under it must appear in its output, with … standing for any text.
+A `pycon` block is a doctest.
 """
 
+import contextlib
+import doctest
 import os
 import re
 import subprocess
 
+import matplotlib
 from support import BINARY, ROOT, Scratch
+
+import surefoot
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -39,6 +45,20 @@ class Docs(Scratch):
                         )
                     commands += 1
         self.assertGreater(commands, 10)
+
+    def test_python_prints_what_the_pages_show(self):
+        matplotlib.use("agg")
+        runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+        for name, text in [
+            ("__init__.py", surefoot.__doc__),
+            *((page.name, page.read_text()) for page in PAGES),
+        ]:
+            for file, body in re.findall(r"^```xml (\S+)\n(.*?)^```", text, re.M | re.S):
+                self.write(file, body)
+            examples = doctest.DocTestParser().get_doctest(text.replace("```", ""), {}, name, name, 0)
+            with contextlib.chdir(self.folder):
+                self.assertEqual(runner.run(examples).failed, 0, name)
+        self.assertGreater(runner.tries, 30)
 
     def test_links_lead_somewhere(self):
         for page in PAGES:
