@@ -10,7 +10,7 @@ from peers import Matrix, read_grid, root_of_covariance
 
 @dataclass
 class Program:
-    """Every variable is 0 or 1, and the variance is |factor·x|²."""
+    """A variable that has a mean is 0 or 1, and any further one is 0 or more. The variance is |factor·x|²."""
 
     mean: Matrix
     factor: Matrix

@@ -111,8 +111,9 @@ class Scip:
         model, program = pyscipopt.Model(), self.program
         x = [model.addVar(vtype="B", obj=float(mean)) for mean in program.mean]
         y = [model.addVar(lb=None) for _ in program.factor]
+        further = [model.addVar() for _ in range(program.rows.shape[1] - len(x))]
         for row, sense, right in zip(program.rows, program.senses, program.right, strict=True):
-            left = combination(row, x)
+            left = combination(row, x + further)
             model.addCons(left == right if sense == "E" else left <= right)
         for row, image in zip(program.factor, y, strict=True):
             model.addCons(combination(row, x) == image)

@@ -14,12 +14,13 @@ os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import load  # noqa: E402
 import locations  # noqa: E402
+import own  # noqa: E402
 import parts  # noqa: E402
 import rivals  # noqa: E402
 import search  # noqa: E402
 from runner import Runner, ratio  # noqa: E402
 
-PARTS = rivals.ALL | parts.ALL | search.ALL | locations.ALL
+PARTS = rivals.ALL | parts.ALL | search.ALL | locations.ALL | own.ALL
 
 
 def main() -> None:
