@@ -46,10 +46,39 @@ with_wasm_target() {
   env -u NO_COLOR ${wasm_toolchain:+"RUSTUP_TOOLCHAIN=$wasm_toolchain"} "$@"
 }
 
-# need_crate BINARY CRATE VERSION OPT_LEVEL [FLAG...]. Little optimisation keeps the one-time build short.
-need_crate() {
-  has "$1" && [[ $("$1" --version) == "$1 $3"* ]] && return
-  say "installing $2 $3 into $CACHE/tools, which takes a few minutes"
+has_version() {
+  hash -r
+  has "$1" && [[ $("$1" --version 2>/dev/null) == "$1 $2"* ]]
+}
+
+sha256() { if has sha256sum; then sha256sum; else shasum -a 256; fi | cut -d ' ' -f 1; }
+
+# download_tool BINARY VERSION. Nothing is unpacked unless it has the listed checksum.
+download_tool() (
+  read -r _ _ _ _ checksum address < <(grep -F "$1 $2 $(uname -sm) " scripts/prebuilt.txt) || exit 1
+  work=$(mktemp -d)
+  trap 'rm -rf "$work"' EXIT
+  curl --fail --silent --location --connect-timeout 10 --max-time 300 --output "$work/archive" "$address" || exit 1
+  [[ $(sha256 <"$work/archive") == "$checksum" ]] || fail "$address does not have its checksum, so it is not used"
+  tar -xzf "$work/archive" -C "$work" && find "$work" -type f -name "$1" -exec install {} "$CACHE/tools/bin/" \;
+)
+
+# conda_tool BINARY PACKAGE VERSION. micromamba checks a package against its channel's checksum.
+conda_tool() {
+  has micromamba &&
+    micromamba create --quiet --yes --prefix "$CACHE/tools/$1" --override-channels --channel conda-forge "$2==$3" >/dev/null 2>&1 &&
+    ln -sf "../$1/bin/$1" "$CACHE/tools/bin/$1"
+}
+
+# need_tool BINARY CRATE VERSION OPT_LEVEL [FLAG...]: takes a build that runs here, or else compiles one.
+# Little optimisation keeps that short.
+need_tool() {
+  has_version "$1" "$3" && return
+  say "installing $2 $3 into $CACHE/tools"
+  mkdir -p "$CACHE/tools/bin"
+  download_tool "$1" "$3" && has_version "$1" "$3" && return
+  conda_tool "$1" "$2" "$3" && has_version "$1" "$3" && return
+  say "no build of it can be had, so it is compiled, which takes a few minutes"
   CARGO_PROFILE_RELEASE_OPT_LEVEL=$4 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=256 \
     cargo install --quiet --force --root "$CACHE/tools" "$2@$3" --bin "$1" "${@:5}"
   hash -r
@@ -63,8 +92,8 @@ need_web_tools() {
   need_wasm_target
   need_node_packages
   # The bindings generator must match the library's version exactly.
-  need_crate wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/.*"\(.*\)"/\1/p;}' Cargo.lock)" 1
-  need_crate trunk trunk $TRUNK_VERSION 0 --locked
+  need_tool wasm-bindgen wasm-bindgen-cli "$(sed -n '/^name = "wasm-bindgen"$/{n;s/.*"\(.*\)"/\1/p;}' Cargo.lock)" 1 --no-default-features
+  need_tool trunk trunk $TRUNK_VERSION 0 --locked
 }
 
 need_node_packages() {
