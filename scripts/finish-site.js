@@ -2,7 +2,7 @@
 // No cache can then serve the page of one version with the solver of another.
 
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { packLand } from "./build-land.js";
 import { buildManual } from "./build-manual.js";
 import { withoutNames } from "./wasm-names.js";
@@ -15,6 +15,8 @@ writeFileSync("land-fine.bin", packLand("10m"));
 writeFileSync("land-coarse.bin", packLand("50m"));
 const manual = buildManual();
 for (const name of readdirSync(".").filter((name) => name.endsWith(".wasm"))) writeFileSync(name, withoutNames(readFileSync(name)));
+// A quick build has no starter of its own.
+for (const part of existsSync("starter.js") ? [] : [".js", "_bg.wasm"]) copyFileSync(`worker${part}`, `starter${part}`);
 
 const everything = readdirSync(".").sort();
 const hash = createHash("sha256");
