@@ -10,6 +10,13 @@ use crate::messages::{field, json, raised};
 use crate::trial::Trial;
 use crate::watch::Watch;
 
+/// On one thread, since the trips take all the cores already.
+fn between(prepared: &surefoot::Prepared, ends: &[String; 2]) -> Result<surefoot::Prepared, Error> {
+    let mut question = prepared.question().clone();
+    [question.from, question.to] = ends.clone().map(Some);
+    Ok(prepared.ask(&question)?.on_threads(NonZeroUsize::MIN))
+}
+
 #[pyclass(frozen)]
 pub struct Prepared(pub surefoot::Prepared);
 
@@ -26,17 +33,16 @@ impl Prepared {
             let by_k = question.k_range.map(|_| prepared.watched(observer).by_k()).transpose()?;
             let known = by_k.as_ref().and_then(|all| AnswerForK::pick(all, question.k));
             let answer = known.map_or_else(|| prepared.watched(observer).solve(), Ok)?;
-            Ok(Solved { prepared: prepared.clone(), answer, by_k })
+            Ok(Solved { prepared: prepared.clone(), ends: None, answer, by_k })
         });
         solved.map_err(raised)
     }
 
-    /// The same question between other ends, on one thread.
-    fn between(&self, py: Python, source: String, target: String) -> PyResult<Self> {
-        let mut question = self.0.question().clone();
-        (question.from, question.to, question.score) = (Some(source), Some(target), Vec::new());
-        let asked = py.detach(|| self.0.ask(&question)).map_err(raised)?;
-        Ok(Self(asked.on_threads(NonZeroUsize::MIN)))
+    /// The same question between other ends. Its graph is not kept, since there may be thousands.
+    fn solve_trip(&self, py: Python, ends: [String; 2], watch: &Watch) -> PyResult<Solved> {
+        let solve = || between(&self.0, &ends)?.watched(&mut |_| !watch.is_stopped()).solve();
+        let answer = py.detach(solve).map_err(raised)?;
+        Ok(Solved { prepared: self.0.clone(), ends: Some(ends), answer, by_k: None })
     }
 
     fn trial(&self, py: Python, fraction: f64, periods: usize) -> PyResult<Trial> {
@@ -70,11 +76,17 @@ impl Prepared {
 #[pyclass(frozen)]
 pub struct Solved {
     prepared: surefoot::Prepared,
+    /// Those of one trip among many, in place of the question's.
+    ends: Option<[String; 2]>,
     answer: Answer,
     by_k: Option<Vec<AnswerForK>>,
 }
 
 impl Solved {
+    fn asked(&self) -> Result<surefoot::Prepared, Error> {
+        self.ends.as_ref().map_or_else(|| Ok(self.prepared.clone()), |ends| between(&self.prepared, ends))
+    }
+
     fn solution(&self) -> PyResult<&Choice> {
         self.answer.solution.as_ref().ok_or_else(|| PyValueError::new_err("there is no solution"))
     }
@@ -87,7 +99,7 @@ impl Solved {
         (value, periods): (f64, usize),
         watch: &Watch,
     ) -> Result<Option<String>, Error> {
-        let (prepared, observer) = (&self.prepared, &mut |progress: Progress| watch.observe(&progress));
+        let (prepared, observer) = (self.asked()?, &mut |progress: Progress| watch.observe(&progress));
         Ok(Some(match key {
             "parts" => field(key, &prepared.parts(solution)?),
             "catchments" => field(key, &prepared.catchments(solution)?),
@@ -111,6 +123,10 @@ impl Solved {
 
 #[pymethods]
 impl Solved {
+    fn question(&self) -> PyResult<Prepared> {
+        self.asked().map(Prepared).map_err(raised)
+    }
+
     fn fields(&self) -> String {
         let each = |own: &AnswerForK| json().answer(&own.answer).with("k", &own.k);
         let with_each = |json: surefoot::Json<'static>, all: &Vec<_>| {
@@ -127,10 +143,10 @@ impl Solved {
     }
 
     fn csv(&self) -> PyResult<String> {
-        self.prepared.csv(self.solution()?).map_err(raised)
+        self.asked().map_err(raised)?.csv(self.solution()?).map_err(raised)
     }
 
     fn geojson(&self) -> PyResult<String> {
-        self.prepared.geojson(self.solution()?).map_err(raised)
+        self.asked().map_err(raised)?.geojson(self.solution()?).map_err(raised)
     }
 }

@@ -1,7 +1,7 @@
 //! What the thread that waits shares with the one that works, so that neither needs the other's GIL.
 
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use pyo3::prelude::*;
 use surefoot::{Progress, ReadProgress};
@@ -12,7 +12,7 @@ type State = (String, usize, Option<f64>, Option<f64>, Option<f64>);
 #[pyclass(frozen)]
 #[derive(Default)]
 pub struct Watch {
-    is_stopped: Arc<AtomicBool>,
+    is_stopped: AtomicBool,
     is_abandoned: AtomicBool,
     state: Mutex<State>,
 }
@@ -46,7 +46,7 @@ impl Watch {
         self.is_stopped.store(true, Ordering::Relaxed);
     }
 
-    fn is_stopped(&self) -> bool {
+    pub fn is_stopped(&self) -> bool {
         self.is_stopped.load(Ordering::Relaxed)
     }
 
@@ -58,11 +58,6 @@ impl Watch {
 
     fn is_abandoned(&self) -> bool {
         self.is_abandoned.load(Ordering::Relaxed)
-    }
-
-    /// One that stops with this one, and keeps its figures to itself.
-    fn quiet(&self) -> Self {
-        Self { is_stopped: Arc::clone(&self.is_stopped), ..Self::default() }
     }
 
     fn state(&self) -> State {

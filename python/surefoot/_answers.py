@@ -2,7 +2,7 @@
 
 import json
 import pathlib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _display, _maps, _plots
@@ -33,24 +33,24 @@ class Asked(Result):
     warnings: list[str]
     reading: Rows
 
-    def __init__(self, fields: Mapping[str, Any], data: Data, prepared: Prepared) -> None:
+    def __init__(self, fields: Mapping[str, Any], data: Data, question: Callable[[], Prepared]) -> None:
         super().__init__(
             {**fields, "reading": list(data.reading), "warnings": data._doubts + fields["warnings"]}
         )
-        self._data, self._prepared = data, prepared
+        self._data, self._question = data, question
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle holds the fields, without the data."""
         return {"_fields": self._fields, "_key": self._key}
 
     def __getattr__(self, name: str) -> Any:
-        if name in ("_data", "_prepared", "_solved"):
+        if name in ("_data", "_question", "_solved"):
             raise MissingError("a copied or unpickled result has its fields, but not its data")
         return super().__getattr__(name)
 
     def link(self, page: str = LOCAL_PAGE) -> str:
         """An address that opens this question on that page. It holds the data, which no server sees."""
-        fragment = self._prepared.fragment("sdp" if isinstance(self, Bound) else None)
+        fragment = self._question().fragment("sdp" if isinstance(self, Bound) else None)
         if fragment is None:
             raise TooLargeError(
                 "the data is too large for a link: save() an instance file, and open that on the page"
@@ -59,7 +59,7 @@ class Asked(Result):
 
     def save(self, path: Path) -> None:
         """Writes the data and the question as an instance file, for the page, the command line or `route`."""
-        pathlib.Path(path).write_bytes(self._prepared.instance_file())
+        pathlib.Path(path).write_bytes(self._question().instance_file())
 
     def _repr_html_(self) -> str:
         return _display.card(self._summary(), [], self.warnings, [flat(table) for table in self.reading])
@@ -97,12 +97,12 @@ class Answer(Asked):
     by_hour: Result
     comparison: Result
 
-    def __init__(self, fields: Mapping[str, Any], data: Data, prepared: Prepared, solved: Solved) -> None:
+    def __init__(self, fields: Mapping[str, Any], data: Data, solved: Solved) -> None:
         empty: dict[str, Any] = (
             {"arcs": [], "nodes": []} if data.problem == "route" else {"centres": [], "assignment": {}}
         )
         super().__init__(
-            {**fields, **{key: fields.get(key, none) for key, none in empty.items()}}, data, prepared
+            {**fields, **{key: fields.get(key, none) for key, none in empty.items()}}, data, solved.question
         )
         self._solved = solved
 
@@ -121,7 +121,7 @@ class Answer(Asked):
         )
         summary = {key: self._fields[key] for key in keys if key in self._fields}
         # The total for centres is in that unit times the demand's.
-        unit = "nodes" in summary and "_prepared" in self.__dict__ and self._prepared.setting("unit")
+        unit = "nodes" in summary and "_question" in self.__dict__ and self._question().setting("unit")
         return summary | ({"unit": unit} if unit else {})
 
     def _solution(self) -> Solved:

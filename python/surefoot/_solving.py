@@ -1,6 +1,5 @@
 """The three questions: a route, centres, and a semidefinite bound."""
 
-import json
 import pathlib
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeVar, Unpack, overload
@@ -69,7 +68,7 @@ def solve(data: Data, keywords: Mapping[str, Any], watch: Watch) -> Answer:
     solved = prepared.solve(watch)
     fields = data._parse(solved.fields())
     if fields["objective"] is None:
-        return Answer(fields, data, prepared, solved)
+        return Answer(fields, data, solved)
     try:
         for key, export in (("csv", solved.csv), ("geojson", solved.geojson)):
             if key in keywords:
@@ -78,14 +77,14 @@ def solve(data: Data, keywords: Mapping[str, Any], watch: Watch) -> Answer:
             watch.begin(key)
             fields |= data._parse(solved.analyse(key, arguments, watch))
     except SurefootError as error:
-        error.answer = Answer(fields, data, prepared, solved)
+        error.answer = Answer(fields, data, solved)
         raise
-    return Answer(fields, data, prepared, solved)
+    return Answer(fields, data, solved)
 
 
 def bound(data: Data, keywords: Mapping[str, Any], watch: Watch) -> Bound:
     prepared = data._prepare(keywords)
-    return Bound(data._ids.restore(json.loads(prepared.sdp(watch)), True), data, prepared)
+    return Bound(data._parse(prepared.sdp(watch)), data, lambda: prepared)
 
 
 def with_given(keywords: Mapping[str, Any], **arguments: Any) -> dict[str, Any]:

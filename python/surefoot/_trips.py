@@ -10,7 +10,7 @@ from ._answers import Answer, Trips
 from ._data import Data
 from ._errors import InvalidQuestionError, SurefootError
 from ._inputs import given
-from ._native import Prepared, TripTest, Watch
+from ._native import TripTest, Watch
 
 T = TypeVar("T")
 FITTED, PERIODS, SAMPLE = 0.5, 5, 500
@@ -99,7 +99,7 @@ def solve(data: Data, trips: Any, evidence: int | None, keywords: Mapping[str, A
             return own | {"status": "error", "error": str(result)}
         if isinstance(result, TripTest):
             return own | data._parse(result.fields())
-        return Answer(own | data._parse(result[1].fields()), data, *result)
+        return Answer(own | data._parse(result.fields()), data, result)
 
     results: list[Any]
     if evidence or split(keywords):
@@ -107,7 +107,7 @@ def solve(data: Data, trips: Any, evidence: int | None, keywords: Mapping[str, A
         results = on_all_cores(ends, trial.trip, watch)
         fields |= data._parse(trial.evidence([test for test in results if isinstance(test, TripTest)]))
     else:
-        results = on_all_cores(ends, lambda *trip: solved(prepared.between(*trip), watch), watch)
+        results = on_all_cores(ends, lambda *trip: prepared.solve_trip(trip, watch), watch)
     fields["trips"] = rows = [row(*entry) for entry in zip(ends, results, strict=True)]
     fields["warnings"] += next((own.warnings for own in rows if isinstance(own, Answer)), [])
     if failed := [error for error in results if isinstance(error, SurefootError)]:
@@ -116,7 +116,3 @@ def solve(data: Data, trips: Any, evidence: int | None, keywords: Mapping[str, A
         )
     fields["warnings"] = list(dict.fromkeys(fields["warnings"]))
     return Trips(fields)
-
-
-def solved(prepared: Prepared, watch: Watch) -> tuple[Prepared, Any]:
-    return prepared, prepared.solve(watch.quiet())

@@ -96,6 +96,9 @@ class SameAnswers(Package):
             trips = surefoot.route(city, trips=[("A1", "K9"), ("B2", "nowhere"), ("C7", "H1")])
         self.assert_same(trips, "route city.json --trips trips.csv")
         self.assertEqual(trips.to_frame()["status"].tolist(), ["optimal", "error", "optimal"])
+        self.assertEqual(trips.trips[2].to_frame()["arc"].tolist(), trips.trips[2].arcs)
+        trips.trips[2].save(self.folder / "last.json")
+        self.assertEqual(self.answer("route last.json")["nodes"], trips.trips[2].nodes)
         self.assert_same(surefoot.route(city, evidence=20, seed=4), "route city.json --evidence 20 --seed 4")
 
     def test_a_saved_file_asks_the_same_question(self):
@@ -175,6 +178,19 @@ class Results(Package):
         self.assertEqual((answer.status, answer.objective, answer.arcs), ("infeasible", None, []))
         self.assertEqual(caught.filename, __file__)
         self.assertRaises(surefoot.NoSolutionError, answer.to_frame)
+
+    def test_the_stubs_match_the_native_half(self):
+        command = [
+            sys.executable,
+            "-m",
+            "mypy.stubtest",
+            "--mypy-config-file",
+            "mypy.ini",
+            "surefoot._native",
+        ]
+        self.write("mypy.ini", "[mypy]\nignore_missing_imports = True\n")
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
+        self.assertEqual(done.returncode, 0, done.stdout)
 
     def test_errors_name_keywords(self):
         roads = {"from": [1], "to": [2], "mean": [5]}
