@@ -54,11 +54,10 @@ def graphml(graph: Any, ids: Ids) -> str:
     arcs = distinct_texts((edge[-1]["id"] if has_ids else edge[:-1] for edge in edges), "edge")
     ids.sites.update(nodes)
     ids.arcs.update(arcs)
-    for (first, second, *key, _), cell in (
-        zip(edges, arcs, strict=True) if has_ids or not graph.is_directed() else ()
-    ):
-        ends = [(first, second)] if graph.is_directed() else [(first, second), (second, first)]
-        ids.aliases.update((text((*pair, *key)), cell) for pair in ends)
+    if has_ids or not graph.is_directed():
+        for (first, second, *key, _), cell in zip(edges, arcs, strict=True):
+            ends = [(first, second)] if graph.is_directed() else [(first, second), (second, first)]
+            ids.aliases.update((text((*pair, *key)), cell) for pair in ends)
 
     keys: dict[tuple[str, Any], int] = {}
 

@@ -10,7 +10,10 @@ from ._errors import InvalidQuestionError
 from ._ids import Ids, text
 
 READING = _keywords.AnyReading.__optional_keys__
-NOT_SETTINGS = READING | _keywords.Outputs.__optional_keys__ | {"progress", "threads", "deadline", "compare"}
+EDITS = {"close", "set_mean", "set_sd"}
+NOT_SETTINGS = (
+    READING | EDITS | _keywords.Outputs.__optional_keys__ | {"progress", "threads", "deadline", "compare"}
+)
 # The keys that differ from their keywords by more than a hyphen.
 KEYS = {"source": "from", "target": "to", "seed": "start"}
 
@@ -104,7 +107,7 @@ def settings(keywords: Mapping[str, Any], ids: Ids, is_route: bool = True) -> li
     pairs = [
         (KEYS.get(keyword, keyword.replace("_", "-")), cell)
         for keyword, value in keywords.items()
-        if keyword not in NOT_SETTINGS | {"close", "set_mean", "set_sd"}
+        if keyword not in NOT_SETTINGS
         for cell in setting_texts(keyword, value, ids)
     ]
     return pairs + [("edit", edit) for edit in edits(keywords, ids, is_route)]

@@ -24,12 +24,15 @@ FOR_ONE_TRIP = (
     "explain",
     "distribution",
     "by_hour",
+    "csv",
+    "geojson",
+    "lp",
+    "save",
 )
-FILES = ("csv", "geojson", "lp", "save")
 
 
 def check(keywords: Mapping[str, Any]) -> None:
-    for keyword in FOR_ONE_TRIP + FILES:
+    for keyword in FOR_ONE_TRIP:
         if keywords.get(keyword, False) is not False:
             hint = "; write the result's to_frame() instead" * (keyword == "csv")
             raise InvalidQuestionError(
@@ -44,9 +47,9 @@ def split(keywords: Mapping[str, Any]) -> tuple[float, int] | None:
         return None
     if not hasattr(periods, "__index__") or periods < 0:
         raise InvalidQuestionError(f"rolling must be a number of periods, not {periods!r}")
-    return FITTED if isinstance(
-        fraction, bool
-    ) else fraction, 1 if periods is False else PERIODS if periods is True else periods
+    if isinstance(periods, bool):
+        periods = PERIODS if periods else 1
+    return (FITTED if isinstance(fraction, bool) else fraction), periods
 
 
 def on_all_cores(
@@ -102,8 +105,9 @@ def solve(data: Data, trips: Any, evidence: int | None, keywords: Mapping[str, A
         return Answer(own | data._parse(result.fields()), data, result)
 
     results: list[Any]
-    if evidence or split(keywords):
-        trial = prepared.trial(*split(keywords) or (FITTED, 1))
+    asked_split = split(keywords)
+    if evidence or asked_split:
+        trial = prepared.trial(*asked_split or (FITTED, 1))
         results = on_all_cores(ends, trial.trip, watch)
         fields |= data._parse(trial.evidence([test for test in results if isinstance(test, TripTest)]))
     else:
