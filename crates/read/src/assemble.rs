@@ -7,17 +7,19 @@ use surefoot_model::error::{Error, Result, bail, quoted};
 use surefoot_model::network::Network;
 use surefoot_model::question::Question;
 
-use super::document::{Content, Document, Part};
-use super::headers::Header;
-use super::main_data::{Main, companions, read_main};
-use super::network::free_flow::{self, FreeFlow};
-use super::observations::{self, Observed};
-use super::parts::{each, only, rivals, set_aside};
-use super::sites::assembly::Assembly;
-use super::table::Table;
-use super::table::numbers::looks_numeric;
-use super::variables::Variables;
-use super::{Reading, Role, choices, covariance, gmns, kept, network, nodes, observing};
+use crate::document::{Content, Document, Part};
+use crate::headers::Header;
+use crate::main_data::{Main, read_main};
+use crate::network::free_flow;
+use crate::network::free_flow::FreeFlow;
+use crate::observations::Observed;
+use crate::parts::{each, only, rivals, set_aside};
+use crate::propose::companions::companions;
+use crate::sites::assembly::Assembly;
+use crate::table::Table;
+use crate::table::numbers::looks_numeric;
+use crate::variables::Variables;
+use crate::{Reading, Role, checks, covariance, gmns, kept, network, nodes, observations, observing};
 
 pub struct Assembled {
     pub name: String,
@@ -28,7 +30,7 @@ pub struct Assembled {
 
 pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled> {
     let tables: Vec<_> = parts.iter().filter_map(|part| part.document.table()).collect();
-    choices::check_columns(&tables, reading).and_then(|()| choices::check_conditions(&tables, reading))?;
+    checks::check_columns(&tables, reading).and_then(|()| checks::check_conditions(&tables, reading))?;
     let mut mains: Vec<Part> = parts.extract_if(.., |part| part.role.is_main()).collect();
     if let [first, second, ..] = &mains[..] {
         return Err(rivals(&first.document.name, &second.document.name, "the main data"));
@@ -111,7 +113,7 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
             .map_err(|error| here(error, reading))?,
         None if held_out.is_none() => {
             let has_history = centres.as_ref().is_some_and(Assembly::has_history);
-            choices::check_unobserved(remaining.is_everything() || has_history, reading)?
+            checks::check_unobserved(remaining.is_everything() || has_history, reading)?
         }
         None => {}
     }

@@ -3,11 +3,12 @@
 use surefoot_model::error::{Result, quoted};
 use surefoot_model::places::check_on_globe;
 
-use super::Reading;
-use super::columns::{Columns, Field};
-use super::headers::roles::{Column, LAT, LON, SHAPE, X, Y};
-use super::table::numbers::is_gap;
-use super::values::geometry::{self, Xy};
+use crate::Reading;
+use crate::columns::{Columns, Field};
+use crate::headers::roles::{Column, LAT, LON, SHAPE, X, Y};
+use crate::table::numbers::is_gap;
+use crate::values::geometry;
+use crate::values::geometry::Xy;
 
 pub struct Coordinates<'a> {
     /// `None` for well-known text.
@@ -21,31 +22,6 @@ pub fn are_present(columns: &Columns) -> bool {
         columns.cells(column).take(5).all(|cell| geometry::parse(cell).is_none_or(|shape| shape.len() == 1))
     };
     columns.has(&[X, Y]) || columns.has(&[LON, LAT]) || columns.get(SHAPE).is_some_and(is_points)
-}
-
-/// Keeps the roles of one way to give positions, and returns them.
-pub fn choose(columns: &mut Columns) -> Vec<Column> {
-    let is_plane = columns.is_chosen(X) || !columns.has(&[LON, LAT]);
-    let is_own = columns.table.hints.geographic.is_some() && !columns.is_chosen(X) && !columns.is_chosen(LON);
-    // A bad geometry must not stop a table that also has its coordinates as numbers.
-    let has_axes = columns.has(&[X, Y]) || columns.has(&[LON, LAT]);
-    let is_readable =
-        |column: usize| columns.cells(column).all(|cell| is_gap(cell) || geometry::parse(cell).is_some());
-    let roles = match () {
-        () if is_own && columns.get(SHAPE).is_some_and(|column| !has_axes || is_readable(column)) => {
-            vec![SHAPE]
-        }
-        () if columns.has(&[X, Y]) && is_plane => vec![X, Y],
-        () if columns.has(&[LON, LAT]) => vec![LON, LAT],
-        () if columns.has(&[SHAPE]) => vec![SHAPE],
-        () if columns.has(&[LON]) || columns.has(&[LAT]) => vec![LON, LAT],
-        () => vec![X, Y],
-    };
-    [X, Y, LON, LAT, SHAPE]
-        .into_iter()
-        .filter(|role| !roles.contains(role))
-        .for_each(|role| columns.release(role));
-    roles
 }
 
 impl<'a> Coordinates<'a> {
@@ -85,4 +61,10 @@ impl<'a> Coordinates<'a> {
             columns.data_rows().filter_map(|row| self.at(columns, row).ok().flatten()),
         )
     }
+}
+
+/// Places can be called North and East, but then others are called South or West.
+pub fn has_points(points: &Columns) -> bool {
+    let is_compass = !points.is_spelt(X) && points.headers.iter().any(|header| header.has("south west"));
+    are_present(points) && !(points.has(&[X]) && is_compass)
 }

@@ -12,8 +12,8 @@ mod archive;
 mod array;
 mod assemble;
 pub mod assignment;
-mod casting;
-mod choices;
+
+mod checks;
 mod columns;
 mod context;
 mod coordinates;
@@ -25,7 +25,7 @@ mod foreign;
 mod geojson;
 mod gmns;
 mod graphml;
-mod guess;
+
 #[cfg(feature = "files")]
 mod gzip;
 mod headers;
@@ -52,6 +52,7 @@ mod open;
 pub mod option_pairs;
 mod parts;
 mod pmed;
+mod propose;
 mod role;
 mod sites;
 mod source;

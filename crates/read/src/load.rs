@@ -5,15 +5,15 @@ use std::collections::HashSet;
 use surefoot_model::error::{Message, Remedy, Result, bail, error, quoted};
 use surefoot_model::ids::loose;
 
-use super::assemble::{Assembled, assemble};
-use super::casting::{Entry, assign_roles};
-use super::document::Part;
-use super::filter::Filter;
-use super::guess::{Shape, shape};
-use super::summary::{FileSummary, summarise};
-use super::table::listed;
-use super::unfiltered::SecondReading;
-use super::{Input, ReadOptions, ReadProgress, Reading, Role, open};
+use crate::assemble::{Assembled, assemble};
+use crate::document::Part;
+use crate::filter::Filter;
+use crate::propose::roles::{Entry, assign_roles};
+use crate::propose::shape::{Shape, shape};
+use crate::summary::{FileSummary, summarise};
+use crate::table::listed;
+use crate::unfiltered::SecondReading;
+use crate::{Input, ReadOptions, ReadProgress, Reading, Role, open};
 
 pub struct Loaded {
     /// Even if the files do not make an instance.

@@ -1,25 +1,21 @@
 //! Reads the main document: the network, or the costs of a location problem.
 
-use std::collections::HashSet;
-
 use surefoot_model::Data;
 use surefoot_model::error::{Result, error};
 use surefoot_model::network::Network;
 use surefoot_model::question::Question;
 use surefoot_model::sites::{Links, Sites};
 
-use super::columns::Columns;
-use super::document::{Content, Document, NetworkFile, Part};
-use super::headers::roles::{POINTS, TERMS};
-use super::network::{self, Arcs, Companions, Unfinished};
-use super::observations::Observed;
-use super::sites::Found;
-use super::sites::assembly::Pending;
-use super::table::Table;
-use super::{ReadOptions, Reading, Role, coordinates, instance, nodes, sites, tsplib};
-
-/// Ids are looked for in this many first rows of the observations.
-const MENTIONING_ROWS: usize = 200;
+use crate::columns::Columns;
+use crate::document::{Content, Document, NetworkFile, Part};
+use crate::headers::roles::{POINTS, TERMS};
+use crate::network::{Arcs, Unfinished};
+use crate::observations::Observed;
+use crate::propose::companions::Companions;
+use crate::sites::Found;
+use crate::sites::assembly::Pending;
+use crate::table::Table;
+use crate::{ReadOptions, Reading, Role, coordinates, instance, network, nodes, sites, tsplib};
 
 pub struct Main {
     pub data: Data,
@@ -28,29 +24,6 @@ pub struct Main {
     pub costs: Option<Unfinished>,
     pub observed: Option<Observed>,
     pub pending: Pending,
-}
-
-pub fn companions(parts: &[Part]) -> Companions {
-    let has = |role: Role| parts.iter().any(|part| part.role == role);
-    Companions {
-        has_observations: has(Role::Samples),
-        has_uncertainty: [Role::Samples, Role::TestSamples, Role::Covariance].into_iter().any(has),
-        has_positions: has(Role::Nodes),
-        has_history: has(Role::Demand),
-        mentioned: mentioned(parts, Role::Samples),
-        sites: mentioned(parts, Role::Sites),
-        clients: mentioned(parts, Role::Demand),
-    }
-}
-
-fn mentioned(parts: &[Part], role: Role) -> HashSet<String> {
-    let tables = parts.iter().filter(|part| part.role == role).filter_map(|part| part.document.table());
-    let cells = tables.flat_map(|table| {
-        let header = table.body().start;
-        (0..table.len().min(MENTIONING_ROWS))
-            .flat_map(move |row| table.cells(row).take(if row == header { usize::MAX } else { 4 }))
-    });
-    cells.map(str::to_owned).collect()
 }
 
 pub fn read_main(

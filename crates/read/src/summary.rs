@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::casting::Entry;
-use super::columns::Columns;
-use super::document::Content;
-use super::guess::Shape;
-use super::headers::roles::{self, Column};
-use super::table::Table;
-use super::{Reading, Role, TableReading, pmed};
+use crate::columns::Columns;
+use crate::document::Content;
+use crate::headers::roles;
+use crate::headers::roles::Column;
+use crate::propose::roles::Entry;
+use crate::propose::shape::Shape;
+use crate::table::Table;
+use crate::{Reading, Role, TableReading, pmed};
 
 /// The layout by which a [`TableReading`] shows an instance file.
 pub const INSTANCE_LAYOUT: &str = "an instance file";

@@ -3,11 +3,12 @@
 use surefoot_model::error::{Error, Message, Result, error};
 use surefoot_model::places::Places;
 
-use super::columns::Columns;
-use super::document::Document;
-use super::headers::roles::{ARC_MEAN, END_AXES, FROM, Sureness, TO, TRIPS};
-use super::table::Table;
-use super::{Input, ReadOptions, Reading, Role, TableReading, guess, kept, limits, open};
+use crate::columns::Columns;
+use crate::document::Document;
+use crate::headers::roles::{ARC_MEAN, END_AXES, FROM, Sureness, TO, TRIPS};
+use crate::propose::shape;
+use crate::table::Table;
+use crate::{Input, ReadOptions, Reading, Role, TableReading, kept, limits, open};
 
 const SAMPLE_ROWS: usize = 50;
 
@@ -72,7 +73,7 @@ pub fn read(input: Input, nodes: &Places, given: &ReadOptions) -> Result<Trips> 
             has_ends,
             has_costs.unused().count() == has_costs.width(),
         ];
-        find_columns(table, nodes, &options).map(|_| (guess::is_named_trips(table), is_plain, is_chosen))
+        find_columns(table, nodes, &options).map(|_| (shape::is_named_trips(table), is_plain, is_chosen))
     };
     let tables =
         documents.iter().rev().filter_map(Document::table).filter_map(|table| Some((claim(table)?, table)));
@@ -81,7 +82,7 @@ pub fn read(input: Input, nodes: &Places, given: &ReadOptions) -> Result<Trips> 
     let table = &*kept::whole(table, &mut reading)?;
     limits::check(table.len(), limits::TRIPS, "trips").map_err(|error| table.error(error))?;
     let mut columns = find_columns(table, nodes, &options).ok_or_else(|| no_ends(&name))?;
-    let keys = super::network::ends::choose(&mut columns);
+    let keys = crate::propose::ends::choose(&mut columns);
     END_AXES.into_iter().filter(|role| !keys.contains(role)).for_each(|role| columns.release(role));
     columns.accept("a row for each trip", &keys, &mut reading)?;
     let trip = |row: usize| {

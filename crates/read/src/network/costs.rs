@@ -1,68 +1,20 @@
 //! An arc's mean and spread: as given, from a length and a speed, or from the distance between its ends.
 
-use surefoot_model::error::{Error, Message, Remedy, Result, quoted};
+use surefoot_model::error::{Error, Result};
 use surefoot_model::network::{Network, Road};
 
-use super::cost_source::Source;
 use super::directions::Way;
-use super::free_flow::{self, FreeFlow};
+use super::free_flow;
+use super::free_flow::FreeFlow;
 use super::lengths::Measured;
 use super::unfinished::Unfinished;
 use crate::Reading;
 use crate::columns::{Columns, Field, Variances};
-use crate::headers::roles::{
-    ARC_ID, ARC_MEAN, FREE_FLOW, FROM, HIGH, LENGTH, LOW, REVERSE, REVERSE_SD, SD, SPEED, Sureness, VARIANCE,
-};
-use crate::headers::{Header, Quantity};
+use crate::headers::Header;
+use crate::headers::roles::{ARC_ID, ARC_MEAN, FREE_FLOW, FROM, HIGH, LENGTH, LOW, REVERSE, REVERSE_SD, SD};
+use crate::propose::cost_source::CostSource;
 use crate::table::Table;
 use crate::table::sentinels::Sentinels;
-
-/// `is_observed` if the table's own further columns are observations.
-pub fn choose(columns: &mut Columns, is_observed: bool, reading: &mut Reading) -> Source {
-    let is_length = |role| {
-        columns
-            .header(role)
-            .is_some_and(|header| matches!(header.quantity(), Some(Quantity::Length | Quantity::Distance)))
-    };
-    let source = match () {
-        () if columns.is_chosen(SPEED) => Source::Speed,
-        () if is_length(ARC_MEAN) => Source::Length,
-        () if columns.has(&[ARC_MEAN]) => Source::Mean,
-        () if columns.has(&[LOW, HIGH]) => Source::Middle,
-        () if columns.has(&[LENGTH]) && !columns.is_settled(ARC_MEAN) => Source::Length,
-        () => Source::Distance,
-    };
-    match (source, columns.get(ARC_MEAN), columns.get(LENGTH)) {
-        (Source::Length, None, Some(length)) => columns.set(ARC_MEAN, length, Sureness::Spelt),
-        (Source::Speed, ..) => {
-            [ARC_MEAN, LOW, HIGH, VARIANCE].into_iter().for_each(|role| columns.release(role))
-        }
-        _ => {}
-    }
-    if source != Source::Speed {
-        let is_filled = |column: usize| {
-            2 * columns.cells(column).filter(|cell| !cell.is_empty()).count() > columns.rows.len()
-        };
-        let unasked = columns
-            .get(SPEED)
-            .filter(|_| matches!(source, Source::Length | Source::Distance) && !columns.is_chosen(ARC_MEAN));
-        if let Some(title) =
-            unasked.filter(|&column| !is_observed && is_filled(column)).map(|column| columns.title(column))
-        {
-            let doubt = Message::from(format!(
-                "the cost is the length, and the speeds in {} are not used.",
-                quoted(&title)
-            ));
-            reading
-                .doubt(doubt.remedy(Remedy::column("speed", "to minimise time, name the speeds").to(&title)));
-        }
-        columns.release(SPEED);
-    }
-    if columns.has(&[SD]) {
-        columns.release(VARIANCE);
-    }
-    source
-}
 
 /// A road, and what is still needed to know its cost.
 pub struct Priced {
@@ -74,7 +26,7 @@ pub struct Priced {
 
 pub struct CostColumns<'a> {
     table: &'a Table,
-    source: Source,
+    source: CostSource,
     main: Option<Field<'a>>,
     reverse: Option<Field<'a>>,
     sd: [Option<Field<'a>>; 2],
@@ -94,7 +46,7 @@ pub struct CostColumns<'a> {
 }
 
 impl<'a> CostColumns<'a> {
-    pub fn new(columns: &Columns<'a>, source: Source, reading: &mut Reading) -> Result<Self> {
+    pub fn new(columns: &Columns<'a>, source: CostSource, reading: &mut Reading) -> Result<Self> {
         let main = source.role().and_then(|role| columns.field(role, reading));
         let low = columns.field_like(LOW, main.as_ref(), reading)?;
         let mut like = |role| columns.field_like(role, main.as_ref().or(low.as_ref()), reading);
@@ -118,7 +70,7 @@ impl<'a> CostColumns<'a> {
             free_flow: columns.field(FREE_FLOW, reading),
             blank_closes,
             takes_cheaper_way: reading.options.undirected
-                && source != Source::Speed
+                && source != CostSource::Speed
                 && columns.header(REVERSE).is_some_and(|header| header.name == "reversecost"),
             lengths,
             free_flow_times: Vec::new(),
@@ -131,8 +83,9 @@ impl<'a> CostColumns<'a> {
     fn cost(&mut self, row: usize, middle: Option<f64>) -> Result<Option<f64>> {
         let Some(main) = &self.main else { return Ok(middle) };
         let value = main.any(row)?;
-        let is_stopped =
-            self.source == Source::Speed && value.is_some_and(|speed| speed <= 0.0) && self.reverse.is_none();
+        let is_stopped = self.source == CostSource::Speed
+            && value.is_some_and(|speed| speed <= 0.0)
+            && self.reverse.is_none();
         let is_declared = main.numbers.is_declared_missing(self.table.cell(row, main.column));
         if is_stopped || is_declared || (value.is_none() && self.blank_closes) {
             self.closed += 1;
@@ -160,13 +113,13 @@ impl<'a> CostColumns<'a> {
         let mut sd_back = spread(&self.sd[1])?.or(sd);
         // A length that nothing needs must not make a table unreadable.
         let length = spread(&self.length)
-            .or_else(|error| if self.source == Source::Speed { Err(error) } else { Ok(None) })?;
+            .or_else(|error| if self.source == CostSource::Speed { Err(error) } else { Ok(None) })?;
         let mut there = self.cost(row, low.zip(high).map(|(low, high)| 0.5 * (low + high)))?;
         let free_flow = self.free_flow.as_ref().and_then(|field| free_flow::time(field, row));
         let (mut way, mut back) = (way, there);
         if let Some(reverse) = &self.reverse {
             let given = reverse.any(row)?;
-            let is_open = |cost: f64| cost > 0.0 || (cost == 0.0 && self.source != Source::Speed);
+            let is_open = |cost: f64| cost > 0.0 || (cost == 0.0 && self.source != CostSource::Speed);
             way.forward &= there.map_or(given.is_none() || way.is_stated, is_open);
             way.back = (way.back || !way.is_stated) && given.map_or(way.is_stated, is_open);
             back = given.or(there);
@@ -182,7 +135,7 @@ impl<'a> CostColumns<'a> {
         if if way.forward { there } else { back }.is_none() && (way.forward || way.back) {
             let cause = format!(
                 "the {} is missing; write inf to close the arc",
-                if self.source == Source::Speed { "speed" } else { "mean" }
+                if self.source == CostSource::Speed { "speed" } else { "mean" }
             );
             self.lack.get_or_insert_with(|| self.table.error_at(row, cause));
         }
@@ -227,7 +180,7 @@ impl<'a> CostColumns<'a> {
             reading.cost.unit = self.sd[0].as_ref().and_then(|sd| sd.numbers.unit);
         }
         let length = self.length.as_ref().map(|field| (columns.title(field.column), field.numbers.unit));
-        if self.source != Source::Speed {
+        if self.source != CostSource::Speed {
             let account = reading.account();
             let (title, _) = (account.columns.remove(LENGTH.name), account.units.remove(LENGTH.name));
             account.ignored.extend(title.filter(|title| !account.columns.values().any(|used| used == title)));
@@ -239,7 +192,7 @@ impl<'a> CostColumns<'a> {
         let spare = columns
             .unused()
             .take(50)
-            .filter(|_| self.source == Source::Distance)
+            .filter(|_| self.source == CostSource::Distance)
             .filter(is_spare)
             .map(|column| columns.title(column))
             .collect();

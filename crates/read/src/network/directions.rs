@@ -7,10 +7,8 @@ use surefoot_model::network::{Network, Road};
 
 use crate::Reading;
 use crate::columns::Columns;
-use crate::headers::roles::{
-    Column, DIRECTED, DIRECTION, FREE_FLOW, FROM, ONE_WAY, REVERSE, REVERSE_SD, SD, Sureness, TWO_WAY,
-};
-use crate::headers::{Header, words};
+use crate::headers::roles::{Column, DIRECTED, DIRECTION, ONE_WAY, REVERSE, TWO_WAY};
+use crate::propose::directions::sign_in_words;
 use crate::table::numbers::{is_gap, plain};
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,80 +27,6 @@ impl Way {
             (true, two_way) => Road { two_way, ..road },
         }
     }
-}
-
-/// The column that holds for the way back what this one holds for the way there.
-fn twin(columns: &Columns, column: usize) -> Option<usize> {
-    let own = columns.headers.get(column)?;
-    let without = |header: &Header, list: &str| -> Vec<String> {
-        header.words.iter().filter(|word| !words::is_in(list, word)).cloned().collect()
-    };
-    let is_twin = |other: &Header| {
-        other.has(words::BACKWARD)
-            && other.unit == own.unit
-            && without(other, words::BACKWARD) == without(own, words::FORWARD)
-    };
-    columns.headers.iter().position(is_twin)
-}
-
-/// Settles the columns for the way back. Returns those of pgRouting's two costs, if only their signs count.
-pub fn choose(columns: &mut Columns, cost: Option<Column>, reading: &mut Reading) -> Option<[usize; 2]> {
-    let (own, spelt) = (cost.and_then(|role| columns.get(role)), columns.get(REVERSE));
-    let plain_cost = columns.headers.iter().position(|header| header.name == "cost" && header.unit.is_none());
-    let mut signs = None;
-    if !columns.is_settled(REVERSE) {
-        match (own.and_then(|own| twin(columns, own)), plain_cost.zip(spelt)) {
-            (Some(twin), _) => columns.set(REVERSE, twin, Sureness::Worded),
-            (None, Some((there, back))) if own != Some(there) => {
-                signs = Some([there, back]);
-                columns.release(REVERSE);
-            }
-            (None, _) if own.is_none() => columns.release(REVERSE),
-            (None, _) => {}
-        }
-    }
-    let sd_back = columns
-        .get(SD)
-        .and_then(|sd| twin(columns, sd))
-        .filter(|_| columns.has(&[REVERSE]) && !columns.is_settled(REVERSE_SD));
-    sd_back.into_iter().for_each(|column| columns.set(REVERSE_SD, column, Sureness::Worded));
-    // A road has one free-flow time, which would be wrong for the way back.
-    if columns.get(FREE_FLOW).is_some_and(|column| twin(columns, column).is_some())
-        && !columns.is_chosen(FREE_FLOW)
-    {
-        columns.release(FREE_FLOW);
-    }
-    // Elsewhere a direction is a compass point, or a bus's way out and back.
-    let is_lettered = columns.header(FROM).is_some_and(|header| header.has("a")) || columns.has(&[REVERSE]);
-    let is_signs = |column: usize| {
-        columns.cells(column).all(|cell| plain(cell).is_some_and(|value| [-1.0, 0.0, 1.0].contains(&value)))
-    };
-    let is_worded = |column: usize| {
-        columns.cells(column).all(|cell| sign_in_words(cell).is_some())
-            && columns.cells(column).any(|cell| sign_in_words(cell) == Some(0.0))
-    };
-    if !columns.is_chosen(DIRECTION)
-        && !columns
-            .get(DIRECTION)
-            .is_some_and(|column| is_worded(column) || (is_lettered && is_signs(column)))
-    {
-        let has_minus = |column: usize| columns.cells(column).any(|cell| plain(cell) == Some(-1.0));
-        if let Some(column) = columns.get(DIRECTION).filter(|&column| is_signs(column) && has_minus(column)) {
-            let title = columns.title(column);
-            let doubt = Message::from(format!("{} is not used.", quoted(&title)));
-            reading.doubt(doubt.remedy(
-                Remedy::column("direction", "if 1 is forward, 0 both ways and -1 back, say so").to(&title),
-            ));
-        }
-        columns.release(DIRECTION);
-    }
-    signs
-}
-
-fn sign_in_words(cell: &str) -> Option<f64> {
-    let lists = ["backward reverse ba tf", "both bothways twoway bidirectional", "forward oneway ab ft"];
-    let name = Header::new(cell).name;
-    lists.iter().position(|list| words::is_in(list, &name)).map(|at| at as f64 - 1.0)
 }
 
 pub struct Directions {

@@ -6,15 +6,15 @@ use surefoot_model::error::{Message, Remedy, Result, quoted};
 use surefoot_model::network::{Network, Road};
 
 use super::directions::Directions;
-use super::ends::{self, Ends};
-use super::free_flow::{self, FreeFlow};
-use super::{Arcs, Unfinished, repeats};
+use super::ends::Ends;
+use super::free_flow::FreeFlow;
+use super::{Arcs, Unfinished, free_flow};
 use crate::columns::Columns;
-use crate::headers::Quantity;
-use crate::headers::roles::{
-    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, Column, FREE_FLOW, SD, STREET, TIMED_ARCS, USES, VALUE,
-};
+use crate::headers::roles::{ARC_ID, Column, FREE_FLOW, STREET};
 use crate::observations::{Subjects, long};
+use crate::propose::arcs::doubt_uses;
+use crate::propose::timed_arcs;
+use crate::propose::timed_arcs::TimedColumns;
 use crate::table::Table;
 use crate::{Reading, labels, limits};
 
@@ -69,59 +69,12 @@ fn read_free_flow(cells: &Table, reading: &mut Reading) -> FreeFlow {
     FreeFlow { times, unit: field.numbers.unit }
 }
 
-/// An id that numbers the records would make each of them an arc.
-fn has_arc_ids(columns: &Columns, keys: &[Column]) -> bool {
-    let Some(header) = columns.header(ARC_ID) else { return false };
-    if columns.is_chosen(ARC_ID) {
-        return true;
-    }
-    let different = |roles: &[Column]| {
-        let cells = |row: usize| roles.iter().map(|&role| columns.cell(row, role)).collect::<Vec<_>>();
-        columns.data_rows().map(cells).collect::<HashSet<_>>().len()
-    };
-    let (ids, pairs, rows) = (different(&[ARC_ID]), different(keys), columns.rows.len());
-    let repeats = 3 * ids <= 2 * rows || ids == pairs && (header.name != "id" || pairs < rows);
-    let is_per_date = pairs < rows && different(&[ARC_ID, ARC_WHEN]) == ids;
-    repeats && !is_per_date
-}
-
 /// `None` if the table lists each arc once.
 pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
-    let mut columns = Columns::find(table, TIMED_ARCS, reading.options);
-    let Some(when) = columns.get(ARC_WHEN).filter(|_| !table.hints.is_graph) else { return Ok(None) };
-    let (repeats, rows) = (repeats::count(&columns), columns.rows.len());
-    // The first piece of a large network's table can be all of one day.
-    let has_few_dates =
-        table.stream.is_some() && 100 * columns.cells(when).collect::<HashSet<_>>().len() < rows;
-    let are_parallel =
-        10 * repeats < rows && columns.get(ARC_ID).is_some_and(|column| columns.is_unique(column));
-    // Rows with an sd are summaries, not observations, and a length beside a date is a map's record of its edit.
-    let listed = Columns::find(table, ARCS, reading.options);
-    long::complete_roles(&mut columns, false);
-    let is_map = columns.header(VALUE).is_some_and(|header| header.quantity() == Some(Quantity::Length))
-        && !columns.is_chosen(VALUE);
-    let is_observed = (has_few_dates || (repeats > 0 && !are_parallel)) && !listed.has(&[SD]) && !is_map;
-    if !(columns.is_chosen(ARC_WHEN) || is_observed) {
+    let Some(TimedColumns { columns, keys, uses, ids, is_tentative }) = timed_arcs::propose(table, reading)?
+    else {
         return Ok(None);
-    }
-    if let Some(column) =
-        listed.get(ARC_MEAN).filter(|_| listed.is_chosen(ARC_MEAN) && !columns.is_chosen(VALUE))
-    {
-        columns.choose(VALUE, column);
-    }
-    let (uses, ids) = (columns.get(USES), columns.get(ARC_ID).filter(|&column| columns.is_unique(column)));
-    columns.release(USES);
-    if columns.get(FREE_FLOW) == columns.get(VALUE) {
-        columns.release(FREE_FLOW);
-    }
-    let mut keys = ends::choose(&mut columns);
-    if has_arc_ids(&columns, &keys) {
-        keys.push(ARC_ID)
-    } else {
-        columns.release(ARC_ID)
-    }
-    columns.require(&[&keys[..], &[VALUE]].concat())?;
-
+    };
     let (account, warnings) = (reading.account().clone(), reading.warnings.len());
     let (ends, directions) = (Ends::default(), Directions::new(&columns, None, reading));
     let streets = labels::street_column(&columns, reading);
@@ -130,6 +83,7 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
         let cells = free_flow.insert(Table::new(&table.name, table.separator));
         cells.push(0, ["id", &columns.title(column)])?;
     }
+    let long_columns = crate::propose::observations::long::settle(columns.clone(), reading)?;
     let mut builder = Builder {
         keys,
         streets,
@@ -139,18 +93,18 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
         directions,
         free_flow,
     };
-    let observed = long::read(columns.clone(), &mut builder, reading)?
+    let observed = long::read(long_columns, &mut builder, reading)?
         .ok_or_else(|| table.error("it has a header but no rows"))?;
     let Builder { mut network, ends, directions, free_flow, .. } = builder;
     let is_once_each =
         (0..network.roads.len()).all(|road| observed.observations.observed(road).nth(1).is_none());
-    if repeats == 0 && is_once_each && reading.filter.period.is_everything() && !columns.is_chosen(ARC_WHEN) {
+    if is_tentative && is_once_each {
         *reading.account() = account;
         reading.warnings.truncate(warnings);
         return Ok(None);
     }
     labels::enter(&columns, STREET, streets, reading);
-    uses.into_iter().for_each(|column| super::doubt_uses(&columns, column, reading));
+    uses.into_iter().for_each(|column| doubt_uses(&columns, column, reading));
     if let Some(title) = ids.filter(|_| !columns.has(&[ARC_ID])).map(|column| quoted(&columns.title(column)))
     {
         let doubt = Message::from(format!(

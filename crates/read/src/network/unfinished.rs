@@ -3,17 +3,18 @@
 use surefoot_model::error::{Error, Message, Remedy, Result, error, quoted};
 use surefoot_model::network::Network;
 
-use super::cost_source::Source;
 use super::free_flow::FreeFlow;
 use super::lengths::Measured;
 use crate::Reading;
 use crate::context::CostUnit;
-use crate::observations::speeds::{self, Lengths};
+use crate::observations::speeds;
+use crate::observations::speeds::Lengths;
+use crate::propose::cost_source::CostSource;
 use crate::values::units::{MINUTES, Unit};
 
 /// What of the costs has to wait for the positions and the observations.
 pub struct Unfinished {
-    pub(super) source: Source,
+    pub(super) source: CostSource,
     pub(super) lengths: Measured,
     pub free_flow: FreeFlow,
     /// The first row without a cost.
@@ -27,7 +28,14 @@ impl Unfinished {
     /// For arcs that have nothing but observations.
     pub fn observed(count: usize, free_flow: FreeFlow, reading: &Reading) -> Self {
         let lengths = Measured::new(vec![f64::NAN; count], None, reading.current);
-        Self { source: Source::Distance, lengths, free_flow, lack: None, no_cost: None, spare: Vec::new() }
+        Self {
+            source: CostSource::Distance,
+            lengths,
+            free_flow,
+            lack: None,
+            no_cost: None,
+            spare: Vec::new(),
+        }
     }
 
     pub fn lengths(&self, network: &Network, reading: &mut Reading) -> Option<Lengths> {
@@ -38,10 +46,12 @@ impl Unfinished {
         reading.current = self.lengths.table;
         let has_blank = network.roads.iter().any(|road| road.mean.is_nan());
         match self.source {
-            Source::Speed => self.divide_by_speeds(network, reading)?,
-            Source::Length | Source::Distance if has_blank && !is_observed => self.measure(network, reading),
-            Source::Length if !is_observed => self.lengths.doubt_unit(network, reading),
-            Source::Middle if !is_observed => {
+            CostSource::Speed => self.divide_by_speeds(network, reading)?,
+            CostSource::Length | CostSource::Distance if has_blank && !is_observed => {
+                self.measure(network, reading)
+            }
+            CostSource::Length if !is_observed => self.lengths.doubt_unit(network, reading),
+            CostSource::Middle if !is_observed => {
                 reading.doubt("it has no mean, so the middle of low and high is used.")
             }
             _ => {}
@@ -59,10 +69,12 @@ impl Unfinished {
             .in_file(name)
         };
         Err(match (self.source, &self.no_cost, &self.lack) {
-            (Source::Distance, Some(no_cost), _) if network.nodes.positions.iter().all(Option::is_none) => {
+            (CostSource::Distance, Some(no_cost), _)
+                if network.nodes.positions.iter().all(Option::is_none) =>
+            {
                 no_cost.clone()
             }
-            (Source::Distance, ..) | (_, _, None) => unplaced(),
+            (CostSource::Distance, ..) | (_, _, None) => unplaced(),
             (_, _, Some(lack)) => lack.clone(),
         })
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use surefoot_model::error::{Error, Remedy, Result, error, quoted};
 use surefoot_model::observations::Observations;
 
-use super::timeline::{Labels, Timeline};
+use super::timeline::Timeline;
 use super::{Observed, speeds};
 use crate::account::reason::{FILTERED, NO_VALUE, OUT_OF_PERIOD, OUTSIDE, REPEATED};
 use crate::columns::{Columns, Field};
@@ -13,7 +13,9 @@ use crate::context::CostUnit;
 use crate::filter::Sieve;
 use crate::headers::roles::{CLOCK, Column, LENGTH, VALUE, WHEN};
 use crate::numbers::thousands;
+use crate::propose::observations::labels::Labels;
 use crate::table::evidence::Evidence;
+
 use crate::table::sentinels::{Sentinels, Tally};
 use crate::values::times::{Identity, Stamp};
 use crate::values::units::{Dimension, MINUTES};

@@ -1,19 +1,16 @@
 //! Observations with a row for each value, read a piece at a time.
 
-use std::collections::HashMap;
-
-use surefoot_model::error::{Message, Remedy, Result, error, quoted};
+use surefoot_model::error::Result;
 
 use super::Observed;
 use super::collector::{Collector, Subjects};
-use super::keys::Key;
-use super::timeline::{Labels, Timeline, stamp};
+use super::timeline::Timeline;
 use crate::account::reason::OUTSIDE;
 use crate::columns::Columns;
-use crate::headers::roles::{CLOCK, Column, LENGTH, Sureness, VALUE, WHEN};
-use crate::headers::{Quantity, words};
+use crate::headers::roles::{Column, WHEN};
+use crate::propose::observations::keys::Key;
+use crate::propose::observations::long::{LongColumns, about_other_ids};
 use crate::table::listed;
-use crate::values::units::Dimension;
 use crate::variables::Variables;
 use crate::{Reading, kept};
 
@@ -37,105 +34,34 @@ impl Subjects for Known<'_, '_> {
     }
 }
 
-/// Gives the time and the value the columns that are left, where only one can be meant.
-pub fn complete_roles(columns: &mut Columns, is_demand: bool) {
-    let is_period = |column: &usize| columns.headers[*column].has(words::PERIOD);
-    if let Some(column) = columns.get(CLOCK).or_else(|| columns.unused().find(is_period))
-        && !columns.has(&[WHEN])
-        && !columns.is_settled(WHEN)
-        && columns.has(&[VALUE])
-    {
-        columns.release(CLOCK);
-        columns.set(WHEN, column, Sureness::Guessed);
-    }
-    let is_amount = |&column: &usize| {
-        let header = &columns.headers[column];
-        !header.words.is_empty()
-            && !header.has(words::KEY)
-            && !header.has(words::PERIOD)
-            && (!is_demand || header.dimension().is_none())
-            && columns.profile(column).is_numeric
-    };
-    // A length seldom changes from day to day, so any other amount is likelier to be what was observed.
-    let is_weak = columns.header(VALUE).is_none_or(|header| header.dimension() == Some(Dimension::Length));
-    if !is_weak || !columns.has(&[WHEN]) || columns.is_settled(VALUE) {
-        return;
-    }
-    let is_time =
-        |column: &usize| columns.headers[*column].dimension().is_some_and(|own| own != Dimension::Length);
-    let amounts: Vec<usize> = columns
-        .unused()
-        .filter(is_amount)
-        .filter(|&column| {
-            columns.cells(column).any(|cell| cell != columns.table.cell(columns.rows.start, column))
-        })
-        .collect();
-    match (amounts.iter().copied().find(is_time), &amounts[..]) {
-        (Some(column), _) | (None, &[column]) => columns.set(VALUE, column, Sureness::Guessed),
-        (None, []) => {}
-        (None, _) => {
-            columns.get(VALUE).into_iter().for_each(|column| columns.set(VALUE, column, Sureness::Guessed))
-        }
-    }
-}
-
 pub fn of_variables(
-    mut columns: Columns,
-    key: Option<Key>,
+    proposal: LongColumns,
+    key: Key,
     variables: &Variables,
     reading: &mut Reading,
 ) -> Result<Observed> {
-    let (table, kind) = (columns.table, variables.kind);
-    let foreign = || {
-        let cause =
-            error!(Missing, "none of its rows names one of the {kind}, such as {}", quoted(&variables.id(0)));
-        table.error(cause).remedy(Remedy::column("id", "name the column of ids"))
-    };
-    // The first piece of a long table can be all about other arcs.
-    let key = key.or_else(|| Key::by_headers(&columns)).ok_or_else(foreign)?;
-    key.adopt(&mut columns);
+    let (table, kind) = (proposal.columns.table, variables.kind);
     let mut known = Known(key, variables, Vec::new());
-    let observed = read(columns, &mut known, reading)?;
+    let observed = read(proposal, &mut known, reading)?;
     if let Some(&rows) = reading.account().left_out.get(OUTSIDE) {
         reading.doubt(format!(
             "rows about none of the {kind} are ignored: {rows} in all, for {}.",
             listed(&known.2)
         ));
     }
-    observed.ok_or_else(foreign)
+    observed.ok_or_else(|| about_other_ids(table, variables))
 }
 
 /// `None` if no row is about any of the subjects.
 pub fn read(
-    mut columns: Columns,
+    proposal: LongColumns,
     subjects: &mut dyn Subjects,
     reading: &mut Reading,
 ) -> Result<Option<Observed>> {
+    let LongColumns { columns, labels } = proposal;
     let table = columns.table;
-    prefer_speeds(&mut columns, reading);
-    prefer_local_time(&mut columns, reading);
-    let is_speed = reading.options.speeds.is_some()
-        || columns.header(VALUE).is_some_and(|header| header.quantity() == Some(Quantity::Speed));
-    if !is_speed || columns.get(LENGTH) == columns.get(VALUE) {
-        columns.release(LENGTH);
-    }
-    let by_period = year_and_period(&columns).filter(|_| reading.is_demand);
-    by_period.into_iter().for_each(|[_, period]| columns.set(WHEN, period, Sureness::Spelt));
-    let layout = "a row for each observed value";
-    columns.record(layout, reading);
-    columns.require(&[WHEN, VALUE])?;
     let keys = [subjects.keys(), vec![WHEN]].concat();
-    columns.introduce(layout, reading)?;
-    let (sieve, mut labels) = (reading.filter.sieve(table), Labels::of(&columns));
-    if let Some(parts) = by_period {
-        labels.date = parts.to_vec();
-        reading.account().uses("year", &columns.title(parts[0]));
-    }
-    if let [year, month, _] = labels.date[..] {
-        [("year", year), ("month", month)]
-            .into_iter()
-            .for_each(|(role, column)| reading.account().uses(role, &columns.title(column)));
-    }
+    let sieve = reading.filter.sieve(table);
     let mut collector = Collector::new(Timeline::new(sieve.remaining_period()), labels, sieve);
     kept::each_piece(table, reading, |piece, is_first, reading| {
         let mut columns = columns.continued(piece, is_first);
@@ -143,72 +69,4 @@ pub fn read(
         collector.add_piece(&columns, subjects, reading)
     })?;
     collector.finish(&columns, subjects.count(), reading).map_err(|error| table.error(error))
-}
-
-/// Sales are often counted by the month, the week or the quarter of a year.
-fn year_and_period(columns: &Columns) -> Option<[usize; 2]> {
-    let parts = [
-        columns.position_of("year")?,
-        ["week", "month", "quarter", "period"].into_iter().find_map(|name| columns.position_of(name))?,
-    ];
-    (parts.contains(&columns.get(WHEN)?) && !columns.is_chosen(WHEN)).then_some(parts)
-}
-
-/// Days and hours are meant locally. Uber Movement gives them in parts, beside a stamp in UTC.
-fn prefer_local_time(columns: &mut Columns, reading: &mut Reading) {
-    let is_utc = |&column: &usize| {
-        columns.headers[column].has("utc gmt")
-            || columns.cells(column).next().is_some_and(|cell| cell.ends_with('Z'))
-    };
-    let Some(utc) = columns.get(WHEN).filter(is_utc).filter(|_| !columns.is_chosen(WHEN)) else { return };
-    let has_parts = columns.position_of("year").is_some()
-        && columns.position_of("month").is_some()
-        && columns.has(&[CLOCK]);
-    let is_local = |&column: &usize| columns.headers[column].has("local") && columns.profile(column).is_dates;
-    let Some(column) =
-        columns.position_of("day").filter(|_| has_parts).or_else(|| columns.unused().find(is_local))
-    else {
-        return;
-    };
-    let mut local = columns.clone();
-    local.set(WHEN, column, Sureness::Spelt);
-    if tells_the_same_times_apart(&local, utc) {
-        *columns = local;
-    } else if !reading.filter.period.is_everything() {
-        let title = columns.title(column);
-        let doubt = Message::from(format!(
-            "days and hours are chosen in UTC, by {}, since the local times do not tell the same rows apart.",
-            quoted(&columns.title(utc))
-        ));
-        reading
-            .doubt(doubt.remedy(Remedy::column("time", "to go by those all the same, name them").to(&title)));
-    }
-}
-
-/// Whether each row has a local date and clock time, which stands for just one stamp in UTC.
-fn tells_the_same_times_apart(local: &Columns, utc: usize) -> bool {
-    let labels = Labels::of(local);
-    let mut stamps: HashMap<String, &str> = HashMap::new();
-    let mut label = String::new();
-    for row in local.data_rows() {
-        labels.write(local, row, &mut label);
-        let cell = local.table.cell(row, utc);
-        match stamps.get(&label) {
-            Some(&first) if first == cell => {}
-            None if stamp(&label).is_some_and(|stamp| stamp.has_date() && stamp.clock.is_some()) => {
-                stamps.insert(label.clone(), cell);
-            }
-            _ => return false,
-        }
-    }
-    true
-}
-
-/// An export can hold both times and speeds.
-fn prefer_speeds(columns: &mut Columns, reading: &Reading) {
-    let speeds =
-        columns.candidates(VALUE).find(|&column| columns.headers[column].quantity() == Some(Quantity::Speed));
-    if let Some(column) = speeds.filter(|_| reading.options.speeds.is_some() && !columns.is_chosen(VALUE)) {
-        columns.set(VALUE, column, Sureness::Worded);
-    }
 }

@@ -1,26 +1,23 @@
 //! Observations: a row for each value, a column for each arc or link, or a row for each.
 
 mod collector;
-mod keys;
+
 pub mod long;
 pub mod speeds;
 pub mod timeline;
 pub mod wide;
 
-pub use collector::Subjects;
-use keys::Key;
 use surefoot_model::error::{Result, ensure};
 use surefoot_model::observations::Observations;
 
-use super::array::Array;
-use super::columns::Columns;
-use super::context::CostUnit;
-use super::headers::roles::{Column, LONG_DEMAND, LONG_SAMPLES, VALUE, WHEN};
-use super::table::Table;
-use super::variables::Variables;
-use super::{Reading, kept};
+use crate::array::Array;
+use crate::context::CostUnit;
+use crate::propose::observations::{as_grid, as_long};
+use crate::table::Table;
+use crate::variables::Variables;
+use crate::{Reading, kept};
 
-const MAIN_ROLES: &str = "from to site client length";
+pub use collector::Subjects;
 
 pub struct Observed {
     pub observations: Observations,
@@ -28,40 +25,14 @@ pub struct Observed {
     pub unit: CostUnit,
 }
 
-/// `main_roles` are those whose numbers the user counts in the main table.
-fn find_columns<'a>(table: &'a Table, roles: &[Column], main_roles: &str, reading: &Reading) -> Columns<'a> {
-    let mut options = reading.options.beside_main(main_roles);
-    if reading.is_demand {
-        options = options.beside_main("id weight");
-        // In a history, the client is the id and the weight is the value.
-        for choice in options.columns.iter_mut().filter(|choice| !choice.header.is_empty()) {
-            let aliases = [("client", "id"), ("weight", "value")];
-            aliases
-                .iter()
-                .find(|alias| alias.0 == choice.role)
-                .inspect(|alias| choice.role = alias.1.to_owned());
-        }
-    }
-    Columns::find(table, roles, &options)
-}
-
 /// An error of the kind `Missing` means that the table is not about these variables.
 pub fn from_table(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Observed> {
-    let mut columns =
-        find_columns(table, if reading.is_demand { LONG_DEMAND } else { LONG_SAMPLES }, MAIN_ROLES, reading);
-    let names_variables =
-        |row: usize| table.cells(row).filter(|cell| variables.find(cell).is_some()).count() > 1;
-    if !columns.header_row.is_some_and(names_variables) {
-        let key = Key::find(&columns, variables);
-        if key.is_some() {
-            long::complete_roles(&mut columns, reading.is_demand);
-        }
-        let is_keyed = key.is_some() || Key::by_headers(&columns).is_some();
-        if is_keyed && (columns.has(&[WHEN, VALUE]) || key.is_some_and(|key| key.repeats(&columns))) {
-            return long::of_variables(columns, key, variables, reading);
-        }
+    if let Some((columns, key)) = as_long(table, variables, reading)? {
+        return long::of_variables(columns, key, variables, reading);
     }
-    wide::read(&*kept::whole(table, reading)?, variables, reading)
+    let table = kept::whole(table, reading)?;
+    let grid = as_grid(&table, variables, reading)?;
+    grid.read(&table, variables.count, &|variable| variables.id(variable), reading)
 }
 
 pub fn from_array(array: &Array, variables: &Variables, reading: &mut Reading) -> Result<Observed> {

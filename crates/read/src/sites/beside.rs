@@ -4,18 +4,10 @@ use surefoot_model::error::Result;
 use surefoot_model::places::Places;
 
 use crate::columns::Columns;
-use crate::headers::roles::{CLIENT, Column, POINTS, SITE};
+use crate::headers::roles::{Column, POINTS};
 use crate::table::Table;
 use crate::table::evidence::Evidence;
-use crate::terms::Side;
 use crate::{Reading, coordinates, nodes};
-
-/// What the user says that the rows are, by naming a column for the sites or for the clients.
-pub fn chosen_rows(table: &Table, header: Option<usize>, reading: &Reading) -> Option<Side> {
-    let columns = header.map_or_else(|| Columns::without_header(table), |row| Columns::below(table, row));
-    let is_chosen = |role: Column| columns.choice_for(role, reading.options).flatten().is_some();
-    [(CLIENT, Side::Clients), (SITE, Side::Sites)].into_iter().find(|own| is_chosen(own.0)).map(|own| own.1)
-}
 
 /// An empty table that writes its numbers as this one's first rows do.
 fn part_of(table: &Table) -> Table {

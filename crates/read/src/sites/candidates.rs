@@ -9,11 +9,13 @@ use surefoot_model::uncertainty::Uncertainty;
 
 use super::roster::Roster;
 use crate::columns::Columns;
-use crate::headers::roles::{CANDIDATES, Column, NAME, PLACE_ID};
+use crate::coordinates::has_points;
+use crate::headers::roles::{CANDIDATES, PLACE_ID};
+use crate::propose::places::listed_places;
 use crate::table::{Table, listed};
-use crate::terms::{self, Side};
+use crate::terms::Side;
 use crate::values::geometry::is_on_globe;
-use crate::{Reading, limits, nodes};
+use crate::{Reading, limits, nodes, terms};
 
 /// A list of names such as `Store 1` looks like two columns with a space between them.
 pub fn rejoined<'a>(table: Cow<'a, Table>, known: &Places) -> Result<Cow<'a, Table>> {
@@ -27,31 +29,9 @@ pub fn rejoined<'a>(table: Cow<'a, Table>, known: &Places) -> Result<Cow<'a, Tab
     Ok(Cow::Owned(whole))
 }
 
-/// A bare list of ids has no header, or one that is no id.
-pub fn find_columns<'a>(
-    table: &'a Table,
-    roles: &[Column],
-    known: &Places,
-    reading: &mut Reading,
-) -> Columns<'a> {
-    let (columns, first) = (Columns::find(table, roles, reading.options), table.body().start);
-    if table.width(0..table.len()) > 1 {
-        return columns;
-    } else if known.get(table.cell(first, 0)).is_some() {
-        return Columns::without_header(table);
-    }
-    let is_recognised =
-        [PLACE_ID, NAME].iter().any(|&role| columns.has(&[role])) || columns.unused().next().is_none();
-    if !is_recognised {
-        reading.doubt(format!("{} is no id, and is taken for a header.", quoted(table.cell(first, 0))));
-    }
-    columns
-}
-
 /// Whether the table gives the sites positions from which to measure.
 pub fn are_own(table: &Table, data: &Sites, reading: &Reading) -> bool {
-    matches!(data.links, Links::Measured(_))
-        && super::has_points(&Columns::find(table, CANDIDATES, reading.options))
+    matches!(data.links, Links::Measured(_)) && has_points(&Columns::find(table, CANDIDATES, reading.options))
 }
 
 /// Replaces the sites by the table's points.
@@ -96,7 +76,7 @@ pub fn replace(table: &Table, data: &mut Sites, reading: &mut Reading) -> Result
 
 /// The sites that the table names, in their own order.
 pub fn pick(table: &Table, data: &mut Sites, reading: &mut Reading) -> Result<Vec<usize>> {
-    let mut columns = find_columns(table, CANDIDATES, &data.sites, reading);
+    let mut columns = listed_places(table, CANDIDATES, &data.sites, reading);
     let rows = nodes::describe(&mut columns, &mut [&mut data.sites], false, reading)?;
     if !columns.has(&[PLACE_ID]) && rows.len() != data.sites.len() {
         let cause =

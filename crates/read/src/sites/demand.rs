@@ -7,19 +7,21 @@ use surefoot_model::ids::loose;
 use surefoot_model::observations::{Observations, Time};
 use surefoot_model::sites::Sites;
 
-use crate::Reading;
 use crate::account::reason::REPEATED;
 use crate::columns::Columns;
+use crate::coordinates::has_points;
 use crate::document::{Content, Document};
 use crate::headers::roles::{
     DEMAND_ID, LAT, LOAD, LON, LONG_DEMAND, NAME, PLACE_ID, POINTS, SHAPE, VALUE, WEIGHT, WHEN, X, Y,
 };
 use crate::headers::{Header, words};
-use crate::observations::wide::{Series, by_row};
-use crate::observations::{self, Observed};
+use crate::observations::Observed;
+use crate::propose::observations::by_row;
+use crate::propose::observations::grid::Series;
 use crate::table::Table;
 use crate::values::times::Stamp;
 use crate::variables::Variables;
+use crate::{Reading, observations};
 
 /// Whether a table gives each client one demand, and so is no history.
 pub fn is_stated_once(table: &Table, reading: &Reading) -> bool {
@@ -33,7 +35,7 @@ pub fn is_stated_once(table: &Table, reading: &Reading) -> bool {
         && !columns.unused().any(is_period)
         && by_row::timed_columns(&columns).is_empty()
         && (columns.is_spelt(WEIGHT)
-            || super::has_points(&columns)
+            || has_points(&columns)
             || !columns.unused().any(|column| is_other_amount(&column)))
 }
 

@@ -1,6 +1,6 @@
 //! A table with a row for each link.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use surefoot_model::Data;
 use surefoot_model::error::{Error, Remedy, Result, quoted};
@@ -10,24 +10,15 @@ use surefoot_model::uncertainty::Uncertainty;
 
 use super::Found;
 use crate::columns::Columns;
-use crate::headers::roles::{ARC_ID, ARC_WHEN, CLIENT, LINK_MEAN, SD, SITE, TERMS, VARIANCE, WEIGHT};
-use crate::network::{Companions, repeats};
-use crate::observations::wide::by_row;
-use crate::observations::{self, Observed};
+use crate::headers::roles::{ARC_ID, CLIENT, LINK_MEAN, SD, SITE, WEIGHT};
+use crate::observations::Observed;
+use crate::propose::companions::Companions;
+use crate::propose::links::LinkColumns;
+use crate::propose::repeats;
 use crate::table::sentinels::Sentinels;
-use crate::terms::{self, Side, TermColumns};
+use crate::terms::{Side, TermColumns};
 use crate::variables::Variables;
-use crate::{Reading, limits};
-
-/// Whether the table observes its own links: by a date in each row, or by a column for each time.
-fn is_observed(columns: &Columns, reading: &Reading) -> bool {
-    if columns.has(&[SD]) || !columns.has(&[LINK_MEAN]) {
-        return !columns.has(&[SD]) && !by_row::timed_columns(columns).is_empty();
-    }
-    let mut seen = HashSet::new();
-    Columns::find(columns.table, &[SITE, CLIENT, ARC_WHEN], reading.options).has(&[ARC_WHEN])
-        && !columns.data_rows().all(|row| seen.insert([SITE, CLIENT].map(|role| columns.cell(row, role))))
-}
+use crate::{Reading, observations};
 
 /// Reads the table once more, for its values.
 fn observe(columns: &Columns, sites: &Sites, reading: &mut Reading) -> Result<Observed> {
@@ -55,25 +46,10 @@ fn repeated(columns: &Columns, row: usize, first: usize) -> Error {
     differing.take(3).map(keep).fold(refusal, Error::remedy)
 }
 
-pub fn read(
-    mut columns: Columns,
-    layout: &str,
-    is_triangle: bool,
-    companions: &Companions,
-    reading: &mut Reading,
-) -> Result<Found> {
-    let (table, is_observed) = (columns.table, is_observed(&columns, reading));
-    if is_observed {
-        [ARC_ID, LINK_MEAN, VARIANCE].into_iter().for_each(|role| columns.release(role));
-    }
-    terms::keep(&mut columns, &TERMS);
-    columns.keep_unique(ARC_ID);
-    columns.record(layout, reading);
-    columns.require(
-        &[SITE, CLIENT, LINK_MEAN][..if companions.has_observations || is_observed { 2 } else { 3 }],
-    )?;
-    columns.accept(layout, &[SITE, CLIENT], reading)?;
-    columns.check_size(limits::LINKS, "links")?;
+pub fn read(proposal: LinkColumns, companions: &Companions, reading: &mut Reading) -> Result<Found> {
+    let LinkColumns { columns, is_observed, list, .. } = proposal;
+    let table = columns.table;
+    let is_triangle = list == Some(true);
     let means = columns.field(LINK_MEAN, reading);
     let (sds, variances) =
         (columns.field_like(SD, means.as_ref(), reading)?, columns.variances(means.as_ref(), reading)?);
@@ -128,7 +104,9 @@ pub fn read(
     }
     let sites = Sites { uncertainty, ..Sites::from_table(sites, clients, rows) };
     let observed = is_observed.then(|| observe(&columns, &sites, reading)).transpose()?;
-    Ok(Found { observed, ..Found::of(sites) })
+    let mut found = Found { observed, ..Found::of(sites) };
+    found.pending.list = list;
+    Ok(found)
 }
 
 /// A table of links means only what it lists, though its owner may take a site's own place for granted.

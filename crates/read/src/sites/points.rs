@@ -6,16 +6,18 @@ use surefoot_model::error::{Message, Remedy, Result, quoted};
 use surefoot_model::sites::{Links, Rounding, Sites};
 
 use super::roster::Roster;
-use super::{Found, candidates, demand, kinds};
+use super::{Found, candidates, demand};
 use crate::columns::Columns;
 use crate::context::CostUnit;
 use crate::headers::roles::{NAME, POINTS, TERMS, WEIGHT, X, Y};
-use crate::network::Companions;
-use crate::observations::wide::by_row;
-use crate::terms::{self, Side};
+use crate::propose::companions::Companions;
+use crate::propose::kinds;
+use crate::propose::observations::by_row;
+use crate::propose::places::{doubt_weights, keep_terms};
+use crate::terms::Side;
 use crate::values::units::KILOMETRES;
 use crate::variables::Variables;
-use crate::{Reading, limits, nodes};
+use crate::{Reading, limits};
 
 fn doubt_degrees(columns: &Columns, [x, y]: [usize; 2], reading: &mut Reading) {
     let doubt = Message::from("its coordinates look like degrees, but distances are measured on a plane.");
@@ -65,7 +67,7 @@ fn read_clients(columns: Columns, companions: &Companions, reading: &mut Reading
 }
 
 fn read_listed(mut columns: Columns, companions: &Companions, reading: &mut Reading) -> Result<Found> {
-    terms::keep(&mut columns, &TERMS);
+    keep_terms(&mut columns, &TERMS);
     let mut roster = Roster::read(&mut columns, "a row for each point", limits::POINTS, reading)?;
     match columns.get(X).zip(columns.get(Y)) {
         Some(axes) if roster.may_be_degrees => doubt_degrees(&columns, axes.into(), reading),
@@ -87,7 +89,7 @@ fn read_listed(mut columns: Columns, companions: &Companions, reading: &mut Read
     {
         found.pending.history = Some(demand::beside_points(&columns, &roster.rows, times, reading)?);
     } else {
-        nodes::doubt_weights(&columns, reading);
+        doubt_weights(&columns, reading);
     }
     Ok(found)
 }

@@ -2,16 +2,15 @@
 
 use std::collections::HashSet;
 
-use surefoot_model::error::{Message, Remedy, Result, error, quoted};
+use surefoot_model::error::{Result, quoted};
 use surefoot_model::places::Places;
 use surefoot_model::sites::Sites;
 
 use super::beside;
 use crate::account::reason::{HEADERS, SUMMARIES};
 use crate::context::CostUnit;
-use crate::headers::Header;
 use crate::matrix::{Rectangle, are_positions, entries};
-use crate::network::Companions;
+use crate::propose::companions::Companions;
 use crate::table::listed;
 use crate::table::numbers::is_gap;
 use crate::table::sentinels::Sentinels;
@@ -21,78 +20,6 @@ use crate::{Reading, limits};
 pub fn layout(rows: usize, columns: usize, side: Side) -> String {
     let [own, other] = if side == Side::Sites { ["site", "client"] } else { ["client", "site"] };
     format!("a matrix with a row for each {own} ({rows}) and a column for each {other} ({columns})")
-}
-
-/// What the rows are by the terms beside them or below, or else by the ids that other files name.
-fn implied_rows(matrix: &Rectangle, companions: &Companions) -> Option<Side> {
-    let table = matrix.table;
-    let titles = |side: Side| {
-        matrix.header.into_iter().flat_map(move |row| {
-            matrix.other_columns.iter().map(move |&column| (table.cell(row, column), side))
-        })
-    };
-    let labels = |side: Side| {
-        matrix
-            .side
-            .into_iter()
-            .flat_map(move |column| matrix.other_rows.iter().map(move |&row| (table.cell(row, column), side)))
-    };
-    let is_term =
-        |(text, side): (&str, Side)| side.terms().iter().any(|role| role.fit(&Header::new(text)).is_some());
-    let by_terms = [(Side::Sites, Side::Clients), (Side::Clients, Side::Sites)]
-        .map(|(own, other)| titles(own).chain(labels(other)).any(is_term));
-    let names = |labels: Option<Vec<&str>>, ids: &HashSet<String>| {
-        labels
-            .filter(|labels| !are_positions(labels))
-            .is_some_and(|labels| labels.iter().any(|label| ids.contains(*label)))
-    };
-    let by_ids = [[&companions.sites, &companions.clients], [&companions.clients, &companions.sites]]
-        .map(|[rows, columns]| names(matrix.row_labels(), rows) || names(matrix.column_labels(), columns));
-    [by_terms, by_ids].into_iter().find_map(|says| match says {
-        [true, false] => Some(Side::Sites),
-        [false, true] => Some(Side::Clients),
-        _ => None,
-    })
-}
-
-/// Rows are sites unless something says otherwise. What the table does not state gets a warning.
-fn orient(matrix: &Rectangle, companions: &Companions, reading: &mut Reading) -> Result<Side> {
-    if let Some(side) = beside::chosen_rows(matrix.table, matrix.header, reading).or(matrix.stated_rows()) {
-        return Ok(side);
-    }
-    let remedy = |side: Side, advice: &str| {
-        Remedy::column(side.noun(), advice).to(&(matrix.side.unwrap_or(0) + 1).to_string())
-    };
-    // So few columns are likelier to be coordinates, or the ends of links.
-    if matrix.columns.len() <= 3 && matrix.rows.len() >= 10 && matrix.header.is_none() {
-        let cause = error!(
-            Ambiguous,
-            "it has {} rows of {} numbers and no header, so it could be points, links or a matrix",
-            matrix.rows.len(),
-            matrix.columns.len()
-        );
-        return Err(matrix
-            .table
-            .error(cause)
-            .remedy(Remedy::column("x", "for points, name their x and y"))
-            .remedy(Remedy::column("from", "for roads, name their from and to"))
-            .remedy(remedy(Side::Clients, "for a matrix with a row for each client, say so")));
-    }
-    let side = implied_rows(matrix, companions).unwrap_or(Side::Sites);
-    let other = if side == Side::Sites { Side::Clients } else { Side::Sites };
-    let example =
-        matrix.column_labels().map(|labels| format!(", such as {},", quoted(labels[0]))).unwrap_or_default();
-    let doubt = format!(
-        "it is read as a rectangular matrix, whose {} rows are the {}s and whose {} columns{example} are the {}s.",
-        matrix.rows.len(),
-        side.noun(),
-        matrix.columns.len(),
-        other.noun()
-    );
-    reading.doubt(
-        Message::from(doubt).remedy(remedy(other, &format!("if its rows are the {}s, say so", other.noun()))),
-    );
-    Ok(side)
 }
 
 fn places(
@@ -108,14 +35,15 @@ fn places(
     }
 }
 
-pub fn read(matrix: &Rectangle, companions: &Companions, reading: &mut Reading) -> Result<Sites> {
+/// `side` is what the rows are.
+pub fn read(matrix: &Rectangle, side: Side, companions: &Companions, reading: &mut Reading) -> Result<Sites> {
     let &Rectangle { table, header, side: label_column, ref rows, ref columns, .. } = matrix;
     limits::check(rows.len().saturating_mul(columns.len()), limits::MATRIX_LINKS, "links in a matrix")
         .map_err(|error| table.error(error))?;
     header.iter().try_for_each(|&header| {
         rows.iter().try_for_each(|&row| table.check_width(row, table.row_width(header)))
     })?;
-    let side = orient(matrix, companions, reading)?;
+
     let mut down = places(matrix.row_labels(), rows.len(), |at, cause| table.error_at(rows[at], cause))?;
     let mut across =
         places(matrix.column_labels(), columns.len(), |_, cause| table.error_at(header.unwrap_or(0), cause))?;

@@ -6,8 +6,9 @@ use surefoot_model::error::{Result, quoted};
 use surefoot_model::places::Places;
 
 use crate::columns::Columns;
-use crate::coordinates::{self, Coordinates};
-use crate::headers::roles::{CLIENT, Column, NAME, NODE, PLACE_ID, SITE, Sureness};
+use crate::coordinates::Coordinates;
+use crate::headers::roles::{NAME, NODE, PLACE_ID};
+use crate::propose::places;
 use crate::terms::{Side, TermColumns};
 use crate::{Reading, labels};
 
@@ -18,38 +19,6 @@ pub struct Roster {
     pub rows: Vec<usize>,
     /// Nothing says what the coordinates are, and their values look like degrees.
     pub may_be_degrees: bool,
-}
-
-/// A usual id wins, then a usual name, then any column that tells the points apart and is no amount.
-fn choose_ids(columns: &mut Columns) {
-    columns.keep_unique(PLACE_ID);
-    let counts_from_0 =
-        |column: usize| columns.cells(column).zip(0_usize..).all(|(cell, number)| cell == number.to_string());
-    if !columns.is_spelt(PLACE_ID) && columns.get(PLACE_ID).is_some_and(counts_from_0) {
-        columns.release(PLACE_ID);
-    }
-    if columns.is_spelt(PLACE_ID) || (columns.has(&[PLACE_ID]) && !columns.is_spelt(NAME)) {
-        return columns.release(NAME);
-    }
-    columns.release(PLACE_ID);
-    columns.keep_unique(NAME);
-    let is_names = |&column: &usize| {
-        let profile = columns.profile(column);
-        !profile.is_numeric
-            && !profile.is_dates
-            && columns.cells(column).all(|cell| cell.len() <= 100)
-            && columns.is_unique(column)
-    };
-    let is_open = !columns.has(&[NAME]) && !columns.is_settled(NAME) && !columns.is_settled(PLACE_ID);
-    let is_numbers = |&column: &usize| {
-        [SITE, CLIENT].iter().any(|role| role.fit(&columns.headers[column]).is_some())
-            && columns.is_unique(column)
-    };
-    let found =
-        columns.unused().take(50).find(is_names).or_else(|| columns.unused().take(50).find(is_numbers));
-    if let Some(column) = found.filter(|_| is_open) {
-        columns.set(NAME, column, Sureness::Worded);
-    }
 }
 
 /// Place names repeat, and so do nodes. Then the row's number tells them apart.
@@ -69,23 +38,7 @@ impl Roster {
     /// Every row must have a position, unless the table has a column of nodes.
     pub fn read(columns: &mut Columns, layout: &str, limit: usize, reading: &mut Reading) -> Result<Self> {
         let (table, has_nodes) = (columns.table, columns.has(&[NODE]));
-        let axes = coordinates::choose(columns);
-        let keys: Vec<Column> = if has_nodes { vec![NODE] } else { axes };
-        columns.look_past_units();
-        choose_ids(columns);
-        // Beside its nodes, a table has ids of its own if they come first, or if the nodes repeat.
-        for role in [PLACE_ID, NAME] {
-            let is_own = |[own, node]: [usize; 2]| {
-                columns.is_unique(own) && (own < node || (own > node && !columns.is_unique(node)))
-            };
-            if columns.get(role).zip(columns.get(NODE)).is_some_and(|both| !is_own(both.into()))
-                && !columns.is_chosen(role)
-            {
-                columns.release(role);
-            }
-        }
-        columns.require(&keys)?;
-        columns.accept(layout, &keys, reading)?;
+        places::settle_own(columns, layout, reading)?;
         columns.check_size(limit, "points")?;
         let (coordinates, rows) =
             (Coordinates::new(columns, reading), columns.data_rows().collect::<Vec<_>>());

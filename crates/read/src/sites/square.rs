@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use surefoot_model::costs::pairs;
-use surefoot_model::error::{Message, Remedy, Result, quoted};
+use surefoot_model::error::{Result, quoted};
 use surefoot_model::places::Places;
 use surefoot_model::sites::Sites;
 
@@ -11,7 +11,7 @@ use super::beside;
 use crate::context::CostUnit;
 use crate::headers::roles::TERMS;
 use crate::matrix::{Square, are_positions, label_key, mirror, reorder, stray_label, weigh_markers};
-use crate::terms::Side;
+use crate::propose::matrix::has_clients_as_rows;
 use crate::{Reading, limits};
 
 pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
@@ -73,20 +73,4 @@ pub fn doubt_diagonal(points: &Places, entry: impl Fn(usize) -> f64, remedy: &st
             "the cost from {id} to itself is not 0, and a centre serves itself. Check that no row or column is missing. If rows and columns are different places, {remedy}."
         ));
     }
-}
-
-/// A row is a site, as in the thesis, unless the user says otherwise. Returns whether they do.
-fn has_clients_as_rows(square: &Square, values: &[f64], reading: &mut Reading) -> bool {
-    let Some((header, side)) = square.header.zip(square.side) else { return false };
-    let (corner, order) = (square.table.cell(header, side), square.order);
-    let chosen = beside::chosen_rows(square.table, Some(header), reading);
-    let differ = |(a, b): (usize, usize)| values[a * order + b].to_bits() != values[b * order + a].to_bits();
-    if chosen.is_none() && Side::of(corner) == Some(Side::Clients) && pairs(order).any(differ) {
-        let doubt = Message::from(format!(
-            "its rows are read as the sites, though its corner is {}.",
-            quoted(corner)
-        ));
-        reading.doubt(doubt.remedy(Remedy::column("client", "if they are the clients, say so").to(corner)));
-    }
-    chosen == Some(Side::Clients)
 }

@@ -5,14 +5,14 @@ use surefoot_model::ids::LooseIndex;
 use surefoot_model::network::Network;
 use surefoot_model::places::Places;
 
-use super::candidates;
 use super::nearest::Nearest;
 use super::roster::Roster;
 use crate::columns::Columns;
-use crate::headers::roles::{CANDIDATES, NODE, POINTS, Sureness, TERMS};
+use crate::headers::roles::{CANDIDATES, NODE, POINTS, TERMS};
+use crate::propose::places::{find_nodes, keep_terms, listed_places};
 use crate::table::Table;
-use crate::terms::{self, Side, TermColumns};
-use crate::{Reading, coordinates, limits, nodes};
+use crate::terms::{Side, TermColumns};
+use crate::{Reading, coordinates, limits, terms};
 
 /// Places, each with its node.
 #[derive(Default)]
@@ -49,39 +49,6 @@ impl Stops {
     }
 }
 
-/// Finds the column of nodes where no header names one. Sites and nodes are often both numbered from 1, so
-/// ids count beside coordinates only where those are the nodes' own, or the nodes have none.
-fn find_nodes(columns: &mut Columns, nodes: &Places, reading: &mut Reading) {
-    let Some(key) =
-        nodes::id_column(columns, nodes).filter(|_| !columns.has(&[NODE]) && !columns.is_settled(NODE))
-    else {
-        return;
-    };
-    let (mut placed, warnings) = (columns.clone(), reading.warnings.len());
-    coordinates::choose(&mut placed);
-    let own = coordinates::Coordinates::new(&placed, reading);
-    reading.warnings.truncate(warnings);
-    let agrees = |row: usize| {
-        let known = nodes.get(columns.table.cell(row, key)).map(|node| nodes.positions[node]);
-        match (known, own.at(&placed, row).ok().flatten()) {
-            (Some(Some(known)), Some(own)) => {
-                (0..2).all(|axis| (known[axis] - own[axis]).abs() <= 1e-6 * own[axis].abs())
-            }
-            (None, Some(_)) => nodes.positions.iter().all(Option::is_none),
-            _ => true,
-        }
-    };
-    if !coordinates::are_present(columns)
-        || 2 * columns.data_rows().filter(|&row| agrees(row)).count() > columns.data_rows().count()
-    {
-        // Numbers match nodes by chance.
-        let is_key = columns.header_row.is_none()
-            || columns.unused().all(|column| column != key)
-            || !columns.profile(key).is_numeric;
-        columns.set(NODE, key, if is_key { Sureness::Worded } else { Sureness::Guessed });
-    }
-}
-
 /// Adds the table's places to `stops`, and notes their terms. Nodes without a position get that of their row.
 pub fn read(
     table: &Table,
@@ -91,8 +58,8 @@ pub fn read(
     reading: &mut Reading,
 ) -> Result<()> {
     let roles = [&[NODE][..], if side == Side::Sites { CANDIDATES } else { POINTS }].concat();
-    let mut columns = candidates::find_columns(table, &roles, &network.nodes, reading);
-    terms::keep(&mut columns, &TERMS);
+    let mut columns = listed_places(table, &roles, &network.nodes, reading);
+    keep_terms(&mut columns, &TERMS);
     find_nodes(&mut columns, &network.nodes, reading);
     if !columns.has(&[NODE]) && !coordinates::are_present(&columns) {
         let cause = error!(

@@ -3,16 +3,17 @@
 mod apply;
 mod doubts;
 
-pub use apply::{apply_others, apply_weights};
-pub use doubts::doubt;
 use surefoot_model::error::{Remedy, Result, error, quoted};
 
 use crate::Reading;
 use crate::columns::{Columns, Field};
-use crate::headers::roles::{CAPACITY, Column, FIXED_COST, TERMS, WEIGHT, WEIGHT_SD};
+use crate::headers::roles::{CAPACITY, Column, FIXED_COST, TERMS};
 use crate::headers::{Header, words};
 use crate::stated_terms::Cell;
 use crate::table::Table;
+
+pub use apply::{apply_others, apply_weights};
+pub use doubts::doubt;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Side {
@@ -46,15 +47,6 @@ impl Side {
     pub fn is_described(self, columns: &Columns) -> bool {
         self.terms().iter().any(|&role| columns.has(&[role]))
     }
-}
-
-/// Leaves the other terms' columns unused, and an sd of no weight.
-pub fn keep(columns: &mut Columns, kept: &[Column]) {
-    let is_stray = !columns.has(&[WEIGHT])
-        && !columns.is_chosen(WEIGHT_SD)
-        && columns.header(WEIGHT_SD).is_some_and(|header| WEIGHT_SD.fit(header).is_none());
-    let dropped = TERMS.into_iter().filter(|role| !kept.contains(role) || (*role == WEIGHT_SD && is_stray));
-    dropped.for_each(|role| columns.release(role));
 }
 
 /// Drops what was noted of these terms, and lists their columns as ignored.

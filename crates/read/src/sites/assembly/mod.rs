@@ -10,15 +10,19 @@ use surefoot_model::sites::{Links, Sites};
 use surefoot_model::uncertainty::Uncertainty;
 
 use super::stops::Stops;
-use super::{candidates, demand, has_points, kinds, origins, select};
+use super::{candidates, demand, pair_list, select};
 use crate::columns::Columns;
+use crate::coordinates::has_points;
 use crate::document::{Document, Part};
 use crate::headers::roles::{CLIENT, Column, POINTS, SITE, TERMS, WEIGHT};
 use crate::parts::{each, only, rivals};
+use crate::propose::kinds;
+use crate::propose::place_ids::id_column;
+use crate::propose::places::UNWEIGHTED;
 use crate::table::Table;
-use crate::terms::{self, Side};
+use crate::terms::Side;
 use crate::variables::Variables;
-use crate::{Reading, Role, kept, nodes};
+use crate::{Reading, Role, kept, nodes, terms};
 
 /// What the main file leaves to be done.
 #[derive(Default)]
@@ -124,9 +128,7 @@ impl Assembly {
             let table = candidates::rejoined(kept::whole(document.rows("sites")?, reading)?, &sites.sites)?;
             let table = kinds::only(table, Side::Sites, reading)?;
             let own = Columns::find(&table, POINTS, reading.options);
-            if nodes::id_column(&own, &sites.sites).is_none()
-                && nodes::id_column(&own, sites.clients()).is_some()
-            {
+            if id_column(&own, &sites.sites).is_none() && id_column(&own, sites.clients()).is_some() {
                 let remedy =
                     Remedy::column("site", "if the costs are read the wrong way round, name their sites");
                 return Err(table.error("its ids are those of the clients, not of the sites").remedy(remedy));
@@ -178,7 +180,7 @@ impl Assembly {
                 reading.current = self.main;
                 self.pending
                     .list
-                    .map_or(Ok(()), |is_triangle| origins::complete(&mut sites, is_triangle, reading))?;
+                    .map_or(Ok(()), |is_triangle| pair_list::complete(&mut sites, is_triangle, reading))?;
                 self.kept.take().map_or(Ok(()), |kept| select::keep_sites(&mut sites, &kept))?;
                 let history =
                     self.history(&Variables::of_demand(sites.clients(), std::iter::empty()), reading)?;
@@ -189,7 +191,7 @@ impl Assembly {
             sites.demand.stated = sites.weights().unwrap_or_default();
         }
         if history.is_some() || reading.terms.has(WEIGHT) {
-            reading.warnings.retain(|warning| !warning.cause.starts_with(nodes::UNWEIGHTED));
+            reading.warnings.retain(|warning| !warning.cause.starts_with(UNWEIGHTED));
         }
         terms::apply_weights(&mut sites, history.is_some(), reading)?;
         if let Some((at, history)) = history {

@@ -10,11 +10,13 @@ use surefoot_model::sites::Sites;
 
 use super::Assembly;
 use crate::columns::Columns;
+use crate::coordinates::has_points;
 use crate::document::Part;
 use crate::headers::roles::{POINTS, TERMS};
 use crate::parts::each;
-use crate::sites::stops::{self, Stops};
-use crate::sites::{candidates, has_points, kinds};
+use crate::propose::kinds;
+use crate::sites::stops::Stops;
+use crate::sites::{candidates, stops};
 use crate::table::Table;
 use crate::terms::Side;
 use crate::variables::Variables;

@@ -6,6 +6,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use surefoot_model::error::{Message, Remedy, Result, error, quoted};
 use surefoot_model::network::Road;
 
+use super::ends;
 use crate::Reading;
 use crate::columns::Columns;
 use crate::headers::roles::{ARC_ID, ARC_WHEN, Column, FROM, SD};
@@ -17,7 +18,7 @@ fn key<'a>(columns: &Columns<'a>, keys: &[Column], row: usize) -> [&'a str; 4] {
 
 /// The number of rows whose ends an earlier row has.
 pub fn count(columns: &Columns) -> usize {
-    let Some(keys) = super::ends::keys(columns) else { return 0 };
+    let Some(keys) = ends::keys(columns) else { return 0 };
     let mut seen = HashSet::new();
     let is_data = |&row: &usize| {
         columns.header_row.is_none_or(|header| key(columns, keys, header) != key(columns, keys, row))

@@ -1,20 +1,19 @@
 //! What a document is for, as far as its content alone suggests.
 
-use super::columns::Columns;
-use super::document::{Content, Document};
-use super::headers::has_word;
-use super::headers::roles::{
+use super::observations::by_row;
+use super::{crossed, repeats, signs};
+use crate::columns::Columns;
+use crate::document::{Content, Document};
+use crate::headers::has_word;
+use crate::headers::roles::{
     ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, CLIENT, DEMAND_ID, END_AXES, FROM, HIGH, LINKS, LONG_DEMAND,
     LONG_SAMPLES, LOW, POINTS, SD, SHAPE, SITE, TO, VALUE, WEIGHT, WHEN,
 };
-use super::matrix::Square;
-use super::network::repeats;
-use super::observations::wide::by_row;
-use super::sites::{self, crossed, signs};
-use super::table::Table;
-use super::table::numbers::{NO_VALUE, is_gap, looks_numeric};
-use super::terms::Side;
-use super::{ReadOptions, Role, gmns};
+use crate::matrix::Square;
+use crate::table::Table;
+use crate::table::numbers::{NO_VALUE, is_gap, looks_numeric};
+use crate::terms::Side;
+use crate::{ReadOptions, Role, coordinates, gmns, pmed};
 
 /// What a document's content alone suggests.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -105,7 +104,7 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
         })
     };
     let (points, long) = (columns(POINTS), columns(LONG_SAMPLES));
-    let has_points = sites::has_points(&points);
+    let has_points = coordinates::has_points(&points);
     let has_ends =
         (arcs.has(&[FROM, TO]) && !is_lettered) || arcs.has(&END_AXES) || (arcs.has(&[SHAPE]) && !has_points);
     // Origins that are never destinations make no network. An edge list's `weight` is its cost.
@@ -142,7 +141,7 @@ fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
         _ if has_numeric_rows && long.width() > 1 && long.profile(0).is_dates => {
             Shape::Certain(Role::Samples)
         }
-        _ if super::pmed::is_complete(table) => Shape::Certain(Role::Costs),
+        _ if pmed::is_complete(table) => Shape::Certain(Role::Costs),
         _ if signs::is_rectangle(table, options) => Shape::Rectangle,
         Some((_, Shape::Square { zero_diagonal: false, .. })) if long.get(WHEN) == Some(0) => Shape::Numbers,
         Some((_, shape)) => shape,

@@ -4,14 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use surefoot_model::error::{Remedy, Result, error, quoted};
 
-use super::{Grid, Series};
+use super::grid::{Grid, Series};
+use super::keys::Key;
+use super::roles::{MAIN_ROLES, find_columns};
 use crate::Reading;
 use crate::account::reason::OUTSIDE;
 use crate::columns::Columns;
 use crate::headers::roles::{ARC_ID, CLIENT, Column, DEMAND_ID, FROM, POINTS, SITE, Sureness, TO};
 use crate::headers::{Header, has_word, words};
-use crate::observations::keys::Key;
-use crate::observations::{MAIN_ROLES, find_columns};
 use crate::table::numbers::looks_numeric;
 use crate::table::{Table, listed};
 use crate::values::times::Stamp;

@@ -6,9 +6,9 @@ use std::collections::HashSet;
 use surefoot_model::error::{Message, Remedy, Result, quoted};
 
 use crate::columns::Columns;
-use crate::headers::has_word;
 use crate::headers::roles::{KIND, NAME, PLACE_ID, POINTS};
-use crate::headers::words::{self, is_in};
+use crate::headers::words::is_in;
+use crate::headers::{has_word, words};
 use crate::table::Table;
 use crate::terms::Side;
 use crate::{Reading, TableReading};

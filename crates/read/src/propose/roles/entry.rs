@@ -3,7 +3,7 @@
 use surefoot_model::error::Result;
 
 use crate::document::Document;
-use crate::guess::Shape;
+use crate::propose::shape::Shape;
 use crate::table::Table;
 use crate::{Role, gmns};
 

@@ -4,15 +4,16 @@ use std::collections::HashSet;
 
 use surefoot_model::ids::loose;
 
-use super::{crossed, has_points, origins};
+use super::observations::by_row;
+use super::{crossed, origins};
 use crate::columns::Columns;
+use crate::coordinates::has_points;
 use crate::headers::roles::{
     ARC_ID, CANDIDATES, CAPACITY, CLIENT, Column, FIXED_COST, FROM, LINKS, LONG_DEMAND, LONG_SAMPLES, NAME,
     NODE, PLACE_ID, POINTS, SITE, TO, VALUE, WEIGHT, WHEN,
 };
 use crate::headers::{Header, words};
 use crate::matrix::{Rectangle, Square};
-use crate::observations::wide::by_row;
 use crate::table::Table;
 use crate::table::numbers::{is_gap, looks_numeric};
 use crate::terms::Side;

@@ -2,11 +2,11 @@
 
 use surefoot_model::error::{Remedy, Result, bail, ensure, error, quoted};
 
-use super::Reading;
-use super::headers::Header;
-use super::headers::roles::{ARCS, KIND, LINKS, LONG_SAMPLES, NAME_DETAIL, NODE, POINTS, TIMED_ARCS};
-use super::limits::{ROLE_COLUMNS, TITLE_ROWS};
-use super::table::{Table, listed};
+use crate::Reading;
+use crate::headers::Header;
+use crate::headers::roles::{ARCS, KIND, LINKS, LONG_SAMPLES, NAME_DETAIL, NODE, POINTS, TIMED_ARCS};
+use crate::limits::{ROLE_COLUMNS, TITLE_ROWS};
+use crate::table::{Table, listed};
 
 pub fn check_columns(tables: &[&Table], reading: &Reading) -> Result<()> {
     let mut roles: Vec<&str> = [ARCS, TIMED_ARCS, LINKS, POINTS, LONG_SAMPLES, &[NAME_DETAIL, NODE, KIND]]

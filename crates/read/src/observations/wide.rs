@@ -1,48 +1,21 @@
 //! Observations as a grid of times and variables, either way round.
 
-pub mod by_column;
-pub mod by_row;
-
 use surefoot_model::error::{Message, Remedy, Result};
 use surefoot_model::observations::{Observations, Time};
 
 use super::timeline::Timeline;
 use super::{Observed, speeds};
-use crate::account::reason::{NO_VALUE, OUT_OF_PERIOD};
+use crate::account::reason::OUT_OF_PERIOD;
 use crate::context::CostUnit;
-use crate::headers::{Header, split, words};
+use crate::headers::{split, words};
 use crate::numbers::{Numbers, thousands};
+use crate::propose::observations::grid::{Grid, Series};
 use crate::table::Table;
 use crate::table::evidence::Evidence;
-use crate::table::numbers::is_gap;
+use crate::table::numbers::{NO_VALUE, is_gap};
 use crate::table::sentinels::Sentinels;
-use crate::values::units::{Dimension, Unit};
-use crate::variables::Variables;
+use crate::values::units::Dimension;
 use crate::{Reading, limits};
-
-/// A row or a column that holds one variable's values.
-pub struct Series {
-    pub at: usize,
-    pub variable: usize,
-    pub unit: Option<Unit>,
-}
-
-pub struct Grid {
-    pub series: Vec<Series>,
-    /// Each observation's column or row, with its label.
-    pub times: Vec<(usize, String)>,
-    pub has_series_as_rows: bool,
-    /// What the headers say that the values are.
-    pub caption: Header,
-}
-
-pub fn read(table: &Table, variables: &Variables, reading: &mut Reading) -> Result<Observed> {
-    let grid = match by_row::find(table, variables, reading)? {
-        Some(grid) => grid,
-        None => by_column::find(table, variables, reading)?,
-    };
-    grid.read(table, variables.count, &|variable| variables.id(variable), reading)
-}
 
 impl Grid {
     fn place(&self, series: &Series, time: usize) -> (usize, usize) {

@@ -5,14 +5,14 @@ use std::collections::HashSet;
 use surefoot_model::error::{Result, error, quoted};
 use surefoot_model::ids::loose;
 
-use super::{Grid, Series};
+use super::grid::{Grid, Series};
+use super::labels::Labels;
 use crate::Reading;
 use crate::account::reason::{HEADERS, SUMMARIES};
 use crate::columns::{Columns, Profile};
 use crate::headers::roles::{CLOCK, WHEN, is_hour};
 use crate::headers::{Header, words};
 use crate::matrix::are_positions;
-use crate::observations::timeline::Labels;
 use crate::table::numbers::{is_gap, looks_numeric};
 use crate::table::remarks::is_summary_label;
 use crate::table::{Table, listed};

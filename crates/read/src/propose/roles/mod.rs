@@ -3,12 +3,13 @@
 mod entry;
 mod locations;
 
-pub use entry::Entry;
 use locations::{are_clients, last_resort, recast};
 
-use super::guess::{SURE_CLAIM, Shape, is_about, is_named_trips};
-use super::table::Table;
-use super::{ReadOptions, Role, gmns};
+use super::shape::{SURE_CLAIM, Shape, is_about, is_named_trips};
+use crate::table::Table;
+use crate::{ReadOptions, Role, gmns};
+
+pub use entry::Entry;
 
 /// A document with at least this claim starts a new problem when it is added to an older one.
 const STRONG_CLAIM: u8 = 3;

@@ -5,12 +5,13 @@ use std::collections::HashSet;
 
 use super::entry::Entry;
 use crate::columns::Columns;
-use crate::guess::Shape;
+use crate::coordinates::has_points;
 use crate::headers::Header;
 use crate::headers::roles::{CLIENT, FIXED_COST, LINKS, NODE, POINTS, SITE};
 use crate::matrix::Square;
-use crate::sites::signs::{self, client_ids, is_history, named_side, rows_among, side, untimed_matrix};
-use crate::sites::{has_points, origins};
+use crate::propose::shape::Shape;
+use crate::propose::signs::{client_ids, is_history, named_side, rows_among, side, untimed_matrix};
+use crate::propose::{origins, signs};
 use crate::terms::Side;
 use crate::{ReadOptions, Role};
 

@@ -1,0 +1,23 @@
+//! Proposes what the user's plan leaves open: each table's role, its layout and its columns.
+//!
+//! The ids of one table can settle the columns of the next, so a builder asks for its proposal when its turn comes.
+
+pub mod arcs;
+pub mod companions;
+pub mod cost_source;
+pub mod costs;
+pub mod crossed;
+pub mod directions;
+pub mod ends;
+pub mod kinds;
+pub mod links;
+pub mod matrix;
+pub mod observations;
+pub mod origins;
+pub mod place_ids;
+pub mod places;
+pub mod repeats;
+pub mod roles;
+pub mod shape;
+pub mod signs;
+pub mod timed_arcs;
