@@ -92,7 +92,8 @@ pub use surefoot_model::sites::Goal;
 pub use surefoot_read::link::{Analyses, Link, Origin};
 #[cfg(feature = "text")]
 pub use surefoot_read::{
-    ColumnChoice, Frame, Input, ReadOptions, ReadProgress, Role, TableReading, trips::Trips,
+    ColumnChoice, Decision, Frame, Input, ReadOptions, ReadProgress, ReadingChoice, ReadingOption, Role,
+    TableReading, trips::Trips,
 };
 pub use surefoot_solve::analysis::bootstrap::Estimate;
 pub use surefoot_solve::oracle::Oracle;

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use surefoot::{Example, Named, Question, ReadOptions, Role};
+use surefoot::{Example, Inspection, Named, Question, ReadOptions, ReadingOption, Role};
 use surefoot_model::question::{SETTINGS, Topic};
 
 use crate::inputs::Input;
@@ -19,8 +19,34 @@ pub fn overruled(mut question: Question, settings: &Settings) -> PyResult<Questi
     question.overrule(&pairs).map(|()| question).map_err(raised)
 }
 
+/// The library's options, with the answers to choices that the caller has picked.
+#[derive(serde::Deserialize)]
+struct Options {
+    #[serde(flatten)]
+    reading: ReadOptions,
+    #[serde(default)]
+    picks: Vec<ReadingOption>,
+}
+
 fn read_options(json: &str) -> PyResult<ReadOptions> {
-    serde_json::from_str(json).map_err(|cause| PyValueError::new_err(cause.to_string()))
+    let Options { mut reading, picks } =
+        serde_json::from_str(json).map_err(|cause| PyValueError::new_err(cause.to_string()))?;
+    for option in &picks {
+        reading.pick(option).map_err(raised)?;
+    }
+    Ok(reading)
+}
+
+fn inspected(
+    py: Python,
+    inputs: &[(String, Py<Input>)],
+    options: &str,
+    watch: &Watch,
+) -> PyResult<Inspection> {
+    let cast = |(role, input): &(String, Py<Input>)| Ok(input.get().0.clone().with_role(Role::parse(role)?));
+    let inputs = inputs.iter().map(cast).collect::<Result<_, _>>().map_err(raised)?;
+    let options = read_options(options)?;
+    Ok(py.detach(|| surefoot::Instance::inspect(inputs, &options, &mut |progress| watch.reading(&progress))))
 }
 
 #[pyclass(frozen)]
@@ -30,14 +56,18 @@ pub struct Instance(surefoot::Instance);
 impl Instance {
     #[staticmethod]
     fn read(py: Python, inputs: Vec<(String, Py<Input>)>, options: &str, watch: &Watch) -> PyResult<Self> {
-        let cast =
-            |(role, input): &(String, Py<Input>)| Ok(input.get().0.clone().with_role(Role::parse(role)?));
-        let inputs = inputs.iter().map(cast).collect::<Result<_, _>>().map_err(raised)?;
-        let options = read_options(options)?;
-        let found = py.detach(|| {
-            surefoot::Instance::inspect(inputs, &options, &mut |progress| watch.reading(&progress))
-        });
-        found.instance.map(Self).map_err(|error| raised_with(&error, &found.doubts))
+        let found = inspected(py, &inputs, options, watch)?;
+        found.instance.map(Self).map_err(|error| raised_with(&error, &found.doubts, &found.choices))
+    }
+
+    #[staticmethod]
+    fn inspect(
+        py: Python,
+        inputs: Vec<(String, Py<Input>)>,
+        options: &str,
+        watch: &Watch,
+    ) -> PyResult<String> {
+        Ok(json().inspection(&inspected(py, &inputs, options, watch)?).to_string())
     }
 
     #[staticmethod]
@@ -50,7 +80,11 @@ impl Instance {
     fn describe(&self) -> String {
         let instance = &self.0;
         let fields = json().with("problem", &instance.kind()).with("reading", &instance.reading());
-        fields.with("warnings", &worded(instance.doubts())).to_string()
+        fields.with("warnings", &worded(instance.doubts())).with("choices", &instance.choices()).to_string()
+    }
+
+    fn recipe(&self) -> Option<&str> {
+        self.0.recipe()
     }
 
     fn outline(&self, py: Python) -> String {

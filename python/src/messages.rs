@@ -2,7 +2,7 @@
 
 use pyo3::prelude::*;
 use serde::Serialize;
-use surefoot::{Control, Error, Json, Message, Remedy};
+use surefoot::{Control, Error, Json, Message, ReadingChoice, Remedy};
 use surefoot_model::question::setting;
 
 pub fn keyword_for(remedy: &Remedy) -> Option<String> {
@@ -37,15 +37,16 @@ pub fn worded(messages: &[Message]) -> Vec<String> {
 }
 
 pub fn raised(error: Error) -> PyErr {
-    raised_with(&error, &[])
+    raised_with(&error, &[], &[])
 }
 
-/// The warnings, which can hold the cause of a refusal, become the exception's notes.
-pub fn raised_with(error: &Error, warnings: &[Message]) -> PyErr {
+/// The warnings, which can hold the cause of a refusal, become the exception's notes, and so do the choices.
+pub fn raised_with(error: &Error, warnings: &[Message], choices: &[ReadingChoice]) -> PyErr {
     let kind = serde_json::to_value(error.kind()).unwrap_or_default();
     let message = error.message();
     let place = (&message.place.file, message.place.row, &message.place.column);
-    let parts = (kind.as_str(), message.worded(&keyword_for), place, worded(warnings));
+    let parts =
+        (kind.as_str(), message.worded(&keyword_for), place, worded(warnings), field("choices", &choices));
     Python::attach(|py| {
         let made = py.import("surefoot._errors").and_then(|errors| errors.call_method1("error_of", parts));
         made.map_or_else(|failure| failure, PyErr::from_value)

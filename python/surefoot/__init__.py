@@ -10,7 +10,7 @@ Surefoot minimises mean + Ω·sd over 0/1 choices, and every answer carries a va
 """
 
 from ._answers import Answer, Bound, Reach, Trips
-from ._data import Data, example, read
+from ._data import Data, example, inspect, read
 from ._errors import (
     AmbiguousError,
     Interrupted,
@@ -55,6 +55,7 @@ __all__ = [
     "Trips",
     "UnreadableError",
     "example",
+    "inspect",
     "median",
     "minimise",
     "read",

@@ -8,7 +8,7 @@ from typing import Any, Literal, Unpack
 from . import _alignment, _keywords, _native, _outputs
 from ._errors import InvalidQuestionError, MissingError, warn
 from ._ids import Ids
-from ._inputs import given, is_records
+from ._inputs import Given, given, is_records
 from ._results import Result, Rows
 from ._running import run
 from ._settings import READING, checked, read_options, settings
@@ -21,11 +21,13 @@ BESIDE = ("sites", "demand", "samples", "test_samples", "covariance")
 class Data(Result):
     """What `read` and `example` give. Pass it to `route`, `median` or `sdp` in place of the tables.
 
-    `reading` says how each table was understood, and `warnings` what was assumed or ignored.
+    `reading` says how each table was understood, and `warnings` what was assumed or ignored. `choices` has the
+    other plausible readings: give one of their options as `pick` to read the tables that way.
     """
 
     problem: Problem
     reading: Rows
+    choices: Rows
     warnings: list[str]
     _table = "reading"
 
@@ -81,8 +83,8 @@ def node_tables(nodes: Any) -> list[Any]:
     return list(nodes) if is_several else [nodes]
 
 
-def read_tables(main: Any, problem: Problem, keywords: Mapping[str, Any], watch: _native.Watch) -> Data:
-    ids, options, nodes = Ids(), read_options(keywords), node_tables(keywords.get("nodes", []))
+def gathered(main: Any, problem: Problem, keywords: Mapping[str, Any], ids: Ids) -> list[Given]:
+    nodes = node_tables(keywords.get("nodes", []))
     _alignment.check_systems([main, keywords.get("sites"), *nodes])
     inputs = [given(main, "network" if problem == "route" else "costs", ids)]
     if "demand" in keywords:
@@ -91,6 +93,14 @@ def read_tables(main: Any, problem: Problem, keywords: Mapping[str, Any], watch:
     inputs += [
         given(own, "nodes", ids, f"nodes[{at}]" if len(nodes) > 1 else None) for at, own in enumerate(nodes)
     ]
+    return inputs
+
+
+def read_tables(main: Any, problem: Problem, keywords: Mapping[str, Any], watch: _native.Watch) -> Data:
+    ids, options, nodes = Ids(), read_options(keywords), node_tables(keywords.get("nodes", []))
+    inputs = gathered(main, problem, keywords, ids)
+    if "demand" in keywords:
+        keywords = {**keywords, "demand": _alignment.labelled_demand(main, keywords["demand"])}
     data = Data(
         _native.Instance.read([(own.role, own.input) for own in inputs], options, watch), ids, options
     )
@@ -102,6 +112,9 @@ def read_tables(main: Any, problem: Problem, keywords: Mapping[str, Any], watch:
             own.table.remember(readings[own.name], ids)
     data._own_warnings += _alignment.doubts(main, keywords, ids)
     data.warnings.extend(data._own_warnings)
+    if "save_recipe" in keywords:
+        _outputs.check({"save_recipe": keywords["save_recipe"]}, data._files, set())
+        _outputs.write(keywords["save_recipe"], (data._instance.recipe() or "").encode())
     return data
 
 
@@ -130,6 +143,20 @@ def read(
     loaded = run(lambda watch: load(data, problem, options, watch))
     warn(loaded.warnings)
     return loaded
+
+
+def inspect(
+    data: _keywords.Source, problem: Problem = "route", **keywords: Unpack[_keywords.AnyReading]
+) -> Result:
+    """Shows how `read` would take these tables, also if it would refuse them.
+
+    The result has `reading`, `decisions` with their reasons, `choices`, `warnings` and any `error`.
+    """
+    if problem not in ("route", "centres"):
+        raise InvalidQuestionError(f"problem must be 'route' or 'centres', not {problem!r}")
+    options = checked(keywords, _keywords.AnyReading, "inspect")
+    inputs = [(own.role, own.input) for own in gathered(data, problem, options, Ids())]
+    return Result(json.loads(run(lambda watch: _native.Instance.inspect(inputs, read_options(options), watch))))
 
 
 def example(

@@ -1,21 +1,26 @@
 """Errors as exceptions, and doubts as warnings."""
 
 import inspect
+import json
 import warnings
 from collections.abc import Iterable
 from typing import Any
+
+from ._results import wrapped
 
 
 class SurefootError(ValueError):
     """Bad input, or a request that is refused. `file`, `row` and `column` say where, or are None.
 
-    If an analysis or an export fails after solving, `answer` keeps the answer.
+    If files are refused, `choices` has the other ways to read them. If an analysis or an export fails after
+    solving, `answer` keeps the answer.
     """
 
     answer: Any = None
     file: str | None = None
     row: int | None = None
     column: str | None = None
+    choices: Any = ()
 
 
 class UnreadableError(SurefootError):
@@ -72,13 +77,21 @@ KINDS: dict[str, type[SurefootError]] = {
 
 
 def error_of(
-    kind: str, message: str, place: tuple[str | None, int | None, str | None], doubts: list[str]
+    kind: str, message: str, place: tuple[str | None, int | None, str | None], doubts: list[str], choices: str
 ) -> SurefootError:
     """The native half makes its exceptions here."""
     error = KINDS.get(kind, SurefootError)(message)
     error.file, error.row, error.column = place
     for doubt in doubts:
         error.add_note(doubt)
+    error.choices = wrapped("choices", json.loads(choices)["choices"])
+    for number, choice in enumerate(error.choices):
+        lines = [
+            f"  {option.label}: pick=error.choices[{number}].options[{at}]"
+            for at, option in enumerate(choice.options)
+            if option.args
+        ]
+        error.add_note("\n".join([f"{choice.table or 'The files'}: {choice.question}", *lines]))
     return error
 
 

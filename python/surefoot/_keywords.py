@@ -18,6 +18,11 @@ class Reading(TypedDict, total=False):
     covariance: Source
     nodes: Source
     column: Mapping[str, Any] | None
+    plan: Mapping[str, Any] | str | Iterable[str] | None
+    pick: Any
+    recipe: Path | None
+    save_recipe: Path | None
+    time_zone: str | datetime.tzinfo | None
     sheet: str | Iterable[str] | None
     decimal: Literal["point", "comma"] | None
     where: Mapping[str, Any] | str | Iterable[str] | None

@@ -12,7 +12,7 @@ from typing import Any
 from ._errors import InvalidQuestionError
 from ._native import Report
 
-KEYWORDS = ("save", "lp", "csv", "geojson")
+KEYWORDS = ("save_recipe", "save", "lp", "csv", "geojson")
 
 
 def input_files(sources: Iterable[Any]) -> dict[str, Path]:

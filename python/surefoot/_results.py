@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 # These map the user's own ids or headers, and are no results.
 MAPPINGS = ("assignment", "columns", "units", "left_out")
 # These hold rows even when they are empty.
-ROWS = ("reading", "legs", "places", "only_on_average", "late_roads")
+ROWS = ("reading", "choices", "decisions", "legs", "places", "only_on_average", "late_roads")
 # `from` cannot be an attribute.
 SYNONYMS = {"source": "from", "target": "to"}
 # The field that holds a result's rows, by the result's own field.

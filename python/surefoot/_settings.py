@@ -4,6 +4,7 @@ import difflib
 import json
 import math
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from . import _keywords
@@ -41,6 +42,30 @@ def span(value: Any) -> str:
     return ",".join(map(text, listed(value)))
 
 
+def table_of(key: str) -> str | None:
+    """A key or a role can follow the name of its table, as in `orders.csv:repeats`."""
+    return key.rpartition(":")[0] or None
+
+
+def key_of(key: str) -> str:
+    return key.rpartition(":")[2].replace("_", "-")
+
+
+def statements(plan: Any) -> list[str]:
+    if not isinstance(plan, Mapping):
+        return [text(statement) for statement in listed(plan)]
+    return [
+        ":".join(filter(None, [table_of(key), f"{key_of(key)}={span(value)}"])) for key, value in plan.items()
+    ]
+
+
+def picks(options: Any) -> list[dict[str, Any]]:
+    chosen = [options] if hasattr(options, "args") else listed(options)
+    if not all(hasattr(option, "args") for option in chosen):
+        raise TypeError("pick must be an option of a choice, such as data.choices[0].options[1], or a list of them")
+    return [{"label": "", "args": list(option.args)} for option in chosen]
+
+
 def read_options(keywords: Mapping[str, Any]) -> str:
     where, decimal = keywords.get("where", []), keywords.get("decimal")
     if isinstance(where, Mapping):
@@ -51,8 +76,14 @@ def read_options(keywords: Mapping[str, Any]) -> str:
         raise TypeError("column must be a dict from roles to headers, such as {'mean': 'length'}")
     options = {
         "columns": [
-            {"role": role.replace("_", "-"), "header": text(header)} for role, header in columns.items()
+            {"table": table_of(role), "role": key_of(role), "header": text(header)}
+            for role, header in columns.items()
         ],
+        "plan": statements(keywords.get("plan", [])),
+        "picks": picks(keywords.get("pick", [])),
+        "recipe": Path(keywords["recipe"]).read_text(encoding="utf-8") if "recipe" in keywords else None,
+        "time_zone": str(keywords["time_zone"]) if "time_zone" in keywords else None,
+        "trip_ends": [text(keywords[end]) if end in keywords else None for end in ("source", "target")],
         "sheets": [text(sheet) for sheet in listed(keywords.get("sheet", []))],
         "decimal": decimal and ("," if decimal == "comma" else "."),
         "conditions": [text(condition) for condition in listed(where)],

@@ -5,7 +5,9 @@ use surefoot_model::error::{Error, Message, bail};
 use surefoot_model::question::Question;
 use surefoot_read::summary::FileSummary;
 use surefoot_read::trips::{self, Trips};
-use surefoot_read::{Input, ReadOptions, ReadProgress, TableReading, instance, load};
+use surefoot_read::{
+    Decision, Input, Loaded, ReadOptions, ReadProgress, ReadingChoice, TableReading, instance, trial,
+};
 use web_time::Instant;
 
 use super::Instance;
@@ -20,6 +22,10 @@ pub struct Inspection {
     pub doubts: Vec<Message>,
     /// The numbers of nodes and arcs, or of sites and clients, and of observations.
     pub counts: Vec<(&'static str, usize)>,
+    /// The other plausible readings, also of files that are refused.
+    pub choices: Vec<ReadingChoice>,
+    /// What was settled about each table, and why.
+    pub decisions: Vec<Decision>,
     /// The data, or why there is none.
     pub instance: Result<Instance, Error>,
 }
@@ -45,7 +51,8 @@ impl Instance {
         options: &ReadOptions,
         observer: &mut dyn FnMut(ReadProgress),
     ) -> Result<Self, Error> {
-        Self::inspect(inputs, options, observer).instance
+        let (_, inspection) = Self::load(inputs, options, false, observer);
+        inspection.instance
     }
 
     /// Like [`read_observed`](Self::read_observed), but tells what it made of each table even if they make no instance.
@@ -65,24 +72,46 @@ impl Instance {
         options: &ReadOptions,
         observer: &mut dyn FnMut(ReadProgress),
     ) -> (Vec<FileSummary>, Inspection) {
+        Self::load(inputs, options, true, observer)
+    }
+
+    fn load(
+        inputs: Vec<Input>,
+        options: &ReadOptions,
+        explains_refusal: bool,
+        observer: &mut dyn FnMut(ReadProgress),
+    ) -> (Vec<FileSummary>, Inspection) {
         let started = Instant::now();
-        let load::Loaded { files, warnings, assembled } = load::load(inputs, options, observer);
+        let Loaded { files, warnings, choices, decisions, recipe, assembled, .. } =
+            trial::load(inputs, options, explains_refusal, observer);
         let reading: Vec<_> =
             files.iter().filter(|file| !file.is_replaced).map(|file| file.reading.clone()).collect();
         let counts = assembled.as_ref().map(|found| counts(&found.data)).unwrap_or_default();
         let instance = assembled.map(|found| Instance {
             warnings: warnings.clone(),
             reading: reading.clone().into(),
+            choices: choices.clone().into(),
+            recipe: Some(recipe.into()),
             demand_noun: demand_noun(&reading),
             load_seconds: started.elapsed().as_secs_f64(),
             ..Instance::new(found.name, found.data, found.question)
         });
-        (files, Inspection { reading, doubts: warnings, counts, instance })
+        (files, Inspection { reading, doubts: warnings, counts, choices, decisions, instance })
     }
 
     /// How each file and sheet was understood. Empty for data that was built or generated.
     pub fn reading(&self) -> &[TableReading] {
         &self.reading
+    }
+
+    /// The other plausible readings of the files. Plain files have none.
+    pub fn choices(&self) -> &[ReadingChoice] {
+        &self.choices
+    }
+
+    /// The plan by which the files were read, for [`ReadOptions::recipe`]. `None` for data that was built or generated.
+    pub fn recipe(&self) -> Option<&str> {
+        self.recipe.as_deref()
     }
 
     /// Reads a table of origins and destinations in this network. Of the options, it follows the encoding

@@ -28,6 +28,10 @@ pub struct Instance {
     pub(crate) warnings: Vec<Message>,
     #[cfg(feature = "text")]
     pub(crate) reading: Arc<[surefoot_read::TableReading]>,
+    #[cfg(feature = "text")]
+    choices: Arc<[surefoot_read::ReadingChoice]>,
+    #[cfg(feature = "text")]
+    recipe: Option<Arc<str>>,
     pub(crate) load_seconds: f64,
     /// What one unit of demand is, such as "person", if the data says.
     demand_noun: Option<&'static str>,
@@ -43,6 +47,10 @@ impl Instance {
             warnings: Vec::new(),
             #[cfg(feature = "text")]
             reading: Arc::default(),
+            #[cfg(feature = "text")]
+            choices: Arc::default(),
+            #[cfg(feature = "text")]
+            recipe: None,
             load_seconds: 0.0,
             demand_noun: None,
             centre_noun: None,

@@ -4,9 +4,10 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-use surefoot_model::error::{Message, Remedy};
+use surefoot_model::error::{Error, Message, Remedy};
 
 use crate::analyses::sdp::SdpAnswer;
+use crate::instance::{Inspection, Instance};
 use crate::solving::answer::Answer;
 
 /// The JSON object of an answer or an SDP bound, with any further results, as the command line prints it.
@@ -43,6 +44,20 @@ impl<'a> Json<'a> {
         self.with_fields(sdp_fields(answer))
     }
 
+    /// Adds how files were read, or why they were refused.
+    #[must_use]
+    pub fn inspection(self, found: &Inspection) -> Self {
+        let kind = found.instance.as_ref().ok().map(Instance::kind);
+        let mut json =
+            self.with("reading", &found.reading).with("warnings", &found.doubts).with("problem", &kind);
+        for (name, count) in &found.counts {
+            json = json.with(&format!("{name}_count"), count);
+        }
+        json.with("error", &found.instance.as_ref().err().map(Error::message))
+            .with("choices", &found.choices)
+            .with("decisions", &found.decisions)
+    }
+
     pub(super) fn with_fields(mut self, fields: Map<String, Value>) -> Self {
         let mut object = Value::Object(fields);
         self.tidy(&mut object);
@@ -52,13 +67,16 @@ impl<'a> Json<'a> {
         self
     }
 
-    /// Messages become sentences, and solutions lose the fields of the other problem.
+    /// Messages become sentences, solutions lose the fields of the other problem, and choices lose their warning.
     fn tidy(&self, value: &mut Value) {
         if value.get("remedies").is_some_and(Value::is_array) {
             *value = Message::deserialize(&*value).unwrap_or_default().worded(self.name).into();
         }
         match value {
             Value::Object(fields) => {
+                if fields.contains_key("question") && fields.contains_key("options") {
+                    fields.remove("cause");
+                }
                 if let Some(Value::Array(nodes)) = fields.get("nodes") {
                     let foreign =
                         if nodes.is_empty() { ["arcs", "nodes"] } else { ["centres", "assignment"] };

@@ -97,6 +97,7 @@ impl Report {
             fields: Map::new(),
         };
         report.set_field("reading", &prepared.instance().reading());
+        report.set_field("choices", &prepared.instance().choices());
         report
     }
 

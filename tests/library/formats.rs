@@ -130,7 +130,7 @@ fn a_workbook_gives_a_sheet_to_each_role_or_reads_the_chosen_one() {
         options.sheets = sheets.iter().map(|&sheet| sheet.to_owned()).collect();
         Instance::read(vec![Input::new("book", book).with_role(Role::Network)], &options)
     };
-    assert_refused(open(&[]), &["book [Roads]", "book [Old roads]", "choose the sheets"]);
+    assert_refused(open(&[]), &["book [Roads]", "book [Old roads]", "use \"Old roads\""]);
     assert_close(solve(&open(&["Read me", "Roads", "Days"]).unwrap(), "from=a to=c omega=1").objective, 11.0);
     assert_close(solve(&open(&["Old roads"]).unwrap(), "from=a to=c omega=0").objective, 1.234);
 }

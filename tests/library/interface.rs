@@ -116,6 +116,11 @@ fields! {
         decimal: Option<char>, undirected: bool, repair: bool, conditions: Vec<String>,
         days: Option<String>, hours: Option<String>, dates: Option<String>, speeds: Option<String>,
         missing: Vec<String>, encoding: Option<String> }
+    Decision { table: String, key: String, value: String, reason: String }
+    Inspection { choices: Vec<ReadingChoice>, decisions: Vec<Decision> }
+    ReadOptions { plan: Vec<String>, time_zone: Option<String>, recipe: Option<String> }
+    ReadingChoice { question: String, table: Option<String>, options: Vec<ReadingOption> }
+    ReadingOption { label: String, args: Vec<String> }
     ReadProgress { name: String, fraction: f64 }
     Record { days: usize, has_hours: bool, allowance: f64, within: usize, percentile_95: f64,
         free_flow: f64, buffer_index: Option<f64>, planning_time_index: Option<f64>,
@@ -233,6 +238,10 @@ const _: fn() = || {
         Instance::read_observed;
     let _: fn(Vec<Input>, &ReadOptions, &mut dyn FnMut(ReadProgress)) -> Inspection = Instance::inspect;
     let _: fn(&Instance) -> &[TableReading] = Instance::reading;
+    let _: fn(&Instance) -> &[ReadingChoice] = Instance::choices;
+    let _: fn(&Instance) -> Option<&str> = Instance::recipe;
+    let _: fn(&mut ReadOptions, &ReadingOption) -> Result<(), Error> = ReadOptions::pick;
+    let _: fn(Json<'static>, &Inspection) -> Json<'static> = Json::inspection;
     let _: fn(&Instance, Input, &ReadOptions) -> Result<Trips, Error> = Instance::read_trips;
     let _: fn(&Instance, &Question) -> Result<Vec<u8>, Error> = Instance::save;
     let _: fn(&Instance) -> Result<Option<Vec<u8>>, Error> = Instance::link_data;

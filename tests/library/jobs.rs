@@ -136,9 +136,12 @@ fn later_uploads_replace_earlier_files_of_the_same_role() {
             Command::Open(Source::Files(manifest.into())),
             uploads.iter().map(|file| file.2.into()).collect(),
             &mut |reply| {
-                if let Reply::Files(files, _) = reply {
-                    roles =
-                        files.iter().map(|file| (!file.is_replaced).then_some(file.reading.role)).collect();
+                if let Reply::Files(review) = reply {
+                    roles = review
+                        .files
+                        .iter()
+                        .map(|file| (!file.is_replaced).then_some(file.reading.role))
+                        .collect();
                 }
             },
         );

@@ -16,6 +16,7 @@ mod mangled;
 mod memory;
 mod names;
 mod observed;
+mod plans;
 mod reading;
 mod released;
 mod report;
@@ -83,4 +84,18 @@ fn gzip(bytes: &[u8]) -> Vec<u8> {
 
 fn npy(header: &str, data: &[u8]) -> Vec<u8> {
     [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data].concat()
+}
+
+fn texts(files: &[(&str, &str)], change: impl FnOnce(&mut ReadOptions)) -> Result<Instance, Error> {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    read_with(&files.iter().map(|(name, text)| (*name, text.as_bytes())).collect::<Vec<_>>(), &options)
+}
+
+fn warnings(instance: &Instance, settings: &str) -> String {
+    prepare(instance, &format!("{settings} omega=0")).solve().unwrap().warnings.join("\n")
+}
+
+fn least_mean(instance: &Instance, settings: &str) -> f64 {
+    solve(instance, &format!("{settings} omega=0")).mean
 }

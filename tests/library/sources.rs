@@ -4,20 +4,6 @@ use std::io::{Cursor, Write};
 
 use super::*;
 
-fn texts(files: &[(&str, &str)], change: impl FnOnce(&mut ReadOptions)) -> Result<Instance, Error> {
-    let mut options = ReadOptions::default();
-    change(&mut options);
-    read_with(&files.iter().map(|(name, text)| (*name, text.as_bytes())).collect::<Vec<_>>(), &options)
-}
-
-fn warnings(instance: &Instance, settings: &str) -> String {
-    prepare(instance, &format!("{settings} omega=0")).solve().unwrap().warnings.join("\n")
-}
-
-fn least_mean(instance: &Instance, settings: &str) -> f64 {
-    solve(instance, &format!("{settings} omega=0")).mean
-}
-
 /// One sheet. A cell is a text, also as `'1.080`, a number, a date as `@45719.5`, or a formula with its stored value as `=0`.
 fn workbook(rows: &[&str], asks_to_calculate: bool) -> Vec<u8> {
     let cell = |cell: &str| match (cell.strip_prefix('='), cell.strip_prefix('@')) {

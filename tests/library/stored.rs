@@ -189,3 +189,29 @@ fn a_shape_is_exported_in_the_direction_of_travel() {
     let geojson = prepare(&instance, "").geojson(&solve(&instance, "")).unwrap();
     assert!(geojson.contains("[[4.0,0.0],[5.0,1.0],[5.0,2.0],[4.0,3.0]]"), "{geojson}");
 }
+
+#[test]
+fn a_link_and_a_set_with_a_plan_open_whole() {
+    let text = include_str!("../stored/links-v5.txt").trim();
+    let link = Link::parse(text).unwrap();
+    assert_eq!(link.reading.plan, ["points.csv:range=B3:F"]);
+    assert_eq!(
+        (link.reading.time_zone.as_deref(), &link.reading.columns[0].role[..]),
+        (Some("Europe/Paris"), "lat,lon")
+    );
+    assert_eq!(link.fragment(), text[1..]);
+
+    let text = include_str!("../stored/storage-v4.txt").trim();
+    let set = StoredSet::parse(text).unwrap();
+    assert_eq!(set.manifest.options.plan, ["orders.csv:repeats=sum"]);
+    assert_eq!(set.to_text(), text);
+}
+
+#[test]
+fn a_version_1_recipe_reads_a_later_file() {
+    let april = "Export 4,2025\nleg,date,am_minutes,pm_minutes,note\nA - B,2025-04-03,5,10,\nA - B,2025-04-04,5,14,rain\nA - B,2025-04-05,5,99,\n";
+    let recipe = include_str!("../stored/recipe-v1.json");
+    let instance =
+        texts(&[("april.csv", april)], |options| options.recipe = Some(recipe.to_owned())).unwrap();
+    assert_close(least_mean(&instance, "from=B to=A"), 12.0);
+}

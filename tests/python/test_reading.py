@@ -2,6 +2,9 @@
 
 import base64
 import json
+import math
+import re
+import shutil
 import subprocess
 import zipfile
 from pathlib import Path
@@ -10,9 +13,10 @@ from support import BINARY, Scratch
 
 CASES = [
     json.loads(line)
-    for name in ["messy.jsonl", "sites.jsonl"]
+    for name in ["messy.jsonl", "sites.jsonl", "sound.jsonl", "wild.jsonl"]
     for line in Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
 ]
+READING_FLAGS = ["--plan", "--column", "--where", "--days", "--hours", "--missing", "--sheet", "--decimal"]
 GMNS = {
     "config.csv": "dataset_name,short_length,long_length,speed,crs\ntown,ft,mile,mph,EPSG:4326\n",
     "node.csv": "node_id,x_coord,y_coord\n1,0,0\n2,1,0\n3,2,0\n",
@@ -31,27 +35,97 @@ def lookup(answer, path):
     return answer
 
 
-class Reading(Scratch):
-    def test_each_kind_gives_its_value_or_names_its_cause(self):
-        for case in CASES:
+class Cases(Scratch):
+    def each(self, check):
+        for number, case in enumerate(CASES):
             with self.subTest(case["name"]):
+                self.place = self.folder / str(number)
                 for name, content in case["files"].items():
                     is_text = isinstance(content, str)
-                    stored = content.encode() if is_text else base64.b64decode(content["base64"])
-                    (self.folder / name).write_bytes(stored)
-                command = [BINARY, *case["args"], "--json"]
-                done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True)
-                answer = json.loads(done.stdout or "{}")
-                self.assertTrue({"value", "says", "fields"} & case.keys())
-                if "exit" in case:
-                    self.assertEqual(done.returncode, case["exit"])
-                if "says" in case:
-                    self.assertRegex(" ".join([done.stderr, *answer.get("warnings", [])]), case["says"])
-                if "value" in case:
-                    self.assertAlmostEqual(answer["objective"] / case["value"], 1, places=7)
-                for path, expected in case.get("fields", {}).items():
-                    self.assertEqual(lookup(answer, path), expected)
+                    (self.place / name).parent.mkdir(exist_ok=True, parents=True)
+                    (self.place / name).write_bytes(
+                        content.encode() if is_text else base64.b64decode(content["base64"])
+                    )
+                check(case)
 
+    def call(self, args):
+        """The exit status, the answer, and all that was refused or doubted."""
+        done = subprocess.run([BINARY, *args, "--json"], cwd=self.place, capture_output=True, text=True)
+        answer = json.loads(done.stdout or "{}")
+        return done.returncode, answer, " ".join([done.stderr, *answer.get("warnings", [])]).strip()
+
+    def options(self, args):
+        choices = self.call([*args, "--inspect"])[1]["choices"]
+        return [option["args"] for choice in choices for option in choice["options"] if option["args"]]
+
+    def is_right(self, case, args):
+        objective = self.call(args)[1].get("objective")
+        return objective is not None and math.isclose(
+            objective, case["value"], rel_tol=case.get("within", 1e-6), abs_tol=1e-9
+        )
+
+    def right_args(self, case):
+        """The arguments after at most one pick, or `None` if no pick gives the case's value."""
+        if not case.get("or_choice") or self.is_right(case, case["args"]):
+            return case["args"]
+        picked = ([*case["args"], *option] for option in self.options(case["args"]))
+        return next((args for args in picked if self.is_right(case, args)), None)
+
+    def test_each_kind_gives_its_value_or_names_its_cause(self):
+        def check(case):
+            status, answer, said = self.call(case["args"])
+            self.assertTrue({"value", "says", "fields"} & case.keys())
+            if "exit" in case:
+                self.assertEqual(status, case["exit"])
+            if "says" in case:
+                self.assertRegex(said, re.compile(case["says"], re.IGNORECASE))
+            if case.get("quiet"):
+                self.assertEqual((said, answer["choices"]), ("", []))
+            for path, expected in case.get("fields", {}).items():
+                self.assertEqual(lookup(answer, path), expected)
+            if "value" in case and not self.is_right(case, case["args"]):
+                self.assertTrue(said, "another value, and no warning")
+                is_said = "or_says" in case and re.search(case["or_says"], said, re.IGNORECASE)
+                self.assertTrue(is_said or (case.get("or_choice") and self.right_args(case)))
+
+        self.each(check)
+
+    def test_every_option_on_offer_leads_to_data(self):
+        def works(args, picks):
+            if self.call([*args, "--inspect"])[0] == 0:
+                return True
+            return picks > 0 and any(works([*args, *option], picks - 1) for option in self.options(args))
+
+        def check(case):
+            for option in self.options(case["args"]):
+                self.assertTrue(works([*case["args"], *option], 1), option)
+
+        self.each(check)
+
+    def test_a_recipe_repeats_the_reading_of_files_with_other_names(self):
+        def check(case):
+            args = self.right_args(case)
+            status, first, _ = self.call([*args, "--save-recipe", "../recipe.json"])
+            if status != 0:
+                return
+            later = []
+            words = iter(args)
+            for word in words:
+                if word in READING_FLAGS:
+                    next(words)
+                elif word in case["files"]:
+                    later.append(f"next-{word}")
+                    shutil.copy(self.place / word, self.place / later[-1])
+                else:
+                    later.append(word)
+            _, second, said = self.call([*later, "--recipe", "../recipe.json"])
+            self.assertEqual(second.get("objective"), first["objective"], said)
+            self.assertNotIn("recipe", said)
+
+        self.each(check)
+
+
+class Reading(Scratch):
     def test_a_run_says_what_it_read(self):
         self.write("e.csv", "Start,End,time_mean_min,time_sd_sec,lanes\na,b,10,60,2\n")
         line = "route e.csv --from a --to b"

@@ -45,6 +45,18 @@ pub struct Message {
     pub cause: String,
     /// Each of these would help, or is [needed too](Remedy::is_further).
     pub remedies: Vec<Remedy>,
+    /// While files are read, the question that the remedies answer.
+    #[doc(hidden)]
+    #[serde(skip)]
+    pub prompt: Option<Box<Prompt>>,
+}
+
+#[doc(hidden)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Prompt {
+    pub question: String,
+    /// The answer that holds unless the user picks another. A refusal has none.
+    pub in_force: Option<String>,
 }
 
 /// A place in the user's files.
@@ -115,6 +127,12 @@ impl Remedy {
         Self { action: printable(action), control, value: None, is_further: false }
     }
 
+    /// States a key of a table's plan.
+    #[doc(hidden)]
+    pub fn plan(key: &str, value: &str, action: &str) -> Self {
+        Self::reading("plan", action).to(&format!("{key}={value}"))
+    }
+
     #[doc(hidden)]
     pub fn further(self) -> Self {
         Self { is_further: true, ..self }
@@ -135,17 +153,20 @@ impl Message {
         // A warning is a sentence, whose full stop follows its remedies.
         let cause = self.cause.strip_suffix('.').unwrap_or(&self.cause);
         text += cause;
-        for (index, remedy) in self.remedies.iter().enumerate() {
+        // A further remedy without words of its own is a part of the one before it.
+        let steps: Vec<&[Remedy]> = self.remedies.chunk_by(|_, next| next.action.is_empty()).collect();
+        for (index, step) in steps.iter().enumerate() {
             text += match index {
                 0 if cause.contains(": ") => "; ",
                 0 => ": ",
-                _ if remedy.is_further => ", and ",
-                _ if self.remedies.get(index + 1).is_none_or(|next| next.is_further) => ", or ",
+                _ if step[0].is_further => ", and ",
+                _ if steps.get(index + 1).is_none_or(|next| next[0].is_further) => ", or ",
                 _ => ", ",
             };
-            text += &remedy.action;
-            if let Some(control) = name(remedy) {
-                text += &format!(" ({control})");
+            text += &step[0].action;
+            let controls: Vec<String> = step.iter().filter_map(name).collect();
+            if !controls.is_empty() {
+                text += &format!(" ({})", controls.join(" "));
             }
         }
         text + &self.cause[cause.len()..]
@@ -155,6 +176,19 @@ impl Message {
     pub fn remedy(mut self, remedy: Remedy) -> Self {
         self.remedies.push(remedy);
         self
+    }
+
+    #[doc(hidden)]
+    pub fn remedies(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+        self.remedies.extend(remedies);
+        self
+    }
+
+    /// Makes the remedies the other answers to a question.
+    #[doc(hidden)]
+    pub fn asks(self, question: &str, in_force: &str) -> Self {
+        let prompt = Prompt { question: printable(question), in_force: Some(printable(in_force)) };
+        Self { prompt: Some(Box::new(prompt)), ..self }
     }
 
     #[doc(hidden)]
@@ -228,6 +262,18 @@ impl Error {
 
 impl Error {
     #[doc(hidden)]
+    pub fn remedies(self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+        Self::of(self.kind, self.message.remedies(remedies))
+    }
+
+    /// Makes the remedies the answers to a question.
+    #[doc(hidden)]
+    pub fn asks(mut self, question: &str) -> Self {
+        self.message.prompt = Some(Box::new(Prompt { question: printable(question), in_force: None }));
+        self
+    }
+
+    #[doc(hidden)]
     pub fn at_row(mut self, row: usize) -> Self {
         self.message.place.row.get_or_insert(row);
         self
@@ -287,7 +333,7 @@ pub use ensure;
 pub use error;
 
 /// A file's text must not be able to steer a terminal.
-fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { ' ' } else { c }).collect()
 }
 

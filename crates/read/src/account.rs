@@ -13,6 +13,7 @@ pub mod reason {
     pub const OUT_OF_PERIOD: &str = "outside the days or hours";
     pub const NO_VALUE: &str = "without a value";
     pub const REPEATED: &str = "repeated";
+    pub const COMBINED: &str = "combined with another";
     pub const HEADERS: &str = "repeated headers";
     pub const SUMMARIES: &str = "summaries or footnotes";
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use surefoot_model::Data;
-use surefoot_model::error::{Error, Result, bail, quoted};
+use surefoot_model::error::{Error, Result, bail, error, quoted};
 use surefoot_model::network::Network;
 use surefoot_model::question::Question;
 
@@ -13,7 +13,9 @@ use crate::main_data::{Main, read_main};
 use crate::network::free_flow;
 use crate::network::free_flow::FreeFlow;
 use crate::observations::Observed;
-use crate::parts::{each, only, rivals, set_aside};
+use crate::parts::{each, give_role, only, set_aside};
+use crate::plan::{Join, Layout};
+use crate::planning::trip_ends;
 use crate::propose::companions::companions;
 use crate::sites::assembly::Assembly;
 use crate::table::Table;
@@ -33,7 +35,12 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
     checks::check_columns(&tables, reading).and_then(|()| checks::check_conditions(&tables, reading))?;
     let mut mains: Vec<Part> = parts.extract_if(.., |part| part.role.is_main()).collect();
     if let [first, second, ..] = &mains[..] {
-        return Err(rivals(&first.document.name, &second.document.name, "the main data"));
+        let cause = error!(
+            Ambiguous,
+            "both {} and {} look like the main data", first.document.name, second.document.name
+        );
+        let choices = mains.iter().map(|main| give_role(&main.document.name, main.role));
+        return Err(cause.remedies(choices).asks("Which table holds the costs?"));
     }
     let Some(mut main) = mains.pop() else {
         bail!(
@@ -50,6 +57,8 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
         .document
         .table()
         .map_or(reading.filter.period.clone(), |table| reading.filter.sieve(table).remaining_period());
+    let is_cut = main.document.table().is_some_and(|table| table.plan().join == Some(Join::Vertices));
+    let is_trip = main.document.table().is_some_and(|table| table.plan().layout == Some(Layout::Trip));
     let Main { mut data, mut question, k, costs, observed: own, pending } =
         read_main(main, &companions(&parts), reading)?;
 
@@ -148,6 +157,11 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
             .then(|| format!("The means come from the observations, and the covariance from {source}."));
         reading.warnings.extend(note.map(Into::into));
     }
+    if let Data::Network(network) = &mut data
+        && is_cut
+    {
+        network::junctions::cut(network).map_err(|error| error.in_file(&name))?;
+    }
     data.check().map_err(|error| error.in_file(&name))?;
     if let Some(centres) = centres {
         question = question.map(|own| if matches!(data, Data::Network(_)) { without_trip(own) } else { own });
@@ -158,6 +172,9 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
         let mut question = Question::default();
         question.k = k;
         question.unit = reading.cost.label();
+        if is_trip {
+            [question.from, question.to] = trip_ends(reading.options).map(|end| Some(end.to_owned()));
+        }
         question
     });
     Ok(Assembled { name, data, question })

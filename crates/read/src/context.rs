@@ -4,12 +4,13 @@ use serde::{Deserialize, Serialize};
 use surefoot_model::error::Message;
 use web_time::Instant;
 
-use super::account::TableReading;
-use super::filter::Filter;
-use super::stated_terms::Terms;
-use super::table::Table;
-use super::values::units::{Dimension, Unit};
-use super::{ReadOptions, Role};
+use crate::account::TableReading;
+use crate::filter::Filter;
+use crate::plan::Layout;
+use crate::stated_terms::Terms;
+use crate::table::Table;
+use crate::values::units::{Dimension, Unit};
+use crate::{Decision, ReadOptions, Role};
 
 /// How far the reading of a large file has come.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -20,6 +21,9 @@ pub struct ReadProgress {
     /// From 0 to 1.
     pub fraction: f64,
 }
+
+/// The reason for what the user or a recipe has said.
+pub const STATED: &str = "it was stated";
 
 /// Seconds between reports of progress. A file that is read sooner gets none.
 const PROGRESS_PERIOD: f64 = 0.1;
@@ -48,6 +52,11 @@ pub struct Reading<'a> {
     pub options: &'a ReadOptions,
     pub filter: Filter,
     pub warnings: Vec<Message>,
+    /// Those that are offered as choices, but are too slight for a warning.
+    pub questions: Vec<Message>,
+    pub decisions: Vec<Decision>,
+    /// The positions in `tables` of those whose layout rests on little.
+    pub unsure: Vec<usize>,
     pub cost: CostUnit,
     pub terms: Terms,
     /// The observations being read are demands, and no costs.
@@ -75,6 +84,9 @@ impl<'a> Reading<'a> {
             tables,
             current,
             observer,
+            questions: Vec::new(),
+            decisions: Vec::new(),
+            unsure: Vec::new(),
             terms: Terms::default(),
             is_demand: false,
             has_guessed_degrees: false,
@@ -100,6 +112,29 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// Notes a key of a table's plan, unless that is settled already. A table that is read twice keeps its first layout.
+    pub fn decide(&mut self, table: &Table, key: &str, value: &str, reason: &str) {
+        if self.decision(&table.name, key).is_none() {
+            let is_stated = table.plan().stated.get(key).is_some_and(|stated| stated == value);
+            self.note(&table.name, key, value, if is_stated { STATED } else { reason });
+        }
+    }
+
+    pub fn decide_layout(&mut self, table: &Table, layout: Layout, reason: &str) {
+        self.decide(table, "layout", layout.name(), reason);
+    }
+
+    /// Notes a decision in place of any earlier one.
+    pub fn note(&mut self, table: &str, key: &str, value: &str, reason: &str) {
+        self.decisions.retain(|earlier| earlier.table != table || earlier.key != key);
+        let [table, key, value, reason] = [table, key, value, reason].map(str::to_owned);
+        self.decisions.push(Decision { table, key, value, reason });
+    }
+
+    pub fn decision(&self, table: &str, key: &str) -> Option<&Decision> {
+        self.decisions.iter().find(|decision| decision.table == table && decision.key == key)
+    }
+
     /// Warns that these rows of a table were skipped as totals or footnotes.
     pub fn doubt_summaries(&mut self, table: &Table, rows: &[usize]) {
         let Some(line) = rows.first().map(|&row| table.line(row)) else { return };
@@ -118,3 +153,5 @@ impl<'a> Reading<'a> {
         }
     }
 }
+
+use surefoot_model::names::Named;

@@ -45,6 +45,11 @@ impl Document {
         }
     }
 
+    /// The same, or the largest number for a table of which only the first piece is held.
+    pub fn bytes_with_rest(&self) -> usize {
+        if self.table().is_some_and(|table| table.stream.is_some()) { usize::MAX } else { self.bytes() }
+    }
+
     pub fn table(&self) -> Option<&Table> {
         match &self.content {
             Content::Table(table) => Some(table),

@@ -90,9 +90,7 @@ pub fn apply(
 
 fn with_shapes(links: &Table, shapes: &HashMap<&str, &str>, reading: &mut Reading) -> Result<Table> {
     let (width, key) = (links.row_width(0), column(links, "geometry_id").unwrap_or(0));
-    let (at, mut joined) =
-        (column(links, "geometry").unwrap_or(width), Table::new(&links.name, links.separator));
-    joined.hints = links.hints.clone();
+    let (at, mut joined) = (column(links, "geometry").unwrap_or(width), links.emptied());
     kept::each_piece(links, reading, |piece, _, _| {
         (0..piece.len()).try_for_each(|row| {
             let shape =

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::array::{Array, Values};
-use super::role::Role;
-use super::source::Source;
-use super::table::frame::{Frame, Shared};
+use crate::array::{Array, Values};
+use crate::plan::Statement;
+use crate::role::Role;
+use crate::source::Source;
+use crate::table::frame::{Frame, Shared};
 
 /// A file, or data in memory, with its name.
 #[derive(Debug, Clone)]
@@ -80,6 +81,17 @@ impl Input {
         Self::of(name.into(), Body::Folder(files))
     }
 
+    /// About its bytes, as it was handed over.
+    pub(super) fn size(&self) -> u64 {
+        match &self.body {
+            Body::File(source) => source.size(),
+            #[cfg(feature = "files")]
+            Body::Folder(files) => files.iter().map(Self::size).sum(),
+            Body::Frame(frame) => 8 * frame.0.rows() as u64 * frame.0.header().len() as u64,
+            Body::Array(array) => 8 * array.len() as u64,
+        }
+    }
+
     /// Says what the file is for.
     #[must_use]
     pub fn with_role(self, role: Role) -> Self {
@@ -126,6 +138,16 @@ pub struct ReadOptions {
     pub missing: Vec<String>,
     /// The encoding of texts that are not Unicode, such as `windows-1250` or `shift_jis`.
     pub encoding: Option<String>,
+    /// Each as `TABLE:KEY=VALUE`, such as `costs.csv:range=B3:F20`. Without a table, it is about the first file.
+    /// docs/tables.md lists the keys.
+    pub plan: Vec<String>,
+    /// An offset such as `-08:00` or a name such as `Europe/Paris`, in which instants are filtered and shown.
+    pub time_zone: Option<String>,
+    /// The text of a recipe, which says what the other options do not.
+    pub recipe: Option<String>,
+    /// The question's origin and destination, which a log of one trip takes as its ends.
+    #[doc(hidden)]
+    pub trip_ends: [Option<String>; 2],
 }
 
 /// Names the column that plays a role, such as `mean`.
@@ -134,7 +156,7 @@ pub struct ReadOptions {
 pub struct ColumnChoice {
     /// The file or sheet. `None` applies to every table that has the header.
     pub table: Option<String>,
-    /// One of the roles that docs/tables.md lists.
+    /// One of the roles that docs/tables.md lists, or two such as `lat,lon` for cells that hold two values.
     pub role: String,
     /// The header, or the column's number from 1. Empty to use no column.
     pub header: String,
@@ -144,6 +166,18 @@ impl ColumnChoice {
     /// A choice for every table that has the header.
     pub fn new(role: impl Into<String>, header: impl Into<String>) -> Self {
         Self { table: None, role: role.into(), header: header.into() }
+    }
+
+    /// From `ROLE=HEADER` or `TABLE:ROLE=HEADER`.
+    #[doc(hidden)]
+    pub fn parse(text: &str) -> Option<Self> {
+        match Statement::parse(text) {
+            Ok(Statement { table, key, value }) => {
+                Some(Self { table: table.map(str::to_owned), ..Self::new(key, value) })
+            }
+            // A misspelt role is refused later, with a list of the roles.
+            Err(_) => text.split_once('=').map(|(role, header)| Self::new(role, header)),
+        }
     }
 }
 

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 
 use surefoot_model::error::Result;
 
-use super::Reading;
-use super::account::reason::FILTERED;
-use super::table::{Rest, Table, encoding};
+use crate::account::reason::FILTERED;
+use crate::table::{Rest, Table, encoding};
+use crate::{Reading, limits};
 
 /// Visits each piece, of which the first has the header. A table that is in memory is one piece.
 pub fn each_piece(
@@ -38,12 +38,21 @@ pub fn each_piece(
 }
 
 pub fn whole<'a>(table: &'a Table, reading: &mut Reading) -> Result<Cow<'a, Table>> {
+    at_most(table, limits::ROWS, "rows", reading)
+}
+
+/// Refuses a long table as soon as it is well past the `limit` of its rows, which are `what`.
+pub fn at_most<'a>(
+    table: &'a Table,
+    limit: usize,
+    what: &str,
+    reading: &mut Reading,
+) -> Result<Cow<'a, Table>> {
     let sieve = reading.filter.sieve(table);
     if table.stream.is_none() && sieve.columns().next().is_none() {
         return Ok(Cow::Borrowed(table));
     }
-    let mut kept = Table::new(&table.name, table.separator);
-    kept.hints = table.hints.clone();
+    let mut kept = table.emptied();
     let width = table.width(0..table.len());
     each_piece(table, reading, |piece, is_first, _| {
         for row in 0..piece.len() {
@@ -53,7 +62,8 @@ pub fn whole<'a>(table: &'a Table, reading: &mut Reading) -> Result<Cow<'a, Tabl
                 kept.drop_row();
             }
         }
-        Ok(())
+        // Some of the rows can be comments or repeated headers.
+        limits::check_so_far(kept.len() - kept.len() / 10, limit, what).map_err(|error| table.error(error))
     })?;
     let dropped = kept.dropped_before(kept.len());
     reading.account().leaves_out(dropped, FILTERED);

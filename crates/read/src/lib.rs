@@ -1,12 +1,13 @@
 //! Bytes to model and back, one file a format.
 //!
-//! `open` recognises a file by its content. Nearly every format becomes a `Table`, so that one reader per
-//! role serves them all. `guess` and `casting` work out what each document is for, `columns` what each
-//! column is for, and `assemble` builds the data. Each reader enters what it decided in its table's `account`.
+//! `open` recognises a file by its content. Nearly every format becomes a `Table`, so that one builder for each
+//! layout serves them all. A table's `plan` says how it is read: the user states some of it, and `propose` decides
+//! the rest. `assemble` builds the data, and `choices` offers the other plausible readings.
 //!
 //! This crate is a part of `surefoot`, and can change in any release. Use `surefoot` itself.
 
 mod account;
+mod adjacency;
 #[cfg(feature = "files")]
 mod archive;
 mod array;
@@ -14,6 +15,7 @@ mod assemble;
 pub mod assignment;
 
 mod checks;
+mod choices;
 mod columns;
 mod context;
 mod coordinates;
@@ -31,12 +33,13 @@ mod gzip;
 mod headers;
 mod input;
 pub mod instance;
+mod json;
 mod kept;
 mod labels;
 mod limits;
 #[cfg(feature = "files")]
 pub mod link;
-pub mod load;
+mod load;
 mod main_data;
 mod matrix;
 #[cfg(feature = "files")]
@@ -48,11 +51,14 @@ mod numbers;
 mod observations;
 mod observing;
 mod open;
-#[cfg(feature = "files")]
 pub mod option_pairs;
 mod parts;
+pub mod plan;
+mod planning;
 mod pmed;
 mod propose;
+mod recipe;
+mod reshape;
 mod role;
 mod sites;
 mod source;
@@ -63,6 +69,7 @@ pub mod summary;
 mod table;
 mod terms;
 mod tntp;
+pub mod trial;
 pub mod trips;
 mod tsplib;
 mod unfiltered;
@@ -70,7 +77,11 @@ mod values;
 mod variables;
 
 pub use account::TableReading;
+pub use choices::{ReadingChoice, ReadingOption};
 pub use context::{ReadProgress, Reading};
 pub use input::{ColumnChoice, Input, ReadOptions};
+pub use load::Loaded;
+pub use plan::Decision;
 pub use role::Role;
 pub use table::frame::Frame;
+pub use table::is_called;

@@ -11,7 +11,7 @@ use surefoot_model::question::{Example, Question};
 use super::{ReadOptions, gzip, option_pairs};
 
 /// The latest. A link takes the earliest version that can hold it.
-const VERSION: u64 = 4;
+const VERSION: u64 = 5;
 /// The column roles that version 3 brought.
 const THIRD_COLUMNS: [&str; 6] = ["weight-sd", "capacity", "load", "fixed-cost", "kind", "node"];
 /// The column role that version 4 brought.
@@ -145,6 +145,9 @@ impl Link {
 
     /// The first version that knows its origin, its settings and its roles.
     fn version(&self) -> u64 {
+        if option_pairs::have_plan(&self.reading) {
+            return 5;
+        }
         let origin = match self.origin {
             Origin::Example(Example::Stations { .. }) => 4,
             Origin::Example(Example::Shops { .. }) => 3,

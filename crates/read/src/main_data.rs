@@ -15,7 +15,7 @@ use crate::propose::companions::Companions;
 use crate::sites::Found;
 use crate::sites::assembly::Pending;
 use crate::table::Table;
-use crate::{ReadOptions, Reading, Role, coordinates, instance, network, nodes, sites, tsplib};
+use crate::{ReadOptions, Reading, Role, adjacency, coordinates, instance, network, nodes, sites, tsplib};
 
 pub struct Main {
     pub data: Data,
@@ -47,6 +47,10 @@ pub fn read_main(
     };
     let of_sites =
         |Found { sites, k, observed, pending }| Main { k, observed, pending, ..of(Data::Sites(sites)) };
+    let with_nodes = |(arcs, nodes): (Arcs, Option<Table>)| Main {
+        pending: Pending { nodes, ..Pending::default() },
+        ..of_arcs(arcs)
+    };
     reading.current = at;
     let main = match (role, content) {
         (_, Content::Instance(text)) => instance::read(&text, reading).map(|(mut data, mut question)| {
@@ -58,17 +62,9 @@ pub fn read_main(
             }
             Main { question, ..of(data) }
         }),
-        (_, Content::Network(mut file)) => read_network_file(&mut file, companions, reading).map(|arcs| {
-            let has_terms = |nodes: &Table| {
-                let columns = Columns::find(nodes, POINTS, reading.options);
-                TERMS.iter().any(|&role| columns.has(&[role]))
-            };
-            Main {
-                pending: Pending { nodes: file.nodes.filter(has_terms), ..Pending::default() },
-                ..of_arcs(arcs)
-            }
-        }),
-        (Role::Network, Content::Table(table)) => network::read(&table, companions, reading).map(of_arcs),
+        (_, Content::Network(mut file)) => read_network_file(&mut file, companions, reading)
+            .map(|arcs| with_nodes((arcs, file.nodes.filter(|nodes| has_terms(nodes, reading))))),
+        (Role::Network, Content::Table(table)) => read_roads(&table, companions, reading).map(with_nodes),
         (Role::Network, Content::Array(_)) => {
             Err(error!("an array cannot be a network; use an arc table with from and to columns"))
         }
@@ -80,11 +76,32 @@ pub fn read_main(
         (_, Content::Table(table)) => {
             sites::from_table(&table, companions, reading).and_then(|found| match found {
                 Some(found) => Ok(of_sites(found)),
-                None => network::read(&table, companions, reading).map(of_arcs),
+                None => read_roads(&table, companions, reading).map(with_nodes),
             })
         }
     };
     main.map_err(|error| error.in_file(&name))
+}
+
+/// With the table of the nodes' terms, if a matrix has any beside it.
+fn read_roads(
+    table: &Table,
+    companions: &Companions,
+    reading: &mut Reading,
+) -> Result<(Arcs, Option<Table>)> {
+    let Some(square) = crate::propose::network::adjacency(table, reading)? else {
+        return Ok((network::read(table, companions, reading)?, None));
+    };
+    let (mut arcs, described) = adjacency::read(&square, reading)?;
+    if let Some(own) = &described {
+        sites::beside::describe(own, &mut arcs.network.nodes, &[], reading)?;
+    }
+    Ok((arcs, described.filter(|own| has_terms(own, reading))))
+}
+
+fn has_terms(nodes: &Table, reading: &Reading) -> bool {
+    let columns = Columns::find(nodes, POINTS, reading.options);
+    TERMS.iter().any(|&role| columns.has(&[role]))
 }
 
 fn read_network_file(file: &mut NetworkFile, companions: &Companions, reading: &mut Reading) -> Result<Arcs> {
@@ -111,7 +128,9 @@ fn read_network_file(file: &mut NetworkFile, companions: &Companions, reading: &
     }
     let is_zone =
         |node: &usize| nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru);
-    arcs.network.zones = (0..nodes.len()).filter(is_zone).collect();
+    if file.first_thru.is_some() {
+        arcs.network.zones = (0..nodes.len()).filter(is_zone).collect();
+    }
     Ok(arcs)
 }
 

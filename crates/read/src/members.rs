@@ -10,7 +10,7 @@ use super::headers::words::is_in;
 use super::input::{Body, Input};
 
 const DATA_EXTENSIONS: &str =
-    "csv tsv psv tab txt text dat data xlsx xlsm json geojson graphml tntp tsp gr co dimacs npy";
+    "csv tsv psv tab txt text dat data xlsx xlsm json jsonl ndjson geojson graphml tntp tsp gr co dimacs npy";
 /// Pictures, documents, programs, and the models that Surefoot itself exports.
 const OTHER_EXTENSIONS: &str = "png jpg jpeg gif svg tif tiff webp pdf md rst tex bib html htm doc docx ppt pptx \
     rtf py pyc ipynb r rmd jl m js css sh bat exe dll so lp";

@@ -2,17 +2,19 @@
 
 use std::collections::HashMap;
 
-use surefoot_model::error::{Result, error, quoted};
+use surefoot_model::error::{Message, Result, error, quoted};
 use surefoot_model::places::Places;
 
 use crate::columns::Columns;
 use crate::coordinates::Coordinates;
 use crate::headers::roles::{Column, TERMS, WEIGHT};
+use crate::plan::{Blank, Repeats, Side};
 use crate::propose::place_ids::{Groups, sides};
 use crate::propose::places;
 use crate::propose::places::doubt_weights;
+use crate::propose::repeats::{REPEATED_ROWS, add_them_up};
 use crate::table::{Table, listed};
-use crate::terms::{Side, TermColumns};
+use crate::terms::TermColumns;
 use crate::{Reading, labels};
 
 /// Gives positions to the places that the table names, and notes those of its terms that it `takes`: the
@@ -64,6 +66,9 @@ pub fn describe(
     let sides = sides(columns, &ids, &groups, reading);
     let (coordinates, amounts) =
         (Coordinates::new(columns, reading), TermColumns::new(columns, true, reading));
+    let repeats = table.plan().repeats;
+    let amounts = amounts.adding_up(repeats == Some(Repeats::Sum));
+    let mut twin = None;
     let mut rows = Vec::new();
     let (names, mut found, mut named) = (labels::of_places(columns, reading), HashMap::new(), Vec::new());
     for (number, ((row, id), sides)) in columns.data_rows().zip(&ids).zip(sides).enumerate() {
@@ -85,8 +90,16 @@ pub fn describe(
             } else {
                 ""
             };
-            if earlier != (position, own) {
-                return Err(table.error_at(
+            let may_add_up = first != row && earlier.0 == position && Side::Clients.is_described(columns);
+            if may_add_up
+                && repeats.is_none()
+                && earlier.1 == own
+                && own.iter().flatten().any(|&amount| amount > 0.0)
+            {
+                twin.get_or_insert(id);
+            }
+            if earlier != (position, own) && !(may_add_up && repeats == Some(Repeats::Sum)) {
+                let refusal = table.error_at(
                     row,
                     error!(
                         Ambiguous,
@@ -94,7 +107,8 @@ pub fn describe(
                         quoted(id),
                         table.line(first)
                     ),
-                ));
+                );
+                return Err(refusal.remedies(may_add_up.then(add_them_up)).asks(REPEATED_ROWS));
             } else if is_taken {
                 return Err(table.error_at(
                     row,
@@ -108,6 +122,16 @@ pub fn describe(
                 amounts.state(row, side, &groups.0[group].0.ids[place], reading)?;
             }
         }
+    }
+    if let Some(id) = twin {
+        let doubt = Message::from(format!(
+            "rows that repeat another's id and demand, such as those of {}, are not added to it.",
+            quoted(id)
+        ));
+        reading.doubt(doubt.asks(REPEATED_ROWS, "They count once").remedy(add_them_up()));
+    }
+    if repeats == Some(Repeats::Sum) || table.plan().blank == Some(Blank::Zero) {
+        amounts.give_the_others_nothing(&groups.0[groups.0.len() - 1].0.ids, reading);
     }
     let geographic = coordinates.geographic.unwrap_or_else(|| coordinates.look_like_degrees(columns));
     reading.has_guessed_degrees |= geographic && coordinates.geographic.is_none();

@@ -39,6 +39,7 @@ pub fn thousands<'c, Cells: Iterator<Item = &'c str>>(
     }
     let mut counts = Evidence::of(cells());
     let cell = counts.of_counts(cells())?;
+    let question = format!("What is the \".\" in {cell}?");
     if table.separator.is_none() {
         reading.doubt(format!(
             "the \".\" in the {what} {cell} is read as a decimal point. If it sets off thousands, write the cell as a number."
@@ -48,11 +49,19 @@ pub fn thousands<'c, Cells: Iterator<Item = &'c str>>(
     // A history is written by a program, and one that separates by commas writes decimal points.
     if reading.is_demand && table.separator == Some(b',') {
         let doubt = Message::from(format!("the \".\" in the {what} {cell} is read as a decimal point."));
-        reading.doubt(doubt.remedy(Remedy::reading("decimal", "if it sets off thousands, say so").to(",")));
+        reading.doubt(
+            doubt
+                .asks(&question, "The decimal mark")
+                .remedy(Remedy::reading("decimal", "read it as setting off thousands").to("comma")),
+        );
         return None;
     }
     let doubt = Message::from(format!("the \".\" in the {what} {cell} is read as setting off thousands."));
-    reading.doubt(doubt.remedy(Remedy::reading("decimal", "if it is a decimal point, say so")));
+    reading.doubt(
+        doubt
+            .asks(&question, "It sets off thousands")
+            .remedy(Remedy::reading("decimal", "read it as a decimal point").to("point")),
+    );
     Some(counts)
 }
 
@@ -131,7 +140,9 @@ impl<'a> Numbers<'a> {
             && a != b
         {
             let doubt = error!(Ambiguous, "{what} is {}, which could be {a} or {b}", quoted(cell));
-            return Err(place(doubt).remedy(Remedy::reading("decimal", "say which is the decimal mark")));
+            return Err(place(doubt)
+                .remedy(Remedy::reading("decimal", "say which is the decimal mark"))
+                .asks("Which is the decimal mark?"));
         }
         let with_unit = || {
             let (amount, unit) = quantities::parse(cell, &number).filter(|_| self.written.is_some())?;

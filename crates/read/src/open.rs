@@ -2,12 +2,12 @@
 
 use surefoot_model::error::{Result, ensure, error};
 
-use super::document::{Content, Document};
-use super::input::Body;
-use super::source::Source;
-use super::table::stream::Stream;
-use super::table::{Table, delimited, encoding};
-use super::{Input, Reading, dimacs, foreign, geojson, graphml, npy, tntp, tsplib};
+use crate::document::{Content, Document};
+use crate::input::Body;
+use crate::source::Source;
+use crate::table::stream::Stream;
+use crate::table::{Table, delimited, encoding};
+use crate::{Input, Reading, dimacs, foreign, geojson, graphml, json, npy, recipe, tntp, tsplib};
 
 /// A file's documents. A folder or an archive can have some that are unreadable.
 pub fn open(input: Input, reading: &mut Reading) -> Vec<Result<Document>> {
@@ -75,8 +75,19 @@ fn open_file(
         () if geojson::is_like(start) => {
             return Ok(geojson::read(name, &text, warnings)?.into_iter().map(of_table).collect());
         }
-        () if start.trim_start().starts_with('{') => {
+        () if json::is_like(start) => {
             foreign::check_text(start)?;
+            ensure!(
+                !recipe::is_like(start),
+                InvalidQuestion,
+                "it is a recipe, which says how to read other files: give it as the recipe"
+            );
+            if !text.contains("\"surefoot-instance\"") {
+                let documents = json::read(name, &text)?;
+                if !documents.is_empty() {
+                    return Ok(documents.into_iter().map(Ok).collect());
+                }
+            }
             Content::Instance(text)
         }
         () if graphml::is_like(start) => Content::Network(Box::new(graphml::read(name, &text, warnings)?)),
@@ -99,7 +110,8 @@ fn start_of(text: &str) -> &str {
 
 fn is_plain_table(text: &str) -> bool {
     let start = start_of(text);
-    !start.trim_start().starts_with(['{', '<'])
+    !start.trim_start().starts_with('<')
+        && !json::is_like(start)
         && !tntp::is_like(start)
         && !tsplib::is_like(start)
         && !dimacs::is_like(start)

@@ -15,9 +15,15 @@ pub fn write(options: &ReadOptions) -> Vec<(&'static str, String)> {
     let switches = [("undirected", options.undirected), ("repair", options.repair)];
     pairs.extend(switches.into_iter().filter(|switch| switch.1).map(|switch| (switch.0, "true".to_owned())));
     pairs.extend(options.clone().texts().into_iter().filter_map(|(key, text)| Some((key, text.take()?))));
-    for (key, list) in
-        [("where", &options.conditions), ("missing", &options.missing), ("sheet", &options.sheets)]
-    {
+    for (key, text) in [("time-zone", &options.time_zone), ("recipe", &options.recipe)] {
+        pairs.extend(text.clone().map(|text| (key, text)));
+    }
+    for (key, list) in [
+        ("where", &options.conditions),
+        ("missing", &options.missing),
+        ("sheet", &options.sheets),
+        ("plan", &options.plan),
+    ] {
         pairs.extend(list.iter().map(|text| (key, text.clone())));
     }
     pairs
@@ -41,6 +47,9 @@ pub fn accept(options: &mut ReadOptions, key: &str, value: &str) -> Result<bool>
         }
         "undirected" => options.undirected = value.parse().map_err(|_| damaged())?,
         "repair" => options.repair = value.parse().map_err(|_| damaged())?,
+        "plan" => options.plan.push(value.to_owned()),
+        "time-zone" => options.time_zone = Some(value.to_owned()),
+        "recipe" => options.recipe = Some(value.to_owned()),
         "where" => options.conditions.push(value.to_owned()),
         "missing" => options.missing.push(value.to_owned()),
         "sheet" => options.sheets.push(value.to_owned()),
@@ -55,11 +64,23 @@ pub fn accept(options: &mut ReadOptions, key: &str, value: &str) -> Result<bool>
 /// Role, table and header on a line each, or `ROLE=HEADER` as people write it.
 fn column(value: &str) -> Option<ColumnChoice> {
     let Some((role, rest)) = value.split_once('\n') else {
-        return value.split_once('=').map(|(role, header)| ColumnChoice::new(role, header));
+        return ColumnChoice::parse(value);
     };
     let (table, header) = rest.split_once('\n')?;
     Some(ColumnChoice {
         table: (!table.is_empty()).then(|| table.to_owned()),
         ..ColumnChoice::new(role, header)
     })
+}
+
+/// Whether the options need link version 5 and storage version 4, which brought plans.
+#[cfg(feature = "files")]
+pub(crate) fn have_plan(options: &ReadOptions) -> bool {
+    let is_new = |choice: &ColumnChoice| {
+        choice.role.contains(',') || ["closed", "open", "connector"].contains(&&choice.role[..])
+    };
+    !options.plan.is_empty()
+        || options.time_zone.is_some()
+        || options.recipe.is_some()
+        || options.columns.iter().any(is_new)
 }

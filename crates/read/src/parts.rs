@@ -1,13 +1,21 @@
 //! Reads the documents of one role, and leaves out those that turn out to be about something else.
 
-use surefoot_model::error::{Error, ErrorKind, Remedy, Result, error};
+use surefoot_model::error::{Error, ErrorKind, Remedy, Result, error, quoted};
 
-use super::document::{Document, Part};
-use super::{Reading, Role};
+use crate::document::{Document, Part};
+use crate::table::own_name;
+use crate::{Reading, Role};
+
+pub fn give_role(table: &str, role: Role) -> Remedy {
+    let action = if role == Role::Ignored { "leave out" } else { "use" };
+    Remedy::reading("plan", &format!("{action} {}", quoted(own_name(table))))
+        .to(&format!("{table}:role={}", role.name()))
+}
 
 pub fn rivals(first: &str, second: &str, what: &str) -> Error {
     error!(Ambiguous, "both {first} and {second} look like {what}")
-        .remedy(Remedy::reading("sheet", "leave one out, or choose the sheets"))
+        .remedies([give_role(second, Role::Ignored), give_role(first, Role::Ignored)])
+        .asks(&format!("Which table is not {what}?"))
 }
 
 /// Reads each part of a role, and returns the results with their tables' positions.
@@ -37,7 +45,9 @@ pub fn set_aside(at: usize, cause: &str, reading: &mut Reading) {
     let account = &mut reading.tables[at];
     account.restart();
     account.role = Role::Ignored;
-    reading.warnings.push(format!("{} is not used: {cause}.", account.name).into());
+    let name = account.name.clone();
+    reading.note(&name, "role", Role::Ignored.name(), cause);
+    reading.warnings.push(format!("{name} is not used: {cause}.").into());
 }
 
 pub fn only<T>(mut results: Vec<(usize, T)>, what: &str, reading: &Reading) -> Result<Option<(usize, T)>> {
@@ -48,3 +58,5 @@ pub fn only<T>(mut results: Vec<(usize, T)>, what: &str, reading: &Reading) -> R
         _ => Ok(results.pop()),
     }
 }
+
+use surefoot_model::names::Named;

@@ -5,7 +5,7 @@ use surefoot_model::error::{Error, ensure, error};
 use crate::{ReadOptions, option_pairs};
 
 /// Versions 1 and 2 are a manifest alone, of the one set of files that a browser then kept.
-const VERSION: u64 = 3;
+const VERSION: u64 = 4;
 
 /// A set of uploads. Each file's bytes are kept apart, in the same order.
 #[derive(Debug, Clone, PartialEq, Default, serde::Serialize, serde::Deserialize)]
@@ -28,7 +28,8 @@ pub struct StoredSet {
 impl StoredSet {
     pub fn to_text(&self) -> String {
         let mut pairs = form_urlencoded::Serializer::new(String::new());
-        pairs.append_pair("v", &VERSION.to_string());
+        // A set takes the earliest version that can hold it, so that a tab of an older page still opens it.
+        pairs.append_pair("v", if option_pairs::have_plan(&self.manifest.options) { "4" } else { "3" });
         pairs.append_pair("name", &self.name).append_pair("saved", &self.saved.to_string());
         pairs.extend_pairs(self.keys.iter().map(|key| ("key", key)));
         pairs.extend_pairs(

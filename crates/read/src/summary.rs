@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::columns::Columns;
-use crate::document::Content;
+use crate::document::{Content, Document};
 use crate::headers::roles;
 use crate::headers::roles::Column;
+
 use crate::propose::roles::Entry;
 use crate::propose::shape::Shape;
 use crate::table::Table;
@@ -15,6 +16,9 @@ use crate::{Reading, Role, TableReading, pmed};
 
 /// The layout by which a [`TableReading`] shows an instance file.
 pub const INSTANCE_LAYOUT: &str = "an instance file";
+const GRID_ROWS: usize = 30;
+const GRID_LAST_ROWS: usize = 6;
+const GRID_COLUMNS: usize = 40;
 const PREVIEW_ROWS: usize = 4;
 const PREVIEW_COLUMNS: usize = 60;
 const CELL_CHARACTERS: usize = 40;
@@ -37,6 +41,38 @@ pub struct FileSummary {
     pub width: usize,
     /// The column roles to choose from.
     pub roles: Vec<String>,
+    pub grid: CellGrid,
+}
+
+/// The first cells of a file or a sheet as they were decoded, from which to choose a range.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[doc(hidden)]
+pub struct CellGrid {
+    /// Of the whole file or sheet.
+    pub name: String,
+    /// From 0 for column A.
+    pub first_column: usize,
+    /// Each row's line and its cells.
+    pub rows: Vec<(usize, Vec<String>)>,
+}
+
+impl CellGrid {
+    pub(crate) fn of(document: &Document) -> Self {
+        let Content::Table(table) = &document.content else { return Self::default() };
+        let columns = 0..table.width(0..table.len()).min(GRID_COLUMNS);
+        // The last rows show a stray cell or a total. A long table has only its first piece here.
+        let last =
+            if table.stream.is_some() { table.len() } else { table.len().saturating_sub(GRID_LAST_ROWS) };
+        let row = |row: usize| {
+            let cell = |column: usize| table.cell(row, column).chars().take(CELL_CHARACTERS).collect();
+            (table.line(row), columns.clone().map(cell).collect())
+        };
+        Self {
+            name: document.name.clone(),
+            first_column: table.hints.margin,
+            rows: (0..table.len().min(GRID_ROWS)).chain(last.max(GRID_ROWS)..table.len()).map(row).collect(),
+        }
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -57,7 +93,7 @@ fn roles_for(table: &Table, role: Option<Role>, shape: Shape) -> Option<(&'stati
         }
         (Role::Network, _) => (
             roles::ARCS,
-            "from to id name mean sd low high speed length free-flow time directed two-way oneway reverse-cost",
+            "from to id name mean sd low high speed length free-flow time directed two-way oneway reverse-cost closed open connector",
         ),
         (Role::Costs, Shape::Coordinates { .. }) | (Role::Nodes, _) => (
             roles::POINTS,
@@ -100,8 +136,23 @@ fn preview(columns: &Columns) -> Vec<ColumnPreview> {
     (0..columns.width().min(PREVIEW_COLUMNS)).map(column).collect()
 }
 
+/// All that the page shows of a reading.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[doc(hidden)]
+pub struct Review {
+    pub files: Vec<FileSummary>,
+    pub warnings: Vec<Message>,
+    pub choices: Vec<ReadingChoice>,
+    pub decisions: Vec<Decision>,
+    /// Empty if the files were refused.
+    pub recipe: String,
+}
+
+use crate::{Decision, ReadingChoice};
+use surefoot_model::error::Message;
+
 /// Also begins the entry's account with what its headers suggest, which stands if reading ends before its turn.
-pub fn summarise(entry: &Entry, role: Option<Role>, reading: &mut Reading) -> FileSummary {
+pub fn summarise(entry: &Entry, role: Option<Role>, grid: CellGrid, reading: &mut Reading) -> FileSummary {
     let content = entry.document.as_ref().map(|document| &document.content);
     let (layout, table) = match content {
         Err(_) => ("unreadable".to_owned(), None),
@@ -124,6 +175,7 @@ pub fn summarise(entry: &Entry, role: Option<Role>, reading: &mut Reading) -> Fi
         preview: Vec::new(),
         width: 0,
         roles: Vec::new(),
+        grid,
     };
     let Some(table) = table.filter(|table| table.len() > 0) else { return summary };
     let columns = match roles_for(table, role, entry.shape) {

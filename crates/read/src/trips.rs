@@ -47,9 +47,9 @@ fn find_columns<'a>(table: &'a Table, nodes: &Places, options: &ReadOptions) -> 
     {
         columns = Columns::without_header(table);
     }
-    [(FROM, from), (TO, to)]
-        .into_iter()
-        .for_each(|(role, column)| columns.set(role, column, Sureness::Spelt));
+    [(FROM, from), (TO, to)].into_iter().for_each(|(role, column)| {
+        columns.set(role, column, Sureness::Spelt, "it is one of the two columns that hold nodes")
+    });
     Some(columns)
 }
 

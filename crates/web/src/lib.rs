@@ -12,8 +12,9 @@ pub use session::Session;
 #[cfg(feature = "full")]
 pub use surefoot_read::{
     filter::weekdays,
+    is_called, plan,
     stored_set::{Manifest, StoredSet},
-    summary::{ColumnPreview, FileSummary, INSTANCE_LAYOUT},
+    summary::{CellGrid, ColumnPreview, FileSummary, INSTANCE_LAYOUT, Review},
 };
 #[cfg(feature = "full")]
 pub use trips::{Split, TripRow};

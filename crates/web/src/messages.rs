@@ -177,8 +177,7 @@ pub enum Reply {
     #[cfg(feature = "full")]
     Reading(surefoot::ReadProgress),
     #[cfg(feature = "full")]
-    /// With the doubts about them.
-    Files(Vec<super::FileSummary>, Vec<surefoot::Message>),
+    Files(Box<super::Review>),
     #[cfg(feature = "full")]
     Experiment(surefoot::Experiment),
 }

@@ -199,9 +199,21 @@ pub struct Common {
     /// Positions of nodes, sites or clients, with any weights, loads, capacities and fixed costs; repeatable
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub nodes: Vec<PathBuf>,
-    /// Name a column that is not recognised by itself; repeatable
-    #[arg(long, value_name = "ROLE=HEADER", value_parser = column, help_heading = READING)]
+    /// Name a column, or with two roles such as lat,lon one that holds two values; repeatable
+    #[arg(long, value_name = "[TABLE:]ROLE=HEADER", value_parser = column, help_heading = READING)]
     pub column: Vec<ColumnChoice>,
+    /// Say how a table is laid out, as in range=B3:F20, layout=adjacency or orders.csv:repeats=sum; repeatable
+    #[arg(long, value_name = "[TABLE:]KEY=VALUE", allow_hyphen_values = true, help_heading = READING)]
+    pub plan: Vec<String>,
+    /// Read the files as this recipe says, unless a flag says otherwise
+    #[arg(long, value_name = "FILE", help_heading = READING)]
+    pub recipe: Option<PathBuf>,
+    /// Write the whole plan of this reading as a recipe
+    #[arg(long, value_name = "FILE", help_heading = READING)]
+    pub save_recipe: Option<PathBuf>,
+    /// Show how the files are read, why, and what else they could mean; solve nothing
+    #[arg(long, help_heading = READING)]
+    pub inspect: bool,
     /// Read only this sheet of a workbook; repeatable
     #[arg(long, value_name = "NAME", help_heading = READING)]
     pub sheet: Vec<String>,
@@ -217,6 +229,9 @@ pub struct Common {
     /// Keep the observations of these hours: 7..9 is from 07:00 to before 09:00
     #[arg(long, help_heading = READING)]
     pub hours: Option<String>,
+    /// The zone in which instants are filtered and shown, such as -08:00 or America/Los_Angeles
+    #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = READING)]
+    pub time_zone: Option<String>,
     /// How to read a date such as 01/02/2024, if its column does not show it
     #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"], help_heading = READING)]
     pub dates: Option<String>,
@@ -281,9 +296,7 @@ pub struct Outputs {
 }
 
 fn column(text: &str) -> Result<ColumnChoice, &'static str> {
-    text.split_once('=')
-        .map(|(role, header)| ColumnChoice::new(role, header))
-        .ok_or("expected ROLE=HEADER, such as mean=length")
+    ColumnChoice::parse(text).ok_or("expected ROLE=HEADER, such as mean=length")
 }
 
 fn threads(text: &str) -> Result<NonZeroUsize, &'static str> {
@@ -311,6 +324,8 @@ impl Common {
         options.dates.clone_from(&self.dates);
         options.speeds.clone_from(&self.speeds);
         options.encoding.clone_from(&self.encoding);
+        options.plan.clone_from(&self.plan);
+        options.time_zone.clone_from(&self.time_zone);
         options
     }
 }

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use surefoot::{Error, Input, Inspection, Instance, Message, Named, ProblemKind, Role};
+use surefoot::{Error, Inspection, Instance, Message, Named, ProblemKind, ReadingChoice, Role};
 
 use crate::args::{Common, Places};
 use crate::paths::{failure, input};
-use crate::reading::announce;
+use crate::terminal::while_reading;
+use crate::{output, overwriting, reading};
 
 /// The files that the flags name beside the main one, each with its role.
 fn companions<'a>(common: &'a Common, places: &'a Places) -> Vec<(&'a PathBuf, Role)> {
@@ -29,53 +30,87 @@ fn companions<'a>(common: &'a Common, places: &'a Places) -> Vec<(&'a PathBuf, R
     files
 }
 
-/// Reads these inputs with those that the flags name.
-pub fn inspect(
-    mut inputs: Vec<Input>,
-    common: &Common,
-    places: &Places,
-    undirected: bool,
-) -> Result<Inspection, Error> {
-    for (path, role) in companions(common, places) {
-        inputs.push(input(path)?.with_role(role));
-    }
-    let options = common.read_options(undirected);
-    Ok(crate::terminal::while_reading(|observer| Instance::inspect(inputs, &options, observer)))
-}
-
-/// The main file of a command, and the flags that say how to read it.
+/// The files of a command, and the flags that say how to read them.
 pub struct Source<'a> {
-    pub kind: ProblemKind,
-    pub main: &'a Path,
+    /// `None` if the files' content is to decide.
+    pub kind: Option<ProblemKind>,
+    pub main: &'a [PathBuf],
     pub common: &'a Common,
     pub places: &'a Places,
     pub undirected: bool,
+    pub trip_ends: [Option<String>; 2],
 }
 
 impl Source<'_> {
-    /// `warnings` gets those of the files, which can hold the cause of a later refusal.
-    pub fn load(&self, warnings: &mut Vec<Message>) -> Result<Instance, Error> {
-        let role = if self.kind == ProblemKind::Route { Role::Network } else { Role::Costs };
-        let found =
-            inspect(vec![input(self.main)?.with_role(role)], self.common, self.places, self.undirected)?;
-        *warnings = found.doubts;
-        let instance = found.instance?;
-        if instance.kind() != self.kind {
-            return Err(failure(
-                self.main,
-                format!("it holds {}: use surefoot median", instance.kind().label()),
+    /// An error is a file that cannot be opened at all.
+    pub fn inspect(&self) -> Result<Inspection, Error> {
+        let mut inputs = Vec::new();
+        for path in self.main {
+            inputs.push(match self.kind {
+                Some(ProblemKind::Route) => input(path)?.with_role(Role::Network),
+                Some(_) => input(path)?.with_role(Role::Costs),
+                None => input(path)?,
+            });
+        }
+        for (path, role) in companions(self.common, self.places) {
+            inputs.push(input(path)?.with_role(role));
+        }
+        let mut options = self.common.read_options(self.undirected);
+        options.trip_ends.clone_from(&self.trip_ends);
+        if let Some(path) = &self.common.recipe {
+            options.recipe = Some(std::fs::read_to_string(path).map_err(|cause| failure(path, cause))?);
+        }
+        let mut found = while_reading(|observer| Instance::inspect(inputs, &options, observer));
+        if let Ok(instance) = &found.instance
+            && self.kind.is_some_and(|kind| kind != instance.kind())
+        {
+            let command = if instance.is_network() { "route" } else { "median" };
+            found.instance = Err(failure(
+                &self.main[0],
+                format!("it holds {}: use surefoot {command}", instance.kind().label()),
             ));
         }
+        Ok(found)
+    }
+
+    /// Shows how the files are read. An object is printed even if one of them is not there.
+    pub fn show(&self) -> Result<(), Error> {
+        let found = self.inspect().inspect_err(|error| {
+            if self.common.json {
+                _ = reading::show_failure(error);
+            }
+        })?;
+        reading::show(&found, self.common.json)?;
+        self.save_recipe(&found.instance?, &self.paths())
+    }
+
+    /// `warnings` gets those of the files, which can hold the cause of a later refusal, and `choices` the ways out of one.
+    pub fn load(
+        &self,
+        warnings: &mut Vec<Message>,
+        choices: &mut Vec<ReadingChoice>,
+    ) -> Result<Instance, Error> {
+        let found = self.inspect()?;
+        *warnings = found.doubts;
+        let instance = found.instance.inspect_err(|_| *choices = found.choices)?;
         if !self.common.json {
             for read in instance.reading() {
-                announce(read);
+                reading::announce(read);
             }
+            reading::ask(instance.choices().iter().filter(|choice| choice.cause.is_none()));
         }
         Ok(instance)
     }
 
+    /// `others` are the files that it must not overwrite.
+    pub fn save_recipe(&self, instance: &Instance, others: &[&Path]) -> Result<(), Error> {
+        let (Some(path), Some(recipe)) = (&self.common.save_recipe, instance.recipe()) else { return Ok(()) };
+        overwriting::check(others, &[("--save-recipe", path)], instance)?;
+        output::write(path, recipe.as_bytes())
+    }
+
     pub fn paths(&self) -> Vec<&Path> {
-        let mut paths = vec![self.main];
+        let mut paths: Vec<&Path> = self.main.iter().map(PathBuf::as_path).collect();
         paths.extend(companions(self.common, self.places).into_iter().map(|(path, _)| path.as_path()));
         paths
     }

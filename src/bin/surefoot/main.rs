@@ -14,13 +14,16 @@ mod run;
 mod settings;
 mod terminal;
 
+use std::path::Path;
 use std::process::ExitCode;
 
-use args::{Cli, Command, Common, Edits, Generate, Median, Outputs, Places, Route, Sdp, Trip};
+use args::{Cli, Command, Common, Edits, Generate, Inspect, Median, Outputs, Places, Route, Sdp, Trip};
 use clap::{ArgMatches, FromArgMatches};
 use files::Source;
 use surefoot::front_end::aligned;
-use surefoot::{Error, ErrorKind, Example, Experiment, Instance, Message, ProblemKind, Question, Request};
+use surefoot::{
+    Error, ErrorKind, Example, Experiment, Instance, Message, ProblemKind, Question, ReadingChoice, Request,
+};
 use terminal::{complain, json, print};
 
 const NO_SOLUTION: u8 = 1;
@@ -32,8 +35,11 @@ fn main() -> ExitCode {
         Err(usage) => return show_usage(&usage),
     };
     let cli = Cli::from_arg_matches(&flags).unwrap_or_else(|error| error.exit());
-    let mut invocation =
-        Invocation { flags: flags.subcommand().map_or(&flags, |(_, own)| own), warnings: Vec::new() };
+    let mut invocation = Invocation {
+        flags: flags.subcommand().map_or(&flags, |(_, own)| own),
+        warnings: Vec::new(),
+        choices: Vec::new(),
+    };
     match invocation.run(cli.command) {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(NO_SOLUTION),
@@ -42,6 +48,13 @@ fn main() -> ExitCode {
                 terminal::warn(&invocation.warnings);
             }
             complain(&error);
+            let is_new = |choice: &&ReadingChoice| {
+                choice
+                    .cause
+                    .as_ref()
+                    .is_none_or(|cause| error.kind() != ErrorKind::Missing && *cause != error.message().cause)
+            };
+            reading::ask(invocation.choices.iter().filter(is_new));
             ExitCode::from(BAD_INPUT)
         }
     }
@@ -65,20 +78,32 @@ struct Invocation<'a> {
     flags: &'a ArgMatches,
     /// What reading had to say, which can explain why something is missing.
     warnings: Vec<Message>,
+    /// Those of files that were refused.
+    choices: Vec<ReadingChoice>,
 }
 
 impl Invocation<'_> {
     fn run(&mut self, command: Command) -> Result<bool, Error> {
         match command {
+            Command::Route(route) if route.common.inspect => {
+                self.network(&route.trip, &route.common).show()?
+            }
+            Command::Median(median) if median.common.inspect => self.costs(&median).show()?,
+            Command::Sdp(sdp) if sdp.common.inspect => self.network(&sdp.trip, &sdp.common).show()?,
             Command::Route(route) => return self.route(&route),
             Command::Median(median) => return self.median(&median),
             Command::Sdp(sdp) => return self.sdp(&sdp),
             Command::Inspect(arguments) => {
-                let inputs =
-                    arguments.files.iter().map(|path| paths::input(path)).collect::<Result<_, _>>()?;
-                let found =
-                    files::inspect(inputs, &arguments.common, &arguments.places, arguments.undirected)?;
-                reading::show(found, arguments.common.json)?;
+                let Inspect { files, undirected, places, common } = &*arguments;
+                Source {
+                    kind: None,
+                    main: files,
+                    common,
+                    places,
+                    undirected: *undirected,
+                    trip_ends: [None, None],
+                }
+                .show()?;
             }
             Command::Generate(arguments) => generate(&arguments)?,
             Command::Reproduce { quick, json: is_json } => reproduce(quick, is_json)?,
@@ -91,8 +116,32 @@ impl Invocation<'_> {
         Ok(true)
     }
 
+    fn network<'a>(&self, trip: &'a Trip, common: &'a Common) -> Source<'a> {
+        let end = |key: &str| self.flags.try_get_one::<String>(key).ok().flatten().cloned();
+        Source {
+            kind: Some(ProblemKind::Route),
+            main: std::slice::from_ref(&trip.network),
+            common,
+            places: &Places { sites: None, demand: None },
+            undirected: trip.undirected,
+            trip_ends: [end("from"), end("to")],
+        }
+    }
+
+    fn costs<'a>(&self, median: &'a Median) -> Source<'a> {
+        let Median { costs, undirected, places, common, .. } = median;
+        Source {
+            kind: Some(ProblemKind::Centres),
+            main: std::slice::from_ref(costs),
+            common,
+            places,
+            undirected: *undirected,
+            trip_ends: [None, None],
+        }
+    }
+
     fn ask(&mut self, source: &Source, edits: &Edits) -> Result<(Instance, Question), Error> {
-        let instance = source.load(&mut self.warnings)?;
+        let instance = source.load(&mut self.warnings, &mut self.choices)?;
         let mut question = instance.question();
         question.edits.extend(edits.list());
         settings::apply(self.flags, &mut question)?;
@@ -100,7 +149,7 @@ impl Invocation<'_> {
     }
 
     fn route(&mut self, route: &Route) -> Result<bool, Error> {
-        let source = network(&route.trip, &route.common);
+        let source = self.network(&route.trip, &route.common);
         let (instance, mut question) = self.ask(&source, &route.trip.edits)?;
         if route.trips.is_some() || route.evidence.is_some() {
             // An instance file's own ends play no part in a table of trips.
@@ -109,7 +158,7 @@ impl Invocation<'_> {
         let prepared = instance.prepare(&question)?.on_threads(route.common.threads);
         let mut inputs = source.paths();
         inputs.extend(route.trips.as_deref());
-        overwriting::check(&inputs, &route.outputs, prepared.instance())?;
+        check_outputs(&source, inputs, &route.outputs, &instance)?;
 
         let mut request = route.outputs.request();
         request.deadline = route.deadline;
@@ -127,9 +176,8 @@ impl Invocation<'_> {
     }
 
     fn median(&mut self, median: &Median) -> Result<bool, Error> {
-        let Median { costs, undirected, edits, places, assignment, capacity_curve, common, outputs } = median;
-        let source =
-            Source { kind: ProblemKind::Centres, main: costs, common, places, undirected: *undirected };
+        let Median { edits, assignment, capacity_curve, common, outputs, .. } = median;
+        let source = self.costs(median);
         let (instance, mut question) = self.ask(&source, edits)?;
         let mut inputs = source.paths();
         if let Some(path) = assignment {
@@ -141,14 +189,16 @@ impl Invocation<'_> {
             inputs.push(path);
         }
         let prepared = instance.prepare(&question)?.on_threads(common.threads);
-        overwriting::check(&inputs, outputs, &instance)?;
+        check_outputs(&source, inputs, outputs, &instance)?;
         let mut request = outputs.request();
         request.capacity_curve = *capacity_curve;
         run::run(&prepared, &request, common, outputs)
     }
 
     fn sdp(&mut self, sdp: &Sdp) -> Result<bool, Error> {
-        let (instance, question) = self.ask(&network(&sdp.trip, &sdp.common), &sdp.trip.edits)?;
+        let source = self.network(&sdp.trip, &sdp.common);
+        let (instance, question) = self.ask(&source, &sdp.trip.edits)?;
+        source.save_recipe(&instance, &source.paths())?;
         let prepared = instance.prepare(&question)?.on_threads(sdp.common.threads);
         let mut request = Request::default();
         request.sdp = true;
@@ -156,9 +206,20 @@ impl Invocation<'_> {
     }
 }
 
-fn network<'a>(trip: &'a Trip, common: &'a Common) -> Source<'a> {
-    let places = &Places { sites: None, demand: None };
-    Source { kind: ProblemKind::Route, main: &trip.network, common, places, undirected: trip.undirected }
+/// Refuses outputs that would overwrite an input or each other, and then writes the recipe, which needs no answer.
+fn check_outputs<'a>(
+    source: &Source<'a>,
+    mut inputs: Vec<&'a Path>,
+    outputs: &Outputs,
+    instance: &Instance,
+) -> Result<(), Error> {
+    let mut files = outputs.files();
+    inputs.extend(
+        source.common.recipe.as_deref().filter(|_| source.common.save_recipe != source.common.recipe),
+    );
+    files.extend(source.common.save_recipe.iter().map(|path| ("--save-recipe", path)));
+    overwriting::check(&inputs, &files, instance)?;
+    source.save_recipe(instance, &[])
 }
 
 fn reproduce(quick: bool, is_json: bool) -> Result<(), Error> {

@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use surefoot::{Error, Instance, Role};
 use surefoot_read::summary::INSTANCE_LAYOUT;
 
-use crate::args::Outputs;
 use crate::output::Destination;
 use crate::paths::{entries, failure};
 
-/// `inputs` are the files and folders that the flags name, and `instance` is what was read from them.
-pub fn check(inputs: &[&Path], outputs: &Outputs, instance: &Instance) -> Result<(), Error> {
+/// Each output comes with its flag. `inputs` are the files and folders that the flags name, and `instance` is what was read from them.
+pub fn check(inputs: &[&Path], outputs: &[(&str, &PathBuf)], instance: &Instance) -> Result<(), Error> {
     let mut input_files = Vec::new();
     for &input in inputs {
         if input.is_dir() {
@@ -21,7 +20,7 @@ pub fn check(inputs: &[&Path], outputs: &Outputs, instance: &Instance) -> Result
     }
 
     let mut earlier: Vec<(&str, PathBuf)> = Vec::new();
-    for (flag, path) in outputs.files() {
+    for &(flag, path) in outputs {
         for input in &input_files {
             let is_update = flag == "--save" && is_instance_file(input, instance);
             if is_same_file(path, input) && !is_update {

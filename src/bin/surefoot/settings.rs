@@ -76,7 +76,7 @@ pub fn apply(flags: &ArgMatches, question: &mut Question) -> Result<(), Error> {
 }
 
 /// Quotes a text where a shell would need that.
-fn one_word(text: &str) -> String {
+pub fn one_word(text: &str) -> String {
     let is_plain = text.chars().all(|c| c.is_alphanumeric() || "=_-.,:/+".contains(c));
     if is_plain { text.to_owned() } else { format!("'{}'", text.replace('\'', "'\\''")) }
 }

@@ -3,14 +3,15 @@
 use std::collections::HashSet;
 
 use super::{Columns, Found};
-use crate::ReadOptions;
+use crate::context::STATED;
 use crate::headers::ends::End;
 use crate::headers::roles::{ARC_MEAN, Column, FROM, Fit, Holds, SPEED, Sureness, TERMS, TO, VALUE, is_hour};
-use crate::headers::{self, Header, Quantity, words};
+use crate::headers::{Header, Quantity, words};
 use crate::limits::{ROLE_COLUMNS, TITLE_ROWS};
-use crate::table::Table;
 use crate::table::numbers::looks_numeric;
+use crate::table::{Table, is_called};
 use crate::values::geometry;
+use crate::{ReadOptions, headers};
 
 /// Added to a rank, so that a column with this fault loses to any without it.
 const FAULT: usize = 100_000;
@@ -47,9 +48,9 @@ impl<'a> Columns<'a> {
         .chosen(roles, options, true);
         if roles.contains(&FROM) {
             for (role, end) in [FROM, TO].into_iter().zip(columns.best_ends(true)) {
-                end.filter(|_| !columns.is_settled(role))
-                    .into_iter()
-                    .for_each(|end| columns.set(role, end, Sureness::Spelt));
+                end.filter(|_| !columns.is_settled(role)).into_iter().for_each(|end| {
+                    columns.set(role, end, Sureness::Spelt, "its header names one of two ends")
+                });
             }
         }
         roles.iter().filter(|role| role.holds != Holds::End).for_each(|&role| columns.assign(role));
@@ -101,7 +102,20 @@ impl<'a> Columns<'a> {
     fn chosen(mut self, roles: &[Column], options: &ReadOptions, allows_numbers: bool) -> Self {
         let table = self.table;
         let choices = options.columns.iter().rev();
-        for choice in choices.filter(|choice| choice.table.as_ref().is_none_or(|name| *name == table.name)) {
+        for (name, column) in table.hints.added_columns.iter().filter(|_| allows_numbers) {
+            if let Some(&role) = roles.iter().find(|role| role.name == name) {
+                self.found.push(Found {
+                    role,
+                    column: *column,
+                    sureness: None,
+                    reason: "it was added for the plan",
+                });
+                self.settled.push(role);
+            }
+        }
+        for choice in
+            choices.filter(|choice| choice.table.as_ref().is_none_or(|name| is_called(&table.name, name)))
+        {
             let Some(&role) = roles.iter().find(|role| role.name == choice.role && !self.is_settled(**role))
             else {
                 continue;
@@ -114,7 +128,7 @@ impl<'a> Columns<'a> {
             if choice.header.is_empty() {
                 self.settled.push(role);
             } else if let Some(column) = column.filter(|_| allows_numbers || number.is_none()) {
-                self.found.push(Found { role, column, sureness: None });
+                self.found.push(Found { role, column, sureness: None, reason: STATED });
                 self.settled.push(role);
             }
         }
@@ -147,9 +161,11 @@ impl<'a> Columns<'a> {
         let candidates = |side: usize| -> Vec<(usize, End, usize)> {
             let judged = |column: usize| {
                 let end = End::of(&self.headers[column], side)?;
+                let is_pinned = self.is_pinned([FROM, TO][side], column);
                 let profile = if checks_values { self.profile(column) } else { Default::default() };
-                let fault =
-                    FAULT * usize::from(profile.is_empty) + FAULT / 10 * usize::from(profile.has_fractions);
+                let fault = FAULT * usize::from(profile.is_empty)
+                    + FAULT / 10 * usize::from(profile.has_fractions)
+                    + 4 * FAULT * usize::from(!is_pinned);
                 let is_time = (profile.is_dates || profile.is_clock_times)
                     && self.headers[column].has("start end begin finish");
                 (!is_time).then_some((column, end, fault))
@@ -186,9 +202,22 @@ impl<'a> Columns<'a> {
         };
         let mut fits: Vec<(Fit, usize)> =
             free.into_iter().filter_map(|column| Some((self.judge(role, column)?, column))).collect();
-        fits.sort_unstable();
+        fits.sort_unstable_by_key(|&(fit, column)| (!self.is_pinned(role, column), fit, column));
         let is_sound = |rank: usize| rank < FAULT;
-        let found = |&(fit, column): &(Fit, usize)| Found { role, column, sureness: Some(fit.sureness) };
+        let found = |&(fit, column): &(Fit, usize)| {
+            let reason = match fit.sureness {
+                _ if role.fit(&self.headers[column]).is_none()
+                    || role.holds == Holds::Shapes
+                    || role.holds == Holds::ClockTimes =>
+                {
+                    "its values fit"
+                }
+                Sureness::Spelt => "its header is a usual name for that",
+                Sureness::Worded => "the words of its header fit, and so do its values",
+                Sureness::Guessed => "its values fit, and some words of its header do",
+            };
+            Found { role, column, sureness: Some(fit.sureness), reason }
+        };
         self.found.extend(fits.first().map(found));
         self.rivals.extend(fits.iter().skip(1).filter(|entry| is_sound(entry.0.rank)).map(found));
     }

@@ -3,20 +3,23 @@
 mod choose;
 mod fields;
 mod profile;
+mod rivals;
 mod rows;
 
 use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
+use surefoot_model::error::{Error, Remedy, Result, error, quoted};
+
+use crate::context::STATED;
+use crate::headers::Header;
+use crate::headers::roles::{Column, Holds, Sureness};
+use crate::table::{Table, listed};
+use crate::values::units::Unit;
+use crate::{Reading, limits};
+
 pub use fields::{Field, Variances};
 pub use profile::Profile;
-use surefoot_model::error::{Error, Message, Remedy, Result, error, quoted};
-
-use super::headers::Header;
-use super::headers::roles::{Column, Holds, Sureness, TERMS};
-use super::table::{Table, listed};
-use super::values::units::Unit;
-use super::{Reading, limits};
 
 #[derive(Clone, Copy)]
 struct Found {
@@ -24,6 +27,7 @@ struct Found {
     column: usize,
     /// `None` if the user chose it.
     sureness: Option<Sureness>,
+    reason: &'static str,
 }
 
 #[derive(Clone)]
@@ -68,15 +72,15 @@ impl<'a> Columns<'a> {
         self.found.iter().any(|found| found.role == role && found.sureness <= Some(Sureness::Spelt))
     }
 
-    pub fn set(&mut self, role: Column, column: usize, sureness: Sureness) {
+    pub fn set(&mut self, role: Column, column: usize, sureness: Sureness, reason: &'static str) {
         self.release(role);
-        self.found.push(Found { role, column, sureness: Some(sureness) });
+        self.found.push(Found { role, column, sureness: Some(sureness), reason });
     }
 
     /// As the user would.
     pub fn choose(&mut self, role: Column, column: usize) {
         self.release(role);
-        self.found.push(Found { role, column, sureness: None });
+        self.found.push(Found { role, column, sureness: None, reason: STATED });
     }
 
     pub fn release(&mut self, role: Column) {
@@ -87,7 +91,7 @@ impl<'a> Columns<'a> {
     pub fn assume(&mut self, roles: &[Column]) {
         for (column, &role) in roles.iter().enumerate() {
             if !self.is_settled(role) && self.unused().any(|free| free == column) {
-                self.set(role, column, Sureness::Spelt);
+                self.set(role, column, Sureness::Spelt, "no header says, and it usually stands there");
             }
         }
     }
@@ -114,6 +118,38 @@ impl<'a> Columns<'a> {
 
     pub fn title(&self, column: usize) -> String {
         self.titles.get(column).map_or_else(|| (column + 1).to_string(), |&title| title.to_owned())
+    }
+
+    /// What picks this column and no other: its title, or else its number.
+    pub fn reference(&self, column: usize) -> String {
+        let number = (column + 1).to_string();
+        match self.titles.get(column) {
+            Some(&title)
+                if !title.is_empty()
+                    && !title.contains(char::is_control)
+                    && self.titles.iter().filter(|&&other| other == title).count() == 1 =>
+            {
+                title.to_owned()
+            }
+            _ => number,
+        }
+    }
+
+    /// The column in a sentence.
+    pub fn mention(&self, column: usize) -> String {
+        match self.titles.get(column) {
+            Some(title) if !title.is_empty() => quoted(title),
+            _ => format!("column {}", column + 1),
+        }
+    }
+
+    /// Whether a recipe has this column in this role.
+    pub fn is_pinned(&self, role: Column, column: usize) -> bool {
+        self.table
+            .plan()
+            .headers
+            .get(role.name)
+            .is_some_and(|header| self.titles.get(column) == Some(&header.as_str()))
     }
 
     pub fn header(&self, role: Column) -> Option<&Header> {
@@ -147,7 +183,11 @@ impl<'a> Columns<'a> {
             1 => Remedy::column(role.name, "name it"),
             _ => Remedy::column(role.name, &format!("name {}", quoted(role.name))).further(),
         };
-        Some(missing.iter().map(remedy).fold(refusal, Error::remedy))
+        Some(
+            refusal
+                .remedies(missing.iter().map(remedy))
+                .asks(&format!("Which column is {}?", names.replace(" or ", " and which "))),
+        )
     }
 
     pub fn require(&self, roles: &[Column]) -> Result<()> {
@@ -203,36 +243,10 @@ impl<'a> Columns<'a> {
             account.uses(role.name, &self.title(column));
             account.measures(role.name, self.unit(column).filter(|_| role.is_amount()));
         }
-    }
-
-    fn weigh_rivals(&self, reading: &mut Reading) -> Result<()> {
-        for &Found { role, column, sureness } in self.found.iter().filter(|found| found.sureness.is_some()) {
-            let (chosen, rival) = (quoted(&self.title(column)), self.candidates(role).nth(1));
-            if rival.is_some_and(|rival| self.title(rival) == self.title(column)) {
-                let remedy = Remedy::column(role.name, "rename one, or choose by number")
-                    .to(&(column + 1).to_string());
-                return Err(self
-                    .table
-                    .error(error!(Ambiguous, "two columns are called {chosen}"))
-                    .remedy(remedy));
-            }
-            let is_alike = |rival: &usize| self.headers[*rival].quantity() == self.headers[column].quantity();
-            let matters = |rival: &usize| match role.name {
-                "mean" | "sd" | "speed" => true,
-                _ if TERMS.contains(&role) => true,
-                name => name == "value" && is_alike(rival),
-            };
-            if let Some(other) = rival.filter(matters).map(|rival| self.title(rival)) {
-                let doubt = format!("the {} is read from {chosen}, not {}.", role.name, quoted(&other));
-                reading.doubt(
-                    Message::from(doubt).remedy(Remedy::column(role.name, "choose the other").to(&other)),
-                );
-            } else if sureness == Some(Sureness::Guessed) {
-                let doubt = Message::from(format!("{chosen} is taken for the {}.", role.name));
-                reading.doubt(doubt.remedy(Remedy::column(role.name, "if it is not, name the right column")));
-            }
+        for &Found { role, column, reason, .. } in &self.found {
+            let reason = if self.is_pinned(role, column) { "the recipe names it" } else { reason };
+            reading.note(&self.table.name, &format!("column {}", role.name), &self.title(column), reason);
         }
-        Ok(())
     }
 
     /// The rows without comments, summaries and repeats of the header.
@@ -264,7 +278,9 @@ impl<'a> Columns<'a> {
         if self.has(&[role]) && !self.is_spelt(role) {
             let unique = self.candidates(role).find(|&column| self.is_unique(column));
             self.release(role);
-            unique.into_iter().for_each(|column| self.set(role, column, Sureness::Worded));
+            unique.into_iter().for_each(|column| {
+                self.set(role, column, Sureness::Worded, "its header fits, and it tells the rows apart")
+            });
         }
     }
 
@@ -280,8 +296,12 @@ impl<'a> Columns<'a> {
             if let Some(first) = seen.insert(id, row) {
                 let cause =
                     format!("the id {} is already used in row {}", quoted(id), self.table.line(first));
-                let remedy = Remedy::column("id", "make ids unique, or number the rows").to("");
-                return Err(self.table.error_at(row, cause).remedy(remedy));
+                let remedy = Remedy::column("id", "number the rows instead").to("");
+                return Err(self
+                    .table
+                    .error_at(row, cause)
+                    .remedy(remedy)
+                    .asks("What tells the rows apart?"));
             }
         }
         Ok(ids)

@@ -166,12 +166,13 @@ impl Sieve {
 
     /// What is left for the observations' own times to decide.
     pub fn remaining_period(&self) -> Period {
-        let Period { days, hours, order } = self.filter.period.clone();
+        let Period { days, hours, order, zone } = self.filter.period.clone();
         let lacks = |is_it: fn(&Test) -> bool| !self.tests.iter().any(|test| is_it(&test.1));
         Period {
             days: days.filter(|_| lacks(|test| matches!(test, Test::Weekday))),
             hours: hours.filter(|_| lacks(|test| matches!(test, Test::Hour { .. }))),
             order,
+            zone,
         }
     }
 

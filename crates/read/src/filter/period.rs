@@ -18,6 +18,7 @@ pub struct Period {
     pub hours: Option<Vec<[f64; 2]>>,
     /// The position in a stamp's `dates` that the user chose.
     pub order: Option<usize>,
+    pub zone: Option<TimeZone>,
 }
 
 fn parsed<T>(
@@ -96,6 +97,20 @@ impl Period {
             days: parsed(&options.days, "days", "them as mon..fri or sat,sun", weekdays)?,
             hours: parsed(&options.hours, "hours", "them as 7..9 or 7:30..9,16..18", hours)?,
             order: parsed(&options.dates, "dates", "day-first or month-first", order)?,
+            zone: options
+                .time_zone
+                .as_deref()
+                .map(|text| {
+                    zone(text).ok_or_else(|| {
+                        error!(InvalidQuestion, "the time zone {} is not known", quoted(text)).remedy(
+                            Remedy::reading(
+                                "time-zone",
+                                "write an offset such as -08:00, or a name such as America/Los_Angeles",
+                            ),
+                        )
+                    })
+                })
+                .transpose()?,
         })
     }
 
@@ -114,3 +129,15 @@ impl Period {
         self.hours.as_ref().is_none_or(|spans| spans.iter().any(holds))
     }
 }
+
+/// From an offset such as `-08:00` or `UTC+1`, or from a name in the IANA database.
+fn zone(text: &str) -> Option<TimeZone> {
+    let text = text.trim();
+    let offset = ["UTC", "GMT", "utc", "gmt"].iter().find_map(|name| text.strip_prefix(name)).unwrap_or(text);
+    let Some(figures) = offset.strip_prefix(['+', '-']) else { return TimeZone::get(text).ok() };
+    let minutes = minute(figures).filter(|&minutes| minutes <= 14.0 * 60.0)?;
+    let sign = if offset.starts_with('-') { -60 } else { 60 };
+    Offset::from_seconds(sign * minutes as i32).ok().map(TimeZone::fixed)
+}
+
+use jiff::tz::{Offset, TimeZone};

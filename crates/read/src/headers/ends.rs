@@ -61,7 +61,11 @@ impl<'a> End<'a> {
 
     pub fn rank_with(&self, other: &Self) -> Option<usize> {
         if self.pair != other.pair || self.rest != other.rest {
-            return Some(self.rank_alone()? + other.rank_alone()?);
+            let alone = self.rank_alone().zip(other.rank_alone()).map(|(own, other)| own + other);
+            // The ends can be of different kinds, as `from_warehouse` and `to_region` are.
+            let are_from_and_to =
+                self.pair == 0 && other.pair == 0 && self.rest.len() == 1 && other.rest.len() == 1;
+            return alone.or(are_from_and_to.then_some(1500));
         }
         let has = |list: &str| self.rest.iter().any(|word| is_in(list, word));
         let plainness = [self.is_only(&[words::NODE, words::KEY]), has(words::NODE), has(words::KEY), true];

@@ -49,3 +49,14 @@ pub fn weigh_markers(values: &mut [f64], order: usize, reading: &mut Reading) {
         .for_each(|(_, &value)| sentinels.add(value));
     sentinels.doubts(true).for_each(|doubt| reading.doubt(doubt));
 }
+
+/// A travel time or a distance below 0 is a fault of the program that wrote it. `place` describes an entry.
+pub fn doubt_negatives(values: &[f64], place: impl Fn(usize) -> String, reading: &mut Reading) {
+    let Some(first) = values.iter().position(|&value| value < 0.0) else { return };
+    let count = values.iter().filter(|&&value| value < 0.0).count();
+    reading.doubt(format!(
+        "negative costs, such as {} {}, are read as they stand: {count} in all.",
+        values[first],
+        place(first)
+    ));
+}

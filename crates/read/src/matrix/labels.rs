@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use surefoot_model::costs::pairs;
-use surefoot_model::error::{Result, quoted};
+use surefoot_model::error::{Remedy, Result, quoted};
 use surefoot_model::ids::loose;
 
 use super::{Square, are_positions};
@@ -71,6 +71,7 @@ impl<'a> Square<'a> {
             header: Some(header),
             side: Some(side),
             is_doubtful: false,
+            is_block: false,
         };
         let (is_text, is_sure, is_likely) = square.judge_labels();
         square.is_doubtful = could_be_costs && !is_text && !table.has_sure_header();
@@ -146,4 +147,10 @@ fn is_margin(table: &Table, column: usize, places: &[(usize, usize)]) -> bool {
             .is_some_and(|own| divisors.iter().any(|&by| (own * by as f64 - sum).abs() <= 1e-2 * sum.abs()))
     };
     places.len() > 2 && places.iter().all(is_summary)
+}
+
+pub const SAME_LABEL: &str = "What does a label mean that comes twice?";
+
+pub fn keep_apart() -> Remedy {
+    Remedy::plan("repeats", "apart", "read a repeated label as another place")
 }

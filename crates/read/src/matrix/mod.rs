@@ -2,11 +2,13 @@
 
 mod fillers;
 mod labels;
+mod places;
 mod rectangle;
 
-pub use fillers::{mirror, weigh_markers};
+pub use fillers::{doubt_negatives, mirror, weigh_markers};
 use labels::has_counted_rows;
-pub use labels::{label_key, stray_label};
+use labels::stray_label;
+pub use labels::{SAME_LABEL, keep_apart, label_key};
 pub use rectangle::Rectangle;
 use surefoot_model::error::Result;
 
@@ -30,6 +32,8 @@ pub struct Square<'a> {
     pub side: Option<usize>,
     /// Its labels could be costs.
     is_doubtful: bool,
+    /// It stands among other columns, and its headers are no labels.
+    is_block: bool,
 }
 
 impl<'a> Square<'a> {
@@ -43,7 +47,10 @@ impl<'a> Square<'a> {
             (None, Some(row))
                 if expected.is_none() && Self::is_labelled(table) && !has_counted_rows(table) =>
             {
-                Err(table.error_at(row, stray_label(table.cell(row, 0))))
+                Err(table
+                    .error_at(row, stray_label(table.cell(row, 0)))
+                    .remedy(keep_apart())
+                    .asks(SAME_LABEL))
             }
             (None, _) => Self::by_size(table, expected),
         }
@@ -94,11 +101,27 @@ impl<'a> Square<'a> {
             header,
             side,
             is_doubtful: false,
+            is_block: false,
         })
     }
 
+    /// The square that a block is, if it has as many rows as columns.
+    pub fn of_block(block: Rectangle<'a>) -> Result<Self> {
+        let Rectangle { table, header, side, rows, columns, .. } = block;
+        if rows.len() != columns.len() {
+            return Err(table.error(format!(
+                "its block must be square, but has {} rows and {} columns",
+                rows.len(),
+                columns.len()
+            )));
+        }
+        Ok(Self { table, order: rows.len(), rows, columns, header, side, is_doubtful: false, is_block: true })
+    }
+
     pub fn column_labels(&self) -> Option<Vec<&'a str>> {
-        self.header.map(|row| self.columns.iter().map(|&column| self.table.cell(row, column)).collect())
+        self.header
+            .filter(|_| !self.is_block)
+            .map(|row| self.columns.iter().map(|&column| self.table.cell(row, column)).collect())
     }
 
     pub fn row_labels(&self) -> Option<Vec<&'a str>> {
@@ -109,7 +132,7 @@ impl<'a> Square<'a> {
         let keys = |labels: Option<Vec<&str>>| {
             labels.map(|labels| labels.into_iter().map(label_key).collect::<std::collections::BTreeSet<_>>())
         };
-        self.header.is_some() && keys(self.column_labels()) == keys(self.row_labels())
+        self.column_labels().is_some() && keys(self.column_labels()) == keys(self.row_labels())
     }
 
     /// Whether its first rows hold numbers and no words.

@@ -6,10 +6,10 @@ use std::ops::Range;
 use super::{Square, are_positions, label_key};
 use crate::headers::roles::{Column, LAT, LINK_MEAN, LON, PLACE_ID, SD, Sureness, TERMS, X, Y};
 use crate::headers::{Header, split, words};
+use crate::plan::Side;
 use crate::table::Table;
 use crate::table::numbers::{is_gap, looks_numeric, plain};
 use crate::table::remarks::is_summary_label;
-use crate::terms::Side;
 use crate::values::units::Unit;
 
 const ORIGINS: &str = "from origin origins source";
@@ -154,6 +154,34 @@ impl<'a> Rectangle<'a> {
             other_columns,
             summaries,
         })
+    }
+
+    /// The matrix that stands in these columns, beside others that describe its rows.
+    pub fn of_block(
+        table: &'a Table,
+        header: Option<usize>,
+        side: Option<usize>,
+        columns: Range<usize>,
+    ) -> Self {
+        let body = table.body();
+        let width = table.width(body.clone());
+        let is_summary = |&row: &usize| {
+            table.is_comment(row, width) || side.is_some_and(|side| is_summary_label(table.cell(row, side)))
+        };
+        let (summaries, rows) = (header.map_or(body.start, |row| row + 1)..body.end).partition(is_summary);
+        let other_columns =
+            (0..width).filter(|column| !columns.contains(column) && Some(*column) != side).collect();
+        Self {
+            table,
+            header,
+            side,
+            units: None,
+            rows,
+            columns: columns.collect(),
+            other_rows: Vec::new(),
+            other_columns,
+            summaries,
+        }
     }
 
     pub fn corner(&self) -> Option<&'a str> {

@@ -1,17 +1,18 @@
 //! An arc's mean and spread: as given, from a length and a speed, or from the distance between its ends.
 
-use surefoot_model::error::{Error, Result};
+use surefoot_model::error::{Error, Remedy, Result};
 use surefoot_model::network::{Network, Road};
 
 use super::directions::Way;
 use super::free_flow;
 use super::free_flow::FreeFlow;
 use super::lengths::Measured;
-use super::unfinished::Unfinished;
+use super::unfinished::{AT_ONCE, Unfinished};
 use crate::Reading;
 use crate::columns::{Columns, Field, Variances};
-use crate::headers::Header;
-use crate::headers::roles::{ARC_ID, ARC_MEAN, FREE_FLOW, FROM, HIGH, LENGTH, LOW, REVERSE, REVERSE_SD, SD};
+use crate::headers::roles::{ARC_MEAN, FREE_FLOW, HIGH, LENGTH, LOW, REVERSE, REVERSE_SD, SD};
+use crate::plan::Blank;
+use crate::propose::arcs::ArcColumns;
 use crate::propose::cost_source::CostSource;
 use crate::table::Table;
 use crate::table::sentinels::Sentinels;
@@ -34,9 +35,7 @@ pub struct CostColumns<'a> {
     range: [Option<Field<'a>>; 2],
     length: Option<Field<'a>>,
     free_flow: Option<Field<'a>>,
-    /// A travel-time matrix leaves a pair blank if no route was found.
-    blank_closes: bool,
-    /// In pgRouting's undirected graph, each of a row's two costs holds both ways.
+    blank: Option<Blank>,
     takes_cheaper_way: bool,
     lengths: Vec<f64>,
     free_flow_times: Vec<Option<f64>>,
@@ -46,17 +45,13 @@ pub struct CostColumns<'a> {
 }
 
 impl<'a> CostColumns<'a> {
-    pub fn new(columns: &Columns<'a>, source: CostSource, reading: &mut Reading) -> Result<Self> {
+    pub fn new(proposal: &ArcColumns<'a>, reading: &mut Reading) -> Result<Self> {
+        let ArcColumns { ref columns, source, blank, takes_cheaper_way, .. } = *proposal;
         let main = source.role().and_then(|role| columns.field(role, reading));
         let low = columns.field_like(LOW, main.as_ref(), reading)?;
         let mut like = |role| columns.field_like(role, main.as_ref().or(low.as_ref()), reading);
         let (reverse, sd, high) = (like(REVERSE)?, [like(SD)?, like(REVERSE_SD)?], like(HIGH)?);
         let (variance, length) = (columns.variances(main.as_ref(), reading)?, columns.field(LENGTH, reading));
-        let is_r5 = |header: &Header| {
-            header.name.starts_with("traveltime")
-                && columns.header(FROM).is_some_and(|from| from.name == "fromid")
-        };
-        let blank_closes = columns.header(ARC_MEAN).is_some_and(is_r5) && !columns.has(&[ARC_ID]);
         let (lengths, lack, closed, sentinels) = Default::default();
         Ok(Self {
             table: columns.table,
@@ -68,10 +63,8 @@ impl<'a> CostColumns<'a> {
             range: [low, high],
             length,
             free_flow: columns.field(FREE_FLOW, reading),
-            blank_closes,
-            takes_cheaper_way: reading.options.undirected
-                && source != CostSource::Speed
-                && columns.header(REVERSE).is_some_and(|header| header.name == "reversecost"),
+            blank,
+            takes_cheaper_way,
             lengths,
             free_flow_times: Vec::new(),
             lack,
@@ -87,7 +80,10 @@ impl<'a> CostColumns<'a> {
             && value.is_some_and(|speed| speed <= 0.0)
             && self.reverse.is_none();
         let is_declared = main.numbers.is_declared_missing(self.table.cell(row, main.column));
-        if is_stopped || is_declared || (value.is_none() && self.blank_closes) {
+        if is_stopped
+            || is_declared
+            || (value.is_none() && self.blank == Some(Blank::Closed) && self.reverse.is_none())
+        {
             self.closed += 1;
             return Ok(Some(f64::INFINITY));
         }
@@ -132,12 +128,26 @@ impl<'a> CostColumns<'a> {
             }
             (way.forward, way.back) = (true, true);
         }
-        if if way.forward { there } else { back }.is_none() && (way.forward || way.back) {
-            let cause = format!(
-                "the {} is missing; write inf to close the arc",
-                if self.source == CostSource::Speed { "speed" } else { "mean" }
-            );
-            self.lack.get_or_insert_with(|| self.table.error_at(row, cause));
+        let lacks_cost = if way.forward { there.is_none() } else { way.back && back.is_none() };
+        if lacks_cost && let Some(blank) = self.blank {
+            there = Some(match blank {
+                Blank::Closed => f64::INFINITY,
+                Blank::Zero if self.source == CostSource::Speed => AT_ONCE,
+                Blank::Zero => 0.0,
+            });
+            back = back.or(there);
+        } else if lacks_cost {
+            let cause =
+                format!("the {} is missing", if self.source == CostSource::Speed { "speed" } else { "mean" });
+            let remedies = || {
+                [
+                    Remedy::plan("blank", "closed", "close every such arc"),
+                    Remedy::plan("blank", "zero", "let them cost nothing"),
+                ]
+            };
+            self.lack.get_or_insert_with(|| {
+                self.table.error_at(row, cause).remedies(remedies()).asks("What does a blank mean?")
+            });
         }
         let going = |forward: bool, back_too: bool, road: Road| {
             let mean = if forward { there } else { back }.unwrap_or(f64::NAN);
@@ -171,7 +181,7 @@ impl<'a> CostColumns<'a> {
         self.sentinels
             .doubts_naming(false, &|road| network.roads[road].id.clone())
             .for_each(|doubt| reading.doubt(doubt));
-        if self.closed > 0 {
+        if self.closed > 0 && columns.table.plan().blank.is_none() {
             reading.doubt(format!("arcs with no cost or no speed are closed: {} in all.", self.closed));
         }
         let main = self.main.as_ref().or(self.range[0].as_ref());
@@ -185,17 +195,7 @@ impl<'a> CostColumns<'a> {
             let (title, _) = (account.columns.remove(LENGTH.name), account.units.remove(LENGTH.name));
             account.ignored.extend(title.filter(|title| !account.columns.values().any(|used| used == title)));
         }
-        let is_spare = |&column: &usize| {
-            !columns.title(column).is_empty()
-                && (columns.profile(column).is_numeric || ARC_MEAN.fit(&columns.headers[column]).is_some())
-        };
-        let spare = columns
-            .unused()
-            .take(50)
-            .filter(|_| self.source == CostSource::Distance)
-            .filter(is_spare)
-            .map(|column| columns.title(column))
-            .collect();
+        let spare = if self.source == CostSource::Distance { spare_numbers(columns) } else { Vec::new() };
         let lengths = Measured::new(self.lengths, length, reading.current);
         Unfinished {
             source: self.source,
@@ -209,4 +209,16 @@ impl<'a> CostColumns<'a> {
             no_cost: columns.lack(&[ARC_MEAN]),
         }
     }
+}
+
+/// Remedies that each name a column of numbers as the cost.
+fn spare_numbers(columns: &Columns) -> Vec<Remedy> {
+    let is_spare = |&column: &usize| {
+        !columns.title(column).is_empty()
+            && (columns.profile(column).is_numeric || ARC_MEAN.fit(&columns.headers[column]).is_some())
+    };
+    let remedy = |column: usize| {
+        Remedy::column("mean", &format!("use {}", columns.mention(column))).to(&columns.reference(column))
+    };
+    columns.unused().take(50).filter(is_spare).take(8).map(remedy).collect()
 }

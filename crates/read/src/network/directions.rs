@@ -10,6 +10,7 @@ use crate::columns::Columns;
 use crate::headers::roles::{Column, DIRECTED, DIRECTION, ONE_WAY, REVERSE, TWO_WAY};
 use crate::propose::directions::sign_in_words;
 use crate::table::numbers::{is_gap, plain};
+use crate::values::truth::truth;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Way {
@@ -38,14 +39,6 @@ pub struct Directions {
     yields: Vec<bool>,
     blanks: usize,
     unknown: Option<String>,
-}
-
-fn truth(cell: &str) -> Option<bool> {
-    match cell.to_lowercase().as_str() {
-        "1" | "1.0" | "true" | "t" | "yes" | "y" | "wahr" | "vrai" | "ja" | "oui" => Some(true),
-        "0" | "0.0" | "false" | "f" | "no" | "n" | "falsch" | "faux" | "nein" | "non" => Some(false),
-        _ => None,
-    }
 }
 
 fn flag(columns: &Columns, row: usize, role: Column) -> Result<Option<bool>> {
@@ -143,9 +136,11 @@ impl Directions {
                     quoted(first),
                     alone.len()
                 ));
-                reading.doubt(doubt.remedy(
-                    Remedy::column("oneway", "if each row is one direction, use no such column").to(""),
-                ));
+                reading.doubt(
+                    doubt
+                        .asks("Does a row without its way back run both ways?", "Yes")
+                        .remedy(Remedy::column("oneway", "read each row as one direction").to("")),
+                );
             }
         }
         if self.blanks > 0 {

@@ -1,11 +1,11 @@
 //! An arc's two nodes: by their ids, by their coordinates, or as the ends of its line.
 
-use std::collections::HashSet;
-
 use surefoot_model::error::{Result, quoted};
 use surefoot_model::network::Network;
 use surefoot_model::places::{Places, check_on_globe};
 
+use super::junctions;
+use super::points::id_at;
 use crate::Reading;
 use crate::columns::Columns;
 use crate::headers::roles::{END_AXES, FROM, FROM_X, SHAPE, TO};
@@ -13,15 +13,6 @@ use crate::headers::words;
 use crate::table::numbers::{is_gap, plain};
 use crate::values::geometry;
 use crate::values::geometry::Xy;
-
-/// Ends that agree to this many decimals are one node, which is a centimetre in degrees.
-const SNAP: f64 = 1e7;
-
-/// The id of a node that has only coordinates.
-pub fn id_at(point: Xy) -> String {
-    let [x, y] = point.map(|coordinate| (SNAP * coordinate).round() / SNAP + 0.0);
-    format!("{x},{y}")
-}
 
 #[derive(Default)]
 pub struct Ends {
@@ -92,15 +83,7 @@ impl Ends {
         network.nodes.geographic = geographic;
         reading.has_guessed_degrees |= geographic && said.is_none();
         if !columns.has(&[FROM, TO]) {
-            let inner = network
-                .roads
-                .iter()
-                .flat_map(|road| road.via.get(1..road.via.len().saturating_sub(1)).unwrap_or(&[]));
-            let met: HashSet<usize> = inner.filter_map(|&point| network.nodes.get(&id_at(point))).collect();
-            if let Some(&first) = met.iter().min() {
-                let (count, place) = (met.len(), &network.nodes.ids[first]);
-                reading.doubt(format!("lines are joined only at their ends, but at {count} points, such as {place}, one ends inside another. Split them there."));
-            }
+            junctions::find(columns.table, network, reading);
         }
     }
 }

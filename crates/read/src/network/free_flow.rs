@@ -39,9 +39,10 @@ impl FreeFlow {
             let doubt = Message::from(
                 "its free-flow times are not used, since they seem to be in another unit than the observations.",
             );
-            reading.doubt(doubt.remedy(
-                Remedy::column(FREE_FLOW.name, "put the units in the headers, or use no such column").to(""),
-            ));
+            reading.doubt(doubt.remedy(Remedy::column(
+                FREE_FLOW.name,
+                "put the units in the headers, or name another column",
+            )));
             return leave_unused(reading);
         };
         let mut roads = network.roads.iter().zip(&self.times);

@@ -4,7 +4,10 @@ mod costs;
 mod directions;
 pub mod ends;
 pub mod free_flow;
+pub mod junctions;
 mod lengths;
+mod marks;
+mod points;
 
 mod timed;
 mod unfinished;
@@ -14,6 +17,7 @@ use std::collections::HashSet;
 use costs::CostColumns;
 use directions::Directions;
 use ends::Ends;
+use marks::Marks;
 use surefoot_model::error::{Result, quoted};
 use surefoot_model::ids::twins;
 use surefoot_model::network::{Network, Road};
@@ -26,7 +30,7 @@ use crate::propose::observations::by_row;
 use crate::propose::observations::grid::Series;
 use crate::propose::{arcs, repeats};
 use crate::table::Table;
-use crate::{Reading, kept, labels};
+use crate::{Reading, kept, labels, limits};
 
 pub use unfinished::Unfinished;
 
@@ -42,7 +46,7 @@ pub fn read(table: &Table, companions: &Companions, reading: &mut Reading) -> Re
     let arcs = match timed::read(table, reading)? {
         Some(arcs) => arcs,
         None => {
-            let table = kept::whole(table, reading)?;
+            let table = kept::at_most(table, limits::ARCS, "arcs", reading)?;
             listed(arcs::propose(&table, companions, reading)?, reading)?
         }
     };
@@ -60,21 +64,22 @@ pub fn read(table: &Table, companions: &Companions, reading: &mut Reading) -> Re
 }
 
 fn listed(proposal: ArcColumns, reading: &mut Reading) -> Result<Arcs> {
-    let ArcColumns { columns, source, signs, streets, times, is_dated } = proposal;
+    let ArcColumns { ref columns, ref times, signs, streets, is_dated, .. } = proposal;
     let table = columns.table;
-    let (mut ends, mut directions) = (Ends::default(), Directions::new(&columns, signs, reading));
-    let mut costs = CostColumns::new(&columns, source, reading)?;
+    let (mut ends, mut directions) = (Ends::default(), Directions::new(columns, signs, reading));
+    let mut costs = CostColumns::new(&proposal, reading)?;
+    let mut marks = Marks::default();
     let (mut network, mut ways_back) = (Network::default(), Vec::new());
     for (row, id) in columns.data_rows().zip(columns.ids(ARC_ID)?) {
-        let ([from, to], line) = ends.read(&columns, row, &mut network.nodes)?;
-        let way = directions.read(&columns, row)?;
+        let ([from, to], line) = ends.read(columns, row, &mut network.nodes)?;
+        let way = marks.read(columns, row, [from, to], directions.read(columns, row)?);
         let name = streets.map(|column| labels::tidy(table.cell(row, column))).unwrap_or_default().into();
         let (first, back) =
             costs.read(row, way, Road { via: line, name, ..Road::new(id, from, to, f64::NAN) })?;
         costs.add(first, &mut network);
         ways_back.extend(back);
     }
-    repeats::doubt_parallels(&columns, &network.roads, is_dated, reading);
+    repeats::doubt_parallels(columns, &network.roads, is_dated, reading);
     let mut ids: HashSet<String> =
         network.roads.iter().filter(|_| !ways_back.is_empty()).map(|road| road.id.clone()).collect();
     for mut back in ways_back {
@@ -84,9 +89,10 @@ fn listed(proposal: ArcColumns, reading: &mut Reading) -> Result<Arcs> {
         costs.add(back, &mut network);
     }
     directions.finish(&mut network, reading);
-    ends.finish(&columns, &mut network, reading);
+    marks.finish(&mut network, reading);
+    ends.finish(columns, &mut network, reading);
     let observed = (!times.is_empty()).then(|| {
-        let mut grid = by_row::grid(&columns, times, reading);
+        let mut grid = by_row::grid(columns, times.clone(), reading);
         grid.series = columns
             .data_rows()
             .enumerate()
@@ -94,5 +100,5 @@ fn listed(proposal: ArcColumns, reading: &mut Reading) -> Result<Arcs> {
             .collect();
         grid.read(table, network.roads.len(), &|road| network.roads[road].id.clone(), reading)
     });
-    Ok(Arcs { observed: observed.transpose()?, costs: costs.finish(&columns, &network, reading), network })
+    Ok(Arcs { observed: observed.transpose()?, costs: costs.finish(columns, &network, reading), network })
 }

@@ -10,9 +10,12 @@ use super::ends::Ends;
 use super::free_flow::FreeFlow;
 use super::{Arcs, Unfinished, free_flow};
 use crate::columns::Columns;
+use crate::context::STATED;
 use crate::headers::roles::{ARC_ID, Column, FREE_FLOW, STREET};
 use crate::observations::{Subjects, long};
+use crate::plan::Layout;
 use crate::propose::arcs::doubt_uses;
+use crate::propose::repeats::REPEATED_ENDS;
 use crate::propose::timed_arcs;
 use crate::propose::timed_arcs::TimedColumns;
 use crate::table::Table;
@@ -110,14 +113,23 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
         let doubt = Message::from(format!(
             "rows with the same ends are read as observations of one arc, though their {title} differs."
         ));
-        reading.doubt(doubt.remedy(Remedy::column("time", "for parallel arcs, name no time").to("")));
+        reading.doubt(
+            doubt
+                .asks(REPEATED_ENDS, "Observations of one arc")
+                .remedy(Remedy::column("time", "read them as parallel arcs").to("")),
+        );
     }
     directions.finish(&mut network, reading);
     ends.finish(&columns, &mut network, reading);
     reading.account().layout = "a row for each observed value, which also gives the arcs".to_owned();
+    if table.plan().layout == Some(Layout::Trip) {
+        reading.account().layout = "a log of one trip, with a row for each observed value".to_owned();
+        reading.decide_layout(table, Layout::Trip, STATED);
+    }
+    reading.decide_layout(table, Layout::Log, "its rows have two ends and a time, and the ends come again");
     let free_flow = free_flow.map(|cells| read_free_flow(&cells, reading)).unwrap_or_default();
     Ok(Some(Arcs {
-        costs: Unfinished::observed(network.roads.len(), free_flow, reading),
+        costs: Unfinished::settled(network.roads.len(), free_flow, reading),
         network,
         observed: Some(observed),
     }))

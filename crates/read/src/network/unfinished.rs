@@ -12,6 +12,9 @@ use crate::observations::speeds::Lengths;
 use crate::propose::cost_source::CostSource;
 use crate::values::units::{MINUTES, Unit};
 
+/// The speed of an arc that takes no time. An infinite one would close it.
+pub const AT_ONCE: f64 = f64::MAX;
+
 /// What of the costs has to wait for the positions and the observations.
 pub struct Unfinished {
     pub(super) source: CostSource,
@@ -20,13 +23,13 @@ pub struct Unfinished {
     /// The first row without a cost.
     pub(super) lack: Option<Error>,
     pub(super) no_cost: Option<Error>,
-    /// Numeric columns that might have been the cost.
-    pub(super) spare: Vec<String>,
+    /// For the numeric columns that might have been the cost.
+    pub(super) spare: Vec<Remedy>,
 }
 
 impl Unfinished {
-    /// For arcs that have nothing but observations.
-    pub fn observed(count: usize, free_flow: FreeFlow, reading: &Reading) -> Self {
+    /// For arcs that have their costs, or nothing but observations.
+    pub fn settled(count: usize, free_flow: FreeFlow, reading: &Reading) -> Self {
         let lengths = Measured::new(vec![f64::NAN; count], None, reading.current);
         Self {
             source: CostSource::Distance,
@@ -87,12 +90,16 @@ impl Unfinished {
             road.mean = length;
         }
         reading.cost = lengths.unit.map_or(reading.cost.clone(), CostUnit::of);
-        if let Some(title) = self.spare.first() {
+        if let Some(title) = self.spare.first().and_then(|remedy| remedy.value.as_ref()) {
             let doubt = Message::from(format!(
                 "no column is recognised as a cost, so an arc costs its length, and {} is not used.",
                 quoted(title)
             ));
-            reading.doubt(doubt.remedy(Remedy::column("mean", "if it is the cost, name it").to(title)));
+            reading.doubt(
+                doubt
+                    .asks("Which column is the cost?", "None: an arc costs its length")
+                    .remedies(self.spare.clone()),
+            );
         }
     }
 
@@ -114,7 +121,7 @@ impl Unfinished {
                 return Err(lack(format!("arc {} has no length", quoted(&road.id))));
             }
             let speed = std::mem::replace(&mut road.mean, 0.0);
-            road.mean = pace * lengths.values[at] / speed;
+            road.mean = if speed == AT_ONCE { 0.0 } else { pace * lengths.values[at] / speed };
             uncertainty.sd.get_mut(at).into_iter().flatten().for_each(|sd| *sd *= road.mean / speed);
         }
         if !uncertainty.sd.is_empty() {

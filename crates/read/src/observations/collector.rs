@@ -2,26 +2,27 @@
 
 use std::collections::HashMap;
 
-use surefoot_model::error::{Error, Remedy, Result, error, quoted};
+use surefoot_model::error::{Error, Message, Remedy, Result, error, quoted};
 use surefoot_model::observations::Observations;
 
 use super::timeline::Timeline;
 use super::{Observed, speeds};
-use crate::account::reason::{FILTERED, NO_VALUE, OUT_OF_PERIOD, OUTSIDE, REPEATED};
+use crate::account::reason::{COMBINED, FILTERED, NO_VALUE, OUT_OF_PERIOD, OUTSIDE, REPEATED};
 use crate::columns::{Columns, Field};
 use crate::context::CostUnit;
 use crate::filter::Sieve;
 use crate::headers::roles::{CLOCK, Column, LENGTH, VALUE, WHEN};
 use crate::numbers::thousands;
+use crate::plan::Repeats;
 use crate::propose::observations::labels::Labels;
+use crate::propose::repeats::{REPEATED_ROWS, add_them_up};
 use crate::table::evidence::Evidence;
-
 use crate::table::sentinels::{Sentinels, Tally};
 use crate::values::times::{Identity, Stamp};
 use crate::values::units::{Dimension, MINUTES};
 use crate::{Reading, limits};
 
-const COUNTED: [&str; 5] = [FILTERED, OUTSIDE, OUT_OF_PERIOD, NO_VALUE, REPEATED];
+const COUNTED: [&str; 6] = [FILTERED, OUTSIDE, OUT_OF_PERIOD, NO_VALUE, REPEATED, COMBINED];
 
 /// What the rows are about.
 pub trait Subjects {
@@ -44,6 +45,9 @@ pub struct Collector {
     slot_at: HashMap<Identity, usize>,
     /// For a slot in the hour that is repeated when clocks go back, the slot of its second time.
     repeat_of: HashMap<usize, usize>,
+    repeats: Option<Repeats>,
+    /// By variable and slot, how many values have been averaged with the first.
+    further_values: HashMap<[usize; 2], u32>,
     /// Each variable's values by slot, as far as it has any.
     series: Vec<Vec<f64>>,
     /// Of the values and of the lengths, from the pieces so far.
@@ -57,7 +61,7 @@ pub struct Collector {
 }
 
 impl Collector {
-    pub fn new(timeline: Timeline, labels: Labels, sieve: Sieve) -> Self {
+    pub fn new(timeline: Timeline, labels: Labels, sieve: Sieve, repeats: Option<Repeats>) -> Self {
         let (variable_of, slot_of, slot_at, series, evidence, unit, sentinels, standstills, used, left_out) =
             Default::default();
         Self {
@@ -68,6 +72,8 @@ impl Collector {
             slot_of,
             slot_at,
             repeat_of: HashMap::new(),
+            repeats,
+            further_values: HashMap::new(),
             series,
             evidence,
             unit,
@@ -148,14 +154,14 @@ impl Collector {
                 continue;
             };
             let mut slot = known.unwrap_or_else(|| self.add_slot(&label, stamp));
-            if self.is_repeated_hour(variable, slot, value) {
+            if !self.combines_repeats() && self.is_repeated_hour(variable, slot, value) {
                 slot = self.repeat(slot);
             }
             if !self
                 .store(variable, slot, value, subjects.count())
                 .map_err(|error| table.error_at(row, error))?
             {
-                return Err(second_value(columns, row, &key, &label));
+                return Err(second_value(columns, row, &key, &label, reading.is_demand));
             }
         }
         if lengths.is_some() {
@@ -198,6 +204,10 @@ impl Collector {
         slot
     }
 
+    fn combines_repeats(&self) -> bool {
+        matches!(self.repeats, Some(Repeats::Sum | Repeats::Mean))
+    }
+
     fn is_repeated_hour(&self, variable: usize, slot: usize, value: f64) -> bool {
         let Some(&first) = self.series.get(variable).and_then(|series| series.get(slot)) else {
             return false;
@@ -205,9 +215,7 @@ impl Collector {
         if first.is_nan() || (first == value && !self.repeat_of.contains_key(&slot)) {
             return false;
         }
-        let (label, stamp) = &self.timeline.kept[slot];
-        // No hour is repeated in UTC.
-        stamp.is_some_and(|stamp| stamp.may_occur_twice()) && !label.ends_with('Z')
+        self.timeline.kept[slot].1.is_some_and(|stamp| stamp.may_occur_twice())
     }
 
     fn repeat(&mut self, slot: usize) -> usize {
@@ -228,12 +236,21 @@ impl Collector {
         let series = &mut self.series[variable];
         series.resize(series.len().max(slot + 1), f64::NAN);
         let old = std::mem::replace(&mut series[slot], value);
-        if old.is_nan() {
-            self.used += 1
-        } else {
-            self.leave_out(REPEATED)
+        match self.repeats {
+            _ if old.is_nan() => self.used += 1,
+            Some(Repeats::Sum) => {
+                series[slot] += old;
+                self.leave_out(COMBINED);
+            }
+            Some(Repeats::Mean) => {
+                let further = self.further_values.entry([variable, slot]).or_default();
+                *further += 1;
+                series[slot] = old + (value - old) / f64::from(*further + 1);
+                self.leave_out(COMBINED);
+            }
+            _ => self.leave_out(REPEATED),
         }
-        Ok(old.is_nan() || old == value)
+        Ok(old.is_nan() || old == value || self.combines_repeats())
     }
 
     pub fn finish(
@@ -253,9 +270,15 @@ impl Collector {
         }
         if let Some(&slot) = self.repeat_of.keys().min() {
             let label = quoted(&self.timeline.kept[slot].0);
-            reading.doubt(format!(
+            let doubt = Message::from(format!(
                 "a second value at {label} is taken to be an hour later, when clocks went back."
             ));
+            let remedy = if reading.is_demand {
+                add_them_up()
+            } else {
+                Remedy::plan("repeats", "mean", "average the two")
+            };
+            reading.doubt(doubt.asks(REPEATED_ROWS, "They are an hour apart").remedy(remedy));
         }
         let order = self.timeline.order(true, reading)?;
         let mut observations = Observations {
@@ -289,9 +312,11 @@ fn key_in_words(key: &str) -> String {
     key.trim_end_matches('\0').replace('\0', " → ")
 }
 
-fn second_value(columns: &Columns, row: usize, key: &str, label: &str) -> Error {
+fn second_value(columns: &Columns, row: usize, key: &str, label: &str, is_demand: bool) -> Error {
     let cause = error!(Ambiguous, "{} has a second value at {}", quoted(&key_in_words(key)), quoted(label));
-    let mut refusal = columns.table.error_at(row, cause);
+    let combined =
+        if is_demand { add_them_up() } else { Remedy::plan("repeats", "mean", "average such values") };
+    let mut refusal = columns.table.error_at(row, cause).remedy(combined).asks(REPEATED_ROWS);
     let is_category = |&column: &usize| {
         !columns.profile(column).has_fractions
             && !columns.is_unique(column)
@@ -300,7 +325,7 @@ fn second_value(columns: &Columns, row: usize, key: &str, label: &str) -> Error 
     for column in columns.unused().take(30).filter(is_category).take(3) {
         let (title, value) = (columns.title(column), columns.table.cell(row, column));
         refusal = refusal.remedy(
-            Remedy::reading("where", &format!("keep one value of {}", quoted(&title)))
+            Remedy::reading("where", &format!("keep {} {}", quoted(&title), quoted(value)))
                 .to(&format!("{title}={value}")),
         );
     }

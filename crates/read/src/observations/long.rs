@@ -2,9 +2,9 @@
 
 use surefoot_model::error::Result;
 
-use super::Observed;
 use super::collector::{Collector, Subjects};
 use super::timeline::Timeline;
+use super::{Observed, rounds};
 use crate::account::reason::OUTSIDE;
 use crate::columns::Columns;
 use crate::headers::roles::{Column, WHEN};
@@ -62,11 +62,21 @@ pub fn read(
     let table = columns.table;
     let keys = [subjects.keys(), vec![WHEN]].concat();
     let sieve = reading.filter.sieve(table);
-    let mut collector = Collector::new(Timeline::new(sieve.remaining_period()), labels, sieve);
+    let mut collector = Collector::new(
+        Timeline::new(sieve.remaining_period(), labels.is_utc),
+        labels,
+        sieve,
+        table.plan().repeats,
+    );
     kept::each_piece(table, reading, |piece, is_first, reading| {
         let mut columns = columns.continued(piece, is_first);
         columns.screen(&keys, reading)?;
         collector.add_piece(&columns, subjects, reading)
     })?;
-    collector.finish(&columns, subjects.count(), reading).map_err(|error| table.error(error))
+    let mut observed =
+        collector.finish(&columns, subjects.count(), reading).map_err(|error| table.error(error))?;
+    if let Some(Observed { observations, .. }) = &mut observed {
+        rounds::follow_plan(table, observations, reading);
+    }
+    Ok(observed)
 }

@@ -3,6 +3,7 @@
 mod collector;
 
 pub mod long;
+mod rounds;
 pub mod speeds;
 pub mod timeline;
 pub mod wide;

@@ -44,18 +44,26 @@ pub struct Timeline {
     /// Whether every date so far has points and reads day first. An order that was given for other files then yields.
     is_dotted_day_first: bool,
     has_clock: bool,
+    /// A header says that the times are in UTC.
+    is_headed_utc: bool,
+    /// Whether some time so far is an instant, and whether all are in UTC.
+    has_instant: bool,
+    is_all_utc: bool,
     pub kept: Vec<(String, Option<Stamp>)>,
     first_dropped: Option<String>,
 }
 
 impl Timeline {
-    pub fn new(period: Period) -> Self {
+    pub fn new(period: Period, is_headed_utc: bool) -> Self {
         let reads = [0, 1].map(|order| period.order.is_none_or(|chosen| chosen == order));
         Self {
             period,
             reads,
             is_dotted_day_first: true,
             has_clock: false,
+            is_headed_utc,
+            has_instant: false,
+            is_all_utc: true,
             kept: Vec::new(),
             first_dropped: None,
         }
@@ -66,7 +74,12 @@ impl Timeline {
         if stamp.is_dotted && stamp.dates[0].is_some() && self.period.order != Some(1) {
             stamp.dates[1] = None;
         }
-        Some(stamp)
+        stamp.is_instant |= self.is_headed_utc;
+        let Some(zone) = &self.period.zone else { return Some(stamp) };
+        if let Some(date) = self.period.order.and_then(|order| stamp.dates[order]) {
+            stamp.dates = [Some(date); 2];
+        }
+        stamp.in_zone(zone).or(Some(stamp))
     }
 
     /// Whether the period may keep it. Where that depends on day or month first, `order` decides.
@@ -78,6 +91,21 @@ impl Timeline {
             InvalidQuestion,
             "it has no times to choose days or hours by"
         );
+        if period.zone.is_some()
+            && known.is_instant
+            && known.has_date()
+            && known.clock.is_some()
+            && !known.is_moved
+        {
+            let cause = error!(
+                Ambiguous,
+                "{} reads day first and month first, at different local times",
+                quoted(label)
+            );
+            return Err(cause
+                .remedy(Remedy::reading("dates", "say which comes first"))
+                .asks("How are the dates written?"));
+        }
         let is_day = |order: usize| known.weekday(order).is_some_and(|day| period.has_day(day));
         let has_day = known.weekday(0).or(known.weekday(1)).is_some();
         ensure!(
@@ -94,6 +122,8 @@ impl Timeline {
             self.is_dotted_day_first &= known.is_dotted && known.dates[0].is_some();
         }
         self.has_clock |= known.minute() > Some(0.0);
+        self.has_instant |= known.is_instant;
+        self.is_all_utc &= known.is_utc();
         if !is_kept && self.first_dropped.is_none() {
             self.first_dropped = Some(label.to_owned());
         }
@@ -112,11 +142,14 @@ impl Timeline {
             "its times, such as {}, have no hours to choose from",
             quoted(example)
         );
+        self.doubt_zone(reading);
         let reads = if self.reads == [false; 2] { [self.is_dotted_day_first, false] } else { self.reads };
         let orders: Vec<Vec<usize>> =
             (0..2).filter(|&order| reads[order]).map(|order| self.read_as(order, sorts_labels)).collect();
         let ask = |message: Message| {
-            message.remedy(Remedy::reading("dates", "say whether the day or the month comes first"))
+            message
+                .asks("How are the dates written?", "")
+                .remedy(Remedy::reading("dates", "say whether the day or the month comes first"))
         };
         let found = match &orders[..] {
             [only] => only.clone(),
@@ -161,18 +194,32 @@ impl Timeline {
         Ok(found)
     }
 
+    fn doubt_zone(&self, reading: &mut Reading) {
+        if self.period.zone.is_some() && !self.has_instant && self.has_clock {
+            reading.doubt("its times have no offset, so they are taken as written, whatever the time zone.");
+        } else if self.period.zone.is_none()
+            && self.is_all_utc
+            && self.has_clock
+            && !self.period.is_everything()
+        {
+            let doubt = Message::from("its times are in UTC, and days and hours are chosen there.");
+            reading.doubt(doubt.remedy(Remedy::reading("time-zone", "for local ones, name the zone")));
+        }
+    }
+
     /// The times of these positions in `kept`. There are none if the labels only count the observations.
     pub fn times(&self, order: &[usize]) -> Vec<Time> {
         let time = |&at: &usize| {
             let (label, stamp) = &self.kept[at];
-            let Stamp { dates: [date, _], clock, .. } = stamp.unwrap_or_default();
+            let Stamp { dates: [date, other_date], clock, is_moved, .. } = stamp.unwrap_or_default();
+            let date = if is_moved && !self.reads[0] { other_date } else { date };
             let clock = clock.filter(|_| self.has_clock);
-            let label = match (label.parse::<f64>(), date) {
-                (Ok(_), Some(date)) => format!(
+            let label = match (is_moved || label.parse::<f64>().is_ok(), date) {
+                (true, Some(date)) => format!(
                     "{date}{}",
                     clock.map_or(String::new(), |at| format!(" {:02}:{:02}", at.hour(), at.minute()))
                 ),
-                (Ok(_), None) => format!("day {label}"),
+                (true, None) => format!("day {label}"),
                 _ => label.replace(JOIN, " ").trim().chars().take(LONGEST_LABEL).collect(),
             };
             // Among clock times, a bare date is midnight.

@@ -5,14 +5,14 @@ use surefoot_model::observations::{Observations, Time};
 
 use super::timeline::Timeline;
 use super::{Observed, speeds};
-use crate::account::reason::OUT_OF_PERIOD;
+use crate::account::reason::{NO_VALUE, OUT_OF_PERIOD};
 use crate::context::CostUnit;
 use crate::headers::{split, words};
 use crate::numbers::{Numbers, thousands};
 use crate::propose::observations::grid::{Grid, Series};
 use crate::table::Table;
 use crate::table::evidence::Evidence;
-use crate::table::numbers::{NO_VALUE, is_gap};
+use crate::table::numbers::is_gap;
 use crate::table::sentinels::Sentinels;
 use crate::values::units::Dimension;
 use crate::{Reading, limits};
@@ -37,7 +37,7 @@ impl Grid {
 
     /// The rows or columns of the observations that are kept, in time order, and their times.
     fn kept(&self, table: &Table, reading: &mut Reading) -> Result<(Vec<usize>, Vec<Time>)> {
-        let mut timeline = Timeline::new(reading.filter.sieve(table).remaining_period());
+        let mut timeline = Timeline::new(reading.filter.sieve(table).remaining_period(), self.is_utc);
         let (mut kept, mut empty) = (Vec::new(), 0);
         for (time, label) in &self.times {
             let (stamp, place) = (timeline.stamp(label), |error| {
@@ -119,7 +119,11 @@ impl Grid {
             && split(table.own_name()).iter().any(|word| words::is_in(words::SPEED, word))
         {
             let doubt = Message::from("its values are read as costs, though its name speaks of speeds.");
-            reading.doubt(doubt.remedy(Remedy::reading("speeds", "if they are speeds, say so")));
+            reading.doubt(
+                doubt
+                    .asks("What are the values?", "Costs")
+                    .remedy(Remedy::reading("speeds", "if they are speeds, say so")),
+            );
         }
         reading.account().measures("value", unit.unit);
         Ok(Observed { observations, unit })

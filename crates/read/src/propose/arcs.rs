@@ -5,16 +5,18 @@ use surefoot_model::error::{Message, Remedy, Result, quoted};
 use super::companions::Companions;
 use super::cost_source::CostSource;
 use super::observations::by_row;
-use super::{cost_source, directions, ends, repeats};
+use super::{closures, cost_source, dialects, directions, ends, repeats, spare};
 use crate::columns::Columns;
 use crate::headers::roles::{
-    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, FREE_FLOW, FROM, LENGTH, SD, STREET, Sureness, TO, USES,
+    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, FREE_FLOW, FROM, REVERSE, SD, STREET, Sureness, TO, USES,
 };
 use crate::headers::words;
+use crate::plan::{Blank, Layout};
 use crate::table::Table;
-use crate::table::numbers::plain;
-use crate::values::units::{METRES, SECONDS};
+use crate::table::numbers::is_gap;
 use crate::{Reading, labels, limits};
+
+const MOST_USES: usize = 6;
 
 pub struct ArcColumns<'a> {
     pub columns: Columns<'a>,
@@ -26,6 +28,9 @@ pub struct ArcColumns<'a> {
     pub times: Vec<usize>,
     /// The table has dates that are not taken for those of observations.
     pub is_dated: bool,
+    pub blank: Option<Blank>,
+    /// Each row runs both ways, at the lesser of its two costs.
+    pub takes_cheaper_way: bool,
 }
 
 pub fn propose<'a>(
@@ -34,6 +39,7 @@ pub fn propose<'a>(
     reading: &mut Reading,
 ) -> Result<ArcColumns<'a>> {
     let mut columns = find_columns(table, companions, reading);
+    let dialect = dialects::adopt(&mut columns, reading);
     let is_dated = columns.has(&[ARC_WHEN]);
     columns.release(ARC_WHEN);
     let times = if columns.is_chosen(ARC_MEAN) || columns.has(&[SD]) || companions.has_observations {
@@ -49,6 +55,33 @@ pub fn propose<'a>(
     let signs = directions::choose(&mut columns, source.role(), reading);
     let uses = columns.get(USES);
     columns.release(USES);
+    closures::propose(&mut columns, reading);
+    if times.is_empty()
+        && !companions.has_observations
+        && source != CostSource::Speed
+        && !columns.is_settled(ARC_MEAN)
+    {
+        columns.add_rivals(ARC_MEAN, spare::costs(&columns, reading));
+    }
+    let blank =
+        table.plan().blank.or((dialect.blank_closes && !columns.has(&[ARC_ID])).then_some(Blank::Closed));
+    if let Some(blank) = blank {
+        reading.decide(
+            table,
+            "blank",
+            blank.name(),
+            &format!("{} leaves a pair blank that has no route", dialect.name),
+        );
+    }
+    let takes_cheaper_way = dialect.takes_cheaper_way
+        && reading.options.undirected
+        && source != CostSource::Speed
+        && columns.has(&[REVERSE]);
+    reading.decide_layout(
+        table,
+        Layout::Arcs,
+        "its rows have two ends, and are no observations of each other",
+    );
     columns.record("a row for each arc", reading);
     let can_measure = companions.has_positions || ends::has_positions(&columns);
     let lacks_cost =
@@ -76,7 +109,7 @@ pub fn propose<'a>(
 
     let streets = labels::street_column(&columns, reading).filter(|column| !times.contains(column));
     labels::enter(&columns, STREET, streets, reading);
-    Ok(ArcColumns { columns, source, signs, streets, times, is_dated })
+    Ok(ArcColumns { columns, source, signs, streets, times, is_dated, blank, takes_cheaper_way })
 }
 
 fn find_columns<'a>(table: &'a Table, companions: &Companions, reading: &mut Reading) -> Columns<'a> {
@@ -85,9 +118,12 @@ fn find_columns<'a>(table: &'a Table, companions: &Companions, reading: &mut Rea
         let roles = &[FROM, TO, ARC_MEAN][..columns.width()];
         columns.assume(roles);
         let names = ["from and to", "from, to and mean"][roles.len() - 2];
-        reading.doubt(format!("it has no header, so its columns are read as {names}."));
+        if table.plan().layout.is_none() {
+            reading.doubt(format!("it has no header, so its columns are read as {names}."));
+            reading.unsure.push(reading.current);
+        }
     }
-    add_units_of_osmnx(&mut columns);
+
     columns.keep_unique(ARC_ID);
     let is_mentioned = |column: usize| {
         !companions.mentioned.is_empty()
@@ -113,33 +149,11 @@ fn find_columns<'a>(table: &'a Table, companions: &Companions, reading: &mut Rea
         && !columns.get(ARC_ID).map_or_else(numbers_fit, is_mentioned)
         && let Some(column) = named()
     {
-        columns.set(ARC_ID, column, Sureness::Worded);
+        columns.set(ARC_ID, column, Sureness::Worded, "the observations name the arcs by its values");
     } else if !columns.is_spelt(ARC_ID) && !columns.get(ARC_ID).is_some_and(is_mentioned) && numbers_fit() {
         columns.release(ARC_ID);
     }
     columns
-}
-
-/// OSMnx's table of edges has its lengths in metres and its `travel_time` in seconds.
-fn add_units_of_osmnx(columns: &mut Columns) {
-    let named =
-        |name: &str| (0..columns.width()).find(|&column| columns.title(column).eq_ignore_ascii_case(name));
-    if ["u", "v", "key"].iter().any(|name| named(name).is_none()) {
-        return;
-    }
-    // People often overwrite the seconds with minutes. Even a walk then seems faster than any car.
-    let metres_a_second = |row: usize| {
-        let value = |name: &str| plain(columns.table.cell(row, named(name)?));
-        Some(value("length")? / value("travel_time")?).filter(|speed| speed.is_normal())
-    };
-    let is_seconds =
-        columns.data_rows().take(100).find_map(metres_a_second).is_some_and(|speed| speed < 60.0);
-    let time = named("travel_time").filter(|_| is_seconds);
-    for (column, unit) in [(columns.get(LENGTH), METRES), (time, SECONDS)] {
-        if let Some(column) = column {
-            columns.headers[column].unit.get_or_insert(unit);
-        }
-    }
 }
 
 /// A route must not mix footpaths and motorways unawares.
@@ -152,8 +166,19 @@ pub fn doubt_uses(columns: &Columns, column: usize, reading: &mut Reading) {
         let (title, values) = (columns.title(column), columns.table.some_values(columns.data_rows(), column));
         let doubt =
             Message::from(format!("every arc is used, whatever its {} is: {values}.", quoted(&title)));
-        reading.doubt(
-            doubt.remedy(Remedy::reading("where", "keep those of one use").to(&format!("{title}=USE"))),
-        );
+        let mut uses: Vec<&str> = Vec::new();
+        for member in columns.cells(column).take(10_000).flat_map(|cell| cell.split([',', ';', '|', ' '])) {
+            if !is_gap(member) && !uses.contains(&member) && uses.len() < MOST_USES {
+                uses.push(member);
+            }
+        }
+        let keep = |member: &str| {
+            Remedy::reading("where", &format!("keep those for {}", quoted(member)))
+                .to(&format!("{title}={member}"))
+        };
+        reading
+            .doubt(doubt.asks("Which arcs can be used?", "All of them").remedies(uses.into_iter().map(keep)));
     }
 }
+
+use surefoot_model::names::Named;

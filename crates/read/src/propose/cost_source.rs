@@ -45,7 +45,9 @@ pub fn choose(columns: &mut Columns, is_observed: bool, reading: &mut Reading) -
         () => CostSource::Distance,
     };
     match (source, columns.get(ARC_MEAN), columns.get(LENGTH)) {
-        (CostSource::Length, None, Some(length)) => columns.set(ARC_MEAN, length, Sureness::Spelt),
+        (CostSource::Length, None, Some(length)) => {
+            columns.set(ARC_MEAN, length, Sureness::Spelt, "no column is a cost or a time")
+        }
         (CostSource::Speed, ..) => {
             [ARC_MEAN, LOW, HIGH, VARIANCE].into_iter().for_each(|role| columns.release(role))
         }
@@ -65,8 +67,11 @@ pub fn choose(columns: &mut Columns, is_observed: bool, reading: &mut Reading) -
                 "the cost is the length, and the speeds in {} are not used.",
                 quoted(&title)
             ));
-            reading
-                .doubt(doubt.remedy(Remedy::column("speed", "to minimise time, name the speeds").to(&title)));
+            reading.doubt(
+                doubt
+                    .asks("What is the cost?", "The length")
+                    .remedy(Remedy::column("speed", "minimise the time at those speeds").to(&title)),
+            );
         }
         columns.release(SPEED);
     }

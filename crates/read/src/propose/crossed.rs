@@ -31,7 +31,7 @@ pub fn find(columns: &Columns) -> Option<[usize; 2]> {
     let [a, b] = surefoot_model::costs::pairs(all.len()).map(|(a, b)| [all[a], all[b]]).find(pair_off)?;
     let is_distance = columns.header(LINK_MEAN)?.quantity() == Some(Quantity::Distance);
     let b_is_client = match [a, b].map(|key| has_one_demand(columns, key)) {
-        [false, false] if !is_distance => return None,
+        [false, false] if !is_distance && !columns.is_chosen(LINK_MEAN) => return None,
         [by_a, by_b] if by_a != by_b && !(columns.is_settled(SITE) || columns.is_settled(CLIENT)) => by_b,
         _ if given != [None; 2] => given[0].is_some(),
         _ => ids(a).len() <= ids(b).len(),

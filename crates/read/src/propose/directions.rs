@@ -29,7 +29,12 @@ pub fn choose(columns: &mut Columns, cost: Option<Column>, reading: &mut Reading
     let mut signs = None;
     if !columns.is_settled(REVERSE) {
         match (own.and_then(|own| twin(columns, own)), plain_cost.zip(spelt)) {
-            (Some(twin), _) => columns.set(REVERSE, twin, Sureness::Worded),
+            (Some(twin), _) => columns.set(
+                REVERSE,
+                twin,
+                Sureness::Worded,
+                "its header is that of the cost, for the way back",
+            ),
             (None, Some((there, back))) if own != Some(there) => {
                 signs = Some([there, back]);
                 columns.release(REVERSE);
@@ -42,7 +47,9 @@ pub fn choose(columns: &mut Columns, cost: Option<Column>, reading: &mut Reading
         .get(SD)
         .and_then(|sd| twin(columns, sd))
         .filter(|_| columns.has(&[REVERSE]) && !columns.is_settled(REVERSE_SD));
-    sd_back.into_iter().for_each(|column| columns.set(REVERSE_SD, column, Sureness::Worded));
+    sd_back.into_iter().for_each(|column| {
+        columns.set(REVERSE_SD, column, Sureness::Worded, "its header is that of the sd, for the way back")
+    });
     // A road has one free-flow time, which would be wrong for the way back.
     if columns.get(FREE_FLOW).is_some_and(|column| twin(columns, column).is_some())
         && !columns.is_chosen(FREE_FLOW)
@@ -67,9 +74,12 @@ pub fn choose(columns: &mut Columns, cost: Option<Column>, reading: &mut Reading
         if let Some(column) = columns.get(DIRECTION).filter(|&column| is_signs(column) && has_minus(column)) {
             let title = columns.title(column);
             let doubt = Message::from(format!("{} is not used.", quoted(&title)));
-            reading.doubt(doubt.remedy(
-                Remedy::column("direction", "if 1 is forward, 0 both ways and -1 back, say so").to(&title),
-            ));
+            reading.doubt(
+                doubt.asks(&format!("Does {} say which way an arc runs?", quoted(&title)), "No").remedy(
+                    Remedy::column("direction", "read 1 as forward, 0 as both ways and -1 as back")
+                        .to(&title),
+                ),
+            );
         }
         columns.release(DIRECTION);
     }
@@ -81,3 +91,5 @@ pub fn sign_in_words(cell: &str) -> Option<f64> {
     let name = Header::new(cell).name;
     lists.iter().position(|list| words::is_in(list, &name)).map(|at| at as f64 - 1.0)
 }
+
+pub const BOTH_WAYS: &str = "Do the arcs run both ways?";

@@ -9,8 +9,8 @@ use crate::columns::Columns;
 use crate::headers::roles::{KIND, NAME, PLACE_ID, POINTS};
 use crate::headers::words::is_in;
 use crate::headers::{has_word, words};
+use crate::plan::Side;
 use crate::table::Table;
-use crate::terms::Side;
 use crate::{Reading, TableReading};
 
 /// A column with more values than this holds names, even if they are `Depot 1` and `Customer 1`.
@@ -120,7 +120,11 @@ pub fn only<'a>(table: Cow<'a, Table>, side: Side, reading: &mut Reading) -> Res
         return Err(table.error(format!("{title} must mark some places as sites and some as clients, {HOW}")));
     } else if !is_chosen {
         let doubt = Message::from(format!("{title} tells its sites ({sites}) from its clients ({clients})."));
-        reading.doubt(doubt.remedy(Remedy::column("kind", "if every place is both, name no column").to("")));
+        reading.doubt(
+            doubt
+                .asks("Which places can be centres?", &format!("Those that {title} marks"))
+                .remedy(Remedy::column("kind", "let every place be both").to("")),
+        );
     }
     let others = || columns.rows.clone().zip(&kinds).filter(|row| *row.1 == [false; 2]).map(|row| row.0);
     if others().next().is_some() {
@@ -130,8 +134,7 @@ pub fn only<'a>(table: Cow<'a, Table>, side: Side, reading: &mut Reading) -> Res
             others().count()
         ));
     }
-    let mut own = Table::new(&table.name, table.separator);
-    own.hints = table.hints.clone();
+    let mut own = table.emptied();
     for row in 0..table.len() {
         match row.checked_sub(columns.rows.start) {
             Some(place) if !kinds[place][side as usize] => own.drop_row(),

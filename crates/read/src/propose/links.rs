@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use surefoot_model::error::{Message, Remedy, Result, quoted};
 
 use super::companions::Companions;
-use super::crossed;
 use super::observations::by_row;
 use super::places::keep_terms;
+use super::{crossed, spare};
 use crate::columns::Columns;
 use crate::headers::roles::{
     ARC_ID, ARC_WHEN, CLIENT, LINK_MEAN, LINKS, SD, SITE, Sureness, TERMS, VARIANCE, WEIGHT,
@@ -38,6 +38,9 @@ pub fn settle<'a>(
     }
     keep_terms(&mut columns, &TERMS);
     columns.keep_unique(ARC_ID);
+    if !is_observed && !companions.has_observations && !columns.is_settled(LINK_MEAN) {
+        columns.add_rivals(LINK_MEAN, spare::costs(&columns, reading));
+    }
     columns.record(layout, reading);
     columns.require(
         &[SITE, CLIENT, LINK_MEAN][..if companions.has_observations || is_observed { 2 } else { 3 }],
@@ -65,7 +68,7 @@ pub fn of_pairs<'a>(
         .filter(|_| !links.has(&[LINK_MEAN]) && !companions.has_observations)
     {
         links.release(WEIGHT);
-        links.set(LINK_MEAN, column, Sureness::Worded);
+        links.set(LINK_MEAN, column, Sureness::Worded, "an edge list has its cost there");
     }
     if !links.has(&[SITE, CLIENT]) {
         let is_reversed = links.get(SITE) == Some(ends[1])
@@ -80,17 +83,20 @@ pub fn of_pairs<'a>(
 
 pub fn assign(links: &mut Columns, keys: [usize; 2], is_doubtful: bool, reading: &mut Reading) {
     let [site, client] = keys.map(|column| links.title(column));
-    if is_doubtful {
+    if is_doubtful && !(links.is_pinned(SITE, keys[0]) && links.is_pinned(CLIENT, keys[1])) {
         let doubt =
             format!("{} is taken for the sites, and {} for the clients.", quoted(&site), quoted(&client));
-        let swapped = Remedy::column("site", "if it is the other way round, name the sites").to(&client);
+        let swapped = Remedy::column("site", "swap the two").to(&client);
         reading.doubt(
             Message::from(doubt)
+                .asks("Which column holds the sites?", &format!("Use {}", quoted(&site)))
                 .remedy(swapped)
-                .remedy(Remedy::column("client", "the clients").to(&site).further()),
+                .remedy(Remedy::column("client", "").to(&site).further()),
         );
     }
-    [SITE, CLIENT].into_iter().zip(keys).for_each(|(role, column)| links.set(role, column, Sureness::Worded));
+    [SITE, CLIENT].into_iter().zip(keys).for_each(|(role, column)| {
+        links.set(role, column, Sureness::Worded, "the rows pair it off with another column of ids")
+    });
 }
 
 /// Whether the table observes its own links: by a date in each row, or by a column for each time.

@@ -2,16 +2,22 @@
 //!
 //! The ids of one table can settle the columns of the next, so a builder asks for its proposal when its turn comes.
 
+pub mod alternatives;
 pub mod arcs;
+mod blocks;
+pub mod cells;
+pub mod closures;
 pub mod companions;
 pub mod cost_source;
 pub mod costs;
 pub mod crossed;
+mod dialects;
 pub mod directions;
 pub mod ends;
 pub mod kinds;
 pub mod links;
 pub mod matrix;
+pub mod network;
 pub mod observations;
 pub mod origins;
 pub mod place_ids;
@@ -20,4 +26,5 @@ pub mod repeats;
 pub mod roles;
 pub mod shape;
 pub mod signs;
+pub mod spare;
 pub mod timed_arcs;

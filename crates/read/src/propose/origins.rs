@@ -7,7 +7,10 @@ use surefoot_model::places::Places;
 
 use super::ends;
 use crate::columns::Columns;
-use crate::headers::roles::{ARC_MEAN, ARCS, DIRECTED, FROM, ONE_WAY, POINTS, REVERSE, TO, TWO_WAY, X};
+use crate::headers::roles::{
+    ARC_MEAN, ARC_WHEN, ARCS, DIRECTED, FROM, ONE_WAY, POINTS, REVERSE, TO, TWO_WAY, X,
+};
+use crate::plan::Layout;
 use crate::table::Table;
 use crate::table::numbers::looks_numeric;
 use crate::{ReadOptions, Reading, coordinates, kept, limits};
@@ -114,23 +117,37 @@ pub fn is_list(arcs: &Columns, options: &ReadOptions) -> bool {
 pub fn decide(arcs: &Columns, reading: &mut Reading) -> Result<Ends> {
     let Some(columns) = end_columns(arcs, reading.options) else { return Ok(Ends::Arcs) };
     let mut pairs = Pairs::default();
+    let sieve = reading.filter.sieve(arcs.table);
+    let mut rows = 0;
     kept::each_piece(arcs.table, reading, |piece, is_first, _| {
+        // Only observations can have more rows than there can be links.
+        if !arcs.has(&[ARC_WHEN]) {
+            rows += (0..piece.len()).filter(|&row| sieve.keeps(piece, row)).count();
+            limits::check_so_far(rows - rows / 10, limits::LINKS, "rows of links or arcs")?;
+        }
         pairs.add(piece, arcs.continued(piece, is_first).data_rows(), columns)
     })?;
     let ((list, is_sure), [from, to]) =
         (pairs.judge(is_worded(arcs)), columns.map(|column| arcs.title(column)));
-    let as_roads = Remedy::column("from", "if they are roads, name their start").to(&from);
-    match list {
-        Some(true) => reading.doubt(Message::from("each pair of its places has one row, which is taken to hold both ways.").remedy(as_roads)),
-        _ if is_sure => {}
-        Some(false) => reading.doubt(
-            Message::from("its rows pair nearly all its places, so each is read as a link from a site to a client, and not as a road.").remedy(as_roads),
-        ),
-        None => reading.doubt(
-            Message::from("its rows pair few of its places, so they are read as roads, and a link is a shortest path over them.")
-                .remedy(Remedy::column("site", "if they are the only links, name the sites").to(&from))
-                .remedy(Remedy::column("client", "the clients").to(&to).further()),
-        ),
+    if arcs.table.plan().layout == Some(Layout::Links) {
+        return Ok(Ends::Pairs { columns, is_triangle: list == Some(true) });
     }
+    let question = "Are the rows links or roads?";
+    let as_links = |doubt: &str| {
+        Message::from(doubt)
+            .asks(question, "Links from a site to a client")
+            .remedy(Remedy::column("from", "read them as roads").to(&from))
+    };
+    match list {
+Some(true) => reading.doubt(as_links("each pair of its places has one row, which is taken to hold both ways.")),
+_ if is_sure => {}
+Some(false) => reading.doubt(as_links("its rows pair nearly all its places, so each is read as a link from a site to a client, and not as a road.")),
+None => reading.doubt(
+Message::from("its rows pair few of its places, so they are read as roads, and a link is a shortest path over them.")
+.asks(question, "Roads")
+.remedy(Remedy::column("site", "read them as the only links").to(&from))
+.remedy(Remedy::column("client", "").to(&to).further()),
+),
+}
     Ok(list.map_or(Ends::Arcs, |is_triangle| Ends::Pairs { columns, is_triangle }))
 }

@@ -9,7 +9,7 @@ use surefoot_model::places::Places;
 use crate::Reading;
 use crate::columns::Columns;
 use crate::headers::roles::{LOAD, NAME, PLACE_ID, WEIGHT};
-use crate::terms::Side;
+use crate::plan::Side;
 
 const MOST_COLUMNS: usize = 50;
 

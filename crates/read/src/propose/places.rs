@@ -10,6 +10,7 @@ use crate::headers::roles::{
     WEIGHT_SD, X, Y,
 };
 use crate::headers::words;
+use crate::plan::Layout;
 use crate::table::Table;
 use crate::table::numbers::is_gap;
 use crate::values::geometry;
@@ -40,8 +41,9 @@ pub fn settle_described(
     columns.release(PLACE_ID);
     columns.release(NAME);
     if let Some(column) = key {
-        columns.set(PLACE_ID, column, Sureness::Worded);
+        columns.set(PLACE_ID, column, Sureness::Worded, "it names the most of the places");
     }
+    reading.decide_layout(columns.table, Layout::Points, "its role has no other");
     columns.accept("a row for each place", &axes, reading)?;
     Ok(key)
 }
@@ -49,6 +51,7 @@ pub fn settle_described(
 /// For a table that brings places of its own.
 pub fn settle_own(columns: &mut Columns, layout: &str, reading: &mut Reading) -> Result<()> {
     let has_nodes = columns.has(&[NODE]);
+    reading.decide_layout(columns.table, Layout::Points, "its role has no other");
     let axes = choose_axes(columns);
     let keys: Vec<Column> = if has_nodes { vec![NODE] } else { axes };
     columns.look_past_units();
@@ -100,7 +103,7 @@ fn choose_ids(columns: &mut Columns) {
     let found =
         columns.unused().take(50).find(is_names).or_else(|| columns.unused().take(50).find(is_numbers));
     if let Some(column) = found.filter(|_| is_open) {
-        columns.set(NAME, column, Sureness::Worded);
+        columns.set(NAME, column, Sureness::Worded, "it tells the places apart");
     }
 }
 
@@ -166,7 +169,12 @@ pub fn find_nodes(columns: &mut Columns, nodes: &Places, reading: &mut Reading) 
         let is_key = columns.header_row.is_none()
             || columns.unused().all(|column| column != key)
             || !columns.profile(key).is_numeric;
-        columns.set(NODE, key, if is_key { Sureness::Worded } else { Sureness::Guessed });
+        columns.set(
+            NODE,
+            key,
+            if is_key { Sureness::Worded } else { Sureness::Guessed },
+            "its values are nodes of the network",
+        );
     }
 }
 
@@ -212,7 +220,17 @@ pub fn doubt_weights(columns: &Columns, reading: &mut Reading) {
         let title = columns.title(column);
         let fate =
             if columns.get(LOAD) == Some(column) { "counts only against capacities" } else { "is not used" };
+        let mut weights: Vec<usize> = columns.unused().take(50).filter(could_weigh).take(6).collect();
+        weights.extend(columns.get(LOAD).filter(|_| weights.is_empty()));
+        let remedy = |column: usize| {
+            Remedy::column("weight", &format!("use {}", columns.mention(column)))
+                .to(&columns.reference(column))
+        };
         let doubt = Message::from(format!("{UNWEIGHTED}, and {} {fate}.", quoted(&title)));
-        reading.doubt(doubt.remedy(Remedy::column("weight", "if it is the demand, name it").to(&title)));
+        reading.doubt(
+            doubt
+                .asks("Which column is the demand?", "None: all clients count alike")
+                .remedies(weights.into_iter().map(remedy)),
+        );
     }
 }

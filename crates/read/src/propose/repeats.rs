@@ -12,6 +12,9 @@ use crate::columns::Columns;
 use crate::headers::roles::{ARC_ID, ARC_WHEN, Column, FROM, SD};
 use crate::headers::words;
 
+pub const REPEATED_ENDS: &str = "What are the rows with the same ends?";
+const MOST_PERIODS: usize = 6;
+
 fn key<'a>(columns: &Columns<'a>, keys: &[Column], row: usize) -> [&'a str; 4] {
     std::array::from_fn(|at| keys.get(at).map_or("", |&role| columns.cell(row, role)))
 }
@@ -59,15 +62,25 @@ pub fn refuse_periods(columns: &Columns, keys: &[Column]) -> Result<()> {
     let periods = varying.iter().map(in_words).collect::<Vec<_>>().join(" and ");
     let refusal =
         table.error_at(repeat, error!(Ambiguous, "its ends come again, with a row for each {periods}"));
-    let remedy = |&column: &usize| {
+    let question = "Which of the rows with the same ends are meant?";
+    let mut refusal = refusal.asks(question);
+    for (at, &column) in varying.iter().enumerate() {
         let title = columns.title(column);
-        Remedy::reading("where", &format!("choose one {}", quoted(&title)))
-            .to(&format!("{title}={}", table.cell(repeat, column)))
-            .further()
-    };
-    let refusal = varying.iter().map(remedy).fold(refusal, surefoot_model::error::Error::remedy);
+        let mut values: Vec<&str> = vec![table.cell(repeat, column)];
+        // With several such columns, each of their combinations would be an option.
+        for cell in columns.cells(column).take_while(|_| varying.len() == 1) {
+            if !values.contains(&cell) && values.len() < MOST_PERIODS {
+                values.push(cell);
+            }
+        }
+        for value in values {
+            let keep = Remedy::reading("where", &format!("keep {} {}", quoted(&title), quoted(value)))
+                .to(&format!("{title}={value}"));
+            refusal = refusal.remedy(if at > 0 { keep.further() } else { keep });
+        }
+    }
     let observed = Remedy::column("time", "take the rows as observations").to(&columns.title(first_period));
-    let parallel = Remedy::column("time", "as parallel arcs").to("");
+    let parallel = Remedy::column("time", "take them as parallel arcs").to("");
     Err(if keys.contains(&FROM) { refusal.remedy(observed).remedy(parallel) } else { refusal })
 }
 
@@ -82,8 +95,26 @@ pub fn doubt_parallels(columns: &Columns, roads: &[Road], is_dated: bool, readin
         let doubt = Message::from(format!(
             "{repeats} of its rows repeat the ends of another, and are read as parallel arcs."
         ));
-        reading.doubt(
-            doubt.remedy(Remedy::column("time", "if they are observations, name the column of their dates")),
-        );
+        let is_label =
+            |&column: &usize| !columns.profile(column).has_fractions && !columns.profile(column).is_empty;
+        let observed = |column: usize| {
+            Remedy::column("time", &format!("take them as observations by {}", columns.mention(column)))
+                .to(&columns.reference(column))
+        };
+        let mut labels: Vec<usize> = columns.unused().take(30).filter(is_label).collect();
+        labels.sort_by_key(|&column| !columns.profile(column).is_dates);
+        let mut doubt =
+            doubt.asks(REPEATED_ENDS, "Parallel arcs").remedies(labels.into_iter().take(3).map(observed));
+        if doubt.remedies.is_empty() {
+            doubt = doubt
+                .remedy(Remedy::column("time", "if they are observations, name the column of their dates"));
+        }
+        reading.doubt(doubt);
     }
+}
+
+pub const REPEATED_ROWS: &str = "What do rows about the same thing mean?";
+
+pub fn add_them_up() -> Remedy {
+    Remedy::plan("repeats", "sum", "add them up, as order lines")
 }

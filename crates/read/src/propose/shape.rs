@@ -10,9 +10,9 @@ use crate::headers::roles::{
     LONG_SAMPLES, LOW, POINTS, SD, SHAPE, SITE, TO, VALUE, WEIGHT, WHEN,
 };
 use crate::matrix::Square;
+use crate::plan::{Layout, Side};
 use crate::table::Table;
 use crate::table::numbers::{NO_VALUE, is_gap, looks_numeric};
-use crate::terms::Side;
 use crate::{ReadOptions, Role, coordinates, gmns, pmed};
 
 /// What a document's content alone suggests.
@@ -79,6 +79,12 @@ fn square_shape(order: usize, entry: impl Fn(usize, usize) -> f64) -> Shape {
 }
 
 fn table_shape(table: &Table, options: &ReadOptions) -> Shape {
+    match table.plan().layout {
+        Some(Layout::Trip | Layout::Adjacency) => return Shape::Certain(Role::Network),
+        Some(Layout::Matrix | Layout::Rectangle | Layout::OrLibrary) => return Shape::Certain(Role::Costs),
+        Some(Layout::Values | Layout::ByColumn | Layout::ByRow) => return Shape::Certain(Role::Samples),
+        _ => {}
+    }
     let columns = |roles| Columns::find(table, roles, options);
     let (body, arcs) = (table.body(), columns(ARCS));
     let is_numeric = |row: usize| {

@@ -14,9 +14,9 @@ use crate::headers::roles::{
 };
 use crate::headers::{Header, words};
 use crate::matrix::{Rectangle, Square};
+use crate::plan::Side;
 use crate::table::Table;
 use crate::table::numbers::{is_gap, looks_numeric};
-use crate::terms::Side;
 use crate::values::times::Stamp;
 use crate::{ReadOptions, limits};
 

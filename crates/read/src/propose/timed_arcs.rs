@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use surefoot_model::error::Result;
+use surefoot_model::error::{Remedy, Result, error};
 
 use super::observations::long;
 use super::{ends, repeats};
@@ -10,8 +10,9 @@ use crate::Reading;
 use crate::columns::Columns;
 use crate::headers::Quantity;
 use crate::headers::roles::{
-    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, Column, FREE_FLOW, SD, TIMED_ARCS, USES, VALUE,
+    ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, Column, FREE_FLOW, SD, Sureness, TIMED_ARCS, USES, VALUE, WHEN,
 };
+use crate::plan::Layout;
 use crate::table::Table;
 
 pub struct TimedColumns<'a> {
@@ -28,6 +29,20 @@ pub struct TimedColumns<'a> {
 /// `None` if the table lists each arc once.
 pub fn propose<'a>(table: &'a Table, reading: &mut Reading) -> Result<Option<TimedColumns<'a>>> {
     let mut columns = Columns::find(table, TIMED_ARCS, reading.options);
+    let stated = table.plan().layout;
+    let is_stated = matches!(stated, Some(Layout::Log | Layout::Trip));
+    if stated == Some(Layout::Arcs) {
+        return Ok(None);
+    } else if is_stated && !columns.has(&[ARC_WHEN]) {
+        let when = Columns::find(table, &[WHEN], reading.options).get(WHEN);
+        let lack = || {
+            table
+                .error(error!(Missing, "no column says when a row was observed"))
+                .remedy(Remedy::column("time", "name it"))
+                .asks("Which column says when?")
+        };
+        columns.set(ARC_WHEN, when.ok_or_else(lack)?, Sureness::Worded, "no other column says when");
+    }
     let Some(when) = columns.get(ARC_WHEN).filter(|_| !table.hints.is_graph) else { return Ok(None) };
     let (repeats, rows) = (repeats::count(&columns), columns.rows.len());
     // The first piece of a large network's table can be all of one day.
@@ -41,7 +56,7 @@ pub fn propose<'a>(table: &'a Table, reading: &mut Reading) -> Result<Option<Tim
     let is_map = columns.header(VALUE).is_some_and(|header| header.quantity() == Some(Quantity::Length))
         && !columns.is_chosen(VALUE);
     let is_observed = (has_few_dates || (repeats > 0 && !are_parallel)) && !listed.has(&[SD]) && !is_map;
-    if !(columns.is_chosen(ARC_WHEN) || is_observed) {
+    if !(is_stated || columns.is_chosen(ARC_WHEN) || is_observed) {
         return Ok(None);
     }
     if let Some(column) =
@@ -60,9 +75,11 @@ pub fn propose<'a>(table: &'a Table, reading: &mut Reading) -> Result<Option<Tim
     } else {
         columns.release(ARC_ID)
     }
+    columns.record("a row for each observed value", reading);
     columns.require(&[&keys[..], &[VALUE]].concat())?;
 
-    let is_tentative = repeats == 0 && reading.filter.period.is_everything() && !columns.is_chosen(ARC_WHEN);
+    let is_tentative =
+        !is_stated && repeats == 0 && reading.filter.period.is_everything() && !columns.is_chosen(ARC_WHEN);
     Ok(Some(TimedColumns { columns, keys, uses, ids, is_tentative }))
 }
 

@@ -11,9 +11,9 @@ use super::roster::Roster;
 use crate::columns::Columns;
 use crate::coordinates::has_points;
 use crate::headers::roles::{CANDIDATES, PLACE_ID};
+use crate::plan::Side;
 use crate::propose::places::listed_places;
 use crate::table::{Table, listed};
-use crate::terms::Side;
 use crate::values::geometry::is_on_globe;
 use crate::{Reading, limits, nodes, terms};
 

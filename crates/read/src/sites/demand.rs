@@ -16,8 +16,10 @@ use crate::headers::roles::{
 };
 use crate::headers::{Header, words};
 use crate::observations::Observed;
+use crate::plan::{Blank, TablePlan};
 use crate::propose::observations::by_row;
 use crate::propose::observations::grid::Series;
+use crate::propose::repeats::{REPEATED_ROWS, add_them_up};
 use crate::table::Table;
 use crate::values::times::Stamp;
 use crate::variables::Variables;
@@ -40,13 +42,19 @@ pub fn is_stated_once(table: &Table, reading: &Reading) -> bool {
 }
 
 fn as_demand(
+    plan: &TablePlan,
     reading: &mut Reading,
     read: impl FnOnce(&mut Reading) -> Result<Observed>,
 ) -> Result<Observations> {
     reading.is_demand = true;
     let observed = read(reading);
     reading.is_demand = false;
-    let history = observed?.observations;
+    let mut history = observed?.observations;
+    if plan.blank == Some(Blank::Zero) {
+        for value in history.values.iter_mut().filter(|value| value.is_nan()) {
+            *value = 0.0;
+        }
+    }
     let seen = |client: usize| history.observed(client).count();
     let gaps: usize = (0..history.variables())
         .map(seen)
@@ -54,9 +62,14 @@ fn as_demand(
         .map(|count| history.count - count)
         .sum();
     if gaps > 0 {
-        reading.doubt(format!(
-            "the demand has {gaps} gaps, which count as not observed. Where one means no demand, write 0."
-        ));
+        let doubt = Message::from(format!("the demand has {gaps} gaps, which count as not observed."));
+        reading.doubt(
+            doubt.asks("What does a gap in the demand mean?", "It was not observed").remedy(Remedy::plan(
+                "blank",
+                "zero",
+                "read them as no demand",
+            )),
+        );
     }
     let mut labels = HashSet::new();
     if let Some(time) =
@@ -64,10 +77,11 @@ fn as_demand(
     {
         reading.doubt(format!("{} occurs twice, and counts as two observations.", quoted(&time.label)));
     }
-    if let Some(&rows) = reading.account().left_out.get(REPEATED) {
-        reading.doubt(format!(
+    if let Some(&rows) = reading.account().left_out.get(REPEATED).filter(|_| plan.repeats.is_none()) {
+        let doubt = Message::from(format!(
             "{rows} of its rows repeat another's client, time and value, and are not added to it."
         ));
+        reading.doubt(doubt.asks(REPEATED_ROWS, "They count once").remedy(add_them_up()));
     }
     Ok(history)
 }
@@ -75,15 +89,16 @@ fn as_demand(
 pub fn read(document: Document, clients: &Variables, reading: &mut Reading) -> Result<Observations> {
     match &document.content {
         Content::Table(table) => from_table(table, clients, reading),
-        Content::Array(array) => {
-            as_demand(reading, |reading| observations::from_array(array, clients, reading))
-        }
+        Content::Array(array) => as_demand(&TablePlan::default(), reading, |reading| {
+            observations::from_array(array, clients, reading)
+        }),
         _ => bail!("a demand must be a table or an .npy array"),
     }
 }
 
 pub fn from_table(table: &Table, clients: &Variables, reading: &mut Reading) -> Result<Observations> {
-    let history = as_demand(reading, |reading| observations::from_table(table, clients, reading))?;
+    let history =
+        as_demand(table.plan(), reading, |reading| observations::from_table(table, clients, reading))?;
     // A first column is taken for the times whatever its header, which can be a misspelt client.
     let is_time = |header: Header| {
         WHEN.fit(&header).is_some()
@@ -110,8 +125,7 @@ pub fn first_rows(points: &Columns, reading: &Reading) -> Result<Option<Table>> 
         return Ok(None);
     };
     let position = |row: usize| [X, Y, LON, LAT, SHAPE].map(|role| points.cell(row, role));
-    let (mut firsts, mut own, mut moved) = (HashMap::new(), Table::new(&table.name, table.separator), None);
-    own.hints = table.hints.clone();
+    let (mut firsts, mut own, mut moved) = (HashMap::new(), table.emptied(), None);
     for row in 0..table.len() {
         let first =
             if row < points.rows.start { row } else { *firsts.entry(table.cell(row, key)).or_insert(row) };
@@ -128,7 +142,7 @@ pub fn first_rows(points: &Columns, reading: &Reading) -> Result<Option<Table>> 
                 format!("{} has another position in row {}", quoted(table.cell(row, key)), table.line(first));
             Err(table
                 .error_at(row, cause)
-                .remedy(Remedy::column("time", "if each row is a point of its own, name no time").to("")))
+                .remedy(Remedy::column("time", "read each row as a point of its own").to("")))
         }
         None => Ok(Some(own)),
     }
@@ -144,12 +158,17 @@ pub fn beside_points(
     let [first, last] = [0, times.len() - 1].map(|at| quoted(&columns.title(times[at])));
     let doubt =
         Message::from(format!("its columns from {first} to {last} are taken for the observed demand."));
-    reading.doubt(doubt.remedy(Remedy::column("weight", "name one of them as the weight, or none")));
+    reading.doubt(doubt.asks("What is the demand?", "Those columns, as its history").remedies([
+        Remedy::column("weight", &format!("use only {last}")).to(&columns.reference(times[times.len() - 1])),
+        Remedy::column("weight", "count all clients alike").to(""),
+    ]));
     let (mut grid, used) = (by_row::grid(columns, times, reading), reading.account().rows);
     grid.series =
         rows.iter().enumerate().map(|(variable, &at)| Series { at, variable, unit: None }).collect();
     let place = |client: usize| format!("row {}", columns.table.line(rows[client]));
-    let history = as_demand(reading, |reading| grid.read(columns.table, rows.len(), &place, reading));
+    let history = as_demand(columns.table.plan(), reading, |reading| {
+        grid.read(columns.table, rows.len(), &place, reading)
+    });
     reading.account().rows = used;
     history
 }

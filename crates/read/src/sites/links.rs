@@ -12,11 +12,12 @@ use super::Found;
 use crate::columns::Columns;
 use crate::headers::roles::{ARC_ID, CLIENT, LINK_MEAN, SD, SITE, WEIGHT};
 use crate::observations::Observed;
+use crate::plan::Side;
 use crate::propose::companions::Companions;
 use crate::propose::links::LinkColumns;
 use crate::propose::repeats;
 use crate::table::sentinels::Sentinels;
-use crate::terms::{Side, TermColumns};
+use crate::terms::TermColumns;
 use crate::variables::Variables;
 use crate::{Reading, observations};
 
@@ -40,10 +41,10 @@ fn repeated(columns: &Columns, row: usize, first: usize) -> Error {
         .filter(|&column| table.cell(row, column) != table.cell(first, column) && !columns.is_unique(column));
     let keep = |column: usize| {
         let title = columns.title(column);
-        Remedy::reading("where", &format!("keep one {}", quoted(&title)))
+        Remedy::reading("where", &format!("keep {} {}", quoted(&title), quoted(table.cell(row, column))))
             .to(&format!("{title}={}", table.cell(row, column)))
     };
-    differing.take(3).map(keep).fold(refusal, Error::remedy)
+    differing.take(3).map(keep).fold(refusal, Error::remedy).asks("Which of the rows are meant?")
 }
 
 pub fn read(proposal: LinkColumns, companions: &Companions, reading: &mut Reading) -> Result<Found> {

@@ -1,7 +1,7 @@
 //! The data of a location problem: its costs here, and in `assembly` what the other files add.
 
 pub mod assembly;
-mod beside;
+pub mod beside;
 mod candidates;
 
 mod demand;
@@ -25,12 +25,12 @@ use surefoot_model::sites::Sites;
 
 use crate::array::Array;
 use crate::observations::Observed;
+use crate::plan::Side;
 use crate::propose::companions::Companions;
 use crate::propose::costs;
 use crate::propose::costs::Costs;
 use crate::propose::origins::Ends;
 use crate::table::Table;
-use crate::terms::Side;
 use crate::{Reading, kept, limits, pmed};
 
 pub struct Found {
@@ -54,7 +54,11 @@ pub fn from_table(table: &Table, companions: &Companions, reading: &mut Reading)
     if ends == Some(Ends::Arcs) {
         return Ok(None);
     }
-    let table = kept::whole(table, reading)?;
+    let table = if ends.is_some() {
+        kept::at_most(table, limits::LINKS, "links", reading)?
+    } else {
+        kept::whole(table, reading)?
+    };
     let found = match costs::propose(&table, ends, companions, reading)? {
         Costs::Links(proposal) => {
             let is_named = proposal.is_named;

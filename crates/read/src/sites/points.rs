@@ -10,20 +10,23 @@ use super::{Found, candidates, demand};
 use crate::columns::Columns;
 use crate::context::CostUnit;
 use crate::headers::roles::{NAME, POINTS, TERMS, WEIGHT, X, Y};
+use crate::plan::Side;
 use crate::propose::companions::Companions;
 use crate::propose::kinds;
 use crate::propose::observations::by_row;
 use crate::propose::places::{doubt_weights, keep_terms};
-use crate::terms::Side;
 use crate::values::units::KILOMETRES;
 use crate::variables::Variables;
 use crate::{Reading, limits};
 
 fn doubt_degrees(columns: &Columns, [x, y]: [usize; 2], reading: &mut Reading) {
     let doubt = Message::from("its coordinates look like degrees, but distances are measured on a plane.");
-    let lon = Remedy::column("lon", "for great circles, name the longitude").to(&columns.title(x));
+    let lon = Remedy::column("lon", "measure along great circles").to(&columns.title(x));
     reading.doubt(
-        doubt.remedy(lon).remedy(Remedy::column("lat", "the latitude").to(&columns.title(y)).further()),
+        doubt
+            .asks("What are the coordinates?", "Positions on a plane")
+            .remedy(lon)
+            .remedy(Remedy::column("lat", "").to(&columns.title(y)).further()),
     );
 }
 

@@ -9,12 +9,12 @@ use surefoot_model::sites::Sites;
 use super::beside;
 use crate::account::reason::{HEADERS, SUMMARIES};
 use crate::context::CostUnit;
-use crate::matrix::{Rectangle, are_positions, entries};
+use crate::matrix::{Rectangle, SAME_LABEL, are_positions, doubt_negatives, entries, keep_apart};
+use crate::plan::Side;
 use crate::propose::companions::Companions;
 use crate::table::listed;
 use crate::table::numbers::is_gap;
 use crate::table::sentinels::Sentinels;
-use crate::terms::Side;
 use crate::{Reading, limits};
 
 pub fn layout(rows: usize, columns: usize, side: Side) -> String {
@@ -30,7 +30,9 @@ fn places(
     let Some(labels) = labels else { return Ok(Places::numbered(count)) };
     let mut places = Places::default();
     match labels.iter().enumerate().find(|&(at, label)| label.is_empty() || places.add(label) != at) {
-        Some((at, label)) => Err(fault(at, format!("the label {} is empty or occurs twice", quoted(label)))),
+        Some((at, label)) => Err(fault(at, format!("the label {} is empty or occurs twice", quoted(label)))
+            .remedy(keep_apart())
+            .asks(SAME_LABEL)),
         None => Ok(places),
     }
 }
@@ -74,6 +76,7 @@ pub fn read(matrix: &Rectangle, side: Side, companions: &Companions, reading: &m
     account.leaves_out(matrix.units.iter().len(), HEADERS);
     reading.doubt_summaries(table, &matrix.summaries);
     doubt_entries(matrix, &values, reading);
+    doubt_negatives(&values, |at| format!("in row {}", table.line(rows[at / columns.len()])), reading);
 
     let [own, other] =
         if side == Side::Sites { [Side::Sites, Side::Clients] } else { [Side::Clients, Side::Sites] };

@@ -8,8 +8,9 @@ use surefoot_model::places::Places;
 use crate::columns::Columns;
 use crate::coordinates::Coordinates;
 use crate::headers::roles::{NAME, NODE, PLACE_ID};
+use crate::plan::{Blank, Side};
 use crate::propose::places;
-use crate::terms::{Side, TermColumns};
+use crate::terms::TermColumns;
 use crate::{Reading, labels};
 
 pub struct Roster {
@@ -66,6 +67,9 @@ impl Roster {
         let terms = TermColumns::new(columns, false, reading);
         for (&row, id) in self.rows.iter().zip(&self.places.ids) {
             sides.iter().try_for_each(|&side| terms.state(row, side, id, reading))?;
+        }
+        if columns.table.plan().blank == Some(Blank::Zero) && sides.contains(&Side::Clients) {
+            terms.give_the_others_nothing(&self.places.ids, reading);
         }
         terms.finish(reading);
         Ok(())

@@ -1,48 +1,19 @@
 //! A square matrix of costs, with any columns that describe its points.
 
-use std::collections::HashMap;
-
 use surefoot_model::costs::pairs;
 use surefoot_model::error::{Result, quoted};
 use surefoot_model::places::Places;
 use surefoot_model::sites::Sites;
 
 use super::beside;
-use crate::context::CostUnit;
+use crate::Reading;
 use crate::headers::roles::TERMS;
-use crate::matrix::{Square, are_positions, label_key, mirror, reorder, stray_label, weigh_markers};
-use crate::propose::matrix::has_clients_as_rows;
-use crate::{Reading, limits};
+use crate::matrix::{Square, doubt_negatives, mirror, weigh_markers};
+use crate::propose::matrix::{ask_about_roads, has_clients_as_rows};
 
 pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
     let (table, order) = (square.table, square.order);
-    limits::check(order, limits::MATRIX_POINTS, "points").map_err(|error| table.error(error))?;
-    let (above, beside) = (square.column_labels(), square.row_labels());
-    let is_counter = |labels: &Vec<&str>| are_positions(labels) && !square.has_same_labels();
-    let [above, beside] = [above, beside].map(|labels| labels.filter(|labels| !is_counter(labels)));
-    let mut labels = above.clone().or(beside.clone());
-    let (mut values, unit) = square.values(false, reading)?;
-    reading.cost = unit.map(CostUnit::of).unwrap_or_default();
-    if let Some((labels, beside)) = labels.as_mut().zip(beside).filter(|(labels, beside)| *labels != beside) {
-        let mut unused: HashMap<String, usize> =
-            labels.iter().map(|label| label_key(label)).zip(0..).collect();
-        let place = |(row, label): (usize, &&str)| {
-            unused.remove(&label_key(label)).ok_or_else(|| square.error_at(row, stray_label(label)))
-        };
-        let rows = beside.iter().enumerate().map(place).collect::<Result<Vec<_>>>()?;
-        for (&place, label) in rows.iter().zip(beside).filter(|entry| !entry.1.is_empty()) {
-            // A header can be what a program made of the label.
-            labels[place] =
-                if label.to_lowercase() == labels[place].to_lowercase() { labels[place] } else { label };
-        }
-        values = reorder(values, &rows, &(0..order).collect::<Vec<_>>());
-    }
-    let mut points = if labels.is_some() { Places::default() } else { Places::numbered(order) };
-    for (position, label) in labels.into_iter().flatten().enumerate() {
-        if label.is_empty() || points.add(label) != position {
-            return Err(table.error(format!("the label {} is empty or occurs twice", quoted(label))));
-        }
-    }
+    let (points, mut values) = square.places_and_values(reading)?;
     let counts = |step: usize| {
         values.iter().step_by(step).take(order).zip(0..).all(|(&value, count)| value == f64::from(count))
     };
@@ -51,6 +22,12 @@ pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
     }
     mirror(&mut values, order, true, reading);
     weigh_markers(&mut values, order, reading);
+    doubt_negatives(
+        &values,
+        |at| format!("from {} to {}", quoted(&points.ids[at / order]), quoted(&points.ids[at % order])),
+        reading,
+    );
+    ask_about_roads(square, &values, reading);
     doubt_diagonal(&points, |at| values[at], "label them differently", reading);
     if has_clients_as_rows(square, &values, reading) {
         pairs(order).for_each(|(a, b)| values.swap(a * order + b, b * order + a));

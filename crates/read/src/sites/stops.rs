@@ -9,9 +9,10 @@ use super::nearest::Nearest;
 use super::roster::Roster;
 use crate::columns::Columns;
 use crate::headers::roles::{CANDIDATES, NODE, POINTS, TERMS};
+use crate::plan::Side;
 use crate::propose::places::{find_nodes, keep_terms, listed_places};
 use crate::table::Table;
-use crate::terms::{Side, TermColumns};
+use crate::terms::TermColumns;
 use crate::{Reading, coordinates, limits, terms};
 
 /// Places, each with its node.

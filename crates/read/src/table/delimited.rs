@@ -62,8 +62,7 @@ pub fn read(name: &str, text: &str) -> Result<Table> {
 
 /// A later piece of the text that `first` was read from, which has this many lines before it.
 pub fn read_more(first: &Table, text: &str, lines_before: usize) -> Result<Table> {
-    let mut table = Table::new(&first.name, first.separator);
-    table.hints = first.hints.clone();
+    let mut table = first.emptied();
     append(&mut table, text, 0, lines_before, false).map(|()| table)
 }
 

@@ -26,6 +26,7 @@ pub fn named(label: &str) -> Result<&'static Encoding> {
 /// For a text whose encoding was guessed.
 pub fn doubt() -> Message {
     Message::from("it is not UTF-8, so it is read as Windows-1252.")
+        .asks("In which letters is it written?", "Western European")
         .remedy(Remedy::reading("encoding", "if its letters look wrong, name its encoding"))
 }
 

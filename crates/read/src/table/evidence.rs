@@ -111,7 +111,12 @@ impl Evidence {
             (false, false, Some(cell)) if separator == b';' => {
                 let mark = if cell.contains(',') { ',' } else { '.' };
                 let doubt = Message::from(format!("the \"{mark}\" in {cell} is read as a decimal mark."));
-                warn(doubt.remedy(Remedy::reading("decimal", "if it is not, say which is")));
+                let other = if mark == ',' { "point" } else { "comma" };
+                warn(
+                    doubt
+                        .asks(&format!("What is the \"{mark}\" in {cell}?"), "The decimal mark")
+                        .remedy(Remedy::reading("decimal", "read it as setting off thousands").to(other)),
+                );
                 Some(mark)
             }
             (false, false, Some(cell)) => (!cell.contains(',')).then_some('.'),

@@ -8,13 +8,18 @@ pub mod numbers;
 mod records;
 pub mod remarks;
 pub mod sentinels;
+#[cfg(feature = "files")]
+mod sheet_layout;
 pub mod stream;
 #[cfg(feature = "files")]
 pub mod workbook;
 
-use surefoot_model::error::{Error, Result, quoted};
+use std::sync::Arc;
+
+use surefoot_model::error::{Error, Result, printable, quoted};
 
 use crate::limits;
+use crate::plan::{CellRange, TablePlan};
 use crate::values::units::Unit;
 
 /// Cells are stored end to end, so a table takes about as much memory as its file.
@@ -23,7 +28,7 @@ pub struct Table {
     pub name: String,
     /// `None` where numbers arrive as numbers, as from a workbook, and so always have a decimal point.
     pub separator: Option<u8>,
-    pub hints: Hints,
+    pub hints: Box<Hints>,
     /// Where to get the whole table, if these are only its first rows.
     pub stream: Option<Rest>,
     /// Rows that a filter dropped: before which row, and how many so far.
@@ -54,6 +59,14 @@ pub struct Hints {
     pub frame: Option<frame::Shared>,
     /// Of the numbers in the table that it was cut from.
     pub evidence: Box<evidence::Evidence>,
+    /// The columns of the file that lie to the left of its first.
+    pub margin: usize,
+    /// A sheet's hidden rows, in order.
+    pub hidden_lines: Arc<[usize]>,
+    pub merged_cells: Arc<[CellRange]>,
+    pub plan: Arc<TablePlan>,
+    /// The columns that were added for a plan, each with its role.
+    pub added_columns: Vec<(String, usize)>,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -93,6 +106,15 @@ impl Table {
         Self { name: name.to_owned(), separator, ..Self::default() }
     }
 
+    /// A table with no rows, which is read as this one is.
+    pub fn emptied(&self) -> Self {
+        Self { hints: self.hints.clone(), ..Self::new(&self.name, self.separator) }
+    }
+
+    pub fn plan(&self) -> &TablePlan {
+        &self.hints.plan
+    }
+
     /// Adds a row with its cells trimmed, unless all are empty.
     pub fn push<S: AsRef<str>>(&mut self, line: usize, cells: impl IntoIterator<Item = S>) -> Result<()> {
         let (first_cell, mut width) = (self.cell_ends.len(), 0);
@@ -123,9 +145,8 @@ impl Table {
         self.text.len() + size_of_val(&self.cell_ends[..]) + size_of_val(&self.rows[..])
     }
 
-    /// Without its folders, and for a sheet without its workbook.
     pub fn own_name(&self) -> &str {
-        self.name.rsplit(['/', '\\', '[']).next().unwrap_or("").trim_end_matches(']')
+        own_name(&self.name)
     }
 
     pub fn len(&self) -> usize {
@@ -162,9 +183,11 @@ impl Table {
     pub fn drop_margin(&mut self) {
         let indent = |row: usize| self.cells(row).take_while(|cell| cell.is_empty()).count();
         let margin = (0..self.len()).map(indent).min().unwrap_or(0) as u32;
-        self.rows
-            .iter_mut()
-            .for_each(|row| (row.first_cell, row.width) = (row.first_cell + margin, row.width - margin));
+        for row in &mut self.rows {
+            row.first_cell += margin;
+            row.width -= margin;
+        }
+        self.hints.margin += margin as usize;
     }
 
     /// Notes that a filter dropped a row at this point.
@@ -239,4 +262,15 @@ const LISTED: usize = 6;
 pub fn listed<S: AsRef<str>>(texts: impl IntoIterator<Item = S>) -> String {
     let text = |(at, text): (usize, S)| if at < LISTED { quoted(text.as_ref()) } else { "…".to_owned() };
     texts.into_iter().take(LISTED + 1).enumerate().map(text).collect::<Vec<_>>().join(", ")
+}
+
+/// Without its folders, and for a sheet without its workbook.
+pub fn own_name(name: &str) -> &str {
+    name.rsplit(['/', '\\', '[']).next().unwrap_or("").trim_end_matches(']')
+}
+
+/// Whether the user means the table of this name. They can leave out its folders or its workbook.
+pub fn is_called(name: &str, given: &str) -> bool {
+    let without_folders = name.match_indices(['/', '\\']).any(|(at, _)| name[at + 1..] == *given);
+    name == given || without_folders || own_name(name) == given || printable(name) == given
 }

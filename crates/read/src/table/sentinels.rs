@@ -6,8 +6,8 @@ use surefoot_model::error::{Message, Remedy};
 
 use super::listed;
 
-/// The last four are what routing engines write where there is no route.
-const SUSPECTS: [f64; 15] = [
+/// The last seven are what routing engines write where there is no route.
+const SUSPECTS: [f64; 18] = [
     0.0,
     -1.0,
     -9.0,
@@ -19,10 +19,13 @@ const SUSPECTS: [f64; 15] = [
     9999.0,
     99999.0,
     999_999.0,
+    2_147_483.647,
     4_294_967.295,
+    214_748_364.7,
     1e9,
     2_147_483_647.0,
     4_294_967_295.0,
+    f32::MAX as f64,
 ];
 
 /// How often something occurs in each arc, link or client, so that a warning can name the faulty sensors.
@@ -106,8 +109,9 @@ impl Sentinels {
                 "the value {value} occurs {times}{place} and is read as it stands, though it may mark a missing value."
             );
             doubts.push(
-                Message::from(doubt)
-                    .remedy(Remedy::reading("missing", "if it does, say so").to(&value.to_string())),
+                Message::from(doubt).asks(&format!("What does {value} mean?"), "The number itself").remedy(
+                    Remedy::reading("missing", "read it as no value or no route").to(&value.to_string()),
+                ),
             );
         }
         doubts.into_iter()

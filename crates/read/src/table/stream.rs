@@ -48,7 +48,7 @@ impl Stream {
         Self { source, encoding }
     }
 
-    /// The first piece of a long table with a header, or `None` for anything else. `is_table` judges its text.
+    /// The first piece of a long table with a header or of a bare list of arcs, or `None` for anything else. `is_table` judges its text.
     pub fn head(self, name: &str, is_table: fn(&str) -> bool) -> Option<Table> {
         let mut pieces = self.pieces().ok()?;
         pieces.fill().ok().filter(|&is_full| is_full)?;
@@ -57,10 +57,11 @@ impl Stream {
         let mut table =
             delimited::read(name, &text).ok().filter(|table| delimited::can_continue(table, &text))?;
         let has_header = table.cells(table.body().start).filter(|cell| !looks_numeric(cell)).count() >= 2;
-        let is_long = table.len() >= LEAST_ROWS && table.width(0..table.len()) <= MOST_COLUMNS;
+        let width = table.width(0..table.len());
+        let is_long = table.len() >= LEAST_ROWS && width <= MOST_COLUMNS;
         drop(pieces);
         table.stream = Some(Rest::Text(self));
-        (has_header && is_long).then_some(table)
+        ((has_header || width == 3) && is_long).then_some(table)
     }
 
     /// From the start, so the first piece is the head.

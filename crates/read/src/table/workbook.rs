@@ -1,5 +1,6 @@
 //! `.xlsx` workbooks, a table per sheet.
 
+use std::collections::HashSet;
 use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
@@ -9,9 +10,11 @@ use surefoot_model::csv::unguarded;
 use surefoot_model::error::{Error, Result, ensure, error, foreign, quoted};
 use surefoot_model::ids::loose;
 
-use super::Table;
 use super::numbers::NO_VALUE;
-use crate::limits::{self, FILE_BYTES};
+use super::sheet_layout::Scan;
+use super::{Table, sheet_layout};
+use crate::limits;
+use crate::limits::FILE_BYTES;
 
 const MAX_COLUMNS: u32 = 16_384;
 /// Shared strings and styles are held whole, at several times their size.
@@ -22,16 +25,19 @@ fn unreadable(cause: impl std::fmt::Display) -> Error {
 }
 
 /// Unpacks each part without keeping it, since the sizes that an archive declares can be absent or false.
-fn check_size(bytes: &[u8]) -> Result<()> {
+/// Returns the paths of the sheets that may have hidden rows or merged cells.
+fn check_size(bytes: &[u8]) -> Result<HashSet<String>> {
+    let mut marked = HashSet::new();
     let (mut archive, mut room) =
         (zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?, FILE_BYTES as u64);
     for index in 0..archive.len() {
         let part = archive.by_index(index).map_err(unreadable)?;
-        let is_sheet =
-            part.name().is_ok_and(|name| name.contains("sheets/") && !name.contains("sharedStrings"));
+        let path = part.name().map(String::from).unwrap_or_default();
+        let is_sheet = path.contains("sheets/") && !path.contains("sharedStrings");
+        let mut scan = Scan::default();
         let size = match part.size() {
             declared if declared > room => declared,
-            _ => std::io::copy(&mut part.take(room + 1), &mut std::io::sink()).map_err(unreadable)?,
+            _ => std::io::copy(&mut part.take(room + 1), &mut scan).map_err(unreadable)?,
         };
         ensure!(size <= room, TooLarge, "it unpacks to more than the limit of {FILE_BYTES} bytes");
         ensure!(
@@ -40,8 +46,11 @@ fn check_size(bytes: &[u8]) -> Result<()> {
             "a part outside its sheets unpacks to more than the limit of {MAX_SHARED_BYTES} bytes: save the sheets as CSV"
         );
         room -= size;
+        if is_sheet && scan.has_mark {
+            marked.insert(path);
+        }
     }
-    Ok(())
+    Ok(marked)
 }
 
 /// A program that cannot calculate formulas asks the spreadsheet to do so. XlsxWriter stores 0 for each until then.
@@ -55,7 +64,7 @@ fn asks_to_calculate(bytes: &[u8]) -> bool {
 
 /// The sheets that hold anything. If any is in `wanted`, only those. Adds every sheet's name to `seen`.
 pub fn read(name: &str, bytes: &[u8], wanted: &[String], seen: &mut Vec<String>) -> Result<Vec<Table>> {
-    check_size(bytes)?;
+    let marked = check_size(bytes)?;
     let asks_to_calculate = asks_to_calculate(bytes);
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
     let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
@@ -76,6 +85,10 @@ pub fn read(name: &str, bytes: &[u8], wanted: &[String], seen: &mut Vec<String>)
         }
         let mut table = found.table;
         table.hints.is_hidden = is_hidden && !is_wanted(&sheet);
+        if let Some(layout) = sheet_layout::read(bytes, &sheet, &marked) {
+            table.hints.hidden_lines = layout.hidden_lines.into();
+            table.hints.merged_cells = layout.merged_cells.into();
+        }
         held += table.bytes();
         tables.extend((table.len() > 0).then_some(table));
     }

@@ -4,9 +4,10 @@ use surefoot_model::error::{Error, Message, Remedy, Result, error, quoted};
 use surefoot_model::places::Places;
 use surefoot_model::sites::Sites;
 
-use super::{Side, forget};
+use super::forget;
 use crate::Reading;
 use crate::headers::roles::{CAPACITY, Column, FIXED_COST, LOAD, WEIGHT, WEIGHT_SD};
+use crate::plan::Side;
 use crate::stated_terms::Stated;
 
 /// A term's value for each of some places.
@@ -47,7 +48,11 @@ impl<'a> Taken<'a> {
                 .at_row(cell.line),
             None => error!("it gives {place} no {name}").in_file(&reading.tables[reading.current].name),
         };
-        Err(refusal.remedy(Remedy::column(name, advice).to("")))
+        let as_zero = (self.role == WEIGHT).then(|| Remedy::plan("blank", "zero", "read that as no demand"));
+        Err(refusal
+            .remedies(as_zero)
+            .remedy(Remedy::column(name, advice).to(""))
+            .asks(&format!("What does a missing {name} mean?")))
     }
 
     /// The values, with a warning that tells the `fate` of the places that lack one.
@@ -80,11 +85,14 @@ pub fn apply_weights(sites: &mut Sites, has_history: bool, reading: &mut Reading
         forget(&[WEIGHT_SD], reading);
     } else {
         if taken.stated.is_aside {
-            let remedy = Remedy::column("weight", "to count all clients alike, name no column").to("");
-            reading
-                .doubt(Message::from(format!("{} weighs each client's cost.", taken.title)).remedy(remedy));
+            let remedy = Remedy::column("weight", "count all clients alike").to("");
+            reading.doubt(
+                Message::from(format!("{} weighs each client's cost.", taken.title))
+                    .asks("Which column is the demand?", &format!("Use {}", taken.title))
+                    .remedy(remedy),
+            );
         }
-        let weights = taken.all("add one, or use no weights", reading)?;
+        let weights = taken.all("use no weights", reading)?;
         sites.set_weights(weights);
     }
     Ok(())
@@ -103,14 +111,14 @@ pub fn apply_others(sites: &mut Sites, reading: &mut Reading) -> Result<()> {
             Some(weights) => {
                 taken.filled(|client| weights[client], "take their mean demand of a capacity", reading)
             }
-            None => taken.all("add one, or use no loads", reading)?,
+            None => taken.all("use no loads", reading)?,
         };
     }
     if let Some(taken) = Taken::new(CAPACITY, sites, reading) {
         sites.capacities = taken.filled(|_| f64::INFINITY, "have no limit", reading);
     }
     if let Some(taken) = Taken::new(FIXED_COST, sites, reading) {
-        sites.fixed_costs = taken.all("write 0 if it opens for nothing, or use no fixed costs", reading)?;
+        sites.fixed_costs = taken.all("use no fixed costs", reading)?;
     }
     Ok(())
 }

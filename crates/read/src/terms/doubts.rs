@@ -2,9 +2,9 @@
 
 use surefoot_model::error::{Message, Remedy, quoted};
 
-use super::Side;
 use crate::headers::roles::{CAPACITY, Column, FIXED_COST, LOAD, TERMS, WEIGHT, WEIGHT_SD};
 use crate::headers::{Header, is_exported_answer, split, words};
+use crate::plan::Side;
 use crate::{Reading, Role};
 
 pub fn doubt(reading: &mut Reading) {

@@ -7,19 +7,14 @@ use surefoot_model::error::{Remedy, Result, error, quoted};
 
 use crate::Reading;
 use crate::columns::{Columns, Field};
-use crate::headers::roles::{CAPACITY, Column, FIXED_COST, TERMS};
+use crate::headers::roles::{CAPACITY, Column, FIXED_COST, LOAD, TERMS, WEIGHT};
 use crate::headers::{Header, words};
+use crate::plan::Side;
 use crate::stated_terms::Cell;
 use crate::table::Table;
 
 pub use apply::{apply_others, apply_weights};
 pub use doubts::doubt;
-
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Side {
-    Sites,
-    Clients,
-}
 
 impl Side {
     /// The side that a text speaks of, unless it speaks of both.
@@ -62,6 +57,8 @@ pub struct TermColumns<'a> {
     table: &'a Table,
     /// Each with its title, and whether it only came with the positions.
     fields: Vec<(Column, Field<'a>, String, bool)>,
+    /// The demands of a client's rows add up.
+    adds_up: bool,
 }
 
 impl<'a> TermColumns<'a> {
@@ -70,7 +67,22 @@ impl<'a> TermColumns<'a> {
             let (field, title) = (columns.field(role, reading)?, columns.title(columns.get(role)?));
             Some((role, field, title, is_aside && !columns.is_chosen(role)))
         };
-        Self { table: columns.table, fields: TERMS.into_iter().filter_map(field).collect() }
+        Self { table: columns.table, fields: TERMS.into_iter().filter_map(field).collect(), adds_up: false }
+    }
+
+    pub fn adding_up(self, adds_up: bool) -> Self {
+        Self { adds_up, ..self }
+    }
+
+    /// For order lines, where a client without any has no demand.
+    pub fn give_the_others_nothing(&self, clients: &[String], reading: &mut Reading) {
+        for (role, ..) in self.fields.iter().filter(|own| [WEIGHT, LOAD].contains(&own.0)) {
+            let nothing = Cell { value: None, table: reading.current, line: 0 };
+            let cells = &mut reading.terms.0.entry(role.name).or_default().cells;
+            for id in clients {
+                cells.entry(id.clone()).or_insert(nothing).value.get_or_insert(0.0);
+            }
+        }
     }
 
     fn value(&self, role: Column, field: &Field, row: usize) -> Result<Option<f64>> {
@@ -105,6 +117,11 @@ impl<'a> TermColumns<'a> {
                 (stated.source, stated.is_aside) = (Some((title.clone(), new.table)), *is_aside);
             }
             match (stated.cells.get(id).and_then(|old| Some((*old, old.value?))), new.value) {
+                (Some((old, earlier)), Some(value))
+                    if self.adds_up && [WEIGHT, LOAD].contains(role) && old.table == new.table =>
+                {
+                    stated.cells.insert(id.to_owned(), Cell { value: Some(earlier + value), ..old });
+                }
                 (Some((old, earlier)), Some(value)) if earlier != value => {
                     let file = if old.table == new.table {
                         String::new()
@@ -119,7 +136,7 @@ impl<'a> TermColumns<'a> {
                         role.name,
                         old.line
                     );
-                    let remedy = Remedy::column(role.name, "make them agree, or use no such column").to("");
+                    let remedy = Remedy::column(role.name, "use no such column").to("");
                     return Err(self.table.error_at(row, cause).remedy(remedy));
                 }
                 (Some(_), _) => {}

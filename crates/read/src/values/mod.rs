@@ -3,4 +3,5 @@
 pub mod geometry;
 pub mod quantities;
 pub mod times;
+pub mod truth;
 pub mod units;

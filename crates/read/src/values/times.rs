@@ -1,6 +1,7 @@
 //! Dates and clock times in their usual spellings.
 
 use jiff::civil::{Date, Time, Weekday};
+use jiff::tz::{Offset, TimeZone};
 
 const LONGEST: usize = 80;
 const WEEKDAYS: [&str; 7] = ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
@@ -18,6 +19,10 @@ pub struct Stamp {
     pub clock: Option<Time>,
     /// Minutes ahead of UTC.
     offset: i16,
+    /// It has an offset or is a Unix time, and so is one instant wherever it is read.
+    pub is_instant: bool,
+    /// It has been brought into another zone than it was written in.
+    pub is_moved: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,7 +39,10 @@ impl Stamp {
         let (date, clock) = split(&text);
         let mut stamp = if date.is_empty() { Self::default() } else { day(date)? };
         if !clock.is_empty() {
-            (stamp.clock, stamp.offset) = time_of_day(clock).map(|(time, offset)| (Some(time), offset))?;
+            let (time, offset) = time_of_day(clock)?;
+            stamp.clock = Some(time);
+            stamp.offset = offset.unwrap_or(0);
+            stamp.is_instant = offset.is_some();
         }
         // A spreadsheet's or a database's day zero stands for no date.
         if stamp.clock.is_some() && stamp.dates[0].is_some_and(|date| date.year() <= 1900) {
@@ -55,7 +63,33 @@ impl Stamp {
         };
         let since = jiff::SignedDuration::from_millis((1000.0 * seconds + 0.5) as i64);
         let time = Date::constant(1970, 1, 1).at(0, 0, 0, 0).checked_add(since).ok()?;
-        Some(Self { dates: [Some(time.date()); 2], clock: Some(time.time()), ..Self::default() })
+        Some(Self {
+            dates: [Some(time.date()); 2],
+            clock: Some(time.time()),
+            is_instant: number >= 6.3e8,
+            ..Self::default()
+        })
+    }
+
+    /// The same instant on the clocks of a zone. `None` for a local time, and where it matters which way the date reads.
+    pub fn in_zone(self, zone: &TimeZone) -> Option<Self> {
+        let clock = self.clock.filter(|_| self.is_instant && self.has_date())?;
+        let mut moved = Self { is_moved: true, clock: None, ..self };
+        for date in moved.dates.iter_mut().flatten() {
+            let offset = Offset::from_seconds(60 * i32::from(self.offset)).ok()?;
+            let instant = offset.to_timestamp(date.to_datetime(clock)).ok()?;
+            let local = zone.to_datetime(instant);
+            if *moved.clock.get_or_insert(local.time()) != local.time() {
+                return None;
+            }
+            *date = local.date();
+            moved.offset = (zone.to_offset(instant).seconds() / 60) as i16;
+        }
+        Some(moved)
+    }
+
+    pub fn is_utc(&self) -> bool {
+        self.is_instant && self.offset == 0
     }
 
     /// The same day, at this many minutes after midnight.
@@ -85,7 +119,7 @@ impl Stamp {
             date.weekday() == Weekday::Sunday
                 && matches!((date.month(), date.day()), (10, 25..) | (4 | 11, ..=7))
         };
-        self.offset == 0
+        !self.is_instant
             && self.dates.iter().flatten().any(is_such_a_day)
             && self.clock.is_some_and(|time| (1..=3).contains(&time.hour()))
     }
@@ -148,7 +182,8 @@ fn split(text: &str) -> (&str, &str) {
     (date.strip_suffix(" at").or(date.strip_suffix('t').filter(is_number)).unwrap_or(date), &text[start..])
 }
 
-fn time_of_day(text: &str) -> Option<(Time, i16)> {
+/// With its minutes ahead of UTC, if it gives them.
+fn time_of_day(text: &str) -> Option<(Time, Option<i16>)> {
     let (digits, rest) =
         text.split_at(text.find(|c: char| !c.is_ascii_digit() && !":.".contains(c)).unwrap_or(text.len()));
     let rest = rest.trim().replace('.', "");
@@ -165,7 +200,9 @@ fn time_of_day(text: &str) -> Option<(Time, i16)> {
     let figures: String = zone.chars().filter(char::is_ascii_digit).chain(['0'; 4]).take(4).collect();
     let offset = figures.parse::<i16>().map_or(0, |hhmm| hhmm / 100 * 60 + hhmm % 100);
     let is_zone = zone.is_empty() || zone.starts_with(['+', '-']);
-    time.ok().filter(|_| is_zone).map(|time| (time, if zone.starts_with('-') { -offset } else { offset }))
+    let is_instant = !zone.is_empty() || ["z", "utc", "gmt"].iter().any(|name| rest.ends_with(name));
+    let offset = is_instant.then_some(if zone.starts_with('-') { -offset } else { offset });
+    time.ok().filter(|_| is_zone).map(|time| (time, offset))
 }
 
 fn day(text: &str) -> Option<Stamp> {

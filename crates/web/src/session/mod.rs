@@ -122,8 +122,16 @@ fn open(source: &Source, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) -> Re
                 Instance::inspect_files(inputs, &manifest.options, &mut |progress| {
                     send(Reply::Reading(progress))
                 });
-            send(Reply::Files(summaries, inspection.doubts));
-            inspection.instance
+            let surefoot::Inspection { doubts, choices, decisions, instance, .. } = inspection;
+            let recipe = instance.as_ref().ok().and_then(Instance::recipe).unwrap_or_default().to_owned();
+            send(Reply::Files(Box::new(crate::Review {
+                files: summaries,
+                warnings: doubts,
+                choices,
+                decisions,
+                recipe,
+            })));
+            instance
         }
     }
 }

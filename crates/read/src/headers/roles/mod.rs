@@ -205,6 +205,10 @@ pub const REVERSE: Column = spelt("reverse-cost", Holds::Amounts, "reversecost r
 pub const REVERSE_SD: Column = spelt("reverse-sd", Holds::Spread, "");
 pub const USES: Column = spelt("uses", Holds::Anything, "alloweduses modes mode allowedmodes");
 
+/// These three are found by their values.
+pub const CLOSED: Column = spelt("closed", Holds::Anything, "");
+pub const OPEN: Column = spelt("open", Holds::Anything, "");
+pub const CONNECTOR: Column = spelt("connector", Holds::Anything, "");
 pub const SHAPE: Column = spelt("geometry", Holds::Shapes, "").or(|_| true);
 pub const FROM_X: Column =
     spelt("from-x", Holds::Coordinates, "").or(|header| is_end_axis(header, 0, [words::ACROSS, words::LON]));

@@ -200,7 +200,7 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
     reading.doubt_summaries(table, &summaries);
     reading.account().leaves_out(summaries.len(), SUMMARIES);
     let caption = if has_header { caption(table, body.start, &series, variables) } else { Header::default() };
-    Ok(Grid { series, times, has_series_as_rows: false, caption })
+    Ok(Grid { series, times, has_series_as_rows: false, caption, is_utc: labels.is_utc })
 }
 
 /// The header or the title that says that the values are speeds, or gives their unit.

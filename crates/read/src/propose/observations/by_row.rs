@@ -12,6 +12,7 @@ use crate::account::reason::OUTSIDE;
 use crate::columns::Columns;
 use crate::headers::roles::{ARC_ID, CLIENT, Column, DEMAND_ID, FROM, POINTS, SITE, Sureness, TO};
 use crate::headers::{Header, has_word, words};
+use crate::plan::Layout;
 use crate::table::numbers::looks_numeric;
 use crate::table::{Table, listed};
 use crate::values::times::Stamp;
@@ -43,7 +44,7 @@ pub fn grid(columns: &Columns, times: Vec<usize>, reading: &mut Reading) -> Grid
     let caption = Header::new(times.first().map_or("", |&column| title(column)));
     let label = |column: usize| title(column).split(['(', '[']).next().unwrap_or("").trim().to_owned();
     let times = times.into_iter().map(|column| (column, label(column))).collect();
-    Grid { series: Vec::new(), times, has_series_as_rows: true, caption }
+    Grid { series: Vec::new(), times, has_series_as_rows: true, caption, is_utc: false }
 }
 
 /// A table of clients has other numbers too, such as a postcode or a budget. Periods are months, weekdays or numbered.
@@ -88,9 +89,10 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
     let is_open = columns.header_row.is_some()
         && 2 * named >= variables.count.min(table.row_width(header) - 1)
         && named > 0;
-    let says_so = columns
-        .header(ARC_ID)
-        .is_some_and(|header| header.has(if reading.is_demand { words::CLIENT } else { words::ARC }))
+    let says_so = table.plan().layout == Some(Layout::ByRow)
+        || columns
+            .header(ARC_ID)
+            .is_some_and(|header| header.has(if reading.is_demand { words::CLIENT } else { words::ARC }))
         || columns.header_row.is_some_and(|_| !has_numbers_above && named == 0);
     let by_first_column = || {
         let ids = columns.rows.clone().filter(|&row| is_id(table.cell(row, 0))).count();
@@ -134,7 +136,10 @@ pub fn find(table: &Table, variables: &Variables, reading: &mut Reading) -> Resu
         );
         let once =
             reading.is_demand.then(|| Remedy::column("weight", "if it has one demand for each, name that"));
-        return Err(once.into_iter().fold(table.error(cause), |error, remedy| error.remedy(remedy)));
+        return Err(once
+            .into_iter()
+            .fold(table.error(cause), |error, remedy| error.remedy(remedy))
+            .asks("Which column is the demand?"));
     }
     let (mut grid, mut seen, mut outside) = (grid(&columns, times, reading), HashSet::new(), Vec::new());
     for row in columns.data_rows() {

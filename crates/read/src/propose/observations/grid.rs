@@ -17,4 +17,6 @@ pub struct Grid {
     pub has_series_as_rows: bool,
     /// What the headers say that the values are.
     pub caption: Header,
+    /// A header says that the times are in UTC.
+    pub is_utc: bool,
 }

@@ -75,7 +75,7 @@ impl Key {
         if let Self::Id(column) = self
             && columns.get(ARC_ID) != Some(column)
         {
-            columns.set(ARC_ID, column, Sureness::Worded);
+            columns.set(ARC_ID, column, Sureness::Worded, "its values are the ids that the other data has");
         }
     }
 

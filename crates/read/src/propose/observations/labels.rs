@@ -2,6 +2,7 @@
 
 use crate::columns::Columns;
 use crate::filter::period::{is_hhmm, minute, with_four_digits};
+use crate::headers::Header;
 use crate::headers::roles::{CLOCK, WHEN};
 use crate::values::times::Stamp;
 
@@ -16,6 +17,8 @@ pub struct Labels {
     is_hhmm: bool,
     /// AM or PM.
     half: Option<usize>,
+    /// A header says that the times are in UTC.
+    pub is_utc: bool,
 }
 
 impl Labels {
@@ -38,7 +41,15 @@ impl Labels {
                 .all(|cell| ["am", "pm"].iter().any(|half| cell.eq_ignore_ascii_case(half)))
         };
         let is_hhmm = clock.is_some_and(|column| is_hhmm(columns.cells(column)));
-        Self { date, clock, is_hhmm, half: clock.and_then(|_| columns.unused().take(30).find(is_half)) }
+        let is_utc =
+            date.iter().chain(&clock).any(|&column| columns.headers.get(column).is_some_and(says_utc));
+        Self {
+            date,
+            clock,
+            is_hhmm,
+            is_utc,
+            half: clock.and_then(|_| columns.unused().take(30).find(is_half)),
+        }
     }
 
     pub fn write(&self, columns: &Columns, row: usize, label: &mut String) {
@@ -66,4 +77,9 @@ pub fn stamp(label: &str) -> Option<Stamp> {
     let has_own_clock = stamp.is_some_and(|stamp| stamp.minute() > Some(0.0));
     let Some(minute) = minute(clock).filter(|_| !has_own_clock) else { return stamp };
     Some(stamp.unwrap_or_default().at(minute))
+}
+
+fn says_utc(header: &Header) -> bool {
+    header.has("utc gmt")
+        || header.note.as_ref().is_some_and(|note| ["utc", "gmt"].contains(&note.to_lowercase().as_str()))
 }

@@ -29,7 +29,7 @@ pub fn settle<'a>(mut columns: Columns<'a>, reading: &mut Reading) -> Result<Lon
     }
     let by_period = year_and_period(&columns).filter(|_| reading.is_demand);
     if let Some([_, period]) = by_period {
-        columns.set(WHEN, period, Sureness::Spelt);
+        columns.set(WHEN, period, Sureness::Spelt, "it counts the periods of a year");
     }
     let layout = "a row for each observed value";
     columns.record(layout, reading);
@@ -62,7 +62,7 @@ pub fn complete_roles(columns: &mut Columns, is_demand: bool) {
         && columns.has(&[VALUE])
     {
         columns.release(CLOCK);
-        columns.set(WHEN, column, Sureness::Guessed);
+        columns.set(WHEN, column, Sureness::Guessed, "no other column says when");
     }
     let is_amount = |&column: &usize| {
         let header = &columns.headers[column];
@@ -87,11 +87,14 @@ pub fn complete_roles(columns: &mut Columns, is_demand: bool) {
         })
         .collect();
     match (amounts.iter().copied().find(is_time), &amounts[..]) {
-        (Some(column), _) | (None, &[column]) => columns.set(VALUE, column, Sureness::Guessed),
-        (None, []) => {}
-        (None, _) => {
-            columns.get(VALUE).into_iter().for_each(|column| columns.set(VALUE, column, Sureness::Guessed))
+        (Some(column), _) | (None, &[column]) => {
+            columns.set(VALUE, column, Sureness::Guessed, "it is the amount that changes from row to row")
         }
+        (None, []) => {}
+        (None, _) => columns
+            .get(VALUE)
+            .into_iter()
+            .for_each(|column| columns.set(VALUE, column, Sureness::Guessed, "no other column is likelier")),
     }
 }
 
@@ -121,7 +124,7 @@ fn prefer_local_time(columns: &mut Columns, reading: &mut Reading) {
         return;
     };
     let mut local = columns.clone();
-    local.set(WHEN, column, Sureness::Spelt);
+    local.set(WHEN, column, Sureness::Spelt, "local times win over those in UTC");
     if tells_the_same_times_apart(&local, utc) {
         *columns = local;
     } else if !reading.filter.period.is_everything() {
@@ -130,8 +133,11 @@ fn prefer_local_time(columns: &mut Columns, reading: &mut Reading) {
             "days and hours are chosen in UTC, by {}, since the local times do not tell the same rows apart.",
             quoted(&columns.title(utc))
         ));
-        reading
-            .doubt(doubt.remedy(Remedy::column("time", "to go by those all the same, name them").to(&title)));
+        reading.doubt(
+            doubt
+                .asks("Which times count?", "Those in UTC")
+                .remedy(Remedy::column("time", "go by the local times all the same").to(&title)),
+        );
     }
 }
 
@@ -159,6 +165,6 @@ fn prefer_speeds(columns: &mut Columns, reading: &Reading) {
     let speeds =
         columns.candidates(VALUE).find(|&column| columns.headers[column].quantity() == Some(Quantity::Speed));
     if let Some(column) = speeds.filter(|_| reading.options.speeds.is_some() && !columns.is_chosen(VALUE)) {
-        columns.set(VALUE, column, Sureness::Worded);
+        columns.set(VALUE, column, Sureness::Worded, "the observations were declared speeds");
     }
 }

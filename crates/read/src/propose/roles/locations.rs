@@ -9,10 +9,10 @@ use crate::coordinates::has_points;
 use crate::headers::Header;
 use crate::headers::roles::{CLIENT, FIXED_COST, LINKS, NODE, POINTS, SITE};
 use crate::matrix::Square;
+use crate::plan::Side;
 use crate::propose::shape::Shape;
 use crate::propose::signs::{client_ids, is_history, named_side, rows_among, side, untimed_matrix};
 use crate::propose::{origins, signs};
-use crate::terms::Side;
 use crate::{ReadOptions, Role};
 
 fn places<'a>(entry: &'a Entry, options: &ReadOptions) -> Option<Columns<'a>> {

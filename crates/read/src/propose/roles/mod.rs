@@ -2,6 +2,7 @@
 
 mod entry;
 mod locations;
+mod parts;
 
 use locations::{are_clients, last_resort, recast};
 
@@ -9,7 +10,8 @@ use super::shape::{SURE_CLAIM, Shape, is_about, is_named_trips};
 use crate::table::Table;
 use crate::{ReadOptions, Role, gmns};
 
-pub use entry::Entry;
+pub use entry::{Entry, leave_notes_aside};
+pub use parts::parts;
 
 /// A document with at least this claim starts a new problem when it is added to an older one.
 const STRONG_CLAIM: u8 = 3;
@@ -79,6 +81,7 @@ fn role_of(entry: &Entry, main: Option<&Entry>, entries: &[Entry]) -> Role {
     match (entry.chosen, entry.workbook_role) {
         _ if !is_main && entry.chosen.unwrap_or(guess).is_main() => Role::Ignored,
         (Some(role), _) => role,
+        _ if !is_main && main.is_some_and(|main| entry.has_labels_of(main)) => Role::Ignored,
         _ if is_beside_gmns && entry.table().is_some_and(gmns::is_unused) => Role::Ignored,
         (None, Some(role)) if is_main => role,
         (None, Some(role)) if role.is_main() && !is_taken(guess) => guess,

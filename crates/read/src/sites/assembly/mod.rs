@@ -16,11 +16,11 @@ use crate::coordinates::has_points;
 use crate::document::{Document, Part};
 use crate::headers::roles::{CLIENT, Column, POINTS, SITE, TERMS, WEIGHT};
 use crate::parts::{each, only, rivals};
+use crate::plan::Side;
 use crate::propose::kinds;
 use crate::propose::place_ids::id_column;
 use crate::propose::places::UNWEIGHTED;
 use crate::table::Table;
-use crate::terms::Side;
 use crate::variables::Variables;
 use crate::{Reading, Role, kept, nodes, terms};
 

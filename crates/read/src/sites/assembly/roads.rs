@@ -14,11 +14,12 @@ use crate::coordinates::has_points;
 use crate::document::Part;
 use crate::headers::roles::{POINTS, TERMS};
 use crate::parts::each;
+use crate::plan::Side;
+use crate::propose::directions::BOTH_WAYS;
 use crate::propose::kinds;
 use crate::sites::stops::Stops;
 use crate::sites::{candidates, stops};
 use crate::table::Table;
-use crate::terms::Side;
 use crate::variables::Variables;
 use crate::{Reading, Role, kept, nodes};
 
@@ -154,6 +155,10 @@ fn doubt_directions(network: &Network, reading: &mut Reading) {
         .any(|role| reading.account().columns.contains_key(*role));
     if !is_stated && !network.roads.iter().any(|road| road.two_way || ends.contains(&[road.to, road.from])) {
         let doubt = Message::from("every arc is one-way, from the site towards the client.");
-        reading.doubt(doubt.remedy(Remedy::reading("undirected", "if they run both ways, say so")));
+        reading.doubt(
+            doubt
+                .asks(BOTH_WAYS, "No, one way")
+                .remedy(Remedy::reading("undirected", "let them run both ways")),
+        );
     }
 }

@@ -3,6 +3,8 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use surefoot::{Link, ReadOptions, Role};
+use surefoot_web::is_called;
+use surefoot_web::plan::Statement;
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, ClipboardEvent, File, FileList};
@@ -10,9 +12,12 @@ use web_sys::{Blob, ClipboardEvent, File, FileList};
 use super::navigation::FIRST_EXAMPLE;
 use super::opening::QuestionFrom;
 use crate::browser;
-use crate::data::loaded::{PASTED, Uploads, check_size};
+use crate::data::loaded::{PASTED, Uploads, bytes_of, check_size};
 use crate::data::sets;
 use crate::state::{App, Sheet};
+
+/// This is more than a recipe can have, so the reader refuses a data file that was picked by mistake.
+const MOST_RECIPE_BYTES: i32 = 1_000_001;
 
 /// What the user wants done with some files.
 #[derive(Clone, Copy, PartialEq)]
@@ -126,6 +131,7 @@ impl App {
         }
         uploads.manifest.options.roles.extend(draft.manifest.options.roles);
         uploads.manifest.options.columns.extend(draft.manifest.options.columns);
+        uploads.manifest.options.plan.extend(draft.manifest.options.plan);
         self.data.memory.update_value(|memory| memory.set_aside = None);
         self.reopen(uploads);
     }
@@ -137,6 +143,37 @@ impl App {
         // A review that opened by itself stays, since one fix is often not the last.
         self.view.sheet.set(untrack(|| self.sheet_on_show()));
         self.reopen(uploads);
+    }
+
+    /// States a key of a table's plan. An empty value leaves it to the reader again.
+    pub fn state(self, table: &str, key: &str, value: &str) {
+        let is_outdated =
+            |old: Statement| old.key == key && old.table.is_some_and(|given| is_called(table, given));
+        self.change_reading(|options| {
+            options.plan.retain(|text| !Statement::parse(text).is_ok_and(is_outdated));
+            if !value.is_empty() {
+                options.plan.push(format!("{table}:{key}={value}"));
+            }
+        });
+    }
+
+    /// Reads the files on show as a recipe says, in place of all the choices so far.
+    pub fn take_recipe(self, list: Option<FileList>) {
+        let Some(file) = list.and_then(|list| list.get(0)) else { return };
+        spawn_local(async move {
+            match bytes_of(
+                &file.name(),
+                &file.slice_with_i32_and_i32(0, MOST_RECIPE_BYTES).unwrap_or_else(|_| file.clone().into()),
+            )
+            .await
+            {
+                Ok(bytes) => self.change_reading(|options| {
+                    *options = ReadOptions::default();
+                    options.recipe = Some(String::from_utf8_lossy(&bytes).into_owned());
+                }),
+                Err(message) => self.view.error.set(Some(message)),
+            }
+        });
     }
 
     /// Gives a table a role. With `None`, the reader works it out.

@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use leptos::task::spawn_local;
 use surefoot::{Error, Link, Origin, Question, ReadOptions};
 use surefoot_web::scene::Scene;
-use surefoot_web::{Command, Reply, Source};
+use surefoot_web::{Command, Reply, Review, Source};
 
 use crate::data::loaded::{Import, Index, Loaded, Uploads};
 use crate::data::sets;
@@ -107,10 +107,10 @@ impl App {
         let import = RefCell::new(Import { uploads, ..Import::default() });
         let listener = move |event| match event {
             Event::Reply(Reply::Reading(progress)) => self.data.reading.set(Some(progress)),
-            Event::Reply(Reply::Files(files, warnings)) => {
-                let mut import = import.borrow_mut();
-                import.files = files;
-                import.warnings = warnings;
+            Event::Reply(Reply::Files(review)) => {
+                let Review { files, warnings, choices, decisions, recipe } = *review;
+                let uploads = import.take().uploads;
+                import.replace(Import { uploads, files, warnings, choices, decisions, recipe });
             }
             Event::Reply(Reply::Opened(_) | Reply::Failed(_)) if import.borrow().has_stale_options() => {
                 let mut fresh = import.take().uploads;

@@ -4,10 +4,13 @@ use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
-use surefoot::{Goal, Input, Link, Message, Origin, ProblemKind, Question, ReadOptions};
+use surefoot::{
+    Decision, Goal, Input, Link, Message, Origin, ProblemKind, Question, ReadOptions, ReadingChoice,
+};
 use surefoot_model::words::counted;
+use surefoot_web::plan::Statement;
 use surefoot_web::scene::Scene;
-use surefoot_web::{FileSummary, Manifest};
+use surefoot_web::{FileSummary, Manifest, is_called};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::Blob;
 
@@ -32,6 +35,9 @@ pub struct Import {
     pub uploads: Uploads,
     pub files: Vec<FileSummary>,
     pub warnings: Vec<Message>,
+    pub choices: Vec<ReadingChoice>,
+    pub decisions: Vec<Decision>,
+    pub recipe: String,
 }
 
 /// Data that opened without error.
@@ -98,6 +104,19 @@ impl Uploads {
         self.blobs.push(blob);
     }
 
+    /// Forgets the choices that were made for any other table.
+    pub fn keep_choices_for(&mut self, files: &[FileSummary]) {
+        let options = &mut self.manifest.options;
+        let is_present = |name: &str| {
+            files.iter().any(|file| is_called(&file.name, name) || is_called(&file.grid.name, name))
+        };
+        options.roles.retain(|(table, _)| is_present(table));
+        options.columns.retain(|choice| choice.table.as_deref().is_none_or(is_present));
+        options.plan.retain(|text| {
+            Statement::parse(text).is_ok_and(|statement| statement.table.is_none_or(is_present))
+        });
+    }
+
     pub fn remove(&mut self, input: usize) {
         self.origin = None;
         self.manifest.files.remove(input);
@@ -117,6 +136,7 @@ impl Import {
         let mut general = uploads.manifest.options.clone();
         general.roles.clear();
         general.columns.clear();
+        general.plan.clear();
         general != ReadOptions::default() && !old.is_empty() && old.iter().all(is_gone)
     }
 
@@ -134,10 +154,7 @@ impl Import {
                 }
             }
         }
-        let options = &mut uploads.manifest.options;
-        let is_present = |name: &String| files.iter().any(|file| file.name == *name);
-        options.roles.retain(|(table, _)| is_present(table));
-        options.columns.retain(|choice| choice.table.as_ref().is_none_or(is_present));
+        uploads.keep_choices_for(files);
     }
 }
 

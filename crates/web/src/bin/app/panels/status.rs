@@ -31,7 +31,8 @@ fn line(app: App) -> Vec<AnyView> {
         return vec![sentence(text), guide];
     }
     let (label, class) = match loaded.import.warnings.len() {
-        0 => ("Review".to_owned(), "chip"),
+        0 if loaded.import.choices.is_empty() => ("Review".to_owned(), "chip"),
+        0 => (format!("Review {}", counted(loaded.import.choices.len(), "question")), "chip"),
         count => (format!("Review {}", counted(count, "doubt")), "chip danger"),
     };
     let review = button(label, class, move || sheet.set(Some(Sheet::Review)));
@@ -56,7 +57,8 @@ fn reading(loaded: &Loaded) -> String {
     let filters: Vec<String> =
         options.days.iter().cloned().chain(hours).chain(options.conditions.clone()).collect();
     let kept = if filters.is_empty() { String::new() } else { format!(" Kept: {}.", filters.join(", ")) };
-    format!("We read {}.{kept}", parts.join("; "))
+    let recipe = if options.recipe.is_some() { " A recipe is in force." } else { "" };
+    format!("We read {}.{kept}{recipe}", parts.join("; "))
 }
 
 /// The columns of demands, capacities and opening costs, such as `, with the demand “people” and the capacity “beds”`.

@@ -3,8 +3,11 @@
 pub mod filters;
 mod guide;
 mod intake;
+mod layout;
 mod options;
 mod preview;
+mod questions;
+mod range;
 mod review;
 mod stored;
 

@@ -3,8 +3,9 @@
 use leptos::prelude::*;
 use surefoot::ReadOptions;
 
+use crate::browser::download_bytes;
 use crate::state::App;
-use crate::widgets::{checkbox, entry, select};
+use crate::widgets::{button, checkbox, entry, file_picker, group, note, select};
 
 type Text = fn(&mut ReadOptions) -> &mut Option<String>;
 
@@ -62,6 +63,7 @@ pub fn view(app: App) -> Vec<AnyView> {
             app.change_reading(|options| options.decimal = mark.chars().next())
         }),
         choice(app, "Order in dates", &dates, |options| &mut options.dates),
+        text(app, "Time zone", "Europe/Paris", |options| &mut options.time_zone),
         text(app, "Encoding", "cp1250", |options| &mut options.encoding),
         checkbox(
             "Arcs run both ways",
@@ -74,4 +76,27 @@ pub fn view(app: App) -> Vec<AnyView> {
             move |is_on| app.change_reading(|options| options.repair = is_on),
         ),
     ]
+}
+
+/// The buttons that save the plan of this reading, and that follow a saved one.
+pub fn recipe(app: App) -> Vec<AnyView> {
+    let recipe = app.data.import().map(|import| import.recipe).unwrap_or_default();
+    let mut parts = Vec::new();
+    if !recipe.is_empty() {
+        parts.push(button("Save the recipe", "", move || download_bytes("recipe.json", recipe.as_bytes())));
+    }
+    parts.push(file_picker("Use a recipe", "button", "recipe", move |files| app.take_recipe(files)));
+    if app.data.read_options().recipe.is_some() {
+        parts.push(button("Stop using the recipe", "", move || {
+            app.change_reading(|options| options.recipe = None)
+        }));
+        parts.push(note(
+            "A recipe is in force, with its filters. The inputs above show only what overrules it.",
+        ));
+    } else {
+        parts.push(note(
+            "A recipe holds all that is said here, so that the next files are read the same way.",
+        ));
+    }
+    vec![group("answers", parts)]
 }

@@ -24,12 +24,14 @@ pub fn role_label(role: &str) -> &str {
         "lon" => "longitude",
         "lat" => "latitude",
         "name-detail" => "tells names apart",
+        "closed" => "closes the arc",
+        "open" => "opens the arc",
         role => role,
     }
 }
 
 /// Gives a role to a column of one table, or to none if the header is empty.
-pub fn choose(columns: &mut Vec<ColumnChoice>, table: &str, role: &str, header: &str) {
+fn choose(columns: &mut Vec<ColumnChoice>, table: &str, role: &str, header: &str) {
     let is_outdated = |old: &ColumnChoice| old.role == role || (old.header == header && !header.is_empty());
     columns.retain(|old| old.table.as_deref() != Some(table) || !is_outdated(old));
     let mut choice = ColumnChoice::new(role, header);
@@ -88,13 +90,14 @@ fn role_cell(app: App, file: &FileSummary, column: usize) -> AnyView {
     .into_any()
 }
 
-pub fn view(app: App, file: &FileSummary) -> Vec<AnyView> {
+/// `asked` are the titles of the columns that a question is about.
+pub fn view(app: App, file: &FileSummary, asked: &[String]) -> Vec<AnyView> {
     let Some(rows) = file.preview.first().map(|column| column.cells.len()) else { return Vec::new() };
     let roles: Vec<AnyView> = (0..file.preview.len()).map(|column| role_cell(app, file, column)).collect();
     let titles = file
         .preview
         .iter()
-        .map(|column| view! { <th scope="col">{column.title.clone()}</th> })
+        .map(|column| view! { <th scope="col" class:asked=asked.contains(&column.title)>{column.title.clone()}</th> })
         .collect_view();
     let row = |row: usize| view! { <tr>{file.preview.iter().map(|column| view! { <td>{column.cells[row].clone()}</td> }).collect_view()}</tr> };
     let table = view! {

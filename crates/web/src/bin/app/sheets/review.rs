@@ -2,13 +2,13 @@
 
 use leptos::prelude::*;
 use surefoot::front_end::reading::{UsedColumn, layout, used_columns};
-use surefoot::{Control, Error, Message, Named, Role};
+use surefoot::{Error, Message, Named, Role};
 use surefoot_web::FileSummary;
 
-use super::preview::{self, choose, role_label};
-use super::{filters, intake, options};
+use super::preview::{self, role_label};
+use super::{filters, intake, layout as plan, options, questions};
 use crate::actions::intake::Intent;
-use crate::data::loaded::Uploads;
+use crate::data::loaded::{Import, Uploads};
 use crate::state::{App, Draft};
 use crate::text::wording;
 use crate::widgets::{button, group, heading, live, note, select, sentence, tool, when};
@@ -21,7 +21,9 @@ pub fn view(app: App) -> AnyView {
             vec![button("Done", "primary", move || app.view.sheet.set(None))]
         }
     });
-    let tables = live(move || tables(app));
+    // The table whose cells and plan are on show.
+    let unfolded = RwSignal::new(None);
+    let tables = live(move || tables(app, unfolded));
     let is_paste_refused = move || {
         app.data
             .draft
@@ -42,11 +44,14 @@ pub fn view(app: App) -> AnyView {
             <div class="title-row"><h2 id="review-title">"What we read"</h2>{group("row", vec![intake::add_button(app, "button"), leave])}</div>
             {live(move || outcome(app))}
             {when(is_paste_refused, correction)}
+            {live(move || questions::answers(app))}
             {tables}
             {heading("Keep only what you plan for")}
             {filters::view(app)}
             {heading("How to read the values")}
             {group("fields", options::view(app))}
+            {heading("For the next export")}
+            {live(move || options::recipe(app))}
             {when(move || !is_paste_refused(), another)}
         </section>
     }
@@ -54,17 +59,24 @@ pub fn view(app: App) -> AnyView {
 }
 
 /// First the warnings that are about no one table, and then each table.
-fn tables(app: App) -> Vec<AnyView> {
+fn tables(app: App, unfolded: RwSignal<Option<String>>) -> Vec<AnyView> {
     let Some(import) = app.data.import() else { return Vec::new() };
     let files = || import.files.iter().filter(|file| !file.is_replaced);
     let mut parts = Vec::new();
     for warning in &import.warnings {
         if !files().any(|file| is_about(warning, file)) {
-            parts.push(view! { <p class="doubt">{wording::message(warning)}</p> }.into_any());
+            parts.extend(questions::doubt(warning, &import, wording::message(warning)));
         }
     }
+    parts.extend(
+        import
+            .choices
+            .iter()
+            .filter(|choice| !files().any(|file| choice.table.as_ref() == Some(&file.name)))
+            .map(|choice| questions::view(app, choice)),
+    );
     for file in files() {
-        parts.push(table(app, file, &import.warnings));
+        parts.push(table(app, file, &import, unfolded));
     }
     parts
 }
@@ -82,15 +94,23 @@ fn outcome(app: App) -> Vec<AnyView> {
         }
     };
     let Draft { import, error } = &*draft;
-    let file = import.files.iter().find(|file| is_about(error.message(), file));
     let is_only = move || app.view.error.with(Option::is_none);
-    let refusal = view! { <p data-testid=move || is_only().then_some("error")>{wording::error(error)}</p> };
+    let mut message = error.message().clone();
+    let has_choices = !import.choices.is_empty();
+    if import.choices.iter().any(|choice| choice.cause.as_ref() == Some(&message.cause)) {
+        message.remedies.clear();
+    }
+    let refusal =
+        view! { <p data-testid=move || is_only().then_some("error")>{wording::message(&message)}</p> };
     let asks_columns =
-        error.message().remedies.iter().any(|remedy| matches!(remedy.control, Control::Column(_)));
-    let hint = asks_columns.then(|| sentence("Choose what a column holds in the list above it."));
-    let remedies = file.map(|file| remedies(app, file, error.message()));
+        message.remedies.iter().any(|remedy| matches!(remedy.control, surefoot::Control::Column(_)));
+    let hint = if has_choices {
+        Some("Answer a question below, or choose what a column holds in the list above it.")
+    } else {
+        asks_columns.then_some("Choose what a column holds in the list above it.")
+    };
     vec![
-        view! { <div class="warning stack" role="alert">{refusal}{hint}{remedies}</div> }.into_any(),
+        view! { <div class="warning stack" role="alert">{refusal}{hint.map(sentence)}</div> }.into_any(),
         offer_to_add(app, error),
     ]
 }
@@ -120,38 +140,7 @@ fn offer_to_add(app: App, refusal: &Error) -> AnyView {
     group("inline", parts)
 }
 
-/// A button for each remedy that is a choice of columns, with those that it needs as well.
-fn remedies(app: App, file: &FileSummary, message: &Message) -> AnyView {
-    let choice = |remedy: &surefoot::Remedy| {
-        let is_here = |header: &&String| {
-            header.is_empty() || file.preview.iter().any(|column| column.title == **header)
-        };
-        let Control::Column(role) = &remedy.control else { return None };
-        Some((role.clone(), remedy.value.as_ref().filter(is_here)?.clone()))
-    };
-    let offer = |choices: Vec<(String, String)>| {
-        let word = |(role, header): &(String, String)| match &header[..] {
-            "" => format!("no {}", role_label(role)),
-            _ => format!("“{header}” as the {}", role_label(role)),
-        };
-        let label = format!("Use {}", choices.iter().map(word).collect::<Vec<_>>().join(" and "));
-        let table = file.name.clone();
-        button(label, "chip", move || {
-            app.change_reading(|options| {
-                for (role, header) in &choices {
-                    choose(&mut options.columns, &table, role, header);
-                }
-            })
-        })
-    };
-    let sets = message
-        .remedies
-        .chunk_by(|_, next| next.is_further)
-        .filter_map(|set| set.iter().map(choice).collect());
-    group("chips", sets.map(offer).collect())
-}
-
-fn table(app: App, file: &FileSummary, warnings: &[Message]) -> AnyView {
+fn table(app: App, file: &FileSummary, import: &Import, unfolded: RwSignal<Option<String>>) -> AnyView {
     let name = file.name.clone();
     let input = file.input;
     let set_role = move |role: String| app.read_as(&name, Role::parse(&role).ok());
@@ -159,16 +148,20 @@ fn table(app: App, file: &FileSummary, warnings: &[Message]) -> AnyView {
         let mut uploads = app.data.current_uploads();
         if uploads.manifest.files.get(input).is_some() && !app.data.is_opening.get_untracked() {
             uploads.remove(input);
+            let mut others = app.data.import().map(|import| import.files).unwrap_or_default();
+            others.retain(|other| other.input != input);
+            uploads.keep_choices_for(&others);
             app.reopen(uploads);
         }
     };
-    let warning = |warning: &Message| {
+    let choices = import.choices.iter().filter(|choice| choice.table.as_ref() == Some(&file.name));
+    let asked: Vec<String> = choices.clone().flat_map(|choice| questions::columns(choice, file)).collect();
+    let mut doubts: Vec<AnyView> = choices.map(|choice| questions::view(app, choice)).collect();
+    for warning in import.warnings.iter().filter(|warning| is_about(warning, file)) {
         let mut bare = warning.clone();
         bare.place.file = None;
-        group("doubt", vec![sentence(wording::message(&bare)), remedies(app, file, warning)])
-    };
-    let warnings: Vec<AnyView> =
-        warnings.iter().filter(|warning| is_about(warning, file)).map(warning).collect();
+        doubts.extend(questions::doubt(warning, import, wording::message(&bare)));
+    }
     let roles = Role::ALL.iter().filter(|&&role| role != Role::Trips);
     let role = select(
         "Read as".into(),
@@ -182,7 +175,8 @@ fn table(app: App, file: &FileSummary, warnings: &[Message]) -> AnyView {
                 <div><h3>{file.name.clone()}</h3>{note(summary(file))}</div>
                 <div class="row">{role}{tool("Remove", format!("Remove {}", file.name), remove)}</div>
             </div>
-            <div class="beside">{group("stack", preview::view(app, file))}{(!warnings.is_empty()).then(|| group("stack", warnings))}</div>
+            <div class="beside">{group("stack", preview::view(app, file, &asked))}{(!doubts.is_empty()).then(|| group("stack", doubts))}</div>
+            {plan::view(app, file, import, unfolded)}
         </div>
     }
     .into_any()

@@ -36,13 +36,17 @@ fn option_label(key: &str) -> Option<&'static str> {
         "repair" => "Repair the covariance",
         "undirected" => "Arcs run both ways",
         "sheet" => "Read as",
+
+        "time-zone" => "Time zone",
         _ => return None,
     })
 }
 
 fn control(remedy: &Remedy) -> Option<String> {
     let (label, panel) = match &remedy.control {
+        // The review has a button for each of these.
         Control::Column(_) => return (!remedy.is_further).then(|| REVIEW.to_owned()),
+        Control::Reading(key) if key == "plan" => return (!remedy.is_further).then(|| REVIEW.to_owned()),
         Control::File(_) => return Some("with Add files".to_owned()),
         Control::Setting(key) if key == "omega" => {
             return remedy.value.as_ref().map(|value| format!("Ω = {value}"));

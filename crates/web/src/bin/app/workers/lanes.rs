@@ -39,6 +39,7 @@ pub struct Dataset {
     pub files: Vec<Blob>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "nearly every event is a reply, and none is stored")]
 pub enum Event {
     Reply(Reply),
     /// The user pressed Stop.
