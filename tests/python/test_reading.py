@@ -119,7 +119,9 @@ class Cases(Scratch):
                 else:
                     later.append(word)
             _, second, said = self.call([*later, "--recipe", "../recipe.json"])
-            self.assertEqual(second.get("objective"), first["objective"], said)
+            for key in first:
+                if key in ("objective", "problem") or key.endswith("_count"):
+                    self.assertEqual(second.get(key), first[key], said)
             self.assertNotIn("recipe", said)
 
         self.each(check)

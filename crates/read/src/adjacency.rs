@@ -4,7 +4,7 @@ use surefoot_model::costs::pairs;
 use surefoot_model::error::{Message, Remedy, Result, ensure};
 use surefoot_model::network::{Network, Road};
 
-use crate::matrix::Square;
+use crate::matrix::{Square, doubt_ceiling};
 use crate::network::free_flow::FreeFlow;
 use crate::network::{Arcs, Unfinished};
 use crate::propose::directions::BOTH_WAYS;
@@ -60,6 +60,7 @@ pub fn read(square: &Square, reading: &mut Reading) -> Result<(Arcs, Option<Tabl
     for doubt in sentinels.doubts_naming(false, &|road| roads[road].id.clone()) {
         reading.doubt(doubt);
     }
+    doubt_ceiling(&values, reading);
     reading.account().layout = format!("a matrix of order {order}, in which a blank or 0 is no road");
 
     let others: Vec<usize> = square.other_columns().collect();

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use surefoot_model::Data;
 use surefoot_model::error::{Error, Result, bail, error, quoted};
+use surefoot_model::names::Named;
 use surefoot_model::network::Network;
 use surefoot_model::question::Question;
 
@@ -17,6 +18,7 @@ use crate::parts::{each, give_role, only, set_aside};
 use crate::plan::{Join, Layout};
 use crate::planning::trip_ends;
 use crate::propose::companions::companions;
+use crate::propose::directions::ask_about_directions;
 use crate::sites::assembly::Assembly;
 use crate::table::Table;
 use crate::table::numbers::looks_numeric;
@@ -131,6 +133,10 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
         Data::Network(network) if centres.is_none() => {
             if let Some(costs) = &costs {
                 costs.free_flow.clone().attach(network, reading);
+                if reading.decision(&name, "layout").is_some_and(|layout| layout.value == Layout::Arcs.name())
+                {
+                    ask_about_directions(network, false, reading);
+                }
             } else if is_observed {
                 // An instance file's free-flow times must suit the new observations too.
                 let times = std::mem::take(&mut network.uncertainty.free_flow);

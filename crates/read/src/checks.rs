@@ -131,7 +131,11 @@ pub fn check_plans(plans: &[Arc<TablePlan>], reading: &mut Reading) -> Result<()
         let layout = reading
             .decision(&reading.tables[at].name, "layout")
             .and_then(|decision| Layout::parse(&decision.value).ok());
-        if let Some((key, layout)) = layout.and_then(|layout| Some((plan.idle_key(layout)?, layout))) {
+        let account = &reading.tables[at];
+        let lists_own_places = account.role.is_main() && !account.columns.contains_key("value");
+        if let Some((key, layout)) =
+            layout.and_then(|layout| Some((plan.idle_key(layout, lists_own_places)?, layout)))
+        {
             reading.doubt(format!(
                 "{key}={} does not apply, since it is read as {}.",
                 plan.stated[key],

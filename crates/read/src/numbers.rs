@@ -74,14 +74,31 @@ impl<'a> Numbers<'a> {
             }
             None => Some('.'),
         };
-        let (written, own_unit) = evidence.written.clone().unzip();
-        if let Some(cell) =
-            written.as_ref().filter(|cell| quantities::has_two_parts(cell) && !is_hours(stated))
+        if options.recipe.is_some()
+            && options.decimal == Some(',')
+            && table.separator == Some(b',')
+            && evidence.mark(b',', |_| {}) == Some('.')
+            && !evidence.is_conclusive()
         {
-            reading.doubt(format!(
-                "{} is read as minutes and seconds. For hours and minutes, end the header with (h).",
-                quoted(cell)
-            ));
+            let doubt = Message::from(
+                "its points are read as setting off thousands, though its cells are separated by commas.",
+            );
+            reading.doubt(
+                doubt
+                    .asks("Which is the decimal mark?", "A comma, as in the recipe")
+                    .remedy(Remedy::reading("decimal", "read them as decimal points").to("point")),
+            );
+        }
+        let (written, own_unit) = evidence.written.clone().unzip();
+        if let Some(cell) = written.as_ref().filter(|cell| {
+            quantities::has_two_parts(cell) && !is_hours(stated) && table.plan().unit.is_none()
+        }) {
+            let doubt = Message::from(format!("{} is read as minutes and seconds.", quoted(cell)));
+            reading.doubt(
+                doubt
+                    .asks(&format!("How long is {}?", quoted(cell)), "Minutes and seconds")
+                    .remedy(Remedy::plan("unit", "h", "read it as hours and minutes")),
+            );
         }
         let usual = own_unit.map(Unit::usual);
         let missing = options.missing.iter().map(|text| (text.clone(), text.trim().parse().ok())).collect();
@@ -163,7 +180,15 @@ impl<'a> Numbers<'a> {
                     "is a formula with no stored value: open the workbook in a spreadsheet, and save it";
                 return Err(place(error!("{what} {cause}")));
             }
-            (None, _) => return Err(fault("which is not a number")),
+            (None, _) => {
+                let is_word = cell.len() <= 30
+                    && !cell.contains(|letter: char| letter.is_ascii_digit() || letter == ',');
+                let as_gap =
+                    is_word.then(|| Remedy::reading("missing", "read it as no value or no route").to(cell));
+                return Err(fault("which is not a number")
+                    .remedies(as_gap)
+                    .asks(&format!("What does {} mean?", quoted(cell))));
+            }
             (Some((value, None)), Some(other)) if value != 0.0 && value.is_finite() => {
                 return Err(fault(&format!("which has no unit, unlike {}", quoted(other))));
             }

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use surefoot_model::error::{Result, ensure};
+use surefoot_model::names::Named;
 
 use crate::columns::Columns;
 use crate::context::STATED;
@@ -10,6 +11,7 @@ use crate::document::{Content, Document};
 use crate::headers::roles::WHEN;
 use crate::plan::{CellRange, Hidden, Layout, Merged, Repeats, Statement, TablePlan, part_name};
 use crate::propose::cells;
+use crate::reshape::duration::with_durations;
 use crate::reshape::split::split;
 use crate::table::{Table, is_called};
 use crate::{ReadOptions, Reading, reshape};
@@ -105,6 +107,7 @@ fn visible_cells(mut table: Table, is_first: bool, reading: &mut Reading) -> Res
     let plan = Arc::clone(&table.hints.plan);
     let is_rearranged = !plan.ranges.is_empty()
         || plan.fill.is_some()
+        || plan.duration.is_some()
         || plan.label_rows.or(plan.label_columns).is_some()
         || plan.repeats == Some(Repeats::Apart)
         || plan.layout == Some(Layout::Trip)
@@ -148,6 +151,9 @@ fn rearranged(mut table: Table, is_first: bool, reading: &mut Reading) -> Result
     }
     for Split { column, header, roles } in splits(&table, is_first, reading.options) {
         table = split(&table, column, header, roles)?;
+    }
+    if let Some(references) = &plan.duration {
+        table = with_durations(&table, references)?;
     }
     if plan.layout == Some(Layout::Trip) {
         let columns = Columns::find(&table, &[WHEN], reading.options);
@@ -196,5 +202,3 @@ fn splits<'a>(table: &Table, is_first: bool, options: &'a ReadOptions) -> Vec<Sp
     }
     found
 }
-
-use surefoot_model::names::Named;

@@ -262,10 +262,11 @@ pub fn compare(
     }
     for (role, header) in today.iter().filter(|(role, _)| matters(role) && !plan.headers.contains_key(*role))
     {
-        let question = format!("Is {} the {role}?", quoted(header));
+        let question = format!("Is {} to be read?", quoted(header));
         let doubt = Message::from(format!(
-            "{} is read as the {role}, which the recipe does not have.",
-            quoted(header)
+            "{} has the role {}, which the recipe does not have.",
+            quoted(header),
+            quoted(role)
         ));
         warnings.push(
             doubt

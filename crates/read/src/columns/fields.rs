@@ -43,6 +43,26 @@ impl Variances<'_> {
 
 impl<'a> Columns<'a> {
     pub fn unit(&self, column: usize) -> Option<Unit> {
+        let plan = self.table.plan();
+        let has_role = |roles: &[&str]| {
+            self.found.iter().any(|found| found.column == column && roles.contains(&found.role.name))
+        };
+        let of_costs = plan.unit.filter(|_| {
+            has_role(&[
+                "mean",
+                "value",
+                "sd",
+                "variance",
+                "low",
+                "high",
+                "reverse-cost",
+                "reverse-sd",
+                "speed",
+            ])
+        });
+        if let Some(stated) = of_costs.or(plan.length_unit.filter(|_| has_role(&["length"]))) {
+            return Some(stated);
+        }
         let hinted = self.table.hints.units.iter().find(|hint| self.titles.get(column) == Some(&hint.0));
         self.headers.get(column)?.unit.or(hinted.map(|hint| hint.1))
     }

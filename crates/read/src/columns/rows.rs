@@ -5,8 +5,8 @@ use surefoot_model::error::Result;
 use super::Columns;
 use crate::Reading;
 use crate::account::reason::{HEADERS, SUMMARIES};
-use crate::headers::is_exported_answer;
 use crate::headers::roles::{CLIENT, Column, Holds};
+use crate::headers::{has_word, is_exported_answer};
 use crate::table::Table;
 use crate::table::numbers::{is_gap, plain};
 use crate::table::remarks::{is_summary_label, speaks_of_summary};
@@ -120,7 +120,7 @@ impl<'a> Columns<'a> {
         let label = (0..self.width())
             .filter(|&column| lacks_key || is_name(column))
             .map(cell)
-            .find(|cell| is_summary_label(cell));
+            .find(|cell| is_summary_label(cell) || (lacks_key && has_word(cell, "total subtotal")));
         let Some(label) = label else {
             return is_late
                 && !keys.is_empty()

@@ -1,6 +1,7 @@
-//! JSON that holds tables: lists of records, the forms that pandas writes, node-link graphs and OSRM's table.
+//! JSON that holds tables: lists of records, the forms that pandas writes, graphs and matrices.
 
-mod osrm;
+mod graph;
+mod matrices;
 mod records;
 
 use std::fmt;
@@ -10,7 +11,7 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use surefoot_model::error::{Error, Result, error, foreign};
 
-use crate::document::{Content, Document, NetworkFile};
+use crate::document::{Content, Document};
 use crate::limits::ROWS;
 use crate::table::Table;
 
@@ -127,7 +128,7 @@ pub fn read(name: &str, text: &str) -> Result<Vec<Document>> {
     match values[..] {
         [value]
             if is_object(value)
-                && let Some(graph) = node_link(name, &object(value)?)? =>
+                && let Some(graph) = graph::read(name, &object(value)?)? =>
         {
             return Ok(vec![Document { name: name.to_owned(), content: Content::Network(Box::new(graph)) }]);
         }
@@ -150,13 +151,14 @@ fn gather(key: &str, value: &RawValue, depth: usize, tables: &mut Vec<Table>) ->
         tables.extend(records::of_list(key, &items(value)?)?);
     } else if is_object(value) && depth < MOST_DEPTH {
         let members = object(value)?;
-        let matrices = osrm::tables(&members)?;
-        if !matrices.is_empty() {
-            tables.extend(matrices);
+        let found = matrices::tables(&members)?;
+        if !found.is_empty() {
+            tables.extend(found);
         } else if let Some(table) = records::of_object(key, &members)? {
             tables.push(table);
         } else {
-            for (key, member) in &members.0 {
+            // pandas describes the columns of its data in a schema.
+            for (key, member) in members.0.iter().filter(|member| member.0 != "schema") {
                 gather(key, member, depth + 1, tables)?;
             }
         }
@@ -164,36 +166,8 @@ fn gather(key: &str, value: &RawValue, depth: usize, tables: &mut Vec<Table>) ->
     Ok(())
 }
 
-/// A graph as NetworkX and D3 write it.
-fn node_link(name: &str, graph: &Object) -> Result<Option<NetworkFile>> {
-    let table =
-        |keys: &[&str]| match keys.iter().find_map(|key| graph.get(key)).filter(|value| is_list(value)) {
-            Some(value) => records::of_list(name, &items(value)?),
-            None => Ok(None),
-        };
-    let column = |table: &Table, title: &str| table.cells(0).position(|cell| cell == title);
-    // Without a word on direction, the nodes and the links are two plain tables.
-    let Some(is_directed) = graph.get("directed").map(text_of) else { return Ok(None) };
-    let Some(links) = table(&["links", "edges"])? else { return Ok(None) };
-    let is_osmnx = column(&links, "osmid").is_some();
-    let mut arcs = Table::new(name, None);
-    for row in 0..links.len() {
-        // OSMnx's directed graphs have an edge for each way that is open, and `oneway` only describes the street.
-        let kept = (0..links.row_width(0)).filter(|&at| !(is_osmnx && links.cell(0, at) == "oneway"));
-        let direction = if row == 0 { "directed" } else { &is_directed };
-        arcs.push(links.line(row), kept.map(|at| links.cell(row, at)).chain([direction]))?;
-    }
-    let mut nodes = None;
-    if let Some(listed) = table(&["nodes"])?
-        && let Some(id) = column(&listed, "id")
-    {
-        let own = nodes.insert(Table::new(name, None));
-        for row in 0..listed.len() {
-            let others = (0..listed.row_width(0)).filter(|&at| at != id);
-            own.push(listed.line(row), [id].into_iter().chain(others).map(|at| listed.cell(row, at)))?;
-        }
-    }
-    Ok(Some(NetworkFile { format: "a node-link graph", arcs, nodes, names: Vec::new(), first_thru: None }))
-}
-
 use crate::instance::bounded::list;
+
+fn texts(list: &RawValue) -> Result<Vec<String>> {
+    Ok(items(list)?.into_iter().map(text_of).collect())
+}

@@ -1,17 +1,17 @@
 //! Tables from JSON's lists and objects. A row's number is its record's, from 1.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use serde_json::value::RawValue;
 use surefoot_model::error::Result;
 
-use super::{MOST_DEPTH, Object, is_list, is_object, items, object, text_of};
+use super::{MOST_DEPTH, Object, is_list, is_object, items, object, text_of, texts};
 use crate::limits;
 use crate::table::Table;
 
 /// Rows whose columns come in the order in which their keys first occur.
 #[derive(Default)]
-struct Records {
+pub struct Records {
     titles: Vec<String>,
     columns: HashMap<String, usize>,
     rows: Table,
@@ -50,7 +50,19 @@ impl Records {
         self.rows.push(self.rows.len() + 1, cells)
     }
 
-    fn table(self, name: &str) -> Result<Option<Table>> {
+    /// A record of some cells of its own, and then these members.
+    pub fn add_members(&mut self, first: &[(&str, &str)], members: &Object) -> Result<()> {
+        let mut cells = Vec::new();
+        for (title, text) in first {
+            self.set(&mut cells, title, (*text).to_owned())?;
+        }
+        for (key, member) in &members.0 {
+            self.fill(&mut cells, key, member, 1)?;
+        }
+        self.rows.push(self.rows.len() + 1, cells)
+    }
+
+    pub fn table(self, name: &str) -> Result<Option<Table>> {
         let mut table = Table::new(name, None);
         table.push(0, &self.titles)?;
         for row in 0..self.rows.len() {
@@ -58,10 +70,6 @@ impl Records {
         }
         Ok((table.len() > 1).then_some(table))
     }
-}
-
-fn texts(list: &RawValue) -> Result<Vec<String>> {
-    Ok(items(list)?.into_iter().map(text_of).collect())
 }
 
 /// From records, from lists of records as Valhalla's matrix has, or from lists of cells.
@@ -95,6 +103,9 @@ pub fn of_object(name: &str, members: &Object) -> Result<Option<Table>> {
             table.push(row + 1, label.chain(texts(cells)?))?;
         }
         return Ok(Some(table));
+    }
+    if let Some(arcs) = of_neighbours(name, members)? {
+        return Ok(Some(arcs));
     }
     let mut series = Vec::new();
     for (key, value) in &members.0 {
@@ -140,4 +151,28 @@ pub fn of_object(name: &str, members: &Object) -> Result<Option<Table>> {
         table.push(number, cells)?;
     }
     Ok((table.len() > 1).then_some(table))
+}
+
+/// An object of each node's neighbours, with a cost or with attributes for each. `None` if it is a full matrix.
+fn of_neighbours(name: &str, nodes: &Object) -> Result<Option<Table>> {
+    if !nodes.0.iter().all(|(_, neighbours)| is_object(neighbours)) {
+        return Ok(None);
+    }
+    let lists: Vec<Object> =
+        nodes.0.iter().map(|(_, neighbours)| object(neighbours)).collect::<Result<_>>()?;
+    let known: HashSet<&String> = nodes.0.iter().map(|node| &node.0).collect();
+    let arcs = || lists.iter().flat_map(|list| &list.0);
+    let is_full = lists.iter().all(|list| list.0.len() == lists.len()) && !arcs().any(|arc| is_object(arc.1));
+    if is_full || !arcs().any(|arc| known.contains(&arc.0)) {
+        return Ok(None);
+    }
+    let mut records = Records::default();
+    for ((from, _), list) in nodes.0.iter().zip(&lists) {
+        for (to, value) in &list.0 {
+            let attributes =
+                if is_object(value) { object(value)? } else { Object(vec![("cost".to_owned(), value)]) };
+            records.add_members(&[("from", from), ("to", to)], &attributes)?;
+        }
+    }
+    records.table(name)
 }

@@ -3,7 +3,7 @@
 use surefoot_model::costs::pairs;
 
 use crate::Reading;
-use crate::table::sentinels::Sentinels;
+use crate::table::sentinels::{Sentinels, as_mark};
 
 /// Mirrors a matrix of which one triangle is empty, or for costs is filled with one marker such as 0.
 pub fn mirror(values: &mut [f64], order: usize, are_costs: bool, reading: &mut Reading) {
@@ -59,4 +59,21 @@ pub fn doubt_negatives(values: &[f64], place: impl Fn(usize) -> String, reading:
         values[first],
         place(first)
     ));
+}
+
+/// A greatest cost such as 999 that comes again and again is likely a mark, even if it is near the real costs.
+pub fn doubt_ceiling(values: &[f64], reading: &mut Reading) {
+    let greatest = values.iter().copied().filter(|value| value.is_finite()).fold(0.0, f64::max);
+    let count = values.iter().filter(|&&value| value == greatest).count();
+    let is_round = (2..=15).any(|digits| {
+        greatest == 10_f64.powi(digits) - 1.0 || (digits > 2 && greatest == 10_f64.powi(digits))
+    });
+    let is_said = reading
+        .warnings
+        .iter()
+        .any(|warning| warning.cause.starts_with(&format!("the value {greatest} occurs")));
+    let has_others = values.iter().any(|&value| value > 0.0 && value < greatest);
+    if is_round && has_others && !is_said && count > 1 && 10 * count >= values.len() {
+        reading.doubt(as_mark(greatest, &format!("{count} times")));
+    }
 }

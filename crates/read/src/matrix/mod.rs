@@ -5,7 +5,7 @@ mod labels;
 mod places;
 mod rectangle;
 
-pub use fillers::{doubt_negatives, mirror, weigh_markers};
+pub use fillers::{doubt_ceiling, doubt_negatives, mirror, weigh_markers};
 use labels::has_counted_rows;
 use labels::stray_label;
 pub use labels::{SAME_LABEL, keep_apart, label_key};
@@ -139,8 +139,14 @@ impl<'a> Square<'a> {
     pub fn is_numeric(&self) -> bool {
         let mut cells =
             (0..self.order.min(5)).flat_map(|row| (0..self.order).map(move |column| self.cell(row, column)));
-        cells.clone().any(looks_numeric)
-            && cells.all(|cell| is_gap(cell) || looks_numeric(cell) || cell.eq_ignore_ascii_case("x"))
+        let mut words = cells
+            .clone()
+            .filter(|cell| !is_gap(cell) && !looks_numeric(cell) && !cell.eq_ignore_ascii_case("x"));
+        // One word, such as a big M, can stand for no link.
+        let mark = words.next();
+        cells.any(looks_numeric)
+            && words.all(|word| Some(word) == mark)
+            && (mark.is_none() || self.has_same_labels())
     }
 
     pub fn cell(&self, row: usize, column: usize) -> &'a str {
@@ -183,7 +189,11 @@ pub fn entries(
     are_squares: bool,
     reading: &mut Reading,
 ) -> Result<(Vec<f64>, Option<Unit>)> {
-    let stated = corner.and_then(|corner| Unit::parse(corner).or(Header::new(corner).unit));
+    let stated = table
+        .plan()
+        .unit
+        .filter(|_| !are_squares)
+        .or_else(|| corner.and_then(|corner| Unit::parse(corner).or(Header::new(corner).unit)));
     let evidence =
         Evidence::of(rows.iter().flat_map(|&row| columns.iter().map(move |&column| table.cell(row, column))));
     let numbers = Numbers::new(table, &evidence, stated, reading);

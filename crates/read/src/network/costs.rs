@@ -195,7 +195,18 @@ impl<'a> CostColumns<'a> {
             let (title, _) = (account.columns.remove(LENGTH.name), account.units.remove(LENGTH.name));
             account.ignored.extend(title.filter(|title| !account.columns.values().any(|used| used == title)));
         }
-        let spare = if self.source == CostSource::Distance { spare_numbers(columns) } else { Vec::new() };
+        let mut spare = Vec::new();
+        if self.source == CostSource::Distance {
+            let mut numbers = crate::propose::spare::costs(columns, reading);
+            numbers.extend(columns.unused().take(50).filter(|&column| {
+                !columns.profile(column).is_numeric && ARC_MEAN.fit(&columns.headers[column]).is_some()
+            }));
+            spare = as_cost(columns, numbers.into_iter());
+        }
+        let length_column = columns
+            .get(LENGTH)
+            .filter(|&column| Some(column) != columns.get(ARC_MEAN) && self.source == CostSource::Mean);
+        let lack = self.lack.map(|lack| lack.remedies(as_cost(columns, length_column.into_iter())));
         let lengths = Measured::new(self.lengths, length, reading.current);
         Unfinished {
             source: self.source,
@@ -204,21 +215,17 @@ impl<'a> CostColumns<'a> {
                 times: self.free_flow_times,
                 unit: self.free_flow.and_then(|field| field.numbers.unit),
             },
-            lack: self.lack,
+            lack,
             spare,
             no_cost: columns.lack(&[ARC_MEAN]),
         }
     }
 }
 
-/// Remedies that each name a column of numbers as the cost.
-fn spare_numbers(columns: &Columns) -> Vec<Remedy> {
-    let is_spare = |&column: &usize| {
-        !columns.title(column).is_empty()
-            && (columns.profile(column).is_numeric || ARC_MEAN.fit(&columns.headers[column]).is_some())
-    };
+/// Remedies that each name one of these columns as the cost.
+fn as_cost(columns: &Columns, spare: impl Iterator<Item = usize>) -> Vec<Remedy> {
     let remedy = |column: usize| {
         Remedy::column("mean", &format!("use {}", columns.mention(column))).to(&columns.reference(column))
     };
-    columns.unused().take(50).filter(is_spare).take(8).map(remedy).collect()
+    spare.take(8).map(remedy).collect()
 }

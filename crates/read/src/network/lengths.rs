@@ -1,6 +1,6 @@
 //! Lengths of arcs: from their column, and where that is blank from their lines or their ends.
 
-use surefoot_model::error::quoted;
+use surefoot_model::error::{Message, Remedy, quoted};
 use surefoot_model::network::{Network, Road};
 
 use crate::Reading;
@@ -101,12 +101,17 @@ impl Measured {
     pub fn doubt_unit(&self, network: &Network, reading: &mut Reading) {
         if let (Some(likelier), Some((title, Some(stated)))) = (self.likelier_unit(network), &self.column) {
             let reader = std::mem::replace(&mut reading.current, self.table);
-            reading.doubt(format!(
+            let doubt = Message::from(format!(
                 "{} is read in {}, as stated, but the coordinates show that it is likely in {}.",
                 quoted(title),
                 stated.symbol,
                 likelier.symbol
             ));
+            let remedy =
+                Remedy::plan("length-unit", likelier.symbol, &format!("read it in {}", likelier.symbol));
+            reading.doubt(
+                doubt.asks("In which unit are the lengths?", &format!("In {}", stated.symbol)).remedy(remedy),
+            );
             reading.current = reader;
         }
     }

@@ -323,11 +323,18 @@ fn second_value(columns: &Columns, row: usize, key: &str, label: &str, is_demand
             && columns.cells(column).any(|cell| cell != columns.table.cell(row, column))
     };
     for column in columns.unused().take(30).filter(is_category).take(3) {
-        let (title, value) = (columns.title(column), columns.table.cell(row, column));
-        refusal = refusal.remedy(
+        let title = columns.title(column);
+        let mut values = vec![columns.table.cell(row, column)];
+        for cell in columns.cells(column).take(1000) {
+            if !values.contains(&cell) && values.len() < 3 {
+                values.push(cell);
+            }
+        }
+        let keep = |value: &str| {
             Remedy::reading("where", &format!("keep {} {}", quoted(&title), quoted(value)))
-                .to(&format!("{title}={value}")),
-        );
+                .to(&format!("{title}={value}"))
+        };
+        refusal = refusal.remedies(values.into_iter().map(keep));
     }
     if columns.has(&[CLOCK]) {
         refusal

@@ -90,7 +90,8 @@ impl Grid {
         }
         let (times, labels) = self.kept(table, reading)?;
         let mut observations = Observations { times: labels, ..Observations::blank(times.len(), variables)? };
-        let stated = self.series.iter().find_map(|series| series.unit).or(self.caption.unit);
+        let planned = table.plan().unit;
+        let stated = planned.or(self.series.iter().find_map(|series| series.unit)).or(self.caption.unit);
         let cells = || times.iter().flat_map(|&time| self.cells(table, time));
         let counts = reading.is_demand.then(|| thousands(table, cells, "demand", reading)).flatten();
         let evidence = counts.unwrap_or_else(|| Evidence::of(cells()));
@@ -100,7 +101,7 @@ impl Grid {
         for (day, &time) in times.iter().enumerate() {
             for series in self.filled(table, time) {
                 let (row, column) = self.place(series, time);
-                numbers.stated = series.unit.or(stated);
+                numbers.stated = planned.or(series.unit).or(stated);
                 if let Some(value) = read(&numbers, row, column, &format_args!("column {}", column + 1))? {
                     observations.values[series.variable * times.len() + day] = value;
                     sentinels.add_for(series.variable, value);

@@ -8,15 +8,17 @@ mod values;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-pub use range::{CellRange, OPEN, letters};
 use serde::{Deserialize, Serialize};
 use surefoot_model::error::{Result, bail, error, quoted};
 use surefoot_model::names::Named;
-pub use values::{Blank, Hidden, Join, Layout, Merged, Repeats, Side, Times};
 
 use crate::role::Role;
+use crate::values::units::{Dimension, Unit};
 
-pub const KEYS: [&str; 14] = [
+pub use range::{CellRange, OPEN, letters};
+pub use values::{Blank, Hidden, Join, Layout, Merged, Repeats, Side, Times};
+
+pub const KEYS: [&str; 17] = [
     "role",
     "range",
     "label-rows",
@@ -27,6 +29,9 @@ pub const KEYS: [&str; 14] = [
     "layout",
     "rows",
     "block",
+    "duration",
+    "unit",
+    "length-unit",
     "repeats",
     "blank",
     "times",
@@ -54,6 +59,11 @@ pub struct TablePlan {
     pub rows: Option<Side>,
     /// The columns of a matrix that stands among others.
     pub block: Option<Range<usize>>,
+    /// The columns of a departure and an arrival, whose difference is the cost.
+    pub duration: Option<[String; 2]>,
+    /// Of the costs and of the lengths, whatever their headers say.
+    pub unit: Option<Unit>,
+    pub length_unit: Option<Unit>,
     pub repeats: Option<Repeats>,
     pub blank: Option<Blank>,
     pub times: Option<Times>,
@@ -81,6 +91,11 @@ impl TablePlan {
             CellRange::parse(text)
                 .ok_or_else(|| error!(InvalidQuestion, "{} is no range such as B3:F20 or B:F", quoted(text)))
         };
+        let unit = || {
+            Unit::parse(value).ok_or_else(|| {
+                error!(InvalidQuestion, "{} is no unit such as s, min, h, m or km", quoted(value))
+            })
+        };
         let count = || {
             let count = value.parse().ok().filter(|count| (1..=MOST_LABELS).contains(count));
             count.ok_or_else(|| {
@@ -98,6 +113,15 @@ impl TablePlan {
             "layout" => self.layout = Some(Layout::parse(value)?),
             "rows" => self.rows = Some(Side::parse(value)?),
             "block" => self.block = Some(range(value)?.columns),
+            "duration" => {
+                let (departure, arrival) = value
+                    .split_once("..")
+                    .ok_or_else(|| error!(InvalidQuestion, "write it as DEPARTURE..ARRIVAL"))?;
+                self.duration = Some([departure, arrival].map(|header| header.trim().to_owned()));
+            }
+            "unit" => self.unit = Some(unit()?),
+            "length-unit" if unit()?.dimension == Dimension::Length => self.length_unit = Some(unit()?),
+            "length-unit" => bail!(InvalidQuestion, "{} is no unit of length", quoted(value)),
             "repeats" => self.repeats = Some(Repeats::parse(value)?),
             "blank" => self.blank = Some(Blank::parse(value)?),
             "times" => self.times = Some(Times::parse(value)?),
@@ -108,13 +132,13 @@ impl TablePlan {
     }
 
     /// A stated key that means nothing to a table of this layout.
-    pub fn idle_key(&self, layout: Layout) -> Option<&'static str> {
+    pub fn idle_key(&self, layout: Layout, lists_own_places: bool) -> Option<&'static str> {
         let is_matrix = matches!(layout, Layout::Matrix | Layout::Rectangle | Layout::Adjacency);
         let is_long = matches!(layout, Layout::Log | Layout::Trip | Layout::Values);
         let has_repeats = match self.repeats {
             Some(Repeats::Apart) => is_matrix,
             Some(Repeats::Mean) => is_long,
-            _ => is_long || layout == Layout::Points,
+            _ => is_long || (layout == Layout::Points && !lists_own_places),
         };
         let applies = [
             ("layout", self.layout == Some(layout)),

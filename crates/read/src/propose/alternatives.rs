@@ -8,7 +8,7 @@ use surefoot_model::error::{Message, Remedy};
 use surefoot_model::names::Named;
 
 use super::cells::{join_labels, nested_labels, read_only};
-use super::ends;
+use super::{durations, ends};
 use crate::columns::{Columns, Profile};
 use crate::coordinates::has_points;
 use crate::headers::roles::{
@@ -255,12 +255,16 @@ impl<'a> Values<'a> {
 
     /// Its rows have a date or a duration, and nothing that tells roads apart.
     fn could_be_one_trip(&self) -> bool {
-        let has_times = self.profiles.iter().any(|profile| profile.is_dates)
+        let has_times = self.profiles.iter().any(|profile| profile.is_dates || profile.is_clock_times)
             || self
                 .columns
                 .header(ARC_MEAN)
                 .is_some_and(|header| header.dimension() == Some(Dimension::Time));
-        has_times && !self.amounts().is_empty() && !self.columns.has(&[FROM, TO])
+        has_times
+            && self.amounts().iter().any(|&column| {
+                !self.profiles[column].is_clock_times || self.columns.get(ARC_MEAN) == Some(column)
+            })
+            && !self.columns.has(&[FROM, TO])
     }
 
     /// Other ways to cut the cells into a header and rows.
@@ -280,6 +284,9 @@ impl<'a> Values<'a> {
             let counts = subject.nested_labels.unwrap_or(by_texts);
             if counts != [1, 1] && counts.iter().all(|&count| count <= 4) && top + rows < table.len() {
                 found.push(join_labels(counts));
+                if counts.iter().all(|&count| count > 1) && subject.nested_labels.is_none() {
+                    found.push(join_labels([counts[0], 1]));
+                }
             }
         }
         let has_dittos = |&column: &usize| {
@@ -332,7 +339,8 @@ pub fn of(subject: &Subject, in_force: Option<&str>, could_be_main: bool, option
     let main = if has(Role::Network) && subject.role != Role::Costs { Role::Network } else { Role::Costs };
     let lacks_ends = !values.columns.has(&[FROM, TO]) && !is_named(&[X, LON]) && !is_laid_out;
     let lacks_points = !has_points(&values.columns) && !is_named(&[FROM]) && !is_laid_out;
-    if has(Role::Costs) && lacks_points {
+    // A matrix that was read is in doubt only if it is narrow.
+    if has(Role::Costs) && lacks_points && (in_force.is_none() || values.amounts().len() <= 3) {
         add([values.points_in_one_cell(), values.points()].concat(), Some(Layout::Points), Role::Costs);
     } else if matches!(subject.role, Role::Nodes | Role::Sites) && lacks_points {
         add([values.points_in_one_cell(), values.points()].concat(), None, subject.role);
@@ -356,6 +364,12 @@ pub fn of(subject: &Subject, in_force: Option<&str>, could_be_main: bool, option
             None,
             subject.role,
         );
+    }
+    if let Some(duration) =
+        durations::offer(&values.columns).filter(|_| has(Role::Network) && in_force.is_none())
+    {
+        let layout = Some(Layout::Trip).filter(|_| !is_laid_out);
+        add(vec![vec![duration]], layout, Role::Network);
     }
     if has(Role::Network) && !is_laid_out && values.could_be_one_trip() {
         add(vec![as_layout(Layout::Trip, "a log of one trip")], None, Role::Network);

@@ -1,11 +1,12 @@
 //! The columns of a table with a row for each arc.
 
 use surefoot_model::error::{Message, Remedy, Result, quoted};
+use surefoot_model::names::Named;
 
 use super::companions::Companions;
 use super::cost_source::CostSource;
 use super::observations::by_row;
-use super::{closures, cost_source, dialects, directions, ends, repeats, spare};
+use super::{closures, cost_source, dialects, directions, durations, ends, repeats, spare};
 use crate::columns::Columns;
 use crate::headers::roles::{
     ARC_ID, ARC_MEAN, ARC_WHEN, ARCS, FREE_FLOW, FROM, REVERSE, SD, STREET, Sureness, TO, USES,
@@ -62,6 +63,7 @@ pub fn propose<'a>(
         && !columns.is_settled(ARC_MEAN)
     {
         columns.add_rivals(ARC_MEAN, spare::costs(&columns, reading));
+        durations::ask(&columns, ARC_MEAN, reading);
     }
     let blank =
         table.plan().blank.or((dialect.blank_closes && !columns.has(&[ARC_ID])).then_some(Blank::Closed));
@@ -180,5 +182,3 @@ pub fn doubt_uses(columns: &Columns, column: usize, reading: &mut Reading) {
             .doubt(doubt.asks("Which arcs can be used?", "All of them").remedies(uses.into_iter().map(keep)));
     }
 }
-
-use surefoot_model::names::Named;

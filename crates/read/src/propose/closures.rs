@@ -127,6 +127,12 @@ fn propose_closing(
         {
             vec![closed("close those that it calls closed")]
         }
+        () if !are_flags && header.has(CLOSED_WORDS) && values.contains(&"") => {
+            vec![
+                Remedy::reading("where", "keep only those where it is blank")
+                    .to(&format!("{}=", columns.title(column))),
+            ]
+        }
         () if !are_flags => return,
         () if header.has(CLOSED_WORDS) || header.has(IDLE_WORDS) => vec![closed("close those that it marks")],
         () if header.has(OPEN_WORDS) => vec![open("close those that it does not mark")],

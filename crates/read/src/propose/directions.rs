@@ -1,6 +1,7 @@
 //! The columns that say which ways a row can be travelled, and at what cost it is travelled back.
 
 use surefoot_model::error::{Message, Remedy, quoted};
+use surefoot_model::network::Network;
 
 use crate::Reading;
 use crate::columns::Columns;
@@ -93,3 +94,39 @@ pub fn sign_in_words(cell: &str) -> Option<f64> {
 }
 
 pub const BOTH_WAYS: &str = "Do the arcs run both ways?";
+
+/// A table that lists each road once is often meant both ways. It must be the one being read.
+pub fn ask_about_directions(network: &Network, is_for_centres: bool, reading: &mut Reading) {
+    let account = reading.account();
+    let is_stated = ["directed", "two-way", "oneway", "direction", "reverse-cost"]
+        .iter()
+        .any(|role| account.columns.contains_key(*role));
+    if is_stated || network.roads.iter().any(|road| road.two_way) {
+        return;
+    }
+    let mut ends: Vec<[usize; 2]> = network.roads.iter().map(|road| [road.from, road.to]).collect();
+    ends.sort_unstable();
+    if ends.iter().any(|&[from, to]| ends.binary_search(&[to, from]).is_ok()) {
+        return;
+    }
+    let from = account.columns.get("from").cloned().unwrap_or_default();
+    let name = account.name.clone();
+    let asking = |message: Message| {
+        message.asks(BOTH_WAYS, "No, one way").remedy(Remedy::reading("undirected", "let them run both ways"))
+    };
+    // A flow runs from one source. With several, the order of the ends is likelier to mean nothing.
+    let mut is_entered = vec![false; network.nodes.len()];
+    for road in &network.roads {
+        is_entered[road.to] = true;
+    }
+    let has_several_sources = is_entered.iter().filter(|&&is_entered| !is_entered).count() > 1;
+    let says_direction =
+        Header::new(&from).has("from source src origin orig tail init start begin upstream pickup von");
+    if is_for_centres {
+        reading.doubt(asking("every arc is one-way, from the site towards the client.".into()));
+    } else if from.len() > 1 && from.ends_with('1') {
+        reading.doubt(asking(format!("every arc is one-way, from its {}.", quoted(&from)).into()));
+    } else if has_several_sources || !says_direction {
+        reading.questions.push(asking(Message::default()).in_file(&name));
+    }
+}

@@ -159,7 +159,7 @@ pub fn has_clients_as_rows(square: &Square, values: &[f64], reading: &mut Readin
         || words::is_in("to destination destinations dest target", first_word)
     {
         reading.doubt(asking(
-            format!("its rows are read as the sites, though its corner is {}.", quoted(corner)).into(),
+            format!("it is read from row to column, though its corner is {}.", quoted(corner)).into(),
         ));
     } else {
         reading.questions.push(asking(Message::default()).in_file(&table.name));
@@ -190,11 +190,32 @@ pub fn ask_about_roads(square: &Square, values: &[f64], reading: &mut Reading) {
 }
 
 /// The matrix in the columns that the plan gives, whose rows go by the names beside it.
-pub fn of_block<'a>(table: &'a Table, in_file: &Range<usize>, reading: &Reading) -> Result<Rectangle<'a>> {
+pub fn of_block<'a>(
+    table: &'a Table,
+    in_file: &Range<usize>,
+    reading: &mut Reading,
+) -> Result<Rectangle<'a>> {
     let block = reshape::own_columns(table, in_file);
     let places = Columns::find(table, POINTS, reading.options);
     if block.is_empty() || places.rows.is_empty() {
         return Err(table.error("its block is empty"));
+    }
+    let is_longer = block.end < places.width()
+        && places.unused().any(|column| column == block.end)
+        && places.profile(block.end).is_numeric;
+    if is_longer && reading.options.recipe.is_some() {
+        let longer = [in_file.start, in_file.end].map(letters).join(":");
+        let doubt = Message::from(format!(
+            "{} stands beside the recipe's matrix, and is not a part of it.",
+            places.mention(block.end)
+        ));
+        reading.doubt(
+            doubt.asks("Where does the matrix end?", "Where the recipe says").remedy(Remedy::plan(
+                "block",
+                &longer,
+                "take it in",
+            )),
+        );
     }
     let texts = places.unused().filter(|&column| !places.profile(column).is_numeric);
     let mut names = [PLACE_ID, NAME].into_iter().filter_map(|role| places.get(role)).chain(texts);

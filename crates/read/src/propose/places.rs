@@ -14,6 +14,7 @@ use crate::plan::Layout;
 use crate::table::Table;
 use crate::table::numbers::is_gap;
 use crate::values::geometry;
+use crate::values::geometry::is_on_globe;
 use crate::{Reading, coordinates};
 
 /// For a table about places that other data has brought. Of its terms, only those in `takes` count.
@@ -232,5 +233,33 @@ pub fn doubt_weights(columns: &Columns, reading: &mut Reading) {
                 .asks("Which column is the demand?", "None: all clients count alike")
                 .remedies(weights.into_iter().map(remedy)),
         );
+    }
+}
+
+/// For points that come again with a date and a demand. `key` tells them apart, and the number of an order does not.
+pub fn identify_by(points: &mut Columns, key: usize, reading: &mut Reading) {
+    if !points.is_settled(PLACE_ID) && points.get(PLACE_ID).is_some_and(|column| column != key) {
+        points.release(NAME);
+        points.set(PLACE_ID, key, Sureness::Spelt, "its values come again with the same position");
+    }
+    let message =
+        Message::default().asks("What is a client's demand?", "The history of its dated rows").remedies([
+            Remedy::column("time", "the sum of all its rows").to(""),
+            Remedy::column("id", "").to("").further(),
+        ]);
+    reading.questions.push(message.in_file(&points.table.name));
+}
+
+/// Well-known text does not say whether its points are degrees, and most often they are.
+pub fn ask_about_geometry(columns: &Columns, places: &Places, reading: &mut Reading) {
+    let mut points = places.positions.iter().flatten();
+    let could_be_degrees =
+        points.clone().all(|&point| is_on_globe(point)) && points.any(|point| point[0].fract() != 0.0);
+    if let Some(column) =
+        columns.get(SHAPE).filter(|_| could_be_degrees && columns.table.hints.geographic.is_none())
+    {
+        let doubt = Message::from("its coordinates could be degrees, but distances are measured on a plane.");
+        let remedy = Remedy::column("lon,lat", "measure along great circles").to(&columns.reference(column));
+        reading.doubt(doubt.asks("What are the coordinates?", "Positions on a plane").remedy(remedy));
     }
 }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use surefoot_model::error::{Remedy, Result, error};
 
 use super::observations::long;
-use super::{ends, repeats};
+use super::{durations, ends, kinds_of_rows, repeats};
 use crate::Reading;
 use crate::columns::Columns;
 use crate::headers::Quantity;
@@ -80,6 +80,10 @@ pub fn propose<'a>(table: &'a Table, reading: &mut Reading) -> Result<Option<Tim
 
     let is_tentative =
         !is_stated && repeats == 0 && reading.filter.period.is_everything() && !columns.is_chosen(ARC_WHEN);
+    if !is_tentative {
+        kinds_of_rows::ask(&columns, &keys, reading);
+        durations::ask(&columns, VALUE, reading);
+    }
     Ok(Some(TimedColumns { columns, keys, uses, ids, is_tentative }))
 }
 

@@ -1,5 +1,6 @@
 //! Turns the cells of a file into the plain table that its plan describes: a header, and a row for each record.
 
+pub mod duration;
 pub mod split;
 
 use std::collections::HashMap;
@@ -230,9 +231,9 @@ pub fn with_trip(table: &Table, ends: [&str; 2], header: Option<usize>, has_time
     let first = header.map_or(body.start, |row| row + 1);
     let mut copy = edited(table, |row, cells| {
         let number = (row + 1).saturating_sub(first).to_string();
-        let added =
-            if header == Some(row) { ["from", "to", "observation"] } else { [ends[0], ends[1], &number] };
-        if header == Some(row) || (first..body.end).contains(&row) {
+        let is_header = header.is_some_and(|header| table.cells(row).eq(table.cells(header)));
+        let added = if is_header { ["from", "to", "observation"] } else { [ends[0], ends[1], &number] };
+        if is_header || (first..body.end).contains(&row) {
             for (column, text) in (width..).zip(&added[..roles.len()]) {
                 set(cells, column, text);
             }

@@ -6,17 +6,23 @@ use super::{edited, set};
 use crate::table::Table;
 use crate::table::numbers::{is_gap, plain};
 use crate::table::remarks::is_summary_label;
+use crate::values::geometry;
 
 /// The marks between two values, the least ambiguous first.
-const MARKS: [&str; 21] = [
-    "-->", "->", "=>", "→", "±", "+/-", " – ", " - ", " to ", ">", "|", ";", " / ", ", ", "–", "/", ",", "_",
-    "-", ":", " ",
+const MARKS: [&str; 23] = [
+    "<->", "↔", "-->", "->", "=>", "→", "±", "+/-", " – ", " - ", " to ", ">", "|", ";", " / ", ", ", "–",
+    "/", ",", "_", "-", ":", " ",
 ];
 const SAMPLE_ROWS: usize = 200;
 
 pub fn halves<'a>(cell: &'a str, mark: &str) -> Option<[&'a str; 2]> {
+    let cell = if geometry::is_like(cell) { &cell[cell.find('(')?..] } else { cell };
     let inner = cell.strip_prefix(['(', '[', '{']).and_then(|rest| rest.strip_suffix([')', ']', '}']));
     let (first, second) = inner.unwrap_or(cell).trim().split_once(mark)?;
+    // In `40.4 -3.7` the dash is a sign.
+    if mark == "-" && first.ends_with(' ') && !second.starts_with(' ') {
+        return None;
+    }
     let halves = [first, second].map(|half| half.trim_matches([' ', '\'', '"']));
     (!halves.contains(&"") && !halves[1].contains(mark)).then_some(halves)
 }
@@ -52,7 +58,7 @@ pub fn split(table: &Table, column: usize, header: Option<usize>, roles: [&str; 
     let mut copy = edited(table, |row, cells| {
         let cell = table.cell(row, column);
         let added = match halves(cell, mark) {
-            _ if header == Some(row) => roles,
+            _ if header.is_some_and(|header| table.cells(row).eq(table.cells(header))) => roles,
             _ if !data.contains(&row) => return Ok(()),
             Some(halves) => halves,
             None if is_gap(cell) || is_summary_label(cell) || table.is_comment(row, width) => return Ok(()),

@@ -118,7 +118,8 @@ pub fn from_table(table: &Table, clients: &Variables, reading: &mut Reading) -> 
 }
 
 /// Each place's first row, if the points have a time and a demand, and most of their ids come again.
-pub fn first_rows(points: &Columns, reading: &Reading) -> Result<Option<Table>> {
+/// It comes with the column of those ids.
+pub fn first_rows(points: &Columns, reading: &Reading) -> Result<Option<(Table, usize)>> {
     let (table, long) = (points.table, Columns::find(points.table, LONG_DEMAND, reading.options));
     let key = long.get(DEMAND_ID).or(points.get(PLACE_ID)).or(points.get(NAME));
     let Some(key) = key.filter(|_| long.has(&[WHEN, VALUE]) && points.has(&[WEIGHT])) else {
@@ -144,7 +145,7 @@ pub fn first_rows(points: &Columns, reading: &Reading) -> Result<Option<Table>> 
                 .error_at(row, cause)
                 .remedy(Remedy::column("time", "read each row as a point of its own").to("")))
         }
-        None => Ok(Some(own)),
+        None => Ok(Some((own, key))),
     }
 }
 

@@ -14,7 +14,7 @@ use crate::plan::Side;
 use crate::propose::companions::Companions;
 use crate::propose::kinds;
 use crate::propose::observations::by_row;
-use crate::propose::places::{doubt_weights, keep_terms};
+use crate::propose::places::{ask_about_geometry, doubt_weights, identify_by, keep_terms};
 use crate::values::units::KILOMETRES;
 use crate::variables::Variables;
 use crate::{Reading, limits};
@@ -48,11 +48,12 @@ pub fn read(columns: Columns, companions: &Companions, reading: &mut Reading) ->
 
 /// A table with a row for each client and time is both the points and their demand.
 fn read_clients(columns: Columns, companions: &Companions, reading: &mut Reading) -> Result<Found> {
-    let Some(places) = demand::first_rows(&columns, reading)? else {
+    let Some((places, key)) = demand::first_rows(&columns, reading)? else {
         return read_listed(columns, companions, reading);
     };
     let mut own = Columns::find(&places, POINTS, reading.options);
     own.release(WEIGHT);
+    identify_by(&mut own, key, reading);
     let mut found = read_listed(own, companions, reading)?;
     if !companions.has_history {
         let (first, clients) =
@@ -75,6 +76,9 @@ fn read_listed(mut columns: Columns, companions: &Companions, reading: &mut Read
     match columns.get(X).zip(columns.get(Y)) {
         Some(axes) if roster.may_be_degrees => doubt_degrees(&columns, axes.into(), reading),
         _ => roster.places.geographic |= roster.may_be_degrees,
+    }
+    if !roster.places.geographic {
+        ask_about_geometry(&columns, &roster.places, reading);
     }
     let is_geographic = roster.places.geographic;
     if let Some(at) = roster.places.positions.iter().position(|at| is_geographic && *at == Some([0.0; 2])) {

@@ -9,7 +9,9 @@ use surefoot_model::sites::Sites;
 use super::beside;
 use crate::account::reason::{HEADERS, SUMMARIES};
 use crate::context::CostUnit;
-use crate::matrix::{Rectangle, SAME_LABEL, are_positions, doubt_negatives, entries, keep_apart};
+use crate::matrix::{
+    Rectangle, SAME_LABEL, are_positions, doubt_ceiling, doubt_negatives, entries, keep_apart,
+};
 use crate::plan::Side;
 use crate::propose::companions::Companions;
 use crate::table::listed;
@@ -76,6 +78,7 @@ pub fn read(matrix: &Rectangle, side: Side, companions: &Companions, reading: &m
     account.leaves_out(matrix.units.iter().len(), HEADERS);
     reading.doubt_summaries(table, &matrix.summaries);
     doubt_entries(matrix, &values, reading);
+    doubt_ceiling(&values, reading);
     doubt_negatives(&values, |at| format!("in row {}", table.line(rows[at / columns.len()])), reading);
 
     let [own, other] =

@@ -8,7 +8,7 @@ use surefoot_model::sites::Sites;
 use super::beside;
 use crate::Reading;
 use crate::headers::roles::TERMS;
-use crate::matrix::{Square, doubt_negatives, mirror, weigh_markers};
+use crate::matrix::{Square, doubt_ceiling, doubt_negatives, mirror, weigh_markers};
 use crate::propose::matrix::{ask_about_roads, has_clients_as_rows};
 
 pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
@@ -27,6 +27,7 @@ pub fn read(square: &Square, reading: &mut Reading) -> Result<Sites> {
         |at| format!("from {} to {}", quoted(&points.ids[at / order]), quoted(&points.ids[at % order])),
         reading,
     );
+    doubt_ceiling(&values, reading);
     ask_about_roads(square, &values, reading);
     doubt_diagonal(&points, |at| values[at], "label them differently", reading);
     if has_clients_as_rows(square, &values, reading) {

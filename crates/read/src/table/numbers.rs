@@ -29,7 +29,10 @@ pub fn parse(cell: &str, mark: char) -> Option<f64> {
         return (!value.is_nan()).then_some(value);
     }
     if !cell.starts_with(|c: char| c.is_ascii_digit() || "+-−.,".contains(c)) {
-        return None;
+        return (cell == "∞").then_some(f64::INFINITY);
+    }
+    if cell.contains('°') {
+        return degrees(cell, mark);
     }
     let cell = cell.replace('−', "-");
     let (sign, unsigned) = cell.split_at(usize::from(cell.starts_with(['-', '+'])));
@@ -53,4 +56,16 @@ pub fn parse(cell: &str, mark: char) -> Option<f64> {
         fraction.unwrap_or("")
     );
     plain.parse().ok().filter(|value: &f64| !value.is_nan())
+}
+
+/// An angle such as `3.7° W` or `40°24'36"N`.
+fn degrees(cell: &str, mark: char) -> Option<f64> {
+    let unsigned = cell.trim_start_matches(['-', '−']).trim_end_matches(['N', 'E', 'S', 'W']);
+    let is_negative = cell.starts_with(['-', '−']) || cell.ends_with(['S', 'W']);
+    let parts = unsigned.split(['°', '\'', '′', '"', '″']).map(str::trim).filter(|part| !part.is_empty());
+    let mut angle = 0.0;
+    for (at, part) in parts.enumerate() {
+        angle += parse(part, mark)? / [1.0, 60.0, 3600.0].get(at)?;
+    }
+    Some(if is_negative { -angle } else { angle })
 }

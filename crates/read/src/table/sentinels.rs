@@ -105,15 +105,17 @@ impl Sentinels {
             }
             let times = if count == 1 { "once".to_owned() } else { format!("{count} times") };
             let place = if places.total() > 0 { format!(", for {},", places.ids(id)) } else { String::new() };
-            let doubt = format!(
-                "the value {value} occurs {times}{place} and is read as it stands, though it may mark a missing value."
-            );
-            doubts.push(
-                Message::from(doubt).asks(&format!("What does {value} mean?"), "The number itself").remedy(
-                    Remedy::reading("missing", "read it as no value or no route").to(&value.to_string()),
-                ),
-            );
+            doubts.push(as_mark(value, &format!("{times}{place}")));
         }
         doubts.into_iter()
     }
+}
+
+/// `frequency` says how often the value occurs, and where.
+pub fn as_mark(value: f64, frequency: &str) -> Message {
+    Message::from(format!(
+        "the value {value} occurs {frequency} and is read as it stands, though it may mark a missing value."
+    ))
+    .asks(&format!("What does {value} mean?"), "The number itself")
+    .remedy(Remedy::reading("missing", "read it as no value or no route").to(&value.to_string()))
 }

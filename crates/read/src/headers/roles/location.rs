@@ -6,7 +6,7 @@ use super::{
 };
 use crate::headers::{Header, Quantity, Statistic, words};
 
-pub const WEIGHT: Column = spelt("weight", Holds::Amounts, "weight demand population pop meandemand demandmean").or(|header| {
+pub const WEIGHT: Column = spelt("weight", Holds::Amounts, "weight demand population pop meandemand demandmean demands").or(|header| {
     let is_other =
         header.has(
         "density pct percent share rank rate growth change max capacity id code name region zone point year rep tax \

@@ -253,7 +253,7 @@ pub const ARC_WHEN: Column = when("timestamp datetime date day scenario observat
 pub const WHEN: Column = when("timestamp datetime date day period scenario observation sample t time");
 pub const CLOCK: Column = spelt("clock", Holds::ClockTimes, "").or(|header| {
     let is_amount = header.quantity().is_some()
-        && !header.is_made_of(&["time start departure of day local", words::PERIOD]);
+        && !header.is_made_of(&["time start departure of day local utc gmt", words::PERIOD]);
     !is_amount && !header.has("end arrival")
 });
 pub const UNIT: Column = spelt("unit", Holds::Anything, "unit units uom timeunit");

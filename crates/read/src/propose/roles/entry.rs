@@ -12,7 +12,8 @@ use crate::matrix::{Rectangle, label_key};
 use crate::plan::{CellRange, TablePlan};
 use crate::propose::alternatives::Subject;
 use crate::propose::shape::Shape;
-use crate::table::{Table, own_name};
+use crate::table::Table;
+use crate::table::numbers::looks_numeric;
 use crate::{Role, gmns};
 
 const NOTES: &str =
@@ -96,7 +97,9 @@ impl Entry {
 
     /// A sheet of words about the data.
     pub fn is_notes(&self) -> bool {
-        let Some(table) = self.table() else { return false };
+        let Some(table) = self.table().filter(|_| self.is_member && self.chosen.is_none()) else {
+            return false;
+        };
         let cells: Vec<&str> = (0..table.len().min(50))
             .flat_map(|row| table.cells(row).take(20))
             .filter(|cell| !cell.is_empty())
@@ -104,13 +107,16 @@ impl Entry {
         let share = |is_it: &dyn Fn(&str) -> bool| {
             cells.iter().filter(|cell| is_it(cell)).count() as f64 / cells.len() as f64
         };
-        let numbers = share(&looks_numeric);
+        let numbers = share(&|cell| looks_numeric(cell));
         let is_named = has_word(table.own_name(), NOTES);
         let is_prose = share(&|cell| cell.split(' ').count() > 3) >= 0.3;
-        let is_bare = self.shape == Shape::Scraps && numbers < 0.5;
-        is_bare
-            || (matches!(self.shape, Shape::Scraps | Shape::Unrecognised(_)) && is_prose && numbers < 0.2)
-            || (is_named && numbers < 0.3)
+        match self.shape {
+            Shape::Scraps | Shape::Unrecognised(_) => is_named || (is_prose && numbers < 0.2),
+            Shape::Square { .. } | Shape::Rectangle | Shape::Numbers | Shape::Triples => {
+                is_named && numbers < 0.5
+            }
+            _ => false,
+        }
     }
 
     pub fn is_beside_gmns(&self, main: &Self) -> bool {
@@ -121,20 +127,21 @@ impl Entry {
 /// A workbook that was given for a role, and has one sheet beside its notes, has that role in that sheet.
 pub fn leave_notes_aside(entries: &mut [Entry]) {
     for sheets in entries.chunk_by_mut(|a, b| a.input == b.input) {
-        let Some(role) = sheets[0].workbook_role.filter(|role| !role.is_main()) else { continue };
+        let Some(role) = sheets[0].workbook_role else { continue };
         if sheets.iter().any(|sheet| sheet.chosen.is_some() || sheet.document.is_err()) {
             continue;
         }
         let mut data: Vec<usize> =
             (0..sheets.len()).filter(|&at| !sheets[at].is_notes() && !sheets[at].is_hidden()).collect();
-        if data.is_empty() {
-            // A bare list of sites has no more to it than a note has, except for its name.
-            data = (0..sheets.len()).filter(|&at| !has_word(own_name(&sheets[at].name), NOTES)).collect();
+        // A bare list of sites is no more than a few words either, so such a sheet yields only to a larger one.
+        if data.iter().any(|&at| sheets[at].shape != Shape::Scraps) {
+            data.retain(|&at| sheets[at].shape != Shape::Scraps);
         }
-        if let [at] = data[..] {
+        // A main table that is recognised keeps its role a guess, and so lets a hidden sheet help it.
+        if let [at] = data[..]
+            && !(role.is_main() && sheets[at].shape.claim_to_main() > 1)
+        {
             sheets[at].chosen = Some(role);
         }
     }
 }
-
-use crate::table::numbers::looks_numeric;

@@ -24,7 +24,7 @@ impl Entry {
         match (self.chosen, self.workbook_role) {
             (Some(role), _) => 9 * u8::from(role.is_main()),
             (None, Some(role)) if !role.is_main() => 0,
-            _ if self.document.is_err() => 0,
+            _ if self.document.is_err() || self.is_notes() => 0,
             _ if self.table().is_some_and(gmns::is_links) && self.is_member => 8,
             _ if self.is_hidden() || is_trips => self.shape.claim_to_main().min(STRONG_CLAIM + 1),
             _ => self.shape.claim_to_main(),
@@ -81,6 +81,7 @@ fn role_of(entry: &Entry, main: Option<&Entry>, entries: &[Entry]) -> Role {
     match (entry.chosen, entry.workbook_role) {
         _ if !is_main && entry.chosen.unwrap_or(guess).is_main() => Role::Ignored,
         (Some(role), _) => role,
+        _ if entry.is_notes() => Role::Ignored,
         _ if !is_main && main.is_some_and(|main| entry.has_labels_of(main)) => Role::Ignored,
         _ if is_beside_gmns && entry.table().is_some_and(gmns::is_unused) => Role::Ignored,
         (None, Some(role)) if is_main => role,

@@ -1,9 +1,8 @@
 //! Sites and clients on a network.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 
-use surefoot_model::error::{Message, Remedy, Result, ensure, quoted};
+use surefoot_model::error::{Result, ensure, quoted};
 use surefoot_model::network::Network;
 use surefoot_model::observations::Observations;
 use surefoot_model::sites::Sites;
@@ -15,7 +14,7 @@ use crate::document::Part;
 use crate::headers::roles::{POINTS, TERMS};
 use crate::parts::each;
 use crate::plan::Side;
-use crate::propose::directions::BOTH_WAYS;
+use crate::propose::directions::ask_about_directions;
 use crate::propose::kinds;
 use crate::sites::stops::Stops;
 use crate::sites::{candidates, stops};
@@ -138,27 +137,11 @@ impl Assembly {
                 format!("Places with no demand, such as {id}, are not clients: {count} in all.").into(),
             );
         }
-        doubt_directions(&network, reading);
+        ask_about_directions(&network, true, reading);
         let counts =
             format!(", with shortest paths from {} sites to {} clients", sites.nodes.len(), kept.len());
         reading.account().layout += &counts;
         let (sites, clients) = (sites.on(&network), all.select(&kept).on(&network));
         Ok((Sites::on_network(network, sites, clients), history))
-    }
-}
-
-/// A table that lists each road once is often meant both ways.
-fn doubt_directions(network: &Network, reading: &mut Reading) {
-    let ends: HashSet<_> = network.roads.iter().map(|road| [road.from, road.to]).collect();
-    let is_stated = ["directed", "two-way", "oneway", "direction"]
-        .iter()
-        .any(|role| reading.account().columns.contains_key(*role));
-    if !is_stated && !network.roads.iter().any(|road| road.two_way || ends.contains(&[road.to, road.from])) {
-        let doubt = Message::from("every arc is one-way, from the site towards the client.");
-        reading.doubt(
-            doubt
-                .asks(BOTH_WAYS, "No, one way")
-                .remedy(Remedy::reading("undirected", "let them run both ways")),
-        );
     }
 }

@@ -59,6 +59,9 @@ fn inputs(app: App, file: &FileSummary) -> Vec<AnyView> {
         ("label-columns", "Columns of labels", "2"),
         ("block", "Columns of the matrix", "D:K"),
         ("fill", "Blanks repeat in", "A:B"),
+        ("duration", "The time between", "left..arrived"),
+        ("unit", "Unit of the costs", "min"),
+        ("length-unit", "Unit of the lengths", "ft"),
     ];
     let lists = [
         ("layout", "Layout", values::<Layout>()),
