@@ -1,5 +1,6 @@
 //! The tables of whom a plan reaches, and of what its safety costs.
 
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::sites::Goal;
 use surefoot_model::sites::measure::just_within;
 use surefoot_model::words::{counted, percent, titled};
@@ -18,7 +19,9 @@ impl Wording<'_> {
     pub fn clients(&self, service: &Service) -> Table {
         let mut clients: Vec<&ClientService> = service.clients.iter().collect();
         let allowance = |client: &ClientService| client.allowance.unwrap_or(f64::INFINITY);
-        clients.sort_by(|a, b| a.chance.total_cmp(&b.chance).then(allowance(b).total_cmp(&allowance(a))));
+        clients.compact_sort_by(|a, b| {
+            a.chance.total_cmp(&b.chance).then(allowance(b).total_cmp(&allowance(a)))
+        });
         let mut table = Table::new("The clients that are hardest to reach", &[]);
         let mut column = |title: &str, cell: &dyn Fn(&ClientService) -> Option<Cell>| {
             table.add_column(title, clients.iter().map(|client| cell(client)).collect());

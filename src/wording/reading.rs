@@ -1,5 +1,6 @@
 //! How a table was read.
 
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::words::{count, counted};
 use surefoot_read::TableReading;
 
@@ -29,6 +30,8 @@ pub fn used_columns(read: &TableReading) -> Vec<UsedColumn<'_>> {
     for role in read.units.keys().filter(|role| !read.columns.contains_key(*role)) {
         columns.push(UsedColumn { role, header: role, unit: unit(role) });
     }
-    columns.sort_by_key(|column| KEYS.iter().position(|&role| role == column.role).unwrap_or(KEYS.len()));
+    columns.compact_sort_by_key(|column| {
+        KEYS.iter().position(|&role| role == column.role).unwrap_or(KEYS.len())
+    });
     columns
 }

@@ -133,7 +133,7 @@ test("a column filter keeps some rows, Back undoes it, and a doubt offers its ot
   await page.goBack();
   await expectObjective(page, 1);
   await review(page);
-  await press(page, "Use “time” as the mean cost");
+  await press(page, 'Use "time"');
   await expectObjective(page, 10);
 });
 

@@ -13,10 +13,10 @@ from support import BINARY, Scratch
 
 CASES = [
     json.loads(line)
-    for name in ["messy.jsonl", "sites.jsonl", "sound.jsonl", "wild.jsonl"]
+    for name in ["messy.jsonl", "sites.jsonl", "shapes.jsonl", "sound.jsonl", "wild.jsonl"]
     for line in Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
 ]
-READING_FLAGS = ["--plan", "--column", "--where", "--days", "--hours", "--missing", "--sheet", "--decimal"]
+READING_FLAGS = ["--plan", "--column", "--where", "--days", "--hours", "--missing", "--sheet", "--decimal", "--time-zone"]
 GMNS = {
     "config.csv": "dataset_name,short_length,long_length,speed,crs\ntown,ft,mile,mph,EPSG:4326\n",
     "node.csv": "node_id,x_coord,y_coord\n1,0,0\n2,1,0\n3,2,0\n",
@@ -65,11 +65,15 @@ class Cases(Scratch):
         )
 
     def right_args(self, case):
-        """The arguments after at most one pick, or `None` if no pick gives the case's value."""
-        if not case.get("or_choice") or self.is_right(case, case["args"]):
+        """The arguments after at most three picks, or `None` if no picks give the case's value."""
+        if not case.get("or_choice"):
             return case["args"]
-        picked = ([*case["args"], *option] for option in self.options(case["args"]))
-        return next((args for args in picked if self.is_right(case, args)), None)
+        candidates = [case["args"]]
+        for _ in range(4):
+            if right := next((args for args in candidates if self.is_right(case, args)), None):
+                return right
+            candidates = [[*args, *option] for args in candidates for option in self.options(args)]
+        return None
 
     def test_each_kind_gives_its_value_or_names_its_cause(self):
         def check(case):

@@ -166,8 +166,11 @@ impl Tables<'_> {
         if options.is_empty() {
             return None;
         }
-        let is_said = !message.cause.is_empty()
-            && message.remedies.iter().all(|remedy| remedy.value.is_some() || !is_refusal);
+        let is_complete = |remedy: &Remedy| {
+            remedy.value.is_some()
+                || matches!(&remedy.control, Control::Reading(key) if SWITCHES.contains(&key.as_str()))
+        };
+        let is_said = !message.cause.is_empty() && (!is_refusal || message.remedies.iter().all(is_complete));
         let cause = is_said.then(|| message.cause.clone());
         let (question, in_force) = match message.prompt {
             Some(prompt) => (prompt.question, prompt.in_force.filter(|label| !label.is_empty())),

@@ -10,6 +10,7 @@ use crate::limits::MAGNITUDE;
 use crate::math::linalg::{
     Spectrum, bisect, cholesky, diagonal_mut, multiply, smallest_eigenvalue, standardised,
 };
+use crate::math::sorting::CompactSort;
 
 /// Relative rises of the diagonal that a file's rounding can explain. The first is the noise of the
 /// test itself, and leaves the matrix unchanged.
@@ -41,7 +42,7 @@ struct Tolerance {
 impl Tolerance {
     fn new(values: &[f64], diagonal: &[f64], least_cost: f64) -> Self {
         let mut positive: Vec<f64> = diagonal.iter().copied().filter(|&variance| variance > 0.0).collect();
-        positive.sort_by(f64::total_cmp);
+        positive.compact_sort_by(f64::total_cmp);
         let typical =
             positive.get(positive.len().saturating_sub(1) / 2).map_or(1e-200, |median| 0.01 * median);
         let is_rounded_to = |unit: &f64| {

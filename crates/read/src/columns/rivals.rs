@@ -82,7 +82,10 @@ impl Columns<'_> {
 
     /// An export can have speeds beside its times, and either gives the same answer.
     fn do_rivals_matter(&self, role: Column, column: usize, rivals: &[usize]) -> bool {
-        let is_alike = |&rival: &usize| self.headers[rival].quantity() == self.headers[column].quantity();
+        let is_alike = |&rival: &usize| {
+            let was_added = role.fit(&self.headers[rival]).is_none();
+            was_added || self.headers[rival].quantity() == self.headers[column].quantity()
+        };
         [ARC_MEAN, SD, SPEED].contains(&role)
             || TERMS.contains(&role)
             || (role == VALUE && rivals.iter().any(is_alike))

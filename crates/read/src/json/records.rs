@@ -133,7 +133,11 @@ pub fn of_object(name: &str, members: &Object) -> Result<Option<Table>> {
         for (key, record) in members.0.iter().filter(|member| is_object(member.1)) {
             records.add(Some(key), record)?;
         }
-        return records.table(name);
+        let mut table = records.table(name)?;
+        if let Some(table) = &mut table {
+            table.hints.is_nested = true;
+        }
+        return Ok(table);
     }
     let mut rows: Vec<Vec<String>> = Vec::new();
     let mut row_of = HashMap::new();

@@ -65,7 +65,7 @@ pub fn propose_range(table: &Table, others: &mut Vec<CellRange>, reading: &mut R
         return Some(range.clone());
     }
     // A text whose words were taken for cells has paragraphs.
-    let is_text = table.separator == Some(b' ') && !first.has_numbers(table);
+    let is_text = table.separator == Some(b' ');
     if !is_text && (numeric_tables > 1 || later.iter().any(|block| block.has_numbers(table))) {
         let doubt = Message::from(
             "empty rows or columns set some of its cells apart, but all are read as one table.",

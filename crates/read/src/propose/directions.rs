@@ -116,17 +116,22 @@ pub fn ask_about_directions(network: &Network, is_for_centres: bool, reading: &m
     };
     // A flow runs from one source. With several, the order of the ends is likelier to mean nothing.
     let mut is_entered = vec![false; network.nodes.len()];
+    let mut is_left = is_entered.clone();
     for road in &network.roads {
         is_entered[road.to] = true;
+        is_left[road.from] = true;
     }
-    let has_several_sources = is_entered.iter().filter(|&&is_entered| !is_entered).count() > 1;
+    let [sources, sinks] =
+        [&is_entered, &is_left].map(|marks| marks.iter().filter(|&&is_marked| !is_marked).count());
+    // A list of origins and destinations has no node that is passed through.
+    let is_unordered = sources > 1 && sinks > 1 && sources + sinks < network.nodes.len();
     let says_direction =
         Header::new(&from).has("from source src origin orig tail init start begin upstream pickup von");
     if is_for_centres {
         reading.doubt(asking("every arc is one-way, from the site towards the client.".into()));
-    } else if from.len() > 1 && from.ends_with('1') {
-        reading.doubt(asking(format!("every arc is one-way, from its {}.", quoted(&from)).into()));
-    } else if has_several_sources || !says_direction {
+    } else if is_unordered || (from.len() > 1 && from.ends_with('1')) {
+        reading.doubt(asking("every arc is one-way, and no row gives a way back.".into()));
+    } else if sources > 1 || !says_direction {
         reading.questions.push(asking(Message::default()).in_file(&name));
     }
 }

@@ -161,6 +161,10 @@ pub fn has_clients_as_rows(square: &Square, values: &[f64], reading: &mut Readin
         reading.doubt(asking(
             format!("it is read from row to column, though its corner is {}.", quoted(corner)).into(),
         ));
+    } else if table.hints.is_nested {
+        reading.doubt(asking(
+            "its outer keys are read as the rows, though pandas writes the columns there.".into(),
+        ));
     } else {
         reading.questions.push(asking(Message::default()).in_file(&table.name));
     }

@@ -69,6 +69,10 @@ pub fn propose<'a>(table: &'a Table, reading: &mut Reading) -> Result<Option<Tim
     if columns.get(FREE_FLOW) == columns.get(VALUE) {
         columns.release(FREE_FLOW);
     }
+    let is_in_minutes = |&column: &usize| {
+        columns.title(column).eq_ignore_ascii_case("min") && columns.position_of("max").is_none()
+    };
+    columns.add_rivals(VALUE, columns.unused().filter(is_in_minutes).collect());
     let mut keys = ends::choose(&mut columns);
     if has_arc_ids(&columns, &keys) {
         keys.push(ARC_ID)

@@ -13,6 +13,7 @@ const MARKS: [&str; 23] = [
     "<->", "↔", "-->", "->", "=>", "→", "±", "+/-", " – ", " - ", " to ", ">", "|", ";", " / ", ", ", "–",
     "/", ",", "_", "-", ":", " ",
 ];
+const BOTH_WAYS: [&str; 2] = ["<->", "↔"];
 const SAMPLE_ROWS: usize = 200;
 
 pub fn halves<'a>(cell: &'a str, mark: &str) -> Option<[&'a str; 2]> {
@@ -70,6 +71,9 @@ pub fn split(table: &Table, column: usize, header: Option<usize>, roles: [&str; 
         };
         set(cells, width, added[0]);
         set(cells, width + 1, added[1]);
+        if BOTH_WAYS.contains(&mark) && roles == ["from", "to"] {
+            set(cells, width + 2, if added == roles { "two-way" } else { "true" });
+        }
         Ok(())
     })?;
     copy.hints.added_columns.extend(roles.map(str::to_owned).into_iter().zip(width..));

@@ -55,6 +55,8 @@ pub struct Hints {
     /// In a workbook, some number with a point was typed as a text.
     pub has_numbers_as_texts: bool,
     pub is_hidden: bool,
+    /// It is an object of objects in JSON, whose outer keys could be its columns.
+    pub is_nested: bool,
     /// What it was made from, if not from a file. Its first row is then a header for sure.
     pub frame: Option<frame::Shared>,
     /// Of the numbers in the table that it was cut from.

@@ -9,6 +9,7 @@
 use surefoot_model::graph::Graph;
 use surefoot_model::math::linalg::{Spectrum, dot, row_products};
 use surefoot_model::math::random::Random;
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::shortest_paths::distances;
 
 /// Up to this many points, all distances are used and the layout is refined.
@@ -126,7 +127,7 @@ fn classical_scaling(pivots: &[Pivot], count: usize) -> Vec<[f64; 2]> {
         return vec![[0.0; 2]; count];
     };
     let mut largest: Vec<usize> = (0..values.len()).collect();
-    largest.sort_by(|&a, &b| values[b].total_cmp(&values[a]));
+    largest.compact_sort_by(|&a, &b| values[b].total_cmp(&values[a]));
     let place = |point: usize| {
         let column: Vec<f64> = centred[point..].iter().step_by(count).copied().collect();
         let along = |axis: &usize| {

@@ -8,6 +8,7 @@
 //! deadline.
 
 use surefoot_model::costs::Moments;
+use surefoot_model::math::sorting::CompactSort;
 
 use crate::outcome::{Incumbent, Solution};
 
@@ -85,7 +86,7 @@ pub fn envelope(top: f64, mut solve: impl Solver) -> (Vec<(Line, [f64; 2])>, boo
 /// The lines that are lowest somewhere on [0, top], from the riskiest on.
 fn lower_envelope(lines: &[Line], top: f64) -> Vec<Piece> {
     let mut lines = lines.to_vec();
-    lines.sort_by(|a, b| {
+    lines.compact_sort_by(|a, b| {
         b.moments.sd.total_cmp(&a.moments.sd).then(a.moments.mean.total_cmp(&b.moments.mean))
     });
     lines.dedup_by(|later, earlier| later.moments.sd == earlier.moments.sd);
@@ -238,7 +239,7 @@ mod tests {
             let trip = random_trip(random);
             let measure = measurer(&trip.costs);
             let mut all: Vec<_> = simple_paths(&trip.graph).iter().map(|path| measure(path)).collect();
-            all.sort_by(|a, b| a.0.mean.total_cmp(&b.0.mean));
+            all.compact_sort_by(|a, b| a.0.mean.total_cmp(&b.0.mean));
             let Some(near) = all.get(random.below(4)) else { continue };
             let deadline = near.0.objective(pick(random, &[0.0, 0.5, 2.0, -0.5]));
             // The chances at the corners of a route's noise. Whole numbers have none.

@@ -4,6 +4,7 @@
 //! regions, it avoids one or the other, and each child loses a whole region.
 
 use surefoot_model::graph::Graph;
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::shortest_paths::distances;
 
 use super::slack::Slack;
@@ -87,7 +88,7 @@ fn flank(graph: &Graph, mixture: &Mixture, progress: &[f64], level: f64) -> Opti
     // The crossing that is farthest from any other one is on a flank, and the hops from there order them all.
     for _ in 0..2 {
         let hops = graph.hops_from(graph.head[start]);
-        crossings.sort_by_key(|crossing| hops[graph.head[crossing.arc]]);
+        crossings.compact_sort_by_key(|crossing| hops[graph.head[crossing.arc]]);
         start = crossings.last()?.arc;
     }
     let mut flank = Vec::new();

@@ -4,6 +4,7 @@
 //! leads to the far side, and the source reaches its tail without leaving the near side.
 
 use surefoot_model::graph::Graph;
+use surefoot_model::math::sorting::CompactSort;
 
 use super::region::{PackedArc, PackedRegion, Region};
 
@@ -120,6 +121,6 @@ fn sort_along_cut(graph: &Graph, crossings: &mut [usize]) {
     for _ in 0..2 {
         let Some(&start) = crossings.last() else { return };
         let hops = graph.hops_from(graph.tail[start]);
-        crossings.sort_by_key(|&arc| hops[graph.tail[arc]].saturating_add(hops[graph.head[arc]]));
+        crossings.compact_sort_by_key(|&arc| hops[graph.tail[arc]].saturating_add(hops[graph.head[arc]]));
     }
 }

@@ -3,6 +3,7 @@
 use surefoot_model::daily::Daily;
 use surefoot_model::graph::Graph;
 use surefoot_model::math::linalg::add_scaled;
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::shortest_paths::distances;
 use surefoot_model::tail::{Tail, worst_days};
 
@@ -192,7 +193,7 @@ fn ordered_by_progress(whole: &Graph, means: &[f64]) -> (Graph, Vec<usize>) {
     let progress: Vec<f64> =
         from_source.iter().zip(&to_target).map(|(behind, ahead)| behind - ahead).collect();
     let mut nodes: Vec<usize> = (0..whole.nodes()).filter(|&node| progress[node].is_finite()).collect();
-    nodes.sort_by(|&a, &b| progress[a].total_cmp(&progress[b]));
+    nodes.compact_sort_by(|&a, &b| progress[a].total_cmp(&progress[b]));
     let mut number = vec![0; whole.nodes()];
     for (rank, &node) in nodes.iter().enumerate() {
         number[node] = rank;

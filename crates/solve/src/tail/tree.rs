@@ -6,6 +6,7 @@
 
 use std::rc::Rc;
 
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::tail::{Tail, worst_days};
 
 use super::ascent::Ascent;
@@ -232,7 +233,7 @@ impl<'a> TailTree<'a> {
             }
         }
         node.on_time = ascent.best();
-        tried.sort_by(|(a, _), (b, _)| b.total_cmp(a));
+        tried.compact_sort_by(|(a, _), (b, _)| b.total_cmp(a));
         tried.truncate(if self.spare_days(node) > 0 {
             MIXTURES_WITH_SPARE_DAYS
         } else {

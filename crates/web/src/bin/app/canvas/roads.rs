@@ -1,6 +1,7 @@
 //! Drawing a network.
 
 use surefoot::ProblemKind;
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_web::scene::Shading;
 
 use super::pen::Pen;
@@ -26,7 +27,7 @@ pub fn variability_range(shading: &Shading) -> [f32; 2] {
         .filter(|[mean, _]| mean.is_normal())
         .map(|&road| variability(road))
         .collect();
-    sample.sort_by(f32::total_cmp);
+    sample.compact_sort_by(f32::total_cmp);
     [5, 92].map(|percentile| sample.get(sample.len() * percentile / 100).copied().unwrap_or(0.0))
 }
 

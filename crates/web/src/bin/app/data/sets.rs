@@ -4,6 +4,7 @@
 use js_sys::{Array, ArrayBuffer, Uint8Array};
 use leptos::prelude::window;
 use surefoot::{Link, Origin, ReadOptions};
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_web::{Manifest, StoredSet};
 use wasm_bindgen::prelude::*;
 use wasm_bindgen_futures::JsFuture;
@@ -67,7 +68,7 @@ async fn all() -> Vec<Listed> {
 pub async fn list() -> Vec<Listed> {
     migrate().await;
     let mut listed = all().await;
-    listed.sort_by_key(|listed| std::cmp::Reverse(listed.set.saved));
+    listed.compact_sort_by_key(|listed| std::cmp::Reverse(listed.set.saved));
     listed
 }
 

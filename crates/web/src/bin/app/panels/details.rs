@@ -3,6 +3,7 @@
 use leptos::prelude::*;
 use surefoot::front_end::{Figure, ItemIds};
 use surefoot::{Answer, Choice, Control, Message, ProblemKind, Share, Status};
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::words::{counted, number, percent};
 
 use crate::state::App;
@@ -152,7 +153,7 @@ fn listing(app: App, _: &Answer, solution: &Choice) -> Vec<AnyView> {
 fn riskiest(app: App) -> Vec<AnyView> {
     let mut shares = app.results.shares();
     shares.retain(|share| share.share > 0.0);
-    shares.sort_by(|a, b| b.share.total_cmp(&a.share));
+    shares.compact_sort_by(|a, b| b.share.total_cmp(&a.share));
     let Some(largest) = shares.first().map(|share| share.share) else { return Vec::new() };
     let line = |share: Share| {
         let width = format!("{}%", number(100.0 * share.share / largest));

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use surefoot::{Goal, Guarantee, Model, ProblemKind, Question};
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::words::promised_percent;
 
 use crate::state::{App, STOPS};
@@ -14,7 +15,7 @@ pub fn view(app: App) -> AnyView {
     let models = move |(kind, has_budget, goal): (ProblemKind, bool, Goal)| {
         let mut models = offered("model", kind);
         // The models that take a confidence come first.
-        models.sort_by_key(|(name, _)| !["ellipsoid", "quantile", "cvar"].contains(&name.as_str()));
+        models.compact_sort_by_key(|(name, _)| !["ellipsoid", "quantile", "cvar"].contains(&name.as_str()));
         let mut fields = vec![if goal == Goal::Total {
             setting_select(app, "model", models)
         } else {

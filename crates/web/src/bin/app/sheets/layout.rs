@@ -77,13 +77,7 @@ fn inputs(app: App, file: &FileSummary) -> Vec<AnyView> {
     for (key, label, example) in texts {
         let table = table(key);
         inputs.push(entry(label, example, stated(app, &table, key).into(), move |text| {
-            let text = text.trim();
-            if !text.is_empty() {
-                surefoot_web::plan::TablePlan::default()
-                    .set(key, text)
-                    .map_err(|error| crate::text::wording::error(&error))?;
-            }
-            app.state(&table, key, text);
+            app.state(&table, key, text.trim());
             Ok(())
         }));
     }

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 use surefoot::ColumnChoice;
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::words::count;
 use surefoot_web::FileSummary;
 
@@ -52,7 +53,7 @@ fn role_cell(app: App, file: &FileSummary, column: usize) -> AnyView {
     }
     // A length can be the cost as well.
     // A column that is the length and has another role too is shown under the other.
-    own.sort_by_key(|role| role == "length");
+    own.compact_sort_by_key(|role| role == "length");
     let role = own.first().cloned().unwrap_or_default();
     let unit = read.units.get(&role).map(|unit| format!("in {unit}"));
     let is_grid = read.rows.is_some()

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use leptos::prelude::*;
 use surefoot::front_end::table::Subject;
 use surefoot::{Cell, Table};
+use surefoot_model::math::sorting::CompactSort;
 use surefoot_model::words::count;
 
 use crate::browser;
@@ -71,7 +72,7 @@ fn sorted(rows: &[Vec<Cell>], order: Order) -> Vec<&[Cell]> {
     if let Some(Sorting { column, is_downwards }) = order
         && rows.iter().all(|row| column < row.len())
     {
-        rows.sort_by(|a, b| {
+        rows.compact_sort_by(|a, b| {
             if is_downwards { compare(&b[column], &a[column]) } else { compare(&a[column], &b[column]) }
         });
     }
