@@ -14,6 +14,9 @@ pub fn loose(id: &str) -> Cow<'_, str> {
     if id.bytes().all(|byte| byte.is_ascii_graphic() && !byte.is_ascii_uppercase()) {
         return Cow::Borrowed(id);
     }
+    if id.is_ascii() {
+        return Cow::Owned(id.split_whitespace().collect::<String>().to_ascii_lowercase());
+    }
     // Only files bring other Unicode forms, and the tables for them are large.
     #[cfg(feature = "unicode")]
     let id: &str = &unicode_normalization::UnicodeNormalization::nfkc(id).collect::<String>();

@@ -1,6 +1,7 @@
 //! The largest files accepted, beside the model's own limits.
 
-use surefoot_model::error::{Result, ensure};
+use surefoot_model::error::{Error, Result, error};
+
 pub use surefoot_model::limits::*;
 
 /// A table's size. The widest has a column for each link, and the longest a row for each observed value.
@@ -22,7 +23,12 @@ pub const TITLE_ROWS: usize = 30;
 pub const ROLE_COLUMNS: usize = 1000;
 
 /// For a count that is still rising as a file is read.
+#[inline]
 pub fn check_so_far(count: usize, limit: usize, what: &str) -> Result<()> {
-    ensure!(count <= limit, TooLarge, "it has more {what} than the limit of {limit}");
-    Ok(())
+    if count <= limit { Ok(()) } else { Err(too_many(limit, what)) }
+}
+
+#[cold]
+fn too_many(limit: usize, what: &str) -> Error {
+    error!(TooLarge, "it has more {what} than the limit of {limit}")
 }

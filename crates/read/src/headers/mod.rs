@@ -91,7 +91,9 @@ fn unglued(word: &str) -> Option<Vec<String>> {
     if let Some(letter) = word.strip_suffix("node").filter(|letter| letter.len() == 1) {
         return Some(vec![letter.to_owned(), "node".to_owned()]);
     }
-    let parts = words::GLUED.split(' ').filter(|part| word.len() <= LONGEST_GLUED && word.starts_with(part));
+    let parts = words::GLUED
+        .split_ascii_whitespace()
+        .filter(|part| word.len() <= LONGEST_GLUED && word.starts_with(part));
     let rest = |part: &str| if part == word { Some(Vec::new()) } else { unglued(&word[part.len()..]) };
     parts.filter_map(|part| Some([vec![part.to_owned()], rest(part)?].concat())).min_by_key(Vec::len)
 }

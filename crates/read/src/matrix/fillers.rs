@@ -42,11 +42,10 @@ pub fn weigh_markers(values: &mut [f64], order: usize, reading: &mut Reading) {
         reading.doubt(format!("the {first} on its diagonal is taken for a filler, and read as 0."));
     }
     let mut sentinels = Sentinels::default();
-    values
-        .iter()
-        .enumerate()
-        .filter(|entry| entry.0 % (order + 1) != 0)
-        .for_each(|(_, &value)| sentinels.add(value));
+    // Each run starts on the diagonal.
+    for &value in values.chunks(order + 1).flat_map(|run| &run[1..]) {
+        sentinels.add(value);
+    }
     sentinels.doubts(true).for_each(|doubt| reading.doubt(doubt));
 }
 

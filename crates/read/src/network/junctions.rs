@@ -24,10 +24,23 @@ struct Vertex {
 
 /// In the order of the roads, whose `via` must still be their whole lines.
 fn shared_vertices(network: &Network) -> Vec<Xy> {
+    // Most vertices occur only once, which a sorted list of their hashes shows in little time and memory.
+    let hash = |point: Xy| {
+        let [x, y] = key_at(point);
+        x.wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(32) ^ y
+    };
+    let mut hashes: Vec<u64> =
+        network.roads.iter().flat_map(|road| &road.via).map(|&point| hash(point)).collect();
+    hashes.sort_unstable();
+    let repeated: Vec<u64> =
+        hashes.chunk_by(|a, b| a == b).filter(|same| same.len() > 1).map(|same| same[0]).collect();
     let mut position = HashMap::new();
     let mut vertices = Vec::new();
     for road in network.roads.iter().filter(|road| road.via.len() > 2) {
-        for &point in &road.via[1..road.via.len() - 1] {
+        for &point in road.via[1..road.via.len() - 1]
+            .iter()
+            .filter(|&&point| repeated.binary_search(&hash(point)).is_ok())
+        {
             position.entry(key_at(point)).or_insert_with(|| {
                 vertices.push(Vertex { point, neighbours: [None; 2], is_junction: false });
                 vertices.len() - 1

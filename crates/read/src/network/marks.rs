@@ -30,7 +30,7 @@ impl Marks {
             };
             nodes.extend(ends);
         }
-        for role in [CLOSED, OPEN] {
+        for role in [CLOSED, OPEN].into_iter().filter(|&role| columns.has(&[role])) {
             let cell = columns.cell(row, role);
             match closes(cell, role) {
                 Some(true) => return Way { forward: false, back: false, is_stated: true },

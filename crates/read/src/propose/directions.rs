@@ -104,9 +104,15 @@ pub fn ask_about_directions(network: &Network, is_for_centres: bool, reading: &m
     if is_stated || network.roads.iter().any(|road| road.two_way) {
         return;
     }
-    let mut ends: Vec<[usize; 2]> = network.roads.iter().map(|road| [road.from, road.to]).collect();
-    ends.sort_unstable();
-    if ends.iter().any(|&[from, to]| ends.binary_search(&[to, from]).is_ok()) {
+    let sorted = |is_rising: bool| {
+        let roads = network.roads.iter().filter(|road| (road.from <= road.to) == is_rising);
+        let mut ends: Vec<[usize; 2]> =
+            roads.map(|road| [road.from.min(road.to), road.from.max(road.to)]).collect();
+        ends.sort_unstable();
+        ends
+    };
+    let falling = sorted(false);
+    if !falling.is_empty() && sorted(true).iter().any(|ends| falling.binary_search(ends).is_ok()) {
         return;
     }
     let from = account.columns.get("from").cloned().unwrap_or_default();

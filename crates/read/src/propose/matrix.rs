@@ -174,8 +174,8 @@ pub fn has_clients_as_rows(square: &Square, values: &[f64], reading: &mut Readin
 /// A square with gaps can list the roads, and not the cost of every pair.
 pub fn ask_about_roads(square: &Square, values: &[f64], reading: &mut Reading) {
     let order = square.order;
-    let is_gap = |(at, value): (usize, &f64)| at % (order + 1) != 0 && (!value.is_finite() || *value == 0.0);
-    let gaps = values.iter().enumerate().filter(|&entry| is_gap(entry)).count();
+    let off_diagonal = values.chunks(order + 1).flat_map(|run| &run[1..]);
+    let gaps = off_diagonal.filter(|&&value| !value.is_finite() || value == 0.0).count();
     if gaps == 0 || order < 3 || square.table.plan().layout.is_some() {
         return;
     }

@@ -8,7 +8,8 @@ pub const NO_VALUE: &str = "#UNCALCULATED";
 const GAPS: [&str; 12] = ["", "—", "na", "n/a", "nan", "null", "none", "-", "–", ".", "#n/a", "<na>"];
 
 pub fn is_gap(cell: &str) -> bool {
-    cell.len() <= 4 && GAPS.iter().any(|gap| cell.eq_ignore_ascii_case(gap))
+    let is_number = cell.as_bytes().first().is_some_and(u8::is_ascii_digit);
+    cell.len() <= 4 && !is_number && GAPS.iter().any(|gap| cell.eq_ignore_ascii_case(gap))
 }
 
 /// A number, with or without a unit.

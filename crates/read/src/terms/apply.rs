@@ -40,7 +40,8 @@ impl<'a> Taken<'a> {
 
     /// The values, unless one is lacking.
     fn all(&self, advice: &str, reading: &Reading) -> Result<Vec<f64>> {
-        let Some(id) = self.first_gap() else { return Ok(self.values().flatten().collect()) };
+        let values: Vec<f64> = self.values().map_while(|value| value).collect();
+        let Some(id) = self.places.ids.get(values.len()) else { return Ok(values) };
         let (name, place) = (self.role.name, format!("the {} {}", self.side.noun(), quoted(id)));
         let refusal: Error = match self.stated.cells.get(id) {
             Some(cell) => error!("the {name} is missing for {place}")
@@ -75,7 +76,9 @@ pub fn apply_weights(sites: &mut Sites, has_history: bool, reading: &mut Reading
     if has_history {
         reading.doubt(format!("the observed demand replaces {}.", taken.title));
         sites.demand.stated = taken.values().map(|weight| weight.unwrap_or(f64::NAN)).collect();
-    } else if let Some(id) = taken.first_gap().filter(|_| taken.stated.is_aside) {
+    } else if taken.stated.is_aside
+        && let Some(id) = taken.first_gap()
+    {
         reading.doubt(format!(
             "it gives the client {} no weight, so {} is not used.",
             quoted(id),

@@ -58,7 +58,13 @@ impl Unit {
         if text.starts_with(|c: char| c.is_ascii_digit()) {
             return None;
         }
-        let is_it = |spellings: &str| spellings.split(' ').any(|known| known.eq_ignore_ascii_case(text));
+        // The search for a `char` is slow to start, and these words are short.
+        let is_it = |spellings: &str| {
+            spellings
+                .as_bytes()
+                .split(|&byte| byte == b' ')
+                .any(|known| known.eq_ignore_ascii_case(text.as_bytes()))
+        };
         SPELLINGS.iter().find(|entry| is_it(entry.1)).map(|entry| entry.0)
     }
 

@@ -75,7 +75,7 @@ impl Column {
     }
 
     pub fn fit(&self, header: &Header) -> Option<Fit> {
-        let spelling = self.spellings.split(' ').position(|known| !known.is_empty() && known == header.name);
+        let spelling = self.spellings.split_ascii_whitespace().position(|known| known == header.name);
         if !self.quantities.is_empty() {
             return self.fit_as_cost(header, spelling);
         }
