@@ -1,8 +1,10 @@
 // Trunk's last step: adds the land and the manual, and moves every asset into a folder named after their joint content.
 // No cache can then serve the page of one version with the solver of another.
 
+import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { copyFileSync, existsSync, mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { packLand } from "./build-land.js";
 import { buildManual } from "./build-manual.js";
 import { withoutNames } from "./wasm-names.js";
@@ -14,6 +16,11 @@ process.chdir(site);
 writeFileSync("land-fine.bin", packLand("10m"));
 writeFileSync("land-coarse.bin", packLand("50m"));
 const manual = buildManual();
+// Copies of one generic function compress best side by side. A quick build has no starter, and need not be small.
+if (existsSync("starter.js")) {
+  const wasmOpt = fileURLToPath(new URL("../node_modules/binaryen/bin/wasm-opt", import.meta.url));
+  execFileSync(process.execPath, [wasmOpt, "--reorder-functions-by-name", "app_bg.wasm", "-o", "app_bg.wasm"]);
+}
 for (const name of readdirSync(".").filter((name) => name.endsWith(".wasm"))) writeFileSync(name, withoutNames(readFileSync(name)));
 // A quick build has no starter of its own.
 for (const part of existsSync("starter.js") ? [] : [".js", "_bg.wasm"]) copyFileSync(`worker${part}`, `starter${part}`);

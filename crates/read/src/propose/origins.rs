@@ -117,16 +117,24 @@ pub fn is_list(arcs: &Columns, options: &ReadOptions) -> bool {
 pub fn decide(arcs: &Columns, reading: &mut Reading) -> Result<Ends> {
     let Some(columns) = end_columns(arcs, reading.options) else { return Ok(Ends::Arcs) };
     let mut pairs = Pairs::default();
-    let sieve = reading.filter.sieve(arcs.table);
-    let mut rows = 0;
+    // Only observations, or a table that is filtered, can have more rows than there can be links. The pieces of any
+    // other are counted first, so that one that is too long is refused before its ids are looked up.
+    let is_counted = arcs.table.stream.is_some()
+        && !arcs.has(&[ARC_WHEN])
+        && reading.filter.sieve(arcs.table).columns().next().is_none();
+    let mut held: Vec<Table> = Vec::new();
     kept::each_piece(arcs.table, reading, |piece, is_first, _| {
-        // Only observations can have more rows than there can be links.
-        if !arcs.has(&[ARC_WHEN]) {
-            rows += (0..piece.len()).filter(|&row| sieve.keeps(piece, row)).count();
-            limits::check_so_far(rows - rows / 10, limits::LINKS, "rows of links or arcs")?;
+        if !is_counted {
+            return pairs.add(piece, arcs.continued(piece, is_first).data_rows(), columns);
         }
-        pairs.add(piece, arcs.continued(piece, is_first).data_rows(), columns)
+        held.push(piece.clone());
+        let rows: usize = held.iter().map(Table::len).sum();
+        limits::check_so_far(held.iter().map(Table::bytes).sum(), limits::FILE_BYTES, "bytes of cells")?;
+        limits::check_so_far(rows - rows / 10, limits::LINKS, "rows of links or arcs")
     })?;
+    for (at, piece) in held.into_iter().enumerate() {
+        pairs.add(&piece, arcs.continued(&piece, at == 0).data_rows(), columns)?;
+    }
     let ((list, is_sure), [from, to]) =
         (pairs.judge(is_worded(arcs)), columns.map(|column| arcs.title(column)));
     if arcs.table.plan().layout == Some(Layout::Links) {

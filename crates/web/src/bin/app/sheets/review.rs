@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use surefoot::front_end::reading::{UsedColumn, layout, used_columns};
-use surefoot::{Error, Message, Named, Role};
+use surefoot::{Message, Named, Role};
 use surefoot_web::FileSummary;
 
 use super::preview::{self, role_label};
@@ -111,14 +111,14 @@ fn outcome(app: App) -> Vec<AnyView> {
     };
     vec![
         view! { <div class="warning stack" role="alert">{refusal}{hint.map(sentence)}</div> }.into_any(),
-        offer_to_add(app, error),
+        offer_to_add(app, error.message().place.row.is_some() || has_choices),
     ]
 }
 
 /// Files that make no problem alone may belong to those before them.
-fn offer_to_add(app: App, refusal: &Error) -> AnyView {
-    // A fault in one row is more likely a typo than a missing file.
-    let (question, class) = if refusal.message().place.row.is_some() {
+fn offer_to_add(app: App, has_other_way_out: bool) -> AnyView {
+    // A fault in one row, or one with choices, is seldom a missing file.
+    let (question, class) = if has_other_way_out {
         ("Or does it belong to the files before it?", "")
     } else {
         ("This makes no problem alone. Does it belong to the files before it?", "primary")
