@@ -288,3 +288,22 @@ fn too_many_arcs_are_refused_without_reading_them_all() {
         assert!(read.load(Ordering::Relaxed) < 20_000_000);
     }
 }
+
+#[test]
+fn a_trip_across_a_change_of_the_clocks_takes_its_true_time() {
+    let log = "from,to,left,arrived\np,q,2026-03-29 00:30,2026-03-29 02:10\np,q,2026-03-29 08:00,2026-03-29 08:40\n";
+    let instance = texts(&[("trips", log)], |options| {
+        options.plan = vec!["duration=left..arrived".to_owned()];
+        options.time_zone = Some("Europe/London".to_owned());
+    });
+    assert_close(least_mean(&instance.unwrap(), "from=p to=q"), 40.0);
+}
+
+#[test]
+fn no_offered_range_cuts_a_table_to_the_height_of_its_neighbour() {
+    let text = "from,to,minutes,,from,to,minutes\na,b,1,,a,b,7\nb,c,2,,b,c,8\nc,d,3,,c,d,9\nd,e,4\n";
+    let choices = inspect(&[("two", text, Role::Network)], &ReadOptions::default()).choices;
+    assert_eq!(choices[0].question, "Where is the table?");
+    let mut options = choices.iter().flat_map(|choice| &choice.options);
+    assert!(options.all(|option| !option.args.concat().contains("C4")), "{choices:#?}");
+}

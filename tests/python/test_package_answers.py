@@ -159,7 +159,8 @@ class SameAnswers(Package):
             own = {keyword.replace("_", "-") for keyword in keywords.__optional_keys__}
             # It decides the type of the result, so it is a parameter.
             own |= {"reach"} if command == "route" else set()
-            self.assertEqual(flags - {"from", "to", "trips", "evidence", "json", "help"}, own - {"progress"})
+            flags -= {"from", "to", "trips", "evidence", "inspect", "json", "help"}
+            self.assertEqual(flags, own - {"progress", "pick"})
 
 
 class Results(Package):

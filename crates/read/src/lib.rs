@@ -82,6 +82,7 @@ pub use context::{ReadProgress, Reading};
 pub use input::{ColumnChoice, Input, ReadOptions};
 pub use load::Loaded;
 pub use plan::Decision;
+pub use recipe::is_like as is_recipe;
 pub use role::Role;
 pub use table::frame::Frame;
 pub use table::is_called;

@@ -13,6 +13,7 @@ use crate::plan::{KEYS, TablePlan};
 use crate::planning::Planned;
 use crate::propose::alternatives;
 use crate::propose::alternatives::Subject;
+use crate::propose::cells::WHERE;
 use crate::propose::roles::parts;
 use crate::propose::roles::{Entry, assign_roles, leave_notes_aside};
 use crate::propose::shape::{Shape, shape};
@@ -230,7 +231,7 @@ fn build(entries: Vec<Entry>, roles: &[Option<Role>], reading: &mut Reading) -> 
     Ok(assembled)
 }
 
-/// Those of the refusal come first.
+/// Where a table is comes first, since the other questions rest on that. Then come those of the refusal.
 fn choices(
     refusal: Option<&Error>,
     subjects: &[Option<Subject>],
@@ -260,6 +261,7 @@ fn choices(
             alternatives::of(subject, in_force, !has_main || account.role.is_main(), reading.options);
         choices.extend(tables.choice(&message, false));
     }
+    choices.sort_by_key(|choice| choice.question != WHERE);
     choices
 }
 

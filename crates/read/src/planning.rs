@@ -8,6 +8,7 @@ use surefoot_model::names::Named;
 use crate::columns::Columns;
 use crate::context::STATED;
 use crate::document::{Content, Document};
+use crate::filter::period::Period;
 use crate::headers::roles::WHEN;
 use crate::plan::{CellRange, Hidden, Layout, Merged, Repeats, Statement, TablePlan, part_name};
 use crate::propose::cells;
@@ -153,7 +154,7 @@ fn rearranged(mut table: Table, is_first: bool, reading: &mut Reading) -> Result
         table = split(&table, column, header, roles)?;
     }
     if let Some(references) = &plan.duration {
-        table = with_durations(&table, references)?;
+        table = with_durations(&table, references, Period::new(reading.options)?.zone.as_ref())?;
     }
     if plan.layout == Some(Layout::Trip) {
         let columns = Columns::find(&table, &[WHEN], reading.options);

@@ -10,7 +10,7 @@ named! {
         /// A location problem's matrix, links, points or network, or an instance file.
         Costs = "costs", "Costs for centres", since 1;
         /// Positions of nodes, sites or clients.
-        Nodes = "nodes", "Positions", since 1;
+        Nodes = "nodes", "Positions or demand", since 1;
         /// Observed costs.
         Samples = "samples", "Observations", since 1;
         /// Observed costs that only a back-test sees.

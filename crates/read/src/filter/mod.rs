@@ -1,6 +1,6 @@
 //! The rows that the user keeps: by a column's value, by weekday and by hour.
 
-pub mod period;
+pub(crate) mod period;
 
 use std::collections::HashMap;
 

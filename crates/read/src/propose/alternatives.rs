@@ -129,7 +129,8 @@ impl<'a> Values<'a> {
     }
 
     fn points(&self) -> Vec<Alternative> {
-        let amounts = self.amounts();
+        let mut amounts = self.amounts();
+        amounts.retain(|&column| !self.profiles[column].is_clock_times);
         let numbers = |column: usize| self.columns.cells(column).filter_map(plain);
         let (mut degrees, mut plane) = (Vec::new(), Vec::new());
         for pair in amounts.windows(2).filter(|pair| pair[1] == pair[0] + 1) {
@@ -365,9 +366,9 @@ pub fn of(subject: &Subject, in_force: Option<&str>, could_be_main: bool, option
             subject.role,
         );
     }
-    if let Some(duration) =
-        durations::offer(&values.columns).filter(|_| has(Role::Network) && in_force.is_none())
-    {
+    let duration = durations::offer(&values.columns).filter(|_| has(Role::Network) && in_force.is_none());
+    let has_durations = duration.is_some();
+    if let Some(duration) = duration {
         let layout = Some(Layout::Trip).filter(|_| !is_laid_out);
         add(vec![vec![duration]], layout, Role::Network);
     }
@@ -381,7 +382,13 @@ pub fn of(subject: &Subject, in_force: Option<&str>, could_be_main: bool, option
             Role::Network,
         );
     }
-    if has(Role::Costs) && !is_laid_out && in_force.is_none() && lacks_points && values.amounts().len() > 1 {
+    if has(Role::Costs)
+        && !is_laid_out
+        && in_force.is_none()
+        && lacks_points
+        && !has_durations
+        && values.amounts().len() > 1
+    {
         for (rows, label) in [
             (Side::Sites, "a matrix with a row for each site"),
             (Side::Clients, "a matrix with a row for each client"),

@@ -20,7 +20,7 @@ pub struct Block {
 }
 
 impl Block {
-    fn cells<'a>(&self, table: &'a Table, row: usize) -> impl Iterator<Item = &'a str> + Clone {
+    pub fn cells<'a>(&self, table: &'a Table, row: usize) -> impl Iterator<Item = &'a str> + Clone {
         table.cells(row).take(self.columns.end).skip(self.columns.start).filter(|cell| !cell.is_empty())
     }
 

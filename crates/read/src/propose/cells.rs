@@ -11,7 +11,7 @@ use crate::table::Table;
 use crate::table::numbers::{is_gap, looks_numeric, plain};
 use crate::{Reading, reshape};
 
-const WHERE: &str = "Where is the table?";
+pub const WHERE: &str = "Where is the table?";
 const MOST_TABLES: usize = 8;
 const MOST_LABELS: usize = 4;
 
@@ -86,7 +86,7 @@ fn read_each(ranges: &[CellRange]) -> Option<Remedy> {
 
 /// The block without titles, notes or a last row that touch it.
 fn trimmed(table: &Table, block: &Block) -> Vec<CellRange> {
-    let filled = |row: usize| table.cells(row).filter(|cell| !cell.is_empty()).count();
+    let filled = |row: usize| block.cells(table, row).count();
     let mut counts: Vec<usize> = block.rows.clone().take(100).map(filled).collect();
     counts.sort_unstable();
     let usual = counts[counts.len() / 2];

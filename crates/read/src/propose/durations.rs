@@ -27,7 +27,7 @@ pub fn offer(columns: &Columns) -> Option<Remedy> {
         let minutes: Vec<f64> = columns
             .data_rows()
             .take(SAMPLE_ROWS)
-            .filter_map(|row| minutes_between(table.cell(row, pair[0]), table.cell(row, pair[1])))
+            .filter_map(|row| minutes_between(table.cell(row, pair[0]), table.cell(row, pair[1]), None))
             .collect();
         // The two ends of a time slot are always equally far apart.
         minutes.iter().all(|&own| own > 0.0 && own <= LONGEST_MINUTES)
@@ -45,8 +45,7 @@ pub fn offer(columns: &Columns) -> Option<Remedy> {
 /// For a table whose cost, of this role, is no duration.
 pub fn ask(columns: &Columns, role: Column, reading: &mut Reading) {
     let Some(column) = columns.get(role).filter(|_| !columns.is_chosen(role)) else { return };
-    let is_clock =
-        columns.profile(column).is_clock_times && columns.headers[column].has("start end departure arrival");
+    let is_clock = columns.profile(column).is_clock_times && columns.headers[column].dimension().is_none();
     let is_length = columns.headers[column].dimension() == Some(Dimension::Length);
     if (is_clock || is_length)
         && let Some(remedy) = offer(columns)

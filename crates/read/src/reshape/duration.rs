@@ -1,5 +1,6 @@
 //! A column of durations, from those of a departure and an arrival.
 
+use jiff::tz::TimeZone;
 use surefoot_model::error::{Result, error, quoted};
 
 use super::{edited, set};
@@ -10,18 +11,21 @@ use crate::values::times::Stamp;
 const MINUTES_A_DAY: f64 = 1440.0;
 
 /// Between two clock times, it can pass midnight. Of two readings of the dates, the shorter span holds.
-pub fn minutes_between(departure: &str, arrival: &str) -> Option<f64> {
+pub fn minutes_between(departure: &str, arrival: &str, zone: Option<&TimeZone>) -> Option<f64> {
     let (first, last) = (Stamp::parse(departure)?, Stamp::parse(arrival)?);
     let by_clock = last.minute()? - first.minute()?;
     if !first.has_date() || !last.has_date() {
         return Some(by_clock.rem_euclid(MINUTES_A_DAY));
     }
-    let spans = (0..2).filter_map(|order| Some((last.instant(order)? - first.instant(order)?) / 60.0));
+    // The clocks can change during a trip.
+    let instant =
+        |stamp: Stamp, order: usize| zone.map_or(stamp, |zone| stamp.placed_in(zone, order)).instant(order);
+    let spans = (0..2).filter_map(|order| Some((instant(last, order)? - instant(first, order)?) / 60.0));
     spans.min_by(|a, b| a.abs().total_cmp(&b.abs()))
 }
 
 /// `references` are the headers or the numbers of the two columns.
-pub fn with_durations(table: &Table, references: &[String; 2]) -> Result<Table> {
+pub fn with_durations(table: &Table, references: &[String; 2], zone: Option<&TimeZone>) -> Result<Table> {
     let locate = |reference: &String| {
         let by_header =
             table.find_header(|cell| cell.eq_ignore_ascii_case(reference)).map(|(_, column)| column);
@@ -39,7 +43,7 @@ pub fn with_durations(table: &Table, references: &[String; 2]) -> Result<Table> 
     };
     let mut copy = edited(table, |row, cells| {
         let [first, last] = [departure, arrival].map(|column| table.cell(row, column));
-        match minutes_between(first, last) {
+        match minutes_between(first, last, zone) {
             _ if !body.contains(&row) => {}
             _ if is_header(row) => set(cells, width, "duration (min)"),
             Some(minutes) if minutes >= 0.0 => {

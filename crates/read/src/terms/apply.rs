@@ -79,11 +79,23 @@ pub fn apply_weights(sites: &mut Sites, has_history: bool, reading: &mut Reading
     } else if taken.stated.is_aside
         && let Some(id) = taken.first_gap()
     {
-        reading.doubt(format!(
+        let table = reading.account().name.clone();
+        let is_moot = |warning: &Message| {
+            warning.place.file.as_ref() == Some(&table) && warning.cause.contains("the weight")
+        };
+        reading.warnings.retain(|warning| !is_moot(warning));
+        let doubt = Message::from(format!(
             "it gives the client {} no weight, so {} is not used.",
             quoted(id),
             taken.title
         ));
+        reading.doubt(
+            doubt.asks("What does a missing weight mean?", "All clients count alike").remedy(Remedy::plan(
+                "blank",
+                "zero",
+                "read that as no demand",
+            )),
+        );
         reading.account().drops(WEIGHT.name);
         forget(&[WEIGHT_SD], reading);
     } else {

@@ -88,6 +88,14 @@ impl Stamp {
         Some(moved)
     }
 
+    /// A local time with the offset that a zone has then. Of an hour that occurs twice, it is the first.
+    pub fn placed_in(self, zone: &TimeZone, order: usize) -> Self {
+        let local = self.dates[order].zip(self.clock).filter(|_| !self.is_instant);
+        let instant = local.and_then(|(date, clock)| zone.to_timestamp(date.to_datetime(clock)).ok());
+        instant
+            .map_or(self, |instant| Self { offset: (zone.to_offset(instant).seconds() / 60) as i16, ..self })
+    }
+
     pub fn is_utc(&self) -> bool {
         self.is_instant && self.offset == 0
     }

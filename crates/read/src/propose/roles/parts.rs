@@ -44,6 +44,8 @@ pub fn parts(entries: Vec<Entry>, roles: &[Option<Role>], reading: &mut Reading)
         .zip(roles)
         .find(|(entry, role)| entry.chosen.is_none() && role.is_some_and(Role::is_main));
     let guessed_main = guessed_main.and_then(|(entry, role)| Some((entry.name.clone(), (*role)?)));
+    let has_faulty_plan =
+        entries.iter().any(|entry| entry.document.is_err() && !entry.plan.stated.is_empty());
     let mut parts = Vec::new();
     for (at, (entry, role)) in entries.into_iter().zip(roles).enumerate() {
         let is_guess =
@@ -53,11 +55,12 @@ pub fn parts(entries: Vec<Entry>, roles: &[Option<Role>], reading: &mut Reading)
                 let state = if entry.is_hidden() { "hidden, and " } else { "" };
                 let is_rival = entry.shape.claim_to_main() >= RIVAL_CLAIM;
                 match entry.document {
-                    Err(error) if entry.is_member => {
+                    // A sheet that the user has planned is meant to be read.
+                    Err(error) if entry.is_member && entry.plan.stated.is_empty() => {
                         reading.warnings.push(format!("{error}. It is not used.").into())
                     }
                     Err(error) => return Err(error),
-                    Ok(_) if is_all_ignored && entry.batch == newest => {
+                    Ok(_) if is_all_ignored && entry.batch == newest && !has_faulty_plan => {
                         bail!(
                             "{}: it is not recognised as arcs, positions, observations or a covariance",
                             entry.name
