@@ -1,5 +1,7 @@
 // Files that can be read in several ways: questions with buttons, a range by dragging, and recipes.
 
+import { readFileSync } from "node:fs";
+
 import { ask, expect, expectObjective, file, open, press, review, test, upload } from "./fixtures.js";
 
 const RATES = "from,to,length_km,cost_of_travel\na,c,1,10\na,b,4,2\nb,c,5,3\n";
@@ -23,7 +25,7 @@ test("a question stands beside its columns, and its answer can be taken back", a
   await page.reload();
   await expectObjective(page, 5);
   await review(page);
-  await press(page, "Take back rates.csv:mean=cost_of_travel");
+  await press(page, "Take back: Your answers on rates.csv");
   await expect(choice).toBeVisible();
 });
 
@@ -59,4 +61,24 @@ test("a range is chosen by dragging, and a recipe repeats it for the next file",
   await press(page, "Done");
   await trip(page);
   await expectObjective(page, 7);
+
+  await upload(page, file("may.csv", month(8)), file("recipe.json", readFileSync(recipe, "utf8")));
+  await trip(page);
+  await expectObjective(page, 9);
+});
+
+test("an open question shows beside the answer, and a mistyped range changes nothing", async ({
+  page,
+  site,
+}) => {
+  await open(page, site);
+  await upload(page, file("rates.csv", RATES));
+  await trip(page);
+  await expect(page.getByTestId("guess")).toContainText("Which column is the cost?");
+  await press(page, "Check the reading");
+  await press(page, "Range, layout and reasons");
+  await page.getByLabel("Range", { exact: true }).fill("A3-C8");
+  await page.keyboard.press("Enter");
+  await expect(page.getByText('"A3-C8" is no range')).toBeVisible();
+  await expectObjective(page, 1);
 });

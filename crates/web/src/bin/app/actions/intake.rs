@@ -3,8 +3,8 @@
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 use surefoot::{Link, ReadOptions, Role};
-use surefoot_web::is_called;
 use surefoot_web::plan::Statement;
+use surefoot_web::{is_called, is_recipe};
 use wasm_bindgen::JsCast;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{Blob, ClipboardEvent, File, FileList};
@@ -42,6 +42,15 @@ async fn copy(file: File) -> Result<(String, Blob), String> {
     }
 }
 
+/// The text of a file that is a recipe, and no data.
+async fn recipe_in(file: &File) -> Option<String> {
+    if !file.name().to_lowercase().ends_with(".json") || file.size() >= f64::from(MOST_RECIPE_BYTES) {
+        return None;
+    }
+    let text = String::from_utf8(bytes_of(&file.name(), file).await.ok()?).ok()?;
+    is_recipe(&text).then_some(text)
+}
+
 impl App {
     pub fn take_files(self, list: Option<FileList>, intent: Intent) {
         let files: Vec<_> =
@@ -56,15 +65,26 @@ impl App {
         }
         let is_wanted = self.data.visits.watch();
         spawn_local(async move {
-            let mut copies = Vec::new();
+            let (mut copies, mut recipe) = (Vec::new(), None);
             for file in files {
-                copies.push(copy(file).await);
+                match recipe_in(&file).await {
+                    Some(text) => recipe = Some(text),
+                    None => copies.push(copy(file).await),
+                }
             }
             if !is_wanted() {
                 return;
             }
-            match copies.into_iter().collect() {
-                Ok(copies) => self.take_batch(copies, intent),
+            match copies.into_iter().collect::<Result<Vec<_>, _>>() {
+                Ok(copies) => {
+                    let intent = if copies.is_empty() { Intent::Add } else { intent };
+                    let mut uploads = self.with_batch(copies, intent);
+                    if recipe.is_some() {
+                        uploads.manifest.options = ReadOptions::default();
+                        uploads.manifest.options.recipe = recipe;
+                    }
+                    self.reopen(uploads)
+                }
                 Err(message) => {
                     self.data.leave_example();
                     self.fail(message)
@@ -108,6 +128,10 @@ impl App {
     }
 
     pub fn take_batch(self, files: Vec<(String, Blob)>, intent: Intent) {
+        self.reopen(self.with_batch(files, intent));
+    }
+
+    fn with_batch(self, files: Vec<(String, Blob)>, intent: Intent) -> Uploads {
         let mut uploads = self.data.current_uploads();
         if intent == Intent::Open {
             let unopened = self.data.unopened_uploads();
@@ -119,7 +143,7 @@ impl App {
         for (name, blob) in files {
             uploads.add(name, batch, blob);
         }
-        self.reopen(uploads);
+        uploads
     }
 
     /// Adds the refused files to these, with the roles that the user has chosen for them.

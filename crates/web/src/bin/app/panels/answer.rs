@@ -7,7 +7,7 @@ use surefoot_model::words::{counted, duration};
 
 use super::{details, pinned};
 use crate::browser;
-use crate::state::{App, Phase};
+use crate::state::{App, Phase, Sheet};
 use crate::text::wording;
 use crate::widgets::{button, group, live, note};
 
@@ -117,6 +117,17 @@ fn infeasible(app: App, cause: &Message) -> Vec<AnyView> {
     vec![words.into_any(), ways_out(app, cause)]
 }
 
+/// The first question about the files that came with a warning. Another reading would change the answer.
+fn open_question(app: App) -> AnyView {
+    let loaded = app.data.loaded.get().filter(|_| app.sheet_on_show().is_none());
+    let choice =
+        loaded.as_ref().and_then(|loaded| loaded.import.choices.iter().find(|choice| choice.cause.is_some()));
+    let Some(choice) = choice else { return ().into_any() };
+    let text = format!("This rests on a guess about your files. {}", choice.question);
+    let check = button("Check the reading", "chip", move || app.view.sheet.set(Some(Sheet::Review)));
+    view! { <p class="note warning" data-testid="guess">{text}" "{check}</p> }.into_any()
+}
+
 /// Doubts that qualify the headline stand beside it, since a phone folds the details away.
 fn caution(doubts: &[Message], test_id: &'static str, is_shown: fn(&Message) -> bool) -> AnyView {
     let shown = doubts.iter().filter(|doubt| is_shown(doubt));
@@ -158,6 +169,7 @@ fn headline(app: App) -> Vec<AnyView> {
     if answer.departure.is_some() {
         parts.push(caution(&answer.doubts, "departure-doubts", details::is_about_departure));
     }
+    parts.push(open_question(app));
     if app.data.draft.with(Option::is_some) {
         let text =
             format!("This is for {} as it was read before, not for what did not open.", app.data.name());

@@ -2,12 +2,13 @@
 
 use leptos::prelude::*;
 use surefoot::Named;
-use surefoot_web::plan::{Blank, Hidden, Join, Layout, Merged, Repeats, Side, Statement, Times};
+use surefoot_web::plan::{Blank, Hidden, Join, Layout, Merged, Repeats, Side, Statement, TablePlan, Times};
 use surefoot_web::{FileSummary, is_called};
 
 use super::range;
 use crate::data::loaded::Import;
 use crate::state::App;
+use crate::text::wording;
 use crate::widgets::{button, entry, group, note, select, when};
 
 fn values<T: Named>() -> Vec<(String, String)> {
@@ -77,6 +78,9 @@ fn inputs(app: App, file: &FileSummary) -> Vec<AnyView> {
     for (key, label, example) in texts {
         let table = table(key);
         inputs.push(entry(label, example, stated(app, &table, key).into(), move |text| {
+            if !text.trim().is_empty() {
+                TablePlan::default().set(key, &text).map_err(|error| wording::error(&error))?;
+            }
             app.state(&table, key, text.trim());
             Ok(())
         }));

@@ -1,9 +1,13 @@
 //! The other plausible readings as questions with buttons, and the answers that the user has given.
 
+use std::collections::BTreeMap;
+
 use leptos::prelude::*;
 use surefoot::{ColumnChoice, Message, ReadingChoice, ReadingOption};
 use surefoot_web::FileSummary;
+use surefoot_web::plan::Statement;
 
+use super::preview::role_label;
 use crate::data::loaded::Import;
 use crate::state::App;
 use crate::text::wording;
@@ -12,7 +16,7 @@ use crate::widgets::{button, group, note, sentence, tool};
 pub fn view(app: App, choice: &ReadingChoice) -> AnyView {
     let answer = |option: &ReadingOption| {
         if option.args.is_empty() {
-            return view! { <button type="button" aria-pressed="true">{option.label.clone()}</button> }
+            return view! { <button type="button" aria-pressed="true" aria-disabled="true" title="It is read this way now">{option.label.clone()}</button> }
                 .into_any();
         }
         let own = option.clone();
@@ -54,30 +58,30 @@ pub fn columns(choice: &ReadingChoice, file: &FileSummary) -> Vec<String> {
     titles
 }
 
-/// What the user has stated, each with a button that takes it back.
+/// What the user has stated about each table. One answer can state several keys, so they are taken back together.
 pub fn answers(app: App) -> Vec<AnyView> {
     let options = app.data.read_options();
-    let columns = options.columns.iter().map(|ColumnChoice { table, role, header, .. }| {
-        format!("{}:{role}={header}", table.as_deref().unwrap_or(""))
-    });
-    let stated = options.plan.len();
-    let chip = |(at, text): (usize, String)| {
-        let text = text.trim_start_matches(':').to_owned();
+    let mut stated: BTreeMap<Option<&str>, Vec<String>> = BTreeMap::new();
+    for Statement { table, key, value } in options.plan.iter().flat_map(|text| Statement::parse(text)) {
+        stated.entry(table).or_default().push(format!("{} {value}", key.replace('-', " ")));
+    }
+    for ColumnChoice { table, role, header, .. } in &options.columns {
+        let column = if header.is_empty() { "no column".to_owned() } else { format!("column {header}") };
+        stated.entry(table.as_deref()).or_default().push(format!("{} in {column}", role_label(role)));
+    }
+    let line = |(table, answers): (Option<&str>, Vec<String>)| {
+        let subject = table.map_or("Your answers".to_owned(), |name| format!("Your answers on {name}"));
+        let table = table.map(str::to_owned);
         let undo = move || {
             app.change_reading(|options| {
-                if at < stated.min(options.plan.len()) {
-                    options.plan.remove(at);
-                } else if at >= stated && at - stated < options.columns.len() {
-                    options.columns.remove(at - stated);
-                }
+                options
+                    .plan
+                    .retain(|text| Statement::parse(text).is_ok_and(|own| own.table != table.as_deref()));
+                options.columns.retain(|choice| choice.table != table);
             })
         };
-        group("stated", vec![note(&text), tool("×", format!("Take back {text}"), undo)])
+        let text = note(format!("{subject}: {}.", answers.join("; ")));
+        group("stated", vec![text, tool("Take back", format!("Take back: {subject}"), undo)])
     };
-    let mut chips: Vec<AnyView> = options.plan.iter().cloned().chain(columns).enumerate().map(chip).collect();
-    if chips.is_empty() {
-        return chips;
-    }
-    chips.insert(0, note("Your answers:"));
-    vec![group("answers", chips)]
+    stated.into_iter().map(line).collect()
 }

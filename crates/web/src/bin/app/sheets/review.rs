@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use surefoot::front_end::reading::{UsedColumn, layout, used_columns};
-use surefoot::{Message, Named, Role};
+use surefoot::{ErrorKind, Message, Named, Role};
 use surefoot_web::FileSummary;
 
 use super::preview::{self, role_label};
@@ -75,7 +75,8 @@ fn tables(app: App, unfolded: RwSignal<Option<String>>) -> Vec<AnyView> {
             .filter(|choice| !files().any(|file| choice.table.as_ref() == Some(&file.name)))
             .map(|choice| questions::view(app, choice)),
     );
-    for file in files() {
+    let (unused, used): (Vec<_>, Vec<_>) = files().partition(|file| file.reading.role == Role::Ignored);
+    for file in used.into_iter().chain(unused) {
         parts.push(table(app, file, &import, unfolded));
     }
     parts
@@ -111,7 +112,10 @@ fn outcome(app: App) -> Vec<AnyView> {
     };
     vec![
         view! { <div class="warning stack" role="alert">{refusal}{hint.map(sentence)}</div> }.into_any(),
-        offer_to_add(app, error.message().place.row.is_some() || has_choices),
+        offer_to_add(
+            app,
+            error.message().place.row.is_some() || has_choices || error.kind() == ErrorKind::InvalidQuestion,
+        ),
     ]
 }
 
@@ -121,7 +125,7 @@ fn offer_to_add(app: App, has_other_way_out: bool) -> AnyView {
     let (question, class) = if has_other_way_out {
         ("Or does it belong to the files before it?", "")
     } else {
-        ("This makes no problem alone. Does it belong to the files before it?", "primary")
+        ("This is not enough by itself. Does it belong to the files before it?", "primary")
     };
     let offer = |uploads: Uploads| {
         let names: Vec<&str> = uploads.manifest.files.iter().map(|(name, _)| name.as_str()).collect();
