@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::observations::Observations;
+use crate::places::Places;
 use crate::sites::{self, Sites};
 use crate::uncertainty::Uncertainty;
 use crate::{costs, network};
@@ -134,6 +135,14 @@ impl Data {
         self.uncertainty_mut().observations = Some(observations);
     }
 
+    /// The nodes of a network, or the sites.
+    pub fn places(&self) -> &Places {
+        match self {
+            Data::Network(network) => &network.nodes,
+            Data::Sites(sites) => &sites.sites,
+        }
+    }
+
     fn is_square(&self) -> bool {
         matches!(self, Data::Sites(sites) if sites.is_square())
     }
@@ -187,6 +196,7 @@ impl Data {
             }
         });
         self.uncertainty_mut().sd.clear();
+        self.uncertainty_mut().has_assumed_sd = false;
         if let Data::Network(network) = self {
             for road in &mut network.roads {
                 road.high = None;

@@ -12,6 +12,7 @@ pub mod daily;
 mod data;
 pub mod error;
 pub mod generate;
+pub mod geography;
 pub mod graph;
 pub mod ids;
 pub mod limits;

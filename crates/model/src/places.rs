@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use super::geography::{Plane, Snapping, longitude_near};
 use super::ids::loose;
 use super::limits::is_usable;
 use crate::error::{Message, Remedy, Result, ensure, error, quoted};
@@ -16,6 +17,12 @@ pub struct Places {
     pub positions: Vec<Option<[f64; 2]>>,
     /// Positions are longitude and latitude in degrees.
     pub geographic: bool,
+    /// The files' own system, if it is known and is not degrees. Unless they are `geographic`, the positions are in it.
+    pub plane: Option<Plane>,
+    /// They are OpenStreetMap's, or lie on its streets.
+    pub is_osm: bool,
+    /// Only the nodes of a map have this.
+    pub snapping: Option<Snapping>,
     index: HashMap<String, usize>,
 }
 
@@ -68,7 +75,12 @@ impl Places {
 
     /// Only these places, in this order.
     pub fn select(&self, kept: impl IntoIterator<Item = usize>) -> Self {
-        let mut places = Self { geographic: self.geographic, ..Self::default() };
+        let mut places = Self {
+            geographic: self.geographic,
+            plane: self.plane.clone(),
+            is_osm: self.is_osm,
+            ..Self::default()
+        };
         for old in kept {
             let new = places.add(&self.ids[old]);
             places.positions[new] = self.positions[old];
@@ -160,6 +172,7 @@ impl Places {
                     .or_else(|error| self.find_nearly(text, warnings).ok_or(error));
             }
         };
+        let point = self.in_own_system(point);
         if self.geographic {
             check_on_globe(point)?;
         }
@@ -173,9 +186,23 @@ impl Places {
             "{} is {distance:.0} km from the network, but near it if swapped: write the longitude first",
             quoted(text)
         );
+        let is_far = distance > self.farthest_snap(|| self.extent_from(node));
+        let (distance, unit) = match self.plane.as_ref().and_then(|plane| plane.0.metres()) {
+            _ if self.geographic => (distance, " km"),
+            Some(metres) => (distance * metres / 1000.0, " km"),
+            None => (distance, ""),
+        };
+        if is_far {
+            let refusal = error!(
+                InvalidQuestion,
+                "{} is far from the network: its nearest node is {distance:.1}{unit} away. Write x,y, or the longitude first",
+                quoted(text)
+            );
+            let remedy = Remedy::reading("crs", "for degrees, name the network's coordinate system");
+            return Err(refusal.remedies((!self.has_known_system()).then_some(remedy)));
+        }
         if distance > 0.0 {
             let id = quoted(&self.ids[node]);
-            let unit = if self.geographic { " km" } else { "" };
             warnings.push(
                 format!("The node nearest to {} is {id}, {distance:.3}{unit} away.", quoted(text)).into(),
             );
@@ -186,14 +213,59 @@ impl Places {
     /// Whether a point, at this distance from its nearest node, lies far outside the network but ten times
     /// nearer to it with its coordinates swapped.
     fn looks_swapped(&self, [x, y]: [f64; 2], nearest: usize, distance: f64) -> bool {
-        let from_nearest = self.distances_from(self.positions[nearest].unwrap_or([x, y]));
-        let extent = from_nearest.map(|(_, distance)| distance).fold(0.0, f64::max);
-        distance > extent && self.nearest([y, x]).is_some_and(|(_, swapped)| swapped < 0.1 * distance)
+        distance > self.extent_from(nearest)
+            && self.nearest([y, x]).is_some_and(|(_, swapped)| swapped < 0.1 * distance)
+    }
+
+    /// The distance to the farthest place.
+    fn extent_from(&self, place: usize) -> f64 {
+        let distances = self.distances_from(self.positions[place].unwrap_or_default());
+        distances.map(|(_, distance)| distance).fold(0.0, f64::max)
+    }
+
+    /// Whether a place can be moved to this node.
+    pub fn attracts(&self, node: usize) -> bool {
+        self.snapping.as_ref().is_none_or(|snapping| snapping.is_connected[node])
+    }
+
+    /// How far a place can be moved to its node.
+    pub fn farthest_snap(&self, extent: impl FnOnce() -> f64) -> f64 {
+        self.snapping.as_ref().map_or_else(|| 2.0 * extent(), |snapping| snapping.farthest)
+    }
+
+    pub fn has_known_system(&self) -> bool {
+        self.geographic || self.plane.is_some()
+    }
+
+    /// A point that was typed in degrees or in the files' system, in the coordinates of the positions.
+    fn in_own_system(&self, point: [f64; 2]) -> [f64; 2] {
+        let Some(Plane(plane)) = &self.plane else { return point };
+        let away = |point| self.nearest(point).map_or(f64::INFINITY, |(_, distance)| distance);
+        let converted = match (self.geographic, check_on_globe(point).is_ok()) {
+            (true, false) => plane.to_degrees(point),
+            (false, true) => plane.to_plane(point).filter(|&converted| away(converted) < away(point)),
+            _ => None,
+        };
+        converted.unwrap_or(point)
+    }
+
+    /// A position in degrees if the system is known, and else as it is.
+    pub fn for_export(&self, position: [f64; 2]) -> Result<[f64; 2]> {
+        let [x, y] = position;
+        match &self.plane {
+            _ if self.geographic && x.abs() > 180.0 => Ok([longitude_near(x, 0.0), y]),
+            Some(Plane(plane)) if !self.geographic => plane
+                .to_degrees(position)
+                .ok_or_else(|| error!("the position {x},{y} lies outside its coordinate system")),
+            _ => Ok(position),
+        }
     }
 
     /// The place that is nearest to a point, and its distance.
     fn nearest(&self, point: [f64; 2]) -> Option<(usize, f64)> {
-        self.distances_from(point).min_by(|(_, a), (_, b)| a.total_cmp(b))
+        self.distances_from(point)
+            .filter(|&(node, _)| self.attracts(node))
+            .min_by(|(_, a), (_, b)| a.total_cmp(b))
     }
 
     /// Each place that has a position, and its distance.

@@ -10,6 +10,8 @@ use crate::error::{Error, Message, Remedy, Result, ensure, error};
 pub struct Uncertainty {
     /// An `sd` column. Empty when there is none.
     pub sd: Vec<Option<f64>>,
+    /// Those sds are assumed for each class of road, and not measured.
+    pub has_assumed_sd: bool,
     pub covariance: Option<Arc<Covariance>>,
     pub observations: Option<Observations>,
     /// Observations that only a back-test may see.
@@ -125,6 +127,13 @@ impl Uncertainty {
         self.sd.is_empty() && self.covariance.is_none() && self.observations.is_none()
     }
 
+    /// Whether some cost has no variance but the one that is assumed for its class of road.
+    pub fn rests_on_assumed_sd(&self) -> bool {
+        let is_observed =
+            |variable| self.observations.as_ref().is_some_and(|days| days.gives_variance(variable));
+        self.has_assumed_sd && self.covariance.is_none() && !(0..self.sd.len()).all(is_observed)
+    }
+
     /// `ends` gives each variable's end nodes, where it has any. `name` describes one for a message.
     pub fn covariance(
         &self,
@@ -136,6 +145,11 @@ impl Uncertainty {
     ) -> Result<Arc<Covariance>> {
         assumptions.check(ends.is_some())?;
         self.warn_of_ignored(assumptions, &mut notes.warnings);
+        if self.rests_on_assumed_sd() {
+            let warning =
+                "The spread of each road without observations is assumed from its class, and not measured.";
+            notes.warnings.push(warning.into());
+        }
         if let Some(covariance) = &self.covariance {
             return Ok(Arc::clone(covariance));
         }
