@@ -118,7 +118,7 @@ fields! {
         missing: Vec<String>, encoding: Option<String> }
     Decision { table: String, key: String, value: String, reason: String }
     Inspection { choices: Vec<ReadingChoice>, decisions: Vec<Decision> }
-    ReadOptions { plan: Vec<String>, time_zone: Option<String>, recipe: Option<String> }
+    ReadOptions { plan: Vec<String>, time_zone: Option<String>, crs: Option<String>, recipe: Option<String> }
     ReadingChoice { question: String, table: Option<String>, options: Vec<ReadingOption> }
     ReadingOption { label: String, args: Vec<String> }
     ReadProgress { name: String, fraction: f64 }

@@ -249,7 +249,8 @@ fn a_bad_geometry_beside_coordinates_stops_nothing() {
         ),
     ];
     let prepared = prepare(&texts(&files, |_| {}).unwrap(), "from=1 to=2 omega=0");
-    assert!(prepared.geojson(&prepared.solve().unwrap().solution.unwrap()).unwrap().contains("300900"));
+    assert_eq!(prepared.instance().outline().places[1].1, [300_900.0, 4_600_100.0]);
+    assert!(prepared.geojson(&prepared.solve().unwrap().solution.unwrap()).unwrap().contains("[-71.38"));
 }
 
 #[test]

@@ -7,7 +7,7 @@ use surefoot_web::StoredSet;
 use super::*;
 
 /// Each with its optimum, worked by hand.
-pub const INSTANCES: [(&str, f64); 15] = [
+pub const INSTANCES: [(&str, f64); 16] = [
     (include_str!("../stored/factors-v1.json"), 14.0),
     (include_str!("../stored/dense-v1.json"), 13.0),
     (include_str!("../stored/observations-v1.json"), 11.0),
@@ -23,6 +23,7 @@ pub const INSTANCES: [(&str, f64); 15] = [
     (include_str!("../stored/rounding-v3.json"), 4.0),
     (include_str!("../stored/free-flow-v4.json"), 30.0 + 2.0),
     (include_str!("../stored/goal-v4.json"), 20.0),
+    (include_str!("../stored/map-v5.json"), 4.0 + 2.0 * 1.0),
 ];
 
 /// Each link's pinned objective, and its fragment.

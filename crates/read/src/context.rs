@@ -9,6 +9,8 @@ use crate::filter::Filter;
 use crate::plan::Layout;
 use crate::stated_terms::Terms;
 use crate::table::Table;
+use crate::values::common_system::CommonSystem;
+use crate::values::systems::System;
 use crate::values::units::{Dimension, Unit};
 use crate::{Decision, ReadOptions, Role};
 
@@ -61,8 +63,14 @@ pub struct Reading<'a> {
     pub terms: Terms,
     /// The observations being read are demands, and no costs.
     pub is_demand: bool,
+    /// The file being decoded is the first, which a statement is about unless it names a table.
+    pub is_first_file: bool,
     /// Only their values say that the positions are longitudes and latitudes.
     pub has_guessed_degrees: bool,
+    /// The user's, for the files that name none.
+    pub given_system: Option<System>,
+    /// `None` until a table has had positions.
+    pub system: Option<CommonSystem>,
     /// The names of all the workbooks' sheets.
     pub sheets: Vec<String>,
     pub tables: Vec<TableReading>,
@@ -89,9 +97,17 @@ impl<'a> Reading<'a> {
             unsure: Vec::new(),
             terms: Terms::default(),
             is_demand: false,
+            is_first_file: true,
             has_guessed_degrees: false,
+            given_system: None,
+            system: None,
             last_report: Instant::now(),
         }
+    }
+
+    /// That of distances between positions on a plane, if its system is known.
+    pub fn plane_unit(&self) -> Option<Unit> {
+        self.system.as_ref()?.unit()
     }
 
     /// Adds a table, and makes it the one being read.

@@ -5,6 +5,7 @@ use surefoot_model::places::check_on_globe;
 
 use crate::Reading;
 use crate::columns::{Columns, Field};
+use crate::conversion::{Conversion, SAMPLE_POINTS};
 use crate::headers::roles::{Column, LAT, LON, SHAPE, X, Y};
 use crate::table::numbers::is_gap;
 use crate::values::geometry;
@@ -15,6 +16,7 @@ pub struct Coordinates<'a> {
     axes: Option<[Field<'a>; 2]>,
     /// `None` if neither the headers nor the format say.
     pub geographic: Option<bool>,
+    conversion: Conversion,
 }
 
 pub fn are_present(columns: &Columns) -> bool {
@@ -30,14 +32,22 @@ impl<'a> Coordinates<'a> {
             |[across, up]: [Column; 2]| Some([columns.field(across, reading)?, columns.field(up, reading)?]);
         // OSMnx calls degrees x and y.
         let is_osm = columns.headers.iter().any(|header| header.name == "osmid");
-        let mut own = Self { axes: pair([X, Y]).or_else(|| pair([LON, LAT])), geographic: None };
+        let mut own = Self {
+            axes: pair([X, Y]).or_else(|| pair([LON, LAT])),
+            geographic: None,
+            conversion: Conversion::default(),
+        };
         let points = || columns.data_rows().filter_map(|row| own.at(columns, row).ok().flatten());
+        let sample: Vec<Xy> = points().take(SAMPLE_POINTS).collect();
+        let conversion = Conversion::new(columns, columns.has(&[LON]), &sample, reading);
         own.geographic = match columns.table.hints.geographic {
+            _ if conversion.geographic.is_some() => conversion.geographic,
             _ if columns.has(&[LON]) => Some(true),
             _ if columns.is_chosen(X) => Some(false),
             None if !is_osm || points().all(|point| point.iter().all(|x| x.fract() == 0.0)) => None,
             hint => Some(hint != Some(false) && points().all(geometry::is_on_globe)),
         };
+        own.conversion = conversion;
         own
     }
 
@@ -52,6 +62,10 @@ impl<'a> Coordinates<'a> {
                 return Err(table.error_at(row, format!("its geometry, {}, is not a point", quoted(shape))));
             }
         };
+        let position = position
+            .map(|point| self.conversion.apply(point))
+            .transpose()
+            .map_err(|error| table.error_at(row, error))?;
         let checked = position.filter(|_| self.geographic == Some(true)).map_or(Ok(()), check_on_globe);
         checked.map(|()| position).map_err(|error| table.error_at(row, error))
     }

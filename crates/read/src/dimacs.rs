@@ -5,6 +5,8 @@ use surefoot_model::error::{Message, Result, bail, ensure, quoted};
 use super::document::{Content, NetworkFile};
 use super::table::Table;
 use crate::limits;
+use crate::values::geometry::look_like_degrees;
+use crate::values::systems::MICRODEGREES;
 
 pub fn is_like(start: &str) -> bool {
     let is_comment =
@@ -16,7 +18,21 @@ pub fn is_like(start: &str) -> bool {
     )
 }
 
-pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Content> {
+/// Whether the coordinates are those of the Challenge's road networks.
+fn are_microdegrees(table: &Table) -> bool {
+    let point =
+        |row: usize| Some([table.cell(row, 1).parse::<i32>().ok()?, table.cell(row, 2).parse().ok()?]);
+    let points: Option<Vec<[i32; 2]>> = (1..table.len()).map(point).collect();
+    // A projected plane can have millions of metres, but not the tens of millions of any longitude in America.
+    let is_far = |point: &[i32; 2]| point[0].unsigned_abs().max(point[1].unsigned_abs()) > 21_000_000;
+    points.is_some_and(|points| {
+        points.iter().all(is_far)
+            && look_like_degrees(points.iter().map(|point| point.map(|x| f64::from(x) / 1e6)))
+    })
+}
+
+/// `has_system` if the user has named the coordinate system.
+pub fn read(name: &str, text: &str, has_system: bool, warnings: &mut Vec<Message>) -> Result<Content> {
     let (mut table, mut kind, mut declared) = (Table::new(name, None), "", "");
     for (line, row) in (1..).zip(text.lines()) {
         let (limit, what) = if kind == "v" { (limits::NODES, "nodes") } else { (limits::ARCS, "arcs") };
@@ -43,6 +59,9 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Conte
         );
     }
     Ok(if kind == "v" {
+        if !has_system && are_microdegrees(&table) {
+            table.hints.system = Some(MICRODEGREES.into());
+        }
         Content::Table(table)
     } else {
         Content::Network(Box::new(NetworkFile {

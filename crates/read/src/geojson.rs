@@ -1,4 +1,4 @@
-//! GeoJSON. Its lines and its points each become a table of their properties and their geometry.
+//! GeoJSON. Its lines and its places each become a table of their properties and their geometry.
 
 use std::collections::{HashMap, HashSet};
 
@@ -12,6 +12,7 @@ use super::headers::roles::ARC_ID;
 use super::instance::bounded::list;
 use super::limits::{self, NODES};
 use super::table::Table;
+use super::values::geometry;
 
 const MOST_PROPERTIES: usize = 200;
 /// A feature is parsed whole, at many times its size.
@@ -113,12 +114,13 @@ impl Layer {
             && self.ids.iter().all(|id| !id.is_empty() && seen.insert(id))
     }
 
-    fn table(self, name: &str, geographic: bool, is_lines: bool) -> Result<Table> {
+    fn table(self, name: &str, system: Option<&str>, is_lines: bool) -> Result<Table> {
         let mut header = vec!["geometry"; self.columns.len() + 1];
         self.columns.iter().for_each(|(title, &column)| header[column] = title);
         let uses_own_ids = self.uses_own_ids(is_lines);
         let mut table = Table::new(name, None);
-        table.hints.geographic = Some(geographic);
+        table.hints.system = system.map(Into::into);
+        table.hints.geographic = system.is_none().then_some(true);
         table.push(0, header.iter().copied().chain(uses_own_ids.then_some("id")))?;
         for (row, id) in self.ids.iter().enumerate() {
             let cells = (0..header.len()).map(|column| self.rows.cell(row, column));
@@ -128,11 +130,20 @@ impl Layer {
     }
 }
 
+/// The first edition of GeoJSON gives a system's name, its code or a link to it.
+fn system_name(crs: &RawValue) -> String {
+    let crs: Value = serde_json::from_str(crs.get()).unwrap_or_default();
+    let stated =
+        ["name", "code", "href"].iter().map(|key| &crs["properties"][key]).find(|value| !value.is_null());
+    text_of(stated.unwrap_or(&crs))
+}
+
 /// A row's number is its feature's, from 1.
 pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Vec<Table>> {
     let damaged = |cause: serde_json::Error| error!("it is not valid GeoJSON: {}", foreign(cause));
     let collection: Collection = serde_json::from_str(text).map_err(damaged)?;
     let (mut lines, mut points, mut others) = (Layer::default(), Layer::default(), 0);
+    let mut areas = Vec::new();
     for (raw, number) in collection.features.iter().zip(1..) {
         limits::check(raw.get().len(), FEATURE_BYTES, "bytes of one feature")
             .map_err(|error| error.at_row(number))?;
@@ -146,12 +157,26 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Vec<T
                 lines.add(number, format!("{kind} {coordinates}"), id, properties)?
             }
             "Point" | "MultiPoint" => points.add(number, format!("Point ({coordinates})"), id, properties)?,
+            "Polygon" | "MultiPolygon" => {
+                match geometry::parse(&format!("{kind} {coordinates}")).as_deref() {
+                    Some([[x, y]]) => areas.push((number, format!("Point ({x} {y})"), id, properties)),
+                    _ => others += 1,
+                }
+            }
             _ => others += 1,
+        }
+    }
+    // Beside lines, an area is likelier a square or a boundary than a client.
+    if lines.rows.len() > 0 {
+        others += areas.len();
+    } else {
+        for (number, centroid, id, properties) in areas {
+            points.add(number, centroid, id, properties)?;
         }
     }
     let layers: Vec<_> =
         [(lines, "lines"), (points, "points")].into_iter().filter(|layer| layer.0.rows.len() > 0).collect();
-    ensure!(!layers.is_empty(), "it has no lines and no points: for areas, export their centroids");
+    ensure!(!layers.is_empty(), "it has no lines, points or areas");
     if others > 0 {
         warnings.push(
             Message::from(format!(
@@ -160,14 +185,12 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Vec<T
             .in_file(name),
         );
     }
-    let geographic = collection
-        .crs
-        .is_none_or(|crs| ["CRS84", "4326", "4269", "4258"].iter().any(|code| crs.get().contains(code)));
+    let system = collection.crs.map(system_name);
     let is_alone = layers.len() == 1;
     let table = |(layer, kind): (Layer, &str)| {
         layer.table(
             &if is_alone { name.to_owned() } else { format!("{name} [{kind}]") },
-            geographic,
+            system.as_deref(),
             kind == "lines",
         )
     };

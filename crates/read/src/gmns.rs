@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use surefoot_model::error::{Result, quoted};
 
 use super::table::Table;
+use super::values::systems::System;
 use super::values::units::Unit;
 use super::{Reading, kept};
 
@@ -76,7 +77,11 @@ pub fn apply(
             None => {}
         }
     }
-    if let Some(crs) = crs.map(str::to_lowercase) {
+    if let Some(name) = crs.filter(|name| System::named(name).is_ok()) {
+        for table in nodes.iter_mut().map(|table| &mut **table).chain([&mut *links]) {
+            table.hints.system = Some(name.into());
+        }
+    } else if let Some(crs) = crs.map(str::to_lowercase) {
         let geographic = ["4326", "crs84", "4269", "4258"].iter().any(|code| crs.contains(code))
             || (crs.contains("wgs") && !crs.contains("utm"));
         links.hints.geographic = Some(geographic);

@@ -108,6 +108,9 @@ struct Parser {
     depth: usize,
     is_undirected: bool,
     is_complete: bool,
+    /// The key of the graph's coordinate system, and its value.
+    system_key: Option<String>,
+    system: Option<String>,
 }
 
 impl Parser {
@@ -120,6 +123,9 @@ impl Parser {
             "key" => {
                 self.key = get("id")?;
                 let (scope, title) = (get("for")?, get("attr.name")?);
+                if title == "crs" {
+                    self.system_key = Some(self.key.clone());
+                }
                 let applies = |kind: &str| scope == kind || scope == "all" || scope.is_empty();
                 let declaring = groups.iter_mut().zip(["node", "edge"]).filter(|entry| applies(entry.1));
                 declaring.for_each(|(group, _)| {
@@ -160,6 +166,9 @@ impl Parser {
                             self.text[..self.text.floor_char_boundary(MAX_DEFAULT_BYTES)].to_owned();
                     }
                 }
+            }
+            ("data", None) if self.system_key.as_ref() == Some(&self.key) => {
+                self.system = Some(self.text.clone())
             }
             ("data", Some((group, _, cells))) => {
                 if let Some(cell) =
@@ -260,5 +269,9 @@ pub fn read(name: &str, text: &str, warnings: &mut Vec<Message>) -> Result<Netwo
     }
     let names =
         nodes.names().map(|column| nodes.values(column).map(str::to_owned).collect()).unwrap_or_default();
-    Ok(NetworkFile { format: "GraphML", arcs, nodes: Some(nodes.table(name, &[])?), names, first_thru: None })
+    let mut nodes = nodes.table(name, &[])?;
+    arcs.hints.system = parser.system.filter(|name| !name.trim().is_empty()).map(Into::into);
+    nodes.hints.system.clone_from(&arcs.hints.system);
+
+    Ok(NetworkFile { format: "GraphML", arcs, nodes: Some(nodes), names, first_thru: None })
 }

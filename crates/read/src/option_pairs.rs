@@ -15,7 +15,8 @@ pub fn write(options: &ReadOptions) -> Vec<(&'static str, String)> {
     let switches = [("undirected", options.undirected), ("repair", options.repair)];
     pairs.extend(switches.into_iter().filter(|switch| switch.1).map(|switch| (switch.0, "true".to_owned())));
     pairs.extend(options.clone().texts().into_iter().filter_map(|(key, text)| Some((key, text.take()?))));
-    for (key, text) in [("time-zone", &options.time_zone), ("recipe", &options.recipe)] {
+    for (key, text) in [("time-zone", &options.time_zone), ("crs", &options.crs), ("recipe", &options.recipe)]
+    {
         pairs.extend(text.clone().map(|text| (key, text)));
     }
     for (key, list) in [
@@ -49,6 +50,7 @@ pub fn accept(options: &mut ReadOptions, key: &str, value: &str) -> Result<bool>
         "repair" => options.repair = value.parse().map_err(|_| damaged())?,
         "plan" => options.plan.push(value.to_owned()),
         "time-zone" => options.time_zone = Some(value.to_owned()),
+        "crs" => options.crs = Some(value.to_owned()),
         "recipe" => options.recipe = Some(value.to_owned()),
         "where" => options.conditions.push(value.to_owned()),
         "missing" => options.missing.push(value.to_owned()),
@@ -81,6 +83,7 @@ pub(crate) fn have_plan(options: &ReadOptions) -> bool {
     };
     !options.plan.is_empty()
         || options.time_zone.is_some()
+        || options.crs.is_some()
         || options.recipe.is_some()
         || options.columns.iter().any(is_new)
 }

@@ -65,6 +65,7 @@ impl SecondReading {
         let mut second = Reading::new(first.options);
         second.filter = self.filter;
         second.tables = self.tables;
+        second.given_system.clone_from(&first.given_system);
         second.observer = first.observer.take();
         let whole = assemble(parts, &mut second).ok()?.data;
         if second.cost.unit != first.cost.unit {

@@ -18,7 +18,7 @@ use crate::limits::{ARCS, DENSE_ORDER, LINKS, MATRIX_LINKS, NODES, OBSERVED_VALU
 
 const FORMAT: &str = "surefoot-instance";
 /// The latest. A file takes the earliest version that can hold what it uses.
-const VERSION: u64 = 4;
+const VERSION: u64 = 5;
 /// The most arcs, links or pairs of points.
 const VARIABLES: usize = MATRIX_LINKS;
 
@@ -40,14 +40,16 @@ impl File {
     fn data_version(&self) -> u64 {
         let (network, sites) = (self.network.iter(), self.sites.iter());
         let groups = sites.flat_map(StoredSites::groups);
-        let mut places = network.clone().map(|network| &network.nodes).chain(groups);
+        let places: Vec<_> = network.clone().map(|network| &network.nodes).chain(groups).collect();
         let is_second = !self.uncertainty.times.is_empty()
-            || places.any(|places| !places.names.is_empty())
+            || places.iter().any(|places| !places.names.is_empty())
             || network
                 .flat_map(|network| &network.arcs)
                 .any(|arc| !arc.via.is_empty() || !arc.name.is_empty());
         let StoredUncertainty { filtered, free_flow, test_times, .. } = &self.uncertainty;
-        if *filtered || !free_flow.is_empty() || !test_times.is_empty() {
+        if self.uncertainty.assumed_sd || places.iter().any(|places| places.crs.is_some() || places.osm) {
+            5
+        } else if *filtered || !free_flow.is_empty() || !test_times.is_empty() {
             4
         } else if self.sites.as_ref().is_some_and(StoredSites::needs_third_version) {
             3
@@ -69,6 +71,12 @@ struct StoredPlaces {
     names: Vec<String>,
     #[serde(default)]
     geographic: bool,
+    /// Since version 5. The system of the files. Unless they are geographic, the positions are in it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    crs: Option<String>,
+    /// Since version 5. They are OpenStreetMap's, or lie on its streets.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    osm: bool,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -126,6 +134,9 @@ struct StoredUncertainty {
     /// Since version 4. The observations are those of some days or hours only.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     filtered: bool,
+    /// Since version 5. The sds are assumed for each class of road.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    assumed_sd: bool,
 }
 
 #[derive(Serialize, Deserialize)]

@@ -20,6 +20,7 @@ use super::{
     FORMAT, File, StoredArc, StoredCovariance, StoredNetwork, StoredPlaces, StoredUncertainty, VERSION,
 };
 use crate::observations::timeline::time_of;
+use crate::values::systems::System;
 use crate::{Reading, limits};
 
 /// Room for an edit to hundreds of thousands of arcs. Its lists take several times that in memory.
@@ -86,6 +87,10 @@ pub(super) fn restore_places(stored: StoredPlaces, limit: usize) -> Result<Place
     let mut places = Places::default();
     stored.ids.iter().for_each(|id| _ = places.add(id));
     places.geographic = stored.geographic;
+    places.is_osm = stored.osm;
+    if let Some(System::Other(plane)) = stored.crs.as_deref().map(System::named).transpose()? {
+        places.plane = Some(plane);
+    }
     if !stored.positions.is_empty() {
         ensure!(stored.positions.len() == places.len(), "there must be as many positions as ids");
         places.positions = stored.positions;
@@ -133,6 +138,7 @@ fn restore_uncertainty(stored: StoredUncertainty, data: &Data, reading: &mut Rea
     let count = data.variable_count();
     Ok(Uncertainty {
         sd: stored.sd,
+        has_assumed_sd: stored.assumed_sd,
         covariance: stored
             .covariance
             .map(|stored| restore_covariance(stored, data, reading).map(Arc::new))

@@ -28,6 +28,8 @@ pub(super) fn store_places(places: &Places) -> StoredPlaces {
             .map(|place| places.names.get(&place).cloned().unwrap_or_default())
             .collect(),
         geographic: places.geographic,
+        crs: places.plane.as_ref().map(|plane| plane.0.name().to_owned()),
+        osm: places.is_osm,
     }
 }
 

@@ -65,6 +65,7 @@ fn store_uncertainty(uncertainty: &Uncertainty) -> Result<StoredUncertainty> {
     };
     Ok(StoredUncertainty {
         sd: uncertainty.sd.clone(),
+        assumed_sd: uncertainty.has_assumed_sd,
         covariance,
         observations: uncertainty.observations.as_ref().map(store),
         times: store_times(uncertainty.observations.as_ref()),

@@ -45,16 +45,15 @@ impl Measured {
         let geographic = network.nodes.geographic;
         let stated = self.column.as_ref().and_then(|column| column.1);
         let has_none = self.given.iter().all(|length| length.is_nan());
-        let mut lengths = Lengths {
-            values: self.given.clone(),
-            unit: stated.or((has_none && geographic).then_some(KILOMETRES)),
-        };
+        let measured_in = if geographic { Some(KILOMETRES) } else { reading.plane_unit() };
+        let mut lengths =
+            Lengths { values: self.given.clone(), unit: stated.or(measured_in.filter(|_| has_none)) };
         if let Some((title, unit)) = self.column.as_ref().filter(|_| is_for_speeds) {
             reading.account().uses("length", title);
             reading.account().measures("length", *unit);
         }
         if lengths.values.iter().any(|length| length.is_nan()) {
-            let (scale, mut count) = (self.scale(network, lengths.unit), 0);
+            let (scale, mut count) = (self.scale(network, measured_in, lengths.unit), 0);
             for (length, road) in
                 lengths.values.iter_mut().zip(&network.roads).filter(|entry| entry.0.is_nan())
             {
@@ -117,14 +116,14 @@ impl Measured {
     }
 
     /// From the coordinates' unit to that of the lengths. Where a unit is not known, the given lengths show it.
-    fn scale(&self, network: &Network, unit: Option<Unit>) -> f64 {
+    fn scale(&self, network: &Network, measured_in: Option<Unit>, unit: Option<Unit>) -> f64 {
         let between = |from: Unit, to: Unit| from.convert(1.0, to).unwrap_or(1.0);
         let units = [METRES, KILOMETRES, MILES, FEET];
-        let mut scales: Vec<f64> = match (network.nodes.geographic, unit) {
-            (true, Some(unit)) => return between(KILOMETRES, self.likelier_unit(network).unwrap_or(unit)),
-            (true, None) => [KILOMETRES, METRES, MILES, FEET].map(|to| between(KILOMETRES, to)).into(),
-            (false, Some(unit)) => units.map(|from| between(from, unit)).into(),
-            (false, None) => {
+        let mut scales: Vec<f64> = match (measured_in, unit) {
+            (Some(own), Some(unit)) => return between(own, self.likelier_unit(network).unwrap_or(unit)),
+            (Some(own), None) => [own, KILOMETRES, METRES, MILES, FEET].map(|to| between(own, to)).into(),
+            (None, Some(unit)) => units.map(|from| between(from, unit)).into(),
+            (None, None) => {
                 vec![1.0, between(METRES, KILOMETRES), between(FEET, MILES), between(METRES, MILES), 1000.0]
             }
         };

@@ -79,7 +79,7 @@ pub fn read(table: &Table, reading: &mut Reading) -> Result<Option<Arcs>> {
         return Ok(None);
     };
     let (account, warnings) = (reading.account().clone(), reading.warnings.len());
-    let (ends, directions) = (Ends::default(), Directions::new(&columns, None, reading));
+    let (ends, directions) = (Ends::new(&columns, reading), Directions::new(&columns, None, reading));
     let streets = labels::street_column(&columns, reading);
     let mut free_flow = None;
     if let Some(column) = columns.get(FREE_FLOW) {
