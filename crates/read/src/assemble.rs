@@ -23,7 +23,9 @@ use crate::sites::assembly::Assembly;
 use crate::table::Table;
 use crate::table::numbers::looks_numeric;
 use crate::variables::Variables;
-use crate::{Reading, Role, checks, covariance, gmns, kept, network, nodes, observations, observing};
+use crate::{
+    Reading, Role, checks, conversion, covariance, gmns, kept, network, nodes, observations, observing, ways,
+};
 
 pub struct Assembled {
     pub name: String,
@@ -64,6 +66,14 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
     let Main { mut data, mut question, k, costs, observed: own, pending } =
         read_main(main, &companions(&parts), reading)?;
 
+    if let Data::Network(network) = &mut data
+        && network.nodes.is_osm
+    {
+        if costs.is_some() {
+            network::ends::attach_lines(network);
+        }
+        network::snapping::settle(network);
+    }
     let centres = match &mut data {
         Data::Network(network) if !is_for_centres => {
             each(&mut parts, Role::Nodes, reading, |document, reading| locate(document, network, reading))?;
@@ -73,6 +83,7 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
     };
     if let Data::Network(network) = &mut data
         && costs.is_some()
+        && !network.nodes.is_osm
     {
         network::ends::attach_lines(network);
     }
@@ -174,10 +185,14 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
         data = Data::Sites(centres.finish(data, reading)?);
         data.check_structure().and_then(|()| data.check()).map_err(|error| error.in_file(&name))?;
     }
+    conversion::finish(&mut data, reading);
     let question = question.unwrap_or_else(|| {
         let mut question = Question::default();
         question.k = k;
         question.unit = reading.cost.label();
+        if data.uncertainty().has_assumed_sd && !is_observed {
+            question.correlation = ways::ASSUMED_CORRELATION;
+        }
         if is_trip {
             [question.from, question.to] = trip_ends(reading.options).map(|end| Some(end.to_owned()));
         }
@@ -235,7 +250,12 @@ fn read_observations(document: Document, data: &Data, reading: &mut Reading) -> 
     let variables = Variables::of(data);
     match &document.content {
         _ if variables.count == 0 => bail!("a single point has no costs to observe"),
-        Content::Table(table) => observations::from_table(table, &variables, reading),
+        Content::Table(table) => match data {
+            Data::Network(network) if ways::are_keys(table, network) => {
+                ways::observations(table, network, reading)
+            }
+            _ => observations::from_table(table, &variables, reading),
+        },
         Content::Array(array) => observations::from_array(array, &variables, reading),
         _ => bail!("observations must be a table or an .npy array"),
     }

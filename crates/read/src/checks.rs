@@ -5,6 +5,7 @@ use std::sync::Arc;
 use surefoot_model::error::{Message, Remedy, Result, bail, ensure, error, quoted};
 use surefoot_model::ids::loose;
 
+use crate::document::OSM_FORMAT;
 use crate::headers::Header;
 use crate::headers::roles::{
     ARCS, CLOSED, CONNECTOR, KIND, LINKS, LONG_SAMPLES, NAME_DETAIL, NODE, OPEN, POINTS, TIMED_ARCS,
@@ -141,6 +142,11 @@ pub fn check_plans(plans: &[Arc<TablePlan>], reading: &mut Reading) -> Result<()
                 plan.stated[key],
                 layout.label().to_lowercase()
             ));
+        }
+        if (plan.travel.is_some() || plan.spread.is_some())
+            && !reading.tables[at].layout.starts_with(OSM_FORMAT)
+        {
+            reading.doubt("travel and spread apply only to OpenStreetMap's own files.");
         }
         recipe::compare(plan, &reading.tables[at], reading.options, &mut reading.warnings)?;
     }

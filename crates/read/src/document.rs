@@ -5,6 +5,9 @@ use surefoot_model::error::{Result, error};
 use super::array::Array;
 use super::table::Table;
 
+/// The format of a network that is a map.
+pub const OSM_FORMAT: &str = "an OpenStreetMap extract";
+
 /// A network in a format of its own, as tables.
 #[derive(Clone)]
 pub struct NetworkFile {

@@ -7,7 +7,7 @@ use surefoot_model::question::Question;
 use surefoot_model::sites::{Links, Sites};
 
 use crate::columns::Columns;
-use crate::document::{Content, Document, NetworkFile, Part};
+use crate::document::{Content, Document, NetworkFile, OSM_FORMAT, Part};
 use crate::headers::roles::{POINTS, TERMS};
 use crate::network::{Arcs, Unfinished};
 use crate::observations::Observed;
@@ -15,7 +15,10 @@ use crate::propose::companions::Companions;
 use crate::sites::Found;
 use crate::sites::assembly::Pending;
 use crate::table::Table;
-use crate::{ReadOptions, Reading, Role, adjacency, coordinates, instance, network, nodes, sites, tsplib};
+use crate::values::common_system::CommonSystem;
+use crate::{
+    ReadOptions, Reading, Role, adjacency, coordinates, instance, network, nodes, sites, tsplib, ways,
+};
 
 pub struct Main {
     pub data: Data,
@@ -60,6 +63,7 @@ pub fn read_main(
             if reading.options.undirected {
                 run_both_ways(&mut data, reading);
             }
+            reading.system = CommonSystem::of_places(data.places());
             Main { question, ..of(data) }
         }),
         (_, Content::Network(mut file)) => read_network_file(&mut file, companions, reading)
@@ -122,10 +126,22 @@ fn read_network_file(file: &mut NetworkFile, companions: &Companions, reading: &
         if has_own_positions {
             let mut own = Reading::new(&defaults);
             own.begin(&table.name, Role::Nodes, "");
+            own.given_system.clone_from(&reading.given_system);
+            own.system = reading.system.take();
             nodes::locate(table, &mut [nodes], &[], &mut own)?;
+            reading.system = own.system;
+            for warning in
+                own.warnings.into_iter().filter(|warning| warning.cause.contains("coordinate system"))
+            {
+                reading.doubt(warning);
+            }
         }
         nodes.rename(places.into_iter().zip(std::mem::take(&mut file.names)).collect());
     }
+    if file.format == OSM_FORMAT {
+        ways::finish_map(&file.arcs, &mut arcs.network, reading);
+    }
+    let nodes = &arcs.network.nodes;
     let is_zone =
         |node: &usize| nodes.ids[*node].parse::<u64>().is_ok_and(|number| Some(number) < file.first_thru);
     if file.first_thru.is_some() {

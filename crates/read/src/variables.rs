@@ -53,7 +53,7 @@ impl<'a> Variables<'a> {
         own
     }
 
-    fn named(ids: Vec<&'a str>, kind: &'static str) -> Self {
+    pub fn named(ids: Vec<&'a str>, kind: &'static str) -> Self {
         let (exact, (loose, loose_places, by_ends)) =
             (ids.iter().copied().zip(0..).collect(), Default::default());
         Self { count: ids.len(), kind, data: None, ids, exact, loose, loose_places, by_ends }

@@ -8,6 +8,7 @@ pub mod junctions;
 mod lengths;
 mod marks;
 mod points;
+pub mod snapping;
 
 mod timed;
 mod unfinished;
@@ -66,7 +67,7 @@ pub fn read(table: &Table, companions: &Companions, reading: &mut Reading) -> Re
 fn listed(proposal: ArcColumns, reading: &mut Reading) -> Result<Arcs> {
     let ArcColumns { ref columns, ref times, signs, streets, is_dated, .. } = proposal;
     let table = columns.table;
-    let (mut ends, mut directions) = (Ends::default(), Directions::new(columns, signs, reading));
+    let (mut ends, mut directions) = (Ends::new(columns, reading), Directions::new(columns, signs, reading));
     let mut costs = CostColumns::new(&proposal, reading)?;
     let mut marks = Marks::default();
     let (mut network, mut ways_back) = (Network::default(), Vec::new());

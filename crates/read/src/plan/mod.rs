@@ -3,6 +3,7 @@
 //! The user or a recipe states some keys, and `propose` decides the others. Each is then a `Decision`.
 
 mod range;
+mod spread;
 mod values;
 
 use std::collections::BTreeMap;
@@ -16,9 +17,10 @@ use crate::role::Role;
 use crate::values::units::{Dimension, Unit};
 
 pub use range::{CellRange, OPEN, letters};
-pub use values::{Blank, Hidden, Join, Layout, Merged, Repeats, Side, Times};
+pub use spread::Spread;
+pub use values::{Blank, Hidden, Join, Layout, Merged, Repeats, Side, Times, Travel};
 
-pub const KEYS: [&str; 17] = [
+pub const KEYS: [&str; 19] = [
     "role",
     "range",
     "label-rows",
@@ -36,6 +38,8 @@ pub const KEYS: [&str; 17] = [
     "blank",
     "times",
     "join",
+    "travel",
+    "spread",
 ];
 /// A recipe states each of its headers under this key, followed by the role.
 pub const HEADER_OF: &str = "header-of-";
@@ -68,6 +72,8 @@ pub struct TablePlan {
     pub blank: Option<Blank>,
     pub times: Option<Times>,
     pub join: Option<Join>,
+    pub travel: Option<Travel>,
+    pub spread: Option<Spread>,
     /// A recipe's header for each column role.
     pub headers: BTreeMap<String, String>,
     /// The text of each of the keys above.
@@ -126,6 +132,8 @@ impl TablePlan {
             "blank" => self.blank = Some(Blank::parse(value)?),
             "times" => self.times = Some(Times::parse(value)?),
             "join" => self.join = Some(Join::parse(value)?),
+            "travel" => self.travel = Some(Travel::parse(value)?),
+            "spread" => self.spread = Some(Spread::parse(value)?),
             _ => bail!(InvalidQuestion, "there is no such key; the keys are {}", KEYS.join(", ")),
         }
         Ok(())

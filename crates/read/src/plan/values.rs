@@ -78,3 +78,12 @@ named! {
         Vertices = "vertices", "Wherever they share a vertex", since 5;
     }
 }
+
+named! {
+    /// For whom a map's streets are read.
+    pub enum Travel {
+        Drive = "drive", "By car", since 5;
+        Cycle = "cycle", "By bicycle", since 5;
+        Walk = "walk", "On foot", since 5;
+    }
+}

@@ -85,7 +85,11 @@ fn read_listed(mut columns: Columns, companions: &Companions, reading: &mut Read
         let id = quoted(&roster.places.ids[at]);
         reading.doubt(format!("{id} lies at 0°, 0°, which often stands for a position that is not known."));
     }
-    reading.cost = if is_geographic { CostUnit::of(KILOMETRES) } else { CostUnit::default() };
+    reading.cost = if is_geographic {
+        CostUnit::of(KILOMETRES)
+    } else {
+        reading.plane_unit().map(CostUnit::of).unwrap_or_default()
+    };
     reading.account().layout +=
         if is_geographic { ", at great-circle distances in km" } else { ", at straight distances" };
 

@@ -81,6 +81,7 @@ pub fn relink(data: &mut Sites, rows: Vec<(Link, Option<usize>)>) -> Result<()> 
         .map(|(row, link)| link.map_or(row.mean, |link| old.stated_means[link]));
     data.uncertainty = Uncertainty {
         sd: sd.collect(),
+        has_assumed_sd: old.has_assumed_sd,
         covariance: old.covariance.as_deref().map(|old| picked(old, &sources).map(Arc::new)).transpose()?,
         observations: old.observations.as_ref().map(observed).transpose()?,
         held_out: old.held_out.as_ref().map(observed).transpose()?,

@@ -13,6 +13,7 @@ use crate::plan::Side;
 use crate::propose::places::{find_nodes, keep_terms, listed_places};
 use crate::table::Table;
 use crate::terms::TermColumns;
+use crate::values::units::KILOMETRES;
 use crate::{Reading, coordinates, limits, terms};
 
 /// Places, each with its node.
@@ -24,7 +25,7 @@ pub struct Stops {
 
 impl Stops {
     pub fn everywhere(network: &Network) -> Self {
-        let all = 0..network.nodes.len();
+        let all = (0..network.nodes.len()).filter(|&node| network.nodes.attracts(node));
         Self { places: network.nodes.select(all.clone()), nodes: all.collect() }
     }
 
@@ -79,6 +80,9 @@ pub fn read(
         terms::forget(Side::Sites.terms(), reading);
     }
     place_nodes(&roster, &named, network, reading);
+    if named.contains(&None) {
+        place_nodes_by_lines(network);
+    }
 
     let (amounts, nearest, mut moved) =
         (TermColumns::new(&columns, false, reading), Nearest::new(&network.nodes), Vec::new());
@@ -91,9 +95,16 @@ pub fn read(
             (Some(node), _) => node,
             // A node table can have nodes that a filter has left without arcs.
             _ if may_be_idle && amounts.at(row)?.iter().flatten().all(|&amount| amount == 0.0) => continue,
-            (_, Some((node, distance))) if distance <= 2.0 * nearest.extent => {
+            (_, Some((node, distance))) if distance <= network.nodes.farthest_snap(|| nearest.extent) => {
                 moved.push((distance, id));
                 node
+            }
+            (_, Some((_, distance))) if network.nodes.is_osm => {
+                let cause = format!(
+                    "{} lies {distance:.1} km from the map's streets. Remove its row, open a larger map, or check that its longitude and latitude are not swapped",
+                    quoted(id)
+                );
+                return Err(table.error_at(row, cause));
             }
             (_, found) => return Err(unplaced(&columns, row, id, found.is_some())),
         };
@@ -114,7 +125,7 @@ pub fn read(
     }
     amounts.finish(reading);
     if let Some((distance, id)) = moved.iter().max_by(|a, b| a.0.total_cmp(&b.0)) {
-        let (count, unit) = (moved.len(), if network.nodes.geographic { " km" } else { "" });
+        let (count, unit) = (moved.len(), unit_of_distances(&network.nodes, reading));
         reading.doubt(format!(
             "its {}s are moved to the nearest node, {count} in all, and the way there is not counted. The farthest is {}, {distance:.3}{unit} away.",
             side.noun(), quoted(id)
@@ -142,12 +153,28 @@ fn unplaced(columns: &Columns, row: usize, id: &str, is_far: bool) -> Error {
             "{} lies far outside the network. Check that both have the same kind of coordinates, in the same order",
             quoted(id)
         );
-        table.error_at(row, cause).remedy(Remedy::column("node", "name a column of nodes"))
+        let system = Remedy::reading("crs", "name the coordinate system of the files that have none");
+        table.error_at(row, cause).remedy(Remedy::column("node", "name a column of nodes")).remedy(system)
     } else if columns.has(&[NODE]) {
         table.error_at(row, format!("there is no node {} in the network", quoted(columns.cell(row, NODE))))
     } else {
         error!(Missing, "none of its ids is a node, and no node has a position to be nearest to it")
             .remedy(Remedy::file("nodes", "add a node table"))
+    }
+}
+
+/// With a space before it, if it is known.
+fn unit_of_distances(nodes: &Places, reading: &Reading) -> String {
+    let unit = if nodes.geographic { Some(KILOMETRES) } else { reading.plane_unit() };
+    unit.map(|unit| format!(" {}", unit.symbol)).unwrap_or_default()
+}
+
+/// The lines are still whole, since a table of nodes may yet say which way they run.
+fn place_nodes_by_lines(Network { nodes, roads, .. }: &mut Network) {
+    for road in roads {
+        for (node, end) in [(road.from, road.via.first()), (road.to, road.via.last())] {
+            nodes.positions[node] = nodes.positions[node].or(end.copied());
+        }
     }
 }
 

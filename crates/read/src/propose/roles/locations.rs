@@ -6,6 +6,7 @@ use std::collections::HashSet;
 use super::entry::Entry;
 use crate::columns::Columns;
 use crate::coordinates::has_points;
+use crate::document::{Content, Document, OSM_FORMAT};
 use crate::headers::Header;
 use crate::headers::roles::{CLIENT, FIXED_COST, LINKS, NODE, POINTS, SITE};
 use crate::matrix::Square;
@@ -29,6 +30,9 @@ pub fn last_resort(entry: &Entry, options: &ReadOptions) -> bool {
 
 /// Whether later points are the clients of earlier costs, and so start no new problem.
 pub fn are_clients(points: &Entry, costs: &Entry, options: &ReadOptions) -> bool {
+    if matches!(points.shape, Shape::Coordinates { .. }) && (is_map(costs) || is_street_layer(costs)) {
+        return true;
+    }
     let has_costs =
         matches!(costs.shape, Shape::Certain(Role::Costs) | Shape::Square { .. } | Shape::Rectangle);
     let both = costs
@@ -42,10 +46,22 @@ pub fn are_clients(points: &Entry, costs: &Entry, options: &ReadOptions) -> bool
     })
 }
 
+fn is_map(entry: &Entry) -> bool {
+    matches!(&entry.document, Ok(Document { content: Content::Network(file), .. }) if file.format == OSM_FORMAT)
+}
+
+/// Whether it is a GIS layer of streets, whose lines place their own nodes.
+fn is_street_layer(entry: &Entry) -> bool {
+    matches!(entry.shape, Shape::Arcs { .. })
+        && entry.table().is_some_and(|table| table.hints.has_header && table.has_own_system())
+}
+
 /// What the main table is.
 struct Main<'a> {
     entry: &'a Entry,
     is_network: bool,
+    /// Its nodes have their positions, so other places are sites or clients.
+    is_map: bool,
     is_list: bool,
     is_points: bool,
     /// Its arcs or links have ids, which are numbers unless they say otherwise.
@@ -64,7 +80,17 @@ impl<'a> Main<'a> {
         let is_points = !has_link_ids
             && places(entry, options).is_some_and(|own| has_points(&own) && !Square::is_labelled(own.table));
         let is_network = role == Role::Network || (arcs.is_some() && !is_list);
-        Self { entry, is_network, is_list, is_points, has_link_ids, client_ids: OnceCell::new(), options }
+        let is_map = is_map(entry);
+        Self {
+            entry,
+            is_network,
+            is_map,
+            is_list,
+            is_points,
+            has_link_ids,
+            client_ids: OnceCell::new(),
+            options,
+        }
     }
 
     fn client_ids(&self) -> Option<&HashSet<String>> {
@@ -74,7 +100,7 @@ impl<'a> Main<'a> {
     fn has_as_sites(&self, own: &Columns) -> bool {
         let nodes = || self.client_ids().map(|ids| (rows_among(own, ids), ids.len()));
         match side(own) {
-            Some(Side::Sites) if !self.is_network => true,
+            Some(Side::Sites) if !self.is_network || self.is_map => true,
             Some(Side::Sites) if !has_points(own) => nodes().is_none_or(|(named, _)| named > 0),
             // A network's own nodes can have a capacity, or be called sites.
             Some(Side::Sites) => {
@@ -88,7 +114,9 @@ impl<'a> Main<'a> {
     }
 
     fn has_as_clients(&self, own: &Columns) -> bool {
-        Side::Clients.is_described(own) && (self.is_list || named_side(own) == Some(Side::Clients))
+        self.is_map
+            || (Side::Clients.is_described(own)
+                && (self.is_list || is_street_layer(self.entry) || named_side(own) == Some(Side::Clients)))
     }
 }
 

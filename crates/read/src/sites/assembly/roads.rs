@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use surefoot_model::error::{Result, ensure, quoted};
+use surefoot_model::error::{Message, Remedy, Result, ensure, quoted};
 use surefoot_model::network::Network;
 use surefoot_model::observations::Observations;
 use surefoot_model::sites::Sites;
@@ -20,7 +20,7 @@ use crate::sites::stops::Stops;
 use crate::sites::{candidates, stops};
 use crate::table::Table;
 use crate::variables::Variables;
-use crate::{Reading, Role, kept, nodes};
+use crate::{Reading, Role, kept, limits, nodes};
 
 fn has_clients(table: &Table, reading: &Reading) -> bool {
     let columns = Columns::find(table, POINTS, reading.options);
@@ -80,7 +80,8 @@ impl Assembly {
         network: &mut Network,
         reading: &mut Reading,
     ) -> Result<()> {
-        if !has_clients(table, reading) {
+        // A map's nodes have their positions, so a list of places can only be the clients.
+        if !has_clients(table, reading) && !network.nodes.is_osm {
             return nodes::locate(table, &mut [&mut network.nodes], Side::Sites.terms(), reading);
         }
         let columns = Columns::find(table, POINTS, reading.options);
@@ -111,6 +112,15 @@ impl Assembly {
         let or_all = |stops: &mut Stops| {
             if stops.nodes.is_empty() { Stops::everywhere(&network) } else { std::mem::take(stops) }
         };
+        let nodes = network.nodes.len();
+        if self.sites.nodes.is_empty() && !self.clients.nodes.is_empty() && nodes > limits::TREE_NODES / nodes
+        {
+            self.sites = self.clients.select(&Vec::from_iter(0..self.clients.nodes.len()));
+            let doubt = Message::from(format!(
+                "{nodes} nodes are too many to be candidates, so a centre can open only at a client."
+            ));
+            reading.warnings.push(doubt.remedy(Remedy::file("sites", "list other candidates")));
+        }
         let (sites, all) = (or_all(&mut self.sites), or_all(&mut self.clients));
         let aliases =
             all.nodes.iter().enumerate().map(|(client, &node)| (client, &network.nodes.ids[node][..]));
