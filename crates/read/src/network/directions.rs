@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use surefoot_model::error::{Message, Remedy, Result, quoted};
 use surefoot_model::network::{Network, Road};
 
+use super::points::key_at;
 use crate::Reading;
 use crate::columns::Columns;
 use crate::headers::roles::{Column, DIRECTED, DIRECTION, ONE_WAY, REVERSE, TWO_WAY};
@@ -123,10 +124,16 @@ impl Directions {
     /// A street that has a row for each direction is two one-way arcs.
     pub fn finish(self, network: &mut Network, reading: &mut Reading) {
         if self.yields.contains(&true) {
-            let listed: HashSet<[usize; 2]> = network.roads.iter().map(|road| [road.from, road.to]).collect();
+            // Another street between the same two junctions is no way back, and its line shows that.
+            let bends = |road: &Road| {
+                let inner = road.via.get(1..road.via.len().saturating_sub(1)).unwrap_or_default();
+                inner.iter().map(|&point| key_at(point)).min()
+            };
+            let listed: HashSet<_> =
+                network.roads.iter().map(|road| (road.from, road.to, bends(road))).collect();
             let (mut paired, mut alone) = (0, Vec::new());
             for (road, _) in network.roads.iter_mut().zip(&self.yields).filter(|entry| *entry.1) {
-                road.two_way &= !listed.contains(&[road.to, road.from]);
+                road.two_way &= !listed.contains(&(road.to, road.from, bends(road)));
                 if road.two_way { alone.push(&road.id) } else { paired += 1 }
             }
             // Where a table lists both ways as a rule, a row may have been removed to close one.

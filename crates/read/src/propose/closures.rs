@@ -1,11 +1,14 @@
 //! The columns that close arcs, and those that mark the connectors of a zone's centroid.
 
+use std::collections::BTreeSet;
+
 use surefoot_model::error::{Message, Remedy};
 
 use crate::Reading;
 use crate::columns::Columns;
 use crate::headers::has_word;
 use crate::headers::roles::{CLOSED, CONNECTOR, Column, OPEN, Sureness};
+use crate::headers::words::is_in;
 use crate::table::numbers::{is_gap, looks_numeric};
 use crate::values::truth::truth;
 
@@ -19,6 +22,9 @@ const IDLE_WORDS: &str =
 const OPEN_WORDS: &str =
     "open active enabled available passable usable offen ouvert ouverte abierto abierta aperto aperta";
 const CONNECTOR_WORDS: &str = "connector connectors centroid";
+const ROAD_CLASSES: &str =
+    "motorway trunk primary secondary tertiary unclassified residential living_street service road";
+const PATH_CLASSES: &str = "footway path steps cycleway pedestrian bridleway";
 /// Flags that describe a road and leave it open.
 const TRAITS: &str = "bridge tunnel toll tolled lit paved reversed oneway way directed ramp roundabout junction highway motorway \
     urban rural bus bike cycle lane sidewalk parking signal signals link ferry major main public divided covered area key has";
@@ -52,6 +58,28 @@ fn few_values<'a>(columns: &Columns<'a>, column: usize) -> Option<Vec<&'a str>> 
     Some(values)
 }
 
+/// A layer from OpenStreetMap has its footpaths among its roads. A graph was made for one way of travel.
+fn asks_about_paths(columns: &Columns, column: usize, reading: &mut Reading) -> bool {
+    if columns.table.hints.is_graph || !columns.headers[column].has("highway fclass class type") {
+        return false;
+    }
+    let classes: BTreeSet<&str> = columns.cells(column).collect();
+    let is_road = |class: &&str| is_in(ROAD_CLASSES, class.trim_end_matches("_link"));
+    let roads: Vec<&str> = classes.iter().copied().filter(is_road).collect();
+    if roads.is_empty() || !classes.iter().any(|class| is_in(PATH_CLASSES, class)) {
+        return false;
+    }
+    let doubt =
+        Message::from(format!("every arc is used, also those whose {} is a path.", columns.mention(column)));
+    let remedy = Remedy::reading("where", "keep the roads for cars").to(&format!(
+        "{}={}",
+        columns.title(column),
+        roads.join(",")
+    ));
+    reading.doubt(doubt.asks("Can paths be used?", "Yes, as any road").remedy(remedy));
+    true
+}
+
 pub fn propose(columns: &mut Columns, reading: &mut Reading) {
     let mut is_stated = [false; 3];
     for (role, is_stated) in [CLOSED, OPEN, CONNECTOR].into_iter().zip(&mut is_stated) {
@@ -66,6 +94,9 @@ pub fn propose(columns: &mut Columns, reading: &mut Reading) {
     let free: Vec<usize> =
         columns.unused().take(MOST_COLUMNS).filter(|column| !filtered.contains(column)).collect();
     for column in free {
+        if asks_about_paths(columns, column, reading) {
+            continue;
+        }
         let Some(values) = few_values(columns, column).filter(|values| values.len() > 1) else { continue };
         let header = &columns.headers[column];
         let are_flags =

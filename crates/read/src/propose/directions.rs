@@ -112,7 +112,10 @@ pub fn ask_about_directions(network: &Network, is_for_centres: bool, reading: &m
         ends
     };
     let falling = sorted(false);
-    if !falling.is_empty() && sorted(true).iter().any(|ends| falling.binary_search(ends).is_ok()) {
+    let pairs = sorted(true).iter().filter(|ends| falling.binary_search(ends).is_ok()).count();
+    // A layer's lines run as they were drawn, and a crescent can lead back by chance.
+    let is_drawn = account.columns.contains_key("geometry") && !account.columns.contains_key("from");
+    if pairs > 0 && (!is_drawn || 3 * pairs >= network.roads.len()) {
         return;
     }
     let from = account.columns.get("from").cloned().unwrap_or_default();
@@ -135,6 +138,10 @@ pub fn ask_about_directions(network: &Network, is_for_centres: bool, reading: &m
         Header::new(&from).has("from source src origin orig tail init start begin upstream pickup von");
     if is_for_centres {
         reading.doubt(asking("every arc is one-way, from the site towards the client.".into()));
+    } else if is_drawn && pairs > 0 {
+        reading.doubt(asking(
+            "every line is one-way as it was drawn, and few have a line for the way back.".into(),
+        ));
     } else if is_unordered || (from.len() > 1 && from.ends_with('1')) {
         reading.doubt(asking("every arc is one-way, and no row gives a way back.".into()));
     } else if sources > 1 || !says_direction {
