@@ -41,20 +41,17 @@ fn what_could_be_data_and_is_not_used_is_named() {
     for pack in [folder, zipped] {
         let (mean, warnings) = outcome(vec![pack(&[
             ARCS,
-            ("days.parquet", b"PAR1\x15\0"),
+            ("days.feather", b"ARROW1\0\0"),
             ("arcs.csv.bak", ARCS.1),
             ("config", b"{}"),
         ])]);
         assert_close(mean, 8.0);
-        for part in ["f/days.parquet", "read_parquet", "f/arcs.csv.bak", "f/config"] {
+        for part in ["f/days.feather", "read_feather", "f/arcs.csv.bak", "f/config"] {
             assert!(warnings.contains(part), "{warnings}");
         }
     }
-    let only_parquet = zipped(&[("days.parquet", b"PAR1\x15\0")]);
-    assert_refused(
-        Instance::read(vec![only_parquet], &ReadOptions::default()),
-        &["f/days.parquet", "Parquet"],
-    );
+    let only_arrow = zipped(&[("days.feather", b"ARROW1\0\0")]);
+    assert_refused(Instance::read(vec![only_arrow], &ReadOptions::default()), &["f/days.feather", "Arrow"]);
     let nested =
         Input::folder("f", vec![Input::new("f/arcs.csv", ARCS.1), Input::folder("f/2024", Vec::new())]);
     assert!(outcome(vec![nested]).1.contains("f/2024"));

@@ -169,11 +169,11 @@ fn another_code_page_can_be_named() {
 #[test]
 fn other_formats_are_refused_by_name() {
     let files: [(&[u8], &str); 5] = [
-        (b"<?xml version=\"1.0\"?>\n<osm version=\"0.6\">", "OSMnx"),
+        (b"{\"version\": 0.6, \"generator\": \"Overpass API\"}", "[out:xml]"),
         (b"<net version=\"1.9\">\n<edge id=\"a\"/>", "SUMO"),
         (b"<network>\n<nodes/><links/>", "MATSim"),
         (b"trip_id,arrival_time,departure_time,stop_id,stop_sequence\n", "GTFS"),
-        (b"PAR1\x15\x04\0\0PAR1", "read_parquet"),
+        (b"BZh91AY&SY\0", "bzip2"),
     ];
     files.into_iter().for_each(|(bytes, name)| {
         assert_refused(read_with(&[("file", bytes)], &ReadOptions::default()), &[name])

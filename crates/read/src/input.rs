@@ -18,6 +18,10 @@ pub struct Input {
     pub(super) body: Body,
     pub(super) role: Option<Role>,
     pub(super) batch: u32,
+    /// A shapefile's other parts.
+    pub(super) sidecars: Vec<Input>,
+    /// The coordinate system of data in memory.
+    pub(super) system: Option<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -34,7 +38,7 @@ impl Input {
     pub const MAX_BYTES: usize = crate::limits::FILE_BYTES;
 
     fn of(name: String, body: Body) -> Self {
-        Self { name, body, role: None, batch: 0 }
+        Self { name, body, role: None, batch: 0, sidecars: Vec::new(), system: None }
     }
 
     /// A text file whose role is to be worked out. The name appears in messages.
@@ -98,6 +102,18 @@ impl Input {
         Self { role: Some(role), ..self }
     }
 
+    /// Names the coordinate system of a frame's positions.
+    #[doc(hidden)]
+    pub fn in_system(self, name: Option<String>) -> Self {
+        Self { system: name, ..self }
+    }
+
+    /// Gives a shapefile its other parts, which can also be inputs of their own.
+    #[doc(hidden)]
+    pub fn with_sidecars(self, sidecars: Vec<Input>) -> Self {
+        Self { sidecars, ..self }
+    }
+
     /// Files of a later batch replace earlier ones that play the same role.
     #[cfg(feature = "files")]
     #[doc(hidden)]
@@ -143,6 +159,8 @@ pub struct ReadOptions {
     pub plan: Vec<String>,
     /// An offset such as `-08:00` or a name such as `Europe/Paris`, in which instants are filtered and shown.
     pub time_zone: Option<String>,
+    /// The coordinate system of the files that name none: a code such as `EPSG:32633`, a PROJ string, or `none`.
+    pub crs: Option<String>,
     /// The text of a recipe, which says what the other options do not.
     pub recipe: Option<String>,
     /// The question's origin and destination, which a log of one trip takes as its ends.

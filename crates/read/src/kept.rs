@@ -12,11 +12,29 @@ use crate::{Reading, limits};
 pub fn each_piece(
     table: &Table,
     reading: &mut Reading,
+    visit: impl FnMut(&Table, bool, &mut Reading) -> Result<()>,
+) -> Result<()> {
+    each_piece_with_numbers(table, None, reading, visit)
+}
+
+/// The same for a visitor that needs no text of the column `as_numbers`.
+pub fn each_piece_with_numbers(
+    table: &Table,
+    as_numbers: Option<usize>,
+    reading: &mut Reading,
     mut visit: impl FnMut(&Table, bool, &mut Reading) -> Result<()>,
 ) -> Result<()> {
     let stream = match &table.stream {
         None => return visit(table, true, reading),
         Some(Rest::Text(stream)) => stream,
+        Some(Rest::Columnar(file)) => {
+            let mut is_first = true;
+            return file.each(table, as_numbers, &mut |piece, fraction| {
+                visit(&piece, std::mem::take(&mut is_first), reading)?;
+                reading.report(&table.name, fraction);
+                Ok(true)
+            });
+        }
         Some(Rest::Frame(frame)) => {
             return frame.pieces().try_for_each(|rows| {
                 let piece = frame.piece(&table.name, rows.clone()).map_err(|error| table.error(error))?;

@@ -18,6 +18,7 @@ mod checks;
 mod choices;
 mod columns;
 mod context;
+mod conversion;
 mod coordinates;
 mod covariance;
 mod dimacs;
@@ -41,6 +42,8 @@ mod limits;
 pub mod link;
 mod load;
 mod main_data;
+#[cfg(feature = "maps")]
+mod maps;
 mod matrix;
 #[cfg(feature = "files")]
 mod members;
@@ -60,6 +63,7 @@ mod propose;
 mod recipe;
 mod reshape;
 mod role;
+pub mod sidecars;
 mod sites;
 mod source;
 mod stated_terms;
@@ -75,6 +79,7 @@ mod tsplib;
 mod unfiltered;
 mod values;
 mod variables;
+mod ways;
 
 pub use account::TableReading;
 pub use choices::{ReadingChoice, ReadingOption};
@@ -86,3 +91,4 @@ pub use recipe::is_like as is_recipe;
 pub use role::Role;
 pub use table::frame::Frame;
 pub use table::is_called;
+pub use values::systems::were_maps_lacking;

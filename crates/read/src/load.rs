@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use surefoot_model::error::{Error, ErrorKind, Message, Result};
+use surefoot_model::error::{Error, ErrorKind, Message, Remedy, Result};
 
 use crate::assemble::{Assembled, assemble};
 use crate::checks::check_sheets;
@@ -20,9 +20,10 @@ use crate::propose::shape::{Shape, shape};
 use crate::recipe::{Present, Recipe};
 use crate::summary::{CellGrid, FileSummary, summarise};
 use crate::unfiltered::SecondReading;
+use crate::values::systems::System;
 use crate::{
     Decision, Input, ReadOptions, ReadProgress, Reading, ReadingChoice, Role, TableReading, checks, open,
-    planning,
+    planning, sidecars,
 };
 
 pub struct Loaded {
@@ -173,8 +174,9 @@ impl Opened {
 
 fn open_all(inputs: Vec<Input>, reading: &mut Reading) -> Vec<Opened> {
     let mut opened = Vec::new();
-    for (input, file) in inputs.into_iter().enumerate() {
+    for (input, file) in sidecars::attach(inputs) {
         let (file_name, role, batch) = (file.name.clone(), file.role, file.batch);
+        reading.is_first_file = input == 0;
         let documents = open::open(file, reading);
         let is_member = documents.len() > 1;
         for document in documents {
@@ -221,6 +223,10 @@ fn planned(opened: Opened, reading: &mut Reading) -> Result<Vec<Entry>> {
 
 fn build(entries: Vec<Entry>, roles: &[Option<Role>], reading: &mut Reading) -> Result<Assembled> {
     reading.filter = Filter::new(reading.options)?;
+    let hint = |error: Error| {
+        error.remedy(Remedy::reading("crs", "write a code such as EPSG:32633, or a PROJ string"))
+    };
+    reading.given_system = reading.options.crs.as_deref().map(System::named).transpose().map_err(hint)?;
     check_sheets(reading)?;
     let parts = parts(entries, roles, reading)?;
     let second = SecondReading::prepare(&parts, reading);
@@ -271,7 +277,8 @@ fn final_decisions(accounts: &[&TableReading], reading: &Reading) -> Vec<Decisio
     for (at, account) in accounts.iter().enumerate() {
         let table = &account.name;
         if accounts[..at].iter().all(|earlier| earlier.name != *table) {
-            decisions.extend(KEYS.iter().filter_map(|key| reading.decision(table, key)).cloned());
+            decisions
+                .extend(KEYS.iter().chain(&["crs"]).filter_map(|key| reading.decision(table, key)).cloned());
         }
         for (role, header) in account.columns.iter().filter(|_| account.role != Role::Ignored) {
             let key = format!("column {role}");

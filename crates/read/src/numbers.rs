@@ -140,6 +140,9 @@ impl<'a> Numbers<'a> {
 
     /// `None` for a gap. The value can be infinite. `what` names the column in an error.
     pub fn any(&self, row: usize, column: usize, what: &dyn std::fmt::Display) -> Result<Option<f64>> {
+        if let Some(value) = self.table.number(row, column) {
+            return self.of_number(value, row, what);
+        }
         let cell = self.table.cell(row, column);
         if is_gap(cell) || self.is_declared_missing(cell) {
             return Ok(None);
@@ -206,6 +209,23 @@ impl<'a> Numbers<'a> {
             f64::NEG_INFINITY => Err(fault("which is not a usable number")),
             _ => Ok(Some(value)),
         }
+    }
+
+    /// The same for a cell that its file holds as a number.
+    fn of_number(&self, value: f64, row: usize, what: &dyn std::fmt::Display) -> Result<Option<f64>> {
+        if value.is_nan() || self.missing.iter().any(|(_, marker)| *marker == Some(value)) {
+            return Ok(None);
+        }
+        let fault = |cause: &str| self.table.error_at(row, format!("{what} is {value:e}, {cause}"));
+        if value != f64::INFINITY && value.abs() > self.limit {
+            return Err(fault(&format!("which is beyond the limit of {:e}", self.limit)));
+        }
+        let own = self.unit_column.map_or(self.stated, |column| Unit::parse(self.table.cell(row, column)));
+        let converted = match self.unit {
+            Some(unit) => own.and_then(|own| own.convert(value, unit)),
+            None => Some(value),
+        };
+        converted.map(Some).ok_or_else(|| fault("in a unit that does not suit the others"))
     }
 
     pub fn finite(&self, row: usize, column: usize, what: &dyn std::fmt::Display) -> Result<Option<f64>> {

@@ -3,6 +3,7 @@
 use surefoot_model::error::{Result, ensure, error};
 
 use crate::document::{Content, Document};
+use crate::foreign::MapFormat;
 use crate::input::Body;
 use crate::source::Source;
 use crate::table::stream::Stream;
@@ -15,15 +16,16 @@ pub fn open(input: Input, reading: &mut Reading) -> Vec<Result<Document>> {
 }
 
 fn open_input(
-    Input { name, body, .. }: Input,
+    Input { name, body, sidecars, system, .. }: Input,
     is_member: bool,
     reading: &mut Reading,
 ) -> Vec<Result<Document>> {
     let opened = match body {
-        Body::File(source) => open_file(&name, source, is_member, reading),
+        Body::File(source) => open_file(&name, source, sidecars, is_member, reading),
         #[cfg(feature = "files")]
         Body::Folder(files) => open_folder(&name, files, reading),
-        Body::Frame(frame) => frame.head(&name).and_then(|table| {
+        Body::Frame(frame) => frame.head(&name).and_then(|mut table| {
+            table.hints.system = system.map(Into::into);
             ensure!(table.len() > 1, "it is empty");
             Ok(vec![of_table(table)])
         }),
@@ -41,6 +43,7 @@ fn of_table(table: Table) -> Result<Document> {
 fn open_file(
     name: &str,
     source: Source,
+    sidecars: Vec<Input>,
     is_member: bool,
     reading: &mut Reading,
 ) -> Result<Vec<Result<Document>>> {
@@ -62,6 +65,14 @@ fn open_file(
         ensure!(!tables.is_empty(), "the workbook is empty");
         return Ok(tables.into_iter().map(of_table).collect());
     }
+    if let Some(format) = MapFormat::of(&bytes) {
+        return open_map(format, name, bytes, sidecars, reading);
+    }
+    ensure!(
+        !name.to_lowercase().ends_with(".prj"),
+        Unreadable,
+        "it is a part of a shapefile: open it with its .shp"
+    );
     foreign::check_bytes(&bytes)?;
     let document = |content| Ok(Document { name: name.to_owned(), content });
     if bytes.starts_with(npy::MAGIC) {
@@ -93,7 +104,7 @@ fn open_file(
         () if graphml::is_like(start) => Content::Network(Box::new(graphml::read(name, &text, warnings)?)),
         () if tntp::is_like(start) => Content::Network(Box::new(tntp::read(name, &text, warnings)?)),
         () if tsplib::is_like(start) => Content::Tsplib(text),
-        () if dimacs::is_like(start) => dimacs::read(name, &text, warnings)?,
+        () if dimacs::is_like(start) => dimacs::read(name, &text, reading.options.crs.is_some(), warnings)?,
         () => {
             foreign::check_text(start)?;
             let table = delimited::read(name, &text)?;
@@ -104,13 +115,28 @@ fn open_file(
     Ok(vec![document(content)])
 }
 
+#[cfg(feature = "maps")]
+use crate::maps::open as open_map;
+
+#[cfg(not(feature = "maps"))]
+fn open_map(
+    _: MapFormat,
+    _: &str,
+    _: Vec<u8>,
+    _: Vec<Input>,
+    _: &mut Reading,
+) -> Result<Vec<Result<Document>>> {
+    Err(crate::values::systems::lack_of_maps("its format"))
+}
+
 fn start_of(text: &str) -> &str {
     &text[..text.floor_char_boundary(20_000)]
 }
 
 fn is_plain_table(text: &str) -> bool {
     let start = start_of(text);
-    !start.trim_start().starts_with('<')
+    MapFormat::of(start.as_bytes()).is_none()
+        && !start.trim_start().starts_with('<')
         && !json::is_like(start)
         && !tntp::is_like(start)
         && !tsplib::is_like(start)
@@ -127,7 +153,7 @@ fn open_folder(name: &str, files: Vec<Input>, reading: &mut Reading) -> Result<V
     foreign::check_names(&files.iter().map(|file| file.name.as_str()).collect::<Vec<_>>())?;
     let (mut documents, mut held) = (Vec::new(), 0);
     let mut first_unread = None;
-    for file in files {
+    for (_, file) in crate::sidecars::attach(files) {
         let treatment = members::treatment(file.name.strip_prefix(name).unwrap_or(&file.name));
         if treatment == Treatment::Skip {
             continue;

@@ -6,7 +6,7 @@ use surefoot::{Error, Instance, Role};
 use surefoot_read::summary::INSTANCE_LAYOUT;
 
 use crate::output::Destination;
-use crate::paths::{entries, failure};
+use crate::paths::{entries, failure, sidecars};
 
 /// Each output comes with its flag. `inputs` are the files and folders that the flags name, and `instance` is what was read from them.
 pub fn check(inputs: &[&Path], outputs: &[(&str, &PathBuf)], instance: &Instance) -> Result<(), Error> {
@@ -16,6 +16,7 @@ pub fn check(inputs: &[&Path], outputs: &[(&str, &PathBuf)], instance: &Instance
             input_files.extend(entries(input).map_err(|cause| failure(input, cause))?);
         } else {
             input_files.push(input.to_owned());
+            input_files.extend(sidecars(input));
         }
     }
 

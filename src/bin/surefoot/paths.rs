@@ -12,7 +12,7 @@ pub fn failure(path: &Path, cause: impl std::fmt::Display) -> Error {
 
 /// A file, or the files in a folder.
 pub fn input(path: &Path) -> Result<Input, Error> {
-    let opened = if path.is_dir() { folder(path) } else { file(path) };
+    let opened = if path.is_dir() { folder(path) } else { file_with_sidecars(path) };
     opened.map_err(|cause| failure(path, cause))
 }
 
@@ -24,6 +24,20 @@ pub fn entries(folder: &Path) -> io::Result<Vec<PathBuf>> {
     }
     paths.sort();
     Ok(paths)
+}
+
+/// The files beside a shapefile that hold its attributes and its coordinate system.
+pub fn sidecars(path: &Path) -> Vec<PathBuf> {
+    if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("shp")) {
+        return Vec::new();
+    }
+    let endings = ["dbf", "prj", "cpg", "DBF", "PRJ", "CPG"];
+    endings.iter().map(|ending| path.with_extension(ending)).filter(|part| part.is_file()).collect()
+}
+
+fn file_with_sidecars(path: &Path) -> io::Result<Input> {
+    let parts = sidecars(path).iter().map(|part| file(part)).collect::<io::Result<_>>()?;
+    Ok(file(path)?.with_sidecars(parts))
 }
 
 fn file(path: &Path) -> io::Result<Input> {

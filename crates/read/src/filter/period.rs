@@ -131,7 +131,7 @@ impl Period {
 }
 
 /// From an offset such as `-08:00` or `UTC+1`, or from a name in the IANA database.
-fn zone(text: &str) -> Option<TimeZone> {
+pub fn zone(text: &str) -> Option<TimeZone> {
     let text = text.trim();
     let offset = ["UTC", "GMT", "utc", "gmt"].iter().find_map(|name| text.strip_prefix(name)).unwrap_or(text);
     let Some(figures) = offset.strip_prefix(['+', '-']) else { return TimeZone::get(text).ok() };

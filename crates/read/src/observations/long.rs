@@ -7,7 +7,7 @@ use super::timeline::Timeline;
 use super::{Observed, rounds};
 use crate::account::reason::OUTSIDE;
 use crate::columns::Columns;
-use crate::headers::roles::{Column, WHEN};
+use crate::headers::roles::{Column, VALUE, WHEN};
 use crate::propose::observations::keys::Key;
 use crate::propose::observations::long::{LongColumns, about_other_ids};
 use crate::table::listed;
@@ -62,13 +62,14 @@ pub fn read(
     let table = columns.table;
     let keys = [subjects.keys(), vec![WHEN]].concat();
     let sieve = reading.filter.sieve(table);
+    let as_numbers = columns.get(VALUE).filter(|&value| sieve.columns().all(|filtered| filtered != value));
     let mut collector = Collector::new(
         Timeline::new(sieve.remaining_period(), labels.is_utc),
         labels,
         sieve,
         table.plan().repeats,
     );
-    kept::each_piece(table, reading, |piece, is_first, reading| {
+    kept::each_piece_with_numbers(table, as_numbers, reading, |piece, is_first, reading| {
         let mut columns = columns.continued(piece, is_first);
         columns.screen(&keys, reading)?;
         collector.add_piece(&columns, subjects, reading)

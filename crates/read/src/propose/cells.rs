@@ -36,7 +36,7 @@ pub fn read_only(range: &CellRange) -> Remedy {
 
 /// The table's range, if that is not all of its cells. `others` gets the ranges to try if it is refused.
 pub fn propose_range(table: &Table, others: &mut Vec<CellRange>, reading: &mut Reading) -> Option<CellRange> {
-    if table.stream.is_some() || table.has_sure_header() || table.hints.geographic.is_some() {
+    if table.stream.is_some() || table.has_sure_header() || table.has_own_system() {
         return None;
     }
     if let Some(range) = inner_matrix(table, reading) {

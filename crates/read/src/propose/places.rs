@@ -111,7 +111,7 @@ fn choose_ids(columns: &mut Columns) {
 /// Keeps the roles of one way to give positions, and returns them.
 fn choose_axes(columns: &mut Columns) -> Vec<Column> {
     let is_plane = columns.is_chosen(X) || !columns.has(&[LON, LAT]);
-    let is_own = columns.table.hints.geographic.is_some() && !columns.is_chosen(X) && !columns.is_chosen(LON);
+    let is_own = columns.table.has_own_system() && !columns.is_chosen(X) && !columns.is_chosen(LON);
     // A bad geometry must not stop a table that also has its coordinates as numbers.
     let has_axes = columns.has(&[X, Y]) || columns.has(&[LON, LAT]);
     let is_readable =
@@ -255,9 +255,7 @@ pub fn ask_about_geometry(columns: &Columns, places: &Places, reading: &mut Read
     let mut points = places.positions.iter().flatten();
     let could_be_degrees =
         points.clone().all(|&point| is_on_globe(point)) && points.any(|point| point[0].fract() != 0.0);
-    if let Some(column) =
-        columns.get(SHAPE).filter(|_| could_be_degrees && columns.table.hints.geographic.is_none())
-    {
+    if let Some(column) = columns.get(SHAPE).filter(|_| could_be_degrees && !columns.table.has_own_system()) {
         let doubt = Message::from("its coordinates could be degrees, but distances are measured on a plane.");
         let remedy = Remedy::column("lon,lat", "measure along great circles").to(&columns.reference(column));
         reading.doubt(doubt.asks("What are the coordinates?", "Positions on a plane").remedy(remedy));

@@ -113,7 +113,7 @@ pub fn within(table: &Table, range: &CellRange) -> Result<Table> {
     ensure!(
         !table.has_sure_header(),
         InvalidQuestion,
-        "a data frame has no range of cells: select its rows and columns first"
+        "a data frame or a layer has no range of cells: select its rows and columns first"
     );
     let columns = own_columns(table, &range.columns);
     let mut part = table.emptied();

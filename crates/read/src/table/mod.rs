@@ -31,6 +31,7 @@ pub struct Table {
     pub hints: Box<Hints>,
     /// Where to get the whole table, if these are only its first rows.
     pub stream: Option<Rest>,
+    pub numbers: Option<Box<NumberColumn>>,
     /// Rows that a filter dropped: before which row, and how many so far.
     dropped: Vec<(u32, u32)>,
     text: String,
@@ -42,6 +43,26 @@ pub struct Table {
 pub enum Rest {
     Text(stream::Stream),
     Frame(frame::Shared),
+
+    Columnar(Arc<dyn Pieces>),
+}
+
+/// Gets a piece and the share of the rows so far, and says whether to go on.
+pub type Visit<'a> = &'a mut dyn FnMut(Table, f64) -> Result<bool>;
+
+/// A file whose columns have types, and are decoded a piece at a time.
+pub trait Pieces: std::fmt::Debug + Send + Sync {
+    /// Each piece is like `head`. If the column `as_numbers` holds numbers, they get no text after the first piece.
+    fn each(&self, head: &Table, as_numbers: Option<usize>, visit: Visit) -> Result<()>;
+}
+
+/// A column of a piece whose numbers have no text in its cells.
+#[derive(Debug, Clone)]
+pub struct NumberColumn {
+    pub column: usize,
+    pub first_line: usize,
+    /// NaN for a gap.
+    pub values: Vec<f64>,
 }
 
 /// What a file's format, or a file beside it, says about a table.
@@ -50,6 +71,10 @@ pub struct Hints {
     /// By header.
     pub units: Vec<(&'static str, Unit)>,
     pub geographic: Option<bool>,
+    /// The name of its coordinate system.
+    pub system: Option<Arc<str>>,
+    /// Its format names the columns, so its first row is a header for sure.
+    pub has_header: bool,
     /// Its format is for networks, so repeated ends are parallel arcs.
     pub is_graph: bool,
     /// In a workbook, some number with a point was typed as a text.
@@ -214,7 +239,18 @@ impl Table {
     }
 
     pub fn has_sure_header(&self) -> bool {
-        self.hints.frame.is_some()
+        self.hints.frame.is_some() || self.hints.has_header
+    }
+
+    /// Whether its format says what the coordinates of its geometries are.
+    pub fn has_own_system(&self) -> bool {
+        self.hints.geographic.is_some() || self.hints.system.is_some()
+    }
+
+    /// A cell that is held as a number.
+    pub fn number(&self, row: usize, column: usize) -> Option<f64> {
+        let numbers = self.numbers.as_ref().filter(|numbers| numbers.column == column)?;
+        Some(numbers.values[self.line(row) - numbers.first_line])
     }
 
     /// The row and the column of the first such cell among those that could be headers.
