@@ -111,6 +111,8 @@ pub use wording::table::{Cell, Table};
 pub mod front_end {
     pub use crate::analyses::late_roads::{LateRoad, LateRoads};
     #[cfg(feature = "text")]
+    pub use crate::instance::packed::Packed;
+    #[cfg(feature = "text")]
     pub use crate::report::{Log, aligned, printable};
     pub use crate::solving::check::Checker;
     pub use crate::wording::*;

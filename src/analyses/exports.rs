@@ -2,6 +2,7 @@
 
 use surefoot_model::csv::write_csv;
 use surefoot_model::error::{Error, bail};
+use surefoot_model::geography::OSM_CREDIT;
 
 use super::explain;
 use crate::choice::Choice;
@@ -13,8 +14,13 @@ impl Prepared {
     /// A solution as CSV, with a row for each arc or link. A link's `mean` is its `distance` times its
     /// client's `demand`. The last columns state the unit and the question, and any time to leave.
     pub fn csv(&self, solution: &Choice) -> Result<String, Error> {
+        self.solution_rows(solution).map(write_csv)
+    }
+
+    /// The same table, from its header down.
+    pub(crate) fn solution_rows(&self, solution: &Choice) -> Result<Vec<Vec<String>>, Error> {
         let context = self.context()?;
-        let mut columns = question_columns(&self.question);
+        let mut columns = question_columns(&self.question, &self.instance.profile());
         if let Some(departure) = self.departure()? {
             columns.push(("leave_by", departure.time.clone()));
             columns.push(("allowance", departure.allowance.to_string()));
@@ -32,7 +38,7 @@ impl Prepared {
             row.extend_from_slice(&question_cells);
             rows.push(row);
         }
-        Ok(write_csv(rows))
+        Ok(rows)
     }
 
     /// The model in LP format, for checking with another solver. Mean + Ω·sd is a second-order cone program.
@@ -48,7 +54,12 @@ impl Prepared {
                 "an LP file is written for the models ellipsoid, nominal, quantile and cvar only"
             );
         };
-        context.problem.lp(aim)
+        let model = context.problem.lp(aim)?;
+        Ok(if self.instance.profile().is_osm {
+            format!("\\ Map data {}\n{model}", OSM_CREDIT.replace('©', "(c)"))
+        } else {
+            model
+        })
     }
 
     /// The instance file that holds the data and the question, as JSON.
@@ -57,7 +68,7 @@ impl Prepared {
         self.instance.save(&self.question)
     }
 
-    /// A solution as GeoJSON, in the coordinates of the data.
+    /// A solution as GeoJSON. It is in degrees, unless the data's coordinate system is not known.
     #[cfg(feature = "text")]
     pub fn geojson(&self, solution: &Choice) -> Result<String, Error> {
         let context = self.context()?;

@@ -98,8 +98,11 @@ impl Instance {
             InvalidQuestion,
             "a sample takes from 1 to 1,000,000 trips"
         );
-        let ends: Vec<usize> =
-            if network.zones.len() > 1 { network.zones.clone() } else { (0..network.nodes.len()).collect() };
+        let ends: Vec<usize> = if network.zones.len() > 1 {
+            network.zones.clone()
+        } else {
+            (0..network.nodes.len()).filter(|&node| network.nodes.attracts(node)).collect()
+        };
         let size = ends.len();
         let mut pairs = Vec::new();
         if size.saturating_mul(size - 1) <= count {

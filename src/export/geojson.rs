@@ -1,9 +1,10 @@
-//! A solution as GeoJSON, in the coordinates of the user's own data.
+//! A solution as GeoJSON, in degrees wherever the data's coordinate system is known.
 
 use std::collections::HashMap;
 
 use serde_json::{Value, json};
 use surefoot_model::error::{Remedy, Result, error, quoted};
+use surefoot_model::geography::{OSM_CREDIT, cut_at_antimeridian};
 use surefoot_model::network::{Network, Road};
 use surefoot_model::places::Places;
 use surefoot_model::sites::{Edge, Links, Placement};
@@ -11,24 +12,38 @@ use surefoot_model::trip::Trip;
 use surefoot_solve::outcome::Solution;
 
 fn position(places: &Places, place: usize) -> Result<[f64; 2]> {
-    places.positions[place].ok_or_else(|| {
+    let position = places.positions[place].ok_or_else(|| {
         error!(Missing, "GeoJSON needs coordinates, and {} has none", quoted(&places.ids[place]))
             .remedy(Remedy::file("nodes", "add a node table"))
-    })
+    });
+    places.for_export(position?)
+}
+
+fn line_feature(places: &Places, points: &[[f64; 2]], properties: Value) -> Value {
+    match &cut_at_antimeridian(points)[..] {
+        _ if !places.has_known_system() => feature("LineString", json!(points), properties),
+        [whole] => feature("LineString", json!(whole), properties),
+        parts => feature("MultiLineString", json!(parts), properties),
+    }
 }
 
 fn feature(kind: &str, coordinates: Value, properties: Value) -> Value {
     json!({ "type": "Feature", "geometry": { "type": kind, "coordinates": coordinates }, "properties": properties })
 }
 
-fn collection(features: Vec<Value>) -> String {
-    json!({ "type": "FeatureCollection", "features": features }).to_string()
+fn collection(places: &Places, features: Vec<Value>) -> String {
+    let mut collection = json!({ "type": "FeatureCollection", "features": features });
+    if places.is_osm {
+        collection["attribution"] = json!(OSM_CREDIT);
+    }
+    collection.to_string()
 }
 
 /// A road's line, towards one of its ends.
 fn line(network: &Network, road: usize, towards: usize) -> Result<Vec<[f64; 2]>> {
     let Road { from, to, via, .. } = &network.roads[road];
     let nodes = &network.nodes;
+    let via = via.iter().map(|&point| nodes.for_export(point)).collect::<Result<Vec<_>>>()?;
     let mut line = [&[position(nodes, *from)?], &via[..], &[position(nodes, *to)?]].concat();
     if *to != towards {
         line.reverse();
@@ -43,12 +58,15 @@ pub fn route(network: &Network, trip: &Trip, arcs: &[usize]) -> Result<String> {
         let from = trip.place(trip.graph.tail[arc]);
         let to = trip.place(trip.graph.head[arc]);
         let mut properties = json!({ "arc": network.roads[road].id, "from": ids[from], "to": ids[to], "mean": trip.costs.mean[arc] });
+        if network.nodes.is_osm {
+            properties["name"] = json!(network.roads[road].name);
+        }
         if trip.has_stops() {
             properties["leg"] = json!(trip.leg(trip.graph.tail[arc]) + 1);
         }
-        Ok(feature("LineString", json!(line(network, road, to)?), properties))
+        Ok(line_feature(&network.nodes, &line(network, road, to)?, properties))
     };
-    arcs.iter().map(arc).collect::<Result<_>>().map(collection)
+    Ok(collection(&network.nodes, arcs.iter().map(arc).collect::<Result<_>>()?))
 }
 
 /// A line along some roads, given by their ids and by the ids of the nodes that it passes.
@@ -70,9 +88,9 @@ pub fn lines(network: &Network, lines: Vec<Line>) -> Result<String> {
         }
         // A line needs two points, even for a trip that ends where it starts.
         points.resize(points.len().max(2), points[0]);
-        features.push(feature("LineString", json!(points), properties));
+        features.push(line_feature(&network.nodes, &points, properties));
     }
-    Ok(collection(features))
+    Ok(collection(&network.nodes, features))
 }
 
 /// Each node is given by its id, with its properties.
@@ -80,7 +98,7 @@ pub fn points(network: &Network, nodes: Vec<(&String, Value)>) -> Result<String>
     let point = |(id, properties): (&String, Value)| {
         Ok(feature("Point", json!(position(&network.nodes, network.nodes.find(id, "node")?)?), properties))
     };
-    nodes.into_iter().map(point).collect::<Result<_>>().map(collection)
+    Ok(collection(&network.nodes, nodes.into_iter().map(point).collect::<Result<_>>()?))
 }
 
 /// `facts` gives what is known about each centre, and `link_facts` what to add to a link.
@@ -108,9 +126,9 @@ pub fn centres(
         for (name, value) in link_facts(edge) {
             properties[name] = json!(value);
         }
-        Ok(feature("LineString", json!(points), properties))
+        Ok(line_feature(sites, &points, properties))
     };
     let features =
         solution.centres.iter().zip(facts).map(centre).chain(problem.edges(&solution.items).map(link));
-    features.collect::<Result<_>>().map(collection)
+    Ok(collection(sites, features.collect::<Result<_>>()?))
 }

@@ -4,3 +4,5 @@
 pub mod geojson;
 pub mod lp;
 pub mod question;
+#[cfg(feature = "maps")]
+pub mod workbook;

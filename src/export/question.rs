@@ -1,15 +1,18 @@
 //! A question as further columns of an exported table, so that the table says what it answers.
 
+use surefoot_model::geography::OSM_CREDIT;
 use surefoot_model::network::Edit;
 use surefoot_model::question::Question;
+
+use crate::instance::Profile;
 
 /// These settings have a column each. All others share the column `settings`.
 const OWN_COLUMNS: [&str; 5] = ["unit", "model", "confidence", "omega", "guarantee"];
 /// Every row repeats the settings, so a longer list is only counted.
 const LONGEST_LIST: usize = 20;
 
-/// Each column's header and value. The headers are the same for every question.
-pub fn question_columns(question: &Question) -> Vec<(&'static str, String)> {
+/// Each column's header and value. The headers are the same for every question about the same data.
+pub fn question_columns(question: &Question, profile: &Profile) -> Vec<(&'static str, String)> {
     let mut columns = Vec::new();
     for key in OWN_COLUMNS {
         // An Ω overrules the confidence, which would then mislead.
@@ -17,6 +20,10 @@ pub fn question_columns(question: &Question) -> Vec<(&'static str, String)> {
         columns.push((key, if is_overruled { String::new() } else { question.get(key) }));
     }
     columns.push(("settings", other_settings(question)));
+    if profile.is_osm {
+        columns.push(("spread", if profile.assumes_spread(question) { "assumed" } else { "" }.to_owned()));
+        columns.push(("attribution", OSM_CREDIT.to_owned()));
+    }
     columns
 }
 

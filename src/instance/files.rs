@@ -92,7 +92,7 @@ impl Instance {
             reading: reading.clone().into(),
             choices: choices.clone().into(),
             recipe: Some(recipe.into()),
-            demand_noun: demand_noun(&reading),
+            demand_noun: demand_noun(&reading).map(str::to_owned),
             load_seconds: started.elapsed().as_secs_f64(),
             ..Instance::new(found.name, found.data, found.question)
         });

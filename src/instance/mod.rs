@@ -4,6 +4,8 @@ mod builder;
 #[cfg(feature = "text")]
 mod files;
 mod outline;
+#[cfg(feature = "text")]
+pub mod packed;
 #[allow(missing_docs, reason = "it is only for the front ends")]
 mod profile;
 
@@ -34,8 +36,8 @@ pub struct Instance {
     recipe: Option<Arc<str>>,
     pub(crate) load_seconds: f64,
     /// What one unit of demand is, such as "person", if the data says.
-    demand_noun: Option<&'static str>,
-    centre_noun: Option<&'static str>,
+    demand_noun: Option<String>,
+    centre_noun: Option<String>,
 }
 
 impl Instance {
@@ -67,6 +69,7 @@ impl Instance {
             Example::Stations { .. } => (Some("person"), Some("station")),
             _ => (None, None),
         };
+        let [demand_noun, centre_noun] = [demand_noun, centre_noun].map(|noun| noun.map(str::to_owned));
         Ok(Self { demand_noun, centre_noun, load_seconds: started.elapsed().as_secs_f64(), ..instance })
     }
 

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use surefoot_model::Data;
+use surefoot_model::error::Error;
 use surefoot_model::network::{Network, Road};
 use surefoot_model::sites::Links;
 
@@ -40,5 +41,22 @@ impl Instance {
         let placed =
             places.ids.iter().zip(&places.positions).filter_map(|(id, at)| Some((id.clone(), (*at)?)));
         Outline { geographic: places.geographic, places: placed.collect(), roads }
+    }
+
+    /// The same in the coordinates of the exported GeoJSON.
+    #[doc(hidden)]
+    pub fn exported_outline(&self) -> Result<Outline, Error> {
+        let (places, mut outline) = (self.data.places(), self.outline());
+        let positions = outline.places.iter_mut().map(|(_, position)| position);
+        for point in positions.chain(outline.roads.iter_mut().flatten()) {
+            *point = places.for_export(*point)?;
+        }
+        Ok(Outline { geographic: places.has_known_system(), ..outline })
+    }
+
+    /// Whether exports are in degrees.
+    #[doc(hidden)]
+    pub fn has_known_system(&self) -> bool {
+        self.data.places().has_known_system()
     }
 }

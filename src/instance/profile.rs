@@ -1,6 +1,7 @@
 //! The facts about some data that decide how its results are worded.
 
 use serde::{Deserialize, Serialize};
+use surefoot_model::question::Question;
 use surefoot_model::sites::{Links, Sites};
 use surefoot_model::{Data, ProblemKind};
 
@@ -26,6 +27,10 @@ pub struct Profile {
     pub has_uncertain_demand: bool,
     pub has_demand_history: bool,
     pub has_fixed_costs: bool,
+    /// Its streets are OpenStreetMap's.
+    pub is_osm: bool,
+    /// Some cost has only the spread that is assumed for its class of road.
+    pub has_assumed_sd: bool,
 }
 
 impl Instance {
@@ -33,12 +38,14 @@ impl Instance {
     pub fn profile(&self) -> Profile {
         let mut profile = Profile {
             kind: self.kind(),
-            demand_noun: self.demand_noun.map(str::to_owned),
-            centre_noun: self.centre_noun.map(str::to_owned),
+            demand_noun: self.demand_noun.clone(),
+            centre_noun: self.centre_noun.clone(),
             has_uncertain_costs: !self.data.uncertainty().is_empty(),
             has_observed_costs: self.data.uncertainty().observations.is_some(),
             has_repeated_days: self.data.days().is_some_and(|all| all.calendar_days() < all.count),
             has_uncertain_demand: self.data.has_uncertain_demand(),
+            is_osm: self.data.places().is_osm,
+            has_assumed_sd: self.data.uncertainty().rests_on_assumed_sd(),
             ..Profile::default()
         };
         if let Data::Sites(sites) = &*self.data {
@@ -64,4 +71,11 @@ fn weights(sites: &Sites) -> Vec<f64> {
         weights[row.client] = row.weight;
     }
     weights
+}
+
+impl Profile {
+    /// Whether the risk of a question on a map is assumed, and not observed.
+    pub fn assumes_spread(&self, question: &Question) -> bool {
+        self.has_assumed_sd || (self.is_osm && question.cv.is_some())
+    }
 }

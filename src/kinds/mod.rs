@@ -33,7 +33,11 @@ use crate::export::lp::Aim;
 /// code that follows a call of this.
 #[inline(always)]
 pub fn needs_whole_build() -> Result<()> {
-    ensure!(cfg!(any(feature = "full", not(feature = "worker"))), Other, "this needs the whole worker");
+    ensure!(
+        cfg!(any(feature = "full", feature = "whole-worker", not(feature = "worker"))),
+        Other,
+        "this needs the whole worker"
+    );
     Ok(())
 }
 

@@ -6,6 +6,8 @@ mod log;
 mod one_answer;
 mod reach;
 mod request;
+#[cfg(feature = "maps")]
+mod sheets;
 mod text;
 mod trip_rows;
 mod trips;
@@ -16,7 +18,9 @@ pub use request::Request;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use surefoot_model::Data;
+use surefoot_model::csv::write_csv;
 use surefoot_model::error::{Error, Message, Remedy, ensure};
+use surefoot_model::geography::OSM_CREDIT;
 pub use text::{aligned, printable};
 use trip_rows::TripRows;
 
@@ -98,6 +102,9 @@ impl Report {
         };
         report.set_field("reading", &prepared.instance().reading());
         report.set_field("choices", &prepared.instance().choices());
+        if prepared.instance().data.places().is_osm {
+            report.set_field("attribution", &OSM_CREDIT);
+        }
         report
     }
 
@@ -146,7 +153,12 @@ impl Report {
 
     /// The headline and the tables, laid out for a terminal.
     pub fn text(&self, name: &dyn Fn(&Remedy) -> Option<String>) -> String {
-        text::of(&self.headline, &self.tables, name)
+        let text = text::of(&self.headline, &self.tables, name);
+        if self.fields.contains_key("attribution") {
+            format!("{text}\n\nMap data {OSM_CREDIT}")
+        } else {
+            text
+        }
     }
 }
 
@@ -159,15 +171,33 @@ impl Report {
     }
 
     pub fn trips_csv(&self, name: ControlName) -> Option<String> {
-        Some(self.trips.as_ref()?.csv(name))
+        Some(write_csv(self.trips.as_ref()?.rows(name)))
     }
 
     /// The solution, the trips or the places as a table. `None` if there is no solution.
     pub fn csv(&self, prepared: &Prepared, name: ControlName) -> Option<Result<String, Error>> {
-        if let Some(found) = &self.reach {
-            return Some(Ok(reach::csv(prepared, found)));
+        Some(self.rows(prepared, name)?.map(write_csv))
+    }
+
+    fn rows(&self, prepared: &Prepared, name: ControlName) -> Option<Result<Vec<Vec<String>>, Error>> {
+        match (&self.reach, &self.trips) {
+            (Some(found), _) => Some(Ok(reach::rows(prepared, found))),
+            (_, Some(trips)) => Some(Ok(trips.rows(name))),
+            _ => Some(prepared.solution_rows(self.answer.as_ref()?.solution.as_ref()?)),
         }
-        self.trips_csv(name).map(Ok).or_else(|| Some(prepared.csv(self.answer.as_ref()?.solution.as_ref()?)))
+    }
+
+    /// The question, the answer and each table, on the sheets of an `.xlsx` file.
+    #[cfg(feature = "maps")]
+    pub fn workbook(&self, prepared: &Prepared, name: ControlName) -> Result<Vec<u8>, Error> {
+        let sheets = sheets::Contents {
+            headline: &self.headline,
+            tables: &self.tables,
+            warnings: &self.warnings,
+            solution: self.answer.as_ref().and_then(|answer| answer.solution.as_ref()),
+            rows: self.rows(prepared, name).transpose()?,
+        };
+        crate::export::workbook::write(sheets.lay_out(prepared, name)?)
     }
 
     /// The same for a map.

@@ -1,7 +1,7 @@
 //! The report of what is within reach of one node.
 
 use serde_json::{Value, json};
-use surefoot_model::csv::write_csv;
+
 use surefoot_model::error::Error;
 use surefoot_model::network::Network;
 
@@ -48,9 +48,9 @@ fn destinations(reach: &Reach) -> impl Iterator<Item = (&Destination, bool)> {
         .chain(reach.only_on_average.iter().map(|place| (place, false)))
 }
 
-pub fn csv(prepared: &Prepared, reach: &Reach) -> String {
+pub fn rows(prepared: &Prepared, reach: &Reach) -> Vec<Vec<String>> {
     let (titles, values): (Vec<&str>, Vec<String>) =
-        question_columns(prepared.question()).into_iter().unzip();
+        question_columns(prepared.question(), &prepared.instance().profile()).into_iter().unzip();
     let header = ["node", "reached", "allowance", "is_least", "mean"].into_iter().chain(titles);
     let mut rows: Vec<Vec<String>> = vec![header.map(str::to_owned).collect()];
     for (Destination { node, allowance, is_least, mean }, is_reached) in destinations(reach) {
@@ -63,7 +63,7 @@ pub fn csv(prepared: &Prepared, reach: &Reach) -> String {
         ];
         rows.push([&cells[..], &values].concat());
     }
-    write_csv(rows)
+    rows
 }
 
 pub fn geojson(network: &Network, reach: &Reach) -> Result<String, Error> {

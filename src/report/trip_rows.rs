@@ -1,7 +1,7 @@
 //! The results of many trips, as JSON, CSV and GeoJSON.
 
 use serde_json::{Map, Value, json};
-use surefoot_model::csv::write_csv;
+
 use surefoot_model::error::{Error, Message, ensure};
 use surefoot_model::names::Named;
 use surefoot_model::network::Network;
@@ -101,7 +101,7 @@ impl TripRows {
     }
 
     /// An answer takes one row, and a back-test one for each model.
-    pub fn csv(&self, name: ControlName) -> String {
+    pub fn rows(&self, name: ControlName) -> Vec<Vec<String>> {
         let has_answers = matches!(self.results, Results::Answers(_));
         let mut header = vec!["from", "to"];
         header.extend(if has_answers { ANSWER_HEADER } else { TEST_HEADER });
@@ -138,7 +138,7 @@ impl TripRows {
                 );
             }
         }
-        write_csv(rows)
+        rows
     }
 }
 

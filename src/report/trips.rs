@@ -110,7 +110,7 @@ pub fn answer_each(
     report.trips = Some(TripRows {
         ends,
         results: Results::Answers(answers),
-        question: question_columns(prepared.question()),
+        question: question_columns(prepared.question(), &prepared.instance().profile()),
         has_checks: checker.is_some(),
         late_roads,
     });
@@ -135,7 +135,7 @@ fn test_each(
     report.set_field("evidence", &evidence);
     report.has_result = true;
 
-    let mut question = question_columns(prepared.question());
+    let mut question = question_columns(prepared.question(), &prepared.instance().profile());
     // Each row has a model of its own.
     question.retain(|(title, _)| *title != "model");
     question.extend([("back_test", split.fraction.to_string()), ("rolling", split.periods.to_string())]);

@@ -6,6 +6,7 @@ use surefoot_model::clock::{self, seconds_in};
 use surefoot_model::names::Named;
 use surefoot_model::question::Model;
 use surefoot_model::risk::Guarantee;
+use surefoot_model::sites::Goal;
 use surefoot_model::tail::Tail;
 use surefoot_model::words::{count, percent, promised_in_100};
 use surefoot_solve::outcome::Status;
@@ -58,6 +59,19 @@ pub(super) fn on_what_terms(often: Option<String>, model: Model) -> String {
 impl Wording<'_> {
     /// `None` without a solution.
     pub fn headline(&self, answer: &Answer) -> Option<Headline> {
+        let mut headline = self.bare_headline(answer)?;
+        if answer.goal == Goal::OnTime || answer.model.risk_weight(answer.omega) != Some(0.0) {
+            headline.rest += self.assumption();
+        }
+        Some(headline)
+    }
+
+    /// The words, with their comma, that end a headline whose risk is only assumed.
+    pub(super) fn assumption(&self) -> &'static str {
+        if self.profile.assumes_spread(self.question) { ", under an assumed spread" } else { "" }
+    }
+
+    fn bare_headline(&self, answer: &Answer) -> Option<Headline> {
         let solution = answer.solution.as_ref()?;
         if let Some([lead, rest]) = self.goal_headline(answer, solution) {
             return Some(Headline { lead, per: None, rest });

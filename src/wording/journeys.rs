@@ -117,11 +117,13 @@ impl Wording<'_> {
         };
         let often =
             on_what_terms(self.how_often_enough(found.model, found.omega, found.confidence), found.model);
+        let assumption =
+            if found.model.risk_weight(found.omega) == Some(0.0) { "" } else { self.assumption() };
         let at_least = if found.undecided > 0 { "At least " } else { "" };
         Headline {
             lead: format!("{at_least}{} within {limit}", counted(found.reached, "place")),
             per: None,
-            rest: format!("{place}, {often}"),
+            rest: format!("{place}, {often}{assumption}"),
         }
     }
 

@@ -232,6 +232,9 @@ pub struct Common {
     /// The zone in which instants are filtered and shown, such as -08:00 or America/Los_Angeles
     #[arg(long, value_name = "ZONE", allow_hyphen_values = true, help_heading = READING)]
     pub time_zone: Option<String>,
+    /// The coordinate system of the files that name none, such as EPSG:32633
+    #[arg(long, value_name = "CODE", help_heading = READING)]
+    pub crs: Option<String>,
     /// How to read a date such as 01/02/2024, if its column does not show it
     #[arg(long, value_name = "ORDER", value_parser = ["day-first", "month-first"], help_heading = READING)]
     pub dates: Option<String>,
@@ -287,6 +290,9 @@ pub struct Outputs {
     /// Write the same as GeoJSON
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub geojson: Option<PathBuf>,
+    /// Write the question, the answer and each table as an Excel workbook
+    #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
+    pub workbook: Option<PathBuf>,
     /// Write the model in LP format
     #[arg(long, value_name = "FILE", help_heading = OUTPUT)]
     pub lp: Option<PathBuf>,
@@ -326,6 +332,7 @@ impl Common {
         options.encoding.clone_from(&self.encoding);
         options.plan.clone_from(&self.plan);
         options.time_zone.clone_from(&self.time_zone);
+        options.crs.clone_from(&self.crs);
         options
     }
 }
@@ -333,8 +340,13 @@ impl Common {
 impl Outputs {
     /// The files to write, each with its flag.
     pub fn files(&self) -> Vec<(&'static str, &PathBuf)> {
-        let flags =
-            [("--save", &self.save), ("--lp", &self.lp), ("--csv", &self.csv), ("--geojson", &self.geojson)];
+        let flags = [
+            ("--save", &self.save),
+            ("--lp", &self.lp),
+            ("--csv", &self.csv),
+            ("--geojson", &self.geojson),
+            ("--workbook", &self.workbook),
+        ];
         let mut files = Vec::new();
         for (flag, path) in flags {
             if let Some(path) = path {

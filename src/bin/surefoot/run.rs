@@ -59,6 +59,10 @@ fn write_solution(prepared: &Prepared, report: &Report, outputs: &Outputs) -> Ve
     {
         failures.extend(features.and_then(|text| output::write(path, text.as_bytes())).err());
     }
+    if let Some(path) = &outputs.workbook {
+        failures
+            .extend(report.workbook(prepared, &flag_for).and_then(|bytes| output::write(path, &bytes)).err());
+    }
     failures
 }
 
