@@ -4,12 +4,14 @@ use std::num::NonZeroUsize;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use surefoot::front_end::Packed;
 use surefoot::{Example, Inspection, Named, Question, ReadOptions, ReadingOption, Role};
 use surefoot_model::question::{SETTINGS, Topic};
 
 use crate::inputs::Input;
 use crate::messages::{field, json, raised, raised_with, worded};
-use crate::problem::{Prepared, Trips};
+use crate::packing::{pack, unpack};
+use crate::problem::{Prepared, Solved, Trips};
 use crate::watch::Watch;
 
 pub type Settings = Vec<(String, String)>;
@@ -87,8 +89,32 @@ impl Instance {
         self.0.recipe()
     }
 
-    fn outline(&self, py: Python) -> String {
-        py.detach(|| field("outline", &self.0.outline()))
+    fn outline(&self, py: Python) -> PyResult<String> {
+        py.detach(|| self.0.exported_outline().map(|outline| field("outline", &outline))).map_err(raised)
+    }
+
+    fn has_known_system(&self) -> bool {
+        self.0.has_known_system()
+    }
+
+    fn pack(&self, py: Python) -> PyResult<Vec<u8>> {
+        pack(&py.detach(|| Packed::of(&self.0)).map_err(raised)?)
+    }
+
+    #[staticmethod]
+    fn unpack(py: Python, bytes: &[u8]) -> PyResult<Self> {
+        let packed: Packed = unpack(bytes)?;
+        py.detach(|| packed.unpack()).map(Self).map_err(raised)
+    }
+
+    fn unpack_question(&self, py: Python, bytes: &[u8]) -> PyResult<Prepared> {
+        let question = unpack(bytes)?;
+        py.detach(|| self.0.prepare(&question)).map(Prepared).map_err(raised)
+    }
+
+    fn unpack_answer(&self, py: Python, bytes: &[u8]) -> PyResult<Solved> {
+        let (question, ends, answer) = unpack(bytes)?;
+        Ok(Solved { prepared: py.detach(|| self.0.prepare(&question)).map_err(raised)?, ends, answer })
     }
 
     /// `earlier` lends its costs and its covariance, if they are the same.

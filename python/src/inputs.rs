@@ -92,13 +92,14 @@ impl Input {
         rows: usize,
         columns: Vec<(String, Given)>,
         labels: Option<Given>,
+        system: Option<String>,
     ) -> PyResult<Self> {
         let (header, given): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
         let columns = given.into_iter().map(|column| Column::of(column, rows)).collect::<PyResult<_>>()?;
         let labels = labels.map(|labels| Column::of(labels, rows)).transpose()?;
         let frame =
             Columns { header, rows, columns: AssertUnwindSafe(columns), labels: AssertUnwindSafe(labels) };
-        Ok(Self(surefoot::Input::frame(name, frame)))
+        Ok(Self(surefoot::Input::frame(name, frame).in_system(system)))
     }
 }
 

@@ -6,6 +6,7 @@ mod data;
 mod inputs;
 mod messages;
 mod own;
+mod packing;
 #[path = "../../src/bin/surefoot/paths.rs"]
 mod paths;
 mod problem;

@@ -5,6 +5,7 @@ use pyo3::prelude::*;
 use surefoot::{Answer, Choice, Link, Origin, Request};
 
 use crate::messages::{field, keyword_for, raised};
+use crate::packing::pack;
 use crate::watch::Watch;
 
 #[pyclass(frozen)]
@@ -29,6 +30,10 @@ impl Prepared {
             .map_err(raised)?;
         watch.finish(&report);
         Ok(Report { prepared: self.0.clone(), report })
+    }
+
+    fn pack(&self) -> PyResult<Vec<u8>> {
+        pack(self.0.question())
     }
 
     fn instance_file(&self, py: Python) -> PyResult<Vec<u8>> {
@@ -78,6 +83,10 @@ impl Report {
         self.report.geojson(&self.prepared).transpose().map_err(raised)
     }
 
+    fn workbook(&self, py: Python) -> PyResult<Vec<u8>> {
+        py.detach(|| self.report.workbook(&self.prepared, &keyword_for)).map_err(raised)
+    }
+
     fn raise_failure(&self) -> PyResult<()> {
         self.report.failures().first().map_or(Ok(()), |error| Err(raised(error.clone())))
     }
@@ -94,10 +103,10 @@ impl Report {
 
 #[pyclass(frozen)]
 pub struct Solved {
-    prepared: surefoot::Prepared,
+    pub prepared: surefoot::Prepared,
     /// Those of one trip among many. Its graph is not kept, since there may be thousands.
-    ends: Option<[String; 2]>,
-    answer: Answer,
+    pub ends: Option<[String; 2]>,
+    pub answer: Answer,
 }
 
 impl Solved {
@@ -117,6 +126,10 @@ impl Solved {
 impl Solved {
     fn question(&self) -> PyResult<Prepared> {
         self.asked().map(Prepared)
+    }
+
+    fn pack(&self) -> PyResult<Vec<u8>> {
+        pack(&(self.prepared.question(), &self.ends, &self.answer))
     }
 
     /// The report of this answer alone.

@@ -1,12 +1,12 @@
 """Checks that the tables of one problem mean the same rows, places and units."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ._errors import AmbiguousError, InvalidDataError
-from ._frames import has_geometry, is_untitled
+from ._frames import is_untitled
 from ._graphs import is_graph
 from ._ids import Ids
 from ._tables import is_pandas, real_array
@@ -24,22 +24,6 @@ def is_array(value: Any) -> bool:
 
 def is_numbered(value: Any) -> bool:
     return is_pandas(value, "DataFrame") and is_untitled(value)
-
-
-def check_systems(tables: Iterable[Any]) -> None:
-    """Coordinates are never converted."""
-    own = (
-        table.crs if has_geometry(table) else table.graph.get("crs") if is_graph(table) else None
-        for table in tables
-    )
-    # pyproj compares one of its objects with any way to write a system, so those go first.
-    systems = sorted(
-        (system for system in own if system is not None), key=lambda system: isinstance(system, str)
-    )
-    if other := next((system for system in systems[1:] if systems[0] != system), None):
-        raise InvalidDataError(
-            f"the tables are in different coordinate systems, {systems[0]} and {other}: use to_crs"
-        )
 
 
 def labelled_demand(main: Any, demand: Any) -> Any:

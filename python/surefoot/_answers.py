@@ -1,14 +1,15 @@
 """What `route`, `median` and `sdp` give."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from . import _display, _maps, _outputs, _plots
+from . import _display, _geoframes, _maps, _outputs, _plots
 from ._data import Data
 from ._errors import MissingError, NoSolutionError, TooLargeError
 from ._keywords import Path
 from ._native import Prepared, Report, Solved
+from ._pickling import Kept, KeptReport, Texts
 from ._results import Result, Rows, flat
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def outline_of(data: Data) -> dict[str, Any]:
     return outline
 
 
-def features_of(report: Report) -> dict[str, Any]:
+def features_of(report: Report | Texts) -> dict[str, Any]:
     features: dict[str, Any] = json.loads(report.geojson() or "{}")
     return features
 
@@ -36,21 +37,18 @@ class Reported(Result):
     warnings: list[str]
     reading: Rows
 
-    def __init__(self, fields: Mapping[str, Any], report: Callable[[], Report]) -> None:
+    def __init__(self, fields: Mapping[str, Any], data: Data, report: KeptReport | None) -> None:
         super().__init__(fields)
-        self._report = report
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A pickle holds the fields, without the data."""
-        return {"_fields": self._fields, "_key": self._key}
+        self._data, self._own_report = data, report
 
     def __getattr__(self, name: str) -> Any:
-        if name in ("_data", "_question", "_solved", "_report"):
-            raise MissingError("a copied or unpickled result has its fields, but not its data")
-        if name in ("headline", "units") and name not in self._fields:
-            # One trip among many is worded only on demand.
-            return json.loads(self._report().fields())[name]
+        if name in ("_data", "_own_report", "_prepared", "_solved"):
+            raise MissingError("a result that an earlier release pickled has its fields, but not its data")
         return super().__getattr__(name)
+
+    def _report(self) -> Report | Texts:
+        assert self._own_report, "only an answer can do without one"
+        return self._own_report.held
 
     def report(self) -> str:
         """The headline and the tables, as the command line prints them."""
@@ -59,7 +57,7 @@ class Reported(Result):
     def _repr_html_(self) -> str:
         reading = [flat(table) for table in self.reading]
         rows = self._rows() if self._rows_key() else []
-        if "_report" not in self.__dict__:
+        if "_data" not in self.__dict__:
             return _display.card(self._summary(), rows, self.warnings, reading)
         tables = json.loads(self._report().tables())["tables"]
         return _display.report(self.headline, tables, rows, self.warnings, reading)
@@ -78,16 +76,16 @@ class Asked(Reported):
     solve_seconds: float
 
     def __init__(
-        self,
-        fields: Mapping[str, Any],
-        data: Data,
-        question: Callable[[], Prepared],
-        report: Callable[[], Report],
+        self, fields: Mapping[str, Any], data: Data, prepared: Prepared | None, report: Report | None
     ) -> None:
         warnings = data._own_warnings + fields["warnings"]
-        super().__init__({**fields, "reading": list(data.reading), "warnings": warnings}, report)
-        self._data = data
-        self._question = question
+        kept = KeptReport(report, has_map=isinstance(self, Reach)) if report else None
+        super().__init__({**fields, "reading": list(data.reading), "warnings": warnings}, data, kept)
+        self._prepared = Kept(data, prepared) if prepared else None
+
+    def _question(self) -> Prepared:
+        assert self._prepared, "only an answer can do without one"
+        return self._prepared.get()
 
     def link(self, page: str = LOCAL_PAGE) -> str:
         """An address that opens this question on that page. It holds the data, which no server sees."""
@@ -104,7 +102,19 @@ class Asked(Reported):
         _outputs.write(path, self._question().instance_file())
 
 
-class Answer(Asked):
+class Mapped(Reported):
+    """A result that can be put on a map."""
+
+    def to_geojson(self) -> dict[str, Any]:
+        """Its places or trips as a GeoJSON feature collection, with any `late_roads`."""
+        return features_of(self._report())
+
+    def to_geodataframe(self) -> Any:
+        """The same features with your own ids, in the system of your GeoDataFrame or graph, or in degrees."""
+        return _geoframes.of(self.to_geojson(), self._data)
+
+
+class Answer(Asked, Mapped):
     """The best route or centres, and how good they are known to be.
 
     It has the fields of the command line's JSON. `status` is "optimal" only with a proof, and `objective` is
@@ -150,8 +160,20 @@ class Answer(Asked):
         empty: dict[str, Any] = (
             {"arcs": [], "nodes": []} if data.problem == "route" else {"centres": [], "assignment": {}}
         )
-        super().__init__(empty | dict(fields), data, solved.question, lambda: report or solved.report())
-        self._solved = solved
+        super().__init__(empty | dict(fields), data, None, report)
+        self._solved = Kept(data, solved)
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("headline", "units") and name not in self._fields:
+            # One trip among many is worded only on demand.
+            return json.loads(self._solved.get().report().fields())[name]
+        return super().__getattr__(name)
+
+    def _question(self) -> Prepared:
+        return self._solved.get().question()
+
+    def _report(self) -> Report | Texts:
+        return self._own_report.held if self._own_report else self._solved.get().report()
 
     def _summary(self) -> dict[str, Any]:
         keys = (
@@ -170,13 +192,13 @@ class Answer(Asked):
         if departure := self._fields.get("departure"):
             summary["departure"] = departure.time
         # The total for centres is in that unit times the demand's.
-        unit = "nodes" in summary and "_question" in self.__dict__ and self._question().setting("unit")
+        unit = "nodes" in summary and "_data" in self.__dict__ and self._question().setting("unit")
         return summary | ({"unit": unit} if unit else {})
 
     def _solution(self) -> Solved:
         if self.objective is None:
             raise NoSolutionError(f"there is no solution: the status is {self.status}")
-        return self._solved
+        return self._solved.get()
 
     def _parts(self) -> Rows:
         parts = self._data._parse(self._solution().parts())["parts"]
@@ -191,7 +213,7 @@ class Answer(Asked):
         ]
 
     def to_geojson(self) -> dict[str, Any]:
-        """The solution as a GeoJSON feature collection, in the data's own coordinates."""
+        """The solution as a GeoJSON feature collection, in degrees if the data's system is known."""
         features: dict[str, Any] = json.loads(self._solution().geojson())
         return features
 
@@ -204,7 +226,7 @@ class Answer(Asked):
         return _maps.draw(self, features, outline_of(self._data), _plots.axes(ax))
 
 
-class Reach(Asked):
+class Reach(Asked, Mapped):
     """What is within a reach of one node: the number `reached`, and those `places`, the nearest first.
 
     `only_on_average` has the nodes whose mean is within it, but not their allowance.
@@ -224,10 +246,6 @@ class Reach(Asked):
     def _rows(self) -> list[dict[str, Any]]:
         groups = ((self.places, True), (self.only_on_average, False))
         return [flat(place) | {"reached": is_reached} for places, is_reached in groups for place in places]
-
-    def to_geojson(self) -> dict[str, Any]:
-        """A point for each place, in the data's own coordinates."""
-        return features_of(self._report())
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the places on a map with Matplotlib."""
@@ -259,7 +277,7 @@ class Bound(Asked):
         return _plots.draw("sdp", self, ax)
 
 
-class Trips(Reported):
+class Trips(Mapped):
     """Many trips. Each of `trips` is an `Answer` with its `source` and `target`, or has an `error`.
 
     After a back-test, `evidence` holds the findings, and each trip has its `models` instead.
@@ -271,12 +289,7 @@ class Trips(Reported):
     _table = "trips"
 
     def __init__(self, fields: Mapping[str, Any], report: Report, data: Data) -> None:
-        super().__init__(fields, lambda: report)
-        self._data = data
-
-    def to_geojson(self) -> dict[str, Any]:
-        """A line for each trip, and with `explain` for each of the `late_roads`."""
-        return features_of(self._report())
+        super().__init__(fields, data, KeptReport(report, has_map=True))
 
     def _summary(self) -> dict[str, Any]:
         found = {"verdict": self.evidence.verdict} if "evidence" in self._fields else {}
@@ -313,5 +326,5 @@ class Trips(Reported):
                 features = self.to_geojson()["features"]
             except MissingError:
                 return self.late_roads.plot(ax)
-            return _maps.late_roads(features, outline_of(self._data), _plots.axes(ax))
+            return _maps.late_roads(self, features, outline_of(self._data), _plots.axes(ax))
         return self.evidence.plot(ax) if "evidence" in self._fields else self.trips.plot(ax)

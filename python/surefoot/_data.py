@@ -6,7 +6,10 @@ from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from . import _alignment, _keywords, _native, _outputs
+from ._arrow import is_arrow_frame
 from ._errors import InvalidQuestionError, MissingError, warn
+from ._frames import has_geometry
+from ._graphs import is_graph
 from ._ids import Ids
 from ._inputs import Given, given, is_records
 from ._results import Result, Rows
@@ -21,8 +24,8 @@ BESIDE = ("sites", "demand", "samples", "test_samples", "covariance")
 class Data(Result):
     """What `read` and `example` give. Pass it to `route`, `median` or `sdp` in place of the tables.
 
-    `reading` says how each table was understood, and `warnings` what was assumed or ignored. `choices` has the
-    other plausible readings: give one of their options as `pick` to read the tables that way.
+    `reading` says how each table was understood, and `warnings` what was assumed or ignored. `choices` has
+    the other plausible readings: give one of their options as `pick` to read the tables that way.
     """
 
     problem: Problem
@@ -38,6 +41,14 @@ class Data(Result):
         self._own_warnings: list[str] = []
         self._latest: _native.Prepared | None = None
         self._files: dict[str, Path] = {}
+        # That of the caller's GeoDataFrame or graph, in which `to_geodataframe` answers.
+        self._crs: Any = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"_instance": self._instance.pack(), "_latest": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state | {"_instance": _native.Instance.unpack(state["_instance"])})
 
     def _check_outputs(self, keywords: Mapping[str, Any]) -> None:
         instance_files = {
@@ -76,7 +87,10 @@ def node_tables(nodes: Any) -> list[Any]:
         isinstance(nodes, list | tuple)
         and not is_records(nodes)
         and all(
-            isinstance(own, str | Mapping) or hasattr(own, "__fspath__") or is_pandas(own, "DataFrame")
+            isinstance(own, str | Mapping)
+            or hasattr(own, "__fspath__")
+            or is_pandas(own, "DataFrame")
+            or is_arrow_frame(own)
             for own in nodes
         )
     )
@@ -85,7 +99,6 @@ def node_tables(nodes: Any) -> list[Any]:
 
 def gathered(main: Any, problem: Problem, keywords: Mapping[str, Any], ids: Ids) -> list[Given]:
     nodes = node_tables(keywords.get("nodes", []))
-    _alignment.check_systems([main, keywords.get("sites"), *nodes])
     inputs = [given(main, "network" if problem == "route" else "costs", ids)]
     if "demand" in keywords:
         keywords = {**keywords, "demand": _alignment.labelled_demand(main, keywords["demand"])}
@@ -105,6 +118,7 @@ def read_tables(main: Any, problem: Problem, keywords: Mapping[str, Any], watch:
         _native.Instance.read([(own.role, own.input) for own in inputs], options, watch), ids, options
     )
     data._files = _outputs.input_files([main, *nodes, *(keywords.get(key) for key in BESIDE)])
+    data._crs = main.crs if has_geometry(main) else main.graph.get("crs") if is_graph(main) else None
     readings = {table.name: table.to_dict() for table in data.reading}
     _alignment.check_order(data.reading[0].to_dict(), keywords)
     for own in inputs:
@@ -156,7 +170,9 @@ def inspect(
         raise InvalidQuestionError(f"problem must be 'route' or 'centres', not {problem!r}")
     options = checked(keywords, _keywords.AnyReading, "inspect")
     inputs = [(own.role, own.input) for own in gathered(data, problem, options, Ids())]
-    return Result(json.loads(run(lambda watch: _native.Instance.inspect(inputs, read_options(options), watch))))
+    return Result(
+        json.loads(run(lambda watch: _native.Instance.inspect(inputs, read_options(options), watch)))
+    )
 
 
 def example(

@@ -3,7 +3,7 @@
 import datetime
 from typing import Any
 
-from ._ids import text
+from ._ids import system_name, text
 from ._tables import OBSERVING, Table
 
 # How OSMnx names an edge.
@@ -79,5 +79,6 @@ def of_frame(frame: Any, role: str) -> Table:
     table = Table(len(frame), [level.name for level in levels] + titles, columns, labels, len(levels))
     name_edges(table, role)
     if has_geometry(frame):
+        table.system = system_name(frame.crs)
         place_points(table, frame)
     return table

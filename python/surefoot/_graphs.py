@@ -6,7 +6,7 @@ from typing import Any
 from xml.sax.saxutils import escape
 
 from ._errors import AmbiguousError
-from ._ids import Ids, text
+from ._ids import Ids, system_name, text
 
 # The graph itself says which way an edge runs.
 LEFT_OUT = ("id", "oneway")
@@ -82,11 +82,12 @@ def graphml(graph: Any, ids: Ids) -> str:
             if title != "name" or not is_numbered
         }
         lines.append(f'<node id="{xml(cell)}">{data("node", attributes)}</node>')
-    about = " ".join(text(graph.graph.get(title)) for title in ("created_with", "crs"))
+    about = text(graph.graph.get("created_with"))
+    system = data("graph", {"crs": system_name(graph.graph.get("crs"))})
     declared = "".join(
         f'<key id="{key}" for="{scope}" attr.name="{xml(text(title))}"/>'
         for (scope, title), key in keys.items()
     )
     default = "directed" if graph.is_directed() else "undirected"
-    start = f'<graphml><desc>{xml(about)}</desc>{declared}<graph edgedefault="{default}">'
+    start = f'<graphml><desc>{xml(about)}</desc>{declared}<graph edgedefault="{default}">{system}'
     return start + "\n".join(lines) + "</graph></graphml>"

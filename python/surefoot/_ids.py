@@ -43,6 +43,14 @@ def texts(values: Iterable[Any]) -> list[str]:
     return written
 
 
+def system_name(crs: Any) -> str | None:
+    """A coordinate system as the library takes it, from one of pyproj's, a code or a text."""
+    if not hasattr(crs, "to_epsg"):
+        return None if crs is None else str(crs)
+    code = crs.to_epsg(min_confidence=90)
+    return f"EPSG:{code}" if code else str(crs.to_wkt())
+
+
 @dataclass
 class Ids:
     """The objects behind the ids, by their text. A node is both a site and a client."""

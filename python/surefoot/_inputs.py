@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _arrow, _native
 from ._errors import AmbiguousError, InvalidDataError
 from ._frames import is_untitled, of_frame
 from ._graphs import graphml, is_graph
@@ -53,6 +53,10 @@ def given(value: Any, role: str, ids: Ids, name: str | None = None) -> Given:
 
 
 def shaped(value: Any, role: str, name: str, ids: Ids) -> Table | NDArray[Any]:
+    if _arrow.is_arrow_frame(value):
+        return of_columns(_arrow.columns(value), name)
+    if _arrow.is_arrow_column(value):
+        value = _arrow.listed(value)
     if is_pandas(value, "Series") and role in OBSERVING:
         value = value.to_frame("value" if value.name is None else value.name)
     if is_pandas(value, "DataFrame"):

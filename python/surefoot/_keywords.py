@@ -23,6 +23,7 @@ class Reading(TypedDict, total=False):
     recipe: Path | None
     save_recipe: Path | None
     time_zone: str | datetime.tzinfo | None
+    crs: Any
     sheet: str | Iterable[str] | None
     decimal: Literal["point", "comma"] | None
     where: Mapping[str, Any] | str | Iterable[str] | None
@@ -85,6 +86,7 @@ class Outputs(TypedDict, total=False):
     by_hour: bool
     csv: Path | None
     geojson: Path | None
+    workbook: Path | None
     lp: Path | None
     save: Path | None
 

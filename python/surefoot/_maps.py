@@ -1,17 +1,42 @@
 """A solution on a map."""
 
 import math
+import textwrap
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ._ids import text
-from ._plots import literal
+from ._plots import literal, plain_axes
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_LABELS = 25
 MOST_ROADS = 30
+TITLE_WIDTH = 64
+
+
+def unwrapped(features: list[Any], outline: Mapping[str, Any]) -> tuple[list[Any], Mapping[str, Any]]:
+    """Joins the lines that were cut at the antimeridian, and draws data across it from 0° to 360°."""
+    longitudes = [position[0] for _, position in outline["places"]]
+    is_across = (
+        outline["geographic"] and all(abs(x) > 90 for x in longitudes) and max(longitudes, default=0) > 0
+    )
+
+    def moved(points: list[Any]) -> list[Any]:
+        return [(x % 360, y) for x, y in points] if is_across else points
+
+    def whole(geometry: Mapping[str, Any]) -> dict[str, Any]:
+        if geometry["type"] == "Point":
+            return {"type": "Point", "coordinates": moved([geometry["coordinates"]])[0]}
+        parts = (
+            geometry["coordinates"] if geometry["type"] == "MultiLineString" else [geometry["coordinates"]]
+        )
+        return {"type": "LineString", "coordinates": moved([point for part in parts for point in part])}
+
+    places = [(own, moved([position])[0]) for own, position in outline["places"]]
+    drawn = {**outline, "places": places, "roads": [moved(road) for road in outline["roads"]]}
+    return [feature | {"geometry": whole(feature["geometry"])} for feature in features], drawn
 
 
 def lines(ax: "Axes", paths: list[Any], **style: Any) -> None:
@@ -30,11 +55,11 @@ def name(ax: "Axes", label: Any, position: Any) -> None:
 
 def route(answer: Any, features: list[Any], places: Mapping[str, Any], ax: "Axes") -> None:
     paths = [feature["geometry"]["coordinates"] for feature in features]
-    lines(ax, paths, color="C0", linewidth=3, label=f"best: {answer.objective:.5g}")
+    lines(ax, paths, color="C0", linewidth=3, label=f"Best route: {answer.objective:.5g}")
     nominal = answer.nominal
     if nominal and nominal.arcs != answer.arcs and all(text(node) in places for node in nominal.nodes):
         path = [places[text(node)] for node in nominal.nodes]
-        lines(ax, [path], color="C1", linestyle="--", label=f"least mean: {nominal.objective:.5g}")
+        lines(ax, [path], color="C1", linestyle="--", label=f"Route of least mean: {nominal.objective:.5g}")
     if paths:
         ends = [(answer.nodes[0], paths[0][0]), (answer.nodes[-1], paths[-1][-1])]
         stops = [(leg.target, places[text(leg.target)]) for leg in answer.legs[:-1]]
@@ -57,6 +82,9 @@ def centres(features: list[Any], ax: "Axes") -> None:
         ax.plot(*position, "s", color=colour, markeredgecolor="black", markersize=9, zorder=3)
         if len(points) <= MOST_LABELS:
             name(ax, centre, position)
+    ax.plot([], [], "s", color="0.6", markeredgecolor="black", label="Centre")
+    ax.plot([], [], ".-", color="0.4", linewidth=0.7, label="Client, and its way to its centre")
+    ax.legend()
 
 
 def ground(outline: Mapping[str, Any], ax: "Axes") -> None:
@@ -66,25 +94,32 @@ def ground(outline: Mapping[str, Any], ax: "Axes") -> None:
         lines(ax, [[position for _, position in outline["places"]]], color="0.75", marker=".", linestyle="")
 
 
-def framed(title: str, outline: Mapping[str, Any], ax: "Axes") -> "Axes":
+def framed(result: Any, title: str, outline: Mapping[str, Any], ax: "Axes") -> "Axes":
     # A degree of longitude shrinks away from the equator.
     latitude = sum(ax.get_ylim()) / 2 if outline["geographic"] else 0
     ax.set_aspect(1 / max(0.1, math.cos(math.radians(latitude))), adjustable="datalim")
     labels = ("Longitude", "Latitude") if outline["geographic"] else ("x", "y")
-    ax.set(title=title, xlabel=labels[0], ylabel=labels[1])
+    ax.set(xlabel=labels[0], ylabel=labels[1])
+    ax.set_title(textwrap.fill(title, TITLE_WIDTH).replace("$", r"\$"), fontsize="medium")
+    plain_axes(ax)
+    ax.locator_params(axis="x", nbins=5)
+    if hasattr(result, "attribution"):
+        ax.text(0.99, 0.01, result.attribution, transform=ax.transAxes, ha="right", fontsize="x-small")
     return ax
 
 
 def draw(answer: Any, features: list[Any], outline: Mapping[str, Any], ax: "Axes") -> "Axes":
+    features, outline = unwrapped(features, outline)
     ground(outline, ax)
     if hasattr(answer, "arcs"):
         route(answer, features, dict(outline["places"]), ax)
     else:
         centres(features, ax)
-    return framed(f"Objective {answer.objective:.6g}, {answer.status.replace('_', ' ')}", outline, ax)
+    return framed(answer, answer.headline, outline, ax)
 
 
 def reach(found: Any, features: list[Any], outline: Mapping[str, Any], ax: "Axes") -> "Axes":
+    features, outline = unwrapped(features, outline)
     ground(outline, ax)
     for is_reached, label, marker in ((True, "within the reach", "o"), (False, "only on average", "D")):
         points = [
@@ -104,13 +139,16 @@ def reach(found: Any, features: list[Any], outline: Mapping[str, Any], ax: "Axes
         ax.plot(*position, "o", color="black")
         name(ax, origin, position)
     ax.legend()
-    return framed(f"{found.reached:,} places within {found.reach:g}", outline, ax)
+    return framed(found, found.headline.partition(". ")[0], outline, ax)
 
 
-def late_roads(features: list[Any], outline: Mapping[str, Any], ax: "Axes") -> "Axes":
+def late_roads(trips: Any, features: list[Any], outline: Mapping[str, Any], ax: "Axes") -> "Axes":
+    features, outline = unwrapped(features, outline)
     ground(outline, ax)
     roads = [own for own in features if own["properties"].get("share", 0) > 0][:MOST_ROADS]
     for road in roads:
         width = 1 + 6 * road["properties"]["share"] / roads[0]["properties"]["share"]
         lines(ax, [road["geometry"]["coordinates"]], color="C1", linewidth=width)
-    return framed("The roads that make the trips late: the wider, the more", outline, ax)
+    ax.plot([], [], color="C1", linewidth=4, label="The wider, the more of the lateness")
+    ax.legend()
+    return framed(trips, "The roads that make the trips late", outline, ax)

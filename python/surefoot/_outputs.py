@@ -12,7 +12,7 @@ from typing import Any
 from ._errors import InvalidQuestionError
 from ._native import Report
 
-KEYWORDS = ("save_recipe", "save", "lp", "csv", "geojson")
+KEYWORDS = ("save_recipe", "save", "lp", "csv", "geojson", "workbook")
 
 
 def input_files(sources: Iterable[Any]) -> dict[str, Path]:
@@ -26,6 +26,8 @@ def input_files(sources: Iterable[Any]) -> dict[str, Path]:
             names += [os.path.join(name, entry) for entry in os.listdir(name)]
         else:
             names.append(name)
+        if name.lower().endswith(".shp"):
+            names += [name[:-3] + ending for ending in ("dbf", "prj", "cpg")]
     return {name: Path(name).absolute() for name in names}
 
 
@@ -67,6 +69,8 @@ def write_results(report: Report, keywords: Mapping[str, Any]) -> None:
         write_table(keywords["csv"], table)
     if "geojson" in keywords and (features := report.geojson()):
         write(keywords["geojson"], features.encode())
+    if "workbook" in keywords:
+        write(keywords["workbook"], report.workbook())
 
 
 def write_table(path: str | os.PathLike[str], csv: str) -> None:

@@ -21,6 +21,15 @@ def axes(given: "Axes | None") -> "Axes":
     return new
 
 
+def plain_axes(ax: "Axes") -> None:
+    """Each tick shows its whole number, without an offset or a power of ten in the corner."""
+    for axis in (ax.xaxis, ax.yaxis):
+        formatter = axis.get_major_formatter()
+        if hasattr(formatter, "set_useOffset") and hasattr(formatter, "set_powerlimits"):
+            formatter.set_useOffset(False)
+            formatter.set_powerlimits((-6, 12))
+
+
 def literal(value: Any) -> str:
     """A short label. Matplotlib would take the text between two $ for a formula."""
     label = str(value)
@@ -176,7 +185,7 @@ def comparison(result: Any, ax: "Axes") -> None:
 
 
 def evidence(result: Any, ax: "Axes") -> None:
-    ax.plot([0.5, 1], [0.5, 1], ":", color="grey")
+    ax.plot([0.5, 1], [0.5, 1], ":", color="grey", label="as promised")
     for own in result.models:
         ax.plot(*zip(*own.calibration, strict=True), ".-", label=own.model)
     ax.set(title=f"Allowances on unseen days, over {result.trips:,} trips", xlabel="Promised", ylabel="Held")
@@ -186,7 +195,7 @@ def evidence(result: Any, ax: "Axes") -> None:
 def trips(rows: Any, ax: "Axes") -> None:
     solved = [row for row in rows if getattr(row, "objective", None) is not None]
     ax.plot([row.mean for row in solved], [row.objective for row in solved], ".")
-    ax.set(title=f"{len(solved):,} trips", xlabel="Mean", ylabel="Objective")
+    ax.set(title=f"The allowance and the mean of {len(solved):,} trips", xlabel="Mean", ylabel="Objective")
 
 
 def sdp(result: Any, ax: "Axes") -> None:
@@ -224,4 +233,5 @@ def draw(key: str, result: Any, ax: "Axes | None") -> "Axes":
         raise TypeError(f"{key or 'this result'} has no plot: try to_frame()")
     ax = axes(ax)
     PLOTS[key](result, ax)
+    plain_axes(ax)
     return ax

@@ -9,7 +9,7 @@ from typing import Any
 
 from . import _keywords
 from ._errors import InvalidQuestionError
-from ._ids import Ids, text
+from ._ids import Ids, system_name, text
 from ._native import setting_keys
 
 READING = _keywords.AnyReading.__optional_keys__
@@ -62,7 +62,9 @@ def statements(plan: Any) -> list[str]:
 def picks(options: Any) -> list[dict[str, Any]]:
     chosen = [options] if hasattr(options, "args") else listed(options)
     if not all(hasattr(option, "args") for option in chosen):
-        raise TypeError("pick must be an option of a choice, such as data.choices[0].options[1], or a list of them")
+        raise TypeError(
+            "pick must be an option of a choice, such as data.choices[0].options[1], or a list of them"
+        )
     return [{"label": "", "args": list(option.args)} for option in chosen]
 
 
@@ -83,6 +85,7 @@ def read_options(keywords: Mapping[str, Any]) -> str:
         "picks": picks(keywords.get("pick", [])),
         "recipe": Path(keywords["recipe"]).read_text(encoding="utf-8") if "recipe" in keywords else None,
         "time_zone": str(keywords["time_zone"]) if "time_zone" in keywords else None,
+        "crs": system_name(keywords.get("crs")),
         "trip_ends": [text(keywords[end]) if end in keywords else None for end in ("source", "target")],
         "sheets": [text(sheet) for sheet in listed(keywords.get("sheet", []))],
         "decimal": decimal and ("," if decimal == "comma" else "."),

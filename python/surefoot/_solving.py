@@ -71,13 +71,13 @@ def route_or_reach(data: Data, keywords: Mapping[str, Any], watch: Watch) -> Ans
     if not prepared.setting("reach"):
         return answer_of(report, data, keywords)
     _outputs.write_results(report, keywords)
-    return Reach(data._parse(report.fields()), data, lambda: prepared, lambda: report)
+    return Reach(data._parse(report.fields()), data, prepared, report)
 
 
 def bound(data: Data, keywords: Mapping[str, Any], watch: Watch) -> Bound:
     prepared = data._prepare(keywords)
     report = prepared.run(request({"sdp": True}), None, watch)
-    return Bound(data._parse(report.fields()), data, lambda: prepared, lambda: report)
+    return Bound(data._parse(report.fields()), data, prepared, report)
 
 
 def with_given(keywords: Mapping[str, Any], **arguments: Any) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """Columns as the library's tables. Their numbers are read in place."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -41,8 +41,24 @@ def real_array(value: Any, name: str) -> NDArray[Any]:
         raise InvalidDataError(f"{name}: it must hold real numbers ({cause})") from None
 
 
+@dataclass
+class Coded:
+    """A column as its different values, and each row's position among them, or -1 for a gap."""
+
+    codes: NDArray[Any]
+    values: list[Any]
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __iter__(self) -> Iterator[Any]:
+        return (None if code < 0 else self.values[code] for code in self.codes)
+
+
 def distinct(values: Any) -> tuple[NDArray[Any], list[Any]]:
-    """A column's different values, and each row's position among them, or -1 for a gap."""
+    """The two parts that `Coded` has, for any column."""
+    if isinstance(values, Coded):
+        return readable(values.codes), values.values
     if is_pandas(values, "Series", "Index"):
         try:
             codes, uniques = values.factorize()
@@ -77,6 +93,8 @@ class Table:
     # How many of the columns are a DataFrame's index.
     indexed: int = 0
     header: list[str] = field(default_factory=list)
+    # The coordinate system of its positions.
+    system: str | None = None
 
     def get(self, title: Any) -> Any:
         return self.columns[self.titles.index(title)]
@@ -93,7 +111,8 @@ class Table:
             for cells in (self.header, *(cells for _, cells in columns if cells)):
                 cells[:] = [ids.aliases.get(cell, cell) for cell in cells]
         labels = None if self.labels is None else encoded(self.labels)
-        return _native.Input.frame(name, self.rows, list(zip(self.header, columns, strict=True)), labels)
+        titled = list(zip(self.header, columns, strict=True))
+        return _native.Input.frame(name, self.rows, titled, labels, self.system)
 
     def remember(self, reading: Mapping[str, Any], ids: Ids) -> None:
         """Keeps the objects in the columns that were read as ids."""

@@ -132,8 +132,8 @@ class Frames(Package):
         answer = surefoot.median(points, 1, omega=0)
         self.assertEqual(answer.centres, [10])
         self.assertAlmostEqual(answer.objective, 6371.0088 * np.radians(3))
-        with self.assertRaisesRegex(surefoot.InvalidDataError, "coordinate systems"):
-            surefoot.median(points, 1, sites=points.to_crs(3857), omega=0)
+        mixed = surefoot.median(points, 1, sites=points.to_crs(3857), omega=0)
+        self.assertAlmostEqual(mixed.objective, answer.objective, 5)
 
 
 class Arrays(Package):

@@ -16,7 +16,17 @@ CASES = [
     for name in ["messy.jsonl", "sites.jsonl", "shapes.jsonl", "sound.jsonl", "wild.jsonl"]
     for line in Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
 ]
-READING_FLAGS = ["--plan", "--column", "--where", "--days", "--hours", "--missing", "--sheet", "--decimal", "--time-zone"]
+READING_FLAGS = [
+    "--plan",
+    "--column",
+    "--where",
+    "--days",
+    "--hours",
+    "--missing",
+    "--sheet",
+    "--decimal",
+    "--time-zone",
+]
 GMNS = {
     "config.csv": "dataset_name,short_length,long_length,speed,crs\ntown,ft,mile,mph,EPSG:4326\n",
     "node.csv": "node_id,x_coord,y_coord\n1,0,0\n2,1,0\n3,2,0\n",
