@@ -1,4 +1,4 @@
-// Starts the build of the worker that this worker is named after: "starter" or "worker".
+// Starts the build of the worker that this worker is named after: "starter", "worker" or "mapper".
 // The page's first message is its compiled module, or null if the worker must fetch its own.
 
 /** @type {Promise<WebAssembly.Module | null>} */
@@ -7,7 +7,11 @@ const compiled = new Promise((resolve) => {
 });
 
 Promise.all([import(new URL(`${self.name}.js`, import.meta.url).href), compiled])
-  .then(([solver, module]) => solver.default({ module_or_path: module ?? undefined }))
+  .then(async ([solver, module]) => {
+    await solver.default({ module_or_path: module ?? undefined });
+    // The other builds start by themselves.
+    solver.serve?.();
+  })
   // Only an error thrown outside a promise reaches the page.
   .catch((/** @type {unknown} */ cause) =>
     setTimeout(() => {

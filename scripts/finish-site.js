@@ -22,8 +22,10 @@ if (existsSync("starter.js")) {
   execFileSync(process.execPath, [wasmOpt, "--reorder-functions-by-name", "app_bg.wasm", "-o", "app_bg.wasm"]);
 }
 for (const name of readdirSync(".").filter((name) => name.endsWith(".wasm"))) writeFileSync(name, withoutNames(readFileSync(name)));
-// A quick build has no starter of its own.
-for (const part of existsSync("starter.js") ? [] : [".js", "_bg.wasm"]) copyFileSync(`worker${part}`, `starter${part}`);
+// A quick build has only one worker, which can do everything.
+for (const build of existsSync("starter.js") ? [] : ["starter", "worker"]) {
+  for (const part of [".js", "_bg.wasm"]) copyFileSync(`mapper${part}`, build + part);
+}
 
 const everything = readdirSync(".").sort();
 const hash = createHash("sha256");

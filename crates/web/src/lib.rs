@@ -12,7 +12,7 @@ pub use session::Session;
 #[cfg(feature = "full")]
 pub use surefoot_read::{
     filter::weekdays,
-    is_called, is_recipe, plan,
+    is_called, is_recipe, plan, sidecars,
     stored_set::{Manifest, StoredSet},
     summary::{CellGrid, ColumnPreview, FileSummary, INSTANCE_LAYOUT, Review},
 };

@@ -107,6 +107,9 @@ pub enum Export {
     ReachGeoJson(Box<Reach>),
     /// The routes of these trips, which are solved again.
     TripsGeoJson(Vec<[String; 2]>),
+    /// With the answers for each k, if there are any.
+    Workbook(Box<Answer>, Vec<AnswerForK>),
+    ReachWorkbook(Box<Reach>),
     Lp,
     Instance,
     /// Empty if the data is too large for a link.
@@ -180,6 +183,9 @@ pub enum Reply {
     Files(Box<super::Review>),
     #[cfg(feature = "full")]
     Experiment(surefoot::Experiment),
+    /// The command met a format or a coordinate system that only the build with `maps` reads.
+    #[cfg(feature = "full")]
+    NeedsMaps,
 }
 
 #[cfg(feature = "full")]
@@ -192,6 +198,11 @@ impl Source {
 
 #[cfg(feature = "full")]
 impl Command {
+    /// Whether it is known beforehand that only the build with `maps` can do this.
+    pub fn needs_maps(&self) -> bool {
+        matches!(self, Command::Run(_, Task::Export(Export::Workbook(..) | Export::ReachWorkbook(_))))
+    }
+
     /// Whether the first worker lacks something that this needs.
     pub fn needs_full_build(&self) -> bool {
         match self {

@@ -29,6 +29,8 @@ pub struct Scene {
     pub positions: Vec<[f32; 2]>,
     /// `None` if the data had no coordinates.
     pub frame: Option<Frame>,
+    /// The nodes that the edge of a map cuts off, which a click does not pick.
+    pub stranded: Vec<usize>,
     pub site_count: usize,
     /// Where the clients start among the points.
     pub first_client: usize,
@@ -89,6 +91,16 @@ impl Scene {
         !self.fixed_costs.is_empty()
     }
 
+    /// Whether the sites are drawn. On a map they are mostly all its junctions, which would hide the clients.
+    pub fn shows_sites(&self) -> bool {
+        !self.profile.is_osm || self.site_count <= 200
+    }
+
+    /// The frame for which land is drawn. A town's own streets are far finer than our coasts.
+    pub fn frame_for_land(&self) -> Option<Frame> {
+        self.frame.filter(|_| !self.profile.is_osm)
+    }
+
     pub fn is_on_roads(&self) -> bool {
         self.kind == ProblemKind::Centres && !self.road_ids.is_empty()
     }
@@ -102,6 +114,17 @@ pub struct Frame {
     /// A degree of longitude is shorter than one of latitude.
     pub squeeze: f64,
     pub is_geographic: bool,
+    /// The data lies across the antimeridian, so its longitudes are drawn from 0 to 360.
+    pub is_wrapped: bool,
+    /// In one unit of a plane whose system is known.
+    pub metres: Option<f64>,
+}
+
+impl Frame {
+    /// A point of the data, before it is scaled.
+    fn flattened(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        [self.squeeze * if self.is_wrapped && x < 0.0 { x + 360.0 } else { x }, y]
+    }
 }
 
 /// Each road's mean and standard deviation under a question. A closed road's mean is infinite.
@@ -196,7 +219,7 @@ fn fit_into_unit_square(scene: &mut Scene, placed: Placed, roads: &[Road], river
     if let Some(frame) = frame
         && roads.iter().any(|road| !road.via.is_empty())
     {
-        let bend = |road: &Road| road.via.iter().map(|&[x, y]| [frame.squeeze * x, y]).collect();
+        let bend = |road: &Road| road.via.iter().map(|&point| frame.flattened(point)).collect();
         bends = roads.iter().map(bend).collect();
     }
     let corner = |pick: fn(f64, f64) -> f64| {

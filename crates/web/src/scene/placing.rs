@@ -30,8 +30,11 @@ pub fn place(
     }
     let is_geographic = groups.iter().any(|places| places.geographic);
     let squeeze = if is_geographic { centre[1].to_radians().cos().max(0.1) } else { 1.0 };
-    let frame = Frame { squeeze, is_geographic, ..Frame::default() };
-    let positions = positions.into_iter().flatten().map(|[x, y]| [squeeze * x, y]).collect();
+    let longitudes = || positions.iter().flatten().map(|position| position[0]);
+    let is_wrapped = is_geographic && longitudes().all(|x| x.abs() > 90.0) && longitudes().any(|x| x > 0.0);
+    let metres = groups[0].plane.as_ref().and_then(|plane| plane.0.metres());
+    let frame = Frame { squeeze, is_geographic, is_wrapped, metres, ..Frame::default() };
+    let positions = positions.into_iter().flatten().map(|point| frame.flattened(point)).collect();
     Placed { positions, frame: Some(frame) }
 }
 

@@ -71,7 +71,9 @@ fn add_terms(scene: &mut Scene, data: &Sites) {
         let loads = if data.demand.loads.is_empty() { &weights } else { &data.demand.loads };
         let count = data.sites.len();
         let needed = centres_for(HEADROOM * loads.iter().sum::<f64>(), data.capacities.clone());
-        question.k = Some(count.div_ceil(4).min(5).max(needed).min(count));
+        // On a map every junction is a site, and a short list of places needs few stations.
+        let places = if data.sites.is_osm { count.min(weights.len()) } else { count };
+        question.k = Some(places.div_ceil(4).min(5).max(needed).min(count));
     }
 }
 
@@ -102,7 +104,7 @@ fn on_roads(scene: &mut Scene, groups: &[&Places], roads: &Roads) -> Placed {
     }
     let Placed { positions: nodes, frame } = network::add_roads(scene, network);
     let position = |(own, &node): (&Option<[f64; 2]>, &usize)| {
-        own.zip(frame).map_or(nodes[node], |([x, y], frame)| [frame.squeeze * x, y])
+        own.zip(frame).map_or(nodes[node], |(point, frame)| frame.flattened(point))
     };
     Placed { positions: places().map(position).chain(nodes.iter().copied()).collect(), frame }
 }

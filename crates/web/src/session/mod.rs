@@ -21,6 +21,10 @@ pub struct Session {
 impl Session {
     pub fn handle(&mut self, command: Command, files: Vec<Vec<u8>>, send: &mut dyn FnMut(Reply)) {
         let last = self.last_reply(command, files, send).unwrap_or_else(Reply::Failed);
+        #[cfg(feature = "full")]
+        if surefoot_read::were_maps_lacking() {
+            return send(Reply::NeedsMaps);
+        }
         send(last);
     }
 

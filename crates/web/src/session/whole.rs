@@ -94,6 +94,20 @@ impl Session {
             }
             Export::Csv(solution) => self.prepare(question)?.csv(&solution)?.into_bytes(),
             Export::GeoJson(solution) => self.prepare(question)?.geojson(&solution)?.into_bytes(),
+            #[cfg(feature = "maps")]
+            Export::Workbook(answer, by_k) => {
+                let prepared = self.prepare(question)?;
+                Report::of_answer(prepared, *answer, &by_k).workbook(prepared, &|_| None)?
+            }
+            #[cfg(feature = "maps")]
+            Export::ReachWorkbook(reach) => {
+                let prepared = self.prepare(question)?;
+                Report::of_reach(prepared, *reach).workbook(prepared, &|_| None)?
+            }
+            #[cfg(not(feature = "maps"))]
+            Export::Workbook(..) | Export::ReachWorkbook(_) => {
+                bail!(Other, "this is a task of the worker for maps")
+            }
             Export::Lp => self.prepare(question)?.lp()?.into_bytes(),
             Export::Instance => self.loaded()?.save(question)?,
             Export::LinkData => self.loaded()?.link_data()?.unwrap_or_default(),

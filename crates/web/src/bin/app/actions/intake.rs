@@ -104,7 +104,10 @@ impl App {
         match data.get_data("text/plain") {
             Ok(text) if text.trim().contains('\n') => {
                 self.data.pasted.set(text);
-                self.take_pasted(Intent::Open);
+                // A list of places is meant for the map on show.
+                let is_map = untrack(|| self.data.scene_has(|scene| scene.profile.is_osm))
+                    && self.data.own_uploads().is_some();
+                self.take_pasted(if is_map { Intent::Add } else { Intent::Open });
             }
             _ => self.take_files(data.files(), Intent::Open),
         }

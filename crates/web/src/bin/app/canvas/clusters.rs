@@ -63,7 +63,7 @@ impl Places {
             }
         });
         let half = (0.1 * subject.projection.scale / (first as f64).sqrt()).clamp(1.5, 4.0);
-        for step in sites {
+        for step in sites.iter().filter(|_| scene.shows_sites()) {
             let [x, y] = subject.point(step - scene.weights.len());
             if subject.has_reach() {
                 // A filled square would hide the colour of a client at the same place.

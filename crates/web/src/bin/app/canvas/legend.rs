@@ -150,7 +150,7 @@ fn centre_keys(app: App, clustering: Option<&Clustering>) -> Vec<Key> {
     if app.question.has_own() {
         keys.push(Symbol::Ring(OWN).meaning("Your plan"));
     }
-    if app.data.scene_has(|scene| scene.first_client > 0) {
+    if app.data.scene_has(|scene| scene.first_client > 0 && scene.shows_sites()) {
         keys.push(Symbol::Site.meaning("Other site"));
     }
     if app.question.current.with(|question| !question.open.is_empty()) {

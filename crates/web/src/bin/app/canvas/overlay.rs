@@ -196,11 +196,13 @@ pub fn scale_bar(pen: &Pen, subject: &Subject) -> Option<()> {
     if frame.is_geographic {
         let latitude = frame.low[1] + (projection.origin[1] - 0.5 * subject.size[1]) * per_pixel;
         per_pixel *= KM_PER_DEGREE * latitude.clamp(-89.0, 89.0).to_radians().cos() / frame.squeeze;
+    } else if let Some(metres) = frame.metres {
+        per_pixel *= metres / 1000.0;
     }
     let most = Some(110.0 * per_pixel).filter(|most| (1e-9..1e15).contains(most))?;
     let power = 10_f64.powf(most.log10().floor());
     let length = [5.0, 2.0, 1.0].into_iter().map(|digit| digit * power).find(|&length| length <= most)?;
-    let (value, unit) = if !frame.is_geographic {
+    let (value, unit) = if !frame.is_geographic && frame.metres.is_none() {
         (length, if length == 1.0 { " unit" } else { " units" })
     } else if length < 1.0 {
         (1000.0 * length, " m")
@@ -219,4 +221,17 @@ pub fn scale_bar(pen: &Pen, subject: &Subject) -> Option<()> {
     pen.line(&[[left, y - 6.0], [left, y], [right, y], [right, y - 6.0]], pen.theme.muted, 1.5);
     pen.text(&text, [right + 6.0, y - 3.0], "start", pen.theme.muted);
     Some(())
+}
+
+/// It is drawn into the picture, so that an exported map has it too.
+pub fn credit(pen: &Pen, subject: &Subject) {
+    const CREDIT: &str = "© OpenStreetMap contributors";
+    if subject.loaded.scene.profile.is_osm {
+        let [right, y] = [subject.size[0] - 6.0, subject.size[1] - 10.0];
+        let width = pen.text_width(CREDIT) + 8.0;
+        pen.faded(0.8, || {
+            pen.rectangle([right + 4.0 - width, y - 13.0], [width, 19.0], pen.theme.background)
+        });
+        pen.text(CREDIT, [right, y - 3.0], "end", pen.theme.muted);
+    }
 }

@@ -116,7 +116,8 @@ impl Subject {
     }
 
     pub fn point_near(&self, pointer: Xy, radius: f64) -> Option<usize> {
-        let points = 0..self.loaded.scene.place_count();
+        let scene = &self.loaded.scene;
+        let points = (0..scene.place_count()).filter(|point| scene.stranded.binary_search(point).is_err());
         nearest(points.map(|point| (point, distance(self.point(point), pointer))), radius)
     }
 

@@ -10,7 +10,7 @@ use surefoot::{
 use surefoot_model::words::counted;
 use surefoot_web::plan::Statement;
 use surefoot_web::scene::Scene;
-use surefoot_web::{FileSummary, Manifest, is_called};
+use surefoot_web::{FileSummary, Manifest, is_called, sidecars};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::Blob;
 
@@ -117,7 +117,17 @@ impl Uploads {
         });
     }
 
-    pub fn remove(&mut self, input: usize) {
+    /// A shapefile takes its other parts with it.
+    pub fn remove_whole(&mut self, input: usize) {
+        let own = self.manifest.files[input].0.clone();
+        for other in (0..self.blobs.len()).rev() {
+            if other == input || sidecars::belongs_to(&self.manifest.files[other].0, &own) {
+                self.remove(other);
+            }
+        }
+    }
+
+    fn remove(&mut self, input: usize) {
         self.origin = None;
         self.manifest.files.remove(input);
         self.blobs.remove(input);
@@ -144,7 +154,13 @@ impl Import {
     pub fn drop_replaced(&mut self) {
         let Self { uploads, files, .. } = self;
         for input in (0..uploads.blobs.len()).rev() {
-            if files.iter().all(|file| file.input != input || file.is_replaced) {
+            let (name, batch) = &uploads.manifest.files[input];
+            let is_kept = |file: &FileSummary| {
+                let is_its_part =
+                    sidecars::belongs_to(name, &file.name) && uploads.manifest.files[file.input].1 <= *batch;
+                !file.is_replaced && (file.input == input || is_its_part)
+            };
+            if !files.iter().any(is_kept) {
                 uploads.remove(input);
                 files.retain(|file| file.input != input);
                 for file in files.iter_mut() {
@@ -307,6 +323,10 @@ impl Loaded {
         }
         if question.omega == before.question.omega {
             question.omega = now.question.omega;
+        }
+        // An assumed spread comes with a correlation.
+        if question.correlation == before.question.correlation {
+            question.correlation = now.question.correlation;
         }
         if now.question.unit != before.question.unit {
             question.unit.clone_from(&now.question.unit);

@@ -80,6 +80,23 @@ fn assumption(app: App) -> Vec<AnyView> {
     if app.results.askable.get().is_none() || app.knows_risk() {
         return Vec::new();
     }
+    let map = app.data.loaded.get().and_then(|loaded| {
+        let file = loaded.import.files.iter().find(|file| {
+            file.reading.columns.contains_key("mean") && file.reading.layout.contains("OpenStreetMap")
+        })?;
+        Some(file.name.clone())
+    });
+    if let Some(map) = map {
+        let assume = move || {
+            let mut uploads = app.data.current_uploads();
+            uploads.manifest.options.plan.push(format!("{map}:spread=typical"));
+            app.reopen(uploads);
+        };
+        return vec![
+            note("A map has speed limits, but no observations. Add some, or start from an assumption."),
+            button("Assume a spread for each class of road", "primary", assume),
+        ];
+    }
     vec![
         note(format!(
             "This data says nothing about uncertainty. Add {}, or start from an assumption.",

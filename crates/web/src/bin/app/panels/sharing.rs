@@ -88,6 +88,11 @@ pub fn exports(app: App) -> Vec<AnyView> {
                 || Some(Export::Json(Box::new((*app.results.answer.get()?).clone()), by_k::known(app)));
             reach(app).map(Export::ReachJson).or_else(of_answer)
         }),
+        item("Answer as a workbook", "answer.xlsx", |app| {
+            let of_answer =
+                || Some(Export::Workbook(Box::new((*app.results.answer.get()?).clone()), by_k::known(app)));
+            reach(app).map(Export::ReachWorkbook).or_else(of_answer)
+        }),
         item("Answer as CSV", "answer.csv", |app| {
             reach(app).map(Export::ReachCsv).or(app.results.solution().map(Export::Csv))
         }),

@@ -1,11 +1,12 @@
 //! The line under the header, which says what the data on show is.
 
 use leptos::prelude::*;
-use surefoot::{Origin, Role, TableReading};
+use surefoot::{Origin, ProblemKind, Role, TableReading};
 use surefoot_model::words::counted;
 
+use crate::actions::intake::Intent;
 use crate::data::loaded::Loaded;
-use crate::sheets::{add_button, role_label};
+use crate::sheets::{add_button, paste_box, role_label};
 use crate::state::{App, Sheet};
 use crate::widgets::{button, group, live, sentence, when};
 
@@ -38,7 +39,17 @@ fn line(app: App) -> Vec<AnyView> {
     let review = button(label, class, move || sheet.set(Some(Sheet::Review)));
     // The review has this button too.
     let add = when(move || app.sheet_on_show().is_none(), move || vec![add_button(app, "button chip")]);
-    vec![sentence(reading(&loaded)), group("chips", vec![review, add])]
+    let mut parts = vec![sentence(reading(&loaded)), group("chips", vec![review, add])];
+    if loaded.scene.profile.is_osm
+        && loaded.import.files.len() == 1
+        && loaded.scene.kind == ProblemKind::Route
+    {
+        let label = "To place stations, paste your places: a name, a latitude and a longitude for each";
+        let paste =
+            paste_box(app.data, "Find stations for these places", move || app.take_pasted(Intent::Add));
+        parts.push(view! { <details class="wide"><summary>{label}</summary>{paste}</details> }.into_any());
+    }
+    parts
 }
 
 fn reading(loaded: &Loaded) -> String {
@@ -91,6 +102,13 @@ fn content(loaded: &Loaded, read: &TableReading) -> Option<String> {
     };
     Some(match read.role {
         Role::Network | Role::Costs if read.columns.is_empty() => loaded.summary(),
+        Role::Network | Role::Costs if scene.profile.is_osm => {
+            let travel = read.layout.split(", ").nth(1).unwrap_or_default();
+            format!("{} {travel}{costs}", counted(scene.road_ids.len(), "arc"))
+        }
+        Role::Nodes if scene.profile.is_osm && scene.is_on_roads() => {
+            counted(scene.weights.len(), "client") + &terms(read, ", with")
+        }
         Role::Network | Role::Costs if !scene.road_ids.is_empty() => {
             let noun = if !scene.two_way.contains(&true) {
                 "one-way arc"

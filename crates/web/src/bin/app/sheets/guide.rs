@@ -100,7 +100,7 @@ pub fn view(app: App) -> AnyView {
     let paste = intake::paste_box(app.data, "Open the pasted table", move || app.take_pasted(Intent::Open));
     let choose = vec![
         sentence(
-            "Open the files of a problem together, as they are: CSV, Excel, GeoJSON, GraphML, GMNS, TNTP or TSPLIB. Surefoot works out what each is for, and says what it read.",
+            "Open the files of a problem together, as they are: CSV, Excel, Parquet, an OpenStreetMap extract, a shapefile, GeoPackage, GeoJSON, GraphML, GMNS, TNTP or TSPLIB. Surefoot works out what each is for, and says what it read.",
         ),
         intake::choose_button(),
         note("Or drop them anywhere on this page. They never leave this browser."),

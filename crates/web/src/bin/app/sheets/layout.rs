@@ -2,7 +2,9 @@
 
 use leptos::prelude::*;
 use surefoot::Named;
-use surefoot_web::plan::{Blank, Hidden, Join, Layout, Merged, Repeats, Side, Statement, TablePlan, Times};
+use surefoot_web::plan::{
+    Blank, Hidden, Join, Layout, Merged, Repeats, Side, Statement, TablePlan, Times, Travel,
+};
 use surefoot_web::{FileSummary, is_called};
 
 use super::range;
@@ -28,9 +30,14 @@ pub fn view(app: App, file: &FileSummary, import: &Import, unfolded: RwSignal<Op
     let file = file.clone();
     let content = move || {
         let mut parts = Vec::new();
-        if !file.grid.rows.is_empty() {
+        if file.reading.role.is_main() && app.data.scene_has(|scene| scene.profile.is_osm) {
+            parts.push(group(
+                "fields",
+                inputs(app, &file, &MAP_TEXTS, vec![("travel", "Travel", values::<Travel>())]),
+            ));
+        } else if !file.grid.rows.is_empty() {
             parts.push(range::view(app, &file.grid, &stated(app, &file.grid.name, "range")));
-            parts.push(group("fields", inputs(app, &file)));
+            parts.push(group("fields", inputs(app, &file, &TEXTS, lists())));
         }
         parts.push(group("reasons", reasons.iter().map(note).collect()));
         parts
@@ -49,22 +56,24 @@ fn stated(app: App, table: &str, key: &str) -> String {
     found.map_or(String::new(), |own| own.value.to_owned())
 }
 
-fn inputs(app: App, file: &FileSummary) -> Vec<AnyView> {
-    // These are about the whole sheet, which can hold several tables.
-    let table = |key: &str| {
-        if ["range", "hidden", "merged"].contains(&key) { file.grid.name.clone() } else { file.name.clone() }
-    };
-    let texts = [
-        ("range", "Range", "B3:F20"),
-        ("label-rows", "Rows of labels", "2"),
-        ("label-columns", "Columns of labels", "2"),
-        ("block", "Columns of the matrix", "D:K"),
-        ("fill", "Blanks repeat in", "A:B"),
-        ("duration", "The time between", "left..arrived"),
-        ("unit", "Unit of the costs", "min"),
-        ("length-unit", "Unit of the lengths", "ft"),
-    ];
-    let lists = [
+/// A key of the plan, its label, and an example of its value or all its values.
+type Text = (&'static str, &'static str, &'static str);
+type List = (&'static str, &'static str, Vec<(String, String)>);
+
+const TEXTS: [Text; 8] = [
+    ("range", "Range", "B3:F20"),
+    ("label-rows", "Rows of labels", "2"),
+    ("label-columns", "Columns of labels", "2"),
+    ("block", "Columns of the matrix", "D:K"),
+    ("fill", "Blanks repeat in", "A:B"),
+    ("duration", "The time between", "left..arrived"),
+    ("unit", "Unit of the costs", "min"),
+    ("length-unit", "Unit of the lengths", "ft"),
+];
+const MAP_TEXTS: [Text; 1] = [("spread", "Assumed sd / mean by class", "typical, primary:0.5")];
+
+fn lists() -> Vec<List> {
+    vec![
         ("layout", "Layout", values::<Layout>()),
         ("rows", "A matrix's rows are", values::<Side>()),
         ("repeats", "Repeated rows", values::<Repeats>()),
@@ -73,9 +82,16 @@ fn inputs(app: App, file: &FileSummary) -> Vec<AnyView> {
         ("join", "Lines meet", values::<Join>()),
         ("hidden", "Hidden rows", values::<Hidden>()),
         ("merged", "Merged cells", values::<Merged>()),
-    ];
+    ]
+}
+
+fn inputs(app: App, file: &FileSummary, texts: &[Text], lists: Vec<List>) -> Vec<AnyView> {
+    // These are about the whole sheet, which can hold several tables.
+    let table = |key: &str| {
+        if ["range", "hidden", "merged"].contains(&key) { file.grid.name.clone() } else { file.name.clone() }
+    };
     let mut inputs = Vec::new();
-    for (key, label, example) in texts {
+    for &(key, label, example) in texts {
         let table = table(key);
         inputs.push(entry(label, example, stated(app, &table, key).into(), move |text| {
             if !text.trim().is_empty() {

@@ -11,7 +11,7 @@ mod range;
 mod review;
 mod stored;
 
-pub use intake::add_button;
+pub use intake::{add_button, paste_box};
 use leptos::prelude::*;
 pub use preview::role_label;
 

@@ -64,6 +64,7 @@ pub fn view(app: App) -> Vec<AnyView> {
         }),
         choice(app, "Order in dates", &dates, |options| &mut options.dates),
         text(app, "Time zone", "Europe/Paris", |options| &mut options.time_zone),
+        text(app, "Coordinate system", "EPSG:32633", |options| &mut options.crs),
         text(app, "Encoding", "cp1250", |options| &mut options.encoding),
         checkbox(
             "Arcs run both ways",

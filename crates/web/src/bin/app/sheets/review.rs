@@ -151,7 +151,7 @@ fn table(app: App, file: &FileSummary, import: &Import, unfolded: RwSignal<Optio
     let remove = move || {
         let mut uploads = app.data.current_uploads();
         if uploads.manifest.files.get(input).is_some() && !app.data.is_opening.get_untracked() {
-            uploads.remove(input);
+            uploads.remove_whole(input);
             let mut others = app.data.import().map(|import| import.files).unwrap_or_default();
             others.retain(|other| other.input != input);
             uploads.keep_choices_for(&others);

@@ -36,7 +36,7 @@ fn option_label(key: &str) -> Option<&'static str> {
         "repair" => "Repair the covariance",
         "undirected" => "Arcs run both ways",
         "sheet" => "Read as",
-
+        "crs" => "Coordinate system",
         "time-zone" => "Time zone",
         _ => return None,
     })

@@ -1,4 +1,4 @@
-//! The worker's two builds. Each is compiled once, so all workers share what the browser has optimised.
+//! The worker's three builds. Each is compiled once, so all workers share what the browser has optimised.
 
 use std::cell::{Cell, RefCell};
 
@@ -9,17 +9,21 @@ use web_sys::{Response, Worker, WorkerOptions, WorkerType};
 
 use crate::browser::asset;
 
-#[derive(Clone, Copy, PartialEq, Default)]
+/// Each can do all that those before it can.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default)]
 pub enum Build {
     /// It loads fast, but has only the examples of routes.
     #[default]
     Starter,
     Full,
+    /// It is loaded only for a map, a layer, Parquet, a projection or a workbook to write.
+    Maps,
 }
 
 thread_local! {
     static STARTER: RefCell<Option<Promise>> = RefCell::default();
     static FULL: RefCell<Option<Promise>> = RefCell::default();
+    static MAPS: RefCell<Option<Promise>> = RefCell::default();
     static IS_WARM: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -37,6 +41,7 @@ pub fn start_worker(build: Build) -> Option<Worker> {
     let (name, compiled) = match build {
         Build::Starter => ("starter", &STARTER),
         Build::Full => ("worker", &FULL),
+        Build::Maps => ("mapper", &MAPS),
     };
     let options = WorkerOptions::new();
     options.set_type(WorkerType::Module);

@@ -109,8 +109,10 @@ impl Lane {
                 || (is_fresh && builds::is_warm())
                 || command.needs_full_build()
                 || data.as_ref().is_some_and(|data| data.source.needs_full_build());
-            if needs_full {
-                engine.build = Build::Full;
+            if command.needs_maps() {
+                engine.build = Build::Maps;
+            } else if needs_full {
+                engine.build = engine.build.max(Build::Full);
             }
             engine.queue.push_back(Job { number: engine.jobs, command, data, listener: Some(listener) });
             engine.jobs
@@ -173,6 +175,10 @@ impl Lane {
         }
         let reply = postcard::from_bytes(&Uint8Array::new(&data).to_vec())
             .unwrap_or_else(|_| Reply::Failed(Error::new(DIED)));
+        if reply == Reply::NeedsMaps {
+            self.with(Engine::repeat_with_maps);
+            return self.advance();
+        }
         let listener = self.with(|engine| {
             let listener = engine.running.as_ref().and_then(|job| job.listener.clone());
             if reply.is_last() {
@@ -214,6 +220,14 @@ impl Engine {
     fn end_running_job(&mut self) {
         if self.running.take().is_some() {
             self.thread = None;
+        }
+    }
+
+    /// A job that nobody listens to is dropped. If it restored data, the next job does that again.
+    fn repeat_with_maps(&mut self) {
+        self.build = Build::Maps;
+        if let Some(job) = self.running.take().filter(|job| job.listener.is_some()) {
+            self.queue.push_front(job);
         }
     }
 

@@ -227,7 +227,7 @@ impl Map {
             if let Some(loaded) = data.loaded.get()
                 && is_main
             {
-                land::fetch(loaded.scene.frame);
+                land::fetch(loaded.scene.frame_for_land());
             }
             self.camera.set(Camera::WHOLE);
             self.picks_end.set(false);
@@ -269,7 +269,7 @@ impl Map {
             shading: app.results.shading.get(),
             in_play,
             clustering: self.clustering.get(),
-            land: land::of(loaded.scene.frame),
+            land: land::of(loaded.scene.frame_for_land()),
             theme,
             projection,
             size,
@@ -361,6 +361,7 @@ impl Map {
             self.app.question.current.with(|question| clusters::marks(pen, subject, question));
         }
         overlay::scale_bar(pen, subject);
+        overlay::credit(pen, subject);
     }
 
     fn draw_picture(self, pictures: &mut Pictures, subject: &Subject, pen: &Pen) {
