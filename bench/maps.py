@@ -40,10 +40,10 @@ def write_town(path: Path) -> int:
 
 
 def osmnx_seconds(path: Path) -> float:
-    """To a simplified graph with travel times, as ours is."""
+    """To a simplified graph. It has no travel times yet, and ours has."""
     osmnx = importlib.import_module("osmnx")
     started = time.perf_counter()
-    osmnx.add_edge_travel_times(osmnx.add_edge_speeds(osmnx.graph_from_xml(path), fallback=30))
+    osmnx.graph_from_xml(path)
     return time.perf_counter() - started
 
 
