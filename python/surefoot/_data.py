@@ -81,6 +81,11 @@ class Data(Result):
             error.add_note(warning)
 
 
+def check_problem(problem: str) -> None:
+    if problem not in ("route", "centres"):
+        raise InvalidQuestionError(f"problem must be 'route' or 'centres', not {problem!r}")
+
+
 def node_tables(nodes: Any) -> list[Any]:
     """`nodes` is one table or a list of them."""
     is_several = (
@@ -151,8 +156,7 @@ def read(
     It takes the tables and the keywords for reading that `route` and `median` do. Further questions reuse
     the covariance too, while the assumptions about risk stay the same.
     """
-    if problem not in ("route", "centres"):
-        raise InvalidQuestionError(f"problem must be 'route' or 'centres', not {problem!r}")
+    check_problem(problem)
     options = checked(keywords, _keywords.AnyReading, "read")
     loaded = run(lambda watch: load(data, problem, options, watch))
     warn(loaded.warnings)
@@ -166,8 +170,7 @@ def inspect(
 
     The result has `reading`, `decisions` with their reasons, `choices`, `warnings` and any `error`.
     """
-    if problem not in ("route", "centres"):
-        raise InvalidQuestionError(f"problem must be 'route' or 'centres', not {problem!r}")
+    check_problem(problem)
     options = checked(keywords, _keywords.AnyReading, "inspect")
     inputs = [(own.role, own.input) for own in gathered(data, problem, options, Ids())]
     return Result(

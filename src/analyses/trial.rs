@@ -101,7 +101,7 @@ impl Instance {
         let ends: Vec<usize> = if network.zones.len() > 1 {
             network.zones.clone()
         } else {
-            (0..network.nodes.len()).filter(|&node| network.nodes.attracts(node)).collect()
+            (0..network.nodes.len()).filter(|&node| network.nodes.can_snap_to(node)).collect()
         };
         let size = ends.len();
         let mut pairs = Vec::new();

@@ -20,8 +20,10 @@ fn position(places: &Places, place: usize) -> Result<[f64; 2]> {
 }
 
 fn line_feature(places: &Places, points: &[[f64; 2]], properties: Value) -> Value {
+    if !places.has_known_system() {
+        return feature("LineString", json!(points), properties);
+    }
     match &cut_at_antimeridian(points)[..] {
-        _ if !places.has_known_system() => feature("LineString", json!(points), properties),
         [whole] => feature("LineString", json!(whole), properties),
         parts => feature("MultiLineString", json!(parts), properties),
     }

@@ -1,5 +1,7 @@
 //! Tables as plain text.
 
+pub use surefoot_model::error::printable;
+
 use super::ControlName;
 use crate::wording::table::Table;
 
@@ -46,9 +48,4 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
         lines.push(line.trim_end().to_owned());
     }
     lines.join("\n")
-}
-
-/// Ids come from files, and must not be able to steer a terminal.
-pub fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
 }

@@ -224,7 +224,7 @@ impl Places {
     }
 
     /// Whether a place can be moved to this node.
-    pub fn attracts(&self, node: usize) -> bool {
+    pub fn can_snap_to(&self, node: usize) -> bool {
         self.snapping.as_ref().is_none_or(|snapping| snapping.is_connected[node])
     }
 
@@ -264,7 +264,7 @@ impl Places {
     /// The place that is nearest to a point, and its distance.
     fn nearest(&self, point: [f64; 2]) -> Option<(usize, f64)> {
         self.distances_from(point)
-            .filter(|&(node, _)| self.attracts(node))
+            .filter(|&(node, _)| self.can_snap_to(node))
             .min_by(|(_, a), (_, b)| a.total_cmp(b))
     }
 

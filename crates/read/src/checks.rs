@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use surefoot_model::error::{Message, Remedy, Result, bail, ensure, error, quoted};
 use surefoot_model::ids::loose;
+use surefoot_model::names::Named;
 
 use crate::document::OSM_FORMAT;
 use crate::headers::Header;
@@ -160,5 +161,3 @@ fn has_column(table: &Table, header: &str) -> bool {
         (1..=table.row_width(row)).contains(&number) || table.cells(row).take(ROLE_COLUMNS).any(is_it)
     })
 }
-
-use surefoot_model::names::Named;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 use surefoot_model::error::Message;
+use surefoot_model::names::Named;
 use web_time::Instant;
 
 use crate::account::TableReading;
@@ -169,5 +170,3 @@ impl<'a> Reading<'a> {
         }
     }
 }
-
-use surefoot_model::names::Named;

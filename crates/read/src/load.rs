@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use surefoot_model::error::{Error, ErrorKind, Message, Remedy, Result};
+use surefoot_model::names::Named;
 
 use crate::assemble::{Assembled, assemble};
 use crate::checks::check_sheets;
@@ -291,5 +292,3 @@ fn final_decisions(accounts: &[&TableReading], reading: &Reading) -> Vec<Decisio
     }
     decisions
 }
-
-use surefoot_model::names::Named;

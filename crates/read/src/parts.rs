@@ -1,6 +1,7 @@
 //! Reads the documents of one role, and leaves out those that turn out to be about something else.
 
 use surefoot_model::error::{Error, ErrorKind, Remedy, Result, error, quoted};
+use surefoot_model::names::Named;
 
 use crate::document::{Document, Part};
 use crate::table::own_name;
@@ -58,5 +59,3 @@ pub fn only<T>(mut results: Vec<(usize, T)>, what: &str, reading: &Reading) -> R
         _ => Ok(results.pop()),
     }
 }
-
-use surefoot_model::names::Named;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 use surefoot_model::error::{Message, Remedy, Result, ensure, error, foreign, quoted};
+use surefoot_model::names::Named;
 
 use crate::plan::{CellRange, HEADER_OF, KEYS, TablePlan, part_name};
 use crate::table::{Table, is_called, own_name};
@@ -277,5 +278,3 @@ pub fn compare(
     }
     Ok(())
 }
-
-use surefoot_model::names::Named;

@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
+use surefoot_model::error::Message;
 
 use crate::columns::Columns;
 use crate::document::{Content, Document};
 use crate::headers::roles;
 use crate::headers::roles::Column;
+use crate::{Decision, ReadingChoice};
 
 use crate::propose::roles::Entry;
 use crate::propose::shape::Shape;
@@ -147,9 +149,6 @@ pub struct Review {
     /// Empty if the files were refused.
     pub recipe: String,
 }
-
-use crate::{Decision, ReadingChoice};
-use surefoot_model::error::Message;
 
 /// Also begins the entry's account with what its headers suggest, which stands if reading ends before its turn.
 pub fn summarise(entry: &Entry, role: Option<Role>, grid: CellGrid, reading: &mut Reading) -> FileSummary {

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use jiff::tz::{Offset, TimeZone};
 use surefoot_model::error::{Remedy, Result, error, quoted};
 
 use crate::ReadOptions;
@@ -139,5 +140,3 @@ pub fn zone(text: &str) -> Option<TimeZone> {
     let sign = if offset.starts_with('-') { -60 } else { 60 };
     Offset::from_seconds(sign * minutes as i32).ok().map(TimeZone::fixed)
 }
-
-use jiff::tz::{Offset, TimeZone};

@@ -12,6 +12,7 @@ use serde_json::value::RawValue;
 use surefoot_model::error::{Error, Result, error, foreign};
 
 use crate::document::{Content, Document};
+use crate::instance::bounded::list;
 use crate::limits::ROWS;
 use crate::table::Table;
 
@@ -165,8 +166,6 @@ fn gather(key: &str, value: &RawValue, depth: usize, tables: &mut Vec<Table>) ->
     }
     Ok(())
 }
-
-use crate::instance::bounded::list;
 
 fn texts(list: &RawValue) -> Result<Vec<String>> {
     Ok(items(list)?.into_iter().map(text_of).collect())

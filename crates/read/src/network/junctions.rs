@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use surefoot_model::error::{Message, Remedy, Result, ensure};
+use surefoot_model::names::Named;
 use surefoot_model::network::{Network, Road};
 use surefoot_model::observations::Observations;
 use surefoot_model::places::Places;
@@ -169,5 +170,3 @@ pub fn cut(network: &mut Network) -> Result<()> {
     network.roads = roads;
     Ok(())
 }
-
-use surefoot_model::names::Named;

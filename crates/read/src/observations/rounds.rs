@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use surefoot_model::error::{Message, Remedy};
+use surefoot_model::names::Named;
 use surefoot_model::observations::{Observations, Time};
 
 use crate::Reading;
@@ -110,5 +111,3 @@ fn ask(table: &Table, observations: &Observations, reading: &mut Reading) {
     ));
     reading.doubt(doubt.asks("Which rows belong together?", "Only those of one time").remedies(remedies));
 }
-
-use surefoot_model::names::Named;

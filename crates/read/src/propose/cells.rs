@@ -1,6 +1,7 @@
 //! Which cells of a file are its table.
 
 use surefoot_model::error::{Message, Remedy};
+use surefoot_model::names::Named;
 
 use super::blocks;
 use super::blocks::Block;
@@ -201,5 +202,3 @@ pub fn header_above_pairs(table: &Table, column: usize) -> Option<usize> {
     });
     (!is_pair && !table.cells(first).any(looks_numeric)).then_some(first)
 }
-
-use surefoot_model::names::Named;

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use surefoot_model::costs::pairs;
 use surefoot_model::error::{Message, Remedy, Result, error, quoted};
+use surefoot_model::names::Named;
 
 use super::companions::Companions;
 use super::observations::by_row;
@@ -293,5 +294,3 @@ pub fn ask_about_block(points: &Columns, reading: &mut Reading) {
         return reading.doubt(doubt.asks("Where are the costs?", "Distances between the points"));
     }
 }
-
-use surefoot_model::names::Named;

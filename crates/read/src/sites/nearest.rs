@@ -20,7 +20,7 @@ impl<'a> Nearest<'a> {
     pub fn new(nodes: &'a Places) -> Self {
         let mut placed: Vec<(Xy, usize)> =
             nodes.positions.iter().zip(0..).filter_map(|(at, node)| Some(((*at)?, node))).collect();
-        placed.retain(|&(_, node)| nodes.attracts(node));
+        placed.retain(|&(_, node)| nodes.can_snap_to(node));
         placed.sort_by(|a, b| a.0[1].total_cmp(&b.0[1]));
         let extent = placed.iter().map(|node| nodes.distance(node.0, placed[0].0)).fold(0.0, f64::max);
         Self { nodes, placed, extent }

@@ -25,7 +25,7 @@ pub struct Stops {
 
 impl Stops {
     pub fn everywhere(network: &Network) -> Self {
-        let all = (0..network.nodes.len()).filter(|&node| network.nodes.attracts(node));
+        let all = (0..network.nodes.len()).filter(|&node| network.nodes.can_snap_to(node));
         Self { places: network.nodes.select(all.clone()), nodes: all.collect() }
     }
 

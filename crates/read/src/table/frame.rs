@@ -11,6 +11,11 @@ use super::{Rest, Table};
 
 const PIECE_CELLS: usize = 100_000;
 
+/// The rows in one piece of a table of this size. A table that could be a matrix is one piece.
+pub fn piece_rows(width: usize, rows: usize) -> usize {
+    if width <= MOST_COLUMNS { (PIECE_CELLS / width.max(1)).max(LEAST_ROWS) } else { rows.max(1) }
+}
+
 /// A table in memory, such as a data frame, for [`Input::frame`](crate::Input::frame). It is read as the same
 /// table would be from a file, except that it is known to have a header. Messages count its rows from 0.
 pub trait Frame: Send + Sync + RefUnwindSafe {
@@ -39,10 +44,10 @@ impl std::fmt::Debug for Shared {
 }
 
 impl Shared {
-    /// The rows of each piece. A frame that could be a matrix is one piece.
+    /// The rows of each piece.
     pub fn pieces(&self) -> impl Iterator<Item = Range<usize>> {
-        let (width, rows) = (self.0.header().len().max(1), self.0.rows());
-        let step = if width <= MOST_COLUMNS { (PIECE_CELLS / width).max(LEAST_ROWS) } else { rows.max(1) };
+        let rows = self.0.rows();
+        let step = piece_rows(self.0.header().len(), rows);
         (0..rows).step_by(step).map(move |first| first..rows.min(first + step))
     }
 

@@ -11,7 +11,7 @@ use crate::labels;
 
 pub fn add_route(scene: &mut Scene, network: &Network) -> Placed {
     scene.labels = labels::of_nodes(network);
-    scene.stranded = (0..network.nodes.len()).filter(|&node| !network.nodes.attracts(node)).collect();
+    scene.stranded = (0..network.nodes.len()).filter(|&node| !network.nodes.can_snap_to(node)).collect();
     let (from, to) = scene.question.ends();
     let to = to.cloned();
     scene.question.from = from.cloned();
@@ -53,7 +53,7 @@ pub fn add_roads(scene: &mut Scene, network: &Network) -> Placed {
 /// The first arc's tail, and the node that is the most arcs away from it. Of several, it is the most costly to reach.
 fn long_trip(network: &Network) -> [usize; 2] {
     let usable = || network.roads.iter().filter(|road| road.mean.is_finite());
-    let source = usable().map(|road| road.from).find(|&node| network.nodes.attracts(node)).unwrap_or(0);
+    let source = usable().map(|road| road.from).find(|&node| network.nodes.can_snap_to(node)).unwrap_or(0);
     let mut passable = vec![true; network.nodes.len()];
     for &zone in &network.zones {
         passable[zone] = zone == source;
@@ -73,7 +73,7 @@ fn long_trip(network: &Network) -> [usize; 2] {
     let graph = Graph::new(network.nodes.len(), tails, heads, source, source);
     let hops = distances(graph.forward(), &vec![1.0; graph.arcs()], f64::INFINITY);
     let costs = distances(graph.forward(), &means, f64::INFINITY);
-    let reachable = (0..hops.len()).filter(|&node| hops[node].is_finite() && network.nodes.attracts(node));
+    let reachable = (0..hops.len()).filter(|&node| hops[node].is_finite() && network.nodes.can_snap_to(node));
     let target = reachable.max_by(|&a, &b| hops[a].total_cmp(&hops[b]).then(costs[a].total_cmp(&costs[b])));
     [source, target.unwrap_or(source)]
 }

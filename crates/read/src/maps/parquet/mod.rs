@@ -20,11 +20,10 @@ use surefoot_model::error::{Error, Message, Result, bail, ensure, error, foreign
 
 use super::binary::damaged;
 use super::layer;
-use crate::table::stream::{LEAST_ROWS, MOST_COLUMNS};
-use crate::table::{NumberColumn, Pieces, Rest, Table, Visit, listed};
+
+use crate::table::{NumberColumn, Pieces, Rest, Table, Visit, frame, listed};
 use crate::{Reading, limits};
 
-const PIECE_CELLS: usize = 100_000;
 const MOST_ROWS: usize = 1_000_000_000;
 
 #[derive(Debug)]
@@ -53,10 +52,8 @@ fn rows_of(group: &RowGroupMetaData) -> usize {
 }
 
 impl File {
-    /// A table that could be a matrix is one piece.
     fn piece_rows(&self) -> usize {
-        let width = self.columns.len();
-        if width <= MOST_COLUMNS { (PIECE_CELLS / width).max(LEAST_ROWS) } else { self.rows }
+        frame::piece_rows(self.columns.len(), self.rows)
     }
 
     fn readers(&self, group: &RowGroupMetaData, unpacked: &Arc<AtomicU64>) -> Result<Vec<ColumnReader>> {

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use surefoot_model::error::{Message, Result, bail, error};
+use surefoot_model::names::Named;
 
 use super::entry::Entry;
 use crate::document::Part;
@@ -98,5 +99,3 @@ pub fn parts(entries: Vec<Entry>, roles: &[Option<Role>], reading: &mut Reading)
     }
     Ok(parts)
 }
-
-use surefoot_model::names::Named;
