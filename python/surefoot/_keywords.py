@@ -59,7 +59,7 @@ class Solving(TypedDict, total=False):
     memory_limit: int | None
     seed: int | None
     epsilon: float | None
-    step: Literal["line-search", "diminishing"] | None
+    step: Literal["line-search", "diminishing", "away"] | None
 
 
 class Common(Reading, Solving, Running, total=False):

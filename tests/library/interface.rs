@@ -451,7 +451,7 @@ const _: fn() = || {
         Status::Converged,
         Status::IterationLimit,
     ];
-    _ = [StepRule::LineSearch, StepRule::Diminishing];
+    _ = [StepRule::LineSearch, StepRule::Diminishing, StepRule::Away];
 };
 
 /// It has only the methods that a frame must have.

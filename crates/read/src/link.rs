@@ -11,7 +11,7 @@ use surefoot_model::question::{Example, Question};
 use super::{ReadOptions, gzip, option_pairs};
 
 /// The latest. A link takes the earliest version that can hold it.
-const VERSION: u64 = 5;
+const VERSION: u64 = 6;
 /// The column roles that version 3 brought.
 const THIRD_COLUMNS: [&str; 6] = ["weight-sd", "capacity", "load", "fixed-cost", "kind", "node"];
 /// The column role that version 4 brought.
@@ -145,9 +145,7 @@ impl Link {
 
     /// The first version that knows its origin, its settings and its roles.
     fn version(&self) -> u64 {
-        if option_pairs::have_plan(&self.reading) {
-            return 5;
-        }
+        let plan = if option_pairs::have_plan(&self.reading) { 5 } else { 1 };
         let origin = match self.origin {
             Origin::Example(Example::Stations { .. }) => 4,
             Origin::Example(Example::Shops { .. }) => 3,
@@ -160,7 +158,7 @@ impl Link {
             role if THIRD_COLUMNS.contains(&role) => 3,
             _ => 1,
         });
-        roles.chain(columns).fold(origin.max(self.question.version()), u64::max)
+        roles.chain(columns).chain([plan, origin]).fold(self.question.version(), u64::max)
     }
 
     /// The text to put after `#`.

@@ -2,7 +2,8 @@
 //!
 //! Each step asks the oracle for the point s_k that is cheapest under the gradient at x_k, and moves towards it.
 //!
-//! Source: Frank and Wolfe (1956), "An algorithm for quadratic programming".
+//! Sources: Frank and Wolfe (1956), "An algorithm for quadratic programming"; Guélat and Marcotte (1986), "Some
+//! comments on Wolfe's 'away step'".
 
 use surefoot_model::costs::Costs;
 use surefoot_model::covariance::{HEDGE_PADDING, Sparse};
@@ -40,11 +41,28 @@ pub struct FrankWolfe<'a> {
     /// The iterate's mean and variance.
     mean: f64,
     variance: f64,
+    /// The points that the iterate is a mixture of. Only away steps keep them.
+    active: Vec<Weighted>,
     pub iteration: usize,
     /// The best of the bounds ∇g(x_k)'s_k.
     pub bound: f64,
     /// Whether the last step changed g by less than epsilon.
     pub settled: bool,
+}
+
+struct Weighted {
+    point: Sparse,
+    weight: f64,
+}
+
+/// A point with what a step along it needs.
+struct Target {
+    /// Σ times the point.
+    product: Vec<f64>,
+    mean: f64,
+    variance: f64,
+    /// Its covariance with the iterate.
+    cross: f64,
 }
 
 fn sparse_dot(x: &[(usize, f64)], dense: &[f64]) -> f64 {
@@ -71,6 +89,7 @@ impl<'a> FrankWolfe<'a> {
             x,
             sigma_x,
             gradient,
+            active: vec![Weighted { point: first.clone(), weight: 1.0 }],
             iteration: 0,
             bound: f64::NEG_INFINITY,
             settled: false,
@@ -97,38 +116,105 @@ impl<'a> FrankWolfe<'a> {
         self.bound = self.bound.max(oracle.least(&self.gradient, sparse_dot(&s, &self.gradient)));
         self.iteration += 1;
 
-        let sigma_s = self.costs.product(&s);
-        let mean_s = sparse_dot(&s, &self.costs.mean);
-        let variance_s = sparse_dot(&s, &sigma_s).max(0.0);
+        let target = self.target(&s);
+        let before = self.value();
+        let mut is_cut_short = false;
+        match self.worst_active(&s) {
+            Some(worst) => is_cut_short = self.step_away_from(worst),
+            None => self.step_towards(&s, &target),
+        }
+        self.settled = !is_cut_short && (before - self.value()).abs() < self.settings.epsilon;
+        Ok((s, target.mean + omega * target.variance.sqrt()))
+    }
+
+    fn target(&self, point: &Sparse) -> Target {
+        let product = self.costs.product(point);
+        Target {
+            mean: sparse_dot(point, &self.costs.mean),
+            variance: sparse_dot(point, &product).max(0.0),
+            cross: sparse_dot(point, &self.sigma_x),
+            product,
+        }
+    }
+
+    /// The best fraction of the step from x to x + `length`·(target − x).
+    fn best_fraction(&self, target: &Target, length: f64) -> f64 {
+        let variance = Parabola {
+            a: length * length * (target.variance - 2.0 * target.cross + self.variance),
+            b: length * (target.cross - self.variance),
+            c: self.variance,
+        };
+        line_search(length * (target.mean - self.mean), self.settings.omega, variance)
+    }
+
+    fn step_towards(&mut self, s: &Sparse, target: &Target) {
         let gamma = match self.settings.step {
             StepRule::Diminishing => 2.0 / (self.iteration as f64 + 2.0),
-            _ => {
-                let cross = sparse_dot(&s, &self.sigma_x);
-                let variance = Parabola {
-                    a: variance_s - 2.0 * cross + self.variance,
-                    b: cross - self.variance,
-                    c: self.variance,
-                };
-                line_search(mean_s - self.mean, omega, variance)
-            }
+            _ => self.best_fraction(target, 1.0),
         };
-
-        let before = self.value();
         for value in &mut self.x {
             *value *= 1.0 - gamma;
         }
-        for &(item, value) in &s {
+        for &(item, value) in s {
             self.x[item] += gamma * value;
         }
         // In the form old + γ·(new − old), a full step away from a huge cost would leave its rounding behind.
         let mix = |old: f64, new: f64| (1.0 - gamma) * old + gamma * new;
-        for (old, &new) in self.sigma_x.iter_mut().zip(&sigma_s) {
+        for (old, &new) in self.sigma_x.iter_mut().zip(&target.product) {
             *old = mix(*old, new);
         }
-        self.mean = mix(self.mean, mean_s);
+        self.mean = mix(self.mean, target.mean);
         self.variance = dot(&self.x, &self.sigma_x).max(0.0);
-        self.settled = (before - self.value()).abs() < self.settings.epsilon;
-        Ok((s, mean_s + omega * variance_s.sqrt()))
+
+        if self.settings.step == StepRule::Away {
+            for entry in &mut self.active {
+                entry.weight *= 1.0 - gamma;
+            }
+            match self.active.iter_mut().find(|entry| entry.point == *s) {
+                Some(known) => known.weight += gamma,
+                None => self.active.push(Weighted { point: s.clone(), weight: gamma }),
+            }
+            self.active.retain(|entry| entry.weight > 0.0);
+        }
+    }
+
+    /// The active point with the highest gradient, if leaving it descends faster than moving towards `s`.
+    fn worst_active(&self, s: &Sparse) -> Option<usize> {
+        if self.active.len() < 2 {
+            return None;
+        }
+        let costs = self.active.iter().map(|entry| sparse_dot(&entry.point, &self.gradient));
+        let (worst, highest) = costs.enumerate().max_by(|(_, a), (_, b)| a.total_cmp(b))?;
+        let current = dot(&self.x, &self.gradient);
+        let is_steeper = highest - current > current - sparse_dot(s, &self.gradient);
+        (is_steeper && self.active[worst].weight < 1.0).then_some(worst)
+    }
+
+    /// Returns whether the point's weight ran out. Such a step can gain little, though the run has not settled.
+    fn step_away_from(&mut self, worst: usize) -> bool {
+        let weight = self.active[worst].weight;
+        let longest = weight / (1.0 - weight);
+        let fraction = self.best_fraction(&self.target(&self.active[worst].point), -longest);
+        for entry in &mut self.active {
+            entry.weight *= 1.0 + fraction * longest;
+        }
+        self.active[worst].weight = (1.0 - fraction) * weight;
+        self.active.retain(|entry| entry.weight > 0.0);
+
+        // Subtracting a point would leave its rounding behind, so the iterate is summed anew.
+        let total: f64 = self.active.iter().map(|entry| entry.weight).sum();
+        self.x.fill(0.0);
+        for entry in &mut self.active {
+            entry.weight /= total;
+            for &(item, value) in &entry.point {
+                self.x[item] += entry.weight * value;
+            }
+        }
+        let x: Sparse = self.x.iter().copied().enumerate().filter(|&(_, value)| value != 0.0).collect();
+        self.sigma_x = self.costs.product(&x);
+        self.mean = sparse_dot(&x, &self.costs.mean);
+        self.variance = sparse_dot(&x, &self.sigma_x).max(0.0);
+        fraction == 1.0
     }
 
     fn update_gradient(&mut self) {

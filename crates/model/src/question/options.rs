@@ -133,5 +133,7 @@ named! {
         LineSearch = "line-search", "Line search", since 1;
         /// 2 / (k + 2).
         Diminishing = "diminishing", "2 / (k + 2)", since 1;
+        /// The line search, or a step away from the worst earlier answer where that descends faster.
+        Away = "away", "Away steps", since 6;
     }
 }

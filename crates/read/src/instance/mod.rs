@@ -18,7 +18,7 @@ use crate::limits::{ARCS, DENSE_ORDER, LINKS, MATRIX_LINKS, NODES, OBSERVED_VALU
 
 const FORMAT: &str = "surefoot-instance";
 /// The latest. A file takes the earliest version that can hold what it uses.
-const VERSION: u64 = 5;
+const VERSION: u64 = 6;
 /// The most arcs, links or pairs of points.
 const VARIABLES: usize = MATRIX_LINKS;
 

@@ -265,7 +265,7 @@ fn dfw_returns_a_simple_path_and_claims_only_what_it_proves() {
         if all.is_empty() {
             continue;
         }
-        let step = if seed % 4 == 0 { StepRule::Diminishing } else { StepRule::LineSearch };
+        let step = pick(&mut random, &[StepRule::Diminishing, StepRule::LineSearch, StepRule::Away]);
         let mut oracle =
             RouteOracle::new(&trip.graph, if seed % 3 == 0 { OracleKind::Lp } else { OracleKind::Flow });
         let settings = Settings { omega, epsilon: 1e-6, step, seed };
@@ -319,4 +319,21 @@ fn a_tie_along_a_whole_range_of_sd_ends() {
     let trip = first_to_last(&network, &assumptions);
     Truth::among(&routes(&trip.graph), 0, scorer(&trip.costs, 2.0))
         .prove(|monitor| exact(&trip, 2.0, monitor));
+}
+
+#[test]
+fn away_steps_close_the_relaxation_that_plain_steps_leave_open() {
+    let trip = grid_trip(6, 1);
+    let gap_after = |step: StepRule| {
+        let mut oracle = RouteOracle::new(&trip.graph, OracleKind::Flow);
+        let settings = Settings { omega: 3.0, epsilon: 0.0, step, seed: 1 };
+        let (mut run, _) = FrankWolfe::start(&trip.costs, &mut oracle, settings).unwrap();
+        for _ in 0..500 {
+            run.step(&mut oracle).unwrap();
+        }
+        (run.value() - run.bound) / run.value()
+    };
+    let away = gap_after(StepRule::Away);
+    assert!((-1e-12..1e-7).contains(&away), "{away}");
+    assert!(gap_after(StepRule::LineSearch) > 1e-5);
 }
