@@ -32,6 +32,7 @@ pub mod scenario;
 pub mod sdp;
 mod search;
 pub mod selection;
+mod stage;
 pub mod tail;
 mod threads;
 

@@ -1,7 +1,9 @@
 //! A mixture is a convex combination y of the points that a node has found.
 
 use surefoot_model::graph::Lists;
-use surefoot_model::math::linalg::{dot, sum_at};
+use surefoot_model::math::linalg::dot;
+
+use super::point::Point;
 
 /// Reweighting converges only linearly, so it stops after so many steps, and so many more for each point.
 const BASE_STEPS: usize = 20;
@@ -15,10 +17,9 @@ const MAX_ATOMS: usize = 160;
 /// An item with a share this close to 0 or 1 is not fractional.
 const INTEGRALITY_TOLERANCE: f64 = 1e-6;
 
-/// A 0/1 point x, with what the relaxation needs of it.
-pub struct Atom {
-    /// Its items, sorted.
-    pub items: Vec<usize>,
+/// A point x, with what the relaxation needs of it.
+pub struct Atom<P> {
+ pub point: P,
     /// Qx.
     pub column: Vec<f64>,
     pub mean: f64,
@@ -28,42 +29,43 @@ pub struct Atom {
 }
 
 /// An atom that has weight.
-#[derive(Clone, Copy)]
-pub struct Member<'a> {
+pub struct Member<'a, P> {
     index: usize,
-    pub atom: &'a Atom,
+    pub atom: &'a Atom<P>,
     pub weight: f64,
 }
 
-#[derive(Default)]
-pub struct Mixture {
-    atoms: Vec<Atom>,
+pub struct Mixture<P = Vec<usize>> {
+ atoms: Vec<Atom<P>>,
     /// It holds a'Qb for each two atoms a and b.
     gram: Vec<Vec<f64>>,
     weights: Vec<f64>,
 }
 
-impl Mixture {
+impl<P: Point> Mixture<P> {
+    pub fn new() -> Self {
+        Self { atoms: Vec::new(), gram: Vec::new(), weights: Vec::new() }
+    }
+
     /// The number of known points, with or without weight.
     pub fn atom_count(&self) -> usize {
         self.atoms.len()
     }
 
-    pub fn contains(&self, items: &[usize]) -> bool {
-        self.atoms.iter().any(|atom| atom.items == items)
+    pub fn contains(&self, point: &P) -> bool { self.atoms.iter().any(|atom| atom.point == *point)
     }
 
     /// Adds a point. The first one gets all the weight, and the later ones none.
-    pub fn push(&mut self, atom: Atom) {
+    pub fn push(&mut self, atom: Atom<P>) {
         let capacity = (MAX_COLUMN_VALUES / atom.column.len()).clamp(MIN_ATOMS, MAX_ATOMS);
         if self.atoms.len() >= capacity {
             self.remove_lightest();
         }
-        let mut products: Vec<f64> = self.atoms.iter().map(|old| sum_at(&atom.column, &old.items)).collect();
+        let mut products: Vec<f64> = self.atoms.iter().map(|old| old.point.total(&atom.column)).collect();
         for (row, &product) in self.gram.iter_mut().zip(&products) {
             row.push(product);
         }
-        products.push(sum_at(&atom.column, &atom.items));
+        products.push(atom.point.total(&atom.column));
         self.gram.push(products);
         self.weights.push(if self.atoms.is_empty() { 1.0 } else { 0.0 });
         self.atoms.push(atom);
@@ -87,9 +89,9 @@ impl Mixture {
     /// Lowers mean + slope·variance by pairwise Frank-Wolfe steps, and returns its value. Each step moves weight
     /// from the atom with the highest gradient to the one with the lowest.
     pub fn reweight(&mut self, slope: f64, tolerance: f64) -> f64 {
-        let linear = |atom: &Atom| atom.mean + slope * atom.linear_variance;
+        let linear = |atom: &Atom<P>| atom.mean + slope * atom.linear_variance;
         let gradient_of =
-            |(atom, row): (&Atom, &Vec<f64>)| linear(atom) + 2.0 * slope * dot(row, &self.weights);
+            |(atom, row): (&Atom<P>, &Vec<f64>)| linear(atom) + 2.0 * slope * dot(row, &self.weights);
         let mut gradient: Vec<f64> = self.atoms.iter().zip(&self.gram).map(gradient_of).collect();
         for _ in 0..BASE_STEPS + STEPS_PER_ATOM * gradient.len() {
             let Pair { from, to, descent } = steepest_pair(&gradient, &self.weights);
@@ -113,7 +115,7 @@ impl Mixture {
         0.5 * (self.average(linear) + dot(&gradient, &self.weights))
     }
 
-    pub fn average(&self, value: impl Fn(&Atom) -> f64) -> f64 {
+    pub fn average(&self, value: impl Fn(&Atom<P>) -> f64) -> f64 {
         self.atoms.iter().zip(&self.weights).map(|(atom, weight)| weight * value(atom)).sum()
     }
 
@@ -122,12 +124,33 @@ impl Mixture {
         self.support().map(|member| member.weight * dot(&self.gram[member.index], &self.weights)).sum()
     }
 
+
+    /// The points that have weight.
+    pub fn support(&self) -> impl Iterator<Item = Member<'_, P>> {
+        let entries = self.atoms.iter().zip(&self.weights).enumerate();
+        entries
+            .map(|(index, (atom, &weight))| Member { index, atom, weight })
+            .filter(|member| member.weight > 0.0)
+    }
+
+
+
+    /// The points that have weight, the heaviest first.
+    pub fn into_points(self) -> Vec<P> {
+        let mut weighted: Vec<_> =
+            self.atoms.into_iter().zip(self.weights).filter(|&(_, weight)| weight > 0.0).collect();
+        weighted.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+        weighted.into_iter().map(|(atom, _)| atom.point).collect()
+    }
+}
+
+impl Mixture {
     /// The squared distance under Q from the mixture to the mixture of only those points that stay. A bound can
     /// gain about this much by removing the others.
     pub fn distance_to(&self, stays: impl Fn(&[usize]) -> bool) -> f64 {
         let mut kept = vec![0.0; self.weights.len()];
         for member in self.support() {
-            if stays(&member.atom.items) {
+            if stays(&member.atom.point) {
                 kept[member.index] = member.weight;
             }
         }
@@ -140,31 +163,23 @@ impl Mixture {
         self.gram.iter().zip(&step).map(|(row, entry)| entry * dot(row, &step)).sum()
     }
 
-    /// The points that have weight.
-    pub fn support(&self) -> impl Iterator<Item = Member<'_>> {
-        let entries = self.atoms.iter().zip(&self.weights).enumerate();
-        entries
-            .map(|(index, (atom, &weight))| Member { index, atom, weight })
-            .filter(|member| member.weight > 0.0)
-    }
-
     /// The fractional item that best separates the mixture. The points with it and those without it are
     /// furthest apart under Q, so the bound gains most when they can no longer hedge each other.
     ///
     /// Let u be the weighted sum of the points with the item, and s their weight. The score is (u − sy)'Q(u − sy).
     pub fn branching_item(&self, item_count: usize, is_free: impl Fn(usize) -> bool) -> Option<usize> {
-        let support: Vec<Member> = self.support().collect();
-        let product = |a: Member, b: Member| self.gram[a.index][b.index];
+        let support: Vec<_> = self.support().collect();
+        let product = |a: usize, b: usize| self.gram[a][b];
         // These are x'Qy for each member x, and y'Qy.
         let with_mixture: Vec<f64> =
-            support.iter().map(|&a| support.iter().map(|&b| b.weight * product(a, b)).sum()).collect();
+            support.iter().map(|a| support.iter().map(|b| b.weight * product(a.index, b.index)).sum()).collect();
         let y_q_y: f64 = support.iter().zip(&with_mixture).map(|(member, x_q_y)| member.weight * x_q_y).sum();
 
         // Each use of an item by a member has an entry in both lists.
         let mut used_items = Vec::new();
         let mut user_of = Vec::new();
         for (user, member) in support.iter().enumerate() {
-            used_items.extend_from_slice(&member.atom.items);
+            used_items.extend_from_slice(&member.atom.point);
             user_of.resize(used_items.len(), user);
         }
 
@@ -178,8 +193,8 @@ impl Mixture {
                 continue;
             }
             let with_users =
-                |a: Member| users().map(|b| support[b].weight * product(a, support[b])).sum::<f64>();
-            let u_q_u: f64 = users().map(|user| support[user].weight * with_users(support[user])).sum();
+                |a: usize| users().map(|b| support[b].weight * product(a, support[b].index)).sum::<f64>();
+            let u_q_u: f64 = users().map(|user| support[user].weight * with_users(support[user].index)).sum();
             let u_q_y: f64 = users().map(|user| support[user].weight * with_mixture[user]).sum();
             let score = u_q_u - 2.0 * share * u_q_y + share * share * y_q_y;
             if chosen.is_none() || score > best_score {
@@ -192,16 +207,9 @@ impl Mixture {
 
     /// The point with the most weight. It is empty if no point is known.
     pub fn heaviest(&self) -> &[usize] {
-        self.support().max_by(|a, b| a.weight.total_cmp(&b.weight)).map_or(&[], |member| &member.atom.items)
+        self.support().max_by(|a, b| a.weight.total_cmp(&b.weight)).map_or(&[], |member| &member.atom.point)
     }
 
-    /// The points that have weight, the heaviest first.
-    pub fn into_points(self) -> Vec<Vec<usize>> {
-        let mut weighted: Vec<_> =
-            self.atoms.into_iter().zip(self.weights).filter(|&(_, weight)| weight > 0.0).collect();
-        weighted.sort_by(|(_, a), (_, b)| b.total_cmp(a));
-        weighted.into_iter().map(|(atom, _)| atom.items).collect()
-    }
 }
 
 /// Moving weight between these atoms lowers the objective at the rate `descent`.

@@ -1,4 +1,4 @@
-//! What the searches in `route` and `selection` share: the convex relaxation of a node, for any family of 0/1
+//! What the searches in `route`, `selection` and `program` share: the convex relaxation of a node, for any family of
 //! points that has a linear oracle.
 //!
 //! On a point x the variance is own'x + x'Sx, where S is the shared part of the covariance. A node takes these steps:
@@ -11,6 +11,7 @@
 mod intervals;
 mod mixture;
 mod node;
+mod point;
 pub mod polish;
 mod relaxation;
 mod shared_risk;
@@ -19,6 +20,7 @@ mod shift;
 pub use intervals::Intervals;
 pub use mixture::Mixture;
 pub use node::{Family, Node};
+pub use point::Point;
 pub use relaxation::{Relaxation, Tangent};
 pub use shared_risk::{SharedRisk, StageSize, Tightening};
 pub use shift::Projection;
@@ -62,17 +64,24 @@ pub struct Terms<'a> {
     pub tolerance_factor: f64,
 }
 
-/// A family of 0/1 points that includes a node's solutions. A point is a sorted list of items.
+/// A family of points that includes a node's solutions.
 pub trait Polytope {
+    type Point: Point;
+
     /// Returns S times each point. Several at once may cost less than one by one.
-    fn columns(&self, points: &[Vec<usize>]) -> Vec<Vec<f64>>;
+    fn columns(&self, points: &[Self::Point]) -> Vec<Vec<f64>>;
 
     /// Returns a cost that no point is below, and the cheapest point. The cost is infinite if there is none.
-    fn cheapest(&mut self, cost: &[f64]) -> (f64, Vec<usize>);
+    fn cheapest(&mut self, cost: &[f64]) -> (f64, Self::Point);
+
+    /// False for a point that is too inexact to take a tangent at.
+    fn is_sound(&self, _point: &Self::Point) -> bool {
+        true
+    }
 
     /// Whether [`cheapest`](Self::cheapest) takes long enough to look at the clock each time.
     fn is_slow(&self) -> bool;
 
     /// Offers the solution in a point, if it may beat the incumbent. `is_promising` says that the point itself does.
-    fn offer(&self, point: &[usize], column: &[f64], is_promising: bool, best: &mut Incumbent);
+    fn offer(&self, point: &Self::Point, column: &[f64], is_promising: bool, best: &mut Incumbent);
 }

@@ -10,7 +10,7 @@ use super::{Polytope, Terms};
 /// The point that is cheapest to first order around `items`. `diagonal` estimates the diagonal of S.
 pub fn near(
     terms: Terms,
-    polytope: &mut impl Polytope,
+    polytope: &mut impl Polytope<Point = Vec<usize>>,
     items: &[usize],
     diagonal: impl Fn(usize) -> f64,
 ) -> Option<Vec<usize>> {

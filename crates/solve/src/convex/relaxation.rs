@@ -6,10 +6,10 @@
 //!
 //! Source: Lacoste-Julien and Jaggi (2015), "On the global linear convergence of Frank-Wolfe optimization variants".
 
-use surefoot_model::math::linalg::{add_scaled, sum_at};
+use surefoot_model::math::linalg::add_scaled;
 
 use super::mixture::{Atom, Mixture};
-use super::{Polytope, Terms};
+use super::{Point, Polytope, Terms};
 use crate::interval::Interval;
 use crate::monitor::Monitor;
 use crate::outcome::Incumbent;
@@ -39,7 +39,7 @@ const LEAST_SD: f64 = 1e-100;
 /// A gain of this fraction of the pruning gap is not worth any work.
 const NEGLIGIBLE_SHARE: f64 = 0.01;
 
-pub struct Relaxation<'a, P> {
+pub struct Relaxation<'a, P: Polytope> {
     pub terms: Terms<'a>,
     pub polytope: P,
     /// The means, less the penalty for each forced item.
@@ -55,7 +55,7 @@ pub struct Relaxation<'a, P> {
     smoothing_sd: Option<f64>,
     /// The most points to look for in one interval.
     pub max_iterations: usize,
-    pub mixture: Mixture,
+    pub mixture: Mixture<P::Point>,
     /// The latest linear bound.
     pub tangent: Tangent,
 }
@@ -96,7 +96,7 @@ impl<'a, P: Polytope> Relaxation<'a, P> {
             least_resolved_sd: LEAST_SD,
             smoothing_sd: is_convex.then(|| (SMOOTHING * gap / terms.omega).max(LEAST_SD)),
             max_iterations: MAX_ITERATIONS,
-            mixture: Mixture::default(),
+            mixture: Mixture::new(),
         }
     }
 
@@ -105,29 +105,29 @@ impl<'a, P: Polytope> Relaxation<'a, P> {
     }
 
     /// Adds points to the mixture, and offers the solutions in them.
-    pub fn add(&mut self, points: Vec<Vec<usize>>, best: &mut Incumbent) {
+    pub fn add(&mut self, points: Vec<P::Point>, best: &mut Incumbent) {
         let columns = self.polytope.columns(&points);
-        for (items, column) in points.into_iter().zip(columns) {
-            self.add_one(items, column, best);
+        for (point, column) in points.into_iter().zip(columns) {
+            self.add_one(point, column, best);
         }
     }
 
     /// `column` is S times the point.
-    fn add_one(&mut self, items: Vec<usize>, mut column: Vec<f64>, best: &mut Incumbent) {
+    fn add_one(&mut self, point: P::Point, mut column: Vec<f64>, best: &mut Incumbent) {
         let terms = self.terms;
-        let own_variance = sum_at(terms.own, &items);
-        let variance = own_variance + sum_at(&column, &items);
-        let objective = sum_at(terms.mean, &items) + terms.omega * variance.max(0.0).sqrt();
-        self.polytope.offer(&items, &column, objective < best.cutoff(), best);
-
-        for &item in &items {
-            column[item] -= terms.shift.diagonal[item];
+        let own_variance = point.total(terms.own);
+        let variance = own_variance + point.total(&column);
+        let mean = point.total(terms.mean) + point.certain_cost();
+        let objective = mean + terms.omega * variance.max(0.0).sqrt();
+        self.polytope.offer(&point, &column, objective < best.cutoff(), best);
+        for (item, share) in point.shares() {
+            column[item] -= share * terms.shift.diagonal[item];
         }
         self.mixture.push(Atom {
-            mean: sum_at(&self.penalised_mean, &items),
-            linear_variance: own_variance + sum_at(&terms.shift.diagonal, &items),
-            spread: sum_at(terms.spread, &items),
-            items,
+            mean: point.total(&self.penalised_mean) + point.certain_cost(),
+            linear_variance: own_variance + point.total(&terms.shift.diagonal),
+            spread: point.total(terms.spread),
+            point,
             column,
         });
     }
@@ -155,9 +155,7 @@ impl<'a, P: Polytope> Relaxation<'a, P> {
             let point = self.linearise(interval);
             let tangent_bound = self.tangent.constant + self.tangent.least_cost;
             bound = bound.max(tangent_bound);
-            if bound >= best.cutoff() {
-                break;
-            }
+            if bound >= best.cutoff() || !self.polytope.is_sound(&point) { break; }
             let is_known = self.mixture.contains(&point);
             if !is_known {
                 self.add(vec![point], best);
@@ -225,7 +223,7 @@ impl<'a, P: Polytope> Relaxation<'a, P> {
 
     /// Sets the tangent at the current mixture y, and returns its cheapest point. It is valid for
     /// any y, since the shift gives x'Qx ≥ 2y'Qx − y'Qy − slack for every point x.
-    fn linearise(&mut self, interval: Interval) -> Vec<usize> {
+    fn linearise(&mut self, interval: Interval) -> P::Point {
         let RiskLine { slope, intercept } = self.risk_line(interval);
         let spread = self.spread();
         self.set_tangent_cost(slope, spread);
@@ -233,10 +231,8 @@ impl<'a, P: Polytope> Relaxation<'a, P> {
 
         let shift = self.terms.shift;
         let quadratic = self.mixture.quadratic();
-        let size = |&item: &usize| {
-            self.tangent.cost[item].abs() + self.penalised_mean[item].abs() + slope * shift.diagonal[item]
-        };
-        let magnitude = point.iter().map(size).sum::<f64>()
+        let size = |(item, share): (usize, f64)| { share * (self.tangent.cost[item].abs() + self.penalised_mean[item].abs() + slope * shift.diagonal[item].abs()) };
+        let magnitude = point.shares().map(size).sum::<f64>()
             + slope * (quadratic.abs() + spread * spread)
             + intercept
             + self.penalty_offset;

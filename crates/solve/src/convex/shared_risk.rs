@@ -4,7 +4,7 @@ use surefoot_model::costs::indicator;
 use surefoot_model::graph::Lists;
 use surefoot_model::math::linalg::{add_scaled, sum_at};
 
-use super::Objective;
+use super::{Objective, Point};
 use super::shift::{Projection, Shift};
 use crate::monitor::Monitor;
 
@@ -112,13 +112,12 @@ impl SharedRisk {
     }
 
     /// The stored matrix times each point. Without a matrix the products are 0.
-    pub fn stored_columns(&self, points: &[Vec<usize>]) -> Vec<Vec<f64>> {
+    pub fn stored_columns(&self, points: &[impl Point]) -> Vec<Vec<f64>> {
         let order = self.order();
         let mut columns = vec![vec![0.0; order]; points.len()];
         if let Some(matrix) = &self.matrix {
             for (column, point) in columns.iter_mut().zip(points) {
-                for item in point {
-                    add_scaled(column, 1.0, &matrix[item * order..][..order]);
+                for (item, share) in point.shares() { add_scaled(column, share, &matrix[item * order..][..order]);
                 }
             }
         }

@@ -66,6 +66,18 @@ impl Assignment {
 }
 
 impl ForcingOracle for Assignment {
+    fn groups_of_fixed_size(&self, _count: usize) -> Vec<Vec<usize>> {
+        let Self { rows, columns } = *self;
+        let mut groups = Vec::new();
+        if rows <= columns {
+            groups.extend((0..rows).map(|row| (row * columns..(row + 1) * columns).collect()));
+        }
+        if columns <= rows {
+            groups.extend((0..columns).map(|column| (column..rows * columns).step_by(columns).collect()));
+        }
+        groups
+    }
+
     fn minimise_forced(
         &mut self,
         costs: &[f64],

@@ -40,6 +40,10 @@ struct Partition {
 }
 
 impl ForcingOracle for Choose {
+    fn groups_of_fixed_size(&self, count: usize) -> Vec<Vec<usize>> {
+        vec![(0..count).collect()]
+    }
+
     fn minimise_forced(
         &mut self,
         costs: &[f64],

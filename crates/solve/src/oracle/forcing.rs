@@ -24,6 +24,12 @@ pub trait ForcingOracle {
     fn surcharges(&mut self, _costs: &[f64], _forced: &[Option<bool>]) -> Option<Vec<[f64; 2]>> {
         None
     }
+
+    /// Groups of the `count` items, from each of which every solution has the same number. They tighten the bound.
+    #[doc(hidden)]
+    fn groups_of_fixed_size(&self, _count: usize) -> Vec<Vec<usize>> {
+        Vec::new()
+    }
 }
 
 /// The two entries for an item in [`ForcingOracle::surcharges`]: the rise if it is forced out, and if it is forced in.

@@ -130,6 +130,10 @@ impl SpanningTree {
 }
 
 impl ForcingOracle for SpanningTree {
+    fn groups_of_fixed_size(&self, count: usize) -> Vec<Vec<usize>> {
+        vec![(0..count).collect()]
+    }
+
     fn minimise_forced(
         &mut self,
         costs: &[f64],

@@ -104,6 +104,8 @@ impl<'a> Flows<'a> {
 }
 
 impl Polytope for Flows<'_> {
+ type Point = Vec<usize>;
+
     fn columns(&self, flows: &[Vec<usize>]) -> Vec<Vec<f64>> {
         self.columns.of(flows)
     }
@@ -120,7 +122,7 @@ impl Polytope for Flows<'_> {
         self.stage.graph.arcs() > TIMED_ARCS
     }
 
-    fn offer(&self, flow: &[usize], column: &[f64], is_promising: bool, best: &mut Incumbent) {
+    fn offer(&self, flow: &Vec<usize>, column: &[f64], is_promising: bool, best: &mut Incumbent) {
         if !is_promising && self.stage.acyclic {
             return;
         }

@@ -59,7 +59,7 @@ fn split_by_flank(stage: &Stage, mixture: &Mixture, slacks: &[Slack], flank: &[u
     // A flow that loses a long stretch cannot be mended by a short way around.
     let lost_risk = |kept: &[bool]| {
         mixture
-            .average(|atom| atom.items.iter().filter(|&&arc| !kept[arc]).map(|&arc| stage.spread[arc]).sum())
+            .average(|atom| atom.point.iter().filter(|&&arc| !kept[arc]).map(|&arc| stage.spread[arc]).sum())
     };
     let gain = gain_of(&near_side) * gain_of(&far_side);
     let score = gain * (lost_risk(&near_side) * lost_risk(&far_side));
@@ -77,7 +77,7 @@ fn flank(graph: &Graph, mixture: &Mixture, progress: &[f64], level: f64) -> Opti
     let crosses = |&arc: &usize| progress[graph.tail[arc]] <= level && level < progress[graph.head[arc]];
     let mut crossings = Vec::new();
     for member in mixture.support() {
-        if let Some(arc) = member.atom.items.iter().copied().find(crosses) {
+        if let Some(arc) = member.atom.point.iter().copied().find(crosses) {
             crossings.push(Crossing { arc, weight: member.weight });
         }
     }

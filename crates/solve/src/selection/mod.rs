@@ -5,7 +5,7 @@
 //! The module `convex` has the relaxation and its sources.
 
 mod points;
-mod stage;
+
 mod tree;
 
 use surefoot_model::costs::Costs;
@@ -18,19 +18,10 @@ use super::outcome::{Incumbent, Outcome};
 use super::search::{Branch, search};
 use crate::convex::Objective;
 use crate::oracle::forcing::{ForcingOracle, checked};
+use crate::stage::Equations;
+pub use crate::stage::Tuning;
 
-/// The numbers of free items at which a stage gets its matrix. Tests shrink them, to treat few items as many.
-#[derive(Debug, Clone, Copy)]
-pub struct Tuning {
-    /// Up to so many free items, a stored matrix is the fastest form of any covariance.
-    pub small_items: usize,
-    /// Above so many free items, a shift costs more than it saves.
-    pub max_dimension: usize,
-}
 
-impl Tuning {
-    pub const USUAL: Self = Self { small_items: 96, max_dimension: 1000 };
-}
 
 /// Minimises mean + Ω·sd over the oracle's solutions.
 pub fn solve(
@@ -50,7 +41,8 @@ pub fn solve(
     objective.offer(nominal.clone(), &mut best);
 
     monitor.begin_phase("root bound");
-    let mut tree = SelectionTree { objective, tuning, oracle, nominal, least_mean, failure: None };
+    let equations = Equations::of_groups(oracle.groups_of_fixed_size(costs.len()));
+ let mut tree = SelectionTree { objective, tuning, equations, oracle, nominal, least_mean, failure: None };
     // Risk only adds to a mean.
     let root = Branch { bound: least_mean, bytes: 0, node: None };
     let outcome = search(&mut tree, root, best, monitor);

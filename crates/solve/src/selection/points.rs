@@ -1,10 +1,10 @@
 //! The oracle's solutions at a node, and what a linear bound on them says of each item.
 
-use surefoot_model::costs::indicator;
+
 use surefoot_model::error::{Error, error};
 use surefoot_model::math::linalg::sum_at;
 
-use super::stage::Stage;
+use crate::stage::Stage;
 use crate::convex::{Objective, Polytope, Relaxation};
 use crate::monitor::Monitor;
 use crate::oracle::forcing::{ForcingOracle, IF_IN, IF_OUT, checked};
@@ -92,16 +92,10 @@ impl<'a> Points<'a> {
 }
 
 impl Polytope for Points<'_> {
+ type Point = Vec<usize>;
+
     fn columns(&self, points: &[Vec<usize>]) -> Vec<Vec<f64>> {
-        let Stage { members, shared, .. } = self.stage;
-        if !shared.is_implicit(self.objective) {
-            return shared.stored_columns(points);
-        }
-        let vectors: Vec<_> = points.iter().map(|point| indicator(&self.stage.solution(point))).collect();
-        let sum_by_item = |product: Vec<f64>| {
-            (0..members.len()).map(|item| product[members.span(item)].iter().sum()).collect()
-        };
-        self.objective.costs.covariance.shared_products(&vectors, members.flat()).map(sum_by_item).collect()
+        self.stage.columns(self.objective, points)
     }
 
     fn cheapest(&mut self, cost: &[f64]) -> (f64, Vec<usize>) {
@@ -120,7 +114,7 @@ impl Polytope for Points<'_> {
         true
     }
 
-    fn offer(&self, point: &[usize], _: &[f64], is_promising: bool, best: &mut Incumbent) {
+    fn offer(&self, point: &Vec<usize>, _: &[f64], is_promising: bool, best: &mut Incumbent) {
         if is_promising {
             self.objective.offer(self.stage.solution(point), best);
         }
@@ -156,7 +150,7 @@ pub fn mark_possible(
         mark_if_cheap(latest, possible);
     }
     for member in mixture.support() {
-        mark_if_cheap(&member.atom.items, possible);
+        mark_if_cheap(&member.atom.point, possible);
     }
     for (position, &item) in free_items.iter().enumerate() {
         for is_in in [true, false] {

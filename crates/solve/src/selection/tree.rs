@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use surefoot_model::error::Error;
 
-use super::Tuning;
+
 use super::points::{Points, Possible, mark_possible};
-use super::stage::{Decisions, Stage};
+
 use crate::convex::{self, Family, Intervals, Mixture, Objective, Polytope, Relaxation, Tightening, polish};
 use crate::monitor::Monitor;
 use crate::oracle::forcing::ForcingOracle;
 use crate::outcome::{Incumbent, Solution, Status};
 use crate::search::{Branch, Tree};
+use crate::stage::{Decisions, Equations, Stage, Tuning};
 
 /// A node that leaves at most this fraction of its items free is narrowed again before any branching.
 const WORTHWHILE_SHRINK: f64 = 0.8;
@@ -24,6 +25,7 @@ type Node = convex::Node<Stage, Decisions>;
 pub struct SelectionTree<'a> {
     pub objective: Objective<'a>,
     pub tuning: Tuning,
+ pub equations: Equations,
     pub oracle: &'a mut dyn ForcingOracle,
     /// The solution of least mean, and that mean.
     pub nominal: Vec<usize>,
@@ -64,7 +66,7 @@ impl Tree for SelectionTree<'_> {
         let mut stage = parent.narrow(&restriction);
         let free = stage.free_count();
         let tightening =
-            if free > 0 { stage.tighten(objective, self.tuning, is_root, monitor) } else { Tightening::Done };
+            if free > 0 { stage.tighten(objective, &self.equations, self.tuning, is_root, monitor) } else { Tightening::Done };
 
         // Bound.
         let mut points: Vec<_> = warm_start.iter().filter_map(|items| stage.point(items)).collect();

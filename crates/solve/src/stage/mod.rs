@@ -1,14 +1,31 @@
-//! The items that are left at a search node.
+//! The items that are left at a node of the search for an oracle or for a program.
 //!
 //! The free items come first. One last item stands for all that are forced in, so every point has it.
 
+mod equations;
+
+pub use equations::Equations;
 use surefoot_model::costs::Costs;
+use surefoot_model::covariance::Sparse;
 use surefoot_model::graph::Lists;
 use surefoot_model::math::linalg::sum_at;
 
-use super::Tuning;
-use crate::convex::{Objective, Projection, SharedRisk, StageSize, Terms, Tightening};
+
+use crate::convex::{Objective, Point, SharedRisk, StageSize, Terms, Tightening};
 use crate::monitor::Monitor;
+
+/// The numbers of free items at which a stage gets its matrix. Tests shrink them, to treat few items as many.
+#[derive(Debug, Clone, Copy)]
+pub struct Tuning {
+    /// Up to so many free items, a stored matrix is the fastest form of any covariance.
+    pub small_items: usize,
+    /// Above so many free items, a shift costs more than it saves.
+    pub max_dimension: usize,
+}
+
+impl Tuning {
+    pub const USUAL: Self = Self { small_items: 96, max_dimension: 1000 };
+}
 
 pub struct Stage {
     /// The problem's items in each of the stage's. A free item has one.
@@ -83,18 +100,22 @@ impl Stage {
     pub fn tighten(
         &mut self,
         objective: Objective,
+        equations: &Equations,
         tuning: Tuning,
         is_root: bool,
         monitor: &Monitor,
     ) -> Tightening {
         let free = self.free_count();
-        let size = StageSize {
-            dimension: free,
-            is_small: free <= tuning.small_items,
-            max_dimension: tuning.max_dimension,
-            is_root,
-        };
-        self.shared.tighten(objective, &self.members, size, project_on_free_items, monitor)
+        let is_small = free <= tuning.small_items;
+        // Far above the largest dimension, even the null space is not worth finding.
+        if !objective.has_shared_risk() || (!is_small && free > 2 * tuning.max_dimension) {
+            return Tightening::Done;
+        }
+        let null_space = equations.null_space(self.free_items(), objective.costs.len());
+        let size =
+            StageSize { dimension: null_space.dimension(), is_small, max_dimension: tuning.max_dimension, is_root };
+        let project = |matrix: &[f64], diagonal: &[f64]| null_space.project(matrix, diagonal);
+        self.shared.tighten(objective, &self.members, size, project, monitor)
     }
 
     pub fn terms(&self, objective: Objective) -> Terms<'_> {
@@ -108,6 +129,27 @@ impl Stage {
             is_unshifted: self.shared.is_implicit(objective),
             tolerance_factor: 1.0,
         }
+    }
+
+    /// S times each point.
+    pub fn columns(&self, objective: Objective, points: &[impl Point]) -> Vec<Vec<f64>> {
+        if !self.shared.is_implicit(objective) {
+            return self.shared.stored_columns(points);
+        }
+        let Self { members, .. } = self;
+        let costs = objective.costs;
+        let mut vectors: Vec<Sparse> = Vec::new();
+        for point in points {
+            let spread = |(item, share)| members[item].iter().map(move |&member| (member, share));
+            vectors.push(costs.to_variables(point.shares().flat_map(spread)));
+        }
+        let (rows, scales): (Vec<usize>, Vec<f64>) =
+            members.flat().iter().map(|&member| costs.variable(member)).unzip();
+        let sum_by_item = |product: Vec<f64>| {
+            let sum = |item: usize| members.span(item).map(|at| scales[at] * product[at]).sum();
+            (0..members.len()).map(sum).collect()
+        };
+        costs.covariance.shared_products(&vectors, &rows).map(sum_by_item).collect()
     }
 
     /// The state of each of the problem's `count` items, as the oracle takes it.
@@ -147,13 +189,3 @@ impl Stage {
     }
 }
 
-/// Two points differ in free items alone, and nothing more is known of how. So this only drops the last item.
-fn project_on_free_items(matrix: &[f64], diagonal: &[f64]) -> Projection {
-    let free = diagonal.len() - 1;
-    let mut metric = vec![0.0; free * free];
-    for item in 0..free {
-        metric[item * free + item] = diagonal[item];
-    }
-    let rows = matrix.chunks_exact(free + 1).take(free);
-    Projection { dimension: free, matrix: rows.flat_map(|row| &row[..free]).copied().collect(), metric }
-}
