@@ -21,6 +21,7 @@ pub mod names;
 pub mod network;
 pub mod observations;
 pub mod places;
+pub mod program;
 pub mod question;
 pub mod risk;
 pub mod shortest_paths;

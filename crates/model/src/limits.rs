@@ -19,6 +19,10 @@ pub const CAPACITATED_LINKS: usize = 10_000_000;
 pub const LINKS: usize = 5_000_000;
 /// Observations times arcs or links.
 pub const OBSERVED_VALUES: usize = 50_000_000;
+/// Constraints of a model. The simplex method keeps a square matrix of this order.
+pub const PROGRAM_ROWS: usize = 5_000;
+pub const PROGRAM_COLUMNS: usize = 100_000;
+pub const PROGRAM_TERMS: usize = 5_000_000;
 /// Nodes along one side of a generated grid.
 pub const GRID_SIZE: usize = 500;
 /// Points of a generated location problem.

@@ -55,6 +55,25 @@ pub struct Edit {
 }
 
 impl Edit {
+    /// Changes the mean and the sd of one of the costs, each of which must have a variable of its own.
+    pub(crate) fn apply(&self, item: usize, costs: &mut Costs) -> Result<()> {
+        self.check()?;
+        if let Some(mean) = self.mean {
+            costs.mean[item] = mean;
+        }
+        let Some(sd) = self.sd else { return Ok(()) };
+        let variance =
+            costs.covariance.own(item) + costs.covariance.shared_product(&[(item, 1.0)], Some(&[item]))[0];
+        if variance > 0.0 {
+            // Scaling the deviations keeps the correlations.
+            let (_, scale) = &mut costs.variables[item];
+            *scale = sd / variance.sqrt();
+        } else {
+            Arc::make_mut(&mut costs.covariance).set_sd_of_constant(item, sd);
+        }
+        Ok(())
+    }
+
     pub(crate) fn check(&self) -> Result<()> {
         ensure!(self.mean.is_none_or(is_usable), InvalidQuestion, "the new mean must be a finite number");
         ensure!(
@@ -101,7 +120,7 @@ impl Network {
         // A road's last edit decides whether it is closed.
         let mut closures = BTreeMap::new();
         for (road, edit) in road_edits {
-            apply(edit, road, &mut costs).map_err(|error| error.within(&name(road)))?;
+            edit.apply(road, &mut costs).map_err(|error| error.within(&name(road)))?;
             closures.insert(road, edit.closed);
         }
         for (road, is_closed) in closures {
@@ -138,22 +157,4 @@ impl Network {
         };
         self.roads.iter().enumerate().map(mean).collect()
     }
-}
-
-fn apply(edit: &Edit, road: usize, costs: &mut Costs) -> Result<()> {
-    edit.check()?;
-    if let Some(mean) = edit.mean {
-        costs.mean[road] = mean;
-    }
-    let Some(sd) = edit.sd else { return Ok(()) };
-    let variance =
-        costs.covariance.own(road) + costs.covariance.shared_product(&[(road, 1.0)], Some(&[road]))[0];
-    if variance > 0.0 {
-        // Scaling the deviations keeps the correlations.
-        let (_, scale) = &mut costs.variables[road];
-        *scale = sd / variance.sqrt();
-    } else {
-        Arc::make_mut(&mut costs.covariance).set_sd_of_constant(road, sd);
-    }
-    Ok(())
 }

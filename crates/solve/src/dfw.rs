@@ -5,12 +5,10 @@
 use surefoot_model::costs::{Costs, ItemCosts};
 use surefoot_model::error::Result;
 
-use super::frank_wolfe::{FrankWolfe, Settings};
+use super::frank_wolfe::{DFW_ITERATIONS, FrankWolfe, Settings};
 use super::monitor::{Monitor, Snapshot};
 use super::outcome::{Incumbent, Outcome, Solution, Status};
 use crate::oracle::CheckedOracle;
-
-const DEFAULT_ITERATIONS: usize = 1000;
 
 pub fn solve(
     costs: &Costs,
@@ -25,7 +23,7 @@ pub fn solve(
     let first = oracle.solution(&first);
     best.offer(score(&first), Solution::of(first));
 
-    let limit = monitor.limits.iterations.unwrap_or(DEFAULT_ITERATIONS);
+    let limit = monitor.limits.iterations.unwrap_or(DFW_ITERATIONS);
     loop {
         let (point, point_value) = run.step(oracle)?;
         let items = oracle.solution(&point);

@@ -14,6 +14,10 @@ use surefoot_model::question::{Question, StepRule};
 
 use crate::oracle::{CheckedOracle, Oracle};
 
+/// The iterations of each heuristic, unless the question limits them.
+pub const DFW_ITERATIONS: usize = 1000;
+pub const MFW_ITERATIONS: usize = 200;
+
 #[derive(Debug, Clone, Copy)]
 pub struct Settings {
     pub omega: f64,

@@ -3,12 +3,13 @@
 //! | Module | Solves |
 //! |---|---|
 //! | `route`, `selection`, `median` | mean + Ω·sd exactly, for routes, for any oracle, and for centres |
+//! | `program` | any mixed-integer linear program, exactly or by the heuristics |
 //! | `dfw`, `mfw`, `sdp` | the same by the thesis's heuristics, and its lower bounds |
 //! | `tail`, `scenario` | a quantile, a tail mean, the worst case or the regret over observed days |
 //! | `goals` | centres that reach the most demand, the fewest that reach all, and the least worst allowance |
 //! | `budget` | the mean plus the largest rises |
 //!
-//! The exact solvers share the branch and bound in `search`. `route` and `selection` also share the
+//! The exact solvers share the branch and bound in `search`. `route`, `selection` and `program` also share the
 //! relaxation in `convex`.
 //!
 //! This crate is a part of `surefoot`, and can change in any release. Use `surefoot` itself.
@@ -27,6 +28,7 @@ pub mod mfw;
 pub mod monitor;
 pub mod oracle;
 pub mod outcome;
+pub mod program;
 pub mod route;
 pub mod scenario;
 pub mod sdp;

@@ -10,12 +10,11 @@ use surefoot_model::limits;
 use surefoot_model::math::random::Random;
 use surefoot_model::sites::Placement;
 
-use super::frank_wolfe::{FrankWolfe, Settings};
+use super::frank_wolfe::{FrankWolfe, MFW_ITERATIONS, Settings};
 use super::monitor::{Monitor, Snapshot};
 use super::outcome::{Incumbent, Outcome, Solution, Status};
 use crate::oracle::clustering::ClusteringOracle;
 
-const DEFAULT_ITERATIONS: usize = 200;
 /// Each iteration solves an LP from cold, which takes about half a second at this size.
 const MAX_LINKS: usize = 10_000;
 
@@ -51,7 +50,7 @@ pub fn solve(problem: &Placement, settings: Settings, monitor: &mut Monitor) -> 
     }
 
     monitor.begin_phase("Frank-Wolfe");
-    let limit = monitor.limits.iterations.unwrap_or(DEFAULT_ITERATIONS);
+    let limit = monitor.limits.iterations.unwrap_or(MFW_ITERATIONS);
     // These are the sums of the oracle's answers, for each link and for each site.
     let mut served = vec![0.0; costs.len()];
     let mut opened = vec![0.0; problem.site_count()];
@@ -165,5 +164,5 @@ pub fn round(problem: &Placement, opened: &[f64], served: &[f64], random: &mut R
         let shuffled = random.permutation(links.len()).into_iter().map(|index| links[index]);
         items.push(shuffled.max_by_key(|&link| level(served[link]))?);
     }
-    Some(Solution { items, centres })
+    Some(Solution::with_centres(items, centres))
 }

@@ -1,5 +1,7 @@
 //! What a solver holds while it runs, and what it hands back.
 
+use surefoot_model::costs::{ItemCosts, Moments};
+use surefoot_model::daily::Daily;
 use surefoot_model::names::named;
 
 /// [`Status::Optimal`] promises a relative gap of at most this.
@@ -26,6 +28,8 @@ named! {
         Converged = "converged", "converged", since 1;
         /// The SDP iteration did not meet its stop test in the iterations allowed.
         IterationLimit = "iteration_limit", "not converged at the iteration limit", since 1;
+        /// A model has solutions, and its objective improves without end.
+        Unbounded = "unbounded", "the model is unbounded", since 6;
     }
 }
 
@@ -33,20 +37,39 @@ impl Status {
     /// Whether a search ended with nothing left to look at.
     #[doc(hidden)]
     pub fn is_proven(self) -> bool {
-        matches!(self, Self::Optimal | Self::Infeasible)
+        matches!(self, Self::Optimal | Self::Infeasible | Self::Unbounded)
     }
 }
 
-/// A route's arcs in order; or each client's link, with the sorted centres.
+/// A route's arcs in order; or each client's link, with the sorted centres; or a program's binary variables that are 1.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Solution {
     pub items: Vec<usize>,
     pub centres: Vec<usize>,
+    /// The values of a program's other variables.
+    pub helpers: Vec<f64>,
+    /// What those cost, with the objective's constant.
+    pub certain_cost: f64,
 }
 
 impl Solution {
     pub fn of(items: Vec<usize>) -> Self {
-        Self { items, centres: Vec::new() }
+        Self { items, ..Self::default() }
+    }
+
+    pub fn with_centres(items: Vec<usize>, centres: Vec<usize>) -> Self {
+        Self { items, centres, ..Self::default() }
+    }
+
+    /// The mean and the sd of its total cost.
+    pub fn moments(&self, costs: &(impl ItemCosts + ?Sized)) -> Moments {
+        let Moments { mean, sd } = costs.moments(&self.items);
+        Moments { mean: mean + self.certain_cost, sd }
+    }
+
+    /// Its total cost on each day.
+    pub fn totals(&self, daily: Daily) -> Vec<f64> {
+        daily.totals(&self.items).into_iter().map(|total| total + self.certain_cost).collect()
     }
 }
 

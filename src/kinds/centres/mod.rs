@@ -162,7 +162,7 @@ impl Problem for Centres<'_> {
         }
         let centres: Vec<usize> =
             choice.centres.iter().map(|id| data.sites.find(id, "site")).collect::<Result<_>>()?;
-        Ok(Solution { items: self.placement.items(links, &centres), centres })
+        Ok(Solution::with_centres(self.placement.items(links, &centres), centres))
     }
 
     fn own_solution(&self, question: &Question, warnings: &mut Vec<Message>) -> Result<Option<Solution>> {

@@ -54,7 +54,7 @@ pub fn plan(problem: &Centres, question: &Question, warnings: &mut Vec<Message>)
         }
     }
     let items = problem.placement.items(links.into_iter().flatten().map(|edge| edge.link), &centres);
-    Ok(Some(Solution { items, centres }))
+    Ok(Some(Solution::with_centres(items, centres)))
 }
 
 /// Under the goal total that is the link of least mean, and otherwise the best for the goal.

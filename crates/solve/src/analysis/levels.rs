@@ -65,7 +65,7 @@ impl<'a> Pool<'a> {
         self.is_proven &= is_finished;
         match found.solution {
             Some(solution) if found.value < cutoff => {
-                self.found.push(Found { totals: self.daily.totals(&solution.items), solution });
+                self.found.push(Found { totals: solution.totals(self.daily), solution });
                 true
             }
             _ => false,

@@ -19,7 +19,7 @@ const INTEGRALITY_TOLERANCE: f64 = 1e-6;
 
 /// A point x, with what the relaxation needs of it.
 pub struct Atom<P> {
- pub point: P,
+    pub point: P,
     /// Qx.
     pub column: Vec<f64>,
     pub mean: f64,
@@ -36,7 +36,7 @@ pub struct Member<'a, P> {
 }
 
 pub struct Mixture<P = Vec<usize>> {
- atoms: Vec<Atom<P>>,
+    atoms: Vec<Atom<P>>,
     /// It holds a'Qb for each two atoms a and b.
     gram: Vec<Vec<f64>>,
     weights: Vec<f64>,
@@ -52,7 +52,8 @@ impl<P: Point> Mixture<P> {
         self.atoms.len()
     }
 
-    pub fn contains(&self, point: &P) -> bool { self.atoms.iter().any(|atom| atom.point == *point)
+    pub fn contains(&self, point: &P) -> bool {
+        self.atoms.iter().any(|atom| atom.point == *point)
     }
 
     /// Adds a point. The first one gets all the weight, and the later ones none.
@@ -124,7 +125,6 @@ impl<P: Point> Mixture<P> {
         self.support().map(|member| member.weight * dot(&self.gram[member.index], &self.weights)).sum()
     }
 
-
     /// The points that have weight.
     pub fn support(&self) -> impl Iterator<Item = Member<'_, P>> {
         let entries = self.atoms.iter().zip(&self.weights).enumerate();
@@ -132,8 +132,6 @@ impl<P: Point> Mixture<P> {
             .map(|(index, (atom, &weight))| Member { index, atom, weight })
             .filter(|member| member.weight > 0.0)
     }
-
-
 
     /// The points that have weight, the heaviest first.
     pub fn into_points(self) -> Vec<P> {
@@ -171,8 +169,10 @@ impl Mixture {
         let support: Vec<_> = self.support().collect();
         let product = |a: usize, b: usize| self.gram[a][b];
         // These are x'Qy for each member x, and y'Qy.
-        let with_mixture: Vec<f64> =
-            support.iter().map(|a| support.iter().map(|b| b.weight * product(a.index, b.index)).sum()).collect();
+        let with_mixture: Vec<f64> = support
+            .iter()
+            .map(|a| support.iter().map(|b| b.weight * product(a.index, b.index)).sum())
+            .collect();
         let y_q_y: f64 = support.iter().zip(&with_mixture).map(|(member, x_q_y)| member.weight * x_q_y).sum();
 
         // Each use of an item by a member has an entry in both lists.
@@ -209,7 +209,6 @@ impl Mixture {
     pub fn heaviest(&self) -> &[usize] {
         self.support().max_by(|a, b| a.weight.total_cmp(&b.weight)).map_or(&[], |member| &member.atom.point)
     }
-
 }
 
 /// Moving weight between these atoms lowers the objective at the rate `descent`.

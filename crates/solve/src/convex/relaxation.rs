@@ -155,7 +155,9 @@ impl<'a, P: Polytope> Relaxation<'a, P> {
             let point = self.linearise(interval);
             let tangent_bound = self.tangent.constant + self.tangent.least_cost;
             bound = bound.max(tangent_bound);
-            if bound >= best.cutoff() || !self.polytope.is_sound(&point) { break; }
+            if bound >= best.cutoff() || !self.polytope.is_sound(&point) {
+                break;
+            }
             let is_known = self.mixture.contains(&point);
             if !is_known {
                 self.add(vec![point], best);
@@ -231,7 +233,12 @@ impl<'a, P: Polytope> Relaxation<'a, P> {
 
         let shift = self.terms.shift;
         let quadratic = self.mixture.quadratic();
-        let size = |(item, share): (usize, f64)| { share * (self.tangent.cost[item].abs() + self.penalised_mean[item].abs() + slope * shift.diagonal[item].abs()) };
+        let size = |(item, share): (usize, f64)| {
+            share
+                * (self.tangent.cost[item].abs()
+                    + self.penalised_mean[item].abs()
+                    + slope * shift.diagonal[item].abs())
+        };
         let magnitude = point.shares().map(size).sum::<f64>()
             + slope * (quadratic.abs() + spread * spread)
             + intercept

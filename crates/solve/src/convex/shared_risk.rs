@@ -4,8 +4,8 @@ use surefoot_model::costs::indicator;
 use surefoot_model::graph::Lists;
 use surefoot_model::math::linalg::{add_scaled, sum_at};
 
-use super::{Objective, Point};
 use super::shift::{Projection, Shift};
+use super::{Objective, Point};
 use crate::monitor::Monitor;
 
 /// The memory cap must have room for so many matrices, since the open nodes hold several.
@@ -117,7 +117,8 @@ impl SharedRisk {
         let mut columns = vec![vec![0.0; order]; points.len()];
         if let Some(matrix) = &self.matrix {
             for (column, point) in columns.iter_mut().zip(points) {
-                for (item, share) in point.shares() { add_scaled(column, share, &matrix[item * order..][..order]);
+                for (item, share) in point.shares() {
+                    add_scaled(column, share, &matrix[item * order..][..order]);
                 }
             }
         }

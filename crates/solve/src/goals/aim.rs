@@ -127,7 +127,7 @@ impl<'a> Aim<'a> {
 
     /// The solution with these links and these sorted centres.
     pub fn scored(&self, links: impl IntoIterator<Item = usize>, centres: Vec<usize>) -> Incumbent {
-        let solution = Solution { items: self.problem.items(links, &centres), centres };
+        let solution = Solution::with_centres(self.problem.items(links, &centres), centres);
         let mut plan = Incumbent::none();
         plan.offer(self.value(&solution), solution);
         plan

@@ -64,9 +64,9 @@ pub fn solve(aim: Aim, monitor: &mut Monitor) -> Outcome {
 /// The incumbent as a solution of the goal's k-median problem.
 fn to_beat(median: &Placement, best: &Incumbent) -> Incumbent {
     let mut to_beat = Incumbent::none();
-    if let Some(Solution { items, centres }) = &best.solution {
+    if let Some(Solution { items, centres, .. }) = &best.solution {
         let items = median.items(items[..median.client_count()].iter().copied(), centres);
-        to_beat.offer(best.value, Solution { items, centres: centres.clone() });
+        to_beat.offer(best.value, Solution::with_centres(items, centres.clone()));
     }
     to_beat
 }
@@ -81,7 +81,7 @@ fn assign(aim: Aim, problem: &Placement, monitor: &mut Monitor) -> Incumbent {
 /// A goal is indifferent among many assignments, some of which send clients far away for nothing. This takes the
 /// one of least mean cost among those that are no worse.
 fn tidy(aim: Aim, best: &mut Incumbent, monitor: &mut Monitor) {
-    let Some(Solution { items, centres }) = &best.solution else { return };
+    let Some(Solution { items, centres, .. }) = &best.solution else { return };
     monitor.begin_phase("assignment");
     let present: Vec<Edge> = aim.problem.edges(items).collect();
     let is_no_worse = |edge: Edge| {

@@ -25,7 +25,7 @@ pub fn chain(clients: usize, links: &[Edge]) -> Graph {
 /// Offers a solution under the true objective. `links` has each client's link to the sorted `centres`.
 pub fn offer(problem: &Placement, omega: f64, links: Vec<usize>, centres: Vec<usize>, best: &mut Incumbent) {
     let items = problem.items(links, &centres);
-    best.offer(problem.costs.moments(&items).objective(omega), Solution { items, centres });
+    best.offer(problem.costs.moments(&items).objective(omega), Solution::with_centres(items, centres));
 }
 
 /// Offers the best assignment to the sorted `centres`. With a node limit it may miss the best. The
@@ -47,7 +47,7 @@ pub fn solve(
     }
     let items = problem.items(nearest.iter().map(|edge| edge.link), centres);
     let moments = costs.moments(&items);
-    best.offer(moments.objective(omega), Solution { items, centres: centres.to_vec() });
+    best.offer(moments.objective(omega), Solution::with_centres(items, centres.to_vec()));
     if omega == 0.0 {
         return;
     }

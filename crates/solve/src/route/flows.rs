@@ -104,7 +104,7 @@ impl<'a> Flows<'a> {
 }
 
 impl Polytope for Flows<'_> {
- type Point = Vec<usize>;
+    type Point = Vec<usize>;
 
     fn columns(&self, flows: &[Vec<usize>]) -> Vec<Vec<f64>> {
         self.columns.of(flows)

@@ -21,8 +21,6 @@ use crate::oracle::forcing::{ForcingOracle, checked};
 use crate::stage::Equations;
 pub use crate::stage::Tuning;
 
-
-
 /// Minimises mean + Ω·sd over the oracle's solutions.
 pub fn solve(
     tuning: Tuning,
@@ -41,8 +39,8 @@ pub fn solve(
     objective.offer(nominal.clone(), &mut best);
 
     monitor.begin_phase("root bound");
-    let equations = Equations::of_groups(oracle.groups_of_fixed_size(costs.len()));
- let mut tree = SelectionTree { objective, tuning, equations, oracle, nominal, least_mean, failure: None };
+    let equations = Equations::of_groups(&oracle.groups_of_fixed_size(costs.len()), &nominal);
+    let mut tree = SelectionTree { objective, tuning, equations, oracle, nominal, least_mean, failure: None };
     // Risk only adds to a mean.
     let root = Branch { bound: least_mean, bytes: 0, node: None };
     let outcome = search(&mut tree, root, best, monitor);

@@ -1,14 +1,13 @@
 //! The oracle's solutions at a node, and what a linear bound on them says of each item.
 
-
 use surefoot_model::error::{Error, error};
 use surefoot_model::math::linalg::sum_at;
 
-use crate::stage::Stage;
 use crate::convex::{Objective, Polytope, Relaxation};
 use crate::monitor::Monitor;
 use crate::oracle::forcing::{ForcingOracle, IF_IN, IF_OUT, checked};
 use crate::outcome::Incumbent;
+use crate::stage::{Possible, Stage};
 
 /// A known solution that is cheaper than the oracle's by this fraction of their costs shows that it is not exact.
 const EXACTNESS_TOLERANCE: f64 = 1e-7;
@@ -24,13 +23,6 @@ pub struct Points<'a> {
     pub latest: Option<Vec<usize>>,
     /// After a failure, the oracle is not called again and nothing that the search finds is used.
     pub failure: Option<Error>,
-}
-
-/// The states that a free item can have in a better solution.
-#[derive(Clone, Copy, Default)]
-pub struct Possible {
-    pub can_be_out: bool,
-    pub can_be_in: bool,
 }
 
 impl<'a> Points<'a> {
@@ -92,7 +84,7 @@ impl<'a> Points<'a> {
 }
 
 impl Polytope for Points<'_> {
- type Point = Vec<usize>;
+    type Point = Vec<usize>;
 
     fn columns(&self, points: &[Vec<usize>]) -> Vec<Vec<f64>> {
         self.stage.columns(self.objective, points)

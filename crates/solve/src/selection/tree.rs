@@ -4,15 +4,14 @@ use std::sync::Arc;
 
 use surefoot_model::error::Error;
 
-
-use super::points::{Points, Possible, mark_possible};
+use super::points::{Points, mark_possible};
 
 use crate::convex::{self, Family, Intervals, Mixture, Objective, Polytope, Relaxation, Tightening, polish};
 use crate::monitor::Monitor;
 use crate::oracle::forcing::ForcingOracle;
 use crate::outcome::{Incumbent, Solution, Status};
 use crate::search::{Branch, Tree};
-use crate::stage::{Decisions, Equations, Stage, Tuning};
+use crate::stage::{Decisions, Equations, Possible, Stage, Tuning};
 
 /// A node that leaves at most this fraction of its items free is narrowed again before any branching.
 const WORTHWHILE_SHRINK: f64 = 0.8;
@@ -25,7 +24,7 @@ type Node = convex::Node<Stage, Decisions>;
 pub struct SelectionTree<'a> {
     pub objective: Objective<'a>,
     pub tuning: Tuning,
- pub equations: Equations,
+    pub equations: Equations,
     pub oracle: &'a mut dyn ForcingOracle,
     /// The solution of least mean, and that mean.
     pub nominal: Vec<usize>,
@@ -65,8 +64,11 @@ impl Tree for SelectionTree<'_> {
         // Narrow and tighten.
         let mut stage = parent.narrow(&restriction);
         let free = stage.free_count();
-        let tightening =
-            if free > 0 { stage.tighten(objective, &self.equations, self.tuning, is_root, monitor) } else { Tightening::Done };
+        let tightening = if free > 0 {
+            stage.tighten(objective, &self.equations, self.tuning, is_root, monitor)
+        } else {
+            Tightening::Done
+        };
 
         // Bound.
         let mut points: Vec<_> = warm_start.iter().filter_map(|items| stage.point(items)).collect();
@@ -132,15 +134,7 @@ fn add_polished_points(relaxation: &mut Relaxation<Points>, points: &mut Vec<Vec
 /// Returns each child's decisions. They fix the items that have only one possible state. If that is not progress
 /// enough, two children also decide one more item, and the one that agrees with the heaviest point comes first.
 fn shrink_or_split(mixture: &Mixture, possible: &[Possible], tightening: Tightening) -> Vec<Decisions> {
-    let mut decisions = Decisions::with_capacity(possible.len());
-    for states in possible {
-        decisions.push(match (states.can_be_out, states.can_be_in) {
-            (true, true) => None,
-            (true, false) => Some(false),
-            (false, true) => Some(true),
-            (false, false) => return Vec::new(),
-        });
-    }
+    let Some(decisions) = Possible::decisions(possible) else { return Vec::new() };
     let count = decisions.len();
     // A point's last item stands for those that are forced in, and has no decision.
     let is_free = |item: usize| item < count && decisions[item].is_none();

@@ -1,6 +1,7 @@
 //! The equations that all solutions satisfy. Two solutions differ only within their null space, so the shift need
 //! leave the covariance convex only there.
 
+use surefoot_model::costs::indicator;
 use surefoot_model::covariance::Sparse;
 use surefoot_model::graph::Lists;
 use surefoot_model::math::linalg::add_scaled;
@@ -10,17 +11,22 @@ use crate::convex::Projection;
 /// The coefficients are small whole numbers, so a smaller entry is the rounding of a 0.
 const ZERO: f64 = 1e-9;
 
-/// The left sides, over the problem's items.
-#[derive(Default)]
-pub struct Equations(pub Vec<Sparse>);
+/// Each has its terms in the problem's items, and its right side.
+pub struct Equations(pub Vec<(Sparse, f64)>);
 
 /// Each vector of its basis is 1 at an item of its own, at which the others are 0.
 pub struct NullSpace(Lists<(usize, f64)>);
 
 impl Equations {
-    /// Every solution has the same number of items from each of these groups.
-    pub fn of_groups(groups: Vec<Vec<usize>>) -> Self {
-        Self(groups.into_iter().map(|group| group.into_iter().map(|item| (item, 1.0)).collect()).collect())
+    /// Every solution has as many items from each of these groups as this one has.
+    pub fn of_groups(groups: &[Vec<usize>], solution: &[usize]) -> Self {
+        let size = |group: &[usize]| group.iter().filter(|item| solution.binary_search(item).is_ok()).count();
+        Self(groups.iter().map(|group| (indicator(group), size(group) as f64)).collect())
+    }
+
+    pub fn hold_for(&self, values: &[f64], tolerance: f64) -> bool {
+        let sum = |terms: &Sparse| terms.iter().map(|&(item, entry)| entry * values[item]).sum::<f64>();
+        self.0.iter().all(|(terms, right)| (sum(terms) - right).abs() <= tolerance)
     }
 
     /// The null space over the `free` ones of the problem's `count` items, by Gauss-Jordan elimination.
@@ -31,9 +37,9 @@ impl Equations {
         }
         // Each reduced row is 1 at its pivot, where the other rows are 0.
         let mut reduced: Vec<(usize, Vec<f64>)> = Vec::new();
-        for equation in &self.0 {
+        for (terms, _) in &self.0 {
             let mut row = vec![0.0; free.len()];
-            for &(item, coefficient) in equation {
+            for &(item, coefficient) in terms {
                 if let Some(at) = position[item] {
                     row[at] = coefficient;
                 }
@@ -89,7 +95,9 @@ impl NullSpace {
             metric: Vec::with_capacity(dimension * dimension),
         };
         let in_basis = |image: &[f64], out: &mut Vec<f64>| {
-            let product = |vector: &[(usize, f64)]| vector.iter().map(|&(item, entry)| entry * image[item]).sum::<f64>();
+            let product = |vector: &[(usize, f64)]| {
+                vector.iter().map(|&(item, entry)| entry * image[item]).sum::<f64>()
+            };
             out.extend(self.0.iter().map(product));
         };
         let mut image = vec![0.0; order];

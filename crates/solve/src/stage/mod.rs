@@ -10,7 +10,6 @@ use surefoot_model::covariance::Sparse;
 use surefoot_model::graph::Lists;
 use surefoot_model::math::linalg::sum_at;
 
-
 use crate::convex::{Objective, Point, SharedRisk, StageSize, Terms, Tightening};
 use crate::monitor::Monitor;
 
@@ -40,6 +39,25 @@ pub struct Stage {
 
 /// For each free item of a stage, whether a child's solutions have it. `None` leaves it free.
 pub type Decisions = Vec<Option<bool>>;
+
+/// The states that a free item can have in a better solution.
+#[derive(Clone, Copy, Default)]
+pub struct Possible {
+    pub can_be_out: bool,
+    pub can_be_in: bool,
+}
+
+impl Possible {
+    /// Decides the items that have only one possible state. `None` if one has none.
+    pub fn decisions(all: &[Self]) -> Option<Decisions> {
+        let decision = |states: &Self| match (states.can_be_out, states.can_be_in) {
+            (true, true) => Some(None),
+            (false, false) => None,
+            (_, is_in) => Some(Some(is_in)),
+        };
+        all.iter().map(decision).collect()
+    }
+}
 
 impl Stage {
     /// The stage in which all items are free.
@@ -112,8 +130,12 @@ impl Stage {
             return Tightening::Done;
         }
         let null_space = equations.null_space(self.free_items(), objective.costs.len());
-        let size =
-            StageSize { dimension: null_space.dimension(), is_small, max_dimension: tuning.max_dimension, is_root };
+        let size = StageSize {
+            dimension: null_space.dimension(),
+            is_small,
+            max_dimension: tuning.max_dimension,
+            is_root,
+        };
         let project = |matrix: &[f64], diagonal: &[f64]| null_space.project(matrix, diagonal);
         self.shared.tighten(objective, &self.members, size, project, monitor)
     }
@@ -188,4 +210,3 @@ impl Stage {
         8 * words + self.shared.matrix_bytes()
     }
 }
-

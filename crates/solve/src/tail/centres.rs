@@ -276,7 +276,7 @@ impl Centres<'_> {
         if let Some(found) = &outcome.best.solution {
             let items =
                 problem.items(found.items.iter().map(|&choice| choices.flat()[choice].link), &centres);
-            self.offer(Solution { items, centres }, best);
+            self.offer(Solution::with_centres(items, centres), best);
         }
         Some(outcome)
     }

@@ -600,7 +600,7 @@ impl Location {
     }
 
     /// Whether the solution keeps every rule.
-    pub fn allows(&self, Solution { items, centres }: &Solution) -> bool {
+    pub fn allows(&self, Solution { items, centres, .. }: &Solution) -> bool {
         let data = &self.data;
         let links = self.links();
         let loads = data.loads().unwrap();
@@ -636,7 +636,7 @@ impl Location {
 
         let mut found = Vec::new();
         // Each entry has the links of the first clients, and the centres that those need.
-        let mut stack = vec![Solution { items: Vec::new(), centres: kept_open }];
+        let mut stack = vec![Solution::with_centres(Vec::new(), kept_open)];
         while let Some(partial) = stack.pop() {
             let Some(next_links) = links.get(partial.items.len()) else {
                 let solution = self.complete(partial, &cheapest_first);
@@ -652,7 +652,7 @@ impl Location {
                     centres.push(site);
                 }
                 if centres.len() <= most {
-                    stack.push(Solution { items: [&partial.items[..], &[link]].concat(), centres });
+                    stack.push(Solution::with_centres([&partial.items[..], &[link]].concat(), centres));
                 }
             }
         }

@@ -274,7 +274,7 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
             let links = centres.iter().map(|site| client * POINTS + site);
             links.min_by(|&a, &b| costs.mean[a].total_cmp(&costs.mean[b])).unwrap()
         };
-        let best = Solution { items: (0..POINTS).map(nearest).collect(), centres };
+        let best = Solution::with_centres((0..POINTS).map(nearest).collect(), centres);
         Truth::among(&[best], seed, scorer(&costs, omega)).prove(|monitor| exact(&problem, omega, monitor));
     }
 
@@ -287,7 +287,7 @@ fn branching_on_sites_and_intervals_matches_enumeration_of_centres() {
         best: &mut Incumbent,
     ) {
         if centres.len() == K {
-            best.offer(score(nearest), Solution { items: Vec::new(), centres: centres.clone() });
+            best.offer(score(nearest), Solution::with_centres(Vec::new(), centres.clone()));
             return;
         }
         for site in centres.last().map_or(0, |last| last + 1)..POINTS {

@@ -7,6 +7,7 @@ mod legs;
 mod locations;
 mod medians;
 mod models;
+mod programs;
 mod routes;
 mod selections;
 mod semidefinite;

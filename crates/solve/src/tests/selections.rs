@@ -128,7 +128,7 @@ fn random_family(random: &mut Random) -> Family {
 }
 
 /// Parallel arcs stand in for the items, so that every form of covariance is drawn.
-fn random_costs(random: &mut Random, count: usize) -> Costs {
+pub fn random_costs(random: &mut Random, count: usize) -> Costs {
     let roads = (0..count).map(|id| Road::new(id.to_string(), 0, 1, 0.0)).collect();
     let mut network = Network { nodes: Places::numbered(2), roads, ..Network::default() };
     trip_through(&mut network, random, SCALES).costs

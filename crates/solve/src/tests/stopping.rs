@@ -45,7 +45,7 @@ fn check_stops(sites: &Sites, k: usize) {
         assert_eq!(outcome.status, Status::Stopped, "after {allowed_calls} calls");
         assert!(calls <= allowed_calls + CALLS_TO_UNWIND, "{calls} calls, of which {allowed_calls} went on");
 
-        let Solution { items, centres } = outcome.best.solution.unwrap();
+        let Solution { items, centres, .. } = outcome.best.solution.unwrap();
         assert!(centres.len() == k && centres.is_sorted_by(|a, b| a < b));
         assert!(problem.edges(&items).map(|edge| edge.client).eq(0..problem.client_count()));
         let mut loads = vec![0.0; problem.site_count()];

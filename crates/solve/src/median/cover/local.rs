@@ -100,7 +100,7 @@ impl<'a> LocalSearch<'a> {
     fn offer(&self, best: &mut Incumbent) {
         if self.value() < best.value {
             let centres = self.cover.completed([&self.fixed[..], &self.open].concat());
-            best.offer(self.cover.value(&centres), Solution { items: Vec::new(), centres });
+            best.offer(self.cover.value(&centres), Solution::with_centres(Vec::new(), centres));
         }
     }
 

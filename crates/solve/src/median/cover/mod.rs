@@ -86,7 +86,7 @@ impl CoverTree<'_> {
 
     fn offer(&self, left: &Cover, centres: Vec<usize>, best: &mut Incumbent) {
         let centres = left.completed(centres);
-        best.offer(left.value(&centres), Solution { items: Vec::new(), centres });
+        best.offer(left.value(&centres), Solution::with_centres(Vec::new(), centres));
     }
 }
 
