@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use crate::ids::check_unique;
+
 use super::Data;
 use super::costs::pairs;
 use super::limits::{self, is_usable};
@@ -24,14 +26,6 @@ fn check_not_negative(values: impl IntoIterator<Item = f64>, what: &str) -> Resu
     for value in values {
         check_usable([value], what)?;
         ensure!(value >= 0.0, "{what} is {value}, but cannot be negative");
-    }
-    Ok(())
-}
-
-pub fn check_unique<'a>(ids: impl Iterator<Item = &'a String>) -> Result<()> {
-    let mut seen = HashSet::new();
-    for id in ids {
-        ensure!(seen.insert(id), "the id {} is used twice", quoted(id));
     }
     Ok(())
 }
@@ -128,6 +122,7 @@ impl Data {
         match self {
             Data::Network(network) => check_network(network),
             Data::Sites(sites) => check_links(sites),
+            Data::Program(program) => program.check(),
         }
     }
 
@@ -148,6 +143,7 @@ impl Data {
                 check_usable(network.roads.iter().filter_map(|road| road.high), "a high")?
             }
             Data::Sites(sites) => check_terms(sites)?,
+            Data::Program(_) => {}
         }
         check_usable(self.means().filter(|&mean| mean != f64::INFINITY), "a mean")?;
         self.check_uncertainty()
@@ -169,12 +165,13 @@ impl Data {
         )
     }
 
-    /// "arcs", "links" or "pairs of points".
+    /// "arcs", "links", "pairs of points" or "binary variables".
     pub fn variable_kind(&self) -> &'static str {
         match self {
             Data::Network(_) | Data::Sites(Sites { links: Links::Roads(_), .. }) => "arcs",
             Data::Sites(sites) if sites.is_square() => "pairs of points",
             Data::Sites(_) => "links",
+            Data::Program(_) => "binary variables",
         }
     }
 
@@ -182,6 +179,7 @@ impl Data {
     pub fn variable_id(&self, variable: usize) -> String {
         match self {
             Data::Network(network) => network.roads[variable].id.clone(),
+            Data::Program(program) => program.columns[variable].name.clone(),
             Data::Sites(Sites { links: Links::Table(rows), .. }) => rows[variable].id.clone(),
             Data::Sites(Sites { links: Links::Roads(roads), .. }) => roads.network.roads[variable].id.clone(),
             Data::Sites(data @ Sites { clients: Some(clients), .. }) => {
@@ -211,6 +209,7 @@ impl Data {
             Data::Network(_) | Data::Sites(Sites { links: Links::Roads(_), .. }) => {
                 format!("arc {}", quoted(&self.variable_id(variable)))
             }
+            Data::Program(_) => format!("the variable {}", quoted(&self.variable_id(variable))),
             Data::Sites(sites) => format!("link {}", quoted(&sites.link_name(variable))),
         }
     }
@@ -227,7 +226,10 @@ impl Data {
                 "the observations have {gaps} gaps. Each mean and variance comes from the values that were observed."
             ));
         }
-        if let Some(first) = counts.iter().position(|&count| count == 0) {
+        // A model need not observe every variable, and its costs say which ones lack an sd.
+        if let Some(first) = counts.iter().position(|&count| count == 0)
+            && !matches!(self, Data::Program(_))
+        {
             let unobserved = counts.iter().filter(|&&count| count == 0).count();
             warnings.push(format!(
                 "{unobserved} of the {}, such as {}, have no observations and keep their own mean and sd.",

@@ -1,9 +1,11 @@
 //! The data of an instance, whichever problem it poses.
 
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 use crate::observations::Observations;
 use crate::places::Places;
+use crate::program::Program;
 use crate::sites::{self, Sites};
 use crate::uncertainty::Uncertainty;
 use crate::{costs, network};
@@ -17,15 +19,18 @@ crate::names::named! {
         Route = "route", "a network", since 1;
         /// Centres for clients, among candidate sites.
         Centres = "centres", "a location problem", since 1;
+        /// The binary variables of a linear model.
+        Program = "program", "a model", since 6;
     }
 }
 
-/// The data of either problem, before any question is asked of it.
+/// The data of any problem, before any question is asked of it.
 #[derive(Debug, Clone, PartialEq)]
 #[allow(clippy::large_enum_variant, reason = "an instance holds one, behind a pointer")]
 pub enum Data {
     Network(network::Network),
     Sites(Sites),
+    Program(Program),
 }
 
 impl Data {
@@ -33,6 +38,7 @@ impl Data {
         match self {
             Data::Network(_) => ProblemKind::Route,
             Data::Sites(_) => ProblemKind::Centres,
+            Data::Program(_) => ProblemKind::Program,
         }
     }
 
@@ -40,6 +46,7 @@ impl Data {
         match self {
             Data::Network(network) => &network.uncertainty,
             Data::Sites(sites) => &sites.uncertainty,
+            Data::Program(program) => &program.uncertainty,
         }
     }
 
@@ -47,6 +54,7 @@ impl Data {
         match self {
             Data::Network(network) => &mut network.uncertainty,
             Data::Sites(sites) => &mut sites.uncertainty,
+            Data::Program(program) => &mut program.uncertainty,
         }
     }
 
@@ -69,15 +77,20 @@ impl Data {
         }
     }
 
+    pub fn maximises(&self) -> bool {
+        matches!(self, Data::Program(program) if program.maximises)
+    }
+
     pub fn has_uncertain_demand(&self) -> bool {
         matches!(self, Data::Sites(sites) if sites.demand.is_uncertain())
     }
 
-    /// The number of random costs: roads, links, or pairs of points.
+    /// The number of random costs: roads, links, pairs of points, or binary variables.
     pub fn variable_count(&self) -> usize {
         match self {
             Data::Network(network) => network.roads.len(),
             Data::Sites(sites) => sites.variable_count(),
+            Data::Program(program) => program.item_count,
         }
     }
 
@@ -90,11 +103,12 @@ impl Data {
             // A row holds an id, two ends and a mean. Distances between points are not stored.
             per_variable += 4;
         }
-        let demands = match self {
+        let further = match self {
             Data::Sites(sites) => sites.demand.history.as_ref().map_or(0, |history| history.values.len()),
+            Data::Program(program) => program.rows.iter().map(|row| 2 * row.terms.len()).sum(),
             Data::Network(_) => 0,
         };
-        self.variable_count().saturating_mul(per_variable).saturating_add(demands)
+        self.variable_count().saturating_mul(per_variable).saturating_add(further)
     }
 
     /// The unweighted means: of each road, of each link, or of every two points each way.
@@ -102,6 +116,7 @@ impl Data {
         match self {
             Data::Network(network) => Box::new(network.roads.iter().map(|road| road.mean)),
             Data::Sites(sites) => sites.means(),
+            Data::Program(program) => Box::new(program.items().iter().map(|item| item.cost)),
         }
     }
 
@@ -118,6 +133,11 @@ impl Data {
                 }
             }
             Data::Sites(sites) => sites.update_means(update),
+            Data::Program(program) => {
+                for (index, item) in program.columns.iter_mut().take(program.item_count).enumerate() {
+                    update(&mut item.cost, index, index);
+                }
+            }
         }
     }
 
@@ -135,11 +155,13 @@ impl Data {
         self.uncertainty_mut().observations = Some(observations);
     }
 
-    /// The nodes of a network, or the sites.
+    /// The nodes of a network, or the sites. A model has none.
     pub fn places(&self) -> &Places {
+        static NONE: LazyLock<Places> = LazyLock::new(Places::default);
         match self {
             Data::Network(network) => &network.nodes,
             Data::Sites(sites) => &sites.sites,
+            Data::Program(_) => &NONE,
         }
     }
 

@@ -69,6 +69,10 @@ pub struct Place {
     pub row: Option<usize>,
     /// The column's header, or else its number from 1.
     pub column: Option<String>,
+    /// The file is a model, where "row" would mean a constraint.
+    #[doc(hidden)]
+    #[serde(default)]
+    pub is_line: bool,
 }
 
 /// Something that the user can do, and the control that does it. Each front end has its own name for a
@@ -147,7 +151,8 @@ impl Remedy {
 impl Message {
     /// The whole text, with the name that `name` gives each remedy's control after its action.
     pub fn worded(&self, name: &dyn Fn(&Remedy) -> Option<String>) -> String {
-        let row = self.place.row.map(|row| format!("row {row}"));
+        let word = if self.place.is_line { "line" } else { "row" };
+        let row = self.place.row.map(|row| format!("{word} {row}"));
         let place = self.place.file.iter().cloned().chain(row).collect::<Vec<_>>().join(", ");
         let mut text = if place.is_empty() { place } else { place + ": " };
         // A warning is a sentence, whose full stop follows its remedies.
@@ -277,6 +282,12 @@ impl Error {
     pub fn at_row(mut self, row: usize) -> Self {
         self.message.place.row.get_or_insert(row);
         self
+    }
+
+    #[doc(hidden)]
+    pub fn at_line(mut self, line: usize) -> Self {
+        self.message.place.is_line = true;
+        self.at_row(line)
     }
 
     #[doc(hidden)]

@@ -1,7 +1,17 @@
-//! Ids that differ only in how they are written. They stay different ids, but deserve a warning.
+//! Ids must differ. Those that differ only in how they are written stay different ids, but deserve a warning.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+
+use crate::error::{Result, ensure, quoted};
+
+pub fn check_unique<'a>(ids: impl Iterator<Item = &'a String>) -> Result<()> {
+    let mut seen = HashSet::new();
+    for id in ids {
+        ensure!(seen.insert(id), "the id {} is used twice", quoted(id));
+    }
+    Ok(())
+}
 
 /// A normal form of an id. It is the same for `7`, `007` and `7.0`, and for either case, any spacing and any
 /// Unicode form.

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::check::check_unique;
 use crate::costs::Costs;
 use crate::covariance::Sparse;
 use crate::error::{Message, Remedy, Result, bail, ensure, quoted};
+use crate::ids::check_unique;
 use crate::limits::{self, is_usable};
 use crate::network::Edit;
 use crate::uncertainty::{Assumptions, Notes, Uncertainty};
@@ -122,7 +122,7 @@ impl Program {
         Ok(())
     }
 
-    /// The items' costs after the edits, as costs to minimise.
+    /// The items' coefficients after the edits.
     pub fn costs(&self, assumptions: &Assumptions, edits: &[Edit], notes: &mut Notes) -> Result<Costs> {
         let items = self.items();
         let mean: Vec<f64> = items.iter().map(|item| item.cost).collect();
@@ -142,13 +142,23 @@ impl Program {
             edit.apply(item, &mut costs).map_err(|error| error.within(&name(item)))?;
             closures.insert(item, edit.closed);
         }
-        for item in 0..items.len() {
-            let is_forbidden = costs.mean[item].is_infinite() || closures.get(&item) == Some(&true);
-            costs.mean[item] = if is_forbidden { f64::INFINITY } else { self.sign() * costs.mean[item] };
-            let (_, scale) = &mut costs.variables[item];
-            *scale *= self.sign();
+        for (item, is_closed) in closures {
+            if is_closed {
+                costs.mean[item] = f64::INFINITY;
+            }
         }
         Ok(costs)
+    }
+
+    /// The same coefficients as costs to minimise.
+    pub fn to_minimise(&self, mut costs: Costs) -> Costs {
+        for (mean, (_, scale)) in costs.mean.iter_mut().zip(&mut costs.variables) {
+            if mean.is_finite() {
+                *mean *= self.sign();
+            }
+            *scale *= self.sign();
+        }
+        costs
     }
 
     fn warning_of_certain_costs(&self, edits: &[Edit]) -> Option<Message> {

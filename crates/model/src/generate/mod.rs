@@ -1,6 +1,7 @@
 //! Generated examples. Links name them by size and seed, so what they generate must never change.
 
 mod city;
+mod programs;
 mod shops;
 mod stations;
 pub mod tables;
@@ -8,6 +9,7 @@ mod thesis;
 mod towns;
 
 pub use city::{city, river};
+pub use programs::{coils, projects};
 pub use shops::shops;
 pub use stations::stations;
 pub use thesis::{grid, pairs, three_paths};

@@ -6,6 +6,7 @@ use crate::math::linalg::diagonal_mut;
 use crate::network::{Network, Road};
 use crate::observations::Observations;
 use crate::places::Places;
+use crate::program::Program;
 use crate::sites::{Link, Links, Sites};
 use crate::{Data, csv, limits};
 
@@ -18,6 +19,7 @@ pub fn write(data: &Data) -> Result<Vec<(&'static str, Vec<u8>)>> {
             vec![("arcs.csv", arcs(network)), ("nodes.csv", positions(&[&network.nodes]))]
         }
         Data::Sites(sites) => location_tables(sites),
+        Data::Program(_) => Vec::new(),
     };
     if let Some(observations) = &data.uncertainty().observations {
         tables.push(("samples.csv", days(data.variable_ids(), observations)));
@@ -29,6 +31,9 @@ pub fn write(data: &Data) -> Result<Vec<(&'static str, Vec<u8>)>> {
     }
     let mut files: Vec<_> =
         tables.into_iter().map(|(name, rows)| (name, csv::write_csv(rows).into_bytes())).collect();
+    if let Data::Program(program) = data {
+        files.insert(0, ("model.lp", lp_file(program).into_bytes()));
+    }
     if let Some(covariance) = &data.uncertainty().covariance {
         let order = data.variable_count();
         limits::check(order, limits::DENSE_ORDER, "rows of a dense covariance")?;
@@ -62,6 +67,29 @@ fn location_tables(data: &Sites) -> Vec<(&'static str, Rows)> {
             vec![("costs.csv", links(data, rows)), ("nodes.csv", positions(&[&data.sites, data.clients()]))]
         }
     }
+}
+
+/// The program must have only binary variables, and rows that are equations or have only an upper bound.
+fn lp_file(program: &Program) -> String {
+    let term = |(column, value): (usize, f64)| {
+        format!(
+            "\n  {} {} {}",
+            if value < 0.0 { '-' } else { '+' },
+            value.abs(),
+            program.columns[column].name
+        )
+    };
+    let mut text = if program.maximises { "Maximize\n total:" } else { "Minimize\n total:" }.to_owned();
+    text.extend(program.columns.iter().map(|column| column.cost).enumerate().map(term));
+    text += "\nSubject To";
+    for row in &program.rows {
+        text += &format!("\n {}:", row.name);
+        text.extend(row.terms.iter().copied().map(term));
+        text += &format!(" {} {}", if row.lower == row.upper { "=" } else { "<=" }, row.upper);
+    }
+    text += "\nBinary";
+    text.extend(program.columns.iter().map(|column| format!("\n {}", column.name)));
+    text + "\nEnd\n"
 }
 
 fn with_header(header: &[&str], body: impl Iterator<Item = Vec<String>>) -> Rows {

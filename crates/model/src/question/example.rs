@@ -47,6 +47,16 @@ pub enum Example {
         /// Chooses the streets, the traffic and the people.
         seed: u64,
     },
+    /// A model that picks synthetic projects under a budget, with scenarios of their returns.
+    Projects {
+        /// Chooses the projects and the markets.
+        seed: u64,
+    },
+    /// A model that assigns synthetic metal coils to orders, with observed costs of scrap.
+    Coils {
+        /// Chooses the coils and the orders.
+        seed: u64,
+    },
 }
 
 impl Example {
@@ -61,9 +71,11 @@ impl Example {
             "pairs" => Self::Pairs { size: size.unwrap_or(13), seed },
             "shops" => Self::Shops { seed },
             "stations" => Self::Stations { seed },
+            "projects" => Self::Projects { seed },
+            "coils" => Self::Coils { seed },
             _ => bail!(
                 InvalidQuestion,
-                "there is no example {}; the examples are city, three-paths, grid, towns, pairs, shops and stations",
+                "there is no example {}; the examples are city, three-paths, grid, towns, pairs, shops, stations, projects and coils",
                 quoted(name)
             ),
         })
@@ -79,6 +91,8 @@ impl Example {
             Self::Pairs { size, seed } => ("pairs", Some(size), Some(seed)),
             Self::Shops { seed } => ("shops", None, Some(seed)),
             Self::Stations { seed } => ("stations", None, Some(seed)),
+            Self::Projects { seed } => ("projects", None, Some(seed)),
+            Self::Coils { seed } => ("coils", None, Some(seed)),
         }
     }
 
@@ -91,18 +105,27 @@ impl Example {
     #[doc(hidden)]
     pub fn data(self) -> Result<Data, Error> {
         Ok(match self {
-            Self::City { seed } => Data::Network(generate::city(seed)),
-            Self::ThreePaths => Data::Network(generate::three_paths()),
-            Self::Grid { size, seed } => {
-                Data::Network(generate::grid(checked(size, limits::GRID_SIZE)?, seed))
-            }
+            Self::City { .. } | Self::ThreePaths | Self::Grid { .. } => return self.network(),
             Self::Towns { seed } => Data::Sites(generate::towns(seed)),
             Self::Shops { seed } => Data::Sites(generate::shops(seed)),
             Self::Stations { seed } => Data::Sites(generate::stations(seed)),
+            Self::Projects { seed } => Data::Program(generate::projects(seed)),
+            Self::Coils { seed } => Data::Program(generate::coils(seed)),
             Self::Pairs { size, seed } => {
                 Data::Sites(generate::pairs(checked(size, limits::PAIRS_SIZE)?, seed))
             }
         })
+    }
+
+    /// The same for the examples of routes alone, so that the page's first worker need not hold the others.
+    #[doc(hidden)]
+    pub fn network(self) -> Result<Data, Error> {
+        Ok(Data::Network(match self {
+            Self::City { seed } => generate::city(seed),
+            Self::ThreePaths => generate::three_paths(),
+            Self::Grid { size, seed } => generate::grid(checked(size, limits::GRID_SIZE)?, seed),
+            _ => bail!(Other, "the example is no network"),
+        }))
     }
 
     /// A few words for people.
@@ -114,6 +137,8 @@ impl Example {
             Self::Towns { .. } => "Towns and depots (synthetic)".into(),
             Self::Pairs { size, .. } => format!("The thesis's {size} random points (generated)"),
             Self::Shops { .. } => "Shops and warehouses (synthetic)".into(),
+            Self::Projects { .. } => "Projects under a budget (synthetic)".into(),
+            Self::Coils { .. } => "Metal coils for orders (synthetic)".into(),
             Self::Stations { .. } => "Ambulance stations (synthetic)".into(),
         }
     }
@@ -142,6 +167,8 @@ impl Example {
                 unit: minutes,
                 ..Question::default()
             },
+            Self::Projects { .. } => Question { unit: Some("k€".into()), ..Question::default() },
+            Self::Coils { .. } => Question { unit: Some("€".into()), ..Question::default() },
             Self::Shops { .. } => Question { unit: Some("km".into()), ..Question::default() },
         }
     }

@@ -11,9 +11,9 @@ named! {
         /// Branch and bound, which proves its answer.
         #[default]
         Exact = "exact", "Exact, with a proof", since 1;
-        /// The thesis's Frank-Wolfe heuristic for routes.
+        /// The thesis's Frank-Wolfe heuristic for routes, and for models whose LP has whole vertices.
         Dfw = "dfw", "DFW, the thesis's heuristic", since 1;
-        /// The thesis's Frank-Wolfe heuristic for centres.
+        /// The thesis's Frank-Wolfe heuristic for centres and models.
         Mfw = "mfw", "MFW, the thesis's heuristic", since 1, with "lp";
     }
 }
@@ -24,15 +24,15 @@ impl Method {
     pub fn suits(self, kind: ProblemKind) -> bool {
         match self {
             Self::Exact => true,
-            Self::Dfw => kind == ProblemKind::Route,
+            Self::Dfw => kind != ProblemKind::Centres,
             #[cfg(feature = "lp")]
-            Self::Mfw => kind == ProblemKind::Centres,
+            Self::Mfw => kind != ProblemKind::Route,
         }
     }
 }
 
 named! {
-    /// What is minimised. Centres take the first two and the last two.
+    /// What is minimised. Centres and programs take the first two and the last two.
     #[derive(Default)]
     pub enum Model {
         /// mean + Ω·sd.

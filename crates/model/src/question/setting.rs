@@ -44,6 +44,7 @@ pub enum Topic {
 pub enum Task {
     Route,
     Centres,
+    Program,
     Sdp,
 }
 
@@ -72,7 +73,7 @@ impl Setting {
         symbol: "NAME",
         help: "",
         topic: Topic::Question,
-        tasks: &[Task::Route, Task::Centres, Task::Sdp],
+        tasks: &[Task::Route, Task::Centres, Task::Program, Task::Sdp],
         range: None,
         offers: |_, _| true,
         since: 1,
@@ -94,7 +95,11 @@ impl Setting {
 
 impl Task {
     pub fn kind(self) -> ProblemKind {
-        if self == Self::Centres { ProblemKind::Centres } else { ProblemKind::Route }
+        match self {
+            Self::Route | Self::Sdp => ProblemKind::Route,
+            Self::Centres => ProblemKind::Centres,
+            Self::Program => ProblemKind::Program,
+        }
     }
 }
 

@@ -18,7 +18,8 @@ const ROUTE: &[Task] = &[Task::Route];
 const CENTRES: &[Task] = &[Task::Centres];
 const SDP: &[Task] = &[Task::Sdp];
 const TRIPS: &[Task] = &[Task::Route, Task::Sdp];
-const ANSWERS: &[Task] = &[Task::Route, Task::Centres];
+const PLACES: &[Task] = &[Task::Route, Task::Centres];
+const ANSWERS: &[Task] = &[Task::Route, Task::Centres, Task::Program];
 
 fn offers_model(kind: ProblemKind, name: &str) -> bool {
     kind == ProblemKind::Route || Model::parse(name).is_ok_and(Model::serves_centres)
@@ -81,7 +82,7 @@ settings! {
         label: "Reach",
         symbol: "T",
         help: "A client is reached if its link's allowance, before weighting, is at most this. For routes, give only one end, to list what is within this of it",
-        tasks: ANSWERS,
+        tasks: PLACES,
         range: Some(Range::Any),
         since: 4,
     };
@@ -203,7 +204,7 @@ settings! {
         key: "correlation",
         label: "Correlation",
         symbol: "R",
-        help: "The correlation of every two arcs or links",
+        help: "The correlation of every two arcs, links or variables",
         topic: Topic::Uncertainty,
     };
     /// The further correlation of two arcs for each end node that they share.
@@ -213,6 +214,7 @@ settings! {
         symbol: "L",
         help: "The further correlation of two arcs for each end node that they share",
         topic: Topic::Uncertainty,
+        tasks: &[Task::Route, Task::Centres, Task::Sdp],
     };
     /// The correlation of every two clients' demands, where those have sds and no history.
     demand_correlation: f64 = 0.0 => {
@@ -246,7 +248,7 @@ settings! {
         label: "Your own route or plan",
         symbol: "ID,ID",
         help: "The nodes of a route, or the sites of a plan, to score beside the answer; .. between two nodes is the way of least mean",
-        tasks: ANSWERS,
+        tasks: PLACES,
         since: 2,
     };
     /// Each client with its centre, in a plan of the user's own. As text, a tab stands between the two ids.

@@ -27,6 +27,7 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) + rest
 }
 
+#[inline(always)]
 pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     for (t, s) in target.iter_mut().zip(source) {
         *t += factor * s;
@@ -38,6 +39,7 @@ pub fn diagonal_mut(matrix: &mut [f64], order: usize) -> impl Iterator<Item = &m
     matrix.iter_mut().step_by(order + 1)
 }
 
+#[inline]
 pub fn sum_at(values: &[f64], indices: &[usize]) -> f64 {
     indices.iter().fold(0.0, |sum, &index| sum + values[index])
 }
