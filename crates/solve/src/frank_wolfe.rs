@@ -154,6 +154,8 @@ impl<'a> FrankWolfe<'a> {
     fn step_towards(&mut self, s: &Sparse, target: &Target) {
         let gamma = match self.settings.step {
             StepRule::Diminishing => 2.0 / (self.iteration as f64 + 2.0),
+            // At a start without variance, such as the empty set, g has a kink that no line search may leave.
+            _ if self.iteration == 1 && self.variance == 0.0 => 1.0,
             _ => self.best_fraction(target, 1.0),
         };
         for value in &mut self.x {

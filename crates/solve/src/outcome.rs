@@ -8,6 +8,8 @@ use surefoot_model::names::named;
 pub const OPTIMAL_GAP: f64 = 1e-6;
 /// A search discards what cannot improve by this fraction. It is well inside the promise, and well above rounding.
 const PRUNING_GAP: f64 = 1e-7;
+/// So much of a constant always counts in the gap, which so stays above the rounding of the sum.
+const LEAST_PART_OF_CONSTANT: f64 = 1e-5;
 
 named! {
     /// Why a run ended.
@@ -80,6 +82,8 @@ pub struct Incumbent {
     pub value: f64,
     /// The most that a search may leave unproven, whatever the size of the value.
     tolerance: f64,
+    /// The part of the value that every solution has.
+    constant: f64,
 }
 
 impl Incumbent {
@@ -89,12 +93,17 @@ impl Incumbent {
 
     /// Asks only for solutions below the ceiling.
     pub fn below(ceiling: f64) -> Self {
-        Self { solution: None, value: ceiling, tolerance: f64::INFINITY }
+        Self { solution: None, value: ceiling, tolerance: f64::INFINITY, constant: 0.0 }
     }
 
     /// Limits the absolute gap. A relative gap is too coarse for a caller that takes differences of objectives.
     pub fn within(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
+    }
+
+    /// Measures the gap without a constant, which could otherwise hide the differences between solutions.
+    pub fn apart_from(self, constant: f64) -> Self {
+        Self { constant, ..self }
     }
 
     /// Keeps the solution if it is better.
@@ -114,7 +123,8 @@ impl Incumbent {
 
     /// An improvement smaller than this is not searched for.
     pub fn gap(&self) -> f64 {
-        (PRUNING_GAP * self.value.abs()).min(self.tolerance)
+        let varying = (self.value - self.constant).abs().max(LEAST_PART_OF_CONSTANT * self.constant.abs());
+        (PRUNING_GAP * self.value.abs().min(varying)).min(self.tolerance)
     }
 
     /// Whatever is bounded below by this can be discarded.

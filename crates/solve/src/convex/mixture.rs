@@ -14,6 +14,7 @@ const MAX_COLUMN_VALUES: usize = 8_000_000;
 const MIN_ATOMS: usize = 6;
 /// More points make reweighting slower than the oracle.
 const MAX_ATOMS: usize = 160;
+const SPARE_ENTRIES: usize = 32;
 /// An item with a share this close to 0 or 1 is not fractional.
 const INTEGRALITY_TOLERANCE: f64 = 1e-6;
 
@@ -62,7 +63,9 @@ impl<P: Point> Mixture<P> {
         if self.atoms.len() >= capacity {
             self.remove_lightest();
         }
-        let mut products: Vec<f64> = self.atoms.iter().map(|old| old.point.total(&atom.column)).collect();
+        // Each later point adds an entry, and room for those spares the allocator.
+        let mut products = Vec::with_capacity(self.atoms.len() + SPARE_ENTRIES);
+        products.extend(self.atoms.iter().map(|old| old.point.total(&atom.column)));
         for (row, &product) in self.gram.iter_mut().zip(&products) {
             row.push(product);
         }

@@ -41,11 +41,6 @@ impl Objective<'_> {
         self.omega > 0.0 && self.costs.covariance.shared_rank() > 0
     }
 
-    /// Ω·sd of these items.
-    pub fn risk(self, items: &[usize]) -> f64 {
-        self.omega * self.costs.moments(items).sd
-    }
-
     /// Scores a solution, and keeps it if it is the best so far.
     pub fn offer(self, items: Vec<usize>, best: &mut Incumbent) {
         best.offer(self.costs.moments(&items).objective(self.omega), Solution::of(items));

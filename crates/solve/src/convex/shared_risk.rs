@@ -125,6 +125,15 @@ impl SharedRisk {
         columns
     }
 
+    /// The diagonal of S − D over its mean, without the last item. It is empty if there is no matrix, or no such risk.
+    pub fn relative_curvatures(&self) -> Vec<f64> {
+        let Some(matrix) = &self.matrix else { return Vec::new() };
+        let order = self.order();
+        let curvature = |item: usize| (matrix[item * (order + 1)] - self.shift.diagonal[item]).max(0.0);
+        let mean = (0..order - 1).map(curvature).sum::<f64>() / (order - 1) as f64;
+        (0..order - 1).filter(|_| mean > 0.0).map(|item| curvature(item) / mean).collect()
+    }
+
     pub fn matrix_bytes(&self) -> usize {
         self.matrix.as_deref().map_or(0, size_of_val)
     }

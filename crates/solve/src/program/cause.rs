@@ -22,7 +22,9 @@ pub enum Obstacle {
 }
 
 /// The program must be infeasible, unless it `is_unbounded`.
-pub fn obstacle(milp: &Milp, is_unbounded: bool, monitor: &Monitor) -> Obstacle {
+pub fn obstacle(milp: &Milp, is_unbounded: bool) -> Obstacle {
+    // The search has solved the same LPs, and one that was cut short would give a wrong cause.
+    let monitor = &Monitor::default();
     if let Some(column) = endless_column(milp, monitor).filter(|_| is_unbounded) {
         return Obstacle::Endless(column);
     }

@@ -89,13 +89,20 @@ pub fn solve_heuristically(
     let mut sums = vec![0.0; milp.item_count];
     let mut best = Incumbent::none();
     let mut current = Incumbent::none();
-    if rounding == Rounding::None {
-        judge.offer(&oracle.values, &mut current);
-    }
+    // The start is random, and often the empty set. Alone it would pass for an answer.
+    let mut start = Incumbent::none();
+    judge.offer(&oracle.values, &mut start);
     loop {
         let (_, step) = run.step(&mut oracle)?;
+        let mut step = Some(step);
         if rounding == Rounding::None {
-            judge.offer(&oracle.values, &mut current);
+            let mut vertex = Incumbent::none();
+            judge.offer(&oracle.values, &mut vertex);
+            step = step.filter(|_| vertex.solution.is_some());
+            if step.is_some() {
+                current.merge(vertex);
+                current.merge(start.clone());
+            }
         } else {
             add_scaled(&mut sums, 1.0, &oracle.values);
             let mean: Vec<f64> = sums.iter().map(|sum| sum / run.iteration as f64).collect();
@@ -109,7 +116,7 @@ pub fn solve_heuristically(
             }
         }
         let snapshot = Snapshot::new(run.iteration, &current, run.bound.min(current.value));
-        let must_end = monitor.report(&Snapshot { step: Some(step), relaxed: Some(run.value()), ..snapshot });
+        let must_end = monitor.report(&Snapshot { step, relaxed: Some(run.value()), ..snapshot });
         if must_end || run.settled || run.iteration >= limit {
             break;
         }

@@ -80,6 +80,17 @@ impl Milp {
         self.cost.iter().zip(&self.is_integer).all(is_whole)
     }
 
+    /// Whether some equation, such as 2x − 2y = 1, has no whole solution. Without bounds, branching never shows that.
+    pub fn has_indivisible_equation(&self) -> bool {
+        let is_whole =
+            |&(column, coefficient): &(usize, f64)| self.is_integer[column] && coefficient.fract() == 0.0;
+        let equations = self.rows.iter().filter(|row| row.lower == row.upper && row.lower.fract() == 0.0);
+        equations.filter(|row| row.terms.iter().all(is_whole)).any(|row| {
+            let divisor = row.terms.iter().map(|&(_, coefficient)| coefficient).reduce(common_divisor);
+            divisor.is_some_and(|divisor| row.lower % divisor != 0.0)
+        })
+    }
+
     /// The rows that are equations in the items alone, with small whole coefficients.
     pub fn equations(&self) -> Equations {
         let is_plain = |&(column, coefficient): &(usize, f64)| {
@@ -151,4 +162,9 @@ impl Milp {
         }
         self
     }
+}
+
+/// Euclid's algorithm, for whole numbers.
+fn common_divisor(first: f64, second: f64) -> f64 {
+    if second == 0.0 { first } else { common_divisor(second, first % second) }
 }

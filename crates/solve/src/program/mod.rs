@@ -91,7 +91,7 @@ fn unbounded_outcome(milp: &Milp, monitor: &mut Monitor) -> Option<Outcome> {
     Some(Outcome::new(Incumbent::none(), f64::NEG_INFINITY, outcome.iterations, status))
 }
 
-/// Minimises the program's own costs. The judge's score of a solution must be no more than those.
+/// Minimises the judge's score, of which the program's own costs must be a lower bound.
 fn solve_linear(milp: &Milp, judge: Judge, to_beat: Incumbent, monitor: &mut Monitor) -> Outcome {
     let costs = &Costs::fixed(milp.cost[..milp.item_count].to_vec());
     branch_and_bound(milp, Objective { costs, omega: 0.0 }, judge, Tuning::USUAL, to_beat, monitor)
@@ -102,10 +102,15 @@ fn branch_and_bound(
     objective: Objective,
     judge: Judge,
     tuning: Tuning,
-    mut best: Incumbent,
+    to_beat: Incumbent,
     monitor: &mut Monitor,
 ) -> Outcome {
     monitor.begin_phase("first solution");
+    let mut best = to_beat.apart_from(milp.constant);
+    if milp.has_indivisible_equation() {
+        return Outcome::infeasible();
+    }
+
     let Ok(mut lp) = Lp::new(milp) else { return Outcome::infeasible() };
     // Risk only adds to a mean.
     let least_mean = lp.solve(&milp.cost, monitor).certificate.bound + milp.constant;

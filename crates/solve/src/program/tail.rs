@@ -17,6 +17,8 @@ const STARTING_NODES: usize = 50;
 const STARTING_ROUNDS: usize = 5;
 /// A day's big M comes from comparing it with so many days for each one that may be late.
 const RIVALS_PER_LATE_DAY: usize = 20;
+/// The quantile's program has the first solution's worst days, so many for each one that may be late.
+const ROWS_PER_LATE_DAY: usize = 3;
 /// Each big M is widened by this fraction, for its rounding.
 const ROUNDING: f64 = 1e-12;
 
@@ -39,7 +41,11 @@ pub fn solve_tail(
         Tail::Quantile { late } => {
             monitor.begin_phase("start from the worst days");
             days.start_quantile(daily, late, judge, &mut best, monitor);
-            days.quantile(late)
+            let totals = best
+                .solution
+                .as_ref()
+                .map_or_else(|| vec![0.0; daily.days.count], |solution| solution.totals(daily));
+            days.quantile(late, &worst_days(&totals, ROWS_PER_LATE_DAY * (late + 1)))
         }
     };
     solve_linear(&extended, judge, best, monitor)
@@ -98,10 +104,11 @@ impl Days {
         milp
     }
 
-    fn quantile(&self, late: usize) -> Milp {
+    /// With rows for only some of the days this is a relaxation. The search still scores each solution on all of them.
+    fn quantile(&self, late: usize, days: &[usize]) -> Milp {
         let mut milp = self.base.clone();
         let mut marks = Vec::new();
-        for day in 0..self.costs.len() {
+        for &day in days {
             let is_late = milp.add_column(0.0, 0.0, 1.0, true);
             marks.push((is_late, 1.0));
             milp.rows.push(self.row(day, Some((is_late, -self.most_above_level(day, late)))));

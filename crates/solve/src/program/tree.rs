@@ -118,7 +118,7 @@ impl<'a> ProgramTree<'a> {
         Some(bounds)
     }
 
-    /// The bound of the means, with the risk if every item is decided.
+    /// The bound of the means, or the items' own score if all are decided.
     fn bound_linearly(
         &mut self,
         stage: &Stage,
@@ -126,16 +126,20 @@ impl<'a> ProgramTree<'a> {
         best: &mut Incumbent,
         monitor: &Monitor,
     ) -> Bounded {
-        let cost = self.lp.milp.cost.clone();
+        let mut cost = self.lp.milp.cost.clone();
+        let mut constant = self.lp.milp.constant;
+        if stage.free_count() == 0 {
+            // The items' score is known, and only the user's helpers are left to choose.
+            constant += (self.judge.score)(&Solution::of(stage.solution(&[0])));
+            cost[..self.lp.milp.item_count].fill(0.0);
+            cost[self.judge.milp.column_count()..].fill(0.0);
+        }
         let Relaxed { values, certificate } = self.lp.solve(&cost, monitor);
         let values = values.unwrap_or_default();
         if !values.is_empty() {
             self.judge.offer(&values, best);
         }
-        let mut constant = self.lp.milp.constant;
-        if stage.free_count() == 0 {
-            constant += self.objective.risk(&stage.members[0]);
-        }
+
         let bound_after = |rise: f64| {
             let least = certificate.bound + rise;
             constant + if self.has_whole_costs { least.ceil() } else { least }
@@ -222,14 +226,19 @@ impl<'a> ProgramTree<'a> {
     }
 
     /// The variable to branch on, and a value that is not whole, at which its range is cut.
-    fn branching(&self, bounds: &Bounds, values: &[f64]) -> Option<(usize, f64)> {
+    fn branching(&self, stage: &Stage, bounds: &Bounds, values: &[f64]) -> Option<(usize, f64)> {
         let open = || self.lp.milp.integers().filter(|&column| !bounds.is_fixed(column));
         let value = |column: usize| {
             values
                 .get(column)
                 .map_or(bounds.lower[column], |value| value.clamp(bounds.lower[column], bounds.upper[column]))
         };
-        let score = |column: usize| self.pseudo_costs.score(column, value(column));
+        // The more variance the shift leaves to an item, the more the relaxation gains from its being fractional.
+        let mut weights = vec![1.0; bounds.lower.len()];
+        for (&item, weight) in stage.free_items().iter().zip(stage.shared.relative_curvatures()) {
+            weights[item] = weight;
+        }
+        let score = |column: usize| weights[column] * self.pseudo_costs.score(column, value(column));
         let fractional = open().filter(|&column| is_fractional(value(column)));
         if let Some(column) = fractional.max_by(|&a, &b| score(a).total_cmp(&score(b))) {
             return Some((column, value(column)));
@@ -349,7 +358,7 @@ impl Tree for ProgramTree<'_> {
         let own_bytes = size_of_val(&whole.limits[..]) + whole.decisions.len() + bounded.intervals.bytes();
         let restrictions = if has_shrunk || tightening == Tightening::Deferred {
             vec![whole]
-        } else if let Some(cut) = self.branching(&bounds, &bounded.values) {
+        } else if let Some(cut) = self.branching(&stage, &bounds, &bounded.values) {
             self.split(&stage, &whole, cut, own_bound)
         } else {
             self.unresolved = self.unresolved.min(own_bound);

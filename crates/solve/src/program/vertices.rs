@@ -40,7 +40,7 @@ impl Vertex {
     /// The same vertex in the stage that these decisions leave, if it agrees with them.
     pub fn narrowed(&self, decisions: &Decisions) -> Option<Self> {
         let mut old = self.shares.iter().peekable();
-        let mut shares = Vec::new();
+        let mut shares = Vec::with_capacity(self.shares.len());
         let mut free = 0;
         for (item, &decision) in decisions.iter().enumerate() {
             let share = old.next_if(|&&(own, _)| own == item).map_or(0.0, |&(_, share)| share);
@@ -56,7 +56,7 @@ impl Vertex {
             }
         }
         shares.push((free, 1.0));
-        Some(Self { shares, ..self.clone() })
+        Some(Self { shares, helpers: self.helpers.clone(), certain_cost: self.certain_cost })
     }
 
     /// The value of each of the program's columns.
@@ -91,8 +91,10 @@ impl Vertices<'_, '_> {
         }
         let helpers = values.split_off(milp.item_count);
         let free = self.stage.free_items().iter().map(|&item| values[item]).enumerate();
-        let shares =
-            free.filter(|&(_, share)| share != 0.0).chain([(self.stage.free_count(), 1.0)]).collect();
+        let mut shares = Vec::with_capacity(self.stage.members.len());
+        shares.extend(free.filter(|&(_, share)| share != 0.0));
+        shares.push((self.stage.free_count(), 1.0));
+        shares.shrink_to_fit();
         let costs = milp.cost[milp.item_count..].iter().zip(&helpers).map(|(cost, value)| cost * value);
         Vertex { shares, certain_cost: milp.constant + costs.sum::<f64>(), helpers }
     }

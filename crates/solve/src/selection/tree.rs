@@ -82,9 +82,7 @@ impl Tree for SelectionTree<'_> {
             relaxation.polytope.offer(&point, &[], least.is_finite(), best);
             Intervals::default()
         } else {
-            if is_root || relaxation.terms.is_unshifted {
-                add_polished_points(&mut relaxation, &mut points);
-            }
+            add_polished_points(&mut relaxation, &mut points);
             relaxation.add(points, best);
             intervals.raise_bounds(&mut relaxation, self.least_mean, best, monitor, |relaxation, cutoff| {
                 mark_possible(relaxation, cutoff, &mut possible, monitor);

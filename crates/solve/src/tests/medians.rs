@@ -79,7 +79,7 @@ fn check_against_enumeration(seed: u64, random: &mut Random, shape: Shape) -> Ch
 
     let is_plain = !shape.has_terms && !shape.has_capacities && drawn.max_cost.is_none();
     if is_plain && shape.sites < 8 && drawn.lengths.iter().all(|length| length.is_finite()) {
-        let step = if seed % 3 == 0 { StepRule::Away } else { StepRule::LineSearch };
+        let step = if seed.is_multiple_of(3) { StepRule::Away } else { StepRule::LineSearch };
         let settings = Settings { omega, epsilon: 1e-6, step, seed };
         let solve_by_mfw = |monitor: &mut Monitor| {
             let (outcome, _) = mfw::solve(&problem, settings, monitor).unwrap();

@@ -307,12 +307,10 @@ fn the_tails_of_a_program_match_enumeration() {
         let random = &mut Random::new(seed);
         let case = random_case(random, 7);
         let Some(all) = &case.all else { continue };
-        let count = 1 + random.below(14);
+        let count = 1 + random.below(24);
         let mut values = Vec::new();
         for mean in &case.costs.mean {
-            // Beside a continuous helper, the LP cannot resolve days that differ by far more than the optimum.
-            let largest = if case.milp.is_integer.contains(&false) { 1e4 } else { INFINITY };
-            let sd = pick(random, &[0.0, 1.0, largest.min(0.3 * mean.abs())]);
+            let sd = pick(random, &[0.0, 1.0, 0.3 * mean.abs()]);
             values.extend((0..count).map(|_| mean + sd * random.bell()));
         }
         let days = &Observations::numbered(count, values);

@@ -1,5 +1,6 @@
 //! A basis, with its inverse as a dense matrix. That is the plainest form, and is fast for hundreds of rows.
 
+use multiversion::multiversion;
 use surefoot_model::graph::Lists;
 use surefoot_model::math::linalg::{add_scaled, dot};
 
@@ -58,19 +59,7 @@ impl Basis {
 
     /// Puts a column in the basis at a position. `transformed` is the inverse times it.
     pub fn replace(&mut self, position: usize, column: usize, transformed: &[f64]) {
-        let order = self.order();
-        let pivot_row: Vec<f64> =
-            self.row(position).iter().map(|entry| entry / transformed[position]).collect();
-        for (index, row) in self.inverse.chunks_exact_mut(order).enumerate() {
-            if index == position {
-                row.copy_from_slice(&pivot_row);
-            } else if transformed[index] != 0.0 {
-                add_scaled(row, -transformed[index], &pivot_row);
-            } else {
-                continue;
-            }
-            self.weights[index] = dot(row, row);
-        }
+        eliminate(&mut self.inverse, &mut self.weights, position, transformed);
         self.is_basic[self.columns[position]] = false;
         self.is_basic[column] = true;
         self.columns[position] = column;
@@ -96,6 +85,25 @@ impl Basis {
     }
 }
 
+/// The row operations that turn `transformed` into the unit vector of this position.
+#[multiversion(targets("x86_64+avx2"))]
+fn eliminate(inverse: &mut [f64], weights: &mut [f64], position: usize, transformed: &[f64]) {
+    let order = weights.len();
+    let pivot_row: Vec<f64> =
+        inverse[position * order..][..order].iter().map(|entry| entry / transformed[position]).collect();
+    for (index, row) in inverse.chunks_exact_mut(order).enumerate() {
+        if index == position {
+            row.copy_from_slice(&pivot_row);
+        } else if transformed[index] != 0.0 {
+            add_scaled(row, -transformed[index], &pivot_row);
+        } else {
+            continue;
+        }
+        weights[index] = dot(row, row);
+    }
+}
+
+#[inline]
 pub fn sparse_dot(column: &[(usize, f64)], dense: &[f64]) -> f64 {
     column.iter().map(|&(row, entry)| entry * dense[row]).sum()
 }
