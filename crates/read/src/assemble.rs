@@ -17,6 +17,7 @@ use crate::observations::Observed;
 use crate::parts::{each, give_role, only, set_aside};
 use crate::plan::{Join, Layout};
 use crate::planning::trip_ends;
+use crate::program::uncertainty;
 use crate::propose::companions::companions;
 use crate::propose::directions::ask_about_directions;
 use crate::sites::assembly::Assembly;
@@ -49,10 +50,11 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
     let Some(mut main) = mains.pop() else {
         bail!(
             Missing,
-            "no file holds a network or the costs of a location problem: add an arc table with from and to columns, a link table, points or a matrix"
+            "no file holds a network or the costs of a location problem: add an arc table with from and to columns, a link table, points, a matrix, or an LP or MPS file"
         );
     };
-    if parts.iter().any(|part| matches!(part.role, Role::Sites | Role::Demand)) {
+    if main.role != Role::Program && parts.iter().any(|part| matches!(part.role, Role::Sites | Role::Demand))
+    {
         (main.role, reading.tables[main.at].role) = (Role::Costs, Role::Costs);
     }
     apply_settings(&mut main, &mut parts, reading)?;
@@ -77,6 +79,15 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
     let centres = match &mut data {
         Data::Network(network) if !is_for_centres => {
             each(&mut parts, Role::Nodes, reading, |document, reading| locate(document, network, reading))?;
+            None
+        }
+        Data::Program(program) => {
+            let sds = each(&mut parts, Role::Sds, reading, |document, reading| {
+                uncertainty::sds(&*kept::whole(document.rows("sds")?, reading)?, program, reading)
+            })?;
+            if let Some((_, stated)) = only(sds, "the sds", reading)? {
+                stated.attach(program);
+            }
             None
         }
         data => Some(Assembly::begin(data, (main_at, pending), &mut parts, reading)?),
@@ -174,6 +185,12 @@ pub fn assemble(mut parts: Vec<Part>, reading: &mut Reading) -> Result<Assembled
             .then(|| format!("The means come from the observations, and the covariance from {source}."));
         reading.warnings.extend(note.map(Into::into));
     }
+    if let Data::Program(program) = &data {
+        reading.warnings.extend(uncertainty::doubt_of_sds(program));
+    }
+    for part in parts {
+        set_aside(part.at, &format!("{} has no use for it", data.kind().label()), reading);
+    }
     if let Data::Network(network) = &mut data
         && is_cut
     {
@@ -248,16 +265,26 @@ fn locate(document: Document, network: &mut Network, reading: &mut Reading) -> R
 
 fn read_observations(document: Document, data: &Data, reading: &mut Reading) -> Result<Observed> {
     let variables = Variables::of(data);
+    doubt_order(&document, data, reading);
     match &document.content {
         _ if variables.count == 0 => bail!("a single point has no costs to observe"),
         Content::Table(table) => match data {
             Data::Network(network) if ways::are_keys(table, network) => {
                 ways::observations(table, network, reading)
             }
+            Data::Program(program) => uncertainty::check_observed_names(table, program)
+                .and_then(|()| observations::from_table(table, &variables, reading)),
             _ => observations::from_table(table, &variables, reading),
         },
         Content::Array(array) => observations::from_array(array, &variables, reading),
         _ => bail!("observations must be a table or an .npy array"),
+    }
+}
+
+/// A model file's order of variables is seldom the one that its author has in mind.
+fn doubt_order(document: &Document, data: &Data, reading: &mut Reading) {
+    if let (Content::Array(_), Data::Program(program)) = (&document.content, data) {
+        reading.doubt(uncertainty::file_order(program));
     }
 }
 
@@ -282,7 +309,11 @@ fn read_covariance(
     reading: &mut Reading,
 ) -> Result<surefoot_model::covariance::Covariance> {
     let variables = Variables::of(data);
+    doubt_order(&document, data, reading);
     match document.content {
+        Content::Table(table) if let Data::Program(program) = data => {
+            uncertainty::covariance(&*kept::whole(&table, reading)?, program, reading)
+        }
         Content::Table(table) => covariance::from_table(&*kept::whole(&table, reading)?, &variables, reading),
         Content::Array(array) => covariance::from_array(array, &variables, reading),
         _ => bail!("a covariance must be a table or an .npy array"),

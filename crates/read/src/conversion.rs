@@ -113,6 +113,7 @@ pub fn finish(data: &mut Data, reading: &Reading) {
     let mut groups: Vec<&mut Places> = Vec::new();
     match data {
         Data::Network(network) => groups.push(&mut network.nodes),
+        Data::Program(_) => {}
         Data::Sites(sites) => {
             groups.push(&mut sites.sites);
             groups.extend(&mut sites.clients);

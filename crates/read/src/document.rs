@@ -3,6 +3,7 @@
 use surefoot_model::error::{Result, error};
 
 use super::array::Array;
+use super::program::ProgramFile;
 use super::table::Table;
 
 /// The format of a network that is a map.
@@ -25,6 +26,7 @@ pub enum Content {
     Table(Table),
     Network(Box<NetworkFile>),
     Array(Array),
+    Program(Box<ProgramFile>),
     /// The text of a TSPLIB file.
     Tsplib(String),
     /// The JSON of an instance file.
@@ -57,7 +59,7 @@ impl Document {
         match &self.content {
             Content::Table(table) => Some(table),
             Content::Network(file) => Some(&file.arcs),
-            Content::Array(_) | Content::Instance(_) | Content::Tsplib(_) => None,
+            Content::Array(_) | Content::Program(_) | Content::Instance(_) | Content::Tsplib(_) => None,
         }
     }
 

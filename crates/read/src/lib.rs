@@ -59,6 +59,7 @@ mod parts;
 pub mod plan;
 mod planning;
 mod pmed;
+mod program;
 mod propose;
 mod recipe;
 mod reshape;

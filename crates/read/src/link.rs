@@ -147,6 +147,7 @@ impl Link {
     fn version(&self) -> u64 {
         let plan = if option_pairs::have_plan(&self.reading) { 5 } else { 1 };
         let origin = match self.origin {
+            Origin::Example(Example::Projects { .. } | Example::Coils { .. }) => 6,
             Origin::Example(Example::Stations { .. }) => 4,
             Origin::Example(Example::Shops { .. }) => 3,
             Origin::Stored(_) | Origin::Hosted(_) => 2,

@@ -66,6 +66,11 @@ pub fn read_main(
             reading.system = CommonSystem::of_places(data.places());
             Main { question, ..of(data) }
         }),
+        (_, Content::Program(file)) => Ok(of(Data::Program(file.program))),
+        (Role::Program, _) => Err(error!(
+            Unreadable,
+            "it is neither an LP file, which begins with Minimize or Maximize, nor an MPS file"
+        )),
         (_, Content::Network(mut file)) => read_network_file(&mut file, companions, reading)
             .map(|arcs| with_nodes((arcs, file.nodes.filter(|nodes| has_terms(nodes, reading))))),
         (Role::Network, Content::Table(table)) => read_roads(&table, companions, reading).map(with_nodes),
@@ -169,6 +174,7 @@ fn for_routes(saved: Data, question: Option<Question>) -> (Data, Option<Question
 fn run_both_ways(saved: &mut Data, reading: &mut Reading) {
     match saved {
         Data::Network(network) => network.roads.iter_mut().for_each(|road| road.two_way = true),
+        Data::Program(_) => {}
         Data::Sites(_) => reading
             .doubt("a saved location problem keeps its own directions, so no arc is made to run both ways."),
     }

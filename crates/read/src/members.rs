@@ -10,10 +10,10 @@ use super::headers::words::is_in;
 use super::input::{Body, Input};
 
 const DATA_EXTENSIONS: &str = "csv tsv psv tab txt text dat data xlsx xlsm json jsonl ndjson geojson graphml tntp tsp gr co dimacs npy \
-    osm pbf shp dbf prj cpg gpkg parquet geoparquet pq";
-/// Pictures, documents, programs, and the models that Surefoot itself exports.
+    osm pbf shp dbf prj cpg gpkg parquet geoparquet pq lp mps";
+/// Pictures, documents and programs.
 const OTHER_EXTENSIONS: &str = "png jpg jpeg gif svg tif tiff webp pdf md rst tex bib html htm doc docx ppt pptx \
-    rtf py pyc ipynb r rmd jl m js css sh bat exe dll so lp shx sbn sbx qix qpj qmd qml";
+    rtf py pyc ipynb r rmd jl m js css sh bat exe dll so shx sbn sbx qix qpj qmd qml";
 /// The first words of the names of notes, such as LICENSE-MIT.
 const NOTES: &str =
     "license licence licenses licences copying copyright notice authors citation changelog makefile";

@@ -8,6 +8,7 @@ use surefoot_model::uncertainty::Unfiltered;
 use super::Reading;
 use super::context::CostUnit;
 use super::observations::Observed;
+use super::program::uncertainty::doubt_of_means;
 use super::values::times::Stamp;
 use super::values::units::Dimension;
 
@@ -25,7 +26,11 @@ pub fn observe(
         data.observed_over_stated(&observations).is_some_and(|ratio| !(0.1..10.0).contains(&ratio));
     let is_doubtful = unit.unit.is_none()
         && (is_apart || (own.dimension == Some(Dimension::Length) && unit.dimension.is_none()));
-    if let Some(variable) = data.first_unobserved(&observations) {
+    if let Data::Program(program) = data {
+        if let Some(doubt) = doubt_of_means(program, |item| observations.mean(item)) {
+            reading.doubt(doubt);
+        }
+    } else if let Some(variable) = data.first_unobserved(&observations) {
         let id = quoted(&data.variable_id(variable));
         if is_foreign {
             let measure = |unit: &CostUnit| {

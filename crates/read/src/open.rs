@@ -8,7 +8,7 @@ use crate::input::Body;
 use crate::source::Source;
 use crate::table::stream::Stream;
 use crate::table::{Table, delimited, encoding};
-use crate::{Input, Reading, dimacs, foreign, geojson, graphml, json, npy, recipe, tntp, tsplib};
+use crate::{Input, Reading, dimacs, foreign, geojson, graphml, json, npy, program, recipe, tntp, tsplib};
 
 /// A file's documents. A folder or an archive can have some that are unreadable.
 pub fn open(input: Input, reading: &mut Reading) -> Vec<Result<Document>> {
@@ -103,6 +103,8 @@ fn open_file(
         }
         () if graphml::is_like(start) => Content::Network(Box::new(graphml::read(name, &text, warnings)?)),
         () if tntp::is_like(start) => Content::Network(Box::new(tntp::read(name, &text, warnings)?)),
+        () if is_member && program::is_export(start) => return Ok(Vec::new()),
+        () if program::is_like(start) => Content::Program(Box::new(program::read(name, &text, warnings)?)),
         () if tsplib::is_like(start) => Content::Tsplib(text),
         () if dimacs::is_like(start) => dimacs::read(name, &text, reading.options.crs.is_some(), warnings)?,
         () => {
@@ -138,6 +140,7 @@ fn is_plain_table(text: &str) -> bool {
     MapFormat::of(start.as_bytes()).is_none()
         && !start.trim_start().starts_with('<')
         && !json::is_like(start)
+        && !program::is_like(start)
         && !tntp::is_like(start)
         && !tsplib::is_like(start)
         && !dimacs::is_like(start)

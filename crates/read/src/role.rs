@@ -27,12 +27,16 @@ named! {
         Sites = "sites", "Candidate sites", since 3;
         /// The clients' observed demand.
         Demand = "demand", "Observed demand", since 3;
+        /// A model in the LP or the MPS format, or an instance file.
+        Program = "model", "Model", since 6;
+        /// The standard deviations of a model's variables.
+        Sds = "sds", "Sds of variables", since 6;
     }
 }
 
 impl Role {
     #[doc(hidden)]
     pub fn is_main(self) -> bool {
-        matches!(self, Role::Network | Role::Costs)
+        matches!(self, Role::Network | Role::Costs | Role::Program)
     }
 }

@@ -101,6 +101,7 @@ fn roles_for(table: &Table, role: Option<Role>, shape: Shape) -> Option<(&'stati
             roles::POINTS,
             "id name name-detail kind node x y lon lat weight weight-sd load capacity fixed-cost",
         ),
+        (Role::Sds, _) => (&[roles::ARC_ID, roles::SD], "id sd"),
         (Role::Sites, _) => (roles::CANDIDATES, "id name node x y lon lat capacity fixed-cost"),
         (Role::Costs, Shape::Arcs { .. }) => (
             roles::ARCS,
@@ -160,6 +161,7 @@ pub fn summarise(entry: &Entry, role: Option<Role>, grid: CellGrid, reading: &mu
         }
         Ok(Content::Network(file)) => (file.format.to_owned(), Some(&file.arcs)),
         Ok(Content::Array(array)) => (format!("an array of {} × {}", array.rows, array.columns), None),
+        Ok(Content::Program(file)) => (file.format.to_owned(), None),
         Ok(Content::Tsplib(_)) => ("a TSPLIB file".to_owned(), None),
         Ok(Content::Instance(_)) => (INSTANCE_LAYOUT.to_owned(), None),
     };

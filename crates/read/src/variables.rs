@@ -7,6 +7,7 @@ use surefoot_model::Data;
 use surefoot_model::costs::pair_index;
 use surefoot_model::ids::LooseIndex;
 use surefoot_model::places::Places;
+use surefoot_model::program::Column;
 use surefoot_model::sites::Links;
 
 use super::headers::{Header, words};
@@ -15,12 +16,14 @@ const MARKS: [char; 7] = ['-', '_', ':', '>', '→', '|', ' '];
 
 pub struct Variables<'a> {
     pub count: usize,
-    /// "arcs", "links", "pairs of points" or "clients".
+    /// "arcs", "links", "pairs of points", "binary variables" or "clients".
     pub kind: &'static str,
     /// `None` for demands.
     data: Option<&'a Data>,
     ids: Vec<&'a str>,
     exact: HashMap<&'a str, usize>,
+    /// A model's variables by their `bare_name`. It is `None` for one that several have.
+    bare: HashMap<String, Option<usize>>,
     loose: OnceCell<LooseIndex<'a>>,
     loose_places: [OnceCell<LooseIndex<'a>>; 2],
     /// `None` for parallel arcs.
@@ -30,6 +33,7 @@ pub struct Variables<'a> {
 impl<'a> Variables<'a> {
     pub fn of(data: &'a Data) -> Self {
         let ids: Vec<&str> = match data {
+            Data::Program(program) => return Self { data: Some(data), ..Self::of_columns(program.items()) },
             Data::Network(network) => network.roads.iter().map(|road| road.id.as_str()).collect(),
             Data::Sites(sites) => match &sites.links {
                 Links::Table(rows) => rows.iter().map(|row| row.id.as_str()).collect(),
@@ -37,6 +41,15 @@ impl<'a> Variables<'a> {
             },
         };
         Self { count: data.variable_count(), data: Some(data), ..Self::named(ids, data.variable_kind()) }
+    }
+
+    pub fn of_columns(columns: &'a [Column]) -> Self {
+        let mut own =
+            Self::named(columns.iter().map(|column| column.name.as_str()).collect(), "binary variables");
+        for (at, column) in columns.iter().enumerate() {
+            own.bare.entry(bare_name(&column.name)).and_modify(|known| *known = None).or_insert(Some(at));
+        }
+        own
     }
 
     /// The clients' demands. A client is also found by its name or an alias, unless another has that too.
@@ -56,7 +69,17 @@ impl<'a> Variables<'a> {
     pub fn named(ids: Vec<&'a str>, kind: &'static str) -> Self {
         let (exact, (loose, loose_places, by_ends)) =
             (ids.iter().copied().zip(0..).collect(), Default::default());
-        Self { count: ids.len(), kind, data: None, ids, exact, loose, loose_places, by_ends }
+        Self {
+            count: ids.len(),
+            kind,
+            data: None,
+            ids,
+            exact,
+            bare: HashMap::new(),
+            loose,
+            loose_places,
+            by_ends,
+        }
     }
 
     pub fn least_cost(&self) -> f64 {
@@ -66,6 +89,10 @@ impl<'a> Variables<'a> {
     /// Finds an id as written, or as a header may have become: `101.0`, in another case, with a unit or
     /// a word such as `time`, with the X that R puts before a number, or as two ends, such as `a-b`.
     pub fn find(&self, header: &str) -> Option<usize> {
+        // A model's names are too much alike for the guesses below, which could take x_2_cost for x_2.
+        if !self.bare.is_empty() {
+            return self.find_exactly(header).or_else(|| *self.bare.get(&bare_name(header))?);
+        }
         let named = |id: &str| {
             self.find_exactly(id).or_else(|| self.find_loosely(id)).or_else(|| self.find_joined(id))
         };
@@ -126,6 +153,7 @@ impl<'a> Variables<'a> {
         let data = self.data?;
         let groups: [&'a Places; 2] = match data {
             Data::Network(network) => [&network.nodes; 2],
+            Data::Program(_) => return None,
             Data::Sites(sites) => [&sites.sites, sites.clients()],
         };
         let place = |end: usize, id: &str| {
@@ -153,6 +181,7 @@ impl<'a> Variables<'a> {
                     index.entry([road.to, road.from]).or_insert(Some(at));
                 }
             }
+            Data::Program(_) => {}
             Data::Sites(sites) => (0..self.count).for_each(|link| add(sites.ends(link).into(), link)),
         }
         index
@@ -161,4 +190,10 @@ impl<'a> Variables<'a> {
     pub fn id(&self, variable: usize) -> String {
         self.data.map_or_else(|| self.ids[variable].to_owned(), |data| data.variable_id(variable))
     }
+}
+
+/// The same for `x[a,1]`, `x(a_1)` and `x_('a',_1)`, which is how modelling tools spell one variable.
+fn bare_name(name: &str) -> String {
+    let parts = name.split(|letter: char| !letter.is_alphanumeric()).filter(|part| !part.is_empty());
+    parts.collect::<Vec<_>>().join("_").to_lowercase()
 }

@@ -2,12 +2,14 @@
 //! apart from the model so that the model can change without changing the files.
 
 pub(super) mod bounded;
+mod program;
 mod reader;
 mod sites;
 mod store;
 mod writer;
 
 use bounded::{Matrix, list};
+use program::StoredProgram;
 pub use reader::read;
 use serde::{Deserialize, Serialize};
 use sites::StoredSites;
@@ -32,6 +34,9 @@ struct File {
     network: Option<StoredNetwork>,
     #[serde(skip_serializing_if = "Option::is_none")]
     sites: Option<StoredSites>,
+    /// Since version 6.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    program: Option<StoredProgram>,
     #[serde(default)]
     uncertainty: StoredUncertainty,
 }
@@ -47,7 +52,11 @@ impl File {
                 .flat_map(|network| &network.arcs)
                 .any(|arc| !arc.via.is_empty() || !arc.name.is_empty());
         let StoredUncertainty { filtered, free_flow, test_times, .. } = &self.uncertainty;
-        if self.uncertainty.assumed_sd || places.iter().any(|places| places.crs.is_some() || places.osm) {
+        if self.program.is_some() {
+            6
+        } else if self.uncertainty.assumed_sd
+            || places.iter().any(|places| places.crs.is_some() || places.osm)
+        {
             5
         } else if *filtered || !free_flow.is_empty() || !test_times.is_empty() {
             4

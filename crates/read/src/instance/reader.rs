@@ -5,10 +5,10 @@ use std::sync::Arc;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 use surefoot_model::Data;
-use surefoot_model::check::check_unique;
 use surefoot_model::covariance::rotated::Rotated;
 use surefoot_model::covariance::{Covariance, check_variances, dense};
 use surefoot_model::error::{Result, bail, ensure, error, foreign, quoted};
+use surefoot_model::ids::check_unique;
 use surefoot_model::network::{Network, Road};
 use surefoot_model::observations::Observations;
 use surefoot_model::places::Places;
@@ -59,10 +59,11 @@ pub fn read(text: &str, reading: &mut Reading) -> Result<(Data, Option<Question>
         "bytes of a question",
     )?;
     let file: File = serde_json::from_str(text).map_err(damaged)?;
-    let mut data = match (file.network, file.sites) {
-        (Some(network), None) => Data::Network(restore_network(network)?),
-        (None, Some(sites)) => Data::Sites(sites.restore()?),
-        _ => bail!("it must hold either \"network\" or \"sites\""),
+    let mut data = match (file.network, file.sites, file.program) {
+        (Some(network), None, None) => Data::Network(restore_network(network)?),
+        (None, Some(sites), None) => Data::Sites(sites.restore()?),
+        (None, None, Some(program)) => Data::Program(program.restore()?),
+        _ => bail!("it must hold one of \"network\", \"sites\" and \"program\""),
     };
     data.check_structure()?;
     *data.uncertainty_mut() = restore_uncertainty(file.uncertainty, &data, reading)?;

@@ -9,7 +9,7 @@ use surefoot_model::question::{Question, StoredQuestion};
 use surefoot_model::uncertainty::{Uncertainty, Unfiltered};
 
 use super::store::{matrix, store_network, store_times};
-use super::{FORMAT, File, StoredCovariance, StoredSites, StoredUncertainty};
+use super::{FORMAT, File, StoredCovariance, StoredProgram, StoredSites, StoredUncertainty};
 use crate::limits;
 
 pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
@@ -29,10 +29,12 @@ pub fn write(data: &Data, question: Option<&Question>) -> Result<Vec<u8>> {
         question: question.map(StoredQuestion::of),
         network: None,
         sites: None,
+        program: None,
         uncertainty: store_uncertainty(data.uncertainty())?,
     };
     match data {
         Data::Network(network) => file.network = Some(store_network(network)),
+        Data::Program(program) => file.program = Some(StoredProgram::of(program)),
         Data::Sites(sites) => file.sites = Some(StoredSites::of(sites)),
     }
     file.version = file.version.max(file.data_version());

@@ -50,6 +50,8 @@ pub enum Shape {
 pub fn shape(document: &Document, options: &ReadOptions) -> Shape {
     match &document.content {
         Content::Network(_) => Shape::Certain(Role::Network),
+        Content::Program(_) => Shape::Certain(Role::Program),
+        Content::Instance(text) if text.contains("\"program\":") => Shape::Certain(Role::Program),
         Content::Instance(text) => {
             Shape::Certain(if text.contains("\"network\":") && !text.contains("\"site_nodes\":") {
                 Role::Network

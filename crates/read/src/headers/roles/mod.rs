@@ -170,6 +170,8 @@ pub const LINK_MEAN: Column = {
     use Quantity::*;
     cost("mean", &[Distance, Cost, Time, FreeFlowTime, Length, Value])
 };
+/// A model's variables have many other figures, such as a weight or a cost, so only the word itself counts.
+pub const VARIABLE_MEAN: Column = spelt("mean", Holds::Amounts, "mean average avg expected mu");
 pub const VALUE: Column = {
     use Quantity::*;
     cost("value", &[Value, Cost, Time, Weight, Speed, FreeFlowTime, Distance, Length])

@@ -63,6 +63,7 @@ impl Entry {
             (Role::Ignored, Shape::Scraps | Shape::Unrecognised(_)) => "its headers and values fit no role",
             (Role::Ignored, _) => "the problem has no place for it, or another table fits better",
             (Role::TestSamples, _) => "it holds observations, and its name or its file marks them as a test",
+            (Role::Sds, _) => "it names the model's variables, and has a column of sds",
             (Role::Demand, _) => "its ids are those of the clients",
             (Role::Sites, _) => {
                 "it lists places, and its terms, its name or the other tables mark them as sites"

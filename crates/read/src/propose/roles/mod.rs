@@ -3,6 +3,7 @@
 mod entry;
 mod locations;
 mod parts;
+mod programs;
 
 use locations::{are_clients, last_resort, recast};
 
@@ -26,6 +27,14 @@ impl Entry {
             (None, Some(role)) if !role.is_main() => 0,
             _ if self.document.is_err() || self.is_notes() => 0,
             _ if self.table().is_some_and(gmns::is_links) && self.is_member => 8,
+            // A folder of tables can hold a model that was made from them.
+            _ if self.shape == Shape::Certain(Role::Program) => {
+                if self.is_member {
+                    SURE_CLAIM
+                } else {
+                    8
+                }
+            }
             _ if self.is_hidden() || is_trips => self.shape.claim_to_main().min(STRONG_CLAIM + 1),
             _ => self.shape.claim_to_main(),
         }
@@ -36,6 +45,7 @@ impl Entry {
         let tables = self.table().zip(network.table()).filter(|_| is_timed(self) && !is_timed(network));
         tables.is_some_and(|(long, arcs)| is_about(long, arcs, options))
             || (self.name != network.name && are_clients(self, network, options))
+            || programs::role_beside(self, network, options).is_some()
             || (self.shape == Shape::Rectangle && matches!(network.shape, Shape::Arcs { .. }))
     }
 }
@@ -67,14 +77,15 @@ fn find_main<'a>(entries: &'a [Entry], options: &ReadOptions) -> (Option<&'a Ent
     (main, fresh_from)
 }
 
-fn role_of(entry: &Entry, main: Option<&Entry>, entries: &[Entry]) -> Role {
+fn role_of(entry: &Entry, main: Option<&Entry>, entries: &[Entry], options: &ReadOptions) -> Role {
     let claim = entry.claim();
     let rivals_main =
         main.is_some_and(|main| main.batch == entry.batch && main.claim() == claim && claim >= SURE_CLAIM);
     let name = entry.table().map_or(&entry.name[..], Table::own_name);
     let is_test = entry.shape.role(name, false) == Role::TestSamples;
     let is_main = (rivals_main && !is_test) || main.is_some_and(|main| std::ptr::eq(main, entry));
-    let guess = entry.shape.role(name, is_main);
+    let beside_model = main.and_then(|main| programs::role_beside(entry, main, options));
+    let guess = beside_model.unwrap_or(entry.shape.role(name, is_main));
     let is_taken =
         |role: Role| entries.iter().any(|other| other.chosen.or(other.workbook_role) == Some(role));
     let is_beside_gmns = main.is_some_and(|main| entry.is_beside_gmns(main));
@@ -96,7 +107,7 @@ fn role_of(entry: &Entry, main: Option<&Entry>, entries: &[Entry]) -> Role {
 /// Each entry's role, or `None` where a later file replaces it.
 pub fn assign_roles(entries: &[Entry], options: &ReadOptions) -> Vec<Option<Role>> {
     let (main, fresh_from) = find_main(entries, options);
-    let mut roles: Vec<Role> = entries.iter().map(|entry| role_of(entry, main, entries)).collect();
+    let mut roles: Vec<Role> = entries.iter().map(|entry| role_of(entry, main, entries, options)).collect();
     let is_current = |at: &usize| entries[*at].batch >= fresh_from;
     let is_free = |at: &usize| {
         entries[*at].chosen.is_none()
@@ -113,6 +124,7 @@ pub fn assign_roles(entries: &[Entry], options: &ReadOptions) -> Vec<Option<Role
     unclaimed.inspect(|&at| roles[at] = Role::Costs);
     if let Some(at) =
         entries.iter().position(|entry| main.is_some_and(|main| std::ptr::eq(main, entry))).or(unclaimed)
+        && roles[at] != Role::Program
     {
         recast(entries, &mut roles, at, &free, options);
     }

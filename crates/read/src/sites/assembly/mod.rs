@@ -81,6 +81,7 @@ impl Assembly {
         match data {
             Data::Network(network) => own.place_on_network(network, parts, reading)?,
             Data::Sites(sites) => own.place(sites, parts, reading)?,
+            Data::Program(_) => {}
         }
         if replaces_weights {
             reading.terms.insist_on_weights();
@@ -176,6 +177,7 @@ impl Assembly {
     pub fn finish(mut self, data: Data, reading: &mut Reading) -> Result<Sites> {
         let (mut sites, history) = match data {
             Data::Network(network) => self.finish_network(network, reading)?,
+            Data::Program(_) => return Err(surefoot_model::error!("a model has no sites")),
             Data::Sites(mut sites) => {
                 reading.current = self.main;
                 self.pending
