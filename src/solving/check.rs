@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use surefoot_model::error::{Error, Remedy, ensure, error};
 use surefoot_model::observations::Observations;
+use surefoot_model::question::Method;
 use surefoot_model::risk::Guarantee;
 use surefoot_model::sites::Goal;
 use surefoot_model::tail::Tail;
@@ -22,6 +23,7 @@ use super::objective::Objective;
 use super::prepared::{Prepared, Watched};
 use super::progress::Relay;
 use crate::choice::Choice;
+use crate::sense::Mirror;
 
 const FOLDS: usize = 10;
 /// A fold's search ends after so many nodes, unless the question has a limit of its own.
@@ -73,6 +75,7 @@ struct Unseen {
     folds: usize,
     unproven_folds: usize,
     blind_observations: f64,
+    solutions: Vec<Choice>,
 }
 
 impl Unseen {
@@ -95,9 +98,19 @@ impl Unseen {
             days.extend(calendar.iter().map(|day| day.iter().map(|&at| costs[at]).collect()));
         }
         self.folds += 1;
+        self.solutions.push(context.problem.named(solution));
         self.unproven_folds += usize::from(outcome.status != Status::Optimal);
         self.blind_observations += context.problem.daily(&fold.left_out).blind_days(&solution.items);
         Ok(())
+    }
+
+    /// The folds' solutions are the exact search's. A heuristic's answer needs as much more as it scores above them.
+    fn shortfall(&self, context: &Context, answer: &Choice) -> f64 {
+        if context.question.method == Method::Exact {
+            return 0.0;
+        }
+        let solutions = self.solutions.iter().filter_map(|own| context.problem.numbered(own).ok());
+        solutions.map(|own| answer.objective - context.choice(&own).objective).fold(0.0, f64::max)
     }
 }
 
@@ -129,14 +142,14 @@ fn check(
         return Err(fault);
     }
 
-    let ignores_risk = context.question.model.risk_weight(context.omega) == Some(0.0);
+    let ignores_risk = context.omega == 0.0 && context.question.model.risk_weight(0.0).is_some();
     let confidence = if ignores_risk { context.question.confidence } else { context.level() };
     let mut allowances: Vec<f64> =
         unseen.series.iter().map(|days| covering_total(days, confidence)).collect();
     let observations = unseen.series[0].concat().len();
     let all = context.days_for(FEATURE)?;
     let calendar_days = unseen.series[0].len().min(all.calendar_days());
-    let allowance = allowances.pop().unwrap_or_default();
+    let allowance = allowances.pop().unwrap_or_default() + unseen.shortfall(&context, solution);
     let own_costs = context.problem.checked_costs(&context.problem.numbered(solution)?, all);
     let mut checked = Checked {
         allowance,
@@ -201,7 +214,8 @@ impl Prepared {
 impl Watched<'_> {
     /// See [`Prepared::checked`].
     pub fn checked(mut self, solution: &Choice) -> Result<Checked, Error> {
-        checked(self.prepared, solution, &mut self.relay)
+        let maximises = self.prepared.maximises();
+        checked(self.prepared, &solution.clone().in_sense(maximises), &mut self.relay).in_sense(maximises)
     }
 }
 
