@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 use surefoot_model::error::{Error, Result, bail};
-use surefoot_model::question::{Example, Method, Question, SdpMethod};
+use surefoot_model::question::{Example, Method, Question, SdpMethod, StepRule};
 use surefoot_solve::outcome::Status;
 
 use super::sdp::{Gaps, SdpAnswer};
@@ -35,6 +35,7 @@ pub fn reproduce(quick: bool, done: &mut dyn FnMut(Experiment)) -> std::result::
     done(gaps()?);
     done(time_and_memory(quick)?);
     done(if quick { mfw_rates(3, 3) } else { mfw_rates(10, 8) }?);
+    done(step_rules(if quick { 3 } else { 20 })?);
     Ok(())
 }
 
@@ -339,6 +340,58 @@ fn mfw_rates(instances: u64, starts: u64) -> Result<Experiment> {
     );
     Ok(Experiment {
         title: "Table IV.1: MFW against the optimum, for k = 2".into(),
+        table,
+        finding,
+        curves: Vec::new(),
+    })
+}
+
+/// What some runs of a heuristic reached, on average.
+#[derive(Default)]
+struct Averages {
+    optimal: f64,
+    iterations: f64,
+    gap: f64,
+}
+
+fn step_rules(instances: u64) -> Result<Experiment> {
+    type Generator = fn(u64) -> Example;
+    let problems: [(&str, Method, Generator); 4] = [
+        ("DFW, 10 × 10 grid", Method::Dfw, |seed| Example::Grid { size: 10, seed }),
+        ("MFW, 10 points", Method::Mfw, |seed| Example::Pairs { size: 10, seed }),
+        ("DFW, coils", Method::Dfw, |seed| Example::Coils { seed }),
+        ("MFW, projects", Method::Mfw, |seed| Example::Projects { seed }),
+    ];
+    let rules = [("line search", StepRule::LineSearch), ("away steps", StepRule::Away)];
+    let mut table = header(&["Problem", "Step", "Optimal runs", "Iterations", "Gap to its own bound"]);
+    let mut overall: [Averages; 2] = Default::default();
+    for (name, method, example) in problems {
+        for ((rule, step), overall) in rules.into_iter().zip(&mut overall) {
+            let mut own = Averages::default();
+            for seed in 1..=instances {
+                let instance = Instance::example(example(seed))?;
+                let (optimum, _) = optimum(&instance)?;
+                let mut question = heuristic(&instance, method, 1);
+                question.step = step;
+                let answer = instance.solve(&question)?;
+                let is_optimal = (objective(&answer) - optimum).abs() <= 1e-6 * optimum.abs();
+                own.optimal += 100.0 * f64::from(is_optimal) / instances as f64;
+                own.iterations += answer.iterations as f64 / instances as f64;
+                own.gap += 100.0 * answer.gap.unwrap_or_default() / instances as f64;
+            }
+            let Averages { optimal, iterations, gap } = own;
+            table.push(row!["{name}", "{rule}", "{optimal:.0}%", "{iterations:.0}", "{gap:.2}%"]);
+            overall.optimal += optimal / problems.len() as f64;
+            overall.iterations += iterations / problems.len() as f64;
+        }
+    }
+    let [plain, away] = overall;
+    let finding = format!(
+        "Over {instances} instances of each problem, away steps ended after {:.0} iterations on average, against {:.0}, and were optimal in {:.0}% of runs, against {:.0}%. The thesis proposes them, and has no figures.",
+        away.iterations, plain.iterations, away.optimal, plain.optimal
+    );
+    Ok(Experiment {
+        title: "Perspectives: away steps against the line search".into(),
         table,
         finding,
         curves: Vec::new(),

@@ -111,5 +111,5 @@ test("the experiments run beside the published figures", async ({ page, site }) 
   await expect(page.getByText("All the experiments have run.")).toBeVisible({ timeout: 110_000 });
   await tab(page, "Why");
   await tab(page, "Thesis experiments");
-  await expect(page.getByRole("tabpanel").getByRole("heading")).toHaveCount(6);
+  await expect(page.getByRole("tabpanel").getByRole("heading")).toHaveCount(7);
 });
