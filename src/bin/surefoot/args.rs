@@ -43,6 +43,8 @@ pub enum Command {
     Route(Box<Route>),
     /// Choose k centres and assign the clients to them
     Median(Box<Median>),
+    /// Solve a 0/1 model of your own, from an LP or MPS file
+    Solve(Box<Solve>),
     /// Compute a semidefinite bound for a route
     Sdp(Box<Sdp>),
     /// Show how files are read, without solving
@@ -75,13 +77,13 @@ pub struct Trip {
 
 #[derive(Args)]
 pub struct Edits {
-    /// Close an arc, or a link as SITE>CLIENT; repeatable
+    /// Close an arc or a link (SITE>CLIENT), or forbid a binary variable; repeatable
     #[arg(long, value_name = "ID", help_heading = EDITS)]
     close: Vec<String>,
-    /// Give an arc or a link another mean; repeatable
+    /// Give an arc, a link or a variable another mean; repeatable
     #[arg(long, value_name = "ID=MEAN", value_parser = id_and_number, help_heading = EDITS)]
     set_mean: Vec<(String, f64)>,
-    /// Give an arc or a link another sd; repeatable
+    /// Give an arc, a link or a variable another sd; repeatable
     #[arg(long, value_name = "ID=SD", value_parser = id_and_number, help_heading = EDITS)]
     set_sd: Vec<(String, f64)>,
 }
@@ -135,6 +137,20 @@ pub struct Median {
 
 #[derive(Args)]
 #[command(allow_negative_numbers = true)]
+pub struct Solve {
+    /// A model in the CPLEX LP format or in fixed or free MPS, or an instance file
+    #[arg(value_name = "MODEL")]
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub edits: Edits,
+    #[command(flatten)]
+    pub common: Common,
+    #[command(flatten)]
+    pub outputs: Outputs,
+}
+
+#[derive(Args)]
+#[command(allow_negative_numbers = true)]
 pub struct Sdp {
     #[command(flatten)]
     pub trip: Trip,
@@ -169,7 +185,7 @@ pub struct Places {
 
 #[derive(Args)]
 pub struct Generate {
-    #[arg(value_parser = ["city", "three-paths", "grid", "towns", "pairs", "shops", "stations"])]
+    #[arg(value_parser = ["city", "three-paths", "grid", "towns", "pairs", "shops", "stations", "projects", "coils"])]
     pub example: String,
     /// A grid's side [default: 10], or the number of points of pairs [default: 13]
     #[arg(long, value_name = "N")]
@@ -187,7 +203,7 @@ pub struct Generate {
 
 #[derive(Args)]
 pub struct Common {
-    /// Observations: a row for each value, or a grid of times and arcs or links, either way round
+    /// Observations: a row for each value, or a grid of times and arcs, links or variables, either way round
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub samples: Option<PathBuf>,
     /// Observations that only --back-test sees
@@ -196,6 +212,9 @@ pub struct Common {
     /// A covariance matrix, as a table or .npy
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub covariance: Option<PathBuf>,
+    /// The sds of a model's variables, as a table of their names and sds
+    #[arg(long, value_name = "FILE", help_heading = FILES)]
+    pub sds: Option<PathBuf>,
     /// Positions of nodes, sites or clients, with any weights, loads, capacities and fixed costs; repeatable
     #[arg(long, value_name = "FILE", help_heading = FILES)]
     pub nodes: Vec<PathBuf>,
@@ -269,7 +288,7 @@ pub struct Outputs {
     /// Also list every solution that is optimal for some Ω up to this [default: 3, or enough to cover the question's Ω]
     #[arg(long, value_name = "OMEGA", help_heading = ANALYSES)]
     pub trade_off: Option<Option<f64>>,
-    /// Also give each arc's or client's share of the risk, what each centre serves, and the days that were late. With --trips, rank the roads that make them late
+    /// Also give each arc's, client's or variable's share of the risk, what each centre serves, and the days that were late. With --trips, rank the roads that make them late
     #[arg(long, help_heading = ANALYSES)]
     pub explain: bool,
     /// Also give the cost distribution of the robust and the nominal solution

@@ -17,6 +17,7 @@ fn companions<'a>(common: &'a Common, places: &'a Places) -> Vec<(&'a PathBuf, R
         (&common.samples, Role::Samples),
         (&common.test_samples, Role::TestSamples),
         (&common.covariance, Role::Covariance),
+        (&common.sds, Role::Sds),
     ];
     let mut files = Vec::new();
     for (path, role) in optional {
@@ -48,7 +49,8 @@ impl Source<'_> {
         for path in self.main {
             inputs.push(match self.kind {
                 Some(ProblemKind::Route) => input(path)?.with_role(Role::Network),
-                Some(_) => input(path)?.with_role(Role::Costs),
+                Some(ProblemKind::Centres) => input(path)?.with_role(Role::Costs),
+                Some(_) => input(path)?.with_role(Role::Program),
                 None => input(path)?,
             });
         }
@@ -64,7 +66,11 @@ impl Source<'_> {
         if let Ok(instance) = &found.instance
             && self.kind.is_some_and(|kind| kind != instance.kind())
         {
-            let command = if instance.is_network() { "route" } else { "median" };
+            let command = match instance.kind() {
+                ProblemKind::Route => "route",
+                ProblemKind::Centres => "median",
+                _ => "solve",
+            };
             found.instance = Err(failure(
                 &self.main[0],
                 format!("it holds {}: use surefoot {command}", instance.kind().label()),

@@ -17,7 +17,9 @@ mod terminal;
 use std::path::Path;
 use std::process::ExitCode;
 
-use args::{Cli, Command, Common, Edits, Generate, Inspect, Median, Outputs, Places, Route, Sdp, Trip};
+use args::{
+    Cli, Command, Common, Edits, Generate, Inspect, Median, Outputs, Places, Route, Sdp, Solve, Trip,
+};
 use clap::{ArgMatches, FromArgMatches};
 use files::Source;
 use surefoot::front_end::aligned;
@@ -90,8 +92,10 @@ impl Invocation<'_> {
             }
             Command::Median(median) if median.common.inspect => self.costs(&median).show()?,
             Command::Sdp(sdp) if sdp.common.inspect => self.network(&sdp.trip, &sdp.common).show()?,
+            Command::Solve(solve) if solve.common.inspect => model(&solve).show()?,
             Command::Route(route) => return self.route(&route),
             Command::Median(median) => return self.median(&median),
+            Command::Solve(solve) => return self.solve(&solve),
             Command::Sdp(sdp) => return self.sdp(&sdp),
             Command::Inspect(arguments) => {
                 let Inspect { files, undirected, places, common } = &*arguments;
@@ -195,6 +199,14 @@ impl Invocation<'_> {
         run::run(&prepared, &request, common, outputs)
     }
 
+    fn solve(&mut self, solve: &Solve) -> Result<bool, Error> {
+        let source = model(solve);
+        let (instance, question) = self.ask(&source, &solve.edits)?;
+        let prepared = instance.prepare(&question)?;
+        check_outputs(&source, source.paths(), &solve.outputs, &instance)?;
+        run::run(&prepared, &solve.outputs.request(), &solve.common, &solve.outputs)
+    }
+
     fn sdp(&mut self, sdp: &Sdp) -> Result<bool, Error> {
         let source = self.network(&sdp.trip, &sdp.common);
         let (instance, question) = self.ask(&source, &sdp.trip.edits)?;
@@ -203,6 +215,17 @@ impl Invocation<'_> {
         let mut request = Request::default();
         request.sdp = true;
         run::run(&prepared, &request, &sdp.common, &Outputs::default())
+    }
+}
+
+fn model(solve: &Solve) -> Source<'_> {
+    Source {
+        kind: Some(ProblemKind::Program),
+        main: std::slice::from_ref(&solve.file),
+        common: &solve.common,
+        places: &Places { sites: None, demand: None },
+        undirected: false,
+        trip_ends: [None, None],
     }
 }
 

@@ -12,7 +12,9 @@ use crate::help;
 /// Every command with every flag.
 pub fn command() -> Command {
     let mut command = Cli::command();
-    for (name, task) in [("route", Task::Route), ("median", Task::Centres), ("sdp", Task::Sdp)] {
+    for (name, task) in
+        [("route", Task::Route), ("median", Task::Centres), ("solve", Task::Program), ("sdp", Task::Sdp)]
+    {
         // The edits and the assignment have flags of their own.
         let settings = SETTINGS.iter().filter(|own| own.tasks.contains(&task) && own.topic != Topic::Edits);
         command = command.mut_subcommand(name, |own| own.args(settings.map(|setting| flag(setting, task))));
