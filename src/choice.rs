@@ -5,7 +5,9 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use surefoot_model::ProblemKind;
 
-/// A route, or centres with an assignment, by the ids of the data.
+use crate::sense::Mirror;
+
+/// A route, centres with an assignment, or the values of a model's variables, by the ids of the data.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Choice {
@@ -23,21 +25,43 @@ pub struct Choice {
     pub centres: Vec<String>,
     /// Each client's centre.
     pub assignment: BTreeMap<String, String>,
+    /// A model's binary variables that are 1.
+    #[serde(default)]
+    pub items: Vec<String>,
+    /// The values of its other variables.
+    #[serde(default)]
+    pub values: BTreeMap<String, f64>,
 }
 
 impl Choice {
-    /// Whether it is a route or centres, which tells the fields that are filled.
+    /// What it is a solution of, which tells the fields that are filled.
     pub fn kind(&self) -> ProblemKind {
-        if self.centres.is_empty() { ProblemKind::Route } else { ProblemKind::Centres }
+        if !self.centres.is_empty() {
+            ProblemKind::Centres
+        } else if !self.nodes.is_empty() {
+            ProblemKind::Route
+        } else {
+            ProblemKind::Program
+        }
     }
 
     /// Whether both are the same solution, however they are scored.
     pub(crate) fn is_same_as(&self, other: &Self) -> bool {
-        self.arcs == other.arcs && self.centres == other.centres && self.assignment == other.assignment
+        self.arcs == other.arcs
+            && self.centres == other.centres
+            && self.assignment == other.assignment
+            && self.items == other.items
     }
 }
 
-/// The ids of an arc, a link or the opening of a centre.
+impl Mirror for Choice {
+    fn mirror(&mut self) {
+        self.objective.mirror();
+        self.mean.mirror();
+    }
+}
+
+/// The ids of an arc, a link, the opening of a centre, or a variable, which has no ends.
 #[derive(Debug, Clone, PartialEq)]
 pub struct ItemIds {
     /// The arc's id, for a link its client's, and for an opening its centre's.

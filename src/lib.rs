@@ -42,11 +42,14 @@
 mod analyses;
 mod choice;
 mod export;
+mod first_worker;
+
 mod instance;
 mod kinds;
 mod page;
 #[cfg(feature = "text")]
 mod report;
+mod sense;
 mod solving;
 #[allow(missing_docs, reason = "most of it is only for the front ends")]
 mod wording;

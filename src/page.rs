@@ -21,7 +21,7 @@ impl Instance {
 
     /// The costs of the roads under a question, which need not be complete. `None` without roads.
     pub fn road_costs(&self, question: &Question) -> Result<Option<Costs>, Error> {
-        Ok(Pricing::new(self, question, None)?.priced.road_costs().cloned())
+        Ok(Pricing::new(self, question, None)?.priced.edited_costs().cloned())
     }
 }
 

@@ -8,6 +8,7 @@ use surefoot_solve::outcome::{Outcome, Status};
 use super::distribution::{Distribution, Entry, Scored, summarise};
 use super::folds::{FITTED, Fold, SAME_DAY, folds};
 use crate::choice::Choice;
+use crate::sense::Mirror;
 use crate::solving::context::Context;
 use crate::solving::objective::Objective;
 use crate::solving::prepared::{Prepared, Watched};
@@ -38,7 +39,7 @@ impl Watched<'_> {
 
     /// See [`Prepared::rolling_back_test`].
     pub fn rolling_back_test(mut self, fraction: f64, periods: usize) -> Result<Distribution, Error> {
-        back_test(self.prepared, fraction, periods, &mut self.relay)
+        back_test(self.prepared, fraction, periods, &mut self.relay).in_sense(self.prepared.maximises())
     }
 }
 
@@ -106,7 +107,7 @@ fn with_checked_allowance(
     }
     let checked = relay.unseen(relay.limits, |relay| check::checked(past, choice, relay)).ok()?;
     let solution = context.problem.numbered(choice).ok()?;
-    let totals = context.problem.daily(tested).totals(&solution.items);
+    let totals = solution.totals(context.problem.daily(tested));
     Some(Entry::new(&context, "checked", &solution, checked.allowance, totals, Some(tested)))
 }
 
@@ -159,7 +160,7 @@ fn fit_and_score(
     // The user's route may use an arc that the fit does not know yet.
     if let Some(own) = own.and_then(|own| context.problem.numbered(own).ok()) {
         let totals = context.problem.daily(tested).totals(&own.items);
-        entries.push(Entry::new(context, "own", &own, context.allowance(&own.items), totals, Some(tested)));
+        entries.push(Entry::new(context, "own", &own, context.allowance(&own), totals, Some(tested)));
     }
     Ok(entries)
 }
@@ -175,13 +176,13 @@ fn score(
     let solution = outcome.best.solution.as_ref().ok_or_else(no_solution)?;
     let items = &solution.items;
     let allowance = match omega {
-        Some(omega) => context.costs().moments(items).objective(omega),
-        None => context.allowance(items),
+        Some(omega) => solution.moments(context.costs()).objective(omega),
+        None => context.allowance(solution),
     };
     let daily = context.problem.daily(tested);
     Ok(Entry {
         is_unproven: outcome.status != Status::Optimal,
         blind_days: daily.blind_days(items),
-        ..Entry::new(context, label, solution, allowance, daily.totals(items), Some(tested))
+        ..Entry::new(context, label, solution, allowance, solution.totals(daily), Some(tested))
     })
 }

@@ -8,6 +8,7 @@ use surefoot_model::tail::Tail;
 use surefoot_solve::outcome::Status;
 
 use crate::choice::Choice;
+use crate::sense::Mirror;
 use crate::solving::context::Context;
 use crate::solving::departure::FEW_DAYS;
 use crate::solving::nominal;
@@ -46,6 +47,15 @@ pub struct Hour {
     pub own: Option<f64>,
 }
 
+impl Mirror for ByHour {
+    fn mirror(&mut self) {
+        for hour in &mut self.hours {
+            hour.solution.mirror();
+            hour.nominal.mirror();
+        }
+    }
+}
+
 impl Prepared {
     /// The answer for each hour of the day, where the observations have clock times.
     pub fn by_hour(&self) -> Result<ByHour, Error> {
@@ -56,7 +66,7 @@ impl Prepared {
 impl Watched<'_> {
     /// See [`Prepared::by_hour`].
     pub fn by_hour(mut self) -> Result<ByHour, Error> {
-        by_hour(self.prepared, &mut self.relay)
+        by_hour(self.prepared, &mut self.relay).in_sense(self.prepared.maximises())
     }
 }
 

@@ -15,6 +15,7 @@ use surefoot_solve::outcome::Solution;
 use crate::choice::Choice;
 use crate::kinds::Service;
 use crate::kinds::promises::{self, Chance, Limit, Promise, Standing};
+use crate::sense::Mirror;
 use crate::solving::context::Context;
 use crate::solving::prepared::Prepared;
 
@@ -61,9 +62,9 @@ pub struct Performance {
     pub on_time_rate: f64,
     /// The mean of the days' totals.
     pub mean: f64,
-    /// The total that 95% of the days stay under.
+    /// The total that 95% of the days stay under, or above if the model maximises.
     pub percentile_95: f64,
-    /// The largest total.
+    /// The largest total, or the least if the model maximises.
     pub worst: f64,
     /// The share of days in each bin.
     pub histogram: Vec<f64>,
@@ -73,6 +74,28 @@ pub struct Performance {
     /// Whom its centres reached on these days, if there is a reach.
     #[serde(default)]
     pub service: Option<Service>,
+}
+
+impl Mirror for Distribution {
+    fn mirror(&mut self) {
+        self.bin_edges.reverse();
+        self.bin_edges.mirror();
+        self.solutions.mirror();
+        if let Some(checked) = &mut self.checked {
+            checked.mirror();
+        }
+    }
+}
+
+impl Mirror for Performance {
+    fn mirror(&mut self) {
+        self.solution.mirror();
+        self.allowance.mirror();
+        self.mean.mirror();
+        self.percentile_95.mirror();
+        self.worst.mirror();
+        self.histogram.reverse();
+    }
 }
 
 /// A solution with its costs day by day.
@@ -166,7 +189,8 @@ fn cost_record(context: &Context, entry: &Entry) -> String {
     let days = entry.totals.len();
     let held = percent(entry.on_time as f64 / days as f64);
     let all = observed(days, entry.calendar_days, "");
-    let record = format!("The allowance held on {} of {all} ({held})", count(entry.on_time));
+    let figure = if context.instance.data.maximises() { "floor" } else { "allowance" };
+    let record = format!("The {figure} held on {} of {all} ({held})", count(entry.on_time));
     if model.makes_promise() {
         format!(
             "{record}, against a promise of {}.",
@@ -303,7 +327,7 @@ impl Prepared {
         let context = self.context_to_score()?;
         let mut entries = Vec::new();
         for &(label, choice) in solutions {
-            entries.push(on_all_days(&context, label, choice.clone())?);
+            entries.push(on_all_days(&context, label, choice.clone().in_sense(self.maximises()))?);
         }
         if let Some(own) = &context.own {
             entries.push(on_all_days(&context, "own", context.choice(own))?);
@@ -313,6 +337,7 @@ impl Prepared {
             entries,
             if context.days().is_some() { Scored::Fitted } else { Scored::Simulated },
         )
+        .in_sense(self.maximises())
     }
 }
 
@@ -321,13 +346,13 @@ fn on_all_days(context: &Context, label: &str, choice: Choice) -> Result<Entry, 
     let items = &solution.items;
     let daily = context.daily();
     let totals = match daily {
-        Some(daily) => daily.totals(items),
+        Some(daily) => solution.totals(daily),
         // Each solution gets the same draws, so that their differences are their own.
-        None => simulated_totals(context.costs().moments(items), &mut Random::new(context.question.seed)),
+        None => simulated_totals(solution.moments(context.costs()), &mut Random::new(context.question.seed)),
     };
     Ok(Entry {
         blind_days: daily.map_or(0.0, |daily| daily.blind_days(items)),
         solution: choice,
-        ..Entry::new(context, label, &solution, context.allowance(items), totals, None)
+        ..Entry::new(context, label, &solution, context.allowance(&solution), totals, None)
     })
 }

@@ -7,10 +7,11 @@ use surefoot_model::question::Model;
 use super::lateness::{bad_days, delay_shares};
 use crate::choice::{Choice, ItemIds};
 use crate::kinds::{Catchment, Service};
+use crate::sense::Mirror;
 use crate::solving::context::Context;
 use crate::solving::prepared::Prepared;
 
-/// One arc or link of a solution, or the cost of opening one of its centres.
+/// One arc, link or binary variable of a solution, or the cost of opening one of its centres.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Share {
@@ -31,10 +32,17 @@ pub struct Share {
     pub worst_case: f64,
 }
 
+impl Mirror for Share {
+    fn mirror(&mut self) {
+        self.mean.mirror();
+        self.worst_case.mirror();
+    }
+}
+
 impl Prepared {
     /// Each arc's or link's share of a solution's risk.
     pub fn shares(&self, solution: &Choice) -> Result<Vec<Share>, Error> {
-        shares(&self.context_with_risk()?, solution)
+        shares(&self.context_with_risk()?, solution).in_sense(self.maximises())
     }
 
     /// The same, but with the means alone where the data says nothing about risk.
@@ -42,7 +50,11 @@ impl Prepared {
         let data = &self.instance.data;
         let has_no_risk =
             data.uncertainty().is_empty() && !data.has_uncertain_demand() && self.question.cv.is_none();
-        if has_no_risk { shares(&self.context()?, solution) } else { self.shares(solution) }
+        if has_no_risk {
+            shares(&self.context()?, solution).in_sense(self.maximises())
+        } else {
+            self.shares(solution)
+        }
     }
 
     /// What each of a solution's centres serves. Empty for a route.
@@ -63,10 +75,11 @@ impl Prepared {
 
 pub fn shares(context: &Context, choice: &Choice) -> Result<Vec<Share>, Error> {
     let costs = context.costs();
-    let items = context.problem.numbered(choice)?.items;
-    let total_sd = costs.moments(&items).sd;
+    let solution = context.problem.numbered(choice)?;
+    let items = &solution.items;
+    let total_sd = costs.moments(items).sd;
     let mut shares = Vec::new();
-    for (&item, contribution) in items.iter().zip(costs.contributions(&items)) {
+    for (&item, contribution) in items.iter().zip(costs.contributions(items)) {
         let ItemIds { id, from, to } = context.problem.item_ids(item);
         let mean = costs.mean_of(item);
         let share = if total_sd > 0.0 { contribution / (total_sd * total_sd) } else { 0.0 };
@@ -76,8 +89,8 @@ pub fn shares(context: &Context, choice: &Choice) -> Result<Vec<Share>, Error> {
     if context.question.model == Model::Quantile
         && let Some(daily) = context.daily()
     {
-        let late_days = bad_days(context, daily, &items);
-        for (share, part) in shares.iter_mut().zip(delay_shares(context, daily, &items, &late_days)) {
+        let late_days = bad_days(context, daily, &solution);
+        for (share, part) in shares.iter_mut().zip(delay_shares(context, daily, items, &late_days)) {
             share.share = part;
         }
     }

@@ -8,10 +8,11 @@ use super::explain;
 use crate::choice::Choice;
 use crate::export::lp::Aim;
 use crate::export::question::question_columns;
+use crate::sense::Mirror;
 use crate::solving::prepared::Prepared;
 
 impl Prepared {
-    /// A solution as CSV, with a row for each arc or link. A link's `mean` is its `distance` times its
+    /// A solution as CSV, with a row for each arc, link or variable. A link's `mean` is its `distance` times its
     /// client's `demand`. The last columns state the unit and the question, and any time to leave.
     pub fn csv(&self, solution: &Choice) -> Result<String, Error> {
         self.solution_rows(solution).map(write_csv)
@@ -30,13 +31,16 @@ impl Prepared {
         header.extend(question_header);
         let mut rows: Vec<Vec<String>> = vec![header.into_iter().map(str::to_owned).collect()];
 
-        let items = context.problem.numbered(solution)?.items;
-        for (item, share) in items.into_iter().zip(explain::shares(&context, solution)?) {
+        let numbered = context.problem.numbered(solution)?;
+        let shares = explain::shares(&context, solution)?.in_sense(self.maximises());
+        for (&item, share) in numbered.items.iter().zip(shares) {
             let figures =
                 [share.mean, share.sd, share.share, share.worst_case].map(|value| value.to_string());
-            let mut row = context.problem.csv_row(item, figures.into());
+            rows.push(context.problem.csv_row(item, figures.into()));
+        }
+        rows.extend(context.problem.further_csv_rows(&numbered));
+        for row in &mut rows[1..] {
             row.extend_from_slice(&question_cells);
-            rows.push(row);
         }
         Ok(rows)
     }

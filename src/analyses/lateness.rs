@@ -6,8 +6,10 @@ use surefoot_model::error::{Error, ensure};
 use surefoot_model::question::Model;
 use surefoot_model::tail::worst_days;
 use surefoot_solve::analysis::distribution::{days_within, percentile};
+use surefoot_solve::outcome::Solution;
 
 use crate::choice::{Choice, ItemIds};
+use crate::sense::Mirror;
 use crate::solving::context::Context;
 use crate::solving::prepared::Prepared;
 
@@ -59,10 +61,23 @@ pub struct Delay {
     pub share: f64,
 }
 
-/// The bad days of the solution that has these items, the worst first.
-pub fn bad_days(context: &Context, daily: Daily, items: &[usize]) -> Vec<usize> {
-    let totals = daily.totals(items);
-    let late = totals.len() - days_within(&totals, context.allowance(items));
+/// A delay stays positive, as the shortfall of a gain.
+impl Mirror for Lateness {
+    fn mirror(&mut self) {
+        self.allowance.mirror();
+        for day in &mut self.days {
+            day.total.mirror();
+        }
+        for delay in &mut self.delays {
+            delay.mean.mirror();
+        }
+    }
+}
+
+/// A solution's bad days, the worst first.
+pub fn bad_days(context: &Context, daily: Daily, solution: &Solution) -> Vec<usize> {
+    let totals = solution.totals(daily);
+    let late = totals.len() - days_within(&totals, context.allowance(solution));
     let averaged = context.counted().and_then(|(_, tail)| tail.averaged());
     worst_days(&totals, averaged.unwrap_or(late).max(1))
 }
@@ -107,11 +122,11 @@ impl Prepared {
             "the late days are those of the goal total"
         );
         let daily = context.problem.daily(context.days_for("finding the late days")?);
-        let all_items = context.problem.numbered(solution)?.items;
-        let totals = daily.totals(&all_items);
+        let numbered = context.problem.numbered(solution)?;
+        let totals = numbered.totals(daily);
         // The costs of opening follow the links, and never make a day late.
-        let items = &all_items[..solution.arcs.len() + solution.assignment.len()];
-        let bad = if items.is_empty() { Vec::new() } else { bad_days(&context, daily, &all_items) };
+        let items = &numbered.items[..solution.arcs.len() + solution.assignment.len() + solution.items.len()];
+        let bad = if items.is_empty() { Vec::new() } else { bad_days(&context, daily, &numbered) };
 
         let rise = |item: usize, day: usize| daily.cost(item, day) - daily.mean(item);
         let describe = |&day: &usize| {
@@ -124,10 +139,11 @@ impl Prepared {
             let delay = bad.iter().map(|&day| rise(item, day)).sum::<f64>() / bad.len() as f64;
             Delay { id, from, to, mean: daily.mean(item), delay, share }
         };
-        Ok(Lateness {
-            allowance: context.allowance(&all_items),
+        let lateness = Lateness {
+            allowance: context.allowance(&numbered),
             days: bad.iter().take(MOST_DAYS).map(describe).collect(),
             delays: items.iter().zip(delay_shares(&context, daily, items, &bad)).map(delay).collect(),
-        })
+        };
+        Ok(lateness.in_sense(self.maximises()))
     }
 }

@@ -11,7 +11,7 @@ use surefoot_model::sites::measure::just_within;
 use surefoot_model::tail::Tail;
 use surefoot_model::trip::Way;
 use surefoot_solve::analysis::reach::{Tree, may_be_on_time, may_be_within};
-use surefoot_solve::outcome::Status;
+use surefoot_solve::outcome::{Solution, Status};
 
 use crate::solving::context::Context;
 use crate::solving::nominal;
@@ -121,7 +121,7 @@ fn origin(prepared: &Prepared) -> Result<(&String, Way), Error> {
 
 fn reach(prepared: &Prepared, relay: &mut Relay) -> Result<Reach, Error> {
     let (Data::Network(network), Some(road_costs)) =
-        (&*prepared.instance.data, prepared.pricing.priced.road_costs())
+        (&*prepared.instance.data, prepared.pricing.priced.edited_costs())
     else {
         bail!(InvalidQuestion, "what is within reach of a node is for routes only");
     };
@@ -161,7 +161,7 @@ fn reach(prepared: &Prepared, relay: &mut Relay) -> Result<Reach, Error> {
         let fastest = tree.arcs(node);
         let mut destination = Destination {
             node: network.nodes.ids[node].clone(),
-            allowance: context.allowance(&fastest),
+            allowance: context.allowance(&Solution::of(fastest.clone())),
             is_least: is_tree_exact && risk_weight == Some(0.0),
             mean: fastest.iter().map(|&arc| trip.costs.mean[arc]).sum(),
         };

@@ -13,6 +13,7 @@ use surefoot_solve::monitor::Monitor;
 use surefoot_solve::outcome::{Incumbent, Solution};
 
 use crate::choice::Choice;
+use crate::sense::Mirror;
 use crate::solving::context::Context;
 use crate::solving::nominal;
 use crate::solving::prepared::{Prepared, Watched};
@@ -35,6 +36,9 @@ pub struct TradeOff {
     /// The user's own route, scored at the question's own risk level.
     #[serde(default)]
     pub own: Option<Choice>,
+    /// Whether the totals are gains, so that each solution's line is mean − Ω·sd.
+    #[serde(default)]
+    pub maximises: bool,
 }
 
 /// A solution, and the risk levels at which it is the best.
@@ -97,11 +101,24 @@ impl Watched<'_> {
     /// See [`Prepared::trade_off`].
     pub fn trade_off(mut self, top: f64) -> Result<TradeOff, Error> {
         trade_off(&self.prepared.context_with_risk()?, top, &mut self.relay)
+            .in_sense(self.prepared.maximises())
     }
 
     /// See [`Prepared::deadline`].
     pub fn deadline(mut self, deadline: f64) -> Result<Deadline, Error> {
         likeliest_route(&self.prepared.context_with_risk()?, deadline, &mut self.relay)
+    }
+}
+
+impl Mirror for TradeOff {
+    fn mirror(&mut self) {
+        self.maximises = !self.maximises;
+        for segment in &mut self.segments {
+            segment.solution.mirror();
+        }
+        for [_, score] in &mut self.curve {
+            score.mirror();
+        }
     }
 }
 
@@ -116,7 +133,7 @@ impl TradeOff {
 fn solver(context: &Context, monitor: &mut Monitor) -> impl Solver {
     move |omega, to_beat| {
         let outcome = context.problem.solve(omega, to_beat, monitor);
-        let line = |solution: Solution| Line { moments: context.costs().moments(&solution.items), solution };
+        let line = |solution: Solution| Line { moments: solution.moments(context.costs()), solution };
         (outcome.best.solution.map(line), outcome.status.is_proven())
     }
 }
@@ -148,7 +165,13 @@ fn trade_off(context: &Context, top: f64, relay: &mut Relay) -> Result<TradeOff,
         omega,
         confidence: omega.map(|omega| context.confidence(omega)),
     };
-    Ok(TradeOff { segments: lines.into_iter().map(segment).collect(), complete, curve: Vec::new(), own })
+    Ok(TradeOff {
+        segments: lines.into_iter().map(segment).collect(),
+        complete,
+        curve: Vec::new(),
+        own,
+        maximises: false,
+    })
 }
 
 fn by_days(context: &Context, daily: Daily, top: f64, relay: &mut Relay) -> TradeOff {
@@ -172,6 +195,7 @@ fn by_days(context: &Context, daily: Daily, top: f64, relay: &mut Relay) -> Trad
         complete,
         curve,
         own: None,
+        maximises: false,
     }
 }
 

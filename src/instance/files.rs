@@ -20,7 +20,7 @@ pub struct Inspection {
     pub reading: Vec<TableReading>,
     /// What was assumed or ignored.
     pub doubts: Vec<Message>,
-    /// The numbers of nodes and arcs, or of sites and clients, and of observations.
+    /// The numbers of nodes and arcs, of sites and clients, or of variables and constraints, and of observations.
     pub counts: Vec<(&'static str, usize)>,
     /// The other plausible readings, also of files that are refused.
     pub choices: Vec<ReadingChoice>,
@@ -34,12 +34,13 @@ fn counts(data: &Data) -> Vec<(&'static str, usize)> {
     let places = match data {
         Data::Network(network) => [("node", network.nodes.len()), ("arc", network.roads.len())],
         Data::Sites(sites) => [("site", sites.sites.len()), ("client", sites.clients().len())],
+        Data::Program(program) => [("variable", program.columns.len()), ("constraint", program.rows.len())],
     };
     places.into_iter().chain(data.days().map(|days| ("observation", days.count))).collect()
 }
 
 impl Instance {
-    /// Reads a network or the costs of a location problem, with any positions, observations and
+    /// Reads a network, the costs of a location problem or a model, with any positions, observations and
     /// covariance. Formats are recognised by content.
     pub fn read(inputs: Vec<Input>, options: &ReadOptions) -> Result<Self, Error> {
         Self::read_observed(inputs, options, &mut |_| {})

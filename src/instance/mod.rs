@@ -21,6 +21,8 @@ use surefoot_model::question::{Example, Question};
 use surefoot_model::{Data, ProblemKind};
 use web_time::Instant;
 
+use crate::first_worker::needs_whole_build;
+
 /// Loaded data, ready for any number of questions. It is cheap to clone, and can be shared between threads.
 #[derive(Debug, Clone)]
 pub struct Instance {
@@ -62,7 +64,7 @@ impl Instance {
     /// Generates an example. Fails if its size is out of range.
     pub fn example(example: Example) -> Result<Self, Error> {
         let started = Instant::now();
-        let data = example.data()?;
+        let data = if needs_whole_build().is_ok() { example.data()? } else { example.network()? };
         let instance = Self::new(example.title(), data, example.question());
         let (demand_noun, centre_noun) = match example {
             Example::Shops { .. } => (Some("pallet"), None),
@@ -78,7 +80,7 @@ impl Instance {
         self.data.kind()
     }
 
-    /// Whether this is a route problem, as opposed to a location problem.
+    /// Whether this is a route problem, as opposed to a location problem or a model.
     pub fn is_network(&self) -> bool {
         self.kind() == ProblemKind::Route
     }

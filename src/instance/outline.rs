@@ -37,6 +37,7 @@ impl Instance {
                 Links::Roads(roads) => (&sites.sites, lines(&roads.network)),
                 _ => (&sites.sites, Vec::new()),
             },
+            Data::Program(_) => (self.data.places(), Vec::new()),
         };
         let placed =
             places.ids.iter().zip(&places.positions).filter_map(|(id, at)| Some((id.clone(), (*at)?)));

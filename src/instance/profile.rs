@@ -10,6 +10,7 @@ use super::Instance;
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 pub struct Profile {
     pub kind: ProblemKind,
+    pub maximises: bool,
     /// The sum of the clients' demands, unless all weigh 1 or a client has several weights.
     pub total_demand: Option<f64>,
     /// What one unit of demand is, such as "person".
@@ -38,6 +39,7 @@ impl Instance {
     pub fn profile(&self) -> Profile {
         let mut profile = Profile {
             kind: self.kind(),
+            maximises: self.data.maximises(),
             demand_noun: self.demand_noun.clone(),
             centre_noun: self.centre_noun.clone(),
             has_uncertain_costs: !self.data.uncertainty().is_empty(),

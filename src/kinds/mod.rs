@@ -2,6 +2,7 @@
 
 mod catchment;
 mod centres;
+mod program;
 pub mod promises;
 mod route;
 mod service;
@@ -15,7 +16,7 @@ pub use service::{ClientService, Service};
 use surefoot_model::Data;
 use surefoot_model::costs::{Costs, ItemCosts};
 use surefoot_model::daily::Daily;
-use surefoot_model::error::{Error, Message, Result, ensure, error, quoted};
+use surefoot_model::error::{Error, Message, Result, error, quoted};
 use surefoot_model::observations::Observations;
 use surefoot_model::question::Question;
 use surefoot_model::sites::LinkCosts;
@@ -28,18 +29,7 @@ use surefoot_solve::outcome::{Incumbent, Outcome, Solution};
 
 use crate::choice::{Choice, ItemIds};
 use crate::export::lp::Aim;
-
-/// Fails in the page's first worker, which is given only what a first answer needs. The linker then drops the
-/// code that follows a call of this.
-#[inline(always)]
-pub fn needs_whole_build() -> Result<()> {
-    ensure!(
-        cfg!(any(feature = "full", feature = "whole-worker", not(feature = "worker"))),
-        Other,
-        "this needs the whole worker"
-    );
-    Ok(())
-}
+use crate::first_worker::needs_whole_build;
 
 /// Builds the costs and the covariance. If the data is some of the days of other data, `whole` is that data's.
 pub fn price(
@@ -54,6 +44,10 @@ pub fn price(
             needs_whole_build()?;
             let whole = whole.and_then(Priced::link_costs);
             Ok(Box::new(centres::PricedLinks::new(sites, question, whole, notes)?))
+        }
+        Data::Program(model) => {
+            needs_whole_build()?;
+            Ok(Box::new(program::PricedProgram::new(model, question, notes)?))
         }
     }
 }
@@ -73,15 +67,15 @@ pub trait Priced: Send + Sync + std::panic::RefUnwindSafe + std::panic::UnwindSa
     /// The days on which solutions are scored. `feature` says what needs them, in the error for data without any.
     fn days<'a>(&'a self, data: &'a Data, feature: &str) -> Result<&'a Observations>;
 
-    /// The costs of the roads after the edits, if there are roads.
-    fn road_costs(&self) -> Option<&Costs>;
+    /// The costs of the roads, or the coefficients of a model's binary variables, after the edits.
+    fn edited_costs(&self) -> Option<&Costs>;
 
     fn link_costs(&self) -> Option<&LinkCosts> {
         None
     }
 }
 
-/// A question's problem as the solvers see it. A solution consists of items: arcs, or links and openings.
+/// A question's problem as the solvers see it. A solution consists of items: arcs, links and openings, or binary variables.
 pub trait Problem {
     fn costs(&self) -> &dyn ItemCosts;
 
@@ -119,6 +113,11 @@ pub trait Problem {
 
     /// Says why there is no solution.
     fn cause_of_none(&self, monitor: &Monitor) -> Message;
+
+    /// Says why the objective improves without end.
+    fn cause_of_no_bound(&self) -> Option<Message> {
+        None
+    }
 
     fn item_ids(&self, item: usize) -> ItemIds;
 
@@ -158,6 +157,11 @@ pub trait Problem {
     fn csv_header(&self, figures: &[&'static str]) -> Vec<&'static str>;
 
     fn csv_row(&self, item: usize, figures: Vec<String>) -> Vec<String>;
+
+    /// The rows for what a solution has beside its items.
+    fn further_csv_rows(&self, _solution: &Solution) -> Vec<Vec<String>> {
+        Vec::new()
+    }
 
     /// Some models and analyses are for routes only.
     fn as_route(&self) -> Option<&Route<'_>> {

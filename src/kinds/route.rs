@@ -19,12 +19,13 @@ use surefoot_solve::analysis::{no_route, own_route};
 use surefoot_solve::frank_wolfe::Settings;
 use surefoot_solve::monitor::Monitor;
 use surefoot_solve::oracle::route::RouteOracle;
-use surefoot_solve::outcome::{Incumbent, Outcome, Solution};
+use surefoot_solve::outcome::{Incumbent, Outcome, Solution, Status};
 use surefoot_solve::{dfw, route, tail};
 
-use super::{Priced, Problem, Solved, needs_whole_build, no_longer_there};
+use super::{Priced, Problem, Solved, no_longer_there};
 use crate::choice::{Choice, ItemIds};
 use crate::export::lp::{self, Aim};
+use crate::first_worker::needs_whole_build;
 
 /// Each leg has its own copy of the network.
 const MOST_ROADS_ON_LEGS: usize = 4_000_000;
@@ -82,7 +83,7 @@ impl Priced for PricedRoads {
         data.uncertainty().observed(feature)
     }
 
-    fn road_costs(&self) -> Option<&Costs> {
+    fn edited_costs(&self) -> Option<&Costs> {
         Some(&self.costs)
     }
 }
@@ -212,6 +213,10 @@ impl Problem for Route<'_> {
     }
 
     fn solve_tail(&self, daily: Daily, tail: Tail, to_beat: Incumbent, monitor: &mut Monitor) -> Outcome {
+        // The first worker never comes here, and this lets it drop the search.
+        if needs_whole_build().is_err() {
+            return Outcome::new(to_beat, f64::NEG_INFINITY, 0, Status::Stopped);
+        }
         tail::route(&self.trip.graph, daily, tail, to_beat, monitor)
     }
 

@@ -10,6 +10,11 @@ use crate::analyses::sdp::SdpAnswer;
 use crate::instance::{Inspection, Instance};
 use crate::solving::answer::Answer;
 
+/// The fields that only one kind of solution has.
+const ROUTE_FIELDS: [&str; 2] = ["arcs", "nodes"];
+const CENTRE_FIELDS: [&str; 2] = ["centres", "assignment"];
+const MODEL_FIELDS: [&str; 2] = ["items", "values"];
+
 /// The JSON object of an answer or an SDP bound, with any further results, as the command line prints it.
 /// Format it with `{}`, or with `{:#}` to have it indented.
 pub struct Json<'a> {
@@ -67,7 +72,7 @@ impl<'a> Json<'a> {
         self
     }
 
-    /// Messages become sentences, solutions lose the fields of the other problem, and choices lose their warning.
+    /// Messages become sentences, solutions lose the fields of the other problems, and choices lose their warning.
     fn tidy(&self, value: &mut Value) {
         if value.get("remedies").is_some_and(Value::is_array) {
             *value = Message::deserialize(&*value).unwrap_or_default().worded(self.name).into();
@@ -78,9 +83,22 @@ impl<'a> Json<'a> {
                     fields.remove("cause");
                 }
                 if let Some(Value::Array(nodes)) = fields.get("nodes") {
-                    let foreign =
-                        if nodes.is_empty() { ["arcs", "nodes"] } else { ["centres", "assignment"] };
-                    fields.retain(|key, _| !foreign.contains(&key.as_str()));
+                    let has_centres =
+                        fields.get("centres").and_then(Value::as_array).is_some_and(|all| !all.is_empty());
+                    let own = if !nodes.is_empty() {
+                        ROUTE_FIELDS
+                    } else if has_centres {
+                        CENTRE_FIELDS
+                    } else {
+                        MODEL_FIELDS
+                    };
+                    for key in [ROUTE_FIELDS, CENTRE_FIELDS, MODEL_FIELDS]
+                        .into_iter()
+                        .filter(|keys| *keys != own)
+                        .flatten()
+                    {
+                        fields.remove(key);
+                    }
                 }
                 for field in fields.values_mut() {
                     self.tidy(field);

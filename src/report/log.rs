@@ -67,7 +67,7 @@ impl Log {
             self.lines.push(format!(
                 "Incumbent {}, bound {}, gap {gap}",
                 cell(answer.objective()),
-                cell(answer.lower_bound)
+                cell(answer.bound())
             ));
         }
         std::mem::take(&mut self.lines)
@@ -94,8 +94,8 @@ impl Log {
         }
         let is_new = point.best.is_some() && self.shown.is_none_or(|shown| shown.best != point.best);
         let gap = match (point.best, point.bound) {
-            (Some(best), Some(bound)) if bound >= best => gap_text(0.0),
-            (Some(best), Some(bound)) if best != 0.0 => gap_text((best - bound) / best.abs()),
+            (Some(best), Some(bound)) if bound == best => gap_text(0.0),
+            (Some(best), Some(bound)) if best != 0.0 => gap_text(((best - bound) / best).abs()),
             _ => "-".to_owned(),
         };
         let cells = [

@@ -1,6 +1,7 @@
 //! The report of one question: its answer, and the analyses that were asked for.
 
 use serde::Serialize;
+use surefoot_model::ProblemKind;
 use surefoot_model::error::Error;
 use surefoot_model::names::Named;
 use surefoot_model::question::Model;
@@ -106,6 +107,7 @@ pub fn report(prepared: &Prepared, answer: Answer, by_k: &[AnswerForK]) -> Repor
             Vec::new()
         });
         report.tables.push(summary(&words, &answer, solution, &catchments));
+        report.tables.extend(words.values(solution, None));
         if !answer.legs.is_empty() {
             report.tables.push(words.legs(&answer));
         }
@@ -138,11 +140,13 @@ pub fn report(prepared: &Prepared, answer: Answer, by_k: &[AnswerForK]) -> Repor
 fn summary(words: &Wording, answer: &Answer, solution: &Choice, catchments: &[Catchment]) -> Table {
     let mut table = Table::default();
     let mut add = |name: &str, value: String| table.rows.push(vec![text(name), text(value)]);
-    if catchments.is_empty() {
-        add("Nodes", words.listing(solution));
-        add("Arcs", solution.arcs.join(", "));
-    } else {
-        add("Centres", words.listing(solution));
+    match solution.kind() {
+        ProblemKind::Route => {
+            add("Nodes", words.listing(solution));
+            add("Arcs", solution.arcs.join(", "));
+        }
+        ProblemKind::Centres => add("Centres", words.listing(solution)),
+        _ => add("Chosen", words.listing(solution)),
     }
     if answer.model == Model::Ellipsoid && answer.omega > 0.0 && answer.goal != Goal::OnTime {
         add("Ω", number(answer.omega));
@@ -294,7 +298,7 @@ fn analyse(
             prepared.distribution(&solutions)
         };
         analyses.add("distribution", run, |found| {
-            let mut table = words.distribution("Cost distribution", found);
+            let mut table = words.distribution(words.terms.distribution, found);
             table.notes.extend(words.checked_on(answer, found, false).map(Into::into));
             vec![table]
         });

@@ -17,8 +17,8 @@ use crate::solving::prepared::Prepared;
 use crate::wording::table::{Cell, Table};
 
 /// These columns hold the user's own ids and words, even where those look like numbers.
-const TEXT_COLUMNS: [&str; 10] =
-    ["arc", "arcs", "node", "nodes", "from", "to", "centre", "client", "unit", "error"];
+const TEXT_COLUMNS: [&str; 11] =
+    ["variable", "arc", "arcs", "node", "nodes", "from", "to", "centre", "client", "unit", "error"];
 
 pub struct Contents<'a> {
     pub headline: &'a str,

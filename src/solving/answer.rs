@@ -7,6 +7,7 @@ use surefoot_model::sites::Goal;
 use surefoot_solve::outcome::Status;
 
 use crate::choice::Choice;
+use crate::sense::Mirror;
 
 /// The best solution found, and how good it is known to be.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -16,9 +17,15 @@ pub struct Answer {
     pub status: Status,
     /// `None` if there is no solution, or none was found in time.
     pub solution: Option<Choice>,
-    /// No solution has a lower objective.
+    /// No solution has a lower objective. `None` for a model that maximises.
     pub lower_bound: Option<f64>,
-    /// (objective − lower bound) / |objective|. `None` if that is not a number.
+    /// For such a model, no solution has a higher objective.
+    #[serde(default)]
+    pub upper_bound: Option<f64>,
+    /// Whether the totals are gains, and the objective is mean − Ω·sd or the like. Each allowance is then a floor.
+    #[serde(default)]
+    pub maximises: bool,
+    /// |objective − bound| / |objective|. `None` if that is not a number.
     pub gap: Option<f64>,
     /// The risk level used.
     pub omega: f64,
@@ -69,8 +76,13 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// Records a later lower bound, such as a [`Point`](crate::Point)'s, and the gap that it leaves.
+    /// Records a later bound, such as a [`Point`](crate::Point)'s, and the gap that it leaves.
     pub fn set_bound(&mut self, bound: f64) {
+        if self.maximises {
+            self.mirror();
+            self.set_bound(-bound);
+            return self.mirror();
+        }
         let objective = self.objective();
         self.lower_bound = Some(bound.min(objective.unwrap_or(bound))).filter(|bound| bound.is_finite());
         self.gap = match (objective, self.lower_bound) {
@@ -80,6 +92,12 @@ impl Answer {
             }
             _ => None,
         };
+    }
+
+    /// The lower bound, or the upper one of a model that maximises.
+    #[doc(hidden)]
+    pub fn bound(&self) -> Option<f64> {
+        self.lower_bound.or(self.upper_bound)
     }
 
     pub(crate) fn objective(&self) -> Option<f64> {
@@ -101,6 +119,34 @@ impl Answer {
     pub(crate) fn warn(&mut self, warning: Message) {
         self.warnings.push(warning.to_string());
         self.doubts.push(warning);
+    }
+}
+
+impl Mirror for Answer {
+    fn mirror(&mut self) {
+        self.maximises = !self.maximises;
+        std::mem::swap(&mut self.lower_bound, &mut self.upper_bound);
+        self.lower_bound.mirror();
+        self.upper_bound.mirror();
+        self.solution.mirror();
+        self.best_rounding.mirror();
+        self.record.mirror();
+        self.checked.mirror();
+    }
+}
+
+impl Mirror for Record {
+    fn mirror(&mut self) {
+        self.allowance.mirror();
+        self.percentile_95.mirror();
+        self.free_flow.mirror();
+        self.drift.mirror();
+    }
+}
+
+impl Mirror for Checked {
+    fn mirror(&mut self) {
+        self.allowance.mirror();
     }
 }
 

@@ -144,10 +144,10 @@ impl<'a> Context<'a> {
 
     /// A solution by its ids, scored by its allowance, or by the question's other goal.
     pub fn choice(&self, solution: &Solution) -> Choice {
-        let moments = self.costs().moments(&solution.items);
+        let moments = solution.moments(self.costs());
         let objective = match self.problem.goal() {
             Some(goal) => goal.value(solution),
-            None => self.model_allowance(&solution.items).unwrap_or_else(|| moments.objective(self.omega)),
+            None => self.model_allowance(solution).unwrap_or_else(|| moments.objective(self.omega)),
         };
         Choice { objective, mean: moments.mean, sd: moments.sd, ..self.problem.named(solution) }
     }
@@ -159,12 +159,13 @@ impl<'a> Context<'a> {
 
     /// The cost to allow for a solution, which is its objective wherever that is a cost. Regret is no cost, and a
     /// model can lack what it needs while others are compared. Then it is mean + Ω·sd.
-    pub fn allowance(&self, items: &[usize]) -> f64 {
-        self.model_allowance(items).unwrap_or_else(|| self.costs().moments(items).objective(self.omega))
+    pub fn allowance(&self, solution: &Solution) -> f64 {
+        self.model_allowance(solution).unwrap_or_else(|| solution.moments(self.costs()).objective(self.omega))
     }
 
     /// `None` where the allowance is mean + Ω·sd.
-    fn model_allowance(&self, items: &[usize]) -> Option<f64> {
+    fn model_allowance(&self, solution: &Solution) -> Option<f64> {
+        let items = &solution.items;
         let model = self.question.model;
         let means = || items.iter().map(|&item| self.costs().mean_of(item));
         let rises = || {
@@ -172,7 +173,7 @@ impl<'a> Context<'a> {
             items.iter().map(|&arc| route.rise(arc, model).ok()).collect::<Option<Vec<f64>>>()
         };
         match model {
-            Model::Nominal => Some(means().sum()),
+            Model::Nominal => Some(means().sum::<f64>() + solution.certain_cost),
             Model::Interval => Some(means().chain(rises()?).sum()),
             Model::Budget => {
                 let mean: Vec<f64> = means().collect();
@@ -182,7 +183,7 @@ impl<'a> Context<'a> {
             Model::WorstScenario => Some(largest(&self.daily()?.totals(items), 0)),
             Model::Quantile | Model::Cvar => {
                 let (daily, tail) = self.counted()?;
-                Some(tail.value(&daily.totals(items)))
+                Some(tail.value(&solution.totals(daily)))
             }
             _ => None,
         }

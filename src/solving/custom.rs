@@ -7,19 +7,23 @@ use surefoot_model::covariance::{Covariance, Sparse, dense};
 use surefoot_model::error::{Error, ErrorKind, Message, ensure};
 use surefoot_model::limits::is_usable;
 use surefoot_model::question::{Method, Model, Question};
+use surefoot_model::risk::check_omega;
+use surefoot_solve::analysis::trade_off::{Line, envelope};
 use surefoot_solve::frank_wolfe::Settings;
 use surefoot_solve::monitor::{Limits, Monitor};
 use surefoot_solve::oracle::forcing::{ForcingOracle, Unforced};
 use surefoot_solve::oracle::{CheckedOracle, Oracle};
-use surefoot_solve::outcome::{Outcome, Status};
+use surefoot_solve::outcome::{Outcome, Solution, Status};
 use surefoot_solve::{dfw, selection};
 
+use super::forbidden::Without;
 use super::progress::{Progress, Relay};
 
-/// The means and covariance of the items of a problem of your own.
+/// The means and covariance of the items of a problem of your own. An item whose mean is infinite is forbidden.
 #[derive(Debug, Clone)]
 pub struct UncertainCosts {
     costs: Costs,
+    forbidden: Vec<usize>,
     warnings: Vec<Message>,
 }
 
@@ -48,6 +52,16 @@ pub struct Selection {
     pub iterations: usize,
 }
 
+/// A solution of a trade-off, with the lowest and the highest risk level at which it is the best.
+#[derive(serde::Serialize)]
+pub struct Piece {
+    items: Vec<usize>,
+    mean: f64,
+    sd: f64,
+    omega: [f64; 2],
+    confidence: [f64; 2],
+}
+
 impl UncertainCosts {
     /// From a covariance matrix, row by row. It must be symmetric and positive semi-definite.
     pub fn dense(mean: Vec<f64>, covariance: Vec<f64>) -> Result<Self, Error> {
@@ -66,12 +80,16 @@ impl UncertainCosts {
         Self::new(mean, covariance)
     }
 
-    fn new(mean: Vec<f64>, covariance: Covariance) -> Result<Self, Error> {
+    fn new(mut mean: Vec<f64>, covariance: Covariance) -> Result<Self, Error> {
+        let forbidden: Vec<usize> = (0..mean.len()).filter(|&item| mean[item] == f64::INFINITY).collect();
+        for &item in &forbidden {
+            mean[item] = 0.0;
+        }
         ensure!(
             !mean.is_empty() && mean.iter().all(|&mean| is_usable(mean)),
-            "there must be at least one item, and every mean must be finite"
+            "there must be at least one item, and every mean must be finite, or +∞ to forbid its item"
         );
-        Ok(Self { costs: Costs::of_variables(mean, Arc::new(covariance)), warnings: Vec::new() })
+        Ok(Self { costs: Costs::of_variables(mean, Arc::new(covariance)), forbidden, warnings: Vec::new() })
     }
 
     /// What was mended in the covariance.
@@ -82,6 +100,11 @@ impl UncertainCosts {
     /// Minimises mean + Ω·sd over the oracle's solutions by DFW. Of the question it uses the risk
     /// level, `seed`, `epsilon`, `step`, `iterations` and `time_limit`.
     pub fn minimise(&self, oracle: &mut dyn Oracle, question: &Question) -> Result<Selection, Error> {
+        ensure!(
+            self.forbidden.is_empty(),
+            InvalidQuestion,
+            "an infinite mean needs an oracle that can force items out"
+        );
         self.run(question, &mut |_| true, |omega, monitor| {
             dfw::solve(&self.costs, &mut InRange(oracle), Settings::of(question, omega), monitor)
         })
@@ -106,6 +129,7 @@ impl UncertainCosts {
             InvalidQuestion,
             "a problem of your own takes the model ellipsoid, and the method exact or dfw"
         );
+        let oracle = &mut Without { oracle, forbidden: &self.forbidden };
         self.run(question, observer, |omega, monitor| {
             if question.method == Method::Exact {
                 return selection::solve(selection::Tuning::USUAL, &self.costs, oracle, omega, monitor);
@@ -115,6 +139,44 @@ impl UncertainCosts {
                 other => other,
             }
         })
+    }
+
+    /// Every solution that is the best for some Ω up to `top`, and whether that is proven.
+    #[doc(hidden)]
+    pub fn trade_off(
+        &self,
+        oracle: &mut dyn ForcingOracle,
+        question: &Question,
+        top: f64,
+        observer: &mut dyn FnMut(Progress) -> bool,
+    ) -> Result<(Vec<Piece>, bool), Error> {
+        let top = check_omega(top)?;
+        let oracle = &mut Without { oracle, forbidden: &self.forbidden };
+        let limits = Limits::of(question);
+        let mut failure = None;
+        let (lines, is_complete) = Relay::new(limits, observer).quietly(limits, |monitor| {
+            envelope(top, |omega, _| {
+                match selection::solve(selection::Tuning::USUAL, &self.costs, oracle, omega, monitor) {
+                    Ok(Outcome { status, best, .. }) => {
+                        let line =
+                            |solution: Solution| Line { moments: solution.moments(&self.costs), solution };
+                        (best.solution.map(line), status.is_proven())
+                    }
+                    Err(error) => {
+                        failure = Some(error);
+                        (None, false)
+                    }
+                }
+            })
+        });
+        let piece = |(Line { moments, solution }, omega): (Line, [f64; 2])| Piece {
+            items: solution.items,
+            mean: moments.mean,
+            sd: moments.sd,
+            confidence: omega.map(|omega| question.guarantee.confidence(omega, self.costs.len())),
+            omega,
+        };
+        failure.map_or(Ok((lines.into_iter().map(piece).collect(), is_complete)), Err)
     }
 
     fn run(

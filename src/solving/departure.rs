@@ -17,8 +17,8 @@ use super::answer::Departure;
 use super::prepared::{Prepared, Watched, Window};
 use super::progress::Relay;
 use super::{check, solve};
+use crate::first_worker::needs_whole_build;
 use crate::instance::Instance;
-use crate::kinds::needs_whole_build;
 
 /// The departures of so many minutes share their observations.
 const SLOT: i32 = 15;

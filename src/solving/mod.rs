@@ -6,6 +6,7 @@ pub mod check;
 pub mod context;
 pub mod custom;
 pub mod departure;
+mod forbidden;
 mod free_flow;
 pub mod nominal;
 pub mod objective;

@@ -8,6 +8,7 @@ use super::context::Context;
 use super::prepared::{Prepared, Watched};
 use super::progress::Relay;
 use crate::choice::Choice;
+use crate::sense::Mirror;
 
 /// It is only a comparison, so it must not hold up the answer. A route needs a search only under
 /// negative cycles, and the published problems of up to 900 points take about half these nodes.
@@ -27,7 +28,11 @@ impl Watched<'_> {
     pub fn nominal(mut self) -> Result<Option<Choice>, Error> {
         let context = self.prepared.context()?;
         let outcome = solve(&context, &mut self.relay);
-        Ok(outcome.best.solution.map(|solution| context.choice(&solution)))
+        Ok(outcome
+            .best
+            .solution
+            .map(|solution| context.choice(&solution))
+            .in_sense(self.prepared.maximises()))
     }
 }
 

@@ -14,7 +14,8 @@ use surefoot_solve::route;
 use surefoot_solve::scenario::{self, Measure, Scenarios};
 
 use super::context::Context;
-use crate::kinds::{OtherGoal, needs_whole_build};
+use crate::first_worker::needs_whole_build;
+use crate::kinds::OtherGoal;
 
 /// A model, ready to score solutions and to be solved.
 pub enum Objective<'a> {
@@ -45,6 +46,7 @@ impl<'a> Objective<'a> {
         if let Some(omega) = model.risk_weight(context.omega) {
             return Ok(Self::Ellipsoid { omega });
         }
+        needs_whole_build()?;
         let feature = format!("the model {}", model.name());
         let daily = || context.days_for(&feature).map(|days| context.problem.daily(days));
         if model.counts_days() {
@@ -53,7 +55,7 @@ impl<'a> Objective<'a> {
                 return Ok(Self::Tail(daily, tail));
             }
         }
-        needs_whole_build()?;
+
         let route = context.route_for(&feature)?;
         let means = &route.trip.costs.mean;
         let rises = || (0..means.len()).map(|arc| route.rise(arc, model)).collect::<Result<Vec<f64>>>();
@@ -95,11 +97,11 @@ impl<'a> Objective<'a> {
         let items = &solution.items;
         match self {
             Self::Goal(goal) => goal.value(solution),
-            Self::Ellipsoid { omega } => context.costs().moments(items).objective(*omega),
+            Self::Ellipsoid { omega } => solution.moments(context.costs()).objective(*omega),
             Self::Linear(costs) => sum_at(&costs.mean, items),
             Self::Budget(model) => model.value(items),
             Self::Scenarios(scenarios) => scenarios.value(items),
-            Self::Tail(daily, tail) => tail.value(&daily.totals(items)),
+            Self::Tail(daily, tail) => tail.value(&solution.totals(*daily)),
         }
     }
 

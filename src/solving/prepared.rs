@@ -169,6 +169,10 @@ impl Prepared {
         self.ask(&question)
     }
 
+    pub(crate) fn maximises(&self) -> bool {
+        self.instance.data.maximises()
+    }
+
     /// The data.
     pub fn instance(&self) -> &Instance {
         &self.instance
@@ -183,7 +187,7 @@ impl Prepared {
     /// work ends with the best result so far, which is not marked as proven.
     pub fn watched<'a>(&'a self, observer: &'a mut dyn FnMut(Progress) -> bool) -> Watched<'a> {
         let limits = Limits { threads: self.threads.get(), ..Limits::of(&self.question) };
-        Watched { prepared: self, relay: Relay::new(limits, observer) }
+        Watched { prepared: self, relay: Relay::new(limits, observer).of_gains(self.maximises()) }
     }
 }
 

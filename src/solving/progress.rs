@@ -7,6 +7,7 @@ use surefoot_solve::monitor::{Limits, Monitor, Snapshot};
 use web_time::Instant;
 
 use super::answer::Answer;
+use crate::sense::Mirror;
 
 /// Seconds between reports. A new best answer goes out sooner, so that a killed run loses little.
 const PERIOD: f64 = 0.05;
@@ -26,7 +27,7 @@ pub struct Point {
     pub seconds: f64,
     /// The objective of the best solution so far.
     pub best: Option<f64>,
-    /// A valid lower bound.
+    /// A valid lower bound, or an upper one for a model that maximises.
     pub bound: Option<f64>,
     /// For the heuristics, g(s_k): the objective of the oracle's latest answer.
     pub step: Option<f64>,
@@ -81,6 +82,7 @@ pub struct Relay<'a> {
     sent_value: f64,
     sent_in_play: Option<usize>,
     is_stopped: bool,
+    maximises: bool,
 }
 
 /// What a task adds to a snapshot.
@@ -101,7 +103,13 @@ impl<'a> Relay<'a> {
             sent_value: f64::INFINITY,
             sent_in_play: None,
             is_stopped: false,
+            maximises: false,
         }
+    }
+
+    /// For a model that maximises, the observer gets gains in place of the solver's costs.
+    pub fn of_gains(self, maximises: bool) -> Self {
+        Self { maximises, ..self }
     }
 
     /// Counts these seconds of preparation towards the time taken and the time limit.
@@ -194,7 +202,7 @@ impl<'a> Relay<'a> {
             let is_new = snapshot.best.solution.is_some() && snapshot.best.value != self.sent_value;
             if is_new && now - self.last_sent >= URGENT_PERIOD {
                 self.sent_value = snapshot.best.value;
-                self.pending.answer = Some(Box::new((views.answer)(snapshot, now)));
+                self.pending.answer = Some(Box::new((views.answer)(snapshot, now).in_sense(self.maximises)));
                 is_due = true;
             }
         }
@@ -205,9 +213,10 @@ impl<'a> Relay<'a> {
     }
 
     fn record(&mut self, snapshot: &Snapshot, seconds: f64) {
-        let Snapshot { iteration, step, relaxed, residual, .. } = *snapshot;
-        let [best, bound] =
-            [snapshot.best.value, snapshot.bound].map(|value| value.is_finite().then_some(value));
+        let Snapshot { iteration, residual, .. } = *snapshot;
+        let [step, relaxed] = [snapshot.step, snapshot.relaxed].map(|value| value.in_sense(self.maximises));
+        let [best, bound] = [snapshot.best.value, snapshot.bound]
+            .map(|value| value.is_finite().then_some(value).in_sense(self.maximises));
         let points = &mut self.pending.points;
         let is_late_node = relaxed.is_none() && iteration > NODES_IN_FULL;
         let has_same_best = points.len() > 1 && points.last().is_some_and(|last| last.best == best);

@@ -1,5 +1,6 @@
 //! How an answer did on the days that it was fitted to.
 
+use surefoot_model::ProblemKind;
 use surefoot_model::daily::Daily;
 use surefoot_model::error::{Message, Remedy, quoted};
 use surefoot_model::math::linalg::sum_at;
@@ -20,14 +21,16 @@ use super::progress::Relay;
 const NODES: usize = 8;
 const MOST_VALUES: usize = 3_000_000;
 
-pub fn of(context: &Context, items: &[usize], objective: f64) -> Option<Record> {
+pub fn of(context: &Context, solution: &Solution, objective: f64) -> Option<Record> {
     let daily = context.daily()?;
-    let totals = daily.totals(items);
+    let totals = solution.totals(daily);
     let is_cost = !matches!(context.question.model, Model::Regret | Model::RelativeRegret);
-    let allowance = if is_cost { objective } else { context.allowance(items) };
+    let allowance = if is_cost { objective } else { context.allowance(solution) };
     let mean = totals.iter().sum::<f64>() / totals.len() as f64;
     let percentile_95 = percentile(&totals, 0.95);
-    let free_flow = free_flow::of(context, items);
+    // The two indices measure a journey, and mean nothing for a model.
+    let is_model = context.instance.kind() == ProblemKind::Program;
+    let free_flow = if is_model { None } else { free_flow::of(context, &solution.items) };
     let ratio = |part: f64, whole: f64| Some(part / whole).filter(|ratio| whole > 0.0 && ratio.is_finite());
     Some(Record {
         days: totals.len(),
@@ -37,10 +40,10 @@ pub fn of(context: &Context, items: &[usize], objective: f64) -> Option<Record> 
         within: days_within(&totals, allowance),
         percentile_95,
         free_flow: free_flow.unwrap_or_else(|| percentile(&totals, 0.0)),
-        buffer_index: ratio(percentile_95 - mean, mean),
+        buffer_index: ratio(percentile_95 - mean, mean).filter(|_| !is_model),
         planning_time_index: free_flow.and_then(|free_flow| ratio(percentile_95, free_flow)),
         outliers: None,
-        drift: drift(daily, items).map(|drift| drift.change),
+        drift: drift(daily, solution).map(|drift| drift.change),
     })
 }
 
@@ -50,23 +53,25 @@ struct Drift {
     middle: usize,
 }
 
-fn drift(daily: Daily, items: &[usize]) -> Option<Drift> {
-    let totals = daily.totals(items);
+fn drift(daily: Daily, solution: &Solution) -> Option<Drift> {
+    let totals = solution.totals(daily);
     let calendar = daily.days.calendar();
     let by_day: Vec<f64> = calendar.iter().map(|day| sum_at(&totals, day) / day.len() as f64).collect();
     Some(Drift { change: days::drift(&by_day)?, middle: calendar[calendar.len() / 2][0] })
 }
 
-fn drift_warning(context: &Context, items: &[usize]) -> Option<Message> {
+fn drift_warning(context: &Context, solution: &Solution) -> Option<Message> {
     let daily = context.daily()?;
-    let Drift { change, middle } = drift(daily, items)?;
+    let Drift { change, middle } = drift(daily, solution)?;
     let date = daily.days.times.get(middle).and_then(|time| time.date.as_ref());
     // A date such as 01/02/2024 may have been read the other way round, so it is given as it was written.
     let label = daily.days.label(middle);
     let day = date.filter(|date| label.starts_with(*date)).unwrap_or(&label);
-    let [way, effect] = if change > 0.0 { ["more", "too low"] } else { ["less", "too high"] };
+    let maximises = context.instance.data.maximises();
+    let [way, effect] = if (change > 0.0) != maximises { ["more", "too low"] } else { ["less", "too high"] };
+    let [verb, figure] = if maximises { ["gained", "a floor"] } else { ["cost", "an allowance"] };
     let warning = format!(
-        "The record drifts: from {} on, the answer typically cost {} {way} than before. If that lasts, an allowance from all the days is {effect}.",
+        "The record drifts: from {} on, the answer typically {verb} {} {way} than before. If that lasts, {figure} from all the days is {effect}.",
         quoted(day),
         percent(change.abs())
     );
@@ -124,10 +129,11 @@ fn count_beyond_the_worst(tail: Tail, confidence: f64) -> Option<usize> {
 }
 
 /// Where the observations say less than an answer or its record needs.
-pub fn warnings(context: &Context, items: &[usize]) -> Vec<Message> {
+pub fn warnings(context: &Context, solution: &Solution) -> Vec<Message> {
+    let items = &solution.items;
     let mut warnings = warnings_of_counting(context, items);
     warnings.extend(gap_warning(context, items));
-    warnings.extend(drift_warning(context, items));
+    warnings.extend(drift_warning(context, solution));
     warnings.extend(free_flow::warning(context, items));
     warnings
 }

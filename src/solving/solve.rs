@@ -1,6 +1,6 @@
 //! Answering a question.
 
-use surefoot_model::error::{Error, Message, bail};
+use surefoot_model::error::{Error, Message, Remedy, error};
 use surefoot_model::names::Named;
 use surefoot_model::question::{Method, Question};
 use surefoot_solve::frank_wolfe::Settings;
@@ -16,6 +16,7 @@ use super::{nominal, record};
 use crate::choice::Choice;
 use crate::instance::Instance;
 use crate::kinds::{Solved, promises};
+use crate::sense::Mirror;
 
 impl Instance {
     /// Answers a question. A problem with no solution is an [`Answer`] too, not an error.
@@ -48,7 +49,7 @@ impl Watched<'_> {
         if let Some(window) = self.prepared.window(&mut self.relay)? {
             return Ok(window.answer.clone());
         }
-        solve(&self.prepared.context()?, &mut self.relay)
+        solve(&self.prepared.context()?, &mut self.relay).in_sense(self.prepared.maximises())
     }
 }
 
@@ -62,7 +63,7 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer, Error> {
     let scored = |solution: &Solution| {
         Some(Choice { objective: objective.score(context, solution)?, ..context.choice(solution) })
     };
-    // For centres the solution of least mean takes a search of its own, so it is left to the analyses.
+    // For the other kinds the solution of least mean takes a search of its own, so it is left to the analyses.
     let route = problem.as_route();
     let fastest = if route.is_some() { nominal::solve(context, relay).best.solution } else { None };
     let nominal = fastest.as_ref().and_then(scored);
@@ -90,6 +91,11 @@ pub fn solve(context: &Context, relay: &mut Relay) -> Result<Answer, Error> {
     if outcome.status == Status::Infeasible {
         answer.warn(relay.quietly(relay.limits, |monitor| problem.cause_of_none(monitor)));
     }
+    if outcome.status == Status::Unbounded
+        && let Some(cause) = problem.cause_of_no_bound()
+    {
+        answer.warn(cause);
+    }
     if let Some(solution) = &outcome.best.solution {
         if let Some(caveat) = objective.caveat() {
             answer.warn(caveat.into());
@@ -107,7 +113,9 @@ fn by_method(context: &Context, objective: &Objective, monitor: &mut Monitor) ->
         return Ok(objective.solve(context, monitor)?.into());
     }
     let &Objective::Ellipsoid { omega } = objective else {
-        bail!(InvalidQuestion, "the model {} is solved by the method exact only", question.model.name());
+        let cause =
+            error!(InvalidQuestion, "the model {} is solved by the method exact only", question.model.name());
+        return Err(cause.remedy(Remedy::setting("method", "use it").to("exact")));
     };
     context.problem.solve_heuristically(Settings::of(question, omega), monitor)
 }
@@ -118,6 +126,8 @@ pub fn describe(context: &Context, outcome: &Outcome) -> Answer {
         status: outcome.status,
         solution: context.best_choice(&outcome.best),
         lower_bound: None,
+        upper_bound: None,
+        maximises: false,
         gap: None,
         omega: context.omega,
         confidence: context.promised_rate(),
@@ -142,10 +152,10 @@ pub fn describe(context: &Context, outcome: &Outcome) -> Answer {
     let mut warnings = context.warnings.clone();
     if let Some(solution) = &outcome.best.solution {
         if context.problem.goal().is_none() {
-            answer.record = record::of(context, &solution.items, outcome.best.value);
+            answer.record = record::of(context, solution, outcome.best.value);
         }
         answer.legs = legs(context, &solution.items);
-        warnings.extend(record::warnings(context, &solution.items));
+        warnings.extend(record::warnings(context, solution));
         warnings.extend(promises::warnings(&context.problem.promises(solution, None)));
     }
     for warning in warnings {
@@ -170,9 +180,9 @@ fn legs(context: &Context, arcs: &[usize]) -> Vec<Leg> {
             arcs: leg.iter().map(|&arc| context.problem.item_ids(arc).id).collect(),
             mean: moments.mean,
             sd: moments.sd,
-            allowance: context.allowance(leg),
+            allowance: context.allowance(&Solution::of(leg.to_vec())),
             mean_so_far: context.costs().moments(&arcs[..arcs_so_far]).mean,
-            allowance_so_far: context.allowance(&arcs[..arcs_so_far]),
+            allowance_so_far: context.allowance(&Solution::of(arcs[..arcs_so_far].to_vec())),
         });
     }
     legs

@@ -5,6 +5,7 @@ use surefoot_model::costs::Costs;
 use surefoot_model::error::Result;
 use surefoot_model::network::{Edit, Network, Road};
 use surefoot_model::observations::Observations;
+use surefoot_model::program::Program;
 use surefoot_model::sites::{Links, Sites};
 use surefoot_model::uncertainty::Uncertainty;
 
@@ -12,11 +13,11 @@ use super::prepared::Prepared;
 use crate::instance::Instance;
 
 impl Prepared {
-    /// The same problem, with its roads' edited means and sds worked into the observations. An edit is about all of
+    /// The same problem, with its edited means and sds worked into the observations. An edit is about all of
     /// them: applied to a part, it would move that part to the mean of the whole.
     pub(crate) fn with_edits_observed(&self) -> Result<Self> {
         let has_figures = self.question.edits.iter().any(|edit| edit.mean.or(edit.sd).is_some());
-        let costs = match self.pricing.priced.road_costs() {
+        let costs = match self.pricing.priced.edited_costs() {
             Some(costs) if has_figures => costs,
             _ => return Ok(self.clone()),
         };
@@ -24,12 +25,20 @@ impl Prepared {
         let mut question = self.question.clone();
         match &mut data {
             Data::Network(Network { roads, uncertainty, .. }) => {
-                observe_edits(roads, uncertainty, costs, &mut question.edits)
+                observe_edits(of_roads(roads), uncertainty, costs, &mut question.edits)
             }
             Data::Sites(Sites { links: Links::Roads(own), uncertainty, .. }) => {
-                observe_edits(&mut own.network.roads, uncertainty, costs, &mut question.edits)
+                observe_edits(of_roads(&mut own.network.roads), uncertainty, costs, &mut question.edits)
             }
             Data::Sites(_) => {}
+            Data::Program(Program { columns, item_count, uncertainty, .. }) => {
+                let items = columns[..*item_count].iter_mut().map(|item| Stated {
+                    id: &item.name,
+                    mean: &mut item.cost,
+                    high: None,
+                });
+                observe_edits(items.collect(), uncertainty, costs, &mut question.edits)
+            }
         }
         self.part(data).prepare(&question)
     }
@@ -52,11 +61,25 @@ impl Prepared {
     }
 }
 
-/// `costs` are the roads' after the edits, which keep only what the observations cannot hold.
-fn observe_edits(roads: &mut [Road], own: &mut Uncertainty, costs: &Costs, edits: &mut [Edit]) {
-    let count = roads.len();
-    for (index, road) in roads.iter_mut().enumerate() {
-        let is_edited = costs.mean[index].is_finite() && edits.iter().any(|edit| edit.arc == road.id);
+/// What the data says about a road or a binary variable.
+struct Stated<'a> {
+    id: &'a str,
+    mean: &'a mut f64,
+    high: Option<&'a mut f64>,
+}
+
+fn of_roads(roads: &mut [Road]) -> Vec<Stated<'_>> {
+    roads
+        .iter_mut()
+        .map(|road| Stated { id: &road.id, mean: &mut road.mean, high: road.high.as_mut() })
+        .collect()
+}
+
+/// `costs` are those after the edits, which keep only what the observations cannot hold.
+fn observe_edits(all: Vec<Stated>, own: &mut Uncertainty, costs: &Costs, edits: &mut [Edit]) {
+    let count = all.len();
+    for (index, item) in all.into_iter().enumerate() {
+        let is_edited = costs.mean[index].is_finite() && edits.iter().any(|edit| edit.arc == item.id);
         if !is_edited {
             continue;
         }
@@ -75,9 +98,11 @@ fn observe_edits(roads: &mut [Road], own: &mut Uncertainty, costs: &Costs, edits
         if let Some(stated) = own.stated_means.get_mut(index) {
             *stated = mean;
         }
-        road.mean = mean;
-        road.high = road.high.map(moved);
-        for edit in edits.iter_mut().filter(|edit| edit.arc == road.id) {
+        *item.mean = mean;
+        if let Some(high) = item.high {
+            *high = moved(*high);
+        }
+        for edit in edits.iter_mut().filter(|edit| edit.arc == item.id) {
             // A part that has not observed the arc falls back on its own sd.
             if let Some(sd) = edit.sd {
                 own.sd.resize(count, None);

@@ -52,7 +52,10 @@ impl Wording<'_> {
             add("Objective", score(solution.objective));
         }
         if let Some(checked) = checked {
-            add("Checked allowance", cost(checked.allowance));
+            add(
+                if answer.maximises { "Checked floor" } else { "Checked allowance" },
+                cost(checked.allowance),
+            );
         }
         let opening = catchments.iter().filter_map(|centre| centre.fixed_cost).reduce(|sum, cost| sum + cost);
         if is_total {
@@ -75,10 +78,10 @@ impl Wording<'_> {
         if let Some(opening) = opening.filter(|_| !is_total && answer.goal != Goal::Fewest) {
             add("Opening costs", cost(opening));
         }
-        if let Some(bound) = answer.lower_bound {
+        if let Some(bound) = answer.bound() {
             // A proof leaves a tolerance, which would show in the last digit.
             add(
-                "Lower bound",
+                self.terms.bound,
                 score(if answer.status == Status::Optimal { solution.objective } else { bound }),
             );
         }
@@ -110,9 +113,9 @@ impl Wording<'_> {
         let checked = answer.checked_in_headline();
         let within = checked.map_or(record.within, |checked| checked.within);
         let subject = if checked.is_some() || answer.objective() == Some(record.allowance) {
-            "Enough".to_owned()
+            if answer.maximises { "Reached" } else { "Enough" }.to_owned()
         } else {
-            format!("{} was enough", self.units.amount(record.allowance))
+            format!("{} was {}", self.units.amount(record.allowance), self.terms.enough)
         };
         let days = observed(record.days, record.calendar_days, "");
         Some(format!("{subject} on {} of your {days}", count(within)))
@@ -123,6 +126,9 @@ impl Wording<'_> {
         let solution = answer.solution.as_ref()?;
         if !self.knows_risk() && answer.model == Model::Ellipsoid {
             return None;
+        }
+        if self.is_program() {
+            return Some(self.program_against_nominal(answer, solution, nominal));
         }
         if answer.goal != Goal::Total {
             return self.goal_against_nominal(solution, nominal).filter(|_| !self.is_about_demand());
@@ -196,7 +202,7 @@ impl Wording<'_> {
 
     pub fn best_rounding(&self, answer: &Answer) -> Option<String> {
         let amount = self.units.amount(answer.best_rounding.as_ref()?.objective);
-        Some(format!("As published, MFW returns its last rounding. The best one on the way needs {amount}."))
+        Some(format!("As published, MFW returns its last rounding. The best one on the way scores {amount}."))
     }
 
     /// The few days that decide an sd, and what the quantile would choose.

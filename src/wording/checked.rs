@@ -5,8 +5,8 @@ use surefoot_model::risk::Guarantee;
 use surefoot_model::sites::Goal;
 use surefoot_model::words::{count, counted, observed, percent, promised_percent};
 
-use super::Wording;
 use super::units::for_people;
+use super::{Terms, Wording};
 use crate::analyses::distribution::{self, Distribution, gap_caution};
 use crate::kinds::promises::{Limit, Standing};
 use crate::solving::answer::Answer;
@@ -16,14 +16,15 @@ impl Wording<'_> {
     pub fn checked(&self, answer: &Answer) -> Option<String> {
         let checked = answer.checked.as_ref()?;
         let objective = answer.objective()?;
+        let Terms { allowance, enough, cautious, .. } = self.terms;
         let is_total = answer.goal == Goal::Total;
         let amount = |value: f64| if is_total { self.units.amount(value) } else { self.link_amount(value) };
         let mut sentences = vec![if checked.replaces_objective {
             let solution = if self.is_route() { "route" } else { "plan" };
             let score = self.headline_amount(answer.goal, objective);
-            let reason = self.flaw(answer, checked.allowance > objective);
+            let reason = self.flaw(answer, self.is_worse(checked.allowance, objective));
             format!(
-                "The allowance was measured on days left out of the fit, since the {solution}'s own score of {score} {reason}."
+                "The {allowance} was measured on days left out of the fit, since the {solution}'s own score of {score} {reason}."
             )
         } else {
             let whom = if is_total { "" } else { " for the farthest client that counts as reached" };
@@ -33,7 +34,7 @@ impl Wording<'_> {
                 "all".to_owned()
             };
             format!(
-                "Checked: {} was enough{whom} on {often} the days left out of the fit.",
+                "Checked: {} was {enough}{whom} on {often} the days left out of the fit.",
                 amount(checked.allowance)
             )
         }];
@@ -46,22 +47,24 @@ impl Wording<'_> {
             ));
         }
         if !checked.proven {
-            sentences
-                .push("Some of the check's searches were cut short, so its figure may be high.".to_owned());
+            sentences.push(format!(
+                "Some of the check's searches were cut short, so its figure may be {cautious}."
+            ));
         }
         sentences.extend(gap_caution(checked.gaps));
         Some(sentences.join(" "))
     }
 
     /// What is wrong with an objective that the checked allowance replaces.
-    fn flaw(&self, answer: &Answer, is_too_low: bool) -> &'static str {
+    fn flaw(&self, answer: &Answer, is_too_bold: bool) -> &'static str {
         // One that fails even on its own days has the wrong shape of distribution.
         let fails_own_days = answer
             .record
             .as_ref()
             .is_some_and(|record| (record.within as f64) < answer.confidence * record.days as f64);
         match answer.model {
-            _ if !is_too_low => "is more than they needed",
+            _ if !is_too_bold && answer.maximises => "is less than they reached",
+            _ if !is_too_bold => "is more than they needed",
             Model::Ellipsoid if fails_own_days && self.question.guarantee == Guarantee::Normal => {
                 "assumes a bell curve"
             }
@@ -90,7 +93,8 @@ impl Wording<'_> {
         if let Some(tested) = &found.checked {
             let amount = self.units.amount(tested.allowance);
             sentences.push(format!(
-                "Checked as the headline's is, but on the fitted days alone, the allowance is {amount}. That {}.",
+                "Checked as the headline's is, but on the fitted days alone, the {} is {amount}. That {}.",
+                self.terms.allowance,
                 held(tested.on_time_rate)
             ));
             let cost = tested.promises.iter().find(|promise| promise.limit == Limit::Cost);

@@ -48,10 +48,10 @@ impl Wording<'_> {
         let units = &self.units;
         let cost = |total: f64| Some(figure(units.figure(total)));
         if self.question.goal == Goal::Total {
-            column(&units.measured("Allow"), &|entry| cost(entry.allowance));
-            column("Within it", &|entry| Some(share(entry.on_time_rate)));
+            column(&units.measured(self.terms.allow), &|entry| cost(entry.allowance));
+            column(self.terms.within, &|entry| Some(share(entry.on_time_rate)));
             column(&units.measured("Mean"), &|entry| cost(entry.mean));
-            column(&units.measured("95th pct."), &|entry| cost(entry.percentile_95));
+            column(&units.measured(self.terms.percentile), &|entry| cost(entry.percentile_95));
             column(&units.measured("Worst"), &|entry| cost(entry.worst));
         }
         if self.question.goal == Goal::Fewest {
@@ -80,19 +80,27 @@ impl Wording<'_> {
         self.item_cell(ItemIds::new(&delay.id, &delay.from, &delay.to))
     }
 
+    fn is_about_delays(&self) -> bool {
+        !self.profile.has_demand_history && !self.is_program()
+    }
+
     fn occasions(&self) -> &'static str {
         if self.profile.has_repeated_days { "observations" } else { "days" }
     }
 
     pub fn bad_days(&self, found: &Lateness) -> Table {
         let title = format!("The bad {}, against {}", self.occasions(), self.units.amount(found.allowance));
-        let most = if self.profile.has_demand_history { "Most above its mean" } else { "Most delayed" };
+        let most = if self.is_about_delays() {
+            "Most delayed"
+        } else {
+            &format!("Most {} its mean", self.terms.above)
+        };
         let by = titled("By", self.units.total.as_deref());
         let mut table = Table::new(
             title,
             &[
                 if self.profile.has_repeated_days { "Time" } else { "Day" },
-                &self.units.measured("Cost"),
+                &self.units.measured(self.terms.total),
                 most,
                 &by,
             ],
@@ -110,8 +118,12 @@ impl Wording<'_> {
     }
 
     pub fn delays(&self, found: &Lateness) -> Table {
-        let excess = if self.profile.has_demand_history { "extra cost" } else { "delay" };
-        let above = titled("Above its mean", self.units.total.as_deref());
+        let (excess, above) = match (self.profile.maximises, self.is_about_delays()) {
+            (true, _) => ("shortfall", "Below its mean"),
+            (_, true) => ("delay", "Above its mean"),
+            _ => ("extra cost", "Above its mean"),
+        };
+        let above = titled(above, self.units.total.as_deref());
         let header = [self.item_title(), &above, &format!("Share of the {excess}")];
         let mut table = Table::new(format!("Where the {excess} was on those {}", self.occasions()), &header);
         for delay in &found.delays {

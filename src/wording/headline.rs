@@ -101,8 +101,10 @@ impl Wording<'_> {
         if let Some(often) = often {
             let aim =
                 if self.is_route() && unit.and_then(seconds_in).is_some() { "on time" } else { "covered" };
-            let lead = format!("Allow {}", amount(answer.allowance()?));
-            return Some(Headline { lead, per, rest: format!("to be {aim} {often}") });
+            let lead = format!("{} {}", self.terms.allow, amount(answer.allowance()?));
+            let rest =
+                if answer.maximises { format!("or more, {often}") } else { format!("to be {aim} {often}") };
+            return Some(Headline { lead, per, rest });
         }
         let lead = if answer.model == Model::RelativeRegret { percent(objective) } else { amount(objective) };
         let rest = match answer.model {
@@ -129,17 +131,22 @@ impl Wording<'_> {
     /// How far an unproven answer can lie above the best, as "at most 12% above the best". The gap is a share of the
     /// answer, and would understate that. A bound of 0, or of the other sign, gives no share.
     pub fn above_the_best(&self, answer: &Answer) -> Option<String> {
-        self.excess(answer.status, answer.objective()?, answer.lower_bound?)
+        self.excess(answer.status, answer.objective()?, answer.bound()?)
     }
 
     pub(super) fn excess(&self, status: Status, objective: f64, bound: f64) -> Option<String> {
         if status == Status::Optimal {
             return None;
         }
-        let has_share = bound > 0.0 || objective < 0.0;
+        let has_share = bound != 0.0 && bound * objective >= 0.0;
         let share = || {
-            has_share
-                .then(|| format!("at most {} above the best", percent((objective - bound) / bound.abs())))
+            has_share.then(|| {
+                format!(
+                    "at most {} {} the best",
+                    percent(((objective - bound) / bound).abs()),
+                    self.terms.above
+                )
+            })
         };
         self.goal_limit(bound).or_else(share)
     }

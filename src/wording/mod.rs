@@ -7,10 +7,12 @@ mod goals;
 mod headline;
 mod journeys;
 mod plans;
+mod programs;
 #[cfg(feature = "text")]
 pub mod reading;
 mod solutions;
 pub mod table;
+mod terms;
 mod units;
 
 pub use answer::{Figure, gap_text};
@@ -21,6 +23,7 @@ use surefoot_model::names::Named;
 use surefoot_model::question::{Model, Question};
 use surefoot_model::sites::Goal;
 use surefoot_model::words::percent;
+pub use terms::Terms;
 pub use units::Units;
 
 use crate::choice::Choice;
@@ -53,11 +56,26 @@ pub struct Wording<'a> {
     profile: &'a Profile,
     names: &'a dyn Names,
     pub units: Units,
+    pub terms: &'static Terms,
 }
 
 impl<'a> Wording<'a> {
     pub fn new(question: &'a Question, profile: &'a Profile, names: &'a dyn Names) -> Self {
-        Self { question, profile, names, units: Units::new(question, profile) }
+        let terms = if profile.maximises { &terms::OF_GAINS } else { &terms::OF_COSTS };
+        Self { question, profile, names, units: Units::new(question, profile), terms }
+    }
+
+    pub fn maximises(&self) -> bool {
+        self.profile.maximises
+    }
+
+    fn is_program(&self) -> bool {
+        self.profile.kind == ProblemKind::Program
+    }
+
+    /// Whether the first total is worse than the second.
+    fn is_worse(&self, first: f64, second: f64) -> bool {
+        if self.profile.maximises { first < second } else { first > second }
     }
 
     fn is_route(&self) -> bool {
@@ -91,8 +109,8 @@ impl<'a> Wording<'a> {
         match model {
             Model::RelativeRegret => model.label().to_owned(),
             Model::Regret => self.units.measured(model.label()),
-            _ if ignores_risk => self.units.measured("Cost"),
-            _ => self.units.measured("Allow"),
+            _ if ignores_risk => self.units.measured(self.terms.total),
+            _ => self.units.measured(self.terms.allow),
         }
     }
 
@@ -109,6 +127,8 @@ impl<'a> Wording<'a> {
     fn item_title(&self) -> &'static str {
         if self.is_route() {
             "Arc"
+        } else if self.is_program() {
+            "Variable"
         } else if self.is_about_demand() {
             "Centre → client"
         } else {
@@ -120,6 +140,8 @@ impl<'a> Wording<'a> {
         let from = self.names.place(from);
         if self.is_route() {
             self.names.street(id).map_or_else(|| format!("{from} → {}", self.names.place(to)), str::to_owned)
+        } else if self.is_program() {
+            id.clone()
         } else if to.is_empty() {
             format!("Opening {from}")
         } else {
@@ -127,9 +149,12 @@ impl<'a> Wording<'a> {
         }
     }
 
-    /// The centres, or the streets that a route follows, or else its nodes.
+    /// The chosen variables, the centres, or the streets that a route follows, or else its nodes.
     pub fn listing(&self, choice: &Choice) -> String {
         let names = |ids: &[String]| ids.iter().map(|id| self.names.place(id)).collect::<Vec<_>>();
+        if self.is_program() {
+            return if choice.items.is_empty() { "none".to_owned() } else { choice.items.join(", ") };
+        }
         if !self.is_route() {
             let centres = names(&choice.centres);
             return centres.join(if centres.iter().any(|name| name.contains(',')) { "; " } else { ", " });

@@ -16,10 +16,11 @@ use crate::analyses::trade_off::{Deadline, Segment, TradeOff};
 use crate::choice::ItemIds;
 use crate::kinds::Catchment;
 
-const OF_VARIANCE: &str = "A share is a cost's part of the total variance; a negative one hedges the others.";
+const OF_VARIANCE: &str = "A share is a part of the total's variance; a negative one hedges the others.";
 const OF_LATE_DAYS: &str = "A share is a cost's part of the delay on the late days, against its usual day. Each of those days counts equally, as it does for the quantile.";
+const OF_BAD_DAYS: &str = "A share is a variable's part of what the bad days lost against its usual day. Each of those days counts equally, as it does for the quantile.";
 const OF_CLIENTS: &str = "A client costs its demand times its link, so one with a swinging demand, far from its centre, carries much of the variance. A negative share hedges the others.";
-const WORST_CASE: &str = "The worst-case costs are those on the ellipsoid that hurt this solution most, and they add up to mean + Ω·sd.";
+const WORST_CASE: &str = "The worst case is the point of the ellipsoid that hurts this solution most.";
 const WITHOUT_RISK: &str = "The data says nothing about uncertainty, so these are the means alone.";
 
 /// A demand or a capacity, which is often a whole number.
@@ -120,6 +121,8 @@ impl Wording<'_> {
         }
         let meaning = if !self.knows_risk() {
             WITHOUT_RISK
+        } else if self.question.model == Model::Quantile && self.is_program() {
+            OF_BAD_DAYS
         } else if self.question.model == Model::Quantile {
             OF_LATE_DAYS
         } else if self.is_about_demand() {
@@ -129,7 +132,12 @@ impl Wording<'_> {
         };
         table.notes.push(meaning.into());
         if has_worst_case {
-            table.notes.push(WORST_CASE.into());
+            let beside = if self.is_program() {
+                "With the other variables and the constant, its values"
+            } else {
+                "Its values"
+            };
+            table.notes.push(format!("{WORST_CASE} {beside} add up to {}.", self.terms.objective).into());
         }
         table
     }
@@ -257,7 +265,11 @@ impl Wording<'_> {
     pub fn other_model(&self, subject: &str) -> Option<String> {
         let model = self.question.model;
         (model != Model::Ellipsoid).then(|| {
-            format!("{subject} for mean + Ω·sd, and not for the model “{}” that you chose.", model.label())
+            format!(
+                "{subject} for {}, and not for the model “{}” that you chose.",
+                self.terms.objective,
+                model.label()
+            )
         })
     }
 

@@ -142,6 +142,9 @@ fields! {
         String>, units: BTreeMap<String, String>, ignored: Vec<String>, left_out: BTreeMap<String, usize> }
     TradeOff { segments: Vec<Segment>, complete: bool, curve: Vec<[f64; 2]>, own: Option<Choice> }
     TripTest { models: Vec<ModelTest> }
+    Answer { upper_bound: Option<f64>, maximises: bool }
+    Choice { items: Vec<String>, values: BTreeMap<String, f64> }
+    TradeOff { maximises: bool }
     Trips { ends: Vec<[String; 2]>, reading: TableReading, doubts: Vec<Message> }
 }
 
@@ -405,6 +408,8 @@ const _: fn() = || {
         Example::Shops { seed: 1_u64 },
         Example::Stations { seed: 1_u64 },
     ];
+    _ = [Example::Projects { seed: 1_u64 }, Example::Coils { seed: 1_u64 }];
+    _ = (ProblemKind::Program, Role::Program, Role::Sds, Status::Unbounded, StepRule::Away);
     _ = [Guarantee::Normal, Guarantee::Any, Guarantee::Ellipsoid];
     _ = [Method::Exact, Method::Dfw, Method::Mfw];
     _ = [

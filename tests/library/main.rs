@@ -17,6 +17,7 @@ mod memory;
 mod names;
 mod observed;
 mod plans;
+mod programs;
 mod reading;
 mod released;
 mod report;

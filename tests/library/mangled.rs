@@ -6,6 +6,7 @@ use surefoot::{Link, Named, Role};
 use surefoot_web::{Command, Manifest, Output, Reply, Session, Source, StoredSet, Task};
 
 use super::formats::{DIMACS, GRAPHML, LINKS, PMED, POINTS, TNTP};
+use super::programs::{LP, MPS};
 use super::*;
 
 const SPLINTERS: [&str; 24] = [
@@ -71,11 +72,9 @@ fn open_and_solve(files: Vec<Vec<u8>>, forced: Option<Role>) -> bool {
     (scene.question.cv, scene.question.omega, scene.question.iterations) = (Some(0.3), Some(1.0), Some(50));
     session.handle(Command::Run(Box::new(scene.question), Task::Solve), Vec::new(), &mut |reply| {
         if let Reply::Output(Output::Answer(answer)) = reply {
-            assert!(
-                answer.solution.iter().all(
-                    |choice| choice.objective.is_finite() && answer.lower_bound <= Some(choice.objective)
-                )
-            );
+            assert!(answer.solution.iter().all(|choice| choice.objective.is_finite()
+                && answer.lower_bound <= Some(choice.objective)
+                && answer.upper_bound.is_none_or(|bound| bound >= choice.objective)));
         }
     });
     true
@@ -89,7 +88,7 @@ fn no_reader_panics() {
         &[4.0_f64, 1.0, 0.0, 1.0, 3.0, 0.0, 0.0, 0.0, 9.0].map(f64::to_le_bytes).concat(),
     );
     let packed = gzip(ARCS);
-    let alone: [&[u8]; 15] = [
+    let alone: [&[u8]; 17] = [
         b"from,to,date,time,speed_kph,km\na,b,13/03/2025,8:00 am,50,2\na,b,Mar 14 2025,0815,40,2\nTotal,,,,90,4\n",
         b"a_node,b_node,direction,time_ab,time_ba,var_s\n,,,min,min,s\n1,2,0,1h30,PT5M,4\n2,3,-1,,0:05:30,1\n",
         b"from,to,oneway,2025-01-06T08:00Z,20250107 0800\na,b,no,1,2\nb,c,-1,3,-999\n",
@@ -105,6 +104,8 @@ fn no_reader_panics() {
         POINTS.as_bytes(),
         b",A,B,C\nA,0,1,5\nB,1,0,2\nC,5,2,0\n",
         &packed,
+        LP.as_bytes(),
+        MPS.as_bytes(),
     ];
     let companions: [&[u8]; 7] = [
         b"link,day1,day2,Mean\np,1,2,1.5\nq,2,3,2.5\nr,9,8,8.5\n",
@@ -132,6 +133,8 @@ fn no_reader_panics() {
         b"customer,date,orders\na,13/03/2025,1\na,14/03/2025,2\nb,13/03/2025,0\n",
         b"customer,node,demand,demand_sd\np,a,1,1\nq,c,2,0\n",
     ];
+    let of_variables: [&[u8]; 3] =
+        [b"name,sd\na,1\nb,2\n", b",a,b\na,4,1\nb,1,3\n", b"day,a,b,c\n1,3,2,4\n2,5,,1\n3,2,2,2\n"];
     let stored = super::stored::INSTANCES
         .iter()
         .map(|entry| entry.0.as_bytes())
@@ -142,6 +145,7 @@ fn no_reader_panics() {
         .chain(stored)
         .map(|file| vec![file])
         .chain(companions.map(|file| vec![ARCS, file]))
+        .chain(of_variables.map(|file| vec![LP.as_bytes(), file]))
         .chain([ARCS, TOWNS, centres[0]].into_iter().flat_map(|main| of_places.map(|file| vec![main, file])))
         .collect();
 

@@ -7,7 +7,7 @@ use surefoot_web::StoredSet;
 use super::*;
 
 /// Each with its optimum, worked by hand.
-pub const INSTANCES: [(&str, f64); 16] = [
+pub const INSTANCES: [(&str, f64); 17] = [
     (include_str!("../stored/factors-v1.json"), 14.0),
     (include_str!("../stored/dense-v1.json"), 13.0),
     (include_str!("../stored/observations-v1.json"), 11.0),
@@ -24,6 +24,7 @@ pub const INSTANCES: [(&str, f64); 16] = [
     (include_str!("../stored/free-flow-v4.json"), 30.0 + 2.0),
     (include_str!("../stored/goal-v4.json"), 20.0),
     (include_str!("../stored/map-v5.json"), 4.0 + 2.0 * 1.0),
+    (include_str!("../stored/program-v6.json"), 5.0 + 10.0 + 0.5 * 2.0 - 1.0),
 ];
 
 /// Each link's pinned objective, and its fragment.
@@ -32,6 +33,7 @@ pub fn links() -> impl Iterator<Item = (f64, &'static str)> {
         include_str!("../stored/links-v1.txt"),
         include_str!("../stored/links-v3.txt"),
         include_str!("../stored/links-v4.txt"),
+        include_str!("../stored/links-v6.txt"),
     ]
     .into_iter()
     .flat_map(str::lines)
@@ -48,7 +50,9 @@ fn stored_files_open_and_round_trip_exactly() {
         let (original, again): (serde_json::Value, serde_json::Value) =
             (serde_json::from_str(text).unwrap(), serde_json::from_slice(&written).unwrap());
         assert!(
-            ["version", "network", "sites", "uncertainty"].iter().all(|part| original[part] == again[part]),
+            ["version", "network", "sites", "program", "uncertainty"]
+                .iter()
+                .all(|part| original[part] == again[part]),
             "{again}"
         );
         assert_eq!(
@@ -68,6 +72,8 @@ fn every_example_round_trips_to_the_last_bit() {
         Example::Pairs { size: 9, seed: 3 },
         Example::Shops { seed: 3 },
         Example::Stations { seed: 3 },
+        Example::Projects { seed: 3 },
+        Example::Coils { seed: 3 },
     ] {
         let instance = Instance::example(example).unwrap();
         let written = prepare(&instance, "").save().unwrap();
@@ -121,6 +127,9 @@ fn a_link_takes_a_later_version_only_where_it_must() {
         ("file=a.csv&role=nodes%0Aa.csv", 2),
         ("file=a.csv&role=sites%0Aa.csv", 3),
         ("file=a.csv&column=free-flow%0Aa.csv%0Anight", 4),
+        ("example=coils", 6),
+        ("example=grid&step=away", 6),
+        ("file=a.csv&role=sds%0Aa.csv", 6),
     ] {
         let written = Link::parse(&format!("v=3&{pairs}")).unwrap().fragment();
         assert!(written.starts_with(&format!("v={version}&")), "{written}");

@@ -1,10 +1,12 @@
 //! The model in LP format, for checking with another solver.
 
 mod centres;
+mod program;
 
 use std::collections::BTreeMap;
 
 pub use centres::{other_goal, total_cost};
+pub use program::program;
 use surefoot_model::costs::Costs;
 use surefoot_model::covariance::{Covariance, Sparse};
 use surefoot_model::daily::Daily;
@@ -33,14 +35,26 @@ pub enum Aim<'a> {
 struct Model {
     text: String,
     binaries: Vec<String>,
+    integers: Vec<String>,
     bounds: Vec<String>,
     rows: usize,
     /// A variable that every row has, if only times 0, since a row cannot be empty.
     anchor: &'static str,
+    /// What the objective has beside the items.
+    further_costs: Vec<(String, f64)>,
+    /// The file maximises the negative of the costs.
+    maximises: bool,
 }
 
 fn x(item: usize) -> String {
     format!("x{}", item + 1)
+}
+
+/// Says what a variable stands for. A line break in an id would end the comment and turn the rest into model.
+fn comment(variable: &str, meaning: &str) -> String {
+    let plain: String =
+        meaning.chars().take(120).map(|c| if c.is_ascii_graphic() { c } else { ' ' }).collect();
+    format!("\\ {variable}: {plain}\n")
 }
 
 /// Readers limit the length of a line, so a sum goes over many.
@@ -66,36 +80,54 @@ impl Model {
     ) -> Result<Self> {
         let mut items = groups.flat().to_vec();
         items.sort_unstable();
-        let model = Self::of_items(&items, "sd", name);
+        Self::of_items(&items, "sd", name).with_aim(&items, groups, aim, listed, factors)
+    }
+
+    /// `items` are those of the groups, in order.
+    fn with_aim(
+        self,
+        items: &[usize],
+        groups: &Lists,
+        aim: Aim,
+        listed: impl Fn(&[usize]) -> Costs,
+        factors: impl Fn(&[usize]) -> Result<Vec<Sparse>>,
+    ) -> Result<Self> {
         match aim {
             Aim::Ellipsoid(omega) => {
-                let factors = if omega > 0.0 { factors(&items)? } else { Vec::new() };
-                Ok(model.with_cone(&listed(&items), factors, &items, omega))
+                let factors = if omega > 0.0 { factors(items)? } else { Vec::new() };
+                Ok(self.with_cone(&listed(items), factors, items, omega))
             }
-            Aim::Tail(daily, tail) => Self { anchor: "level", ..model }.with_days(daily, groups, tail),
+            Aim::Tail(daily, tail) => Self { anchor: "level", ..self }.with_days(daily, groups, tail),
         }
     }
 
     /// A binary variable for each item, and nothing else yet.
     fn of_items(items: &[usize], anchor: &'static str, name: impl Fn(usize) -> String) -> Self {
-        // A line break in an id would end the comment and turn the rest into model.
-        let plain = |item: usize| {
-            name(item)
-                .chars()
-                .take(120)
-                .map(|c| if c.is_ascii_graphic() { c } else { ' ' })
-                .collect::<String>()
-        };
-        let text = items.iter().map(|&item| format!("\\ {}: {}\n", x(item), plain(item))).collect();
+        let text = items.iter().map(|&item| comment(&x(item), &name(item))).collect();
         let binaries = items.iter().map(|&item| x(item)).collect();
-        Self { text, binaries, bounds: Vec::new(), rows: 0, anchor }
+        Self {
+            text,
+            binaries,
+            integers: Vec::new(),
+            bounds: Vec::new(),
+            rows: 0,
+            anchor,
+            further_costs: Vec::new(),
+            maximises: false,
+        }
     }
 
     fn minimise(&mut self, description: &str, terms: impl IntoIterator<Item = (String, f64)>) {
+        let terms = terms.into_iter().chain(std::mem::take(&mut self.further_costs));
+        let (aim, sense, sign) = if self.maximises {
+            ("each cost is a negated gain, and the objective is the negative of", "Maximize", -1.0)
+        } else {
+            ("minimise", "Minimize", 1.0)
+        };
         self.text = format!(
-            "\\ Written by Surefoot: minimise {description}\n{}Minimize\n cost:{}\nSubject To\n",
+            "\\ Written by Surefoot: {aim} {description}\n{}{sense}\n cost:{}\nSubject To\n",
             self.text,
-            sum(terms)
+            sum(terms.map(|(name, cost)| (name, sign * cost)))
         );
     }
 
@@ -191,7 +223,17 @@ impl Model {
 
     fn finish(self) -> String {
         let section = |lines: &[String]| lines.iter().map(|line| format!(" {line}\n")).collect::<String>();
-        format!("{}Bounds\n{}Binaries\n{}End\n", self.text, section(&self.bounds), section(&self.binaries))
+        let integers = if self.integers.is_empty() {
+            String::new()
+        } else {
+            format!("Generals\n{}", section(&self.integers))
+        };
+        format!(
+            "{}Bounds\n{}Binaries\n{}{integers}End\n",
+            self.text,
+            section(&self.bounds),
+            section(&self.binaries)
+        )
     }
 }
 
@@ -238,7 +280,7 @@ fn shared_factors(costs: &Costs) -> Result<Vec<Sparse>> {
             ensure!(
                 order <= MAX_DENSE_ITEMS,
                 TooLarge,
-                "an LP file with a dense covariance holds up to {MAX_DENSE_ITEMS} arcs or links, but this has {order}"
+                "an LP file with a dense covariance holds up to {MAX_DENSE_ITEMS} arcs, links or variables, but this has {order}"
             );
             let matrix: Vec<f64> = (0..order).flat_map(|item| costs.product(&[(item, 1.0)])).collect();
             // Among the covariance's own eigenvalues, a small variance would be noise beside a huge one.

@@ -103,7 +103,7 @@ impl Priced for PricedLinks {
         data.uncertainty().observed(feature).map_err(|error| error.remedy(add_history))
     }
 
-    fn road_costs(&self) -> Option<&Costs> {
+    fn edited_costs(&self) -> Option<&Costs> {
         self.costs.paths.as_ref().map(|paths| &paths.roads)
     }
 
