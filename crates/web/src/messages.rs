@@ -211,7 +211,7 @@ impl Command {
                 let is_usual = question.method == surefoot::Method::Exact
                     && question.via.is_empty()
                     && question.arrive_by.is_none()
-                    && (question.model.counts_days() || question.model.risk_weight(0.0).is_some());
+                    && question.model.risk_weight(0.0).is_some();
                 task.needs_full_build() || !is_usual
             }
             Command::Reproduce { .. } => true,

@@ -55,6 +55,10 @@ pub struct Scene {
     pub river: Vec<[f32; 2]>,
     /// The number of links, if the data lists them one by one.
     pub link_count: Option<usize>,
+    /// A model's binary variables.
+    pub item_names: Vec<String>,
+    pub helper_count: usize,
+    pub constraint_count: usize,
     /// The number of random quantities, without and with an assumed sd.
     pub random_counts: [usize; 2],
     /// This counts the observations of the costs. `has_sd` and `has_correlations` are also about the costs.
@@ -198,16 +202,23 @@ pub fn of(instance: &Instance, source: &Source) -> Scene {
     if uncertainty.is_empty() && !instance.data().has_uncertain_demand() && scene.question.cv.is_none() {
         scene.question.omega = Some(0.0);
     }
+    scene.has_test_observations = uncertainty.held_out.is_some() && !scene.profile.has_demand_history;
     let (placed, roads) = match instance.data() {
         Data::Network(network) => (network::add_route(&mut scene, network), &network.roads[..]),
-        // The first worker is never given centres, and is smaller without the code that lays them out.
-        Data::Sites(_) if cfg!(not(feature = "full")) => return scene,
+        // The first worker is given only routes, and is smaller without the code that lays out the rest.
+        Data::Sites(_) | Data::Program(_) if cfg!(not(feature = "full")) => return scene,
+        Data::Program(program) => {
+            scene.item_names = program.items().iter().map(|item| item.name.clone()).collect();
+            scene.helper_count = program.helpers().len();
+            scene.constraint_count = program.rows.len();
+            return scene;
+        }
         Data::Sites(data @ Sites { links: Links::Roads(roads), .. }) => {
             (sites::add(&mut scene, data), &roads.network.roads[..])
         }
         Data::Sites(data) => (sites::add(&mut scene, data), &[][..]),
     };
-    scene.has_test_observations = uncertainty.held_out.is_some() && scene.demand_days.is_none();
+
     fit_into_unit_square(&mut scene, placed, roads, &river);
     scene
 }

@@ -17,6 +17,7 @@ use leptos::prelude::*;
 
 use crate::actions::intake::Intent;
 use crate::state::App;
+use crate::widgets::keyed;
 
 fn main() {
     if let Some(placeholder) = document().get_element_by_id("loading") {
@@ -57,12 +58,16 @@ fn page() -> impl IntoView {
                         <cite>"Robust Discrete Optimization Under Ellipsoidal Uncertainty"</cite>" (2021). Outlines from Natural Earth."
                     </p>
                 </div>
-                {canvas::map::view(app, canvas::Shows::Everything)}
+                {keyed(move || app.data.is_program(), move |is_program| vec![solution(app, is_program)])}
                 {tabs::view(app)}
             </div>
         </main>
         <div class="drop-target" hidden=move || !is_dragging.get()>"Drop files to open them as a new data set"</div>
     }
+}
+
+fn solution(app: App, is_program: bool) -> AnyView {
+    if is_program { panels::variables::view(app) } else { canvas::map::view(app, canvas::Shows::Everything) }
 }
 
 /// Opens what is dropped or pasted anywhere. The signal says whether files are being dragged over the page.

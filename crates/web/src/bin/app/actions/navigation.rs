@@ -12,6 +12,7 @@ use crate::state::App;
 use crate::text::wording;
 
 pub const FIRST_EXAMPLE: Example = Example::City { seed: 1 };
+pub const FIRST_PROGRAM: Example = Example::Projects { seed: 1 };
 pub const FIRST_CENTRES: Example = Example::Towns { seed: 1 };
 
 impl App {
@@ -47,7 +48,11 @@ impl App {
                 .rfind(|recent| recent.loaded.scene.kind == kind)
                 .map(|recent| recent.link.clone())
         });
-        let example = if kind == ProblemKind::Route { FIRST_EXAMPLE } else { FIRST_CENTRES };
+        let example = match kind {
+            ProblemKind::Route => FIRST_EXAMPLE,
+            ProblemKind::Centres => FIRST_CENTRES,
+            _ => FIRST_PROGRAM,
+        };
         self.visit(last.unwrap_or(Link::new(Origin::Example(example), example.question())), false);
     }
 

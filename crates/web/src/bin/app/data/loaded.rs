@@ -194,6 +194,15 @@ impl Loaded {
         let scene = &self.scene;
         let mut parts = match scene.first_client {
             _ if scene.kind == ProblemKind::Route => vec![counted(scene.ids.len(), "node")],
+            _ if scene.kind == ProblemKind::Program => {
+                let helpers = (scene.helper_count > 0).then(|| counted(scene.helper_count, "other variable"));
+                let items = counted(scene.item_names.len(), "binary variable");
+                [items]
+                    .into_iter()
+                    .chain(helpers)
+                    .chain([counted(scene.constraint_count, "constraint")])
+                    .collect()
+            }
             0 => vec![counted(scene.site_count, "point")],
             _ => vec![counted(scene.site_count, "site"), counted(scene.weights.len(), "client")],
         };

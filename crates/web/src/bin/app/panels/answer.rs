@@ -34,6 +34,7 @@ pub fn view(app: App) -> AnyView {
             data-checked=move || Some(answer()?.checked.as_ref()?.allowance.to_string())
             data-seconds=move || answer().map(|answer| answer.solve_seconds).or(app.results.reach.get().map(|reach| reach.solve_seconds))
             data-load-seconds=move || answer().map(|answer| answer.load_seconds)
+            data-upper-bound=move || Some(answer()?.upper_bound?.to_string())
             data-lower-bound=move || Some(answer()?.lower_bound?.to_string())
         >
             <div class="title-row"><h2 id="answer-title">"Answer"</h2>{pinned::pin_button(app)}</div>
@@ -109,9 +110,9 @@ fn ways_out(app: App, cause: &Message) -> AnyView {
     group("chips", cause.remedies.iter().filter_map(way_out).collect())
 }
 
-fn infeasible(app: App, cause: &Message) -> Vec<AnyView> {
+fn without_optimum(app: App, lead: &'static str, cause: &Message) -> Vec<AnyView> {
     let words = view! {
-        <p class="lead none">{app.data.vocabulary().no_solution}</p>
+        <p class="lead none">{lead}</p>
         <p class="meaning" data-testid="cause">{wording::message(cause)}</p>
     };
     vec![words.into_any(), ways_out(app, cause)]
@@ -156,7 +157,10 @@ fn headline(app: App) -> Vec<AnyView> {
     let Some(answer) = app.results.answer.get() else { return vec![lack_of_answer(app)] };
     let Some(headline) = app.worded(|words| words.headline(&answer)) else {
         return match (answer.status, answer.doubts.last()) {
-            (Status::Infeasible, Some(cause)) => infeasible(app, cause),
+            (Status::Infeasible, Some(cause)) => {
+                without_optimum(app, app.data.vocabulary().no_solution, cause)
+            }
+            (Status::Unbounded, Some(cause)) => without_optimum(app, "The model is unbounded", cause),
             _ if app.results.is_solving() => vec![lack_of_answer(app)],
             _ => vec![note("No solution was found before the limit. Allow more time.")],
         };

@@ -67,7 +67,7 @@ pub fn doubts(app: App) -> Vec<Message> {
     let mut doubts = app.results.reach.get().map(|reach| reach.warnings.clone()).unwrap_or_default();
     if let Some(answer) = app.results.answer.get() {
         doubts.clone_from(&answer.doubts);
-        if answer.status == Status::Infeasible {
+        if matches!(answer.status, Status::Infeasible | Status::Unbounded) {
             doubts.pop();
         }
         doubts.retain(|doubt| answer.departure.is_none() || !is_about_departure(doubt));
@@ -100,10 +100,10 @@ fn assumption(app: App) -> Vec<AnyView> {
     vec![
         note(format!(
             "This data says nothing about uncertainty. Add {}, or start from an assumption.",
-            if app.data.kind() == ProblemKind::Route {
-                "observations or a covariance"
-            } else {
+            if app.data.kind() == ProblemKind::Centres {
                 "observed demand or costs"
+            } else {
+                "observations or a covariance"
             }
         )),
         button("Assume sd = 30% of each mean", "primary", move || {
@@ -117,7 +117,10 @@ fn assumption(app: App) -> Vec<AnyView> {
 
 fn units(app: App) -> Vec<AnyView> {
     let is_own = app.data.loaded.get().is_some_and(|loaded| !loaded.is_example());
-    if !is_own || !app.results.has_solution() || app.question.current.with(|question| question.unit.is_some())
+    if !is_own
+        || app.data.is_program()
+        || !app.results.has_solution()
+        || app.question.current.with(|question| question.unit.is_some())
     {
         return Vec::new();
     }
@@ -139,7 +142,7 @@ fn rivals(app: App, answer: &Answer, _: &Choice) -> Vec<AnyView> {
     }
     if let Some(best) = &answer.best_rounding {
         parts.extend(app.worded(|words| words.best_rounding(answer)).map(sentence));
-        let label = format!("MFW's best rounding, which needs {}", app.amount(best.objective));
+        let label = format!("MFW's best rounding, which scores {}", app.amount(best.objective));
         parts.push(button("Show the best rounding", "link", app.view.highlighting(label, best)));
     }
     parts
@@ -152,7 +155,7 @@ fn figures(app: App, answer: &Answer, _: &Choice) -> Vec<AnyView> {
     vec![
         view! { <dl>{figures.into_iter().map(entry).collect_view()}</dl> }.into_any(),
         note(
-            "No answer can beat the lower bound. The gap is the share of this answer that lies above the bound: with no gap, it is proven the best.",
+            "No answer can beat the bound. The gap is the share of this answer that lies beyond the bound: with no gap, it is proven the best.",
         ),
     ]
 }
@@ -160,7 +163,9 @@ fn figures(app: App, answer: &Answer, _: &Choice) -> Vec<AnyView> {
 fn listing(app: App, _: &Answer, solution: &Choice) -> Vec<AnyView> {
     let title = match solution.kind() {
         ProblemKind::Route => format!("The route: {}", counted(solution.arcs.len(), "arc")),
-        _ => format!("The {}", counted(solution.centres.len(), "centre")),
+        ProblemKind::Centres => format!("The {}", counted(solution.centres.len(), "centre")),
+        // A model's variables have a panel of their own.
+        _ => return Vec::new(),
     };
     let listing = app.worded(|words| words.listing(solution));
     let is_short = listing.len() < 160;

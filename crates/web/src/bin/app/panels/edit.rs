@@ -8,7 +8,9 @@ use crate::state::{App, DataState, Selected, ViewState};
 use crate::widgets::{button, editor, entry, keyed, live, note, row};
 
 pub fn view(app: App) -> AnyView {
-    let panel = move |(has_links, is_on_roads): (bool, bool)| {
+    let panel = move |(kind, is_on_roads): (ProblemKind, bool)| {
+        let has_links = kind == ProblemKind::Centres;
+        let is_program = kind == ProblemKind::Program;
         let details = NodeRef::<leptos::html::Details>::new();
         Effect::new(move || {
             let is_in_use = (app.view.selected.with(Option::is_some) && app.view.editor_at.get().is_none())
@@ -20,6 +22,7 @@ pub fn view(app: App) -> AnyView {
             }
         });
         let (title, how) = match (has_links, is_on_roads) {
+            _ if is_program => ("Edit a variable", "Or click its name in a table."),
             (false, _) => ("Edit an arc", "Or click an arc on the map."),
             (true, false) => ("Edit a link", "Or click a link on the map."),
             (true, true) => ("Edit an arc or a link", "Or click an arc on the map."),
@@ -35,7 +38,7 @@ pub fn view(app: App) -> AnyView {
         let panel = view! {
             <details class="card" node_ref=details>
                 <summary>{title}</summary>
-                {(!has_links || is_on_roads).then(|| arc_input(app.view))}
+                {(!has_links || is_on_roads).then(|| id_input(app.view, if is_program { "Binary variable" } else { "Arc id" }))}
                 {has_links.then(|| row(vec![site_input(app.data, app.view), client_input(app)]))}
                 {keyed(selected_here, chosen)}
                 {live(move || history(app))}
@@ -43,18 +46,15 @@ pub fn view(app: App) -> AnyView {
         };
         vec![panel.into_any()]
     };
-    keyed(
-        move || (app.data.kind() == ProblemKind::Centres, app.data.scene_has(|scene| scene.is_on_roads())),
-        panel,
-    )
+    keyed(move || (app.data.kind(), app.data.scene_has(|scene| scene.is_on_roads())), panel)
 }
 
-fn arc_input(view: ViewState) -> AnyView {
+fn id_input(view: ViewState, label: &'static str) -> AnyView {
     let id = Signal::derive(move || match view.selected.get() {
         Some(Selected::Arc(id)) => id,
         _ => String::new(),
     });
-    entry("Arc id", "", id, move |text| {
+    entry(label, "", id, move |text| {
         let id = text.trim();
         view.select(if id.is_empty() { None } else { Some(Selected::Arc(id.to_owned())) });
         Ok(())

@@ -8,11 +8,11 @@ use wasm_bindgen::JsCast;
 
 use super::sharing;
 use crate::actions::intake::Intent;
-use crate::actions::navigation::{FIRST_CENTRES, FIRST_EXAMPLE};
+use crate::actions::navigation::{FIRST_CENTRES, FIRST_EXAMPLE, FIRST_PROGRAM};
 use crate::state::{App, Sheet, ViewState};
 use crate::widgets::{button, file_picker, when};
 
-const EXAMPLES: [Example; 8] = [
+const EXAMPLES: [Example; 10] = [
     FIRST_EXAMPLE,
     Example::ThreePaths,
     Example::Grid { size: 10, seed: 1 },
@@ -21,6 +21,8 @@ const EXAMPLES: [Example; 8] = [
     Example::Shops { seed: 1 },
     Example::Stations { seed: 1 },
     Example::Pairs { size: 13, seed: 1 },
+    FIRST_PROGRAM,
+    Example::Coils { seed: 1 },
 ];
 
 /// A drop-down that closes on any click outside its title, and on Escape.
@@ -68,10 +70,11 @@ pub fn view(app: App) -> AnyView {
     view! {
         <header>
             <h1>"Surefoot"</h1>
-            <p class="tagline">"finds routes and sites that stay good on bad days."</p>
+            <p class="tagline">"finds choices that stay good on bad days."</p>
             <div class="segmented" role="group" aria-label="Problem">
                 {mode("Route", ProblemKind::Route)}
                 {mode("Centres", ProblemKind::Centres)}
+                {mode("Model", ProblemKind::Program)}
             </div>
             {menu("Examples", examples)}
             {button("Your data", "", move || app.view.sheet.set(Some(Sheet::Guide)))}

@@ -4,12 +4,11 @@ use leptos::prelude::*;
 use surefoot::{Goal, Method, ProblemKind};
 
 use crate::state::App;
-use crate::text::kinds;
+
 use crate::widgets::{checkbox, hint, keyed, offered, row, setting, setting_labelled, setting_select, when};
 
 pub fn view(app: App) -> AnyView {
     let fields = move |(kind, method, goal): (ProblemKind, Method, Goal)| {
-        let vocabulary = kinds::vocabulary(kind);
         let mut fields = Vec::new();
         // The heuristics minimise a total cost.
         if goal == Goal::Total || method != Method::Exact {
@@ -33,12 +32,17 @@ pub fn view(app: App) -> AnyView {
         } else {
             fields.push(row(vec![
                 time_limit,
-                setting_labelled(app, "iterations", "Iterations", hint(vocabulary.heuristic_iterations)),
+                setting_labelled(
+                    app,
+                    "iterations",
+                    "Iterations",
+                    hint(if method == Method::Dfw { "1000" } else { "200" }),
+                ),
             ]));
             fields.push(row(vec![setting(app, "start", hint("")), setting(app, "epsilon", hint(""))]));
             fields.push(setting_select(app, "step", offered("step", kind)));
         }
-        if method == Method::Dfw {
+        if method == Method::Dfw && kind == ProblemKind::Route {
             fields.push(setting_select(app, "oracle", offered("oracle", kind)));
         } else if kind == ProblemKind::Route {
             fields.push(checkbox(

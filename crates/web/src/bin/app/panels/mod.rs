@@ -14,3 +14,4 @@ mod record;
 mod routes;
 mod sharing;
 pub mod status;
+pub mod variables;

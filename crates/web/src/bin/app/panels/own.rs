@@ -10,7 +10,7 @@ use crate::text::{kinds, wording};
 use crate::widgets::{button, checkbox, entry, field_error, file_picker, fold, keyed, live, note, when};
 
 pub fn view(app: App) -> AnyView {
-    let kind = move || (!app.asks_for_reach()).then(|| app.data.kind());
+    let kind = move || (!app.asks_for_reach() && !app.data.is_program()).then(|| app.data.kind());
     keyed(kind, move |kind| kind.map(|kind| panel(app, kind)).into_iter().collect())
 }
 

@@ -76,7 +76,8 @@ pub fn exports(app: App) -> Vec<AnyView> {
         view! { <button type="button" disabled=is_unavailable on:click=download>{label}</button> }.into_any()
     };
     let map = move |label: &'static str, format: Format| {
-        let is_unavailable = move || app.results.askable.get().is_none() || !app.shows_workspace();
+        let is_unavailable =
+            move || app.results.askable.get().is_none() || !app.shows_workspace() || app.data.is_program();
         let download = move |_| app.view.map_export.set(Some(format));
         view! { <button type="button" disabled=is_unavailable on:click=download>{label}</button> }.into_any()
     };

@@ -134,6 +134,11 @@ fn content(loaded: &Loaded, read: &TableReading) -> Option<String> {
         }
         Role::Samples => observations()?,
         Role::TestSamples => "test observations".to_owned(),
+        Role::Program => {
+            let sense = if scene.profile.maximises { "maximises" } else { "minimises" };
+            format!("a model that {sense}, with {}", counted(scene.item_names.len(), "binary variable"))
+        }
+        Role::Sds => "the sds".to_owned(),
         Role::Covariance => "a covariance".to_owned(),
         _ => return None,
     })

@@ -67,6 +67,12 @@ static CENTRES: [Shape; 5] = [
     },
 ];
 
+static PROGRAMS: [Shape; 1] = [Shape {
+    title: "An LP or MPS file, and its uncertainty",
+    explanation: "As Pyomo, PuLP or JuMP write it. In place of sds, a covariance or a row for each day will do, with the binary variables' names as headers.",
+    files: templates!("model.lp", "sds.csv"),
+}];
+
 fn picture(text: &'static str) -> AnyView {
     let mut lines = text.lines().take(ROWS_SHOWN).map(|line| line.split(','));
     let header = lines.next().into_iter().flatten().map(|cell| view! { <th>{cell}</th> }).collect_view();
@@ -81,7 +87,13 @@ fn card(app: App, shape: &'static Shape) -> AnyView {
         app.take_batch(shape.files.iter().filter_map(file).collect(), Intent::Open);
     };
     let template = |&(name, text): &(&'static str, &'static str)| {
-        button(format!("Download {name}"), "chip", move || browser::download_csv(name, text.as_bytes()))
+        button(format!("Download {name}"), "chip", move || {
+            if name.ends_with(".csv") {
+                browser::download_csv(name, text.as_bytes())
+            } else {
+                browser::download_bytes(name, text.as_bytes())
+            }
+        })
     };
     let actions = shape.files.iter().map(template).chain([button("Try it", "chip", try_it)]).collect();
     let pictures = shape.files.iter().map(|(_, text)| picture(text)).collect();
@@ -100,7 +112,7 @@ pub fn view(app: App) -> AnyView {
     let paste = intake::paste_box(app.data, "Open the pasted table", move || app.take_pasted(Intent::Open));
     let choose = vec![
         sentence(
-            "Open the files of a problem together, as they are: CSV, Excel, Parquet, an OpenStreetMap extract, a shapefile, GeoPackage, GeoJSON, GraphML, GMNS, TNTP or TSPLIB. Surefoot works out what each is for, and says what it read.",
+            "Open the files of a problem together, as they are: CSV, Excel, Parquet, an OpenStreetMap extract, a shapefile, GeoPackage, GeoJSON, GraphML, GMNS, TNTP, TSPLIB, LP or MPS. Surefoot works out what each is for, and says what it read.",
         ),
         intake::choose_button(),
         note("Or drop them anywhere on this page. They never leave this browser."),
@@ -115,6 +127,8 @@ pub fn view(app: App) -> AnyView {
             {heading("To choose centres")}
             {cards(&CENTRES)}
             {note("Centres can also lie on a network: open it as for a route, and press “Place centres on this network”, or add a table of sites or of demand.")}
+            {heading("To solve a 0/1 model of your own")}
+            {cards(&PROGRAMS)}
             <p class="note">"Your headers can differ. "<a href="manual/formats.html" target="_blank">"The manual"</a>" has every shape that is read."</p>
         </section>
     }

@@ -38,11 +38,11 @@ impl App {
         self.results.asks_for_reach.get()
     }
 
-    /// Selects an arc or a link.
+    /// Selects an arc, a link or a variable.
     pub fn select_item(self, ids: &ItemIds) {
         self.view.select(Some(match untrack(|| self.data.kind()) {
-            ProblemKind::Route => Selected::Arc(ids.id.clone()),
-            _ => Selected::Link { site: ids.from.clone(), client: ids.to.clone() },
+            ProblemKind::Centres => Selected::Link { site: ids.from.clone(), client: ids.to.clone() },
+            _ => Selected::Arc(ids.id.clone()),
         }));
     }
 

@@ -84,6 +84,10 @@ impl DataState {
     }
 
     /// While nothing is loaded, the page looks as it will for its first example.
+    pub fn is_program(self) -> bool {
+        self.kind() == ProblemKind::Program
+    }
+
     pub fn kind(self) -> ProblemKind {
         self.loaded.with(|loaded| loaded.as_ref().map_or(ProblemKind::Route, |loaded| loaded.scene.kind))
     }

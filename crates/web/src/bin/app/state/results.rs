@@ -124,7 +124,7 @@ impl ResultsState {
             ));
         let served = study(Box::new(move || {
             let solution = settled()?;
-            if is_route() { None } else { Some(Task::Catchments(solution)) }
+            (data.kind() == ProblemKind::Centres).then_some(Task::Catchments(solution))
         }));
         let service =
             study(Box::new(
@@ -234,5 +234,6 @@ fn shading_task(data: DataState, question: QuestionState) -> Option<(Question, T
         costs.cv = question.cv;
         costs.edits.clone_from(&question.edits);
     });
-    data.scene_has(|scene| !scene.road_ids.is_empty()).then_some((costs, Task::Shade))
+    data.scene_has(|scene| !scene.road_ids.is_empty() || !scene.item_names.is_empty())
+        .then_some((costs, Task::Shade))
 }

@@ -82,7 +82,8 @@ impl App {
             question.arrive_by.as_ref().map(|time| format!("arrive by {time}")),
             (question.goal != Goal::Total).then(|| format!("goal {}", question.goal.name())),
             question.reach.map(|most| format!("reach {most}")),
-            (!is_route).then(|| question.k.map_or_else(free_k, |k| counted(k, "centre"))),
+            (self.data.kind() == ProblemKind::Centres)
+                .then(|| question.k.map_or_else(free_k, |k| counted(k, "centre"))),
             (!question.open.is_empty()).then(|| format!("{} kept open", question.open.len())),
             (!question.exclude.is_empty()).then(|| format!("{} ruled out", question.exclude.len())),
             question.capacity.map(|most| format!("capacity {most}")),

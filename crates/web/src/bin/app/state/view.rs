@@ -11,12 +11,10 @@ use crate::browser;
 /// What is picked on the map or in a table.
 #[derive(Clone, PartialEq)]
 pub enum Selected {
+    /// An arc, or a model's binary variable.
     Arc(String),
     /// One of the two ids can still be empty.
-    Link {
-        site: String,
-        client: String,
-    },
+    Link { site: String, client: String },
 }
 
 /// A solution that is picked in a tab, and so shown on the map.

@@ -36,7 +36,7 @@ pub fn curves(points: &[Point], method: Method, title: String, scale: f64) -> Pl
     let is_mfw = method == Method::Mfw;
     let mut all = vec![
         curve(
-            if is_mfw { "Each step's LP point, fractional" } else { "Each step's route" },
+            if is_mfw { "Each step's LP point, fractional" } else { "Each step's solution" },
             NEUTRAL,
             Style::Dots,
             |point| point.step,
@@ -45,13 +45,17 @@ pub fn curves(points: &[Point], method: Method, title: String, scale: f64) -> Pl
         curve(if is_mfw { "Latest rounding" } else { "Best so far" }, ROBUST, Style::Steps, |point| {
             point.best
         }),
-        curve("Lower bound", BOUND, Style::Dashed, |point| point.bound),
+        curve("Bound", BOUND, Style::Dashed, |point| point.bound),
     ];
     if is_mfw {
-        let mut least = f64::INFINITY;
+        // The best one is the nearest to the bound, in either sense.
+        let bound = points.last().and_then(|last| last.bound).unwrap_or(0.0);
+        let mut nearest = f64::INFINITY;
         let mut best = series(&across, points, |point| {
-            least = least.min(scale * point.best?);
-            Some(least)
+            if (point.best? - bound).abs() < (nearest - bound).abs() {
+                nearest = point.best?;
+            }
+            Some(scale * nearest)
         });
         best.retain(|point| point[0] >= shown.first().map_or(0.0, |first| first.iteration as f64));
         all.insert(3, Series::new("Best rounding so far", PICKED, Style::Steps, best));
@@ -61,12 +65,12 @@ pub fn curves(points: &[Point], method: Method, title: String, scale: f64) -> Pl
             .map(|value| value.map_or("unknown".to_owned(), |value| number(scale * value)));
         let which = if is_mfw { "last" } else { "best" };
         format!(
-            "After {} steps, the {which} value is {best} and the lower bound is {bound}.",
+            "After {} steps, the {which} value is {best} and the bound is {bound}.",
             count(last.iteration)
         )
     });
     Plot {
-        title: "The answer and its lower bound".into(),
+        title: "The answer and its bound".into(),
         axes: [across, Axis::new(title)],
         series: all,
         summary,
@@ -78,7 +82,7 @@ fn gaps(points: &[Point], method: Method) -> Plot {
     let across = steps(points, method);
     let open = |point: &Point| {
         let (best, bound) = point.best.zip(point.bound)?;
-        Some(if best == bound { 0.0 } else { (best - bound) / best.abs() }).filter(|gap| gap.is_finite())
+        Some(if best == bound { 0.0 } else { ((best - bound) / best).abs() }).filter(|gap| gap.is_finite())
     };
     let left = series(&across, points, |point| Some(100.0 * open(point)?.max(OPTIMAL_GAP)));
     let mut proof = Vec::new();
@@ -89,7 +93,7 @@ fn gaps(points: &[Point], method: Method) -> Plot {
     }
     let proof = Series::new("Proven optimal", BOUND, Style::Dashed, proof);
     Plot {
-        title: "The gap between the answer and its lower bound".into(),
+        title: "The gap between the answer and its bound".into(),
         axes: [across, Axis::new("Gap (%)").logarithmic(true)],
         series: vec![Series::new("Gap", ROBUST, Style::Steps, left), proof],
         summary: points
@@ -115,23 +119,23 @@ pub fn view(app: App) -> Vec<AnyView> {
             let best = answer.solution.as_ref().map(|choice| choice.objective);
             last.iteration = answer.iterations;
             last.best = best;
-            last.bound = answer.lower_bound;
+            last.bound = answer.bound();
             points.push(last);
         }
         points
     };
     let explanation = move || match method.get() {
         Method::Exact if app.question.goal() != Goal::Total => {
-            "No solution can beat the lower bound. Where it meets the best value, the answer is proven."
+            "No solution can beat the bound. Where it meets the best value, the answer is proven."
         }
         Method::Exact => {
-            "No solution can beat the lower bound. Where it meets the best value, the answer is proven. To watch the thesis's heuristic instead, choose it under Method."
+            "No solution can beat the bound. Where it meets the best value, the answer is proven. To watch the thesis's heuristic instead, choose it under Method."
         }
         Method::Dfw => {
-            "Each iteration solves a linear problem, which gives a route and a valid lower bound. A gap that stays open may be the bound's fault, not the answer's. Long runs are plotted from their fourth iteration."
+            "Each iteration solves a linear problem, which gives a solution and a valid bound. A gap that stays open may be the bound's fault, not the answer's. Long runs are plotted from their fourth iteration."
         }
         _ => {
-            "Each iteration solves a linear program, whose point can split a client among sites. Only the rounding of their mean is an answer, and it can get worse. Long runs are plotted from their fourth iteration."
+            "Each iteration solves a linear program, whose point can be fractional. Only the rounding of their mean is an answer, and it can get worse. Long runs are plotted from their fourth iteration."
         }
     };
     let values = move || {

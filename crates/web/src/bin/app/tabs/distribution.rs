@@ -61,7 +61,7 @@ pub fn split_inputs(app: App) -> AnyView {
     let inputs = move |(has_days, has_test): (bool, bool)| {
         if !has_days {
             return vec![note(
-                "A back-test needs observations. Open a file with a row for each day and a column for each arc or link, or for each client's demand.",
+                "A back-test needs observations. Open a file with a row for each day and a column for each arc, link or variable, or for each client's demand.",
             )];
         }
         let parts =
@@ -108,16 +108,22 @@ fn costs(app: App, found: &Distribution, days: &str) -> Plot {
     let mut drawn = drawn(found);
     drawn.dedup_by_key(|entry| &entry.0.histogram);
     let mut series: Vec<Series> = drawn.into_iter().map(histogram).collect();
+    let (total, rule) =
+        if app.worded(|words| words.maximises()) { ("gain", "Floor") } else { ("cost", "Allowance") };
     series.extend(
-        found.solutions.first().map(|robust| {
-            Series::new("Allowance", BOUND, Style::Rule, [[app.figure(robust.allowance), 0.0]])
-        }),
+        found
+            .solutions
+            .first()
+            .map(|robust| Series::new(rule, BOUND, Style::Rule, [[app.figure(robust.allowance), 0.0]])),
     );
     Plot {
-        title: format!("The cost on {days}"),
-        axes: [Axis::new(app.measured("Cost on a day")), Axis::new("Share of days (%)")],
+        title: format!("The {total} on {days}"),
+        axes: [
+            Axis::new(app.worded(|words| words.units.measured(&format!("{} on a day", words.terms.total)))),
+            Axis::new("Share of days (%)"),
+        ],
         series,
-        summary: format!("Histograms of the total cost over {days}. The table gives their figures."),
+        summary: format!("Histograms of the total {total} over {days}. The table gives their figures."),
         ..Plot::default()
     }
 }

@@ -17,7 +17,7 @@ mod plan;
 mod reach;
 mod sdp;
 mod side_by_side;
-mod table;
+pub mod table;
 mod trade_off;
 mod trips;
 mod why;
@@ -50,7 +50,7 @@ fn for_routes(app: App) -> bool {
 }
 
 fn for_centres(app: App) -> bool {
-    !for_routes(app)
+    app.data.kind() == ProblemKind::Centres
 }
 
 fn for_total_cost(app: App) -> bool {
@@ -83,7 +83,8 @@ fn first_tab(app: App) -> &'static str {
     match app.data.loaded.get().map(|loaded| loaded.origin.clone()) {
         _ if app.question.has_arrival() => "departures",
         None | Some(Origin::Example(Example::City { .. })) => "trade-off",
-        Some(Origin::Example(Example::Stations { .. })) => "distribution",
+        Some(Origin::Example(Example::Projects { .. })) => "trade-off",
+        Some(Origin::Example(Example::Stations { .. } | Example::Coils { .. })) => "distribution",
         Some(Origin::Example(_)) if app.data.kind() == ProblemKind::Centres => "side-by-side",
         Some(Origin::Example(_)) => "convergence",
         _ if app.data.has_days() => "distribution",

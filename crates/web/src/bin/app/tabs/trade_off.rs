@@ -135,7 +135,7 @@ fn adoption(app: App, found: &TradeOff) -> AnyView {
                 .is_some_and(|picked| picked.label == segment.label() && picked.choice == segment.solution)
         };
         let Some(segment) = segments.iter().find(is_picked).cloned() else {
-            return vec![note("Click a solution to see it on the map, or to make it the answer.")];
+            return vec![note("Click a solution to see it above, or to make it the answer.")];
         };
         vec![button("Make this the answer", "primary chip", move || adopt(app, &segment))]
     });

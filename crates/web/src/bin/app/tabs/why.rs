@@ -33,9 +33,10 @@ pub fn view(app: App) -> Vec<AnyView> {
 
 fn listing(app: App, shares: &[Share], order: RwSignal<Order>) -> Vec<AnyView> {
     let table = app.worded(|words| words.shares(shares));
+    let action = if app.data.is_program() { "edit it" } else { "see it on the map" };
     let meaning: Vec<String> = table.notes.iter().map(wording::message).collect();
     vec![
-        note(format!("{} Click a row's name to see it on the map.", meaning.join(" "))),
+        note(format!("{} Click a row's name to {action}.", meaning.join(" "))),
         table::view(app, "Shares of the risk", table, Some(order)),
     ]
 }

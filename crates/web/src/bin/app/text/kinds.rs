@@ -3,7 +3,6 @@
 use surefoot::ProblemKind;
 
 pub struct Vocabulary {
-    pub heuristic_iterations: &'static str,
     pub no_solution: &'static str,
     pub solution: &'static str,
     pub own_title: &'static str,
@@ -15,7 +14,6 @@ pub struct Vocabulary {
 }
 
 const ROUTE: Vocabulary = Vocabulary {
-    heuristic_iterations: "1000",
     no_solution: "No route",
     solution: "route",
     own_title: "Your own route",
@@ -27,7 +25,6 @@ const ROUTE: Vocabulary = Vocabulary {
 const CLICK_A_SITE: &str = "Click a site to keep it open, and again to rule it out. Click a line to edit it";
 
 const CENTRES: Vocabulary = Vocabulary {
-    heuristic_iterations: "200",
     no_solution: "No centres meet the limits",
     solution: "plan",
     own_title: "Your own plan",
@@ -36,6 +33,13 @@ const CENTRES: Vocabulary = Vocabulary {
     second_click: CLICK_A_SITE,
 };
 
+/// A model has no map, and takes no solution of the user's own.
+const PROGRAM: Vocabulary = Vocabulary { no_solution: "The model has no solution", ..CENTRES };
+
 pub fn vocabulary(kind: ProblemKind) -> &'static Vocabulary {
-    if kind == ProblemKind::Centres { &CENTRES } else { &ROUTE }
+    match kind {
+        ProblemKind::Route => &ROUTE,
+        ProblemKind::Centres => &CENTRES,
+        _ => &PROGRAM,
+    }
 }

@@ -65,7 +65,14 @@ pub fn fields(app: App, selected: Selected) -> Vec<AnyView> {
     let Some(loaded) = app.data.loaded.get() else { return Vec::new() };
     match selected {
         Selected::Arc(id) => {
-            let Some(road) = loaded.road(&id) else { return vec![note("There is no arc with this id.")] };
+            let variable = || loaded.scene.item_names.iter().position(|name| *name == id);
+            let Some(road) = loaded.road(&id).or_else(variable) else {
+                return vec![note(if app.data.is_program() {
+                    "There is no binary variable of this name."
+                } else {
+                    "There is no arc with this id."
+                })];
+            };
             let shading = app.results.shading;
             inputs(app, id, Signal::derive(move || Some(shading.get()?.roads.get(road)?.map(f64::from))))
         }
