@@ -2,11 +2,11 @@
 
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use surefoot::{Assignment, Choose, Error, ForcingOracle, Question, SpanningTree, UncertainCosts};
+use surefoot::{Assignment, Choose, Error, ForcingOracle, Question, SpanningTree, TradeOff, UncertainCosts};
 
 use crate::buffers::Numbers;
 use crate::data::{Settings, overruled};
-use crate::messages::{field, raised, worded};
+use crate::messages::{json, raised, worded};
 use crate::watch::Watch;
 
 enum Family {
@@ -99,19 +99,31 @@ impl Costs {
         worded(self.0.doubts())
     }
 
-    fn solve(&self, py: Python, oracle: &Oracle, settings: Settings, watch: &Watch) -> PyResult<String> {
+    /// With `top_omega`, the result has a trade-off up to that, or up to the usual Ω if it is NaN.
+    fn solve(
+        &self,
+        py: Python,
+        oracle: &Oracle,
+        settings: Settings,
+        top_omega: Option<f64>,
+        watch: &Watch,
+    ) -> PyResult<String> {
         let question = overruled(Question::default(), &settings)?;
         let mut exception = None;
-        let selection = py.detach(|| {
+        let found = py.detach(|| {
             let oracle: &mut dyn ForcingOracle = match &oracle.0 {
                 Family::Choose(oracle) => &mut { *oracle },
                 Family::Assignment(oracle) => &mut { *oracle },
                 Family::SpanningTree(oracle) => &mut oracle.clone(),
                 Family::Function(function) => &mut Calling { function, exception: &mut exception },
             };
-            self.0.solve_observed(oracle, &question, &mut |progress| watch.observe(&progress))
+            let observer = &mut |progress| watch.observe(&progress);
+            let selection = self.0.solve_observed(oracle, &question, observer)?;
+            let top =
+                top_omega.map(|top| if top.is_nan() { TradeOff::usual_top(selection.omega) } else { top });
+            let trade_off = top.map(|top| self.0.trade_off(oracle, &question, top, observer)).transpose()?;
+            Ok(json().with("selection", &selection).with("trade_off", &trade_off).to_string())
         });
-        let selection = selection.map_err(|error| exception.unwrap_or_else(|| raised(error)))?;
-        Ok(field("selection", &selection))
+        found.map_err(|error| exception.unwrap_or_else(|| raised(error)))
     }
 }

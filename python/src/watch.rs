@@ -5,8 +5,13 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use pyo3::prelude::*;
 use surefoot::front_end::Log;
-use surefoot::{Progress, ReadProgress, Report};
+use surefoot::{Point, Progress, ReadProgress, Report};
 use surefoot_model::words::count;
+
+use crate::messages::field;
+
+/// Beyond so many points, a trace keeps only the latest.
+const MOST_POINTS: usize = 100_000;
 
 /// It becomes a dict with the fields of the package's `Progress`.
 #[derive(Clone, Default, IntoPyObject)]
@@ -24,6 +29,7 @@ struct Shared {
     log: Option<Log>,
     /// The log's lines that the waiting thread has not printed yet.
     lines: Vec<String>,
+    trace: Vec<Point>,
 }
 
 #[pyclass(frozen)]
@@ -41,6 +47,10 @@ impl Watch {
         if let Some(log) = &mut shared.log {
             shared.lines.extend(log.observe(progress));
         }
+        if !progress.points.is_empty() {
+            shared.trace.truncate(MOST_POINTS);
+        }
+        shared.trace.extend(&progress.points);
         if let Some(point) = progress.points.last() {
             shared.state = State {
                 task: "solving".to_owned(),
@@ -91,6 +101,10 @@ impl Watch {
 
     fn take_log(&self) -> Vec<String> {
         std::mem::take(&mut self.shared().lines)
+    }
+
+    fn trace(&self) -> String {
+        field("trace", &self.shared().trace)
     }
 
     fn stop(&self) {

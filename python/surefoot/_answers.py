@@ -64,8 +64,9 @@ class Reported(Result):
 
 
 class Asked(Reported):
-    """A result that keeps its data and its question."""
+    """A result that keeps its data and its question. `trace` shows how the run converged."""
 
+    trace: Rows
     status: str
     objective: float | None
     lower_bound: float | None
@@ -115,11 +116,11 @@ class Mapped(Reported):
 
 
 class Answer(Asked, Mapped):
-    """The best route or centres, and how good they are known to be.
+    """The best route, centres or values of a model, and how good they are known to be.
 
     It has the fields of the command line's JSON. `status` is "optimal" only with a proof, and `objective` is
     None without a solution. A route has `arcs` and `nodes`, and centres have `centres`, `assignment` and
-    `catchments`. An analysis is there if its keyword asked for it.
+    `catchments`. A model has `items` and `values`. An analysis is there if its keyword asked for it.
     """
 
     mean: float | None
@@ -131,6 +132,10 @@ class Answer(Asked, Mapped):
     nodes: list[Any]
     centres: list[Any]
     assignment: dict[Any, Any]
+    items: list[Any]
+    values: dict[Any, float]
+    upper_bound: float | None
+    maximises: bool
     catchments: Rows
     goal: str
     service: Result
@@ -157,10 +162,12 @@ class Answer(Asked, Mapped):
     def __init__(
         self, fields: Mapping[str, Any], data: Data, solved: Solved, report: Report | None = None
     ) -> None:
-        empty: dict[str, Any] = (
-            {"arcs": [], "nodes": []} if data.problem == "route" else {"centres": [], "assignment": {}}
-        )
-        super().__init__(empty | dict(fields), data, None, report)
+        empty: dict[str, dict[str, Any]] = {
+            "route": {"arcs": [], "nodes": []},
+            "centres": {"centres": [], "assignment": {}},
+            "program": {"items": [], "values": {}},
+        }
+        super().__init__(empty[data.problem] | dict(fields), data, None, report)
         self._solved = Kept(data, solved)
 
     def __getattr__(self, name: str) -> Any:
@@ -181,12 +188,13 @@ class Answer(Asked, Mapped):
             "objective",
             "mean",
             "sd",
-            "lower_bound",
+            "upper_bound" if self._fields.get("maximises") else "lower_bound",
             "gap",
             "confidence",
             "model",
             "nodes",
             "centres",
+            "items",
         )
         summary = {key: self._fields[key] for key in keys if key in self._fields}
         if departure := self._fields.get("departure"):
@@ -206,6 +214,8 @@ class Answer(Asked, Mapped):
 
     def _rows(self) -> list[dict[str, Any]]:
         titles = {"id": "arc"} if "arcs" in self._fields else {"id": "", "from": "centre", "to": "client"}
+        if "items" in self._fields:
+            titles = {"id": "variable", "from": "", "to": ""}
         rows = (flat(part) for part in self._parts())
         return [
             {titles.get(key, key): value for key, value in row.items() if titles.get(key, key)}
@@ -219,6 +229,8 @@ class Answer(Asked, Mapped):
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draws the solution on a map with Matplotlib. Without positions, it draws its shares of the risk."""
+        if "items" in self._fields:
+            return self._parts().plot(ax)
         try:
             features = self.to_geojson()["features"]
         except MissingError:

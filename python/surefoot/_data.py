@@ -17,12 +17,19 @@ from ._running import run
 from ._settings import READING, checked, read_options, settings
 from ._tables import is_pandas
 
-Problem = Literal["route", "centres"]
-BESIDE = ("sites", "demand", "samples", "test_samples", "covariance")
+Problem = Literal["route", "centres", "program"]
+# Each problem's main table has this role, and is for this function.
+MAIN_ROLES = {"route": "network", "centres": "costs", "program": "model"}
+USES = {
+    "route": "a network: use route()",
+    "centres": "a location problem: use median()",
+    "program": "a model: use minimise()",
+}
+BESIDE = ("sites", "demand", "samples", "test_samples", "covariance", "sds")
 
 
 class Data(Result):
-    """What `read` and `example` give. Pass it to `route`, `median` or `sdp` in place of the tables.
+    """What `read` and `example` give. Any question takes it in place of the tables.
 
     `reading` says how each table was understood, and `warnings` what was assumed or ignored. `choices` has
     the other plausible readings: give one of their options as `pick` to read the tables that way.
@@ -63,7 +70,7 @@ class Data(Result):
         threads = keywords.get("threads", 1)
         if not hasattr(threads, "__index__") or not 1 <= threads < 2**31:
             raise InvalidQuestionError(f"threads must be a whole number of 1 or more, not {threads!r}")
-        pairs = [*settings(keywords, self._ids, self.problem == "route"), *fixed]
+        pairs = [*settings(keywords, self._ids, self.problem != "centres"), *fixed]
         if "assignment" in keywords:
             table = given(keywords["assignment"], "assignment", self._ids).input
             rows = self._instance.read_assignment(table, self._options)
@@ -72,7 +79,7 @@ class Data(Result):
         return prepared
 
     def _parse(self, fields: str) -> dict[str, Any]:
-        restored: dict[str, Any] = self._ids.restore(json.loads(fields), self.problem == "route")
+        restored: dict[str, Any] = self._ids.restore(json.loads(fields), self.problem != "centres")
         return restored
 
     def _explain(self, error: MissingError) -> None:
@@ -82,8 +89,8 @@ class Data(Result):
 
 
 def check_problem(problem: str) -> None:
-    if problem not in ("route", "centres"):
-        raise InvalidQuestionError(f"problem must be 'route' or 'centres', not {problem!r}")
+    if problem not in MAIN_ROLES:
+        raise InvalidQuestionError(f"problem must be 'route', 'centres' or 'program', not {problem!r}")
 
 
 def node_tables(nodes: Any) -> list[Any]:
@@ -104,7 +111,7 @@ def node_tables(nodes: Any) -> list[Any]:
 
 def gathered(main: Any, problem: Problem, keywords: Mapping[str, Any], ids: Ids) -> list[Given]:
     nodes = node_tables(keywords.get("nodes", []))
-    inputs = [given(main, "network" if problem == "route" else "costs", ids)]
+    inputs = [given(main, MAIN_ROLES[problem], ids)]
     if "demand" in keywords:
         keywords = {**keywords, "demand": _alignment.labelled_demand(main, keywords["demand"])}
     inputs += [given(keywords[key], key.replace("_", "-"), ids) for key in BESIDE if key in keywords]
@@ -143,8 +150,9 @@ def load(source: Any, problem: Problem, keywords: Mapping[str, Any], watch: _nat
     watch.begin("reading")
     data = source if isinstance(source, Data) else read_tables(source, problem, keywords, watch)
     if data.problem != problem:
-        other = "a network: use route()" if problem == "centres" else "a location problem: use median()"
-        raise InvalidQuestionError(f"the data holds {other}, or read it with problem={problem!r}")
+        raise InvalidQuestionError(
+            f"the data holds {USES[data.problem]}, or read it with problem={problem!r}"
+        )
     return data
 
 
@@ -153,6 +161,7 @@ def read(
 ) -> Data:
     """Reads a network, or with `problem="centres"` the costs of a location problem, for many questions.
 
+    With `problem="program"` it reads an LP or MPS file.
     It takes the tables and the keywords for reading that `route` and `median` do. Further questions reuse
     the covariance too, while the assumptions about risk stay the same.
     """
@@ -179,7 +188,7 @@ def inspect(
 
 
 def example(
-    name: Literal["city", "three-paths", "grid", "towns", "pairs", "shops", "stations"],
+    name: Literal["city", "three-paths", "grid", "towns", "pairs", "shops", "stations", "projects", "coils"],
     size: int | None = None,
     seed: int | None = None,
 ) -> Data:

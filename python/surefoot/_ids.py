@@ -57,6 +57,7 @@ class Ids:
 
     sites: dict[str, Any] = field(default_factory=dict)
     clients: dict[str, Any] = field(default_factory=dict)
+    # A model's variables count among the arcs.
     arcs: dict[str, Any] = field(default_factory=dict)
     # An edge's id, by the text of another tuple that names it in its graph.
     aliases: dict[str, str] = field(default_factory=dict)
@@ -107,7 +108,9 @@ class Ids:
                 return {self.client(client): self.site(centre) for client, centre in value.items()}
             case "nodes" | "centres" | "overloaded", list():
                 return [self.site(cell) for cell in value]
-            case "arcs", list():
+            case "values", dict():
+                return {self.arcs.get(name, name): own for name, own in value.items()}
+            case "arcs" | "items", list():
                 return [self.arcs.get(cell, cell) for cell in value]
             case "id", str():
                 return self.arcs.get(value, value)

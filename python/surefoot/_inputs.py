@@ -25,7 +25,7 @@ TITLES = {
     "assignment": {2: ["client", "centre"]},
 }
 # The titles of a dict's or a Series's keys and values, by its role.
-PAIRS = {"demand": ("id", "demand"), "assignment": ("client", "centre")}
+PAIRS = {"demand": ("id", "demand"), "sds": ("id", "sd"), "assignment": ("client", "centre")}
 
 
 @dataclass

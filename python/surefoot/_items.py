@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,17 @@ from ._errors import InvalidDataError, InvalidQuestionError, MissingError
 from ._native import Costs
 from ._tables import is_pandas, real_array
 
+ONE_WAY = "give the risk in one way: as covariance, as samples, or as sd and loadings"
+
 
 def numbers(value: Any, name: str) -> NDArray[Any]:
-    array = real_array(list(value.values()) if isinstance(value, Mapping) else value, name)
+    return real_array(list(value.values()) if isinstance(value, Mapping) else value, name)
+
+
+def check_finite(array: NDArray[Any], name: str) -> None:
     if array.size and not np.isfinite([array.min(), array.max()]).all():
         place = tuple(map(int, np.argwhere(~np.isfinite(array))[0]))
         raise InvalidDataError(f"{name}: the entry at {place} is {array[place]}, but must be finite")
-    return array
 
 
 def labels_of(value: Any) -> list[Any] | None:
@@ -106,27 +111,63 @@ class Items:
         return array
 
 
-def uncertain_costs(
-    items: Items, mean: Any, sd: Any, loadings: Any, covariance: Any, samples: Any
-) -> tuple[NDArray[Any], Costs]:
+def without(array: NDArray[Any], forbidden: NDArray[Any], name: str, *axes: int) -> NDArray[Any]:
+    """The risk of a forbidden item becomes 0, since it is often infinite too. The rest must be finite."""
+    if forbidden.any():
+        array = array.astype(float)
+        for axis in axes:
+            array[(slice(None),) * axis + (forbidden,)] = 0
+    check_finite(array, name)
+    return array
+
+
+@dataclass
+class Risk:
+    """The means, with `inf` for a forbidden item, and their risk in one of three ways."""
+
+    means: NDArray[Any]
+    covariance: NDArray[Any] | None = None
+    days: NDArray[Any] | None = None
+    # With the loadings.
+    sds: NDArray[Any] | None = None
+    loadings: NDArray[Any] | None = None
+
+    def costs(self) -> Costs:
+        if self.covariance is not None:
+            return Costs.dense(self.means, self.covariance)
+        if self.days is not None:
+            deviations = self.days - self.days.mean(axis=0, dtype=float)
+            deviations /= math.sqrt(len(self.days) - 1)
+            return Costs.factors(self.means, np.zeros(len(self.means)), deviations.T)
+        if self.sds is None or self.loadings is None:
+            raise MissingError(ONE_WAY)
+        return Costs.factors(self.means, self.sds**2, self.loadings)
+
+
+def risk_of(items: Items, mean: Any, sd: Any, loadings: Any, covariance: Any, samples: Any) -> Risk:
     sources = [sd is not None or loadings is not None, covariance is not None, samples is not None]
-    if sum(sources) != 1:
-        kind = InvalidQuestionError if any(sources) else MissingError
-        raise kind("give the risk in one way: as covariance, as samples, or as sd and loadings")
-    if samples is not None:
-        days = items.matrix(samples, "samples", 1)
-        if len(days) < 2:
-            raise InvalidDataError("samples: a covariance needs at least 2 observations")
-        observed = days.mean(axis=0, dtype=float)
-        deviations = days - observed
-        deviations /= math.sqrt(len(days) - 1)
-        means = observed if mean is None else items.each(mean, "mean")
-        return means, Costs.factors(means, np.zeros(items.count), deviations.T)
-    means = items.each(mean, "mean")
+    if sum(sources) > 1:
+        raise InvalidQuestionError(ONE_WAY)
+    days = None if samples is None else items.matrix(samples, "samples", 1)
+    if days is not None and len(days) < 2:
+        raise InvalidDataError("samples: a covariance needs at least 2 observations")
+    if mean is None and days is not None:
+        forbidden = np.asarray(np.isposinf(days).all(axis=0))
+        means = np.where(forbidden, np.inf, without(days, forbidden, "samples", 1).mean(axis=0, dtype=float))
+    else:
+        means = items.each(mean, "mean")
+        forbidden = np.isposinf(means)
+        check_finite(np.where(forbidden, 0, means).reshape(items.shape), "mean")
+
+    if days is not None:
+        return Risk(means, days=without(days, forbidden, "samples", 1))
     if covariance is not None:
-        return means, Costs.dense(means, items.matrix(covariance, "covariance", 0, 1))
-    sds = items.each(0.0 if sd is None else sd, "sd").astype(float)
+        matrix = items.matrix(covariance, "covariance", 0, 1)
+        return Risk(means, covariance=without(matrix, forbidden, "covariance", 0, 1))
+    if not any(sources):
+        return Risk(means)
+    sds = without(items.each(0.0 if sd is None else sd, "sd").astype(float), forbidden, "sd", 0)
     if (sds < 0).any():
         raise InvalidDataError(f"sd: that of item {items.labels[int(sds.argmin())]!r} is negative")
     factors = np.zeros((items.count, 0)) if loadings is None else items.matrix(loadings, "loadings", 0)
-    return means, Costs.factors(means, sds**2, factors)
+    return Risk(means, sds=sds, loadings=without(factors, forbidden, "loadings", 0))

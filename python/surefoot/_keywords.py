@@ -16,6 +16,7 @@ class Reading(TypedDict, total=False):
     samples: Source
     test_samples: Source
     covariance: Source
+    sds: Source
     nodes: Source
     column: Mapping[str, Any] | None
     plan: Mapping[str, Any] | str | Iterable[str] | None
@@ -65,7 +66,6 @@ class Solving(TypedDict, total=False):
 class Common(Reading, Solving, Running, total=False):
     cv: float | None
     correlation: float | None
-    local_correlation: float | None
     shrink: bool | None
     close: Iterable[Any] | None
     set_mean: Mapping[Any, float] | None
@@ -91,7 +91,11 @@ class Outputs(TypedDict, total=False):
     save: Path | None
 
 
-class Route(Common, Outputs, total=False):
+class OnPlaces(Common, total=False):
+    local_correlation: float | None
+
+
+class Route(OnPlaces, Outputs, total=False):
     method: Literal["exact", "dfw"] | None
     oracle: Literal["flow", "lp"] | None
     model: (
@@ -108,7 +112,7 @@ class Route(Common, Outputs, total=False):
     compare: bool
 
 
-class Median(Common, Places, Outputs, total=False):
+class Median(OnPlaces, Places, Outputs, total=False):
     method: Literal["exact", "mfw"] | None
     model: Literal["ellipsoid", "nominal", "quantile", "cvar"] | None
     goal: Literal["total", "cover", "on-time", "fewest", "worst"] | None
@@ -125,7 +129,7 @@ class Median(Common, Places, Outputs, total=False):
     demand_correlation: float | None
 
 
-class Sdp(Common, total=False):
+class Sdp(OnPlaces, total=False):
     method: Literal["fast", "pierra", "strong"] | None
     pierra_epsilon: float | None
     pierra_lambda: float | None
@@ -136,3 +140,9 @@ class Sdp(Common, total=False):
 
 class Own(Solving, Running, total=False):
     method: Literal["exact", "dfw"] | None
+    trade_off: bool | float | None
+
+
+class Model(Common, Outputs, total=False):
+    method: Literal["exact", "dfw", "mfw"] | None
+    model: Literal["ellipsoid", "nominal", "quantile", "cvar"] | None

@@ -48,15 +48,20 @@ def trade_off(result: Any, ax: "Axes") -> None:
         ax.plot(*zip(*result.curve, strict=True), drawstyle="steps-pre")
         ax.set(title="The best score at each confidence", xlabel="Confidence", ylabel="Score")
         return
+    sign = -1 if getattr(result, "maximises", False) else 1
     for segment in result.segments:
         mean, sd = segment.solution.mean, segment.solution.sd
         ax.plot(
             segment.omega,
-            [mean + omega * sd for omega in segment.omega],
+            [mean + sign * omega * sd for omega in segment.omega],
             "o-",
             label=f"mean {mean:.5g}, sd {sd:.3g}",
         )
-    ax.set(title="The best solution at each risk level", xlabel="Ω", ylabel="Mean + Ω·sd")
+    ax.set(
+        title="The best solution at each risk level",
+        xlabel="Ω",
+        ylabel=f"Mean {'+' if sign > 0 else '−'} Ω·sd",
+    )
     if len(result.segments) <= 10:
         ax.legend()
 
@@ -97,7 +102,7 @@ def distribution(result: Any, ax: "Axes") -> None:
         ax.legend()
         return
     for at, own in enumerate(result.solutions):
-        label = f"{own.label}: {own.on_time_rate:.1%} within {own.allowance:.5g}"
+        label = f"{own.label}: {own.allowance:.5g} held on {own.on_time_rate:.1%}"
         # Each is thinner than the last, since two labels often share a route.
         ax.stairs(own.histogram, result.bin_edges, color=f"C{at}", linewidth=3 / (1 + at), label=label)
         ax.axvline(own.allowance, color=f"C{at}", linestyle="--", linewidth=1)
@@ -105,19 +110,44 @@ def distribution(result: Any, ax: "Axes") -> None:
     days = f"{result.calendar_days:,} {kind} days"
     if result.days != result.calendar_days:
         days = f"{result.days:,} observations on {result.calendar_days:,} days"
-    ax.set(title=f"The total on {days}", xlabel="Total cost", ylabel="Share of days")
+    ax.set(title=f"The total on {days}", xlabel="Total", ylabel="Share of days")
     ax.set_ylim(top=1.3 * ax.get_ylim()[1])
     ax.legend()
+
+
+def item_name(share: Any) -> Any:
+    if share.source == "":
+        return share.id
+    return f"opening {share.source}" if share.target is None else f"{share.source} → {share.target}"
+
+
+def trace(points: Any, ax: "Axes") -> None:
+    curves = [
+        ("step", ".", "each step's solution"),
+        ("relaxed", "-", "the relaxation"),
+        ("best", "-", "the answer"),
+        ("bound", "--", "the bound"),
+    ]
+    for field, style, label in curves:
+        known = [(point.iteration, value) for point in points if (value := getattr(point, field)) is not None]
+        if known:
+            ax.plot(*zip(*known, strict=True), style, label=label)
+    ax.set(title="Convergence", xlabel="Iteration or node", ylabel="Objective")
+    ax.locator_params(axis="x", integer=True)
+    if ax.lines:
+        ax.legend()
 
 
 def shares(rows: Any, ax: "Axes") -> None:
     has_risk = any(row.share for row in rows)
     value: Callable[[Any], float] = (lambda row: row.share) if has_risk else (lambda row: row.mean)
     largest = sorted(rows, key=lambda row: -abs(value(row)))[:MOST_BARS]
-    labels = [
-        f"opening {row.source}" if row.target is None else f"{row.source} → {row.target}" for row in largest
-    ]
-    bars(ax, labels, [value(row) for row in largest], "{:.1%}" if has_risk else "{:.5g}")
+    bars(
+        ax,
+        [item_name(row) for row in largest],
+        [value(row) for row in largest],
+        "{:.1%}" if has_risk else "{:.5g}",
+    )
     ax.set(
         title="Where the risk is" if has_risk else "Where the cost is",
         xlabel="Share of the variance" if has_risk else "Mean",
@@ -128,7 +158,7 @@ def lateness(result: Any, ax: "Axes") -> None:
     days = result.days[:MOST_BARS]
     bars(ax, [day.label for day in days], [day.total for day in days])
     ax.axvline(result.allowance, color="C1", linestyle="--", label="allowance")
-    ax.set(title="The worst days", xlabel="Total cost")
+    ax.set(title="The worst days", xlabel="Total")
     ax.legend()
 
 
@@ -225,6 +255,7 @@ PLOTS: dict[str, Callable[[Any, "Axes"], None]] = {
     "evidence": evidence,
     "trips": trips,
     "sdp": sdp,
+    "trace": trace,
 }
 
 

@@ -1,17 +1,19 @@
 """The JSON's objects and lists of objects, with their fields as attributes."""
 
 import importlib
+import json
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from . import _display, _plots
+from ._native import Watch
 
 if TYPE_CHECKING:
     import pandas
     from matplotlib.axes import Axes
 
 # These map the user's own ids or headers, and are no results.
-MAPPINGS = ("assignment", "columns", "units", "left_out")
+MAPPINGS = ("assignment", "values", "columns", "units", "left_out")
 # These hold rows even when they are empty.
 ROWS = ("reading", "choices", "decisions", "legs", "places", "only_on_average", "late_roads")
 # `from` cannot be an attribute.
@@ -71,6 +73,11 @@ def frame(rows: list[dict[str, Any]]) -> "pandas.DataFrame":
         raise ImportError("to_frame() needs pandas: pip install pandas") from None
     table: pandas.DataFrame = module.DataFrame([_display.ordered(row) for row in rows])
     return table
+
+
+def trace_of(watch: Watch) -> "Rows":
+    """The run's state after each iteration, or after some of its nodes."""
+    return Rows([Result(point) for point in json.loads(watch.trace())["trace"]], "trace")
 
 
 class Result:

@@ -4,11 +4,12 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar, Unpack, overload
 
 from . import _keywords, _outputs, _trips
-from ._answers import Answer, Bound, Reach, Reported, Trips
+from ._answers import Answer, Asked, Bound, Reach, Reported, Trips
 from ._data import Data, Problem, load
 from ._errors import MissingError, SurefootError, warn
 from ._keywords import Source
 from ._native import Prepared, Report, Watch
+from ._results import trace_of
 from ._running import run
 from ._settings import checked, request
 
@@ -25,10 +26,13 @@ def ask(
         data = load(source, problem, keywords, watch)
         try:
             watch.begin("preparing")
-            return work(data, keywords, watch)
+            result = work(data, keywords, watch)
         except MissingError as error:
             data._explain(error)
             raise
+        if isinstance(result, Asked):
+            result.trace = trace_of(watch)
+        return result
 
     result = run(read_and_work, keywords.get("progress"), bool(keywords.get("verbose")))
     warn(result.warnings)
@@ -61,7 +65,7 @@ def answer_of(report: Report, data: Data, keywords: Mapping[str, Any]) -> Answer
     return answer
 
 
-def centres(data: Data, keywords: Mapping[str, Any], watch: Watch) -> Answer:
+def one_answer(data: Data, keywords: Mapping[str, Any], watch: Watch) -> Answer:
     _, report = run_and_write(data, keywords, watch)
     return answer_of(report, data, keywords)
 
@@ -162,7 +166,7 @@ def median(costs: Source, k: int | range | str | None = None, **keywords: Unpack
         SurefootError: The data or a keyword is refused.
         Interrupted: Ctrl-C ended the run, and this holds the best answer so far.
     """
-    return ask(costs, "centres", with_given(checked(keywords, _keywords.Median, "median"), k=k), centres)
+    return ask(costs, "centres", with_given(checked(keywords, _keywords.Median, "median"), k=k), one_answer)
 
 
 def sdp(network: Source, source: Any = None, target: Any = None, **keywords: Unpack[_keywords.Sdp]) -> Bound:

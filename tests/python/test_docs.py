@@ -1,6 +1,6 @@
 """Runs what the manual shows.
 
-In each page, a block fenced as `csv NAME` or `json NAME` becomes that file. In a `console` block, each
+In each page, a block fenced with a name, as `csv NAME`, becomes that file. In a `console` block, each
 `$` line is run, and each line under it must appear in its output, with … standing for any text.
 A `pycon` block is a doctest.
 """
@@ -67,6 +67,6 @@ class Docs(Scratch):
 
     def test_every_flag_is_documented(self):
         manual = (ROOT / "docs" / "command-line.md").read_text()
-        for command in ["route", "median", "sdp", "inspect", "generate", "reproduce"]:
+        for command in ["route", "median", "solve", "sdp", "inspect", "generate", "reproduce"]:
             for flag in set(re.findall(r"--[a-z-]+", self.run_line(f"{command} --help").stdout)):
                 self.assertIn(flag, manual)

@@ -51,6 +51,18 @@ class LpExport(Scratch):
                 self.check(f"median clients.csv --sites {limit} {risk}")
             self.check(f"median clients.csv -k 3 --capacity 8 {risk}")
 
+    def test_a_model_of_ones_own(self):
+        self.write("days.csv", "day,a,b,c\n1,9,1,2\n2,1,6,8\n3,4,4,1\n4,2,1,7\n5,6,3,3\n")
+        rows = (
+            "st\n 3 <= 2 a + 2 b + c + n + sd <= 5.5\n a + b + c >= 2\nBounds\n -1 <= sd <= 0.25\nGeneral\n n"
+        )
+        for sense in ["Minimize", "Maximize"]:
+            self.write("own.lp", f"{sense}\n 4 a + 3 b + 4 c + 2 n - sd + 7\n{rows}\nBinary\n a b c\nEnd\n")
+            self.check("solve own.lp --cv 0.4 --correlation 0.3")
+            self.check("solve own.lp --samples days.csv --close b")
+            for model in ["ellipsoid", "quantile", "cvar"]:
+                self.check(f"solve own.lp --samples days.csv --model {model} --confidence 0.6")
+
     def test_a_trip_with_stops(self):
         self.run_line("generate grid --size 3 --tables grid")
         trip = "route grid/arcs.csv --from 1 --via 9,3 --to 7 --omega 2"

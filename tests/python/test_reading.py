@@ -13,7 +13,7 @@ from support import BINARY, Scratch
 
 CASES = [
     json.loads(line)
-    for name in ["messy.jsonl", "sites.jsonl", "shapes.jsonl", "sound.jsonl", "wild.jsonl"]
+    for name in ["messy.jsonl", "sites.jsonl", "shapes.jsonl", "sound.jsonl", "wild.jsonl", "models.jsonl"]
     for line in Path(__file__).with_name(name).read_text(encoding="utf-8").splitlines()
 ]
 READING_FLAGS = [
