@@ -52,10 +52,10 @@ def tree(nodes: int) -> Family:
     return surefoot.SpanningTree(edges), (len(edges),), rows, right
 
 
-def draw(family: Family) -> Program:
+def draw(family: Family, seed: int = 1) -> Program:
     """The thesis's recipe for costs."""
     _, shape, rows, right = family
-    random = np.random.default_rng(1)
+    random = np.random.default_rng(seed)
     mean = random.uniform(0, 100, math.prod(shape))
     rotation = np.linalg.qr(random.normal(size=(len(mean), len(mean))))[0]
     return Program(

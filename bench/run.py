@@ -17,13 +17,15 @@ import journeys  # noqa: E402
 import load  # noqa: E402
 import locations  # noqa: E402
 import maps  # noqa: E402
+import models  # noqa: E402
 import own  # noqa: E402
 import parts  # noqa: E402
 import rivals  # noqa: E402
 import search  # noqa: E402
 from runner import Runner, ratio  # noqa: E402
 
-PARTS = rivals.ALL | parts.ALL | search.ALL | locations.ALL | goals.ALL | journeys.ALL | own.ALL | maps.ALL
+PARTS = rivals.ALL | parts.ALL | search.ALL | locations.ALL | goals.ALL | journeys.ALL | own.ALL
+PARTS |= models.ALL | maps.ALL
 
 
 def main() -> None:
