@@ -4,7 +4,7 @@ import { readFileSync, readdirSync } from "node:fs";
 import { Marked } from "marked";
 
 const ROOT = new URL("../", import.meta.url);
-const GUIDE = ["page", "walk-through", "journeys", "placing", "maps", "python", "library", "hosting"];
+const GUIDE = ["page", "walk-through", "journeys", "placing", "maps", "models", "python", "library", "hosting"];
 /** The other pages follow these. */
 const REFERENCE = ["formats", "centres", "tables", "command-line", "methods"];
 
