@@ -27,7 +27,8 @@ def beside(name: str, native: Run, page: dict[str, Any]) -> list[str]:
 
 def agree(ours: float, theirs: float, is_proven: bool) -> None:
     """A benchmark of wrong answers is worthless."""
-    if theirs < ours * (1 - 1e-5) or (is_proven and theirs > ours * (1 + 1e-5)):
+    tolerance = 1e-5 * abs(ours)
+    if theirs < ours - tolerance or (is_proven and theirs > ours + tolerance):
         raise SystemExit(f"the optima differ: {ours} and {theirs}")
 
 
