@@ -307,3 +307,17 @@ fn no_offered_range_cuts_a_table_to_the_height_of_its_neighbour() {
     let mut options = choices.iter().flat_map(|choice| &choice.options);
     assert!(options.all(|option| !option.args.concat().contains("C4")), "{choices:#?}");
 }
+
+#[test]
+fn distances_are_rounded_as_the_plan_says() {
+    let tsplib = "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 2.75 0\n3 4 0\n";
+    let rounded = |text: &str, rounding: &str| {
+        texts(&[("points", text)], |options| options.plan.push(format!("rounding={rounding}"))).unwrap()
+    };
+    for text in [tsplib, "id,x,y\n1,0,0\n2,2.75,0\n3,4,0\n"] {
+        for (rounding, total) in [("none", 4.0), ("nearest", 4.0), ("up", 5.0), ("down", 3.0)] {
+            assert_close(least_mean(&rounded(text, rounding), "k=1"), total);
+        }
+    }
+    assert!(warnings(&rounded(",A,B\nA,0,1.5\nB,1.5,0\n", "down"), "k=1").contains("rounding applies only"));
+}

@@ -7,7 +7,7 @@ use surefoot_web::StoredSet;
 use super::*;
 
 /// Each with its optimum, worked by hand.
-pub const INSTANCES: [(&str, f64); 17] = [
+pub const INSTANCES: [(&str, f64); 18] = [
     (include_str!("../stored/factors-v1.json"), 14.0),
     (include_str!("../stored/dense-v1.json"), 13.0),
     (include_str!("../stored/observations-v1.json"), 11.0),
@@ -24,6 +24,7 @@ pub const INSTANCES: [(&str, f64); 17] = [
     (include_str!("../stored/free-flow-v4.json"), 30.0 + 2.0),
     (include_str!("../stored/goal-v4.json"), 20.0),
     (include_str!("../stored/map-v5.json"), 4.0 + 2.0 * 1.0),
+    (include_str!("../stored/rounding-v6.json"), 2.0),
     (include_str!("../stored/program-v6.json"), 5.0 + 10.0 + 0.5 * 2.0 - 1.0),
 ];
 
@@ -128,6 +129,7 @@ fn a_link_takes_a_later_version_only_where_it_must() {
         ("file=a.csv&role=sites%0Aa.csv", 3),
         ("file=a.csv&column=free-flow%0Aa.csv%0Anight", 4),
         ("example=coils", 6),
+        ("file=a.tsp&plan=rounding%3Ddown", 6),
         ("example=grid&step=away", 6),
         ("file=a.csv&role=sds%0Aa.csv", 6),
     ] {

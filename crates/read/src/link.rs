@@ -8,6 +8,7 @@ use surefoot_model::names::Named;
 use surefoot_model::question::value::{Value, whole};
 use surefoot_model::question::{Example, Question};
 
+use super::plan::Statement;
 use super::{ReadOptions, gzip, option_pairs};
 
 /// The latest. A link takes the earliest version that can hold it.
@@ -145,7 +146,15 @@ impl Link {
 
     /// The first version that knows its origin, its settings and its roles.
     fn version(&self) -> u64 {
-        let plan = if option_pairs::have_plan(&self.reading) { 5 } else { 1 };
+        let is_rounding =
+            |text: &String| Statement::parse(text).is_ok_and(|statement| statement.key == "rounding");
+        let plan = if self.reading.plan.iter().any(is_rounding) {
+            6
+        } else if option_pairs::have_plan(&self.reading) {
+            5
+        } else {
+            1
+        };
         let origin = match self.origin {
             Origin::Example(Example::Projects { .. } | Example::Coils { .. }) => 6,
             Origin::Example(Example::Stations { .. }) => 4,

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
+use surefoot_model::Data;
 use surefoot_model::error::{Error, ErrorKind, Message, Remedy, Result};
 use surefoot_model::names::Named;
+use surefoot_model::sites::{Links, Sites};
 
 use crate::assemble::{Assembled, assemble};
 use crate::checks::check_sheets;
 use crate::choices::Tables;
+
 use crate::document::Document;
 use crate::filter::Filter;
 use crate::plan::{KEYS, TablePlan};
@@ -137,6 +140,7 @@ fn try_load(
     checks::doubt_names(&names, &mut reading);
 
     let assembled = build(entries, &roles, &mut reading)
+        .map(|assembled| with_stated_rounding(assembled, &plans, &mut reading))
         .and_then(|assembled| checks::check_plans(&plans, &mut reading).map(|()| assembled));
     let choices = choices(assembled.as_ref().err(), &subjects, &mut reading);
     for (file, account) in files.iter_mut().zip(&reading.tables) {
@@ -291,4 +295,23 @@ fn final_decisions(accounts: &[&TableReading], reading: &Reading) -> Vec<Decisio
         }
     }
     decisions
+}
+
+fn with_stated_rounding(
+    mut assembled: Assembled,
+    plans: &[Arc<TablePlan>],
+    reading: &mut Reading,
+) -> Assembled {
+    for (at, plan) in plans.iter().enumerate() {
+        let Some(stated) = plan.rounding else { continue };
+        reading.current = at;
+        if let Data::Sites(Sites { links: Links::Measured(rounding), .. }) = &mut assembled.data {
+            *rounding = stated;
+
+            reading.account().layout += &format!(", with rounding={}", stated.name());
+        } else {
+            reading.doubt("rounding applies only where the costs are the distances between positions.");
+        }
+    }
+    assembled
 }

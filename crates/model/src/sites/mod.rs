@@ -33,6 +33,7 @@ use super::network::Network;
 use super::places::Places;
 use super::uncertainty::Uncertainty;
 use crate::error::Result;
+use crate::names::named;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Link {
@@ -44,13 +45,14 @@ pub struct Link {
     pub weight: f64,
 }
 
-/// How a distance is rounded. TSPLIB files ask for whole numbers.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-pub enum Rounding {
-    #[default]
-    None,
-    Nearest,
-    Up,
+named! {
+    /// How a distance is rounded. TSPLIB files ask for whole numbers.
+    pub enum Rounding {
+        None = "none", "Are not rounded", since 6;
+        Nearest = "nearest", "Are rounded to the nearest whole number", since 6;
+        Up = "up", "Are rounded up", since 6;
+        Down = "down", "Are rounded down", since 6;
+    }
 }
 
 impl Rounding {
@@ -59,6 +61,7 @@ impl Rounding {
             Self::None => distance,
             Self::Nearest => (distance + 0.5).floor(),
             Self::Up => distance.ceil(),
+            Self::Down => distance.floor(),
         }
     }
 }

@@ -52,7 +52,7 @@ impl File {
                 .flat_map(|network| &network.arcs)
                 .any(|arc| !arc.via.is_empty() || !arc.name.is_empty());
         let StoredUncertainty { filtered, free_flow, test_times, .. } = &self.uncertainty;
-        if self.program.is_some() {
+        if self.program.is_some() || self.sites.as_ref().is_some_and(StoredSites::rounds_down) {
             6
         } else if self.uncertainty.assumed_sd
             || places.iter().any(|places| places.crs.is_some() || places.osm)

@@ -38,7 +38,7 @@ pub(super) struct StoredSites {
     links: Option<Vec<StoredLink>>,
     /// Since version 3, as all that follows.
     #[serde(skip_serializing_if = "Option::is_none")]
-    rounding: Option<StoredRounding>,
+    rounding: Option<Rounding>,
     #[serde(skip_serializing_if = "Option::is_none")]
     roads: Option<StoredRoads>,
     #[serde(default, deserialize_with = "list::<LINKS, _, _>", skip_serializing_if = "Vec::is_empty")]
@@ -66,13 +66,6 @@ struct StoredLink {
 }
 
 #[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum StoredRounding {
-    Nearest,
-    Up,
-}
-
-#[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct StoredRoads {
     network: StoredNetwork,
@@ -97,6 +90,10 @@ struct StoredHistory {
 impl StoredSites {
     pub(super) fn groups(&self) -> impl Iterator<Item = &StoredPlaces> {
         [&self.sites].into_iter().chain(&self.clients)
+    }
+
+    pub(super) fn rounds_down(&self) -> bool {
+        self.rounding == Some(Rounding::Down)
     }
 
     pub(super) fn needs_third_version(&self) -> bool {
@@ -136,8 +133,7 @@ impl StoredSites {
         };
         match links {
             Links::Measured(Rounding::None) => {}
-            Links::Measured(Rounding::Nearest) => stored.rounding = Some(StoredRounding::Nearest),
-            Links::Measured(Rounding::Up) => stored.rounding = Some(StoredRounding::Up),
+            Links::Measured(rounding) => stored.rounding = Some(*rounding),
             Links::Matrix(means) => stored.matrix = Some(matrix(means, clients.len())),
             Links::Table(rows) => stored.links = Some(rows.iter().map(link).collect()),
             Links::Roads(roads) => {
@@ -163,11 +159,7 @@ impl StoredSites {
                     [&sites, served].iter().all(|places| !places.positions.contains(&None)),
                     "without \"matrix\", \"links\" or \"roads\", every site and client needs a position"
                 );
-                Links::Measured(match rounding {
-                    None => Rounding::None,
-                    Some(StoredRounding::Nearest) => Rounding::Nearest,
-                    Some(StoredRounding::Up) => Rounding::Up,
-                })
+                Links::Measured(rounding.unwrap_or(Rounding::None))
             }
             (Some(rows), None, None, None, _) => restore_matrix(rows, sites.len(), clients.as_ref())?,
             (_, Some(links), None, None, Some(clients)) => {

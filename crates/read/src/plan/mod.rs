@@ -18,9 +18,10 @@ use crate::values::units::{Dimension, Unit};
 
 pub use range::{CellRange, OPEN, letters};
 pub use spread::Spread;
+pub use surefoot_model::sites::Rounding;
 pub use values::{Blank, Hidden, Join, Layout, Merged, Repeats, Side, Times, Travel};
 
-pub const KEYS: [&str; 19] = [
+pub const KEYS: [&str; 20] = [
     "role",
     "range",
     "label-rows",
@@ -40,6 +41,7 @@ pub const KEYS: [&str; 19] = [
     "join",
     "travel",
     "spread",
+    "rounding",
 ];
 /// A recipe states each of its headers under this key, followed by the role.
 pub const HEADER_OF: &str = "header-of-";
@@ -74,6 +76,8 @@ pub struct TablePlan {
     pub join: Option<Join>,
     pub travel: Option<Travel>,
     pub spread: Option<Spread>,
+    /// Of the distances between positions.
+    pub rounding: Option<Rounding>,
     /// A recipe's header for each column role.
     pub headers: BTreeMap<String, String>,
     /// The text of each of the keys above.
@@ -133,6 +137,7 @@ impl TablePlan {
             "times" => self.times = Some(Times::parse(value)?),
             "join" => self.join = Some(Join::parse(value)?),
             "travel" => self.travel = Some(Travel::parse(value)?),
+            "rounding" => self.rounding = Some(Rounding::parse(value)?),
             "spread" => self.spread = Some(Spread::parse(value)?),
             _ => bail!(InvalidQuestion, "there is no such key; the keys are {}", KEYS.join(", ")),
         }

@@ -1,9 +1,9 @@
 //! A table's plan: where it is among its cells, its layout, and the reason for each decision.
 
 use leptos::prelude::*;
-use surefoot::Named;
+use surefoot::{Named, Role};
 use surefoot_web::plan::{
-    Blank, Hidden, Join, Layout, Merged, Repeats, Side, Statement, TablePlan, Times, Travel,
+    Blank, Hidden, Join, Layout, Merged, Repeats, Rounding, Side, Statement, TablePlan, Times, Travel,
 };
 use surefoot_web::{FileSummary, is_called};
 
@@ -38,6 +38,8 @@ pub fn view(app: App, file: &FileSummary, import: &Import, unfolded: RwSignal<Op
         } else if !file.grid.rows.is_empty() {
             parts.push(range::view(app, &file.grid, &stated(app, &file.grid.name, "range")));
             parts.push(group("fields", inputs(app, &file, &TEXTS, lists())));
+        } else if file.reading.role == Role::Costs {
+            parts.push(group("fields", inputs(app, &file, &[], vec![rounding()])));
         }
         parts.push(group("reasons", reasons.iter().map(note).collect()));
         parts
@@ -72,6 +74,10 @@ const TEXTS: [Text; 8] = [
 ];
 const MAP_TEXTS: [Text; 1] = [("spread", "Assumed sd / mean by class", "typical, primary:0.5")];
 
+fn rounding() -> List {
+    ("rounding", "Distances", values::<Rounding>())
+}
+
 fn lists() -> Vec<List> {
     vec![
         ("layout", "Layout", values::<Layout>()),
@@ -80,6 +86,7 @@ fn lists() -> Vec<List> {
         ("blank", "A blank", values::<Blank>()),
         ("times", "One observation is", values::<Times>()),
         ("join", "Lines meet", values::<Join>()),
+        rounding(),
         ("hidden", "Hidden rows", values::<Hidden>()),
         ("merged", "Merged cells", values::<Merged>()),
     ]
