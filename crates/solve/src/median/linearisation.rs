@@ -178,32 +178,41 @@ fn shared_covariance(problem: &Placement, a: &[(Edge, f64)], b: &[(Edge, f64)]) 
 
 /// Intervals that cover every own sd: one around the likely value, one below it and one above it.
 fn first_intervals(problem: &Placement, likely_sd: f64) -> Vec<Interval> {
-    let highest = highest_own_sd(problem);
-    if highest == 0.0 {
-        return vec![Interval { low: 0.0, high: 0.0 }];
+    let all = range_of_own_sd(problem);
+    if all.high == 0.0 {
+        return vec![all];
     }
-    let low = ((1.0 - LIKELY_RANGE) * likely_sd).min(highest);
-    let high = ((1.0 + LIKELY_RANGE) * likely_sd).min(highest);
+    let low = ((1.0 - LIKELY_RANGE) * likely_sd).clamp(all.low, all.high);
+    let high = ((1.0 + LIKELY_RANGE) * likely_sd).clamp(all.low, all.high);
     let mut intervals =
-        vec![Interval { low, high }, Interval { low: 0.0, high: low }, Interval { low: high, high: highest }];
+        vec![Interval { low, high }, Interval { high: low, ..all }, Interval { low: high, ..all }];
     intervals.retain(|interval| interval.low < interval.high);
     intervals
 }
 
-/// The own sd if every client had its riskiest link, which no assignment exceeds.
-fn highest_own_sd(problem: &Placement) -> f64 {
+/// From the own sd if every client had its safest link, to that if every client had its riskiest.
+fn range_of_own_sd(problem: &Placement) -> Interval {
     let costs = &problem.costs;
     let no_pull = costs.pull(&[]);
-    let largest_variance = |client: usize| {
-        if let Some(per_length) = costs.per_length(client, &no_pull) {
-            return per_length.own_variance * per_length.extent.min(problem.max_cost).powi(2);
-        }
+    let mut least_total = 0.0;
+    let mut largest_total = 0.0;
+    for client in 0..problem.client_count() {
+        let mut least = f64::INFINITY;
         let mut largest = 0.0_f64;
-        let visit = |edge| largest = largest.max(costs.own_variance(edge));
-        costs.lengths.within(client, problem.max_cost, |_| true, visit);
-        largest
-    };
-    ROUND_UP * (0..problem.client_count()).map(largest_variance).sum::<f64>().sqrt()
+        if let Some(per_length) = costs.per_length(client, &no_pull) {
+            least = 0.0;
+            largest = per_length.own_variance * per_length.extent.min(problem.max_cost).powi(2);
+        } else {
+            let visit = |edge| {
+                least = least.min(costs.own_variance(edge));
+                largest = largest.max(costs.own_variance(edge));
+            };
+            costs.lengths.within(client, problem.max_cost, |_| true, visit);
+        }
+        least_total += least.min(largest);
+        largest_total += largest;
+    }
+    Interval { low: least_total.sqrt() / ROUND_UP, high: ROUND_UP * largest_total.sqrt() }
 }
 
 /// (1 − step)·old + step·new, without negligible entries. Any vector is a valid tangent point.

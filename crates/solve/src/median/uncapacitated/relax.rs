@@ -66,6 +66,12 @@ pub fn solve(
         best_sample_price: f64::INFINITY,
         samples: 0.0,
     };
+    // Where many links are tied, each client's least price can be the optimum, which the steps would only come near.
+    let least_prices: Vec<f64> = ranges.iter().map(|range| range.low).collect();
+    let floor = lists.constant + least_prices.iter().sum::<f64>();
+    if floor >= goal.target {
+        *multipliers = least_prices;
+    }
     let bound = volume::maximise(&mut subproblem, multipliers, &steps, goal, monitor);
 
     let mut result = subproblem.result;
