@@ -53,7 +53,7 @@ pub fn solve_with(
 ) -> Outcome {
     find_paths(problem, monitor);
     if problem.is_capacitated() {
-        capacity::solve(problem, omega, best, monitor)
+        capacity::solve(tuning, problem, omega, best, monitor)
     } else {
         handover::solve(tuning, problem, omega, best, monitor)
     }

@@ -1,4 +1,4 @@
-//! The sizes at which the search without capacities changes its method.
+//! The sizes at which a search changes its method.
 
 /// Any values give the same optimum. Tests shrink them, to reach each method on small instances.
 #[derive(Debug, Clone, Copy)]
@@ -22,6 +22,12 @@ pub struct Tuning {
     pub min_trial_nodes: usize,
     /// The sweep takes over if the trial leaves this fraction of the best solution's risk unproven.
     pub unproven_risk: f64,
+    /// Under capacities, known centres are bounded by a transportation problem if each has so many clients.
+    pub min_clients_per_depot: usize,
+    /// The core of such a problem has so many links beside each client's best.
+    pub core_links: usize,
+    /// With so many centres left to choose, the search dives for incumbents.
+    pub many_centres: usize,
 }
 
 impl Tuning {
@@ -35,5 +41,8 @@ impl Tuning {
         min_clients_per_centre: 3,
         min_trial_nodes: 6,
         unproven_risk: 0.3,
+        min_clients_per_depot: 30,
+        core_links: 30,
+        many_centres: 30,
     };
 }

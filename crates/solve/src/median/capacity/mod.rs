@@ -10,12 +10,15 @@
 //! keep a margin for busy days, `cuts` turns that into knapsacks.
 
 mod cuts;
+mod depots;
 mod domain;
 mod greedy;
 mod knapsack;
 mod relax;
 mod repair;
+mod transport;
 
+use depots::Transported;
 use domain::{AllLinks, Banned, Domain, PricedLink};
 use relax::Relaxation;
 use repair::Plan;
@@ -28,6 +31,7 @@ use super::choice::most_fractional;
 use super::linear::{LinearBound, ceiling};
 use super::node::{self, Cutoff};
 use super::sites::{SiteState, root_states, sites_in};
+use super::tuning::Tuning;
 use super::{assign, start};
 use crate::monitor::{Monitor, Snapshot};
 use crate::outcome::{Incumbent, Outcome, Solution, Status};
@@ -68,7 +72,13 @@ pub fn greedy_solution(problem: &Placement, monitor: &Monitor) -> Option<Solutio
     best.solution
 }
 
-pub fn solve(problem: &Placement, omega: f64, mut best: Incumbent, monitor: &mut Monitor) -> Outcome {
+pub fn solve(
+    tuning: Tuning,
+    problem: &Placement,
+    omega: f64,
+    mut best: Incumbent,
+    monitor: &mut Monitor,
+) -> Outcome {
     monitor.begin_phase("first solution");
     let sites = root_states(problem);
     let nominal = LinearBound::nominal(problem);
@@ -80,7 +90,8 @@ pub fn solve(problem: &Placement, omega: f64, mut best: Incumbent, monitor: &mut
         let reason = if bound == f64::INFINITY { None } else { monitor.halted() };
         return Outcome::new(best, bound, 0, reason.unwrap_or(Status::Infeasible));
     };
-    let mut tree = CapacityTree { problem, omega, cutoff: Cutoff::new(problem, omega), all_links, nodes: 0 };
+    let mut tree =
+        CapacityTree { problem, omega, tuning, cutoff: Cutoff::new(problem, omega), all_links, nodes: 0 };
     tree.repair(&nominal, centres, &vec![None; problem.client_count()], &mut best, monitor);
 
     monitor.begin_phase("root bound");
@@ -95,6 +106,7 @@ type Node = node::Node<Banned>;
 struct CapacityTree<'a> {
     problem: &'a Placement<'a>,
     omega: f64,
+    tuning: Tuning,
     cutoff: Cutoff,
     all_links: AllLinks,
     nodes: usize,
@@ -123,6 +135,10 @@ impl Tree for CapacityTree<'_> {
         }
 
         let ceiling = ceiling(problem, domain.constant, &node.sites, domain.price_ranges());
+        if let Some(transport) = self.transport(&domain, &node.sites, monitor) {
+            let relaxed = Transported { linear: &linear, domain: &domain, transport, ceiling };
+            return self.expand_by_transport(node, &relaxed, bound, best, monitor);
+        }
         let goal = node.goal(self.cutoff.target(best, ceiling));
         let mut relaxed =
             Relaxation::solve(problem, &domain, &node.sites, &mut node.multipliers, goal, monitor);
@@ -137,7 +153,7 @@ impl Tree for CapacityTree<'_> {
             return Vec::new();
         }
 
-        let assignment = self.relaxed_assignment(&domain, &relaxed);
+        let assignment = self.relaxed_assignment(&domain, &relaxed.shares);
         node.move_tangent(problem, omega, &assignment, progress);
         let children = if let Some(parts) =
             node.split_interval(problem, linear.looseness, &assignment, progress, best)
@@ -224,10 +240,10 @@ impl CapacityTree<'_> {
     }
 
     /// Each link's share in the relaxation. Only the risk needs it, so it is empty at Ω = 0.
-    fn relaxed_assignment(&self, domain: &Domain, relaxed: &Relaxation) -> Sparse {
+    fn relaxed_assignment(&self, domain: &Domain, shares: &[f64]) -> Sparse {
         let mut assignment = Sparse::new();
         if self.omega > 0.0 {
-            for (link, &share) in domain.links.flat().iter().zip(&relaxed.shares) {
+            for (link, &share) in domain.links.flat().iter().zip(shares) {
                 if share > 0.0 {
                     assignment.push((self.link_number(link), share));
                 }
