@@ -27,6 +27,9 @@ fn cramped_tuning(random: &mut Random) -> Tuning {
         max_listed_links: pick(random, &[4, 20, 1000]),
         few_sets: 1.0,
         max_enumeration_work: pick(random, &[0.0, 30.0]),
+        min_clients_per_depot: pick(random, &[0, 0, 30]),
+        core_links: pick(random, &[0, 1, 30]),
+        many_centres: pick(random, &[1, 30]),
         ..NO_SWEEP
     }
 }

@@ -4,7 +4,9 @@
 //! centres are left it enumerates them, and solves the assignment of each survivor exactly. The bound and
 //! the fixing of sites follow Beasley (1993), "Lagrangean heuristics for location problems".
 
+mod dive;
 mod enumerate;
+mod gaps;
 mod lists;
 mod relax;
 mod sifting;
@@ -33,6 +35,11 @@ use crate::search::{Branch, Tree, search};
 const HEURISTIC_NODES: usize = 12;
 /// Below the root, swaps cost more than a relaxation and seldom win, so only one in so many nodes tries them.
 const SWAP_PERIOD: usize = 8;
+/// With many centres, one in so many rounds of the root dives for an incumbent, and one in so many other nodes.
+const ROOT_DIVE_PERIOD: usize = 3;
+const DIVE_PERIOD: usize = 32;
+/// The lists are then short and the gap is small, so a relaxation gets so many times the usual iterations.
+const MANY_CENTRES_EFFORT: usize = 2;
 /// At most so many sets of centres are remembered as tried.
 const MAX_REMEMBERED_SETS: usize = 10_000;
 
@@ -260,7 +267,11 @@ impl<'a> SiteTree<'a> {
         best: &mut Incumbent,
         monitor: &mut Monitor,
     ) -> Option<Relaxation> {
-        let goal = node.goal(self.cutoff.target(best, pricing.lists.ceiling));
+        let mut goal = node.goal(self.cutoff.target(best, pricing.lists.ceiling));
+        let has_many_centres = pricing.has_all_sites() && slots.least >= self.tuning.many_centres;
+        if has_many_centres {
+            goal.iterations *= MANY_CENTRES_EFFORT;
+        }
         let listed = pricing.listed_sites(&node.sites);
         let likely_centres = self.centres.len().clamp(slots.least, slots.most).max(1);
         let mut relaxed = relax::solve(
@@ -278,6 +289,22 @@ impl<'a> SiteTree<'a> {
                 self.improve(centres, pricing, &node.sites, best, monitor);
             }
             self.improve(relaxed.centres.clone(), pricing, &node.sites, best, monitor);
+        }
+        let dive_period = if node.is_root() { ROOT_DIVE_PERIOD } else { DIVE_PERIOD };
+        let target = node.goal(self.cutoff.target(best, pricing.lists.ceiling)).target;
+        if has_many_centres
+            && relaxed.bound < target
+            && self.nodes.is_multiple_of(dive_period)
+            && let Some(centres) = dive::dive(
+                self.problem,
+                &pricing.lists,
+                node.sites.clone(),
+                node.multipliers.clone(),
+                target,
+                monitor,
+            )
+        {
+            self.improve(centres, pricing, &node.sites, best, monitor);
         }
         // Only a bound over all the sites is valid for the node.
         if let Some(Shortlist { linear, .. }) = &pricing.shortlist {
@@ -325,7 +352,10 @@ impl<'a> SiteTree<'a> {
         if pricing.has_all_sites() && !prices_changed && !lists.are_too_short_for(&node.multipliers) {
             node.extra.lists = Some(Rc::clone(lists));
         }
-        if !repeats && let Some(site) = most_fractional(&node.sites, &relaxed.opening) {
+        let near_gap =
+            || gaps::branching_site(lists, &node.sites, &node.multipliers, &relaxed.opening, &self.centres);
+        if !repeats && let Some(site) = near_gap().or_else(|| most_fractional(&node.sites, &relaxed.opening))
+        {
             return node.branch_on_site(site);
         }
         vec![node]
