@@ -1,5 +1,6 @@
 """The benchmark's parts for location problems."""
 
+import csv
 from pathlib import Path
 
 import location_peers
@@ -83,4 +84,20 @@ def capacities(runner: Runner) -> Rows:
         yield against(f"pmedcap{number}", runner.native("median", costs, "--nodes", loads, *flags), peer)
 
 
-ALL = {part.__name__: part for part in (clients, spopt, capacities)}
+def tsplib(runner: Runner) -> Rows:
+    """The published seconds are those of Duran-Mateluna, Ales and Elloumi, on another machine."""
+    yield ["Instance", "p", "Published, on a Xeon W-2145", "Native", "Above the optimum"]
+    if not runner.data:
+        return
+    with (runner.data / "tsplib" / "p-median-optima.csv").open() as table:
+        for row in csv.DictReader(table):
+            flags = ["-k", row["p"], "--plan", "rounding=down", "--omega", 0, "--time-limit", SECONDS]
+            run = runner.native("median", runner.data / "tsplib" / f"{row['instance']}.tsp", *flags)
+            optimum = float(row["optimum"])
+            if not run.answer["lower_bound"] <= optimum <= run.answer["objective"]:
+                raise SystemExit(f"the published optimum {optimum} is outside our bounds")
+            excess = f"{run.answer['objective'] / optimum - 1:.4%}"
+            yield [row["instance"], row["p"], f"{row['published_seconds']} s", run.outcome(), excess]
+
+
+ALL = {part.__name__: part for part in (clients, spopt, capacities, tsplib)}
