@@ -180,3 +180,17 @@ fn mfw_names_what_it_does_not_take() {
     let answer = solved(observed(), "k=2 method=mfw omega=1").unwrap();
     assert!(answer.lower_bound.unwrap() <= best(2, 1.0) * (1.0 + 1e-9));
 }
+
+#[test]
+fn room_that_no_whole_loads_can_fill_does_not_keep_a_search_going() {
+    // The 101 loads of 2 need 202, and each of the two sites holds only 100 of its 101.5.
+    let clients: String = (0..101).map(|client| format!("c{client},{client},0,2\n")).collect();
+    let files = [
+        ("clients.csv", &format!("id,x,y,demand\n{clients}")[..]),
+        ("sites.csv", "id,x,y,capacity\ns,0,1,101.5\nt,90,1,101.5\n"),
+    ];
+    let instance =
+        texts(&files, |options| options.roles.push(("sites.csv".into(), surefoot::Role::Sites))).unwrap();
+    let answer = prepare(&instance, "k=2 omega=0 iterations=50").solve().unwrap();
+    assert_eq!(answer.status, surefoot::Status::Infeasible);
+}

@@ -1,6 +1,7 @@
 //! A program as the search sees it: to be minimised, and with its bounds tightened.
 
 use surefoot_model::costs::Costs;
+use surefoot_model::math::common_divisor;
 use surefoot_model::program::{Program, Row};
 
 use super::bounds::Bounds;
@@ -162,9 +163,4 @@ impl Milp {
         }
         self
     }
-}
-
-/// Euclid's algorithm, for whole numbers.
-fn common_divisor(first: f64, second: f64) -> f64 {
-    if second == 0.0 { first } else { common_divisor(second, first % second) }
 }

@@ -25,6 +25,7 @@ use repair::Plan;
 use surefoot_model::covariance::Sparse;
 use surefoot_model::error::{Remedy, Result};
 use surefoot_model::limits;
+use surefoot_model::math::common_divisor;
 use surefoot_model::sites::Placement;
 
 use super::choice::most_fractional;
@@ -80,6 +81,8 @@ pub fn solve(
     monitor: &mut Monitor,
 ) -> Outcome {
     monitor.begin_phase("first solution");
+    let problem = &with_usable_capacities(problem);
+
     let sites = root_states(problem);
     let nominal = LinearBound::nominal(problem);
     let centres = greedy::first_centres(&nominal, omega, &sites, &mut best, monitor);
@@ -98,6 +101,18 @@ pub fn solve(
     // The first plan is too rough to put the tangent at, so the first round prices the links at their means.
     let node = Node::root(sites, Banned::none(&tree.all_links));
     search(&mut tree, Branch { bound, bytes: 0, node }, best, monitor)
+}
+
+/// Whole loads add up only to multiples of their common divisor. The bounds are tighter without the room above those.
+fn with_usable_capacities<'a>(problem: &Placement<'a>) -> Placement<'a> {
+    let mut usable = problem.clone();
+    if problem.margins.is_none() && problem.loads.iter().all(|load| load.fract() == 0.0) {
+        let step = problem.loads.iter().copied().fold(0.0, common_divisor).max(1.0);
+        for (site, capacity) in usable.capacities.iter_mut().enumerate() {
+            *capacity = capacity.min(step * (problem.room(site) / step).floor());
+        }
+    }
+    usable
 }
 
 /// A node's `extra` holds the links that it has banned.
