@@ -70,6 +70,8 @@ impl CapacityTree<'_> {
             vec![node]
         } else if let Some(limit) =
             self.core_limit(domain, &reduced_costs, *bound - own_bound, progress.fixing_threshold)
+            // A limit that rounds away would bring the same node back for ever.
+            && own_bound + limit > *bound
         {
             let mut core = node.child();
             ban(&mut core, domain, &reduced_costs, limit);
