@@ -26,7 +26,7 @@ test("DFW agrees with the exact method under both oracles, and claims no proof",
     await page.goto("about:blank");
     expect(await open(page, site, `#v=1&example=grid&size=8&seed=1&omega=1&method=dfw&oracle=${oracle}`, "heuristic")).toBeCloseTo(optimum, 6);
   }
-  await expect(page.getByRole("img", { name: /the best value is .* and the lower bound is/ })).toBeVisible();
+  await expect(page.getByRole("img", { name: /the best value is .* and the bound is/ })).toBeVisible();
 });
 
 test("Stop keeps the best route and its bound, and the page solves again", async ({ page, site }) => {
@@ -157,6 +157,6 @@ test("MFW's link solves and shows its mean beside its rounding", async ({ page, 
 test("MFW offers its best rounding beside the last", async ({ page, site }) => {
   const last = await open(page, site, "#v=1&example=pairs&size=13&seed=2&k=2&omega=3&method=mfw&iterations=30", "heuristic");
   await page.getByRole("button", { name: "Show the best rounding" }).click();
-  const [, best] = (await page.locator(".main-map figcaption").textContent()).match(/best rounding, which needs ([\d.]+)/);
+  const [, best] = (await page.locator(".main-map figcaption").textContent()).match(/best rounding, which scores ([\d.]+)/);
   expect(Number(best)).toBeLessThan(last);
 });
