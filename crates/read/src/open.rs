@@ -39,7 +39,6 @@ fn of_table(table: Table) -> Result<Document> {
     Ok(Document { name: table.name.clone(), content: Content::Table(table) })
 }
 
-#[cfg_attr(not(feature = "files"), expect(unused_variables))]
 fn open_file(
     name: &str,
     source: Source,
