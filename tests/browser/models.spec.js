@@ -63,6 +63,12 @@ test("a model without a solution names its constraint", async ({ page, site }) =
   await expect(page.locator("main")).toContainText('"many" cannot hold');
 });
 
+test("a file that cannot be read names its line", async ({ page, site }) => {
+  await open(page, site);
+  await upload(page, file("squares.lp", "Minimize\n bold + [ safe ^ 2 ] / 2\nBinary\n bold safe\nEnd\n"));
+  await expect(page.getByText("squares.lp, line 2: quadratic terms are not supported")).toBeVisible();
+});
+
 for (const example of ["projects", "coils"]) {
   test(`every tab works for the example ${example}`, async ({ page, site }) => {
     await open(page, site, `#v=6&example=${example}&seed=1`);
