@@ -72,9 +72,9 @@ fn folds(prepared: &Prepared) -> Result<impl ExactSizeIterator<Item = Result<Fol
 struct Unseen {
     /// For each of [`Problem::checked_costs`](crate::kinds::Problem::checked_costs), the values of each day.
     series: Vec<Vec<Vec<f64>>>,
-    folds: usize,
     unproven_folds: usize,
     blind_observations: f64,
+    /// The solution of each fold that has one.
     solutions: Vec<Choice>,
 }
 
@@ -97,14 +97,15 @@ impl Unseen {
         for (days, costs) in self.series.iter_mut().zip(costs) {
             days.extend(calendar.iter().map(|day| day.iter().map(|&at| costs[at]).collect()));
         }
-        self.folds += 1;
+
         self.solutions.push(context.problem.named(solution));
         self.unproven_folds += usize::from(outcome.status != Status::Optimal);
         self.blind_observations += context.problem.daily(&fold.left_out).blind_days(&solution.items);
         Ok(())
     }
 
-    /// The folds' solutions are the exact search's. A heuristic's answer needs as much more as it scores above them.
+    /// The folds are solved exactly, so their costs flatter a heuristic's answer. This is how far its objective lies
+    /// above that of the best of their solutions.
     fn shortfall(&self, context: &Context, answer: &Choice) -> f64 {
         if context.question.method == Method::Exact {
             return 0.0;
@@ -138,7 +139,7 @@ fn check(
             fault = error;
         }
     }
-    if 2 * unseen.folds <= count {
+    if 2 * unseen.solutions.len() <= count {
         return Err(fault);
     }
 

@@ -10,7 +10,6 @@ use surefoot_model::sites::{Links, Sites};
 use crate::assemble::{Assembled, assemble};
 use crate::checks::check_sheets;
 use crate::choices::Tables;
-
 use crate::document::Document;
 use crate::filter::Filter;
 use crate::plan::{KEYS, TablePlan};
@@ -307,7 +306,6 @@ fn with_stated_rounding(
         reading.current = at;
         if let Data::Sites(Sites { links: Links::Measured(rounding), .. }) = &mut assembled.data {
             *rounding = stated;
-
             reading.account().layout += &format!(", with rounding={}", stated.name());
         } else {
             reading.doubt("rounding applies only where the costs are the distances between positions.");

@@ -8,7 +8,7 @@ use surefoot_model::names::named;
 pub const OPTIMAL_GAP: f64 = 1e-6;
 /// A search discards what cannot improve by this fraction. It is well inside the promise, and well above rounding.
 const PRUNING_GAP: f64 = 1e-7;
-/// So much of a constant always counts in the gap, which so stays above the rounding of the sum.
+/// The gap is measured against at least this fraction of the constant. That keeps it above the rounding of the sum.
 const LEAST_PART_OF_CONSTANT: f64 = 1e-5;
 
 named! {

@@ -291,6 +291,7 @@ impl<'a> SiteTree<'a> {
             self.improve(relaxed.centres.clone(), pricing, &node.sites, best, monitor);
         }
         let dive_period = if node.is_root() { ROOT_DIVE_PERIOD } else { DIVE_PERIOD };
+        // The swaps may have lowered the target.
         let target = node.goal(self.cutoff.target(best, pricing.lists.ceiling)).target;
         if has_many_centres
             && relaxed.bound < target
