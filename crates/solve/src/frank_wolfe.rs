@@ -8,7 +8,7 @@
 use surefoot_model::costs::Costs;
 use surefoot_model::covariance::{HEDGE_PADDING, Sparse};
 use surefoot_model::error::Result;
-use surefoot_model::math::linalg::dot;
+use surefoot_model::math::linalg::{dot, sparse_dot};
 use surefoot_model::math::random::Random;
 use surefoot_model::question::{Question, StepRule};
 
@@ -67,10 +67,6 @@ struct Target {
     variance: f64,
     /// Its covariance with the iterate.
     cross: f64,
-}
-
-fn sparse_dot(x: &[(usize, f64)], dense: &[f64]) -> f64 {
-    x.iter().map(|&(item, value)| value * dense[item]).sum()
 }
 
 impl<'a> FrankWolfe<'a> {

@@ -27,6 +27,11 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     ((sums[0] + sums[4]) + (sums[2] + sums[6])) + ((sums[1] + sums[5]) + (sums[3] + sums[7])) + rest
 }
 
+#[inline]
+pub fn sparse_dot(sparse: &[(usize, f64)], dense: &[f64]) -> f64 {
+    sparse.iter().map(|&(index, value)| value * dense[index]).sum()
+}
+
 #[inline(always)]
 pub fn add_scaled(target: &mut [f64], factor: f64, source: &[f64]) {
     for (t, s) in target.iter_mut().zip(source) {

@@ -2,7 +2,7 @@
 
 use multiversion::multiversion;
 use surefoot_model::graph::Lists;
-use surefoot_model::math::linalg::{add_scaled, dot};
+use surefoot_model::math::linalg::{add_scaled, dot, sparse_dot};
 
 /// A smaller entry of a transformed column is the rounding of a 0.
 const ZERO: f64 = 1e-14;
@@ -101,9 +101,4 @@ fn eliminate(inverse: &mut [f64], weights: &mut [f64], position: usize, transfor
         }
         weights[index] = dot(row, row);
     }
-}
-
-#[inline]
-pub fn sparse_dot(column: &[(usize, f64)], dense: &[f64]) -> f64 {
-    column.iter().map(|&(row, entry)| entry * dense[row]).sum()
 }

@@ -13,12 +13,12 @@ mod certificate;
 mod pivot;
 mod scaling;
 
-use basis::{Basis, Matrix, sparse_dot};
+use basis::{Basis, Matrix};
 pub use certificate::Certificate;
 use pivot::Ending;
 use scaling::Scaling;
 use surefoot_model::graph::Lists;
-use surefoot_model::math::linalg::{add_scaled, dot};
+use surefoot_model::math::linalg::{add_scaled, dot, sparse_dot};
 
 use super::bounds::Bounds;
 use super::milp::Milp;

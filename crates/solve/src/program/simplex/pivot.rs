@@ -1,7 +1,8 @@
 //! The iterations: steepest-edge pricing, and a ratio test that flips bounds on its way.
 
 use super::Simplex;
-use super::basis::sparse_dot;
+use surefoot_model::math::linalg::sparse_dot;
+
 use crate::monitor::Monitor;
 
 /// A basic variable may be beyond its bound by this much, plus this fraction of the bound.
